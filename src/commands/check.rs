@@ -1,0 +1,1 @@
+//! `facetty check`.

@@ -1,0 +1,3 @@
+//! One reader a format, from bytes to a scene.
+
+pub(crate) mod scene_file;

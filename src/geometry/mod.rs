@@ -1,0 +1,10 @@
+//! Pure mathematics, with no knowledge of files, scenes or screens.
+
+pub(crate) mod bounds;
+pub(crate) mod bvh;
+pub(crate) mod crossing;
+pub(crate) mod fill;
+pub(crate) mod plane;
+pub(crate) mod polygon;
+pub(crate) mod ray;
+pub(crate) mod trace;

@@ -1,0 +1,62 @@
+//! Rays, and where they meet triangles.
+
+use glam::{DVec2, DVec3};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Ray {
+    pub origin: DVec3,
+    /// Distances along the ray are multiples of this vector.
+    pub direction: DVec3,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Intersection {
+    /// Negative where the triangle is behind the ray's origin.
+    pub t: f64,
+    /// Of the triangle's three corners; they sum to 1.
+    pub weights: DVec3,
+}
+
+impl Ray {
+    pub fn at(self, t: f64) -> DVec3 {
+        self.origin + self.direction * t
+    }
+
+    /// Where the ray's line meets a triangle, its edges included.
+    ///
+    /// The corners are first sheared onto a plane across the ray, each by itself. Triangles that
+    /// share a corner then see the same 2D point, and the sign of a 2D cross product can round to
+    /// zero but never flip, so no ray slips through an edge or a vertex.
+    pub fn intersect(self, corners: [DVec3; 3]) -> Option<Intersection> {
+        let z = self.direction.abs().max_position();
+        let (x, y) = ((z + 1) % 3, (z + 2) % 3);
+        let shear = DVec2::new(self.direction[x], self.direction[y]) / self.direction[z];
+        let offsets = corners.map(|corner| corner - self.origin);
+        let [a, b, c] = offsets.map(|offset| DVec2::new(offset[x], offset[y]) - shear * offset[z]);
+        let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+        let total = areas.element_sum();
+        let inside = areas.min_element() >= 0.0 || areas.max_element() <= 0.0;
+        (inside && total != 0.0).then(|| {
+            let weights = areas / total;
+            let t = weights.dot(DVec3::from(offsets.map(|offset| offset[z]))) / self.direction[z];
+            Intersection { t, weights }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::dvec3;
+
+    use super::*;
+    use crate::geometry::polygon::tests::points;
+
+    #[test]
+    fn the_worked_ray_hits_at_five_with_its_weights() {
+        let triangle = points([[0, 0, 0], [4, 0, 0], [0, 4, 0]]);
+        let down_from = |x, y| Ray { origin: dvec3(x, y, 5.0), direction: DVec3::NEG_Z };
+        let hit = down_from(1.0, 2.0).intersect(triangle).unwrap();
+        assert_eq!((hit.t, hit.weights), (5.0, dvec3(0.25, 0.25, 0.5)));
+        assert_eq!(down_from(3.0, 2.0).intersect(triangle), None);
+    }
+}

@@ -1,0 +1,3 @@
+//! The `facetty` command.
+
+fn main() {}

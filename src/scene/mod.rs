@@ -1,0 +1,156 @@
+//! What a file holds, in the file's own coordinates, and what can be worked out from it.
+//!
+//! Vertices and faces are indexed from 0 in the code and numbered from 1 wherever a user sees them.
+
+mod assemble;
+pub(crate) mod attribute;
+pub(crate) mod checks;
+pub(crate) mod faces;
+mod framing;
+pub(crate) mod material;
+pub(crate) mod mesh;
+pub(crate) mod origins;
+pub(crate) mod parametric;
+pub(crate) mod runs;
+pub(crate) mod section;
+pub(crate) mod texture;
+pub(crate) mod weld;
+
+use glam::{DVec3, Vec2, Vec3};
+
+use self::attribute::Attribute;
+use self::faces::Faces;
+use self::material::Material;
+use self::origins::Origins;
+use self::runs::Runs;
+use crate::camera::{Axis, Placement};
+use crate::color::Rgba;
+use crate::diagnostic::Diagnostic;
+use crate::geometry::fill::FillRule;
+
+/// Readers promise that every index is in range and every position finite.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scene {
+    /// The file, as the user named it.
+    pub name: String,
+    /// The format, as `--format` spells it.
+    pub format: &'static str,
+    pub up: Axis,
+    pub unit: Option<String>,
+    pub precision: Precision,
+
+    pub positions: Vec<DVec3>,
+    pub faces: Faces,
+    /// Straight segments between two vertices.
+    pub lines: Vec<[u32; 2]>,
+    /// Vertices that are drawn as dots.
+    pub points: Vec<u32>,
+
+    pub normals: Attribute<Vec3>,
+    pub uvs: Attribute<Vec2>,
+    pub colors: Attribute<Rgba>,
+
+    pub face_styles: Runs<Style>,
+    pub line_styles: Runs<Style>,
+    pub point_styles: Runs<Style>,
+    pub materials: Vec<Material>,
+    /// The names of the parts.
+    pub parts: Vec<String>,
+    pub origins: Origins,
+
+    pub camera: Placement,
+    pub views: Vec<SavedView>,
+    pub parameters: Vec<Parameter>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// What a run of faces, lines or points has in common.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Style {
+    pub material: Option<u32>,
+    pub part: Option<u32>,
+    /// Wins over `--fill`.
+    pub fill: Option<FillRule>,
+}
+
+/// How finely the file's coordinates were written, which sets the tolerances of checks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precision {
+    /// Typed by hand or computed here, and taken at their word.
+    #[default]
+    Double,
+    /// Passed through f32 or about six decimal digits.
+    Single,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SavedView {
+    pub name: String,
+    pub placement: Placement,
+}
+
+/// A named number that a scene file's formulas use.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub value: f64,
+}
+
+impl Scene {
+    /// The positions of a face's vertices, in order.
+    pub fn outline(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
+        self.faces.vertices(face).iter().map(|&vertex| self.positions[vertex as usize])
+    }
+
+    pub fn material(&self, style: Style) -> Option<&Material> {
+        self.materials.get(style.material? as usize)
+    }
+}
+
+#[cfg(test)]
+impl Scene {
+    /// Polygons that share no vertices.
+    pub fn of_polygons<P: AsRef<[DVec3]>>(polygons: impl IntoIterator<Item = P>) -> Self {
+        let mut scene = Self::default();
+        for polygon in polygons {
+            let first = scene.positions.len() as u32;
+            scene.positions.extend(polygon.as_ref());
+            scene.faces.push(&Vec::from_iter(first..scene.positions.len() as u32));
+        }
+        scene
+    }
+
+    /// The cube from −1 to 1, facing outward: +x, −x, +y, −y, +z, −z.
+    pub fn cube() -> Self {
+        let sign = |vertex: u32, bit: u32| if vertex & bit == 0 { -1.0 } else { 1.0 };
+        let mut scene = Self {
+            positions: (0..8).map(|v| DVec3::new(sign(v, 1), sign(v, 2), sign(v, 4))).collect(),
+            ..Self::default()
+        };
+        for face in
+            [[1, 3, 7, 5], [0, 4, 6, 2], [2, 6, 7, 3], [0, 1, 5, 4], [4, 5, 7, 6], [0, 2, 3, 1]]
+        {
+            scene.faces.push(&face);
+        }
+        scene
+    }
+
+    /// A closed unit sphere of triangles: an octahedron with each face quartered `depth` times.
+    pub fn sphere(depth: u32) -> Self {
+        let mut triangles: Vec<[DVec3; 3]> = (0..8)
+            .map(|octant: u32| {
+                let [x, y, z] = [0, 1, 2]
+                    .map(|i| DVec3::AXES[i] * if octant >> i & 1 == 0 { 1.0 } else { -1.0 });
+                if octant.count_ones().is_multiple_of(2) { [x, y, z] } else { [x, z, y] }
+            })
+            .collect();
+        for _ in 0..depth {
+            let quarter = |[a, b, c]: [DVec3; 3]| {
+                let [ab, bc, ca] = [a + b, b + c, c + a].map(DVec3::normalize);
+                [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
+            };
+            triangles = triangles.into_iter().flat_map(quarter).collect();
+        }
+        Self::of_polygons(triangles)
+    }
+}

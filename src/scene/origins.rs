@@ -1,0 +1,99 @@
+//! The way back from a face to the place in a file that defined it.
+
+use std::sync::Arc;
+
+use crate::diagnostic::Place;
+
+/// Faces that stand at even steps in a file share one entry, so a million cost a few bytes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Origins {
+    runs: Vec<Run>,
+    /// The first face of each included file, and its name; `None` returns to the scene's own.
+    files: Vec<(usize, Option<Arc<str>>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Run {
+    first_face: usize,
+    first_place: Option<Place>,
+    step: u64,
+}
+
+impl Run {
+    fn place(self, face: usize) -> Option<Place> {
+        let offset = (face - self.first_face) as u64 * self.step;
+        self.first_place.map(|place| match place {
+            Place::Line(line) => Place::Line(line + offset),
+            Place::Byte(byte) => Place::Byte(byte + offset),
+        })
+    }
+}
+
+impl Origins {
+    /// Says that `first_face` stands at `first_place`, and each later face `step` further on.
+    pub fn set_from(&mut self, first_face: usize, first_place: Option<Place>, step: u64) {
+        self.runs.push(Run { first_face, first_place, step });
+    }
+
+    /// Says where the next face stands, for a reader that meets them one by one.
+    pub fn record(&mut self, face: usize, place: Place) {
+        if let Some(last) = self.runs.last_mut() {
+            if last.place(face) == Some(place) {
+                return;
+            }
+            if let (Some(Place::Line(first)), Place::Line(next))
+            | (Some(Place::Byte(first)), Place::Byte(next)) = (last.first_place, place)
+                && face == last.first_face + 1
+                && next >= first
+            {
+                last.step = next - first;
+                return;
+            }
+        }
+        self.set_from(face, Some(place), 0);
+    }
+
+    pub fn place(&self, face: usize) -> Option<Place> {
+        let after = self.runs.partition_point(|run| run.first_face <= face);
+        self.runs[..after].last()?.place(face)
+    }
+
+    /// The file that the face came from, unless that is the scene's own.
+    pub fn file(&self, face: usize) -> Option<&str> {
+        let after = self.files.partition_point(|file| file.0 <= face);
+        self.files[..after].last()?.1.as_deref()
+    }
+
+    /// Continues from `first_face` with the origins of faces that came from `file`.
+    pub fn append(&mut self, first_face: usize, other: &Self, file: Option<Arc<str>>) {
+        self.set_from(first_face, None, 0);
+        self.runs.extend(
+            other.runs.iter().map(|run| Run { first_face: first_face + run.first_face, ..*run }),
+        );
+        self.files.push((first_face, file.clone()));
+        let nested = other
+            .files
+            .iter()
+            .map(|(start, name)| (first_face + start, name.clone().or(file.clone())));
+        self.files.extend(nested);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_recorded_line_comes_back_from_few_runs() {
+        let lines = [10, 11, 12, 13, 20, 27, 34, 35, 35];
+        let mut origins = Origins::default();
+        for (face, line) in lines.into_iter().enumerate() {
+            origins.record(face, Place::Line(line));
+        }
+        assert_eq!(
+            std::array::from_fn(|face| origins.place(face)),
+            lines.map(|line| Some(Place::Line(line)))
+        );
+        assert_eq!(origins.runs.len(), 3);
+    }
+}

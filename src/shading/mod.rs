@@ -1,0 +1,3 @@
+//! From the visibility buffer to a picture: light, texture, edges and overlays.
+
+pub(crate) mod picture;

@@ -1,0 +1,30 @@
+//! The picture that shading makes and displays show.
+
+use crate::color::Rgba;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Picture {
+    pub width: usize,
+    pub height: usize,
+    /// Row by row from the top. Alpha is coverage: where it is 0, the background shows.
+    pub pixels: Vec<Rgba>,
+    pub artwork: Artwork,
+}
+
+/// What a display with only dots or letters should make of the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Artwork {
+    /// Tones, to be told by density.
+    #[default]
+    Shaded,
+    /// Strokes one pixel wide on a clear ground, to be kept crisp.
+    Lines,
+}
+
+impl Picture {
+    /// Keeps the allocation, and leaves the contents to whoever draws next.
+    pub fn resize(&mut self, width: usize, height: usize) {
+        (self.width, self.height) = (width, height);
+        self.pixels.resize(width * height, Rgba::CLEAR);
+    }
+}

@@ -1,0 +1,1 @@
+//! What the visibility buffer says of each face.

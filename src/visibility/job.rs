@@ -1,0 +1,64 @@
+//! What every algorithm is given, and what it tells of its run.
+
+use glam::DVec2;
+
+use super::view::View;
+use crate::progress::Progress;
+use crate::scene::mesh::Mesh;
+
+/// Where a front face and a back face are this close in mesh space, they coincide and the front
+/// face is seen. It is a few times what rounding to f32 moves a point.
+pub(crate) const COINCIDENT: f64 = 5e-7;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Cull {
+    /// Draw both sides of every face
+    #[default]
+    None,
+    /// Leave out faces seen from behind
+    Back,
+    /// Leave out faces seen from the front
+    Front,
+}
+
+impl Cull {
+    pub fn keeps_front(self) -> bool {
+        self != Self::Front
+    }
+
+    pub fn keeps_back(self) -> bool {
+        self != Self::Back
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub mesh: &'a Mesh,
+    pub view: &'a View,
+    pub cull: Cull,
+    /// Stops the run after this many steps, and leaves the buffer as it is by then.
+    pub step_limit: Option<usize>,
+    pub progress: &'a Progress,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Report {
+    /// The algorithm's own counts, with labels of at most 24 characters.
+    pub counts: Vec<(&'static str, u64)>,
+    /// Why the picture may be wrong.
+    pub caveat: Option<&'static str>,
+    /// How many steps were taken.
+    pub steps: usize,
+    /// What the last step did, when there is a step limit.
+    pub last_step: Option<Step>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Step {
+    /// One short sentence.
+    pub caption: String,
+    /// Segments on the screen that outline what the step worked on.
+    pub current: Vec<[DVec2; 2]>,
+    /// Segments that show what earlier steps left, such as the squares divided so far.
+    pub earlier: Vec<[DVec2; 2]>,
+}
