@@ -1,1 +1,286 @@
 //! Rays through the hierarchy.
+//!
+//! Sixteen lanes at a time are *sifted* in f32, with enough padding that no hit is lost. The few
+//! triangles that pass go to the watertight [`Ray::intersect`], which alone decides.
+
+use std::array::from_fn;
+
+use glam::{DVec3, Vec3};
+
+use super::bvh::{Block, Bvh, LANES, Node, lane};
+use super::plane::Side;
+use super::ray::Ray;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Hit {
+    pub triangle: u32,
+    pub t: f64,
+    /// Of the triangle's three corners; they sum to 1.
+    pub weights: DVec3,
+    pub side: Side,
+    /// How far along the ray a surface may be from this one and still coincide with it.
+    slack: f64,
+}
+
+impl Hit {
+    fn hides(&self, other: &Self) -> bool {
+        if (self.t - other.t).abs() > self.slack.min(other.slack) {
+            return self.t < other.t;
+        }
+        let rank = |hit: &Self| (hit.side != Side::Front, hit.triangle);
+        rank(self) < rank(other)
+    }
+}
+
+/// Casts rays at one hierarchy. It is cheap to make, so give each thread its own.
+#[derive(Clone, Debug)]
+pub(crate) struct Tracer<'a> {
+    bvh: &'a Bvh,
+    coincident: f64,
+    /// No coordinate in the hierarchy is larger.
+    reach: f32,
+    /// How many triangles all rays so far were tested against.
+    pub triangle_tests: u64,
+}
+
+impl<'a> Tracer<'a> {
+    /// Of surfaces within `coincident` of each other a front is hit before a back, and then the
+    /// triangle with the lower index.
+    pub fn new(bvh: &'a Bvh, coincident: f64) -> Self {
+        let reach = bvh.levels.last().into_iter().flatten().flat_map(|root| {
+            (0..LANES).map(|at| (lane(&root.centre, at).abs() + lane(&root.half_size, at)).length())
+        });
+        Self { bvh, coincident, reach: reach.fold(0.0, f32::max), triangle_tests: 0 }
+    }
+
+    /// The nearest hit with a t above `beyond`, among the triangles and sides that `accept` takes.
+    pub fn nearest(
+        &mut self,
+        ray: Ray,
+        beyond: f64,
+        accept: impl FnMut(u32, Side) -> bool,
+    ) -> Option<Hit> {
+        let top = self.bvh.levels.len().checked_sub(1)?;
+        let sieve = Sieve::new(ray, beyond, self.reach)?;
+        let mut search = Search { tracer: self, ray, beyond, accept, sieve, nearest: None };
+        search.descend(top, 0);
+        search.nearest
+    }
+}
+
+struct Search<'s, 'a, F> {
+    tracer: &'s mut Tracer<'a>,
+    ray: Ray,
+    beyond: f64,
+    accept: F,
+    sieve: Sieve,
+    nearest: Option<Hit>,
+}
+
+impl<F: FnMut(u32, Side) -> bool> Search<'_, '_, F> {
+    fn descend(&mut self, level: usize, index: usize) {
+        let bvh = self.tracer.bvh;
+        let (mut waiting, entries) = self.sieve.boxes(&bvh.levels[level][index]);
+        while let Some(at) = lanes_in(waiting).min_by(|&a, &b| entries[a].total_cmp(&entries[b])) {
+            if entries[at] > self.sieve.far {
+                break;
+            }
+            waiting &= !(1 << at);
+            match level.checked_sub(1) {
+                Some(below) => self.descend(below, index * LANES + at),
+                None => self.test(&bvh.blocks[index * LANES + at]),
+            }
+        }
+    }
+
+    fn test(&mut self, block: &Block) {
+        self.tracer.triangle_tests += block.len() as u64;
+        for at in lanes_in(self.sieve.triangles(block)) {
+            let corners @ [a, b, c] = block.triangle(at).map(Vec3::as_dvec3);
+            let Some(met) = self.ray.intersect(corners).filter(|met| met.t > self.beyond) else {
+                continue;
+            };
+            let normal = (b - a).cross(c - a);
+            let side = Side::seen(normal, self.ray.direction);
+            let slack = match side {
+                Side::EdgeOn => 0.0,
+                _ => {
+                    self.tracer.coincident * normal.length() / normal.dot(self.ray.direction).abs()
+                }
+            };
+            let triangle = block.triangles[at];
+            let hit = Hit { triangle, t: met.t, weights: met.weights, side, slack };
+            if self.nearest.is_none_or(|other| hit.hides(&other)) && (self.accept)(triangle, side) {
+                self.sieve.stop_at(hit.t + slack);
+                self.nearest = Some(hit);
+            }
+        }
+    }
+}
+
+fn lanes_in(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize % LANES);
+        mask &= mask.wrapping_sub(1);
+        lowest
+    })
+}
+
+fn mask_of(passes: [bool; LANES]) -> u32 {
+    (0..LANES).fold(0, |mask, at| mask | u32::from(passes[at]) << at)
+}
+
+// Unlike `f32::min` and `max`, these are one vector instruction, and keep a NaN in `first`.
+fn least(first: f32, second: f32) -> f32 {
+    if second < first { second } else { first }
+}
+
+fn greatest(first: f32, second: f32) -> f32 {
+    if second > first { second } else { first }
+}
+
+/// A ray in f32. It has unit speed and starts from its point nearest to the origin, so that a
+/// distant observer costs no precision.
+struct Sieve {
+    start: [f32; 3],
+    inverse: [f32; 3],
+    /// The two axes across the ray, then the one that it mostly runs along.
+    axes: [usize; 3],
+    shear: [f32; 2],
+    /// More than rounding can move any point.
+    padding: f32,
+    near: f32,
+    far: f32,
+    start_t: f64,
+    speed: f64,
+}
+
+impl Sieve {
+    fn new(ray: Ray, beyond: f64, reach: f32) -> Option<Self> {
+        /// Stands in for a zero component, whose inverse would turn a product into NaN.
+        const TINY: f32 = 1e-20;
+        let speed = Some(ray.direction.length()).filter(|speed| speed.is_normal())?;
+        let direction = ray.direction / speed;
+        let start_t = -ray.origin.dot(direction) / speed;
+        let start = ray.at(start_t).as_vec3();
+        let direction = direction.as_vec3();
+        let along = direction.abs().max_position();
+        let axes = [(along + 1) % 3, (along + 2) % 3, along];
+        let padding = 8.0 * f32::EPSILON * (reach + start.abs().max_element())
+            + (8.0 * f64::EPSILON * ray.origin.abs().max_element()) as f32;
+        Some(Self {
+            start: start.to_array(),
+            inverse: direction.abs().max(Vec3::splat(TINY)).copysign(direction).recip().to_array(),
+            axes,
+            shear: [0, 1].map(|across| direction[axes[across]] / direction[along]),
+            padding,
+            near: ((beyond - start_t) * speed) as f32 - padding,
+            far: f32::INFINITY,
+            start_t,
+            speed,
+        })
+    }
+
+    fn stop_at(&mut self, t: f64) {
+        self.far = ((t - self.start_t) * self.speed) as f32 + self.padding;
+    }
+
+    /// The lanes whose boxes the ray may meet, and where it enters each.
+    fn boxes(&self, node: &Node) -> (u32, [f32; LANES]) {
+        let (mut entries, mut passes) = ([0.0; LANES], [false; LANES]);
+        for at in 0..LANES {
+            let slab = |axis: usize| {
+                let middle = (node.centre[axis][at] - self.start[axis]) * self.inverse[axis];
+                let half = (node.half_size[axis][at] + self.padding) * self.inverse[axis].abs();
+                (middle - half, middle + half)
+            };
+            let (x, y, z) = (slab(0), slab(1), slab(2));
+            entries[at] = greatest(greatest(x.0, y.0), greatest(z.0, self.near));
+            passes[at] = entries[at] <= least(least(x.1, y.1), least(z.1, self.far));
+        }
+        (mask_of(passes), entries)
+    }
+
+    /// The lanes whose triangles the ray's line may meet.
+    fn triangles(&self, block: &Block) -> u32 {
+        let sheared = |corner: usize, across: usize| -> [f32; LANES] {
+            let (axis, along) = (self.axes[across], self.axes[2]);
+            let rows = &block.corners[corner];
+            from_fn(|at| {
+                let ahead = rows[along][at] - self.start[along];
+                rows[axis][at] - self.start[axis] - self.shear[across] * ahead
+            })
+        };
+        let (xs, ys) = ([0, 1, 2].map(|i| sheared(i, 0)), [0, 1, 2].map(|i| sheared(i, 1)));
+        mask_of(from_fn(|at| {
+            let area = |i: usize, j: usize| xs[i][at] * ys[j][at] - ys[i][at] * xs[j][at];
+            let size = |i: usize| xs[i][at].abs() + ys[i][at].abs();
+            let doubt = 2.0 * self.padding * (size(0) + size(1) + size(2) + self.padding);
+            let (a, b, c) = (area(1, 2), area(2, 0), area(0, 1));
+            (least(least(a, b), c) >= -doubt) | (greatest(greatest(a, b), c) <= doubt)
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{dvec3, vec3};
+    use proptest::array::uniform3;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn soup(points: &[Vec3]) -> Bvh {
+        let triangles = (0..points.len() as u32 / 3).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]);
+        Bvh::build(points, &Vec::from_iter(triangles))
+    }
+
+    const DOWN: Ray = Ray { origin: dvec3(1.0, 2.0, 5.0), direction: DVec3::NEG_Z };
+
+    #[test]
+    fn of_coincident_triangles_the_first_front_is_hit() {
+        let [a, b, c] = [Vec3::ZERO, vec3(4.0, 0.0, 0.0), vec3(0.0, 4.0, 0.0)];
+        let raised = [a, c, b].map(|corner| corner + Vec3::Z * 1e-7);
+        let bvh = soup([raised, [a, b, c], [a, b, c]].as_flattened());
+        let mut tracer = Tracer::new(&bvh, 5e-7);
+        let hit = tracer.nearest(DOWN, 0.0, |_, _| true).unwrap();
+        assert_eq!((hit.triangle, hit.side), (1, Side::Front));
+        assert_eq!((hit.t, hit.weights), (5.0, dvec3(0.25, 0.25, 0.5)));
+        assert_eq!(tracer.triangle_tests, 3);
+        let back = tracer.nearest(DOWN, 0.0, |_, side| side == Side::Back);
+        assert_eq!(back.map(|hit| hit.triangle), Some(0));
+        assert_eq!(tracer.nearest(DOWN, 5.0, |_, _| true), None);
+    }
+
+    #[test]
+    fn nothing_is_hit_in_an_empty_hierarchy_or_by_a_ray_with_no_direction() {
+        assert_eq!(Tracer::new(&soup(&[]), 0.0).nearest(DOWN, 0.0, |_, _| true), None);
+        let still = Ray { direction: DVec3::ZERO, ..DOWN };
+        assert_eq!(Tracer::new(&soup(&Vec3::AXES), 0.0).nearest(still, 0.0, |_, _| true), None);
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(30))]
+
+        /// Aiming at corners, along axes and from afar leaves the padding no room to be wrong.
+        #[test]
+        fn the_hierarchy_finds_what_testing_every_triangle_finds(
+            triangles in prop::collection::vec((uniform3(-1f32..1.0), uniform3(uniform3(-0.1f32..0.1))), 1..600),
+            slanted in uniform3(-1.0..1.0),
+            distance in prop::sample::select(vec![0.01, 3.0, 1e7]),
+        ) {
+            let points: Vec<_> = triangles
+                .iter()
+                .flat_map(|&(centre, corners)| corners.map(|corner| Vec3::from(centre) + Vec3::from(corner)))
+                .collect();
+            let bvh = soup(&points);
+            let mut tracer = Tracer::new(&bvh, 0.0);
+            for (aim, direction) in points.iter().take(60).zip([DVec3::X, slanted.into()].into_iter().cycle()) {
+                let ray = Ray { origin: aim.as_dvec3() - direction * distance, direction };
+                let hits = points.as_chunks().0.iter().filter_map(|corners| ray.intersect(corners.map(Vec3::as_dvec3)));
+                let expected = hits.map(|hit| hit.t).filter(|&t| t > 0.0).reduce(f64::min);
+                prop_assert_eq!(tracer.nearest(ray, 0.0, |_, _| true).map(|hit| hit.t), expected);
+            }
+        }
+    }
+}

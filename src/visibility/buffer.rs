@@ -19,6 +19,12 @@ impl VisibilityBuffer {
         self.triangles.resize(width * height, NOTHING);
     }
 
+    /// Resizes the buffer, and leaves nothing seen.
+    pub fn clear(&mut self, width: usize, height: usize) {
+        self.triangles.clear();
+        self.resize(width, height);
+    }
+
     pub fn get(&self, x: usize, y: usize) -> Option<u32> {
         let inside = x < self.width && y < self.height;
         inside.then(|| self.triangles[y * self.width + x]).filter(|&triangle| triangle != NOTHING)

@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::view::View;
+use crate::geometry::plane::Side;
 use crate::progress::Progress;
 use crate::scene::mesh::Mesh;
 
@@ -29,6 +30,14 @@ impl Cull {
     pub fn keeps_back(self) -> bool {
         self != Self::Back
     }
+
+    pub fn keeps(self, side: Side) -> bool {
+        match side {
+            Side::Front => self.keeps_front(),
+            Side::Back => self.keeps_back(),
+            Side::EdgeOn => self == Self::None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +48,18 @@ pub(crate) struct Job<'a> {
     /// Stops the run after this many steps, and leaves the buffer as it is by then.
     pub step_limit: Option<usize>,
     pub progress: &'a Progress,
+}
+
+impl Job<'_> {
+    /// How many of `total` steps the limit lets the run take.
+    pub(super) fn steps_allowed(&self, total: usize) -> usize {
+        self.step_limit.map_or(total, |limit| limit.min(total))
+    }
+
+    /// Describes the last of `steps` steps, if the run is being stepped and took any.
+    pub(super) fn last_step(&self, steps: usize, describe: impl FnOnce() -> Step) -> Option<Step> {
+        (self.step_limit.is_some() && steps > 0).then(describe)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -61,4 +82,12 @@ pub(crate) struct Step {
     pub current: Vec<[DVec2; 2]>,
     /// Segments that show what earlier steps left, such as the squares divided so far.
     pub earlier: Vec<[DVec2; 2]>,
+}
+
+impl Step {
+    /// A step that dealt with one row of pixels, marked by a line along it.
+    pub(super) fn row(caption: String, row: usize, width: usize) -> Self {
+        let line = [0, width].map(|x| DVec2::new(x as f64, row as f64 + 0.5));
+        Self { caption, current: vec![line], earlier: Vec::new() }
+    }
 }
