@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use glam::DVec3;
-use lyon_tessellation as lyon;
+use i_triangle::i_overlay::core::fill_rule::FillRule as SweepRule;
+use i_triangle::i_overlay::i_float::int::point::IntPoint;
+use i_triangle::int::triangulator::IntTriangulator;
 
 use super::bounds::Bounds;
 use super::polygon;
@@ -30,13 +32,14 @@ pub(crate) struct Filling {
 /// Keeps its buffers from one outline to the next.
 #[derive(Default)]
 pub(crate) struct Triangulator {
-    sweep: lyon::FillTessellator,
+    sweep: IntTriangulator<i32, u32>,
+    index_at: foldhash::HashMap<[i32; 2], u32>,
     filling: Filling,
 }
 
-/// The sweep works in f32 with an absolute tolerance, so outlines are scaled to this size.
-const SWEEP_SIZE: f64 = 1000.0;
-const SWEEP_TOLERANCE: f32 = 1e-2;
+/// Outlines are scaled to this size and rounded. The sweep works in integers, so that touching and
+/// overlapping edges, which defeat float tessellators, are decided exactly.
+const GRID_SIZE: f64 = (1 << 29) as f64;
 
 impl Triangulator {
     pub fn polygon(&mut self, vertices: &[DVec3], rule: FillRule) -> &Filling {
@@ -54,6 +57,7 @@ impl Triangulator {
     }
 
     /// Fills closed loops, each a range of `vertices`, that lie in one plane across `normal`.
+    /// `None` if they have no extent.
     pub fn loops(
         &mut self,
         vertices: &[DVec3],
@@ -61,71 +65,43 @@ impl Triangulator {
         normal: DVec3,
         rule: FillRule,
     ) -> Option<&Filling> {
-        let bounds = Bounds::of(vertices.iter().copied())?;
-        let (u, v) = normal.try_normalize()?.any_orthonormal_pair();
-        let scale = Some(SWEEP_SIZE / bounds.size().length()).filter(|scale| scale.is_normal())?;
-        let flatten = |index: usize| {
-            let offset = (vertices[index] - bounds.centre()) * scale;
-            lyon::math::point(offset.dot(u) as f32, offset.dot(v) as f32)
+        let size = Bounds::of(vertices.iter().copied())?.size().length();
+        let scale = Some(GRID_SIZE / size).filter(|scale| scale.is_normal())?;
+        let (origin, normal) = (polygon::centroid(vertices), normal.try_normalize()?);
+        let u = normal.any_orthonormal_vector();
+        let v = normal.cross(u);
+        self.index_at.clear();
+        let mut flatten = |index: usize| {
+            let offset = (vertices[index] - origin) * scale;
+            let [x, y] = [u, v].map(|axis| offset.dot(axis).round() as i32);
+            self.index_at.entry([x, y]).or_insert(index as u32);
+            IntPoint::new(x, y)
         };
-        let options = lyon::FillOptions::tolerance(SWEEP_TOLERANCE).with_fill_rule(match rule {
-            FillRule::OddEven => lyon::FillRule::EvenOdd,
-            FillRule::NonZero => lyon::FillRule::NonZero,
-        });
-        let mut events = Vec::with_capacity(vertices.len() + 1);
-        for range in loops.filter(|range| range.len() >= 3) {
-            let id = |index: usize| lyon::path::EndpointId(index as u32);
-            let (first, last) = (id(range.start), id(range.end - 1));
-            events.push(lyon::path::IdEvent::Begin { at: first });
-            events.extend(
-                range.skip(1).map(|to| lyon::path::IdEvent::Line { from: id(to - 1), to: id(to) }),
-            );
-            events.push(lyon::path::IdEvent::End { last, first, close: true });
-        }
-        let flat: Vec<_> = (0..vertices.len()).map(flatten).collect();
-        self.filling.triangles.clear();
-        self.filling.crossings.clear();
-        let mut collector = Collector { vertices, normal, filling: &mut self.filling };
-        self.sweep
-            .tessellate_with_ids(events, &(&flat[..], &flat[..0]), None, &options, &mut collector)
-            .ok()?;
+        let shape: Vec<Vec<_>> = loops.map(|range| range.map(&mut flatten).collect()).collect();
+        self.sweep.fill_rule = match rule {
+            FillRule::OddEven => SweepRule::EvenOdd,
+            FillRule::NonZero => SweepRule::NonZero,
+        };
+        let flat = self.sweep.triangulate_shape(&shape);
+
+        let Filling { triangles, crossings } = &mut self.filling;
+        crossings.clear();
+        let mut index_of = |corner: u32| {
+            let IntPoint { x, y } = flat.points[corner as usize];
+            *self.index_at.entry([x, y]).or_insert_with(|| {
+                crossings.push(origin + (u * f64::from(x) + v * f64::from(y)) / scale);
+                (vertices.len() + crossings.len() - 1) as u32
+            })
+        };
+        triangles.clear();
+        triangles.extend(
+            flat.indices
+                .as_chunks()
+                .0
+                .iter()
+                .map(|triangle: &[u32; 3]| triangle.map(&mut index_of)),
+        );
         Some(&self.filling)
-    }
-}
-
-/// Takes the sweep's flat output back to the outline's own f64 vertices.
-struct Collector<'a> {
-    vertices: &'a [DVec3],
-    normal: DVec3,
-    filling: &'a mut Filling,
-}
-
-impl lyon::GeometryBuilder for Collector<'_> {
-    fn add_triangle(&mut self, a: lyon::VertexId, b: lyon::VertexId, c: lyon::VertexId) {
-        let corners = [a, b, c].map(|id| match id.to_usize().checked_sub(self.vertices.len()) {
-            Some(crossing) => self.filling.crossings[crossing],
-            None => self.vertices[id.to_usize()],
-        });
-        let forward = polygon::newell_normal(&corners).dot(self.normal) >= 0.0;
-        let triangle = if forward { [a.0, b.0, c.0] } else { [a.0, c.0, b.0] };
-        self.filling.triangles.push(triangle);
-    }
-}
-
-impl lyon::FillGeometryBuilder for Collector<'_> {
-    fn add_fill_vertex(
-        &mut self,
-        vertex: lyon::FillVertex,
-    ) -> Result<lyon::VertexId, lyon::GeometryBuilderError> {
-        if let Some(endpoint) = vertex.as_endpoint_id() {
-            return Ok(lyon::VertexId(endpoint.0));
-        }
-        let Some(lyon::VertexSource::Edge { from, to, t }) = vertex.sources().next() else {
-            return Err(lyon::GeometryBuilderError::InvalidVertex);
-        };
-        let [from, to] = [from, to].map(|end| self.vertices[end.to_usize()]);
-        self.filling.crossings.push(from.lerp(to, f64::from(t)));
-        Ok(lyon::VertexId((self.vertices.len() + self.filling.crossings.len() - 1) as u32))
     }
 }
 
@@ -174,7 +150,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(3000))]
+        #![proptest_config(crate::testing::seeded(20000))]
 
         /// A coarse grid makes repeated vertices, overlapping edges and shared crossings common.
         #[test]

@@ -58,19 +58,23 @@ pub(crate) fn mean_normal(vertices: &[DVec3]) -> DVec3 {
 
 /// Whether the outline, seen along `normal`, never turns right and goes round just once.
 pub(crate) fn is_convex(vertices: &[DVec3], normal: DVec3) -> bool {
-    if turns(vertices).any(|turn| turn.dot(normal) < 0.0) {
-        return false;
-    }
-    if vertices.len() <= 4 {
+    let n = vertices.len();
+    let edge = |i: usize| vertices[(i + 1) % n] - vertices[i % n];
+    // Doubling back and standing still have no turn vector either, so straight means onward.
+    let onward = |i: usize| {
+        let left = edge(i).cross(edge(i + 1)).dot(normal);
+        let sharp = STRAIGHT * edge(i).length() * edge(i + 1).length() * normal.length();
+        left > sharp || (left >= 0.0 && edge(i).dot(edge(i + 1)) > 0.0)
+    };
+    if n <= 3 {
         return true;
+    } else if !(0..n).all(onward) {
+        return false;
     }
     // A pentagram turns left at every vertex, but moves to and fro twice along any direction.
     let across = normal.any_orthogonal_vector();
-    let n = vertices.len();
-    let headings = (0..n)
-        .map(|i| (vertices[(i + 1) % n] - vertices[i]).dot(across))
-        .filter(|&step| step != 0.0)
-        .map(f64::is_sign_positive);
+    let headings =
+        (0..n).map(|i| edge(i).dot(across)).filter(|&step| step != 0.0).map(f64::is_sign_positive);
     let reversals = headings.clone().zip(headings.skip(1)).filter(|(a, b)| a != b);
     reversals.count() <= 2
 }

@@ -1,0 +1,226 @@
+//! The depths of a band of rows, kept in *tiles* of four by four pixels: one vector each.
+
+use std::ops::RangeInclusive;
+
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+
+use super::lanes;
+use super::lens::Lens;
+use super::triangles::{Coverage, Triangles, greatest, least};
+use crate::geometry::bvh::LANES;
+use crate::visibility::buffer::NOTHING;
+use crate::visibility::job::Cull;
+
+pub(super) const TILE: usize = 4;
+
+const TILE_X: [f32; LANES] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
+const TILE_Y: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.];
+
+/// From this many tiles across, it pays to find where a triangle starts and ends on each row.
+const WIDE: usize = 6;
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Tile {
+    nearness: [f32; LANES],
+    triangles: [u32; LANES],
+}
+
+const EMPTY: Tile = Tile { nearness: [f32::NEG_INFINITY; LANES], triangles: [NOTHING; LANES] };
+
+/// The first and last pixel centres of a band, as x and y.
+#[derive(Clone, Copy)]
+pub(super) struct Window {
+    pub first: [f32; 2],
+    pub last: [f32; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Band {
+    /// Empty between bands, so that only what was drawn on needs clearing.
+    tiles: Vec<Tile>,
+    tiles_across: usize,
+    width: usize,
+    top: usize,
+    rows: usize,
+    /// Each lane's leftmost and rightmost pixel that may have been drawn on.
+    touched: [[f32; LANES]; 2],
+}
+
+impl Band {
+    /// `top` is a multiple of [`TILE`].
+    pub fn begin(&mut self, width: usize, top: usize, rows: usize) {
+        (self.width, self.top, self.rows) = (width, top, rows);
+        self.tiles_across = width.div_ceil(TILE);
+        self.touched = [[width as f32; LANES], [0.0; LANES]];
+        let needed = self.tiles_across * rows.div_ceil(TILE);
+        self.tiles.resize(needed.max(self.tiles.len()), EMPTY);
+    }
+
+    pub fn window(&self) -> Window {
+        Window {
+            first: [0.0, self.top as f32],
+            last: [(self.width - 1) as f32, (self.top + self.rows - 1) as f32],
+        }
+    }
+
+    /// Writes the band's rows out, and empties its tiles.
+    pub fn finish(&mut self, pixels: &mut [u32]) {
+        let end = self.touched[1].into_iter().fold(0.0, f32::max) as usize / TILE + 1;
+        let start = (self.touched[0].into_iter().fold(f32::MAX, f32::min) as usize / TILE).min(end);
+        let tile_rows = self.tiles.chunks_mut(self.tiles_across);
+        for (rows, tiles) in pixels.chunks_mut(self.width * TILE).zip(tile_rows) {
+            let tiles = &mut tiles[start..end];
+            for (y, row) in rows.chunks_mut(self.width).enumerate() {
+                let (row, after) = row.split_at_mut((end * TILE).min(self.width));
+                let (before, row) = row.split_at_mut((start * TILE).min(row.len()));
+                before.fill(NOTHING);
+                after.fill(NOTHING);
+                let (whole, rest) = row.as_chunks_mut::<TILE>();
+                for (four, tile) in whole.iter_mut().zip(&*tiles) {
+                    *four = tile.triangles.as_chunks().0[y];
+                }
+                if let Some(tile) = tiles.get(whole.len()) {
+                    rest.copy_from_slice(&tile.triangles[y * TILE..][..rest.len()]);
+                }
+            }
+            tiles.fill(EMPTY);
+        }
+    }
+
+    /// Draws the `chosen` lanes, and says how many had a pixel centre within their extent.
+    #[inline(always)]
+    pub fn draw<S: Simd>(
+        &mut self,
+        simd: S,
+        lens: &Lens,
+        triangles: &Triangles<S>,
+        chosen: u64,
+        ids: &[u32; LANES],
+    ) -> u64 {
+        let ([a, b, c], window) = (triangles.corners, self.window());
+        let left = least(a.x, b.x, c.x).ceil().max(window.first[0]);
+        let right = greatest(a.x, b.x, c.x).floor().min(window.last[0]);
+        let top = least(a.y, b.y, c.y).ceil().max(window.first[1]);
+        let bottom = greatest(a.y, b.y, c.y).floor().min(window.last[1]);
+        let mut live = left.simd_le(right) & top.simd_le(bottom);
+        match lens.cull {
+            Cull::None => {}
+            Cull::Back => live &= triangles.area().simd_gt(0.0),
+            Cull::Front => live &= triangles.area().simd_lt(0.0),
+        }
+        let bits = live.to_bitmask() & chosen;
+        if bits == 0 {
+            return 0;
+        }
+        let live = fearless_simd::mask32x16::from_bitmask(simd, bits);
+        let (from, to) = (
+            f32x16::from_slice(simd, &self.touched[0]),
+            f32x16::from_slice(simd, &self.touched[1]),
+        );
+        live.select(from.min(left), from).store_slice(&mut self.touched[0]);
+        live.select(to.max(right), to).store_slice(&mut self.touched[1]);
+
+        let coverage = triangles.prepare(simd, lens);
+        let (wide, tall) = (right.simd_gt(left).to_bitmask(), bottom.simd_gt(top).to_bitmask());
+        let tiny = bits & ((right - left).max(bottom - top)).simd_le(1.0).to_bitmask();
+        let corners = [
+            (0.0, 0.0, tiny),
+            (1.0, 0.0, tiny & wide),
+            (0.0, 1.0, tiny & tall),
+            (1.0, 1.0, tiny & wide & tall),
+        ];
+        for (dx, dy, chosen) in corners {
+            if chosen != 0 {
+                self.draw_pixels(&coverage, left + dx, top + dy, chosen, ids);
+            }
+        }
+        if bits != tiny {
+            let (left, right): (i32x16<S>, i32x16<S>) = (left.to_int(), right.to_int());
+            let (top, bottom): (i32x16<S>, i32x16<S>) = (top.to_int(), bottom.to_int());
+            for lane in lanes(bits & !tiny) {
+                let columns = left[lane] as usize / TILE..=right[lane] as usize / TILE;
+                let rows = top[lane] as usize / TILE..=bottom[lane] as usize / TILE;
+                self.draw_tiles(simd, &coverage.repeat(simd, lane), ids[lane], columns, rows);
+            }
+        }
+        u64::from(bits.count_ones())
+    }
+
+    /// The route for tiny triangles: each lane tests its own triangle at one pixel.
+    #[inline(always)]
+    fn draw_pixels<S: Simd>(
+        &mut self,
+        coverage: &Coverage<S>,
+        x: f32x16<S>,
+        y: f32x16<S>,
+        chosen: u64,
+        ids: &[u32; LANES],
+    ) {
+        let (covered, nearness) = coverage.at(x, y);
+        let (x, y): (i32x16<S>, i32x16<S>) = (x.to_int(), y.to_int());
+        for lane in lanes(covered.to_bitmask() & chosen) {
+            let (x, y) = (x[lane] as usize, y[lane] as usize - self.top);
+            let tile = &mut self.tiles[y / TILE * self.tiles_across + x / TILE];
+            let pixel = y % TILE * TILE + x % TILE;
+            let (new, old) = (nearness[lane], tile.nearness[pixel]);
+            if new > old || (new == old && ids[lane] < tile.triangles[pixel]) {
+                (tile.nearness[pixel], tile.triangles[pixel]) = (new, ids[lane]);
+            }
+        }
+    }
+
+    /// The route for the rest: one triangle, tested at a whole tile at once.
+    #[inline(always)]
+    fn draw_tiles<S: Simd>(
+        &mut self,
+        simd: S,
+        triangle: &Coverage<S>,
+        id: u32,
+        columns: RangeInclusive<usize>,
+        rows: RangeInclusive<usize>,
+    ) {
+        let id = u32x16::splat(simd, id);
+        let (first, last) = columns.into_inner();
+        for row in *rows.start()..*rows.end() + 1 {
+            let top = (row * TILE) as f32;
+            let (mut first, mut last) = (first, last);
+            if last - first >= WIDE {
+                let [a, b, c] = &triangle.corners;
+                let (left, right) =
+                    span([[a.x[0], a.y[0]], [b.x[0], b.y[0]], [c.x[0], c.y[0]]], top);
+                (first, last) = (first.max(left as usize / TILE), last.min(right as usize / TILE));
+            }
+            let y = f32x16::from_slice(simd, &TILE_Y) + top;
+            let start = (row - self.top / TILE) * self.tiles_across;
+            for column in first..last + 1 {
+                let tile = &mut self.tiles[start + column];
+                let (covered, new) = triangle
+                    .at(f32x16::from_slice(simd, &TILE_X) + (column * TILE) as i32 as f32, y);
+                let (old, old_id) = (
+                    f32x16::from_slice(simd, &tile.nearness),
+                    u32x16::from_slice(simd, &tile.triangles),
+                );
+                let wins = covered & (new.simd_gt(old) | (new.simd_eq(old) & id.simd_lt(old_id)));
+                wins.select(new, old).store_slice(&mut tile.nearness);
+                wins.select(id, old_id).store_slice(&mut tile.triangles);
+            }
+        }
+    }
+}
+
+/// How far left and right a triangle reaches in the row of tiles at `top`, with a pixel to spare.
+fn span(corners: [[f32; 2]; 3], top: f32) -> (f32, f32) {
+    let (above, below) = (top - 0.5, top + TILE as f32 - 0.5);
+    let (mut left, mut right) = (f32::MAX, f32::MIN);
+    for (from, to) in [(0, 1), (1, 2), (2, 0)] {
+        let ([x1, y1], [x2, y2]) = (corners[from], corners[to]);
+        if y1 != y2 && y1.max(y2) >= above && y1.min(y2) <= below {
+            for y in [above, below] {
+                let x = x1 + (x2 - x1) * ((y - y1) / (y2 - y1)).clamp(0.0, 1.0);
+                (left, right) = (left.min(x), right.max(x));
+            }
+        }
+    }
+    (left - 1.0, right + 1.0)
+}
