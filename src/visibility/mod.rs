@@ -13,8 +13,10 @@ use crate::progress::Cancelled;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Algorithm {
-    /// Cast a ray through each pixel
+    /// Keep the nearest depth at each pixel
     #[default]
+    Zbuffer,
+    /// Cast a ray through each pixel
     Raycast,
 }
 
@@ -22,6 +24,7 @@ impl Algorithm {
     /// As `--algorithm` spells it.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Zbuffer => "zbuffer",
             Self::Raycast => "raycast",
         }
     }
@@ -34,6 +37,7 @@ pub(crate) fn draw(
     buffer: &mut VisibilityBuffer,
 ) -> Result<Report, Cancelled> {
     match algorithm {
+        Algorithm::Zbuffer => zbuffer::draw(job, buffer),
         Algorithm::Raycast => raycast::draw(job, buffer),
     }
 }

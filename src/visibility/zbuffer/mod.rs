@@ -43,7 +43,7 @@ pub(crate) fn draw_at(
     let (width, height) = (job.view.raster.width, job.view.raster.height);
     buffer.resize(width, height);
     let faces = job.mesh.scene.faces.len();
-    let steps = job.step_limit.map_or(faces, |limit| limit.min(faces));
+    let steps = job.steps_allowed(faces);
     let supply = match job.mesh.bvh_if_built() {
         _ if steps < faces => Supply::First(job.mesh.triangles_of(steps).start),
         Some(bvh) => Supply::Hierarchy(bvh),
@@ -83,7 +83,7 @@ pub(crate) fn draw_at(
             ("rasterised", tally.rasterised),
         ],
         steps,
-        last_step: job.step_limit.and(steps.checked_sub(1)).map(|face| describe_step(job, face)),
+        last_step: job.last_step(steps, || describe_step(job, steps - 1)),
         ..Report::default()
     })
 }
