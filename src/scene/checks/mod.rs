@@ -1,1 +1,46 @@
-//! Checks.
+//! What is wrong with a scene's polygons and with the mesh that they make.
+//!
+//! The mesh is judged after welding equal positions. A *shell* is a set of faces joined by edges
+//! that have just two faces, and a mesh is *closed* when every edge has just two.
+
+mod duplicates;
+mod finding;
+mod measure;
+mod nesting;
+mod outline;
+mod shells;
+#[cfg(test)]
+mod tests;
+mod topology;
+
+use rayon::prelude::*;
+
+pub(crate) use self::finding::{Finding, Kind};
+pub(crate) use self::measure::measure;
+use self::shells::Shells;
+use self::topology::Topology;
+use super::Scene;
+
+/// Everything that is wrong, in the order of the faces and then of the kinds.
+pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {
+    let mut found: Vec<_> =
+        (0..scene.faces.len()).into_par_iter().flat_map_iter(|face| verdict(scene, face)).collect();
+    let topology = Topology::of(scene);
+    found.extend(duplicates::findings(&topology));
+    found.extend(topology.edge_findings());
+    found.extend(Shells::of(&topology).findings());
+    found.par_sort_by_key(|finding| (finding.face, finding.kind));
+    found
+}
+
+/// What is wrong with one face, taken by itself. A valid convex polygon has no findings.
+pub(crate) fn verdict(scene: &Scene, face: usize) -> Vec<Finding> {
+    let faults = match *scene.faces.vertices(face) {
+        // Spares an allocation for each of millions of triangles.
+        [a, b, c] => {
+            outline::faults(&[a, b, c].map(|v| scene.positions[v as usize]), scene.precision)
+        }
+        _ => outline::faults(&Vec::from_iter(scene.outline(face)), scene.precision),
+    };
+    faults.into_iter().map(|fault| Finding::new(face, fault)).collect()
+}

@@ -1,0 +1,63 @@
+//! A scene's area and volume.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::shells::Shells;
+use super::topology::Topology;
+use crate::geometry::fill::{FillRule, Triangulator};
+use crate::geometry::polygon;
+use crate::scene::Scene;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Measures {
+    /// Of what is filled, so that a self-crossing face counts as it is drawn.
+    pub area: f64,
+    /// Every edge has just two faces.
+    pub closed: bool,
+    /// What the mesh encloses, however its faces are wound. `None` unless it is closed and has two
+    /// sides.
+    pub volume: Option<f64>,
+}
+
+/// `fill` is the rule for faces that have none of their own.
+pub(crate) fn measure(scene: &Scene, fill: FillRule) -> Measures {
+    let topology = Topology::of(scene);
+    let closed = topology.is_closed();
+    let volume = closed.then(|| Shells::of(&topology).volume()).flatten();
+    Measures { area: area(scene, fill), closed, volume }
+}
+
+fn area(scene: &Scene, fill: FillRule) -> f64 {
+    /// Fixed batches make the sum the same on any number of threads.
+    const BATCH: usize = 1 << 12;
+    let count = scene.faces.len();
+    let batch_area = |first: usize| {
+        let (mut triangulator, mut outline) = (Triangulator::default(), Vec::new());
+        let face_area = |face: usize| {
+            outline.clear();
+            outline.extend(scene.outline(face));
+            filled_area(
+                &mut triangulator,
+                &outline,
+                scene.face_styles.get(face).fill.unwrap_or(fill),
+            )
+        };
+        (first..count.min(first + BATCH)).map(face_area).sum()
+    };
+    let batches: Vec<f64> = (0..count).into_par_iter().step_by(BATCH).map(batch_area).collect();
+    batches.iter().fold(0.0, |total, batch| total + batch)
+}
+
+fn filled_area(triangulator: &mut Triangulator, outline: &[DVec3], rule: FillRule) -> f64 {
+    let area = |triangle: &[DVec3]| polygon::newell_normal(triangle).length() / 2.0;
+    if outline.len() == 3 {
+        return area(outline);
+    }
+    let filling = triangulator.polygon(outline, rule);
+    let point = |index: u32| match (index as usize).checked_sub(outline.len()) {
+        Some(crossing) => filling.crossings[crossing],
+        None => outline[index as usize],
+    };
+    filling.triangles.iter().map(|triangle| area(&triangle.map(point))).sum()
+}
