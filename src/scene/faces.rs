@@ -15,6 +15,25 @@ impl Faces {
         Self { corners: triangles.into_flattened(), ends: Vec::new() }
     }
 
+    /// Takes the corners three at a time.
+    pub fn from_triangle_corners(corners: Vec<u32>) -> Self {
+        debug_assert!(corners.len().is_multiple_of(3));
+        Self { corners, ends: Vec::new() }
+    }
+
+    /// Adds faces of these sizes, each at least three, which use up `corners` in order.
+    pub fn extend(&mut self, corners: &[u32], sizes: &[u32]) {
+        if corners.len() != 3 * sizes.len() || !self.ends.is_empty() {
+            self.list_ends();
+            let mut end = self.corners.len() as u32;
+            self.ends.extend(sizes.iter().map(|size| {
+                end += size;
+                end
+            }));
+        }
+        self.corners.extend_from_slice(corners);
+    }
+
     /// Adds a face of at least three vertices.
     pub fn push(&mut self, vertices: &[u32]) {
         debug_assert!(vertices.len() >= 3);

@@ -36,6 +36,7 @@ impl Origins {
     }
 
     /// Says where the next face stands, for a reader that meets them one by one.
+    #[inline]
     pub fn record(&mut self, face: usize, place: Place) {
         if let Some(last) = self.runs.last_mut() {
             if last.place(face) == Some(place) {
@@ -51,6 +52,18 @@ impl Origins {
             }
         }
         self.set_from(face, Some(place), 0);
+    }
+
+    /// Says that the next face stands where `other_face` does among the others.
+    pub fn copy(&mut self, face: usize, other: &Self, other_face: usize) {
+        match other.place(other_face) {
+            Some(place) => self.record(face, place),
+            None if self.place(face).is_some() => self.set_from(face, None, 0),
+            None => {}
+        }
+        if self.file(face) != other.file(other_face) {
+            self.files.push((face, other.file(other_face).map(Arc::from)));
+        }
     }
 
     pub fn place(&self, face: usize) -> Option<Place> {

@@ -1,0 +1,145 @@
+//! What a reader may ask of the world outside its own file.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::fault::{Result, fault, in_file};
+use super::files::{Files, Stamp};
+use super::format::Format;
+use super::limits::Limits;
+use super::source::Source;
+use crate::diagnostic::Diagnostic;
+use crate::progress::Progress;
+use crate::scene::{Parameter, Scene};
+
+const MOST_WARNINGS: usize = 50;
+
+/// Handed in by the loader, which knows the readers that use this module.
+type ReadModel = fn(&Source, Option<Format>, &mut Context) -> Result<Scene>;
+
+/// What earlier loads read, each with the state of the files that it came from.
+#[derive(Default)]
+pub(super) struct Cache {
+    limits: Limits,
+    models: HashMap<PathBuf, (Arc<Scene>, Files)>,
+}
+
+impl Cache {
+    pub fn use_limits(&mut self, limits: Limits) {
+        if limits != self.limits {
+            *self = Self { limits, ..Self::default() };
+        }
+    }
+
+    pub fn keep_only(&mut self, used: &Files) {
+        self.models.retain(|path, _| used.contains(path));
+    }
+}
+
+pub(crate) struct Context<'a> {
+    name: String,
+    folder: PathBuf,
+    parameters: &'a [Parameter],
+    progress: &'a Progress,
+    cache: &'a mut Cache,
+    read_model: ReadModel,
+    /// The real paths of this file and of those that include it.
+    ancestors: Vec<PathBuf>,
+    files: Files,
+    warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn new(
+        source: &Source,
+        parameters: &'a [Parameter],
+        progress: &'a Progress,
+        cache: &'a mut Cache,
+        read_model: ReadModel,
+    ) -> Self {
+        let mut files = Files::default();
+        let path = match source {
+            Source::File(path) => (files.stamp(path) != Stamp::Special).then_some(path),
+            Source::Memory { .. } => None,
+        };
+        Self {
+            name: source.name(),
+            folder: path.and_then(|path| path.parent()).map(Path::to_owned).unwrap_or_default(),
+            parameters,
+            progress,
+            cache,
+            read_model,
+            ancestors: Vec::from_iter(path.and_then(|path| path.canonicalize().ok())),
+            files,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The file being read. A diagnostic that names no file is given this one.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.cache.limits
+    }
+
+    /// From `--set`. They apply to the file that the user named, not to those that it includes.
+    pub fn parameters(&self) -> &'a [Parameter] {
+        self.parameters
+    }
+
+    pub fn progress(&self) -> &'a Progress {
+        self.progress
+    }
+
+    /// Reads the model at a path relative to this file. An error names the file at fault.
+    pub fn include(&mut self, relative: impl AsRef<Path>) -> Result<Arc<Scene>> {
+        let path = self.folder.join(relative);
+        if let Some((scene, files)) = self.cache.models.get(&path)
+            && files.are_unchanged()
+        {
+            self.files.extend(files);
+            return Ok(scene.clone());
+        }
+        let source = Source::File(path.clone());
+        self.admit(&path).map_err(|error| in_file(&source.name(), error))?;
+        let mut inner = Context::new(&source, &[], self.progress, self.cache, self.read_model);
+        inner.ancestors.extend_from_slice(&self.ancestors);
+        let scene = (self.read_model)(&source, None, &mut inner).map(Arc::new);
+        let files = inner.files;
+        self.files.extend(&files);
+        self.cache.models.insert(path, (scene.clone()?, files));
+        scene
+    }
+
+    fn admit(&mut self, path: &Path) -> Result<()> {
+        if self.files.stamp(path) == Stamp::Special {
+            return Err(fault("not a regular file"));
+        }
+        if path.canonicalize().is_ok_and(|real| self.ancestors.contains(&real)) {
+            return Err(fault("this file includes itself, directly or through others"));
+        }
+        self.limits().check_depth(self.ancestors.len())
+    }
+
+    pub(super) fn warn(&mut self, warning: impl Into<Option<Diagnostic>>) {
+        let Some(warning) = warning.into().filter(|new| !self.warnings.contains(new)) else {
+            return;
+        };
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(warning);
+        } else if self.warnings.len() == MOST_WARNINGS {
+            self.warnings.push(fault("further warnings are not shown"));
+        }
+    }
+
+    pub(super) fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    pub(super) fn into_files(self) -> Files {
+        self.files
+    }
+}

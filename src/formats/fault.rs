@@ -1,0 +1,73 @@
+//! Errors and warnings as readers make them. The file's name is filled in when they return.
+
+use std::io;
+
+use crate::diagnostic::{Diagnostic, Place};
+use crate::progress::Cancelled;
+
+pub(super) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
+
+pub(super) fn fault(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new("", message)
+}
+
+/// Gives a file's name to a diagnostic that has none yet.
+pub(super) fn in_file(name: &str, mut diagnostic: Diagnostic) -> Diagnostic {
+    if diagnostic.file.is_empty() {
+        diagnostic.file = name.into();
+    }
+    diagnostic
+}
+
+/// Gives a place to a diagnostic that has none yet.
+pub(super) fn placed(place: Option<Place>, diagnostic: Diagnostic) -> Diagnostic {
+    Diagnostic { place: diagnostic.place.or(place), ..diagnostic }
+}
+
+pub(super) fn io_fault(error: io::Error) -> Diagnostic {
+    fault(match error.kind() {
+        io::ErrorKind::NotFound => "no such file".into(),
+        io::ErrorKind::PermissionDenied => "permission denied".into(),
+        io::ErrorKind::IsADirectory => "a folder, not a file".into(),
+        _ => format!("cannot be read: {error}"),
+    })
+}
+
+impl From<Cancelled> for Diagnostic {
+    fn from(cancelled: Cancelled) -> Self {
+        fault(cancelled.to_string())
+    }
+}
+
+/// A word from a file, short enough for a message.
+pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
+    const LONGEST: usize = 60;
+    let word = word.as_ref();
+    let shown = String::from_utf8_lossy(&word[..word.len().min(LONGEST)]);
+    format!("`{shown}{}`", if word.len() > LONGEST { "…" } else { "" })
+}
+
+/// Counts a flaw that may occur a million times and deserves one warning.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    count: usize,
+    first: Option<Place>,
+}
+
+impl Tally {
+    pub fn add(&mut self, place: impl Into<Option<Place>>) {
+        self.merge(Self { count: 1, first: place.into() });
+    }
+
+    pub fn merge(&mut self, later: Self) {
+        self.count += later.count;
+        self.first = self.first.or(later.first);
+    }
+
+    /// Says "left out 3 faces with …", at the first of them. `noun` takes its plural in -s.
+    pub fn left_out(self, noun: &str, reason: &str) -> Option<Diagnostic> {
+        let plural = if self.count == 1 { "" } else { "s" };
+        let message = || format!("left out {} {noun}{plural} {reason}", self.count);
+        (self.count > 0).then(|| placed(self.first, fault(message())))
+    }
+}

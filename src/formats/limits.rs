@@ -1,0 +1,112 @@
+//! How much a file may ask for, so that a small hostile one cannot take all memory.
+
+use super::fault::{Result, fault};
+use crate::diagnostic::Diagnostic;
+
+const MEBIBYTE: u64 = 1 << 20;
+
+/// Corners are indexed by u32, three to a triangle.
+const MOST_INDEXABLE: u64 = u32::MAX as u64 / 3;
+
+/// Keeps the readers' recursion inside a thread's stack.
+const DEEPEST: u64 = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
+#[command(next_help_heading = "Limits", about = None, long_about = None)]
+pub(crate) struct Limits {
+    /// Most triangles and line segments in a model, after instancing
+    #[arg(long, value_name = "N", default_value_t = Self::default().max_triangles,
+          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
+    pub max_triangles: u64,
+
+    /// Most vertices in a model, after instancing
+    #[arg(long, value_name = "N", default_value_t = Self::default().max_vertices,
+          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
+    pub max_vertices: u64,
+
+    /// Most data unpacked or held in memory for one file, in MiB
+    #[arg(long, value_name = "MIB", default_value_t = Self::default().max_data)]
+    pub max_data: u64,
+
+    /// Most pixels in all of a model's textures, in millions
+    #[arg(long, value_name = "MPX", default_value_t = Self::default().max_texture)]
+    pub max_texture: u64,
+
+    /// Deepest nesting of nodes, components and included files
+    #[arg(long, value_name = "N", default_value_t = Self::default().max_depth,
+          value_parser = clap::value_parser!(u64).range(..=DEEPEST))]
+    pub max_depth: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_triangles: 50_000_000,
+            max_vertices: 40_000_000,
+            max_data: 1024,
+            max_texture: 200,
+            max_depth: 128,
+        }
+    }
+}
+
+/// The refusals name no file; the loader adds it.
+impl Limits {
+    pub fn check_triangles(&self, count: u64) -> Result<()> {
+        let limit = self.max_triangles;
+        within(count <= limit, limit, "triangles and lines", "--max-triangles")
+    }
+
+    pub fn check_vertices(&self, count: u64) -> Result<()> {
+        within(count <= self.max_vertices, self.max_vertices, "vertices", "--max-vertices")
+    }
+
+    pub fn check_scene(&self, scene: &crate::scene::Scene) -> Result<()> {
+        self.check_vertices(scene.positions.len().max(scene.points.len()) as u64)?;
+        self.check_triangles((scene.faces.triangle_count() + scene.lines.len()) as u64)
+    }
+
+    pub(super) fn data_bytes(&self) -> u64 {
+        self.max_data.saturating_mul(MEBIBYTE)
+    }
+
+    pub(super) fn check_data(&self, bytes: u64) -> Result<()> {
+        within(bytes <= self.data_bytes(), self.max_data, "MiB of data", "--max-data")
+    }
+
+    pub(super) fn check_texture(&self, pixels: u64) -> Result<()> {
+        let fits = pixels <= self.max_texture.saturating_mul(1_000_000);
+        within(fits, self.max_texture, "million texture pixels", "--max-texture")
+    }
+
+    pub(super) fn check_depth(&self, depth: usize) -> Result<()> {
+        within(depth as u64 <= self.max_depth, self.max_depth, "levels of nesting", "--max-depth")
+    }
+}
+
+fn within(fits: bool, limit: u64, what: &str, flag: &str) -> Result<()> {
+    if fits {
+        return Ok(());
+    }
+    Err(fault(format!("over the limit of {limit} {what}; {flag} raises it")))
+}
+
+/// Makes room for `more` items. A long list grows by an eighth rather than double, and a failure
+/// is an error rather than an abort, so that the limits hold under a cap on address space.
+pub(super) fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
+    if list.capacity() - list.len() >= more {
+        return Ok(());
+    }
+    let doubling = list.len().min((16 << 20) / size_of::<T>().max(1));
+    list.try_reserve_exact(more.max(doubling).max(list.len() / 8)).map_err(|_| out_of_memory())
+}
+
+pub(super) fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<()> {
+    make_room(list, more.len())?;
+    list.extend_from_slice(more);
+    Ok(())
+}
+
+pub(super) fn out_of_memory() -> Diagnostic {
+    fault("not enough memory for this model")
+}

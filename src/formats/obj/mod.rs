@@ -1,0 +1,158 @@
+//! Wavefront OBJ. Blocks are parsed in parallel into chunks, which are merged here in order.
+
+mod indices;
+mod parse;
+mod styles;
+
+use glam::{Vec2, Vec3};
+
+use self::indices::{Indices, NONE, Reach};
+use self::parse::{Chunk, Counts, Flaws};
+use self::styles::Styles;
+use super::colors::Unscaled;
+use super::context::Context;
+use super::fault::{Result, Tally, fault};
+use super::input::Input;
+use super::limits::{extend, make_room};
+use super::pipeline::parse_blocks;
+use super::text::Blocks;
+use crate::camera::Axis;
+use crate::scene::attribute::Attribute;
+use crate::scene::{Precision, Scene};
+
+pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
+    let limits = *context.limits();
+    let mut blocks = Blocks::new(input, 1);
+    let mut model = Model::default();
+    parse_blocks(
+        || blocks.next(),
+        |block| Chunk::parse(&block),
+        |chunk| {
+            model.merge(chunk)?;
+            limits.check_scene(&model.scene)
+        },
+    )?;
+    model.finish(context)
+}
+
+#[derive(Default)]
+struct Model {
+    scene: Scene,
+    colors: Unscaled,
+    uvs: Indexed<Vec2>,
+    normals: Indexed<Vec3>,
+    styles: Styles,
+    /// A face may come before its vertices, so this is checked at the end.
+    highest: Reach,
+    flaws: Flaws,
+}
+
+impl Model {
+    fn merge(&mut self, mut chunk: Chunk) -> Result<()> {
+        let scene = &mut self.scene;
+        for indices in [&mut chunk.corners, &mut chunk.line_ends, &mut chunk.points] {
+            indices.check_reach_back(scene.positions.len())?;
+            indices.settle(scene.positions.len());
+            if indices.extremes.highest.distance > self.highest.distance {
+                self.highest = indices.extremes.highest;
+            }
+        }
+        let first_corner = scene.faces.corners().len();
+        self.uvs.merge(&chunk.uvs, chunk.corner_uvs, first_corner)?;
+        self.normals.merge(&chunk.normals, chunk.corner_normals, first_corner)?;
+        self.colors.append(scene.positions.len(), &chunk.colors);
+        for (within, place, change) in chunk.changes {
+            let before = counts(scene);
+            let at = Counts {
+                faces: before.faces + within.faces,
+                lines: before.lines + within.lines,
+                points: before.points + within.points,
+            };
+            self.styles.change(scene, at, place, change);
+        }
+        if !chunk.face_sizes.is_empty() {
+            scene.origins.append(scene.faces.len(), &chunk.origins, None);
+        }
+        scene.faces.extend(&chunk.corners.values, &chunk.face_sizes);
+        extend(&mut scene.positions, &chunk.positions)?;
+        extend(&mut scene.lines, chunk.line_ends.values.as_chunks().0)?;
+        extend(&mut scene.points, &chunk.points.values)?;
+        self.flaws.short_faces.merge(chunk.flaws.short_faces);
+        self.flaws.free_forms.merge(chunk.flaws.free_forms);
+        self.flaws.unknown.merge(chunk.flaws.unknown);
+        Ok(())
+    }
+
+    fn finish(self, context: &mut Context) -> Result<Scene> {
+        let mut scene = Scene { up: Axis::Y, precision: Precision::Single, ..self.scene };
+        self.highest.check(scene.positions.len())?;
+        let unknown = self.flaws.unknown.left_out("line", "with an unknown statement");
+        if let Some(unknown) = unknown.as_ref().filter(|_| scene.positions.is_empty()) {
+            let error = fault("no OBJ statement, and the file has no vertices");
+            return Err(super::fault::placed(unknown.place, error));
+        }
+        context.warn(unknown);
+        context.warn(self.flaws.short_faces.left_out("face", "with fewer than 3 vertices"));
+        context.warn(self.flaws.free_forms.left_out("free-form element", "(export as a mesh)"));
+        scene.colors.by_vertex = self.colors.finish();
+        scene.uvs = self.uvs.resolve(&scene, "texture coordinate", context)?;
+        scene.normals = self.normals.resolve(&scene, "normal", context)?;
+        let end = counts(&scene);
+        self.styles.finish(&mut scene, end, context)?;
+        Ok(scene)
+    }
+}
+
+fn counts(scene: &Scene) -> Counts {
+    Counts { faces: scene.faces.len(), lines: scene.lines.len(), points: scene.points.len() }
+}
+
+/// The `vt` or `vn` lines, and which of them each corner names.
+#[derive(Default)]
+struct Indexed<T> {
+    values: Vec<T>,
+    by_corner: Vec<u32>,
+}
+
+impl<T: Copy + Default + PartialEq> Indexed<T> {
+    fn merge(&mut self, values: &[T], mut indices: Indices, first_corner: usize) -> Result<()> {
+        if !indices.values.is_empty() {
+            indices.settle(self.values.len());
+            self.by_corner.resize(first_corner, NONE);
+            extend(&mut self.by_corner, &indices.values)?;
+        }
+        extend(&mut self.values, values)
+    }
+
+    fn resolve(self, scene: &Scene, noun: &str, context: &mut Context) -> Result<Attribute<T>> {
+        let mut attribute = Attribute::default();
+        if self.by_corner.is_empty() {
+            // Point clouds list one for each vertex, with no face to name them.
+            if scene.faces.is_empty() && self.values.len() == scene.positions.len() {
+                attribute.by_vertex = self.values;
+            }
+            return Ok(attribute);
+        }
+        let is_missing = |&index: &u32| index != NONE && index as usize >= self.values.len();
+        if self.by_corner.iter().any(is_missing) {
+            let mut missing = Tally::default();
+            for face in 0..scene.faces.len() {
+                let named = scene.faces.corner_range(face).filter_map(|at| self.by_corner.get(at));
+                named
+                    .filter(|index| is_missing(index))
+                    .for_each(|_| missing.add(scene.origins.place(face)));
+            }
+            context.warn(missing.left_out(noun, "that faces name but the file does not have"));
+        }
+        if self.by_corner == scene.faces.corners() {
+            attribute.by_vertex = self.values;
+            attribute.by_vertex.truncate(scene.positions.len());
+        } else if !self.values.is_empty() {
+            let value = |&index: &u32| self.values.get(index as usize).copied().unwrap_or_default();
+            make_room(&mut attribute.by_corner, scene.faces.corners().len())?;
+            attribute.by_corner.extend(self.by_corner.iter().map(value));
+            attribute.by_corner.resize(scene.faces.corners().len(), T::default());
+        }
+        Ok(attribute)
+    }
+}
