@@ -38,10 +38,12 @@ pub(crate) struct Bvh {
     pub levels: Vec<Vec<Node>>,
 }
 
-fn set_lane(lanes: &mut Vec3Lanes, lane: usize, value: Vec3) {
+#[inline(always)]
+pub(crate) fn set_lane(lanes: &mut Vec3Lanes, lane: usize, value: Vec3) {
     [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = value.to_array();
 }
 
+#[inline(always)]
 pub(crate) fn lane(lanes: &Vec3Lanes, lane: usize) -> Vec3 {
     Vec3::new(lanes[0][lane], lanes[1][lane], lanes[2][lane])
 }

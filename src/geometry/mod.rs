@@ -4,6 +4,7 @@ pub(crate) mod bounds;
 pub(crate) mod bvh;
 pub(crate) mod crossing;
 pub(crate) mod fill;
+pub(crate) mod lanes;
 pub(crate) mod plane;
 pub(crate) mod polygon;
 pub(crate) mod ray;

@@ -71,6 +71,16 @@ impl Plane {
         p1 + (p2 - p1) * (v1 / (v1 - v2))
     }
 
+    /// The part of a segment that is on the plane or in front of it.
+    pub fn clip_segment(self, [a, b]: [DVec3; 2]) -> Option<[DVec3; 2]> {
+        match (self.value(a) >= 0.0, self.value(b) >= 0.0) {
+            (true, true) => Some([a, b]),
+            (true, false) => Some([a, self.crossing(a, b)]),
+            (false, true) => Some([self.crossing(a, b), b]),
+            (false, false) => None,
+        }
+    }
+
     /// Replaces `kept` with the part of a convex polygon that is on the plane or in front of it.
     pub fn clip(self, polygon: &[DVec3], kept: &mut Vec<DVec3>) {
         kept.clear();

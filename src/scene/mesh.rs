@@ -9,6 +9,8 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec3, Vec3};
 
 use super::Scene;
+use super::normals::PackedNormal;
+use super::section::Cutaway;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::Bvh;
 use crate::geometry::fill::{FillRule, Triangulator};
@@ -59,7 +61,19 @@ pub(crate) struct Mesh {
     pub points: Vec<Vec3>,
     /// `None` where the scene's faces are the triangles, which saves copying millions of them.
     pub(super) derived: Option<Triangles>,
+    pub cutaway: Cutaway,
+    /// The outline of a section's cut, as indices into `points`.
+    pub rim: Vec<[u32; 2]>,
     pub(super) bvh: OnceLock<Bvh>,
+    pub(super) shared: Arc<Shared>,
+}
+
+/// What depends on the scene alone, and so outlives a change of cutaway.
+#[derive(Debug, Default)]
+pub(super) struct Shared {
+    pub smooth_normals: OnceLock<Vec<Vec3>>,
+    pub creased_normals: OnceLock<Vec<PackedNormal>>,
+    pub on_closed_shell: OnceLock<Vec<bool>>,
 }
 
 impl Mesh {
@@ -73,7 +87,16 @@ impl Mesh {
             .as_triangles()
             .is_none()
             .then(|| triangulate(&scene, fill, space, &mut points));
-        Self { scene, space, points, derived, bvh: OnceLock::new() }
+        Self {
+            scene,
+            space,
+            points,
+            derived,
+            cutaway: Cutaway::default(),
+            rim: Vec::new(),
+            bvh: OnceLock::new(),
+            shared: Arc::default(),
+        }
     }
 
     /// Indices into `points`, counter-clockwise from the front.
@@ -159,6 +182,13 @@ fn triangulate(scene: &Scene, fill: FillRule, space: Space, points: &mut Vec<Vec
 }
 
 #[cfg(test)]
+impl Mesh {
+    pub fn of(scene: Scene) -> Self {
+        Self::new(Arc::new(scene), FillRule::OddEven)
+    }
+}
+
+#[cfg(test)]
 mod tests {
     use glam::{DAffine3, dvec3};
 
@@ -166,7 +196,7 @@ mod tests {
 
     #[test]
     fn triangles_and_faces_lead_to_each_other() {
-        let mesh = Mesh::new(Arc::new(Scene::cube()), FillRule::OddEven);
+        let mesh = Mesh::of(Scene::cube());
         assert_eq!(mesh.triangles_of(2), 4..6);
         assert_eq!([4, 5, 6].map(|triangle| mesh.face_of(triangle)), [Some(2), Some(2), Some(3)]);
     }
@@ -175,7 +205,7 @@ mod tests {
     fn survey_coordinates_keep_their_millimetres() {
         let mut scene = Scene::cube();
         scene.transform(DAffine3::from_translation(dvec3(500_000.123, 4_649_776.456, 0.0)));
-        let mesh = Mesh::new(Arc::new(scene), FillRule::OddEven);
+        let mesh = Mesh::of(scene);
         for (point, position) in mesh.points.iter().zip(&mesh.scene.positions) {
             assert!(mesh.space.to_file(point.as_dvec3()).abs_diff_eq(*position, 1e-6));
         }

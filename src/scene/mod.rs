@@ -9,10 +9,12 @@ pub(crate) mod faces;
 mod framing;
 pub(crate) mod material;
 pub(crate) mod mesh;
+pub(crate) mod normals;
 pub(crate) mod origins;
 pub(crate) mod parametric;
 pub(crate) mod runs;
 pub(crate) mod section;
+mod strokes;
 pub(crate) mod texture;
 pub(crate) mod weld;
 

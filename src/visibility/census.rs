@@ -1,1 +1,252 @@
 //! What the visibility buffer says of each face.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use super::buffer::VisibilityBuffer;
+use super::job::{COINCIDENT, Cull};
+use super::view::View;
+use crate::geometry::plane::{Plane, Side};
+use crate::geometry::polygon;
+use crate::geometry::trace::Tracer;
+use crate::scene::mesh::Mesh;
+
+/// A pixel centre nearer than this to an edge may fairly go to either neighbour.
+const EDGE_DOUBT: f64 = 0.02;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Visibility {
+    /// Nothing covers the part of it that is in the picture
+    Visible,
+    /// Other faces cover some of it
+    Partial,
+    /// Other faces cover all of it
+    Hidden,
+    /// Left out by culling, by a section or with its part
+    Culled,
+    /// Outside the picture, or behind the observer
+    OffScreen,
+}
+
+impl Visibility {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Visible => "visible",
+            Self::Partial => "partial",
+            Self::Hidden => "hidden",
+            Self::Culled => "culled",
+            Self::OffScreen => "off-screen",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sighting {
+    /// `None` for a face too small for any pixel centre, until the mesh has its hierarchy.
+    pub visibility: Option<Visibility>,
+    /// How many pixels show the face.
+    pub pixels: usize,
+    /// One of the faces that cover it.
+    pub covered_by: Option<usize>,
+}
+
+/// Judges faces one at a time, so that a table costs by its rows and not by the model.
+#[derive(Clone, Copy)]
+pub(crate) struct Census<'a> {
+    pub mesh: &'a Mesh,
+    pub view: &'a View,
+    pub cull: Cull,
+    pub buffer: &'a VisibilityBuffer,
+}
+
+impl Census<'_> {
+    pub fn judge(&self, face: usize) -> Sighting {
+        let mut sighting =
+            Sighting { visibility: Some(Visibility::Culled), pixels: 0, covered_by: None };
+        let (mut on_screen, mut loses_pixels) = (None, false);
+        for triangle in self.mesh.triangles_of(face) {
+            let corners = self.mesh.triangle(triangle).map(Vec3::as_dvec3);
+            let side = Side::seen(Plane::through(corners).normal, self.view.sight(corners[0]));
+            if !self.cull.keeps(side) {
+                continue;
+            }
+            sighting.visibility = Some(Visibility::OffScreen);
+            let clipped = self.view.clip(&corners, 0.0);
+            if clipped.is_empty() {
+                continue;
+            }
+            on_screen = Some((polygon::centroid(&clipped), side));
+            let outline: Vec<_> =
+                clipped.iter().map(|&point| self.view.project(point).truncate()).collect();
+            self.scan(&outline, side, |seen, surely_inside| {
+                let seen_face = seen.and_then(|seen| self.mesh.face_of(seen));
+                if seen == Some(triangle) {
+                    sighting.pixels += 1;
+                } else if surely_inside && seen_face != Some(face) {
+                    loses_pixels = true;
+                    sighting.covered_by = sighting.covered_by.or(seen_face);
+                }
+            });
+        }
+        let Some((fallback, side)) = on_screen else { return sighting };
+        sighting.visibility = Some(match (sighting.pixels > 0, loses_pixels) {
+            (true, false) => Visibility::Visible,
+            (true, true) => Visibility::Partial,
+            (false, true) => Visibility::Hidden,
+            (false, false) => return self.judge_by_ray(face, fallback, side),
+        });
+        sighting
+    }
+
+    /// Visits the pixels on and about a convex outline with the triangle seen there, and whether
+    /// the centre is inside beyond doubt.
+    fn scan(&self, outline: &[DVec2], side: Side, mut visit: impl FnMut(Option<u32>, bool)) {
+        let (min, max) = outline
+            .iter()
+            .fold((DVec2::MAX, DVec2::MIN), |(min, max), &p| (min.min(p), max.max(p)));
+        let centres =
+            |from: f64, to: f64| (from - 0.5).ceil() as usize..(to + 0.5).floor() as usize;
+        let inward = if side == Side::Front { -1.0 } else { 1.0 };
+        for y in centres(min.y - EDGE_DOUBT, max.y + EDGE_DOUBT) {
+            // The stretch of this row that is at least `depth` inside every edge.
+            let stretch = |depth: f64| {
+                let (mut left, mut right) = (min.x - EDGE_DOUBT, max.x + EDGE_DOUBT);
+                for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+                    let Some(along) =
+                        Some(to - from).filter(|along| along.length_squared() > 1e-18)
+                    else {
+                        continue;
+                    };
+                    let normal = along.normalize().perp() * inward;
+                    let needed = depth - normal.y * (y as f64 + 0.5 - from.y);
+                    if normal.x > 0.0 {
+                        left = left.max(from.x + needed / normal.x);
+                    } else if normal.x < 0.0 {
+                        right = right.min(from.x + needed / normal.x);
+                    } else if needed > 0.0 {
+                        return 0..0;
+                    }
+                }
+                centres(left, right)
+            };
+            let sure = if side == Side::EdgeOn { 0..0 } else { stretch(EDGE_DOUBT) };
+            stretch(-EDGE_DOUBT).for_each(|x| visit(self.buffer.get(x, y), sure.contains(&x)));
+        }
+    }
+
+    /// By a ray to the face's centroid, or to `fallback` where that is not in the picture.
+    fn judge_by_ray(&self, face: usize, fallback: DVec3, side: Side) -> Sighting {
+        let mut sighting = Sighting { visibility: None, pixels: 0, covered_by: None };
+        let Some(bvh) = self.mesh.bvh_if_built() else { return sighting };
+        let vertices = self.mesh.scene.faces.vertices(face);
+        let centroid = vertices.iter().map(|&vertex| self.mesh.point(vertex)).sum::<DVec3>()
+            / vertices.len() as f64;
+        let kept = self.mesh.section_plane().is_none_or(|plane| plane.value(centroid) <= 0.0);
+        let shown = kept && self.view.frustum(0.0).iter().all(|plane| plane.value(centroid) >= 0.0);
+        let point = if shown { centroid } else { fallback };
+        let (ray, depth) =
+            (self.view.ray(self.view.project(point).truncate()), self.view.to_eye(point).z);
+        let hit = Tracer::new(bvh, COINCIDENT)
+            .nearest(ray, self.view.near, |_, side| self.cull.keeps(side));
+        let slack = 20.0 * COINCIDENT;
+        let cover = hit.filter(|hit| {
+            let wins_tie = side == Side::Back && hit.side == Side::Front;
+            self.mesh.face_of(hit.triangle) != Some(face)
+                && hit.t < depth + if wins_tie { slack } else { -slack }
+        });
+        sighting.covered_by = cover.and_then(|hit| self.mesh.face_of(hit.triangle));
+        sighting.visibility =
+            Some(if cover.is_some() { Visibility::Hidden } else { Visibility::Visible });
+        sighting
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::dvec3;
+
+    use super::Visibility::*;
+    use super::*;
+    use crate::camera::{Axis, Placement, Projection};
+    use crate::progress::Progress;
+    use crate::scene::Scene;
+    use crate::visibility::job::Job;
+    use crate::visibility::view::Raster;
+    use crate::visibility::zbuffer;
+
+    /// A square that faces +x, with its corner at (y, z).
+    fn square(x: f64, y: f64, z: f64, size: f64) -> [DVec3; 4] {
+        [[0.0, 0.0], [size, 0.0], [size, size], [0.0, size]]
+            .map(|[dy, dz]| dvec3(x, y + dy, z + dz))
+    }
+
+    /// From +x, in parallel, at one pixel a unit.
+    fn sightings(scene: Scene, cull: Cull) -> Vec<(Option<Visibility>, usize)> {
+        let mesh = Mesh::of(scene);
+        mesh.bvh();
+        let placement = Placement {
+            eye: Some(DVec3::X * 10.0),
+            fov: Some(90.0),
+            projection: Some(Projection::Parallel),
+            ..Placement::default()
+        };
+        let view = View::new(
+            &placement.camera(Axis::Z, DVec3::ZERO, 1.0, 1.0),
+            mesh.space,
+            Raster::square(20, 20),
+        );
+        let mut buffer = VisibilityBuffer::default();
+        let job = Job {
+            mesh: &mesh,
+            view: &view,
+            cull,
+            step_limit: None,
+            progress: &Progress::default(),
+        };
+        zbuffer::draw(job, &mut buffer).unwrap();
+        let census = Census { mesh: &mesh, view: &view, cull, buffer: &buffer };
+        (0..mesh.scene.faces.len())
+            .map(|face| census.judge(face))
+            .map(|seen| (seen.visibility, seen.pixels))
+            .collect()
+    }
+
+    #[test]
+    fn each_face_gets_its_verdict_and_its_pixels() {
+        let mut reversed = square(0.0, -8.0, -8.0, 2.0);
+        reversed.reverse();
+        let scene = Scene::of_polygons([
+            square(2.0, 0.0, 0.0, 4.0),
+            square(1.0, 2.0, 2.0, 4.0),
+            square(0.0, 1.0, 1.0, 2.0),
+            reversed,
+            square(0.0, 30.0, 0.0, 2.0),
+            square(11.0, 0.0, 0.0, 2.0),
+            square(0.0, 0.6, 0.6, 0.2),
+            square(3.0, 0.6, 0.6, 0.2),
+        ]);
+        let expected = [
+            (Visible, 16),
+            (Partial, 12),
+            (Hidden, 0),
+            (Culled, 0),
+            (OffScreen, 0),
+            (OffScreen, 0),
+            (Hidden, 0),
+            (Visible, 0),
+        ];
+        assert_eq!(
+            sightings(scene, Cull::Back),
+            expected.map(|(visibility, pixels)| (Some(visibility), pixels))
+        );
+    }
+
+    #[test]
+    fn the_back_of_a_wall_with_no_thickness_is_hidden_at_any_size() {
+        for size in [0.2, 3.0] {
+            let front = square(0.0, 0.6, 0.6, size);
+            let back = [front[3], front[2], front[1], front[0]];
+            let seen = sightings(Scene::of_polygons([back, front]), Cull::None);
+            assert_eq!([seen[0].0, seen[1].0], [Some(Hidden), Some(Visible)]);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 pub(crate) mod buffer;
 pub(crate) mod census;
 pub(crate) mod job;
+pub(crate) mod pick;
 mod raycast;
 pub(crate) mod view;
 pub(crate) mod zbuffer;

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-use super::lanes;
 use super::lens::Lens;
 use super::triangles::{Coverage, Triangles, greatest, least};
 use crate::geometry::bvh::LANES;
+use crate::geometry::lanes::lanes_in;
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Cull;
 
@@ -138,7 +138,7 @@ impl Band {
         if bits != tiny {
             let (left, right): (i32x16<S>, i32x16<S>) = (left.to_int(), right.to_int());
             let (top, bottom): (i32x16<S>, i32x16<S>) = (top.to_int(), bottom.to_int());
-            for lane in lanes(bits & !tiny) {
+            for lane in lanes_in(bits & !tiny) {
                 let columns = left[lane] as usize / TILE..=right[lane] as usize / TILE;
                 let rows = top[lane] as usize / TILE..=bottom[lane] as usize / TILE;
                 self.draw_tiles(simd, &coverage.repeat(simd, lane), ids[lane], columns, rows);
@@ -159,7 +159,7 @@ impl Band {
     ) {
         let (covered, nearness) = coverage.at(x, y);
         let (x, y): (i32x16<S>, i32x16<S>) = (x.to_int(), y.to_int());
-        for lane in lanes(covered.to_bitmask() & chosen) {
+        for lane in lanes_in(covered.to_bitmask() & chosen) {
             let (x, y) = (x[lane] as usize, y[lane] as usize - self.top);
             let tile = &mut self.tiles[y / TILE * self.tiles_across + x / TILE];
             let pixel = y % TILE * TILE + x % TILE;

@@ -11,6 +11,8 @@ use super::band::Window;
 use super::triangles::{Corner, Triangles};
 use crate::camera::Projection;
 use crate::geometry::bvh::{Block, LANES, Node, Vec3Lanes};
+use crate::geometry::lanes::Vec3x16;
+use crate::geometry::plane::Plane;
 use crate::visibility::job::Cull;
 use crate::visibility::view::View;
 
@@ -45,25 +47,6 @@ pub(super) struct Projected<S: Simd> {
     pub wild: u64,
 }
 
-#[inline(always)]
-fn load<S: Simd>(simd: S, lanes: &Vec3Lanes) -> [f32x16<S>; 3] {
-    [
-        f32x16::from_slice(simd, &lanes[0]),
-        f32x16::from_slice(simd, &lanes[1]),
-        f32x16::from_slice(simd, &lanes[2]),
-    ]
-}
-
-#[inline(always)]
-fn dot<S: Simd>([x, y, z]: [f32x16<S>; 3], axis: Vec3) -> f32x16<S> {
-    x * axis.x + y * axis.y + z * axis.z
-}
-
-#[inline(always)]
-fn dot_lanes<S: Simd>(a: [f32x16<S>; 3], b: [f32x16<S>; 3]) -> f32x16<S> {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
 impl Lens {
     pub fn new(view: &View, cull: Cull) -> Self {
         let [right, up, forward] = view.frame;
@@ -90,8 +73,8 @@ impl Lens {
     }
 
     #[inline(always)]
-    fn coordinate<S: Simd>(&self, point: [f32x16<S>; 3], axis: usize) -> f32x16<S> {
-        dot(point, self.axes[axis]) + self.offsets[axis]
+    fn coordinate<S: Simd>(&self, point: Vec3x16<S>, axis: usize) -> f32x16<S> {
+        point.along(self.axes[axis]) + self.offsets[axis]
     }
 
     #[inline(always)]
@@ -103,7 +86,7 @@ impl Lens {
     /// The corner on the screen, the lanes where it is tame, and those where it may be seen at all.
     #[inline(always)]
     fn corner<S: Simd>(&self, simd: S, lanes: &Vec3Lanes) -> (Corner<S>, u64, u64) {
-        let point = load(simd, lanes);
+        let point = Vec3x16::load(simd, lanes);
         let height = self.coordinate(point, 2);
         let scale = self.magnification(simd, height);
         let (x, y) = (self.coordinate(point, 0) * scale, self.coordinate(point, 1) * scale);
@@ -151,9 +134,7 @@ impl Lens {
                 None => (view.project(point) - DVec3::new(0.5, 0.5, 0.0)).as_vec3(),
             }
         };
-        let outside = |plane: &crate::geometry::plane::Plane| {
-            corners.iter().all(|&corner| plane.value(corner) < 0.0)
-        };
+        let outside = |plane: &Plane| corners.iter().all(|&corner| plane.value(corner) < 0.0);
         let mut fan = [[[0.0; LANES]; 3]; 3];
         let mut count = 0;
         if !view.frustum(1.0).iter().any(outside) {
@@ -166,16 +147,18 @@ impl Lens {
                 count += 1;
             }
         }
-        let corners =
-            fan.map(|lanes| load(simd, &lanes)).map(|[x, y, nearness]| Corner { x, y, nearness });
+        let corners = fan
+            .map(|lanes| Vec3x16::load(simd, &lanes))
+            .map(|Vec3x16 { x, y, z: nearness }| Corner { x, y, nearness });
         (Triangles { corners }, count)
     }
 
     /// The node's children that may cover a pixel centre of the window with a side that is drawn.
     #[inline(always)]
     pub fn children_in<S: Simd>(&self, simd: S, node: &Node, window: Window) -> u64 {
-        let (centre, half) = (load(simd, &node.centre), load(simd, &node.half_size));
-        let (height, rise) = (self.coordinate(centre, 2), dot(half, self.axes[2].abs()));
+        let (centre, half) =
+            (Vec3x16::load(simd, &node.centre), Vec3x16::load(simd, &node.half_size));
+        let (height, rise) = (self.coordinate(centre, 2), half.along(self.axes[2].abs()));
         let (scale, largest) =
             (self.magnification(simd, height), self.magnification(simd, height + rise));
         let mut covers = (height + rise).simd_le(self.tame_height);
@@ -185,7 +168,7 @@ impl Lens {
             // Off the picture's centre, a step toward the observer is also a step outward.
             let lean = middle * self.convergence;
             let mut reach = f32x16::splat(simd, 4.0 * self.blur);
-            for (i, half) in half.into_iter().enumerate() {
+            for (i, half) in [half.x, half.y, half.z].into_iter().enumerate() {
                 reach += (lean * self.axes[2][i] + self.axes[axis][i]).abs() * half;
             }
             let (middle, reach) = (middle + self.centre[axis], reach * largest);
@@ -194,15 +177,11 @@ impl Lens {
         }
         let mut kept = covers | astride_near;
         if self.cull != Cull::None {
-            let offset = self.sight_offset;
-            let sight = [
-                centre[0] * self.sight_scale + offset.x,
-                centre[1] * self.sight_scale + offset.y,
-                centre[2] * self.sight_scale + offset.z,
-            ];
-            let away = dot_lanes(sight, load(simd, &node.cone_axis));
-            let margin = f32x16::from_slice(simd, &node.cone_sine) * dot_lanes(sight, sight).sqrt()
-                + dot_lanes(half, half).sqrt() * self.sight_scale;
+            let scale = f32x16::splat(simd, self.sight_scale);
+            let sight = centre * scale + Vec3x16::splat(simd, self.sight_offset);
+            let away = sight.dot(Vec3x16::load(simd, &node.cone_axis));
+            let margin =
+                f32x16::from_slice(simd, &node.cone_sine) * sight.length() + half.length() * scale;
             kept &= if self.cull == Cull::Back { away } else { -away }.simd_le(margin);
         }
         kept.to_bitmask()

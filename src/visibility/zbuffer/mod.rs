@@ -21,6 +21,7 @@ use self::lens::Lens;
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
 use crate::geometry::bvh::{Block, Bvh, LANES};
+use crate::geometry::lanes::lanes_in;
 use crate::progress::Cancelled;
 
 /// A band of this many pixels keeps its depths in a core's own cache.
@@ -126,15 +127,6 @@ struct Run<'a> {
     tally: Tally,
 }
 
-/// The indices of the set bits.
-fn lanes(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        lane
-    })
-}
-
 impl Run<'_> {
     // Vector code must be inlined into the function that `dispatch!` compiles for each level.
     #[inline(always)]
@@ -163,7 +155,7 @@ impl Run<'_> {
             waiting -= 1;
             let (level, node) = stack[waiting];
             for lane in
-                lanes(self.lens.children_in(simd, &bvh.levels[level][node], self.band.window()))
+                lanes_in(self.lens.children_in(simd, &bvh.levels[level][node], self.band.window()))
             {
                 let child = node * LANES + lane;
                 if level == 0 {
@@ -183,7 +175,7 @@ impl Run<'_> {
         self.tally.projected += LANES as u64;
         self.tally.rasterised +=
             self.band.draw(simd, self.lens, &projected.triangles, projected.tame, &block.triangles);
-        for lane in lanes(projected.wild) {
+        for lane in lanes_in(projected.wild) {
             let (pieces, count) = self.lens.clip(simd, self.job.view, block, &projected, lane);
             let ids = [block.triangles[lane]; LANES];
             self.tally.rasterised += simd.vectorize(

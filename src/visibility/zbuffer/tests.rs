@@ -1,21 +1,14 @@
-use std::sync::Arc;
-
 use glam::{DAffine3, DVec3, dvec3};
 use proptest::prelude::*;
 
 use super::*;
 use crate::camera::{Axis, Placement, Projection};
-use crate::geometry::fill::FillRule;
 use crate::progress::Progress;
 use crate::scene::Scene;
 use crate::scene::mesh::Mesh;
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Cull;
 use crate::visibility::view::{Raster, View};
-
-fn mesh_of(scene: Scene) -> Mesh {
-    Mesh::new(Arc::new(scene), FillRule::OddEven)
-}
 
 fn drawn(level: Level, mesh: &Mesh, view: &View, cull: Cull) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
@@ -29,7 +22,7 @@ fn picture(polygons: &[&[[f64; 2]]]) -> Vec<String> {
     let lift = |polygon: &&[[f64; 2]]| {
         polygon.iter().map(|&[x, y]| dvec3(x - 3.0, 3.0 - y, 0.0)).collect::<Vec<_>>()
     };
-    let mesh = mesh_of(Scene::of_polygons(polygons.iter().map(lift)));
+    let mesh = Mesh::of(Scene::of_polygons(polygons.iter().map(lift)));
     let view = View {
         raster: Raster::square(6, 6),
         projection: Projection::Parallel,
@@ -80,7 +73,7 @@ proptest! {
 
     #[test]
     fn from_inside_a_closed_body_no_pixel_is_empty(eye in prop::array::uniform3(-0.5..0.5), fov in 5.0..170.0) {
-        for mesh in [Scene::cube(), Scene::sphere(3)].map(mesh_of) {
+        for mesh in [Scene::cube(), Scene::sphere(3)].map(Mesh::of) {
             let buffer = drawn(Level::new(), &mesh, &view_from(&mesh, eye, fov, Raster::square(161, 97)), Cull::None);
             prop_assert!(!buffer.triangles.contains(&NOTHING));
         }
@@ -95,7 +88,7 @@ proptest! {
         let mut scene = Scene::sphere(4);
         scene.transform(DAffine3::from_scale(dvec3(1.3, 0.6, 1.2)));
         scene.append(&Scene::cube());
-        let mesh = mesh_of(scene);
+        let mesh = Mesh::of(scene);
         let view = view_from(&mesh, eye, 60.0, Raster::square(width, height));
         let expected = drawn(Level::baseline(), &mesh, &view, cull);
         mesh.bvh();
