@@ -43,6 +43,12 @@ impl Rgba {
         Self::new(r, g, b, (color.w * 255.0 + 0.5) as u8)
     }
 
+    /// This colour with its light multiplied by `factor`.
+    pub fn scaled(self, factor: f32) -> Self {
+        let linear = self.to_linear();
+        Self::from_linear((linear.truncate() * factor).extend(linear.w))
+    }
+
     /// This colour laid over an opaque one, mixed in linear light.
     pub fn over(self, background: Self) -> Self {
         match self.a {
@@ -62,12 +68,13 @@ impl Rgba {
 }
 
 /// Fine enough that all 256 sRGB levels survive a round trip.
-const LINEAR_STEPS: usize = 4095;
+pub(crate) const LINEAR_STEPS: usize = 4095;
 
 static TO_LINEAR: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|level| srgb_to_linear(level as f32 / 255.0)));
 
-static FROM_LINEAR: LazyLock<[u8; LINEAR_STEPS + 1]> = LazyLock::new(|| {
+/// The sRGB level of each step of linear light.
+pub(crate) static FROM_LINEAR: LazyLock<[u8; LINEAR_STEPS + 1]> = LazyLock::new(|| {
     std::array::from_fn(|step| {
         (linear_to_srgb(step as f32 / LINEAR_STEPS as f32) * 255.0 + 0.5) as u8
     })

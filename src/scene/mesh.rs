@@ -24,8 +24,7 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    fn about(scene: &Scene) -> Self {
-        let bounds = Bounds::of(scene.drawn_positions());
+    fn about(bounds: Option<Bounds>) -> Self {
         let radius =
             bounds.map(|bounds| bounds.size().length() / 2.0).filter(|radius| radius.is_normal());
         Self {
@@ -57,6 +56,8 @@ pub(super) struct Triangles {
 pub(crate) struct Mesh {
     pub scene: Arc<Scene>,
     pub space: Space,
+    /// Of all that the scene draws, in the file's coordinates.
+    pub bounds: Option<Bounds>,
     /// In mesh space: the scene's vertices, then the points where edges cross or are cut.
     pub points: Vec<Vec3>,
     /// `None` where the scene's faces are the triangles, which saves copying millions of them.
@@ -79,7 +80,8 @@ pub(super) struct Shared {
 impl Mesh {
     /// Triangulates every face, by `fill` unless the face has a rule of its own.
     pub fn new(scene: Arc<Scene>, fill: FillRule) -> Self {
-        let space = Space::about(&scene);
+        let bounds = Bounds::of(scene.drawn_positions());
+        let space = Space::about(bounds);
         let mut points: Vec<_> =
             scene.positions.iter().map(|&position| space.to_mesh(position).as_vec3()).collect();
         let derived = scene
@@ -90,6 +92,7 @@ impl Mesh {
         Self {
             scene,
             space,
+            bounds,
             points,
             derived,
             cutaway: Cutaway::default(),
@@ -130,6 +133,7 @@ impl Mesh {
 
     /// Three corners of the triangle's face that span its plane, for interpolating attributes.
     /// They are the triangle's own unless it ends at a crossing or a cut.
+    #[inline(always)]
     pub fn spanning_corners(&self, triangle: u32) -> Option<[u32; 3]> {
         match &self.derived {
             Some(derived) => derived.corners.get(triangle as usize).copied(),

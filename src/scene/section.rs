@@ -31,6 +31,7 @@ impl Mesh {
         let mut cut = Self {
             scene: self.scene.clone(),
             space: self.space,
+            bounds: self.bounds,
             points: self.points.clone(),
             derived: None,
             cutaway,

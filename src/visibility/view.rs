@@ -86,6 +86,19 @@ impl View {
         }
     }
 
+    /// By what part of its width at the pivot the view widens with each unit of z′.
+    pub fn convergence(&self) -> f64 {
+        match self.projection {
+            Projection::Perspective => self.pivot.recip(),
+            Projection::Parallel => 0.0,
+        }
+    }
+
+    /// The height of a pixel, in mesh space, at a point.
+    pub fn pixel_size(&self, point: DVec3) -> f64 {
+        (self.pixels_per_unit.y * self.magnification(self.to_eye(point).z)).abs().recip()
+    }
+
     /// A point beyond the near plane as screen x and y, and *nearness*: a depth that grows toward
     /// the observer, and that is linear on the screen across any plane.
     pub fn project(&self, point: DVec3) -> DVec3 {

@@ -1,0 +1,67 @@
+//! Ambient occlusion: a sample is darkened by the neighbours that rise above its surface.
+//!
+//! Each sample of a 3 × 3 block looks at different neighbours, and a 3 × 3 blur then pools them.
+
+use std::array::from_fn;
+
+use glam::{Vec2, Vec3};
+
+use super::relief::{Relief, Spot};
+
+const TAPS: usize = 8;
+const PATTERNS: usize = 9;
+/// How far a sample looks, as a part of the picture's shorter side.
+const REACH: f32 = 0.07;
+/// Neighbours that rise less steeply than this are a gentle curve, not a wall.
+const LEAST_SINE: f32 = 0.12;
+const STRENGTH: f32 = 2.4;
+const DARKEST: f32 = 0.22;
+
+/// Sets how much of its surroundings is closed to each sample.
+pub(super) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) {
+    const GOLDEN_ANGLE: f32 = 2.399_963;
+    let reach = REACH * (relief.height as f32).min(relief.width as f32 * pixel_aspect);
+    let patterns: [[[isize; 2]; TAPS]; PATTERNS] = from_fn(|pattern| {
+        from_fn(|tap| {
+            let index = (tap * PATTERNS + pattern) as f32;
+            // Crowded near the sample, so that fine engraving is found as well as wide hollows.
+            let distance = 1.0 + reach * (index / (TAPS * PATTERNS) as f32).powi(2);
+            let offset =
+                Vec2::from_angle(index * GOLDEN_ANGLE) * distance / Vec2::new(pixel_aspect, 1.0);
+            offset.round().to_array().map(|step| step as isize)
+        })
+    });
+    closed.resize(relief.spots.len(), 0.0);
+    relief.update(closed, |closed, [x, y], spot, point| {
+        let (facing, range) = (spot.facing.get(), 2.0 * reach * relief.sample_size(spot.height));
+        let mut sum = 0.0;
+        for [dx, dy] in patterns[(y % 3 * 3 + x % 3) as usize] {
+            if let Some((_, other)) = relief.at(x + dx, y + dy) {
+                let distance = point.distance(other).max(f32::MIN_POSITIVE);
+                let rise = (other - point).dot(facing) / distance - LEAST_SINE;
+                sum += rise.max(0.0) * (1.0 - distance / range).max(0.0);
+            }
+        }
+        *closed = sum / TAPS as f32;
+    });
+}
+
+/// The part of its light that a sample keeps.
+pub(super) fn openness(
+    relief: &Relief,
+    closed: &[f32],
+    [x, y]: [isize; 2],
+    spot: Spot,
+    point: Vec3,
+) -> f32 {
+    let (facing, tolerance) = (spot.facing.get(), relief.sample_size(spot.height));
+    let (mut sum, mut count) = (0.0, 0.0);
+    for (x, y) in (y - 1..y + 2).flat_map(|y| (x - 1..x + 2).map(move |x| (x, y))) {
+        if relief.at(x, y).is_some_and(|(_, other)| (other - point).dot(facing).abs() <= tolerance)
+        {
+            sum += closed[y as usize * relief.width + x as usize];
+            count += 1.0;
+        }
+    }
+    (1.0 - STRENGTH * sum / f32::max(count, 1.0)).max(DARKEST)
+}

@@ -1,0 +1,54 @@
+//! Fine dark lines along silhouettes and creases, found by comparing neighbouring samples.
+
+use glam::Vec3;
+
+use super::Backdrop;
+use super::relief::{Grain, Relief, Spot};
+use crate::scene::normals::CREASE_DEGREES;
+
+/// A neighbour this many samples off a surface's plane is on another surface.
+const STEP: f32 = 2.5;
+
+pub(super) struct Outlines {
+    /// In samples.
+    width: isize,
+    /// The part of its light that a sample on a line keeps.
+    shade: f32,
+    crease_cosine: f32,
+    /// Against a dark background, a dark line would only eat into the model.
+    against_background: bool,
+}
+
+impl Outlines {
+    /// For strokes `stroke` samples wide: these lines are half that, or else fainter.
+    pub fn new(stroke: usize, backdrop: Backdrop) -> Self {
+        Self {
+            width: (stroke as isize / 2).max(1),
+            shade: if stroke == 1 { 0.62 } else { 0.3 },
+            crease_cosine: CREASE_DEGREES.to_radians().cos(),
+            against_background: backdrop == Backdrop::Light,
+        }
+    }
+
+    /// The part of its light that a sample keeps.
+    pub fn shade(&self, relief: &Relief, [x, y]: [isize; 2], spot: Spot, point: Vec3) -> f32 {
+        let step = STEP * self.width as f32 * relief.sample_size(spot.height);
+        let on_line = [(1, 0), (0, 1), (-1, 0), (0, -1)].into_iter().any(|(dx, dy)| {
+            let (x, y) = (x + dx * self.width, y + dy * self.width);
+            let Some((other, other_point)) = relief.at(x, y) else {
+                return self.against_background
+                    && (x as usize) < relief.width
+                    && (y as usize) < relief.height;
+            };
+            // The line goes on the farther surface, so that thin things keep their width.
+            let offset = other_point - point;
+            let behind = offset.z > step && offset.dot(spot.facing.get()) > step / 2.0;
+            let crease = dx + dy > 0
+                && spot.grain == Grain::Coarse
+                && other.grain == Grain::Coarse
+                && spot.normal.get().dot(other.normal.get()) < self.crease_cosine;
+            behind || crease
+        });
+        if on_line { self.shade } else { 1.0 }
+    }
+}

@@ -1,0 +1,194 @@
+//! What the viewer marks on the picture: the selection, findings, normals, a measure and the axes.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+use super::Backdrop;
+use super::pen::{Covered, Pen};
+use crate::color::Rgba;
+use crate::geometry::polygon;
+use crate::scene::checks::{Finding, Kind};
+use crate::visibility::job::Step;
+use crate::visibility::view::Raster;
+
+const SELECTED: Rgba = Rgba::opaque(255, 170, 20);
+const MEASURE: Rgba = Rgba::opaque(40, 210, 120);
+const NORMAL: Rgba = Rgba::opaque(30, 190, 220);
+const STEP: Rgba = Rgba::opaque(255, 70, 160);
+pub(crate) const AXIS_COLORS: [Rgba; 3] =
+    [Rgba::opaque(225, 80, 80), Rgba::opaque(80, 175, 70), Rgba::opaque(80, 130, 240)];
+
+/// More findings than this are told by their faces' colour alone.
+const MOST_OUTLINED: usize = 20_000;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Overlays {
+    pub selected: Option<usize>,
+    /// In the order of their faces.
+    pub findings: Option<Arc<[Finding]>>,
+    pub normals: bool,
+    /// In the file's coordinates: dots, joined by a line.
+    pub measure: Vec<DVec3>,
+    /// The length of the axis marker's arms, as a part of the picture's height.
+    pub axes: Option<f64>,
+}
+
+/// Faults of one polygon are warm, and faults of the mesh are red or violet.
+pub(crate) fn finding_color(kind: Kind) -> Rgba {
+    match kind {
+        Kind::Concave | Kind::NonPlanar => Rgba::opaque(225, 205, 60),
+        Kind::Degenerate | Kind::RepeatedVertex | Kind::SelfIntersecting => {
+            Rgba::opaque(240, 110, 50)
+        }
+        Kind::OpenEdge | Kind::NonManifoldEdge | Kind::DuplicateFace => Rgba::opaque(240, 50, 60),
+        Kind::InconsistentWinding | Kind::InsideOut => Rgba::opaque(190, 90, 240),
+    }
+}
+
+/// The axis marker's origin, and the tips of x, y and z at `stretch` times the arms' length.
+pub(crate) fn axis_marker(
+    frame: [DVec3; 3],
+    raster: Raster,
+    arm: f64,
+    stretch: f64,
+) -> (DVec2, [DVec2; 3]) {
+    let arm = DVec2::new(raster.pixel_aspect.recip(), -1.0) * arm * raster.height as f64;
+    let origin = DVec2::new(0.0, raster.height as f64) + arm * 1.6;
+    (
+        origin,
+        [0, 1, 2].map(|axis| origin + DVec2::new(frame[0][axis], frame[1][axis]) * arm * stretch),
+    )
+}
+
+impl Overlays {
+    pub(super) fn draw(&self, pen: &mut Pen, step: Option<&Step>, backdrop: Backdrop) {
+        let (mesh, view) = (pen.mesh, pen.view);
+        self.tint(pen);
+        let findings = self.findings.as_deref().unwrap_or_default();
+        for finding in findings
+            .iter()
+            .take(MOST_OUTLINED)
+            .filter(|finding| !mesh.triangles_of(finding.face).is_empty())
+        {
+            for edge in finding.edges(&mesh.scene) {
+                pen.segment(edge.map(|end| mesh.point(end)), Covered::Hidden, |_| {
+                    finding_color(finding.kind)
+                });
+            }
+        }
+        if self.normals {
+            draw_normals(pen);
+        }
+        if let Some(face) = self.selected {
+            mesh.edges_of(face).for_each(|edge| pen.segment(edge, Covered::Dashed, |_| SELECTED));
+            self.ring_if_tiny(pen, face);
+            let on_face = findings[findings.partition_point(|finding| finding.face < face)..]
+                .iter()
+                .take_while(|finding| finding.face == face);
+            for vertex in on_face.filter_map(|finding| finding.vertex(&mesh.scene)) {
+                pen.dot(
+                    mesh.point(vertex),
+                    3 * pen.width,
+                    Covered::Shown,
+                    finding_color(Kind::OpenEdge),
+                );
+            }
+        }
+        let measured: Vec<_> =
+            self.measure.iter().map(|&point| mesh.space.to_mesh(point)).collect();
+        measured
+            .windows(2)
+            .for_each(|ends| pen.segment([ends[0], ends[1]], Covered::Dashed, |_| MEASURE));
+        measured.iter().for_each(|&point| pen.dot(point, 3 * pen.width, Covered::Shown, MEASURE));
+        if let Some(step) = step {
+            step.earlier.iter().for_each(|&ends| pen.screen_segment(ends, backdrop.ink(0.1)));
+            step.current.iter().for_each(|&ends| pen.screen_segment(ends, STEP));
+        }
+        if let Some(arm) = self.axes {
+            let (origin, tips) = axis_marker(view.frame, view.raster, arm, 1.0);
+            let mut far_first = [0, 1, 2];
+            far_first.sort_by(|&a, &b| view.frame[2][b].total_cmp(&view.frame[2][a]));
+            far_first
+                .into_iter()
+                .for_each(|axis| pen.screen_segment([origin, tips[axis]], AXIS_COLORS[axis]));
+        }
+    }
+
+    /// Colours the selected face and those with findings, keeping their light and shade.
+    fn tint(&self, pen: &mut Pen) {
+        if self.selected.is_none() && self.findings.is_none() {
+            return;
+        }
+        let findings = self.findings.as_deref().unwrap_or_default();
+        let tint_of = |face: usize| {
+            let first = findings.get(findings.partition_point(|finding| finding.face < face));
+            let found = first
+                .filter(|finding| finding.face == face)
+                .map(|finding| finding_color(finding.kind));
+            if self.selected == Some(face) { Some(SELECTED) } else { found }
+        };
+        let mut samples = pen.samples.iter_mut();
+        for run in pen.buffer.triangles.chunk_by(u32::eq) {
+            let tint = Some(run[0])
+                .filter(|&id| id != crate::visibility::buffer::NOTHING)
+                .and_then(|id| pen.mesh.face_of(id))
+                .and_then(tint_of);
+            for sample in samples.by_ref().take(run.len()) {
+                if let Some(tint) = tint {
+                    *sample = tint.scaled(if sample.a == 0 {
+                        0.2
+                    } else {
+                        0.16 + 0.7 * sample.luminance()
+                    });
+                }
+            }
+        }
+    }
+
+    /// A face of a scan may be far smaller than a pixel, so a ring shows where it is.
+    fn ring_if_tiny(&self, pen: &mut Pen, face: usize) {
+        const SIDES: u32 = 16;
+        let outline: Vec<_> =
+            pen.mesh.scene.outline(face).map(|vertex| pen.mesh.space.to_mesh(vertex)).collect();
+        let centre = polygon::centroid(&outline);
+        let radius = 3.5 * pen.width as f64 * pen.view.pixel_size(centre);
+        if outline.iter().all(|vertex| vertex.distance(centre) < radius / 2.0) {
+            let [right, up, _] = pen.view.frame;
+            let at = |side: u32| {
+                let (sin, cos) =
+                    (std::f64::consts::TAU * f64::from(side) / f64::from(SIDES)).sin_cos();
+                centre + (right * cos + up * sin) * radius
+            };
+            (0..SIDES).for_each(|side| {
+                pen.segment([at(side), at(side + 1)], Covered::Shown, |_| SELECTED)
+            });
+        }
+    }
+}
+
+/// A line out of the front of each face, or of a scattering of the visible ones on a large model.
+fn draw_normals(pen: &mut Pen) {
+    const ALL_UP_TO: usize = 300;
+    let (mesh, buffer) = (pen.mesh, pen.buffer);
+    let faces: BTreeSet<_> = if mesh.scene.faces.len() <= ALL_UP_TO {
+        (0..mesh.scene.faces.len()).filter(|&face| !mesh.triangles_of(face).is_empty()).collect()
+    } else {
+        let gap = (buffer.height / 24).max(5 * pen.width);
+        let grid = (0..buffer.height)
+            .step_by(gap)
+            .flat_map(|y| (0..buffer.width).step_by(gap).map(move |x| (x, y)));
+        grid.filter_map(|(x, y)| mesh.face_of(buffer.get(x, y)?)).collect()
+    };
+    let length =
+        if mesh.scene.faces.len() <= ALL_UP_TO { 0.1 } else { 0.05 } * buffer.height as f64;
+    for face in faces {
+        let outline: Vec<_> =
+            mesh.scene.outline(face).map(|vertex| mesh.space.to_mesh(vertex)).collect();
+        let foot = polygon::centroid(&outline);
+        let tip =
+            foot + polygon::plane(&outline).unit_normal() * length * pen.view.pixel_size(foot);
+        pen.segment([foot, tip], Covered::Hidden, |_| NORMAL);
+    }
+}

@@ -1,0 +1,85 @@
+//! A surface's own colour at a point, before any light: material, texture and vertex colours.
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::sampler;
+use crate::color::Rgba;
+use crate::scene::Scene;
+use crate::scene::material::{Alpha, Lighting, Material};
+use crate::scene::mesh::Mesh;
+
+/// Of a surface that the file gives no colour.
+pub(super) const CLAY: Vec3 = Vec3::splat(0.68);
+
+#[derive(Clone, Copy)]
+pub(super) struct Paint {
+    /// Takes light.
+    pub color: Vec3,
+    /// Shows as it is.
+    pub glow: Vec3,
+    pub alpha: f32,
+}
+
+impl Paint {
+    pub const fn plain(color: Vec3) -> Self {
+        Self { color, glow: Vec3::ZERO, alpha: 1.0 }
+    }
+
+    /// Of the face that a section leaves on a solid.
+    pub const CUT: Self =
+        Self { color: Vec3::new(0.42, 0.15, 0.06), glow: Vec3::new(0.2, 0.07, 0.03), alpha: 1.0 };
+}
+
+/// Whether what is behind a face of this material may show through.
+pub(super) fn is_see_through(material: &Material) -> bool {
+    material.alpha != Alpha::Opaque || material.lighting == Lighting::Outline
+}
+
+/// The colour of a line or a point, if the file gives one.
+pub(super) fn stroke_color(scene: &Scene, vertex: u32, style: crate::scene::Style) -> Option<Rgba> {
+    let own = scene.colors.at_vertex(vertex as usize).map(Rgba::to_linear);
+    let both = [own, scene.material(style).map(|material| material.color)].into_iter().flatten();
+    both.reduce(|a, b| a * b).map(|color| Rgba::from_linear(color.with_w(1.0)))
+}
+
+/// The paint at these weights of a triangle's spanning corners, for a sample that covers the
+/// fraction `share` of the triangle that they make.
+pub(super) fn paint(mesh: &Mesh, triangle: u32, weights: Vec3, share: f32) -> Paint {
+    let (Some(face), Some(corners)) = (mesh.face_of(triangle), mesh.spanning_corners(triangle))
+    else {
+        return Paint::CUT;
+    };
+    let scene = &mesh.scene;
+    let corners =
+        corners.map(|corner| (corner as usize, scene.faces.corners()[corner as usize] as usize));
+    let material = scene.material(scene.face_styles.get(face));
+    let mut color = material.map_or(Vec4::ONE, |material| material.color);
+    let unpainted = if material.is_some() { Vec4::ONE } else { CLAY.extend(1.0) };
+    let [a, b, c] = corners
+        .map(|(corner, vertex)| scene.colors.at(corner, vertex).map_or(unpainted, Rgba::to_linear));
+    color *= (a * weights.x + b * weights.y + c * weights.z).max(Vec4::ZERO);
+    let Some(material) = material else { return Paint::plain(color.truncate()) };
+
+    let mut glow = material.emissive;
+    if material.texture.is_some() || material.emissive_texture.is_some() {
+        let [a, b, c]: [Vec2; 3] =
+            corners.map(|(corner, vertex)| scene.uvs.at(corner, vertex).unwrap_or_default());
+        let uv = a * weights.x + b * weights.y + c * weights.z;
+        let footprint = (b - a).perp_dot(c - a).abs() / 2.0 * share;
+        let read = |texture: &Option<_>| {
+            texture.as_ref().map_or(Vec4::ONE, |texture| sampler::sample(texture, uv, footprint))
+        };
+        color *= read(&material.texture);
+        glow *= read(&material.emissive_texture).truncate();
+    }
+    let alpha = match material.alpha {
+        Alpha::Opaque => 1.0,
+        Alpha::Cutout(least) => f32::from(color.w >= least),
+        Alpha::Blend => color.w.clamp(0.0, 1.0),
+    };
+    match material.lighting {
+        Lighting::Lit => Paint { color: color.truncate(), glow, alpha },
+        Lighting::Unlit => Paint { color: Vec3::ZERO, glow: color.truncate(), alpha },
+        Lighting::Outline => Paint { color: Vec3::ZERO, glow: Vec3::ZERO, alpha: 0.0 },
+    }
+}

@@ -1,0 +1,137 @@
+//! The model's own strokes: polygon edges in the line modes, lines, and point clouds.
+
+use glam::{DVec3, Vec3};
+
+use super::paint::{self, CLAY};
+use super::pen::{Covered, Pen};
+use super::renderer::Settings;
+use super::{Shading, light};
+use crate::color::Rgba;
+use crate::geometry::plane::Side;
+use crate::progress::{Cancelled, Progress};
+use crate::scene::material::Lighting;
+
+/// A curve may dip this far, in mesh space, under the facets of the surface that it lies on.
+const CURVE_SINK: f64 = 2e-3;
+const VOLUME_COLOR: Rgba = Rgba::opaque(90, 170, 220);
+/// Of a line with no colour of its own, where it lies on a lit surface.
+const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
+
+pub(super) fn draw(
+    pen: &mut Pen,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<(), Cancelled> {
+    let (mesh, view) = (pen.mesh, pen.view);
+    let scene = &mesh.scene;
+    let line_art = settings.shading.is_line_art();
+    let covered = if settings.shading == Shading::Wire { Covered::Shown } else { Covered::Hidden };
+    let outlined = scene.materials.iter().any(|material| material.lighting == Lighting::Outline);
+    if !line_art
+        && !outlined
+        && scene.lines.is_empty()
+        && scene.points.is_empty()
+        && mesh.rim.is_empty()
+    {
+        return Ok(());
+    }
+    pen.nearness = vec![f32::NEG_INFINITY; pen.samples.len()];
+    // From 1 at the model's near side to 0 at its far side.
+    let closeness = |point: DVec3| (0.6 - 0.9 * point.dot(view.frame[2])).clamp(0.0, 1.0) as f32;
+    let ink = |point: DVec3| settings.backdrop.ink(0.3 + 0.7 * closeness(point));
+
+    if !scene.points.is_empty() {
+        draw_points(pen, covered, closeness, progress)?;
+    }
+    if line_art || outlined {
+        for face in 0..scene.faces.len() {
+            progress.check()?;
+            let material = scene.material(scene.face_styles.get(face));
+            if material.is_some_and(|material| material.lighting == Lighting::Outline) {
+                mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, |_| VOLUME_COLOR));
+            } else if line_art && is_drawn(pen, settings, face) {
+                mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, ink));
+            }
+        }
+    }
+    for edge in &mesh.rim {
+        let color = |point| if line_art { ink(point) } else { Rgba::opaque(240, 150, 90) };
+        pen.segment(edge.map(|end| mesh.point(end)), covered, color);
+    }
+    pen.sink = CURVE_SINK;
+    for (line, vertex, style) in mesh.lines() {
+        progress.check()?;
+        let on_surface = !line_art && !scene.faces.is_empty();
+        let own = paint::stroke_color(scene, vertex, style).or(on_surface.then_some(CURVE_COLOR));
+        pen.segment(line, covered, |point| {
+            own.map_or_else(|| ink(point), |own| own.scaled(0.55 + 0.45 * closeness(point)))
+        });
+    }
+    (pen.sink, pen.nearness) = (0.0, Vec::new());
+    Ok(())
+}
+
+/// Whether culling leaves any of the face. With no culling, a face with no area has edges too.
+fn is_drawn(pen: &Pen, settings: &Settings, face: usize) -> bool {
+    settings.cull.keeps(Side::EdgeOn)
+        || pen.mesh.triangles_of(face).any(|triangle| {
+            let [a, b, c] = pen.mesh.triangle(triangle).map(Vec3::as_dvec3);
+            settings.cull.keeps(Side::seen((b - a).cross(c - a), pen.view.sight(a)))
+        })
+}
+
+fn draw_points(
+    pen: &mut Pen,
+    covered: Covered,
+    closeness: impl Fn(DVec3) -> f32,
+    progress: &Progress,
+) -> Result<(), Cancelled> {
+    let (mesh, view) = (pen.mesh, pen.view);
+    let scene = &mesh.scene;
+    // About as far apart as the points would be if they covered a surface evenly.
+    let spacing = 1.6 / (scene.points.len() as f64).sqrt();
+    let (least, largest) = ((2 * pen.width).div_ceil(3), pen.width + view.raster.height / 130);
+    let size_at =
+        |point: DVec3| ((spacing / view.pixel_size(point)).round() as usize).clamp(least, largest);
+    let [right, up, forward] = view.frame.map(DVec3::as_vec3);
+    let key = right * light::KEY.x + up * light::KEY.y - forward * light::KEY.z;
+    for (vertex, style) in mesh.dots() {
+        progress.check()?;
+        let point = mesh.point(vertex);
+        let color = match paint::stroke_color(scene, vertex, style) {
+            Some(own) => own.scaled(0.7 + 0.3 * closeness(point)),
+            None => {
+                let lit = scene
+                    .normals
+                    .at_vertex(vertex as usize)
+                    .map_or(1.0, |normal| 0.3 + 0.7 * normal.normalize_or_zero().dot(key).abs());
+                Rgba::from_linear((CLAY * lit * (0.25 + closeness(point))).extend(1.0))
+            }
+        };
+        pen.dot(point, size_at(point), covered, color);
+    }
+    shade_by_neighbours(pen, size_at(DVec3::ZERO));
+    Ok(())
+}
+
+/// Eye-dome lighting: a dot is darkened by nearer dots beside it, which brings out a cloud's shape
+/// with no need of normals.
+fn shade_by_neighbours(pen: &mut Pen, reach: usize) {
+    let (width, nearness) = (pen.buffer.width, &pen.nearness);
+    let deep = (12.0 * reach as f64 / pen.view.pixels_per_unit.y.abs()) as f32;
+    for (index, sample) in
+        pen.samples.iter_mut().enumerate().filter(|(index, _)| nearness[*index].is_finite())
+    {
+        let x = index % width;
+        let beside = [
+            (x >= reach).then(|| index - reach),
+            (x + reach < width).then_some(index + reach),
+            index.checked_sub(reach * width),
+            Some(index + reach * width),
+        ];
+        let others = beside.into_iter().flatten().filter_map(|other| nearness.get(other));
+        let below: f32 =
+            others.map(|other| ((other - nearness[index]) / deep).clamp(0.0, 1.0)).sum();
+        *sample = sample.scaled(1.0 / (1.0 + 0.9 * below));
+    }
+}
