@@ -1,1 +1,252 @@
 //! The terminal: set-up and restore, probing, input, the wire encoder and pacing.
+//!
+//! The viewer runs one loop, on one channel:
+//!
+//! ```text
+//! let mut terminal = Terminal::open(choices, move |event| send(Message::Terminal(event)))?;
+//! loop {
+//!     // Wait for a message or `terminal.deadline(changed)`, then take all that have come.
+//!     match terminal.handle(event) {
+//!         Some(Notice::Input(input)) => update(&mut state, input),
+//!         Some(Notice::Redraw) => changed = true,
+//!         Some(Notice::Quit { .. }) => break,
+//!         None => {}
+//!     }
+//!     // Render the newest state at `terminal.look(motion).raster(..)`, whatever the link is doing.
+//!     if (changed || !terminal.is_exact()) && terminal.is_ready() {
+//!         display::draw(&picture, &its_look, area, &mut screen);
+//!         // Then the panels, and any overlays.
+//!         terminal.present(&Frame { screen: &screen, area, picture: &picture, motion })?;
+//!         changed = false;
+//!     }
+//! }
+//! ```
+
+mod environment;
+mod event;
+mod figures;
+mod inline;
+#[cfg(unix)]
+mod input;
+mod output;
+mod pacer;
+#[cfg_attr(not(unix), path = "portable.rs")]
+#[cfg_attr(unix, path = "unix.rs")]
+mod platform;
+mod probe;
+mod replies;
+mod session;
+
+use std::io;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use crossterm::event::Event;
+use ratatui::layout::Size;
+
+use self::environment::Environment;
+use self::event::{Happening, Reply};
+pub(crate) use self::event::{Notice, TerminalEvent};
+pub(crate) use self::figures::LinkFigures;
+use self::figures::Meter;
+pub(crate) use self::inline::inline_look;
+use self::output::Output;
+pub(crate) use self::output::{Frame, Motion};
+use self::pacer::Pacer;
+use self::platform::Listener;
+use self::probe::{Answers, Window};
+use self::session::Session;
+use crate::display::{Choices, Look};
+
+/// How long the first frame waits for the probe. Later answers still count, and cause a redraw.
+const PROBE_WAIT: Duration = Duration::from_millis(250);
+
+/// The whole screen, until it is dropped.
+pub(crate) struct Terminal {
+    session: Arc<Session>,
+    listener: Listener,
+    choices: Choices,
+    environment: Environment,
+    answers: Answers,
+    opened: Instant,
+    window: Window,
+    look: Look,
+    output: Output,
+    pacer: Pacer,
+    meter: Meter,
+    /// Set by our own suspension, which needs nothing more when its SIGCONT is reported.
+    expects_continue: bool,
+}
+
+impl Terminal {
+    /// Returns at once. `on_event` is called from other threads, with events for [`Self::handle`].
+    pub fn open(
+        choices: Choices,
+        on_event: impl Fn(TerminalEvent) + Send + Sync + 'static,
+    ) -> io::Result<Self> {
+        let environment = Environment::of_process();
+        let session = Session::new(move |happening| on_event(TerminalEvent(happening)))?;
+        let listener = Listener::new(&session)?;
+        session.enter()?;
+        let (answers, window, opened) = (Answers::default(), Window::measure(), Instant::now());
+        let mut terminal = Self {
+            look: answers.look(choices, &environment, window),
+            output: Output::default(),
+            pacer: Pacer::new(opened, environment.remote),
+            meter: Meter::default(),
+            expects_continue: false,
+            session,
+            listener,
+            choices,
+            environment,
+            answers,
+            opened,
+            window,
+        };
+        terminal.listener.start()?;
+        if platform::HEARS_REPLIES {
+            terminal.send(Vec::new())?;
+            terminal.session.ask(probe::queries(&terminal.environment).as_bytes())?;
+        }
+        Ok(terminal)
+    }
+
+    /// Takes in replies, and returns what the viewer must act on.
+    pub fn handle(&mut self, event: TerminalEvent) -> Option<Notice> {
+        match event.0 {
+            Happening::Input(input) => Some(Notice::Input(input)),
+            Happening::Reply(Reply::Cursor { column }, at) => {
+                self.pacer.answered(column, at);
+                None
+            }
+            Happening::Reply(reply, _) => {
+                self.answers.record(reply);
+                let look = self.answers.look(self.choices, &self.environment, self.window);
+                let changed = self.answers.complete && look != self.look;
+                changed.then(|| self.start_afresh()).map(|()| Notice::Redraw)
+            }
+            Happening::Resized => {
+                self.start_afresh();
+                Some(Notice::Input(Event::Resize(self.size().width, self.size().height)))
+            }
+            Happening::Continued if std::mem::take(&mut self.expects_continue) => None,
+            Happening::Continued => {
+                self.session.leave();
+                Some(self.resume().map_or(Notice::Quit { status: 2 }, |()| Notice::Redraw))
+            }
+            Happening::Quit { status } => Some(Notice::Quit { status }),
+        }
+    }
+
+    pub fn size(&self) -> Size {
+        self.window.cells
+    }
+
+    /// How to render and draw the picture now. Real pixels give way to something cheaper while
+    /// the camera moves, if the link needs it.
+    pub fn look(&self, motion: Motion) -> Look {
+        match motion {
+            Motion::Moving => self.output.moving_look(&self.look),
+            Motion::Resting => self.look,
+        }
+    }
+
+    /// Whether a frame sent now would go straight through, and not wait in a queue.
+    pub fn is_ready(&self) -> bool {
+        let now = Instant::now();
+        self.ready_at(now) <= now
+    }
+
+    /// False while the last frame, if at rest, is on the screen only roughly or in part.
+    pub fn is_exact(&self) -> bool {
+        !self.output.is_unfinished()
+    }
+
+    /// When to wake if nothing comes first: never, unless there is something to present.
+    pub fn deadline(&self, has_new_frame: bool) -> Option<Instant> {
+        (has_new_frame || !self.is_exact()).then(|| self.ready_at(Instant::now()))
+    }
+
+    /// Sends as much of the frame as the link carries in one frame's time. An error means that
+    /// the terminal is gone.
+    pub fn present(&mut self, frame: &Frame) -> io::Result<()> {
+        if frame.screen.area.as_size() != self.size() {
+            // Laid out before a resize, of which the viewer has been told.
+            return Ok(());
+        }
+        let now = Instant::now();
+        if self.pacer.wants_ping(now) {
+            self.send(Vec::new())?;
+        }
+        let mut bytes = self.output.encode(frame, &self.look, self.pacer.allowance());
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        self.meter.count(now, frame.motion, self.is_exact(), self.pacer.measured());
+        if self.output.has_kitty_images() {
+            self.session.note_kitty_images();
+        }
+        if self.answers.synchronized {
+            bytes = [b"\x1b[?2026h", &bytes[..], b"\x1b[?2026l"].concat();
+        }
+        self.send(bytes)
+    }
+
+    /// For the status line. They hold still at rest, so showing them never causes a frame.
+    pub fn figures(&self) -> LinkFigures {
+        self.meter.figures()
+    }
+
+    /// Stops the process, as Ctrl-Z does, and returns once it is in the foreground again. The
+    /// size may have changed, and the screen must be presented anew.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        self.session.leave();
+        self.expects_continue = true;
+        platform::stop()?;
+        self.resume()
+    }
+
+    /// Puts text on the clipboard of the machine where the terminal is, if the terminal allows.
+    pub fn copy(&mut self, text: &str) -> io::Result<()> {
+        self.session.write(format!("\x1b]52;c;{}\x07", STANDARD.encode(text)).as_bytes())
+    }
+
+    fn resume(&mut self) -> io::Result<()> {
+        if self.listener.await_foreground()? {
+            self.session.enter()?;
+        }
+        self.start_afresh();
+        Ok(())
+    }
+
+    fn start_afresh(&mut self) {
+        self.window = Window::measure();
+        self.look = self.answers.look(self.choices, &self.environment, self.window);
+        self.output.invalidate();
+    }
+
+    fn ready_at(&self, now: Instant) -> Instant {
+        let probing = platform::HEARS_REPLIES && !self.answers.complete;
+        self.pacer.ready_at(now).max(if probing { self.opened + PROBE_WAIT } else { now })
+    }
+
+    /// Ends the bytes with a cursor query, whose answer tells that they have been shown.
+    fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
+        let tag = self.pacer.sent(bytes.len(), self.size().width, Instant::now());
+        match tag.filter(|_| platform::HEARS_REPLIES) {
+            Some(column) => {
+                bytes.extend(format!("\x1b[1;{column}H\x1b[6n").bytes());
+                self.session.ask(&bytes)
+            }
+            None => self.session.write(&bytes),
+        }
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.session.leave();
+    }
+}

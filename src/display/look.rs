@@ -1,0 +1,239 @@
+//! What the user asked of the display, and what that came to on this terminal.
+
+use clap::ValueEnum;
+
+use crate::color::Rgba;
+use crate::visibility::view::Raster;
+
+/// `--display` and `--color`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Choices {
+    pub display: DisplayChoice,
+    pub color: ColorChoice,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum DisplayChoice {
+    /// The best that the terminal is sure to show
+    #[default]
+    Auto,
+    /// Half-blocks: 1×2 pixels a cell
+    Half,
+    /// 2×2 pixels a cell
+    Quadrant,
+    /// 2×3 pixels a cell; needs a Unicode 13 font
+    Sextant,
+    /// 2×4 pixels a cell; needs a Unicode 16 font
+    Octant,
+    /// 2×4 dots a cell; best for lines
+    Braille,
+    /// Letters and punctuation
+    Ascii,
+    /// Real pixels, by the kitty graphics protocol
+    Kitty,
+    /// Real pixels, by sixel
+    Sixel,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum ColorChoice {
+    #[default]
+    Auto,
+    Truecolor,
+    #[value(name = "256")]
+    Ansi256,
+    #[value(name = "16")]
+    Ansi16,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Display {
+    Half,
+    Quadrant,
+    Sextant,
+    Octant,
+    Braille,
+    Ascii,
+    Kitty,
+    Sixel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ColorDepth {
+    None,
+    Ansi16,
+    Ansi256,
+    Truecolor,
+}
+
+/// In the screen's pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CellSize {
+    pub width: u16,
+    pub height: u16,
+}
+
+/// All that decides how a picture is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Look {
+    pub display: Display,
+    pub depth: ColorDepth,
+    pub cell: CellSize,
+    /// The terminal's own, if it told us.
+    pub background: Option<Rgba>,
+    pub utf8: bool,
+    /// How many colours one sixel image may have.
+    pub sixel_colors: u16,
+    /// Real pixels are drawn this many times as large, which makes a moving picture cheaper.
+    pub coarseness: u16,
+}
+
+impl DisplayChoice {
+    pub fn named(self) -> Option<Display> {
+        match self {
+            Self::Auto => None,
+            Self::Half => Some(Display::Half),
+            Self::Quadrant => Some(Display::Quadrant),
+            Self::Sextant => Some(Display::Sextant),
+            Self::Octant => Some(Display::Octant),
+            Self::Braille => Some(Display::Braille),
+            Self::Ascii => Some(Display::Ascii),
+            Self::Kitty => Some(Display::Kitty),
+            Self::Sixel => Some(Display::Sixel),
+        }
+    }
+}
+
+impl ColorChoice {
+    pub fn named(self) -> Option<ColorDepth> {
+        match self {
+            Self::Auto => None,
+            Self::Truecolor => Some(ColorDepth::Truecolor),
+            Self::Ansi256 => Some(ColorDepth::Ansi256),
+            Self::Ansi16 => Some(ColorDepth::Ansi16),
+            Self::None => Some(ColorDepth::None),
+        }
+    }
+}
+
+impl Display {
+    pub fn has_pixels(self) -> bool {
+        matches!(self, Self::Kitty | Self::Sixel)
+    }
+
+    /// The best display that needs nothing of the terminal or its font.
+    pub fn safest(depth: ColorDepth, utf8: bool) -> Self {
+        if utf8 && depth != ColorDepth::None { Self::Half } else { Self::Ascii }
+    }
+}
+
+impl CellSize {
+    pub const USUAL: Self = Self { width: 10, height: 20 };
+
+    /// None for the nonsense that some terminals report.
+    pub fn plausible(width: u16, height: u16) -> Option<Self> {
+        let sized = (3..=128).contains(&width) && (width..=width * 4).contains(&height);
+        sized.then_some(Self { width, height })
+    }
+}
+
+impl Look {
+    /// On a terminal of which nothing is known.
+    pub const fn new(display: Display, depth: ColorDepth) -> Self {
+        let cell = CellSize::USUAL;
+        Self {
+            display,
+            depth,
+            cell,
+            background: None,
+            utf8: true,
+            sixel_colors: 256,
+            coarseness: 1,
+        }
+    }
+
+    /// For a .txt file, which holds no escape sequences.
+    pub fn plain_text(choices: Choices) -> Self {
+        let display = choices.display.named().filter(|display| !display.has_pixels());
+        Self::new(display.unwrap_or(Display::Ascii), ColorDepth::None)
+    }
+
+    /// For an .ans file.
+    pub fn ansi_text(choices: Choices) -> Self {
+        let depth = choices.color.named().unwrap_or(ColorDepth::Truecolor);
+        Self::new(choices.display.named().unwrap_or(Display::safest(depth, true)), depth)
+    }
+
+    /// This look with cells in the place of real pixels.
+    pub fn in_cells(self) -> Self {
+        if !self.display.has_pixels() {
+            return self;
+        }
+        Self { display: Display::safest(self.depth, self.utf8), ..self }
+    }
+
+    /// Across and down.
+    pub fn pixels_per_cell(&self) -> (usize, usize) {
+        match self.display {
+            Display::Half => (1, 2),
+            Display::Quadrant => (2, 2),
+            Display::Sextant => (2, 3),
+            Display::Octant | Display::Braille | Display::Ascii => (2, 4),
+            Display::Kitty | Display::Sixel => {
+                let pixels = |side: u16| usize::from(side.div_ceil(self.coarseness));
+                (pixels(self.cell.width), pixels(self.cell.height))
+            }
+        }
+    }
+
+    /// The pixels to render for a picture of this many cells.
+    pub fn raster(&self, columns: u16, rows: u16) -> Raster {
+        let (across, down) = self.pixels_per_cell();
+        let cell_aspect = f64::from(self.cell.width) / f64::from(self.cell.height);
+        Raster {
+            width: usize::from(columns) * across,
+            height: usize::from(rows) * down,
+            pixel_aspect: cell_aspect * down as f64 / across as f64,
+        }
+    }
+
+    pub fn has_light_background(&self) -> bool {
+        // Middle grey, as the eye has it.
+        self.background.is_some_and(|background| background.luminance() > 0.18)
+    }
+
+    /// The opaque colour that a pixel shows, or None where the terminal's background stays.
+    pub fn flatten(&self, pixel: Rgba) -> Option<Rgba> {
+        match self.background {
+            Some(background) => (pixel.a >= 8).then(|| pixel.over(background)),
+            None => pixel_if_mostly_covered(pixel),
+        }
+    }
+}
+
+pub(super) fn pixel_if_mostly_covered(pixel: Rgba) -> Option<Rgba> {
+    (pixel.a >= 128).then_some(Rgba { a: 255, ..pixel })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_raster_has_the_shape_of_its_cells_in_every_display() {
+        for display in DisplayChoice::value_variants().iter().filter_map(|choice| choice.named()) {
+            let cell = CellSize { width: 9, height: 22 };
+            let look = Look { cell, ..Look::new(display, ColorDepth::Truecolor) };
+            assert!((look.raster(44, 9).aspect() - 2.0).abs() < 1e-12, "{display:?}");
+        }
+    }
+
+    #[test]
+    fn nonsense_is_no_cell_size() {
+        assert_eq!(CellSize::plausible(10, 20), Some(CellSize::USUAL));
+        for (width, height) in [(0, 0), (1, 1), (20, 4), (8, 200), (u16::MAX, u16::MAX)] {
+            assert_eq!(CellSize::plausible(width, height), None);
+        }
+    }
+}

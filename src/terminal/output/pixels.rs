@@ -1,0 +1,209 @@
+//! Real pixels on the screen, sent patch by patch, with cells standing in for patches yet to come.
+
+use ratatui::layout::{Position, Rect};
+
+use super::canvas::Canvas;
+use super::patch::{Patch, Source};
+use super::wire::Wire;
+use super::{Frame, Motion};
+use crate::display::{Display, Look, for_each_tile};
+use crate::terminal::pacer::Allowance;
+
+/// In seconds on the link. A picture that takes no longer goes at once, with no stand-in.
+const AT_ONCE: f64 = 0.1;
+/// An old picture stays while it is replaced, if that takes no longer.
+const IN_PLACE: f64 = 0.5;
+const MOVING_FRAME: f64 = 1.0 / 30.0;
+
+/// Beyond this, rendering and encoding would hold a moving picture back even on a fast link.
+const MOST_MOVING_PIXELS: usize = 600_000;
+const MOST_COARSENESS: u16 = 3;
+
+/// xterm cuts images off at 1000 pixels, and remembers only 16 of them.
+const LONGEST_SIDE: u16 = 1000;
+const BANDS: u16 = 8;
+const FIRST_ID: u32 = 0xFACE00;
+
+#[derive(Default)]
+pub(super) struct Pixels {
+    /// The area and the display that the patches were cut for.
+    layout: Option<(Rect, Display)>,
+    patches: Vec<Patch>,
+    /// Bytes and pixels sent so far, which tell how well this model's pictures compress.
+    sent: (usize, usize),
+    /// How coarse moving pixels must be, or None if only cells will do.
+    moving_coarseness: Option<u16>,
+}
+
+impl Pixels {
+    pub fn is_unfinished(&self) -> bool {
+        self.patches.iter().any(|patch| patch.pending_pixels().is_some())
+    }
+
+    pub fn has_kitty_images(&self) -> bool {
+        matches!(self.layout, Some((_, Display::Kitty)))
+    }
+
+    pub fn moving_look(&self, look: &Look) -> Look {
+        match self.moving_coarseness.filter(|_| look.display.has_pixels()) {
+            Some(coarseness) => Look { coarseness, ..*look },
+            None => look.in_cells(),
+        }
+    }
+
+    pub fn remove_all(&mut self, wire: &mut Wire) {
+        if let Some((_, display)) = self.layout.take() {
+            self.patches.drain(..).for_each(|mut patch| patch.remove(display, wire));
+        }
+        wire.has_sixels = false;
+    }
+
+    /// Sends the picture if that is quick. Otherwise puts stand-ins on the canvas where needed.
+    pub fn prepare(
+        &mut self,
+        frame: &Frame,
+        look: &Look,
+        allowance: Allowance,
+        canvas: &mut Canvas,
+        wire: &mut Wire,
+    ) {
+        if !canvas.reserved.contains(&true) {
+            return self.remove_all(wire);
+        }
+        match source(frame, look) {
+            Some(source) => {
+                self.lay_out(frame, look, allowance, wire);
+                self.patches.iter_mut().for_each(|patch| patch.update(&source, canvas, wire));
+                self.choose_moving_look(&source, frame.motion, look, allowance);
+                let pending: usize = self.patches.iter().filter_map(Patch::pending_pixels).sum();
+                let seconds = pending as f64 * self.bytes_per_pixel() / allowance.rate;
+                if seconds <= AT_ONCE {
+                    self.send(look, usize::MAX, canvas, wire);
+                }
+                let may_stay = seconds <= IN_PLACE && frame.motion == Motion::Resting;
+                for patch in
+                    self.patches.iter_mut().filter(|patch| patch.pending_pixels().is_some())
+                {
+                    if !may_stay || patch.has_text_moved() {
+                        patch.remove(look.display, wire);
+                    }
+                }
+            }
+            None => self.remove_all(wire),
+        }
+        self.stand_in(frame, look, canvas, wire);
+    }
+
+    /// Sends patches from the top until `budget` bytes are used.
+    pub fn send(&mut self, look: &Look, budget: usize, canvas: &mut Canvas, wire: &mut Wire) {
+        let start = wire.len();
+        for patch in &mut self.patches {
+            if wire.len() - start >= budget {
+                break;
+            }
+            let pixels = patch.pending_pixels().unwrap_or(0);
+            self.sent = (self.sent.0 + patch.send(look, canvas, wire), self.sent.1 + pixels);
+        }
+    }
+
+    fn bytes_per_pixel(&self) -> f64 {
+        // Until there is more to go by, a byte for each.
+        (self.sent.0 + 10_000) as f64 / (self.sent.1 + 10_000) as f64
+    }
+
+    /// Cuts the area into patches of about one frame's allowance each.
+    fn lay_out(&mut self, frame: &Frame, look: &Look, allowance: Allowance, wire: &mut Wire) {
+        let mut area = frame.area.intersection(frame.screen.area);
+        if look.display == Display::Sixel && area.bottom() == frame.screen.area.bottom() {
+            // A sixel on the last row would scroll the screen.
+            area.height = area.height.saturating_sub(1);
+        }
+        let cell_bytes = f64::from(look.cell.width * look.cell.height) * self.bytes_per_pixel();
+        let cells = ((allowance.bytes as f64 / cell_bytes) as u16).max(8);
+        let width = cells.min(LONGEST_SIDE / look.cell.width).min(area.width).max(1);
+        let tallest = area.height.div_ceil(BANDS).min(LONGEST_SIDE / look.cell.height);
+        let height = (cells / width).min(tallest).max(1);
+
+        // The link is measured only once the first frame has gone, so cut again while that is free.
+        let is_on_screen = self.patches.iter().any(Patch::is_shown);
+        let is_far_too_fine = self
+            .patches
+            .first()
+            .is_some_and(|patch| patch.area.area() * 4 < u32::from(width) * u32::from(height));
+        let is_kept = is_on_screen && !(is_far_too_fine && frame.motion == Motion::Moving);
+        if self.layout == Some((area, look.display)) && is_kept {
+            return;
+        }
+        self.remove_all(wire);
+        self.layout = Some((area, look.display));
+        wire.has_sixels = look.display == Display::Sixel;
+        let corners = (area.top()..area.bottom())
+            .step_by(height.into())
+            .flat_map(|y| (area.left()..area.right()).step_by(width.into()).map(move |x| (x, y)));
+        let areas = corners.map(|(x, y)| Rect::new(x, y, width, height).intersection(area));
+        self.patches = areas.zip(FIRST_ID..).map(|(area, id)| Patch::new(area, id)).collect();
+    }
+
+    /// During a motion the choice can only get cheaper, or the picture would flicker between looks.
+    fn choose_moving_look(
+        &mut self,
+        source: &Source,
+        motion: Motion,
+        look: &Look,
+        allowance: Allowance,
+    ) {
+        let (across, down) = look.pixels_per_cell();
+        let whole = source.area.area() as usize * across * down;
+        let inked: usize = self.patches.iter().map(Patch::pixels).sum();
+        let inked = inked as f64 * whole as f64 / source.picture.pixels.len() as f64;
+        let seconds = inked * self.bytes_per_pixel() / allowance.rate;
+        let (least, patience) = match motion {
+            Motion::Resting => (Some(1), MOVING_FRAME),
+            Motion::Moving => (self.moving_coarseness, MOVING_FRAME * 2.0),
+        };
+        // Only kitty can stretch an image.
+        let most = if look.display == Display::Kitty { MOST_COARSENESS } else { 1 };
+        self.moving_coarseness = least.and_then(|least| {
+            (least..=most).find(|coarseness| {
+                let saving = usize::from(coarseness * coarseness);
+                whole / saving <= MOST_MOVING_PIXELS && seconds / saving as f64 <= patience
+            })
+        });
+    }
+
+    fn stand_in(&self, frame: &Frame, look: &Look, canvas: &mut Canvas, wire: &Wire) {
+        let mut is_bare = canvas.reserved.clone();
+        for patch in self.patches.iter().filter(|patch| patch.is_shown()) {
+            wire.cells_in(patch.area).into_iter().for_each(|index| is_bare[index] = false);
+        }
+        if !is_bare.contains(&true) {
+            return;
+        }
+        let area = frame.area.intersection(frame.screen.area);
+        let size = (area.width.into(), area.height.into());
+        for_each_tile(frame.picture, &look.in_cells(), size, |column, row, tile| {
+            let index = wire.index(Position::new(area.x + column as u16, area.y + row as u16));
+            if is_bare[index] {
+                canvas.tiles[index] = tile;
+            }
+        });
+    }
+}
+
+/// None for a picture that was rendered for another size or look, and cannot be shown as it is.
+fn source<'a>(frame: &Frame<'a>, look: &Look) -> Option<Source<'a>> {
+    let Frame { picture, area, .. } = *frame;
+    let per_cell = |pixels: usize, cells: u16| {
+        pixels
+            .checked_div(cells.into())
+            .filter(|&each| each > 0 && each * usize::from(cells) == pixels)
+    };
+    let pixels_per_cell =
+        (per_cell(picture.width, area.width)?, per_cell(picture.height, area.height)?);
+    let fits = match look.display {
+        Display::Kitty => true,
+        Display::Sixel => pixels_per_cell == look.pixels_per_cell(),
+        _ => false,
+    };
+    fits.then_some(Source { picture, area, pixels_per_cell })
+}

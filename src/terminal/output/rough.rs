@@ -1,0 +1,272 @@
+//! A picture in fewer bytes than it needs, by letting each cell be off by a *tolerance*.
+//!
+//! Errors are mean squares over a cell, in levels of sRGB, and are measured against what is on
+//! the screen, so they never add up from frame to frame. The terminal's own colours are never
+//! approximated, which keeps the silhouette true.
+
+use glam::Vec3A;
+use ratatui::style::Color;
+
+use super::wire::{Changes, Draft, Wire};
+use crate::color::Rgba;
+use crate::display::ColorDepth;
+use crate::display::mosaic::Shape;
+use crate::display::palette::{indexed_color, nearest_of_256, true_color};
+use crate::display::pen::Pen;
+use crate::display::tile::Tile;
+
+pub(super) const TOLERANCES: [f32; 18] = [
+    0.0, 1.0, 1.5, 2.2, 3.0, 4.0, 5.0, 6.3, 8.0, 10.0, 12.5, 15.5, 19.0, 24.0, 30.0, 38.0, 48.0,
+    64.0,
+];
+
+/// The roots of the channels' shares in the error, which sum to 1.
+const WEIGHTS: Vec3A = Vec3A::new(0.55, 0.72, 0.423);
+/// Further from every colour than any tolerance.
+const FAR: f32 = 1e4;
+const LONGEST_RUN: usize = 24;
+
+/// Remembers which tolerance fitted last, as the next frame will need about the same.
+#[derive(Default)]
+pub(super) struct Rough {
+    step: usize,
+}
+
+/// A cell that differs from the screen.
+struct Need {
+    index: usize,
+    look: Appearance,
+    /// The error if it is left alone.
+    staleness: f32,
+    mean: Vec3A,
+    /// The error if it is painted in its mean colour.
+    variance: f32,
+}
+
+#[derive(Clone, Copy)]
+struct Appearance {
+    glyph: char,
+    shape: Option<Shape>,
+    fg: Vec3A,
+    bg: Vec3A,
+}
+
+/// One attempt at a frame.
+struct Attempt<'a> {
+    wanted: &'a [Tile],
+    depth: ColorDepth,
+    /// The tolerance, squared.
+    allowed: f32,
+}
+
+impl Rough {
+    /// Paints all these cells, as nearly as `budget` bytes allow. Only if the widest tolerance
+    /// is not enough does it use more.
+    pub fn paint(
+        &mut self,
+        wire: &mut Wire,
+        wanted: &[Tile],
+        cells: &[usize],
+        depth: ColorDepth,
+        budget: usize,
+    ) {
+        let changed = cells.iter().filter(|&&index| wanted[index] != wire.shown()[index]);
+        let needs: Vec<_> =
+            changed.map(|&index| Need::new(index, &wanted[index], &wire.shown()[index])).collect();
+        let attempt = |step: usize| {
+            let limit = if step + 1 == TOLERANCES.len() { usize::MAX } else { budget };
+            let mut draft = wire.draft();
+            let fits = match step {
+                0 => draft.paint_exactly(wanted, cells, limit),
+                _ => Attempt { wanted, depth, allowed: TOLERANCES[step].powi(2) }
+                    .paint(&needs, &mut draft, limit),
+            };
+            fits.then(|| draft.finish())
+        };
+        let mut best: Option<Changes> = attempt(self.step);
+        if best.is_some() {
+            while let Some(finer) = self.step.checked_sub(1).and_then(attempt) {
+                (self.step, best) = (self.step - 1, Some(finer));
+            }
+        }
+        while best.is_none() {
+            self.step += 1;
+            best = attempt(self.step);
+        }
+        best.into_iter().for_each(|changes| wire.commit(changes));
+    }
+}
+
+impl Attempt<'_> {
+    fn paint(&self, needs: &[Need], draft: &mut Draft, limit: usize) -> bool {
+        let mut next = 0;
+        for (place, need) in needs.iter().enumerate() {
+            if need.index < next {
+                continue;
+            }
+            let pen = draft.pen();
+            if need.staleness <= self.allowed {
+                // A space costs less than a step over it.
+                let soon = needs[place..].iter().take(4).take_while(|it| it.index < need.index + 4);
+                let is_bridge =
+                    need.index == next && soon.clone().any(|it| it.staleness > self.allowed);
+                if !(is_bridge && need.error_if_solid(tone(pen.bg)) <= self.allowed) {
+                    continue;
+                }
+            }
+            let erased = draft.erase(self.wanted, need.index);
+            next = need.index
+                + erased.unwrap_or_else(|| {
+                    draft.paint(need.index, self.cheapest(&needs[place..], pen))
+                });
+            if draft.len() > limit {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The tile for the first of these cells that costs the fewest bytes with this pen.
+    fn cheapest(&self, needs: &[Need], pen: Pen) -> Tile {
+        let (need, tile) = (&needs[0], self.wanted[needs[0].index]);
+        let Appearance { fg, bg, shape, .. } = need.look;
+        let (pen_fg, pen_bg) = (foreground_tone(pen.fg), tone(pen.bg));
+        let Some(shape) = shape else {
+            let is_near = fg.distance_squared(pen_fg) <= self.allowed;
+            return Tile { fg: if is_near { pen.fg } else { self.cheap(tile.fg) }, ..tile };
+        };
+        if need.error_if_solid(pen_bg) <= self.allowed {
+            return Tile::solid(pen.bg);
+        }
+        if need.error_if_solid(pen_fg) <= self.allowed {
+            return Tile::new('█', pen.fg, pen.bg);
+        }
+
+        // The two parts, as (colour, its tone, its share of the cell), either way round.
+        let share = shape.inked.count_ones() as f32 / Shape::PARTS as f32;
+        let (inked, rest) = ((tile.fg, fg, share), (tile.bg, bg, 1.0 - share));
+        let may_swap = tile.fg != Color::Reset && tile.bg != Color::Reset;
+        let ways = [(tile.glyph, inked, rest), (shape.inverse, rest, inked)];
+        let ways = &ways[..1 + usize::from(may_swap)];
+        let error = |(_, tone, share): (Color, Vec3A, f32), with: Vec3A| {
+            share * tone.distance_squared(with)
+        };
+        for &(glyph, front, back) in ways {
+            if error(front, pen_fg) + error(back, pen_bg) <= self.allowed {
+                return Tile::new(glyph, pen.fg, pen.bg);
+            }
+        }
+        if let Some(color) = self.color_for_run(needs) {
+            return Tile::solid(color);
+        }
+        if shape.inked == 0 {
+            return tile;
+        }
+        for &(glyph, front, back) in ways {
+            if error(back, pen_bg) <= self.allowed * 0.75 {
+                return Tile::new(glyph, self.cheap(front.0), pen.bg);
+            }
+            if error(front, pen_fg) <= self.allowed * 0.75 {
+                return Tile::new(glyph, pen.fg, self.cheap(back.0));
+            }
+        }
+        Tile::new(tile.glyph, self.cheap(tile.fg), self.cheap(tile.bg))
+    }
+
+    /// One colour that will do for as many cells as possible, from the first on.
+    fn color_for_run(&self, needs: &[Need]) -> Option<Color> {
+        let first = needs.first().filter(|first| first.variance <= self.allowed * 0.6)?;
+        let (mut sum, mut mean) = (first.mean, first.mean);
+        for (count, need) in needs.iter().enumerate().take(LONGEST_RUN).skip(1) {
+            let wider = (sum + need.mean) / (count + 1) as f32;
+            let suits = |need: &Need| need.error_if_solid(wider) <= self.allowed * 0.9;
+            if need.index != first.index + count || !suits(first) || !suits(need) {
+                break;
+            }
+            (sum, mean) = (sum + need.mean, wider);
+        }
+        let mut candidates = [mean, first.mean].into_iter().flat_map(|mean| {
+            let [r, g, b] = (mean / WEIGHTS + 0.5).to_array().map(|level| level as u8);
+            let color = Rgba::opaque(r, g, b);
+            match self.depth {
+                ColorDepth::Truecolor => [self.cheap(true_color(color)), true_color(color)],
+                _ => [nearest_of_256(color); 2],
+            }
+        });
+        candidates.find(|&color| first.error_if_solid(tone(color)) <= self.allowed)
+    }
+
+    /// One of the 256 colours takes 11 bytes and not 19, so it is used where it is near enough.
+    fn cheap(&self, color: Color) -> Color {
+        let Color::Rgb(r, g, b) = color else { return color };
+        let indexed = nearest_of_256(Rgba::opaque(r, g, b));
+        if tone(indexed).distance_squared(tone(color)) <= self.allowed * 0.25 {
+            indexed
+        } else {
+            color
+        }
+    }
+}
+
+impl Need {
+    fn new(index: usize, wanted: &Tile, shown: &Tile) -> Self {
+        let look = Appearance::of(wanted);
+        let is_plain = shown.modifier.is_empty() && shown.width == 1 && shown.marks[0] == '\0';
+        let staleness = if is_plain { look.error(&Appearance::of(shown)) } else { f32::MAX };
+        let (mean, variance) = match look.shape.map(|shape| shape.inked.count_ones()) {
+            Some(0) => (look.bg, 0.0),
+            Some(parts) => {
+                let share = parts as f32 / Shape::PARTS as f32;
+                (
+                    look.bg.lerp(look.fg, share),
+                    share * (1.0 - share) * look.fg.distance_squared(look.bg),
+                )
+            }
+            None => (look.bg, f32::INFINITY),
+        };
+        Self { index, look, staleness, mean, variance }
+    }
+
+    fn error_if_solid(&self, tone: Vec3A) -> f32 {
+        self.variance + self.mean.distance_squared(tone)
+    }
+}
+
+impl Appearance {
+    fn of(tile: &Tile) -> Self {
+        let fg = foreground_tone(tile.fg);
+        Self { glyph: tile.glyph, shape: Shape::of(tile.glyph), fg, bg: tone(tile.bg) }
+    }
+
+    fn error(&self, other: &Self) -> f32 {
+        let (ours, theirs) = match (self.shape, other.shape) {
+            (Some(ours), Some(theirs)) => (ours.inked, theirs.inked),
+            _ if self.glyph != other.glyph => return f32::MAX,
+            _ => return self.fg.distance_squared(other.fg) + self.bg.distance_squared(other.bg),
+        };
+        let part = |bits: u32, a: Vec3A, b: Vec3A| {
+            (bits & Shape::WHOLE).count_ones() as f32 * a.distance_squared(b)
+        };
+        let sum = part(ours & theirs, self.fg, other.fg)
+            + part(ours & !theirs, self.fg, other.bg)
+            + part(!ours & theirs, self.bg, other.fg)
+            + part(!ours & !theirs, self.bg, other.bg);
+        sum / Shape::PARTS as f32
+    }
+}
+
+/// A colour as a point. Those that the theme decides are each far from all others.
+fn tone(color: Color) -> Vec3A {
+    let Rgba { r, g, b, .. } = match color {
+        Color::Rgb(r, g, b) => Rgba::opaque(r, g, b),
+        Color::Indexed(index @ 16..) => indexed_color(index),
+        Color::Indexed(index) => return Vec3A::X * FAR * f32::from(index + 2),
+        _ => return Vec3A::X * FAR,
+    };
+    Vec3A::new(r.into(), g.into(), b.into()) * WEIGHTS
+}
+
+/// The default foreground is not the default background.
+fn foreground_tone(color: Color) -> Vec3A {
+    if color == Color::Reset { Vec3A::X * -FAR } else { tone(color) }
+}

@@ -1,0 +1,194 @@
+//! When to send a frame, and how large it may be, so that output never queues.
+//!
+//! A *flight* is a frame that has been sent and not yet shown. Each ends by putting the cursor in
+//! a column of its own, its *tag*, and asking where the cursor is. So a reply names its flight,
+//! and a lost reply is made good by the next. A *ping* is a flight with no frame in it.
+//!
+//! The link is taken to be one queue that drains at a *rate*, and a fixed *round trip*.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+/// In bytes a second: 1 Mbit/s, which is assumed until the link has been measured.
+const MODEST_RATE: f64 = 125_000.0;
+/// Assumed of a terminal on this machine that never answers. There a write blocks before long.
+const LOCAL_RATE: f64 = 4e6;
+const RATE_RANGE: (f64, f64) = (1e3, 5e8);
+
+/// The rate follows about this many seconds of traffic.
+const MEMORY: f64 = 0.3;
+/// The time that a smaller frame takes says more about jitter than about the rate.
+const LEAST_SAMPLE: usize = 512;
+const PINGS_KEPT: usize = 3;
+const PING_INTERVAL: Duration = Duration::from_millis(250);
+
+/// A reply this late is not just slow. Frames then go on by the clock, at a trickle.
+const STALL: Duration = Duration::from_secs(2);
+const MOST_FLIGHTS: usize = 64;
+
+/// What the link can take.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Allowance {
+    /// For one frame.
+    pub bytes: usize,
+    /// In bytes a second.
+    pub rate: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Link {
+    /// In bytes a second.
+    pub rate: f64,
+    pub round_trip: Duration,
+}
+
+struct Flight {
+    tag: u16,
+    sent: Instant,
+    bytes: usize,
+}
+
+pub(super) struct Pacer {
+    flights: VecDeque<Flight>,
+    flights_sent: usize,
+    last_reply: Option<Instant>,
+    last_ping: Instant,
+    /// The quickest flight since each of the last few pings.
+    round_trips: VecDeque<Duration>,
+    /// Bytes carried, and the seconds that they took, both fading with age.
+    carried: (f64, f64),
+    blind_rate: f64,
+    /// When the queue will have drained.
+    free_at: Instant,
+}
+
+impl Pacer {
+    pub fn new(now: Instant, remote: bool) -> Self {
+        Self {
+            flights: VecDeque::new(),
+            flights_sent: 0,
+            last_reply: None,
+            last_ping: now,
+            round_trips: VecDeque::new(),
+            carried: (0.0, 0.0),
+            blind_rate: if remote { MODEST_RATE } else { LOCAL_RATE },
+            free_at: now,
+        }
+    }
+
+    pub fn allowance(&self) -> Allowance {
+        Allowance {
+            bytes: (self.rate() * self.frame_time().as_secs_f64()) as usize,
+            rate: self.rate(),
+        }
+    }
+
+    pub fn measured(&self) -> Option<Link> {
+        (self.carried.1 > 0.0).then(|| Link { rate: self.rate(), round_trip: self.round_trip() })
+    }
+
+    /// The earliest time for the next frame, unless a reply comes first.
+    pub fn ready_at(&self, now: Instant) -> Instant {
+        match self.overdue_at() {
+            Some(overdue)
+                if now.max(self.free_at) >= overdue || self.flights.len() >= MOST_FLIGHTS =>
+            {
+                self.free_at.max(overdue + STALL)
+            }
+            _ => self.free_at,
+        }
+    }
+
+    /// Only on an idle link does a ping measure the round trip alone.
+    pub fn wants_ping(&self, now: Instant) -> bool {
+        self.flights.is_empty() && now >= self.last_ping + PING_INTERVAL
+    }
+
+    /// Returns the frame's tag, or None if the terminal is not worth asking.
+    pub fn sent(&mut self, bytes: usize, columns: u16, now: Instant) -> Option<u16> {
+        let stalled = self.overdue_at().is_some_and(|overdue| now >= overdue + STALL);
+        let rate = if stalled { self.rate().min(MODEST_RATE) / 8.0 } else { self.rate() };
+        self.free_at = self.free_at.max(now) + Duration::from_secs_f64(bytes as f64 / rate);
+        if bytes == 0 {
+            self.last_ping = now;
+        }
+        if self.flights.len() >= MOST_FLIGHTS {
+            self.last_reply?;
+            // The next flight answers for this one, so that there is always a query to answer.
+            let unanswered = self.flights.remove(1)?;
+            self.flights.get_mut(1)?.bytes += unanswered.bytes;
+        }
+        // Never the first column, which is where a terminal that only pretends says it is.
+        let tag = (2 + (self.flights_sent % MOST_FLIGHTS) as u16).min(columns);
+        self.flights_sent += 1;
+        self.flights.push_back(Flight { tag, sent: now, bytes });
+        Some(tag)
+    }
+
+    pub fn answered(&mut self, tag: u16, now: Instant) {
+        let lost = self.flights.iter().position(|flight| flight.tag == tag).unwrap_or(0);
+        let Some(flight) = self.flights.drain(..self.flights.len().min(lost + 1)).next_back()
+        else {
+            return;
+        };
+        let delay = now.saturating_duration_since(flight.sent);
+        match self.round_trips.back_mut() {
+            Some(quickest) if flight.bytes > 0 => *quickest = delay.min(*quickest),
+            _ => self.round_trips.push_back(delay),
+        }
+        if self.round_trips.len() > PINGS_KEPT {
+            self.round_trips.pop_front();
+        }
+        if lost == 0 && flight.bytes >= LEAST_SAMPLE.min(self.allowance().bytes / 2) {
+            let took = now.saturating_duration_since(self.head_of_queue_at(&flight));
+            self.sample(flight.bytes as f64, took.as_secs_f64());
+        }
+        self.last_reply = Some(now);
+
+        // The reply tells where the queue stood one round trip ago. Replay the rest from there.
+        let drained = now.checked_sub(self.round_trip()).unwrap_or(now);
+        let rest = self.flights.iter();
+        self.free_at =
+            rest.fold(drained, |free, flight| free.max(flight.sent) + self.time_for(flight));
+    }
+
+    fn sample(&mut self, bytes: f64, seconds: f64) {
+        // A sample that differs from what was expected, either way, quickly outweighs the past.
+        let kept = (-seconds.max(bytes / self.rate()) / MEMORY).exp();
+        self.carried = (self.carried.0 * kept + bytes, self.carried.1 * kept + seconds.max(1e-4));
+    }
+
+    fn rate(&self) -> f64 {
+        match (self.last_reply, self.carried) {
+            (None, _) => self.blind_rate,
+            (_, (_, 0.0)) => MODEST_RATE,
+            (_, (bytes, seconds)) => (bytes / seconds).clamp(RATE_RANGE.0, RATE_RANGE.1),
+        }
+    }
+
+    fn round_trip(&self) -> Duration {
+        self.round_trips.iter().min().copied().unwrap_or_default()
+    }
+
+    /// A faster link is spent on both more frames and better ones: 7 a second at 256 kbit/s,
+    /// 15 at 1 Mbit/s, and 50 from about 8 Mbit/s.
+    fn frame_time(&self) -> Duration {
+        let per_second = 15.0 * (self.rate() / MODEST_RATE).powf(0.58);
+        Duration::from_secs_f64(1.0 / per_second.clamp(2.0, 50.0))
+    }
+
+    fn time_for(&self, flight: &Flight) -> Duration {
+        Duration::from_secs_f64(flight.bytes as f64 / self.rate())
+    }
+
+    /// When the reply to the oldest flight would come if the flight were empty.
+    fn head_of_queue_at(&self, flight: &Flight) -> Instant {
+        (flight.sent + self.round_trip()).max(self.last_reply.unwrap_or(flight.sent))
+    }
+
+    /// When the oldest flight will be a frame later than it should be.
+    fn overdue_at(&self) -> Option<Instant> {
+        let oldest = self.last_reply.and(self.flights.front())?;
+        Some(self.head_of_queue_at(oldest) + self.time_for(oldest) + self.frame_time())
+    }
+}

@@ -1,0 +1,70 @@
+//! Where there is no Unix tty: crossterm reads the input, nothing is asked, and a timer paces.
+
+use std::io;
+use std::sync::{Arc, Weak};
+use std::thread;
+
+use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
+
+use super::environment::Environment;
+use super::event::Happening;
+use super::probe::Answers;
+use super::session::Session;
+
+pub(super) const HEARS_REPLIES: bool = false;
+
+pub(super) type Writer = io::Stdout;
+
+pub(super) fn writer() -> io::Result<Writer> {
+    // Asking also turns the console's escape sequences on.
+    #[cfg(windows)]
+    if !crossterm::ansi_support::supports_ansi() {
+        return Err(io::Error::other("this console does not understand escape sequences"));
+    }
+    Ok(io::stdout())
+}
+
+pub(super) fn set_console_mouse(enabled: bool) -> io::Result<()> {
+    match enabled {
+        true => crossterm::execute!(io::stdout(), EnableMouseCapture),
+        false => crossterm::execute!(io::stdout(), DisableMouseCapture),
+    }
+}
+
+/// There is no job control, so the viewer goes straight on.
+pub(super) fn stop() -> io::Result<()> {
+    Ok(())
+}
+
+pub(super) fn probe_once(_environment: &Environment) -> io::Result<Answers> {
+    Ok(Answers::default())
+}
+
+pub(super) struct Listener {
+    session: Weak<Session>,
+}
+
+impl Listener {
+    pub fn new(session: &Arc<Session>) -> io::Result<Self> {
+        Ok(Self { session: Arc::downgrade(session) })
+    }
+
+    pub fn start(&mut self) -> io::Result<()> {
+        let session = self.session.clone();
+        thread::Builder::new().name("input".into()).spawn(move || {
+            while let (event, Some(session)) = (event::read(), session.upgrade()) {
+                match event {
+                    Ok(Event::Key(key)) if key.is_release() => {}
+                    Ok(Event::Resize(..)) => session.report(Happening::Resized),
+                    Ok(input) => session.report(Happening::Input(input)),
+                    Err(_) => return session.report(Happening::Quit { status: 2 }),
+                }
+            }
+        })?;
+        Ok(())
+    }
+
+    pub fn await_foreground(&self) -> io::Result<bool> {
+        Ok(true)
+    }
+}

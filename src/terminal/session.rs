@@ -1,0 +1,122 @@
+//! The terminal's modes, and putting them back however the program ends.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
+
+use super::event::Happening;
+use super::platform;
+use super::probe::LAST_QUERY;
+use super::replies::OwedReplies;
+use crate::display::kitty;
+
+/// The alternate screen, no cursor, no wrapping, and the mouse's buttons and drags in SGR form.
+/// Reports of all motion (1003) would waste a slow link.
+const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?1002h\x1b[?1006h";
+/// It clears first, for terminals that have no alternate screen or keep sixels across it.
+const LEAVE: &str = "\x1b[?1006l\x1b[?1002l\x1b[m\x1b[H\x1b[2J\x1b[?7h\x1b[?25h\x1b[?1049l";
+
+const PANIC_STATUS: u8 = 101;
+
+pub(super) struct Session {
+    pub replies: OwedReplies,
+    report: Box<dyn Fn(Happening) + Send + Sync>,
+    screen: Mutex<Screen>,
+}
+
+struct Screen {
+    writer: platform::Writer,
+    entered: bool,
+    has_kitty_images: bool,
+}
+
+impl Session {
+    pub fn new(report: impl Fn(Happening) + Send + Sync + 'static) -> io::Result<Arc<Self>> {
+        let screen =
+            Screen { writer: platform::writer()?, entered: false, has_kitty_images: false };
+        let session = Arc::new(Self {
+            replies: OwedReplies::default(),
+            report: Box::new(report),
+            screen: Mutex::new(screen),
+        });
+        let (weak, print_panic) = (Arc::downgrade(&session), std::panic::take_hook());
+        std::panic::set_hook(Box::new(move |panic| {
+            let session = weak.upgrade();
+            // First, or the message would vanish with the alternate screen.
+            session.iter().for_each(|session| session.leave());
+            print_panic(panic);
+            session.iter().for_each(|it| it.report(Happening::Quit { status: PANIC_STATUS }));
+        }));
+        Ok(session)
+    }
+
+    pub fn report(&self, happening: Happening) {
+        (self.report)(happening);
+    }
+
+    pub fn enter(&self) -> io::Result<()> {
+        let mut screen = self.lock();
+        enable_raw_mode()?;
+        screen.entered = true;
+        let entered =
+            platform::set_console_mouse(true).and_then(|()| screen.write(ENTER.as_bytes()));
+        drop(screen);
+        entered.inspect_err(|_| self.leave())
+    }
+
+    /// For when the process must end now, even if a write is stuck on a terminal that has stalled.
+    pub fn leave_unless_blocked(&self) {
+        if self.screen.try_lock().is_ok() {
+            self.leave();
+        }
+        let _ = disable_raw_mode();
+    }
+
+    /// Errors are passed over, as they mean that there is no terminal left to restore.
+    pub fn leave(&self) {
+        let mut screen = self.lock();
+        if !std::mem::take(&mut screen.entered) {
+            return;
+        }
+        let images =
+            if std::mem::take(&mut screen.has_kitty_images) { kitty::DELETE_ALL } else { "" };
+        let mut written = screen.write([images, LEAVE].concat().as_bytes());
+        if platform::HEARS_REPLIES {
+            // Its reply comes after every other, and after the last report of the mouse.
+            self.replies.expect_one();
+            written = written.and_then(|()| screen.write(LAST_QUERY.as_bytes()));
+        }
+        if written.is_ok() {
+            self.replies.await_all();
+        }
+        let _ = platform::set_console_mouse(false);
+        let _ = disable_raw_mode();
+    }
+
+    /// Does nothing once the screen has been left, as after a panic on another thread.
+    pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        let mut screen = self.lock();
+        if screen.entered { screen.write(bytes) } else { Ok(()) }
+    }
+
+    /// Writes bytes that end in a cursor query or a DA1.
+    pub fn ask(&self, bytes: &[u8]) -> io::Result<()> {
+        self.replies.expect_one();
+        self.write(bytes)
+    }
+
+    pub fn note_kitty_images(&self) {
+        self.lock().has_kitty_images = true;
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Screen> {
+        self.screen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Screen {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.writer.write_all(bytes).and_then(|()| self.writer.flush())
+    }
+}
