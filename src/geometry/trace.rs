@@ -103,6 +103,7 @@ impl<F: FnMut(u32, Side) -> bool> Search<'_, '_, F> {
             let normal = (b - a).cross(c - a);
             let side = Side::seen(normal, self.ray.direction);
             let slack = match side {
+                Side::EdgeOn if passes_beside(self.ray, corners) => continue,
                 Side::EdgeOn => 0.0,
                 _ => {
                     self.tracer.coincident * normal.length() / normal.dot(self.ray.direction).abs()
@@ -116,6 +117,13 @@ impl<F: FnMut(u32, Side) -> bool> Search<'_, '_, F> {
             }
         }
     }
+}
+
+/// Whether a ray in a triangle's plane misses it. All the areas that [`Ray::intersect`] goes by
+/// are then rounding, and may agree in sign wherever in the plane the ray is.
+fn passes_beside(ray: Ray, corners: [DVec3; 3]) -> bool {
+    let [a, b, c] = corners.map(|corner| (corner - ray.origin).reject_from(ray.direction));
+    a.dot(b) > 0.0 && b.dot(c) > 0.0 && c.dot(a) > 0.0
 }
 
 fn lanes_in(mut mask: u32) -> impl Iterator<Item = usize> {
@@ -257,6 +265,18 @@ mod tests {
         assert_eq!(Tracer::new(&soup(&[]), 0.0).nearest(DOWN, 0.0, |_, _| true), None);
         let still = Ray { direction: DVec3::ZERO, ..DOWN };
         assert_eq!(Tracer::new(&soup(&Vec3::AXES), 0.0).nearest(still, 0.0, |_, _| true), None);
+    }
+
+    #[test]
+    fn a_ray_in_a_triangles_plane_that_passes_beside_it_misses() {
+        let [a, b, c] = [vec3(1.0, 1.0, 0.0), vec3(1.0, 0.0, 1.0), vec3(0.0, 1.0, 1.0)];
+        let bvh = soup(&[a, b, c]);
+        let [a, b, c] = [a, b, c].map(Vec3::as_dvec3);
+        for step in 1..2000 {
+            let beside = a.lerp(b, -0.01 - f64::from(step) * 1e-4);
+            let ray = Ray { origin: beside - (c - a) * 1.7, direction: (c - a) * 0.3 };
+            assert_eq!(Tracer::new(&bvh, 0.0).nearest(ray, 0.0, |_, _| true), None, "{step}");
+        }
     }
 
     proptest! {

@@ -25,6 +25,10 @@ impl VisibilityBuffer {
         self.resize(width, height);
     }
 
+    pub fn row_mut(&mut self, y: usize) -> &mut [u32] {
+        &mut self.triangles[y * self.width..][..self.width]
+    }
+
     pub fn get(&self, x: usize, y: usize) -> Option<u32> {
         let inside = x < self.width && y < self.height;
         inside.then(|| self.triangles[y * self.width + x]).filter(|&triangle| triangle != NOTHING)

@@ -1,7 +1,10 @@
 //! What every algorithm is given, and what it tells of its run.
 
+use std::sync::Arc;
+
 use glam::DVec2;
 
+use super::order::PaintOrder;
 use super::view::View;
 use crate::geometry::plane::Side;
 use crate::progress::Progress;
@@ -72,6 +75,8 @@ pub(crate) struct Report {
     pub steps: usize,
     /// What the last step did, when there is a step limit.
     pub last_step: Option<Step>,
+    /// From the painter only. It is shared, as it grows with the model and reports are cloned.
+    pub order: Option<Arc<PaintOrder>>,
 }
 
 #[derive(Clone, Debug, Default)]

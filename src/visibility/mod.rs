@@ -1,11 +1,20 @@
 //! Hidden-surface algorithms. Each answers one question: which triangle is seen at each pixel?
 
+mod backface;
 pub(crate) mod buffer;
 pub(crate) mod census;
 pub(crate) mod job;
 pub(crate) mod pick;
+pub(crate) mod order;
+pub(crate) mod painter;
+pub(crate) mod pieces;
 mod raycast;
+mod scanline;
+mod sweep;
+#[cfg(test)]
+mod tests;
 pub(crate) mod view;
+mod warnock;
 pub(crate) mod zbuffer;
 
 use self::buffer::VisibilityBuffer;
@@ -17,8 +26,16 @@ pub(crate) enum Algorithm {
     /// Keep the nearest depth at each pixel
     #[default]
     Zbuffer,
+    /// Sort the faces, splitting where need be, and paint them back to front
+    Painter,
+    /// Fill each row span by span
+    Scanline,
+    /// Quarter the picture until each square is plain
+    Warnock,
     /// Cast a ray through each pixel
     Raycast,
+    /// Draw the faces turned to the observer: exact for one convex body only
+    Backface,
 }
 
 impl Algorithm {
@@ -26,7 +43,11 @@ impl Algorithm {
     pub fn name(self) -> &'static str {
         match self {
             Self::Zbuffer => "zbuffer",
+            Self::Painter => "painter",
+            Self::Scanline => "scanline",
+            Self::Warnock => "warnock",
             Self::Raycast => "raycast",
+            Self::Backface => "backface",
         }
     }
 }
@@ -39,6 +60,10 @@ pub(crate) fn draw(
 ) -> Result<Report, Cancelled> {
     match algorithm {
         Algorithm::Zbuffer => zbuffer::draw(job, buffer),
+        Algorithm::Painter => painter::draw(job, buffer),
+        Algorithm::Scanline => scanline::draw(job, buffer),
+        Algorithm::Warnock => warnock::draw(job, buffer),
         Algorithm::Raycast => raycast::draw(job, buffer),
+        Algorithm::Backface => backface::draw(job, buffer),
     }
 }

@@ -1,0 +1,132 @@
+//! The pieces and the *links* between those whose order matters, kept true as pieces are split.
+
+use super::pair::{self, Verdict};
+use super::tally::Tally;
+use crate::progress::{Cancelled, Progress};
+use crate::visibility::order::Test;
+use crate::visibility::pieces::{Piece, Surface};
+use crate::visibility::sweep::Sweep;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub other: u32,
+    /// What the tests say of the other piece. Never [`Verdict::AnyOrder`].
+    pub verdict: Verdict,
+}
+
+pub(super) struct Graph {
+    /// A piece that was split keeps its place, with no fragments.
+    pub pieces: Vec<Piece>,
+    /// For each piece. Links to a piece that was split stay behind, and mean nothing.
+    pub links: Vec<Vec<Link>>,
+    pub touching: f64,
+    pub tally: Tally,
+    piercing: Vec<[u32; 2]>,
+}
+
+impl Graph {
+    /// Settles every pair.
+    pub fn new(pieces: Vec<Piece>, touching: f64, progress: &Progress) -> Result<Self, Cancelled> {
+        let sweep = Sweep::new(pieces.iter().map(|piece| piece.bounds));
+        let bands = sweep.gather(progress, |(tally, found): &mut (Tally, Vec<_>), p, q| {
+            let verdict = pair::settle(&pieces[p as usize], &pieces[q as usize], touching);
+            tally.count(verdict);
+            if verdict != Verdict::AnyOrder {
+                found.push((p, q, verdict));
+            }
+        })?;
+        progress.advance(0.5)?;
+
+        let mut tally = Tally::of_pairs(pieces.len(), sweep.pairs_apart_in_x());
+        let mut degrees = vec![0u32; pieces.len()];
+        for (counted, found) in &bands {
+            progress.check()?;
+            tally.add(counted);
+            found.iter().flat_map(|&(p, q, _)| [p, q]).for_each(|end| degrees[end as usize] += 1);
+        }
+        let links = degrees.into_iter().map(|degree| Vec::with_capacity(degree as usize)).collect();
+        let mut graph = Self { pieces, links, touching, tally, piercing: Vec::new() };
+        for (p, q, verdict) in bands.into_iter().flat_map(|(_, found)| found) {
+            progress.check()?;
+            graph.link(p, q, verdict);
+        }
+        Ok(graph)
+    }
+
+    pub fn piece(&self, index: u32) -> &Piece {
+        &self.pieces[index as usize]
+    }
+
+    pub fn was_split(&self, index: u32) -> bool {
+        self.piece(index).fragments.is_empty()
+    }
+
+    /// The test that orders two linked pieces.
+    pub fn test_between(&self, p: u32, q: u32) -> Option<Test> {
+        match self.links[p as usize].iter().find(|link| link.other == q)?.verdict {
+            Verdict::Ordered(_, test) => Some(test),
+            Verdict::AnyOrder | Verdict::Piercing => None,
+        }
+    }
+
+    fn link(&mut self, p: u32, q: u32, verdict: Verdict) {
+        let mirrored = match verdict {
+            Verdict::AnyOrder => return,
+            Verdict::Ordered(turn, test) => Verdict::Ordered(turn.reversed(), test),
+            Verdict::Piercing => {
+                self.piercing.push([p, q]);
+                verdict
+            }
+        };
+        self.links[p as usize].push(Link { other: q, verdict });
+        self.links[q as usize].push(Link { other: p, verdict: mirrored });
+    }
+
+    pub fn unlink(&mut self, p: u32, q: u32) {
+        self.links[p as usize].retain(|link| link.other != q);
+        self.links[q as usize].retain(|link| link.other != p);
+    }
+
+    /// Test 7. It ends, because a piece is only split by a plane that it is astride, and its
+    /// parts never are astride that plane again.
+    pub fn split_piercing_pieces(&mut self, progress: &Progress) -> Result<(), Cancelled> {
+        while let Some([p, q]) = self.piercing.pop() {
+            progress.check()?;
+            if !self.was_split(p) && !self.was_split(q) {
+                // Splitting a floor by everything that stands in it would shatter it.
+                let p_is_smaller = self.piece(p).area() < self.piece(q).area();
+                let (smaller, larger) = if p_is_smaller { (p, q) } else { (q, p) };
+                self.split(smaller, self.piece(larger).surface);
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces a piece by its parts, which go to the end of `pieces`. An order that held for the
+    /// whole holds for each part that still overlaps; piercing pairs are tested again.
+    pub fn split(&mut self, index: u32, along: Surface) {
+        let parts = Vec::from_iter(self.piece(index).split(&along));
+        self.pieces[index as usize].fragments = Vec::new();
+        let mut links = std::mem::take(&mut self.links[index as usize]);
+        links.retain(|link| !self.was_split(link.other));
+        self.tally.splits += 1;
+        for part in parts {
+            let part_index = self.pieces.len() as u32;
+            self.pieces.push(part);
+            self.links.push(Vec::new());
+            for &Link { other, verdict } in &links {
+                let mut pair = [part_index, other];
+                if verdict == Verdict::Piercing {
+                    pair.sort_by_key(|&end| self.piece(end).surface.triangle);
+                }
+                let [p, q] = pair.map(|end| self.piece(end));
+                let verdict = match verdict {
+                    _ if !pair::overlap(p, q, self.touching) => Verdict::AnyOrder,
+                    Verdict::Piercing => pair::settle(p, q, self.touching),
+                    inherited => inherited,
+                };
+                self.link(pair[0], pair[1], verdict);
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The painter's algorithm: put the pieces in an order in which none hides a later one, and paint
+//! them over each other with no depth test.
+
+mod graph;
+mod pair;
+mod sort;
+mod tally;
+
+use std::sync::Arc;
+
+use self::graph::Graph;
+use self::pair::Verdict;
+use super::buffer::VisibilityBuffer;
+use super::job::{Job, Report};
+use super::order::{Constraint, PaintOrder};
+use super::pieces::{self, Piece};
+use crate::progress::Cancelled;
+
+/// The order is right at every point of the picture, not only at the centres of pixels.
+fn arrange(job: Job) -> Result<(Graph, Vec<u32>), Cancelled> {
+    let pieces = pieces::project(job, |_| true)?;
+    job.progress.advance(0.1)?;
+    let mut graph = Graph::new(pieces, pieces::touching_distance(job.view), job.progress)?;
+    graph.split_piercing_pieces(job.progress)?;
+    let sorted = sort::back_to_front(&mut graph, job.progress)?;
+    Ok((graph, sorted))
+}
+
+/// A step paints one piece.
+pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
+    let (graph, sorted) = arrange(job)?;
+    let pieces = Vec::from_iter(sorted.iter().map(|&index| graph.piece(index)));
+    let painted = pieces::paint_in_turn(job, &pieces, buffer)?;
+    let order = order_by_faces(job, &graph, &sorted)?;
+    Ok(Report { counts: graph.tally.counts(sorted.len()), order: Some(Arc::new(order)), ..painted })
+}
+
+fn order_by_faces(job: Job, graph: &Graph, sorted: &[u32]) -> Result<PaintOrder, Cancelled> {
+    let faces = &Vec::from_iter((0..graph.pieces.len() as u32).map(|index| {
+        let face = job.mesh.face_of(graph.piece(index).surface.triangle);
+        face.filter(|_| !graph.was_split(index)).map(|face| face as u32)
+    }));
+    let constraints = |piece: u32| {
+        graph.links[piece as usize].iter().filter_map(move |link| {
+            let Verdict::Ordered(turn, test) = link.verdict else { return None };
+            Some(Constraint { turn, face: faces[link.other as usize]?, test })
+        })
+    };
+    let pieces = sorted.iter().filter_map(|&at| Some((faces[at as usize]?, constraints(at))));
+    PaintOrder::new(pieces, job.progress)
+}
+
+/// The pieces from back to front, for painting as vectors.
+pub(crate) fn back_to_front(job: Job) -> Result<Vec<Piece>, Cancelled> {
+    let (graph, sorted) = arrange(job)?;
+    let mut pieces = Vec::from_iter(graph.pieces.into_iter().map(Some));
+    Ok(sorted.into_iter().filter_map(|index| pieces[index as usize].take()).collect())
+}

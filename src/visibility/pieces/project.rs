@@ -1,0 +1,127 @@
+//! From the mesh's triangles to pieces.
+
+use std::ops::Range;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use super::{Fragment, Piece, Surface};
+use crate::geometry::plane::{Plane, Side};
+use crate::geometry::polygon;
+use crate::progress::Cancelled;
+use crate::visibility::job::{COINCIDENT, Job};
+use crate::visibility::view::View;
+
+/// How many pixels beyond the picture pieces are clipped, so that no stroke shows the cut.
+pub(crate) const MARGIN: f64 = 2.0;
+
+/// Outlines that overlap by no more pixels than this only touch. It is what [`COINCIDENT`] comes
+/// to when the model fills the picture.
+pub(crate) fn touching_distance(view: &View) -> f64 {
+    COINCIDENT * view.raster.height as f64
+}
+
+/// The pieces that are in view, not culled and `wanted`, in the order of their triangles: one for
+/// each planar face, and one for each triangle of a warped face.
+pub(crate) fn project(
+    job: Job,
+    wanted: impl Fn(&Piece) -> bool + Sync,
+) -> Result<Vec<Piece>, Cancelled> {
+    const BATCH: usize = 1024;
+    job.progress.advance(0.0)?;
+    let projector = Projector { job, frustum: job.view.frustum(MARGIN) };
+    let count = job.mesh.triangles().len();
+    let batches = (0..count.div_ceil(BATCH)).into_par_iter().map(|batch| {
+        job.progress.check()?;
+        let mut pieces = Vec::new();
+        let triangles = (batch * BATCH) as u32..count.min((batch + 1) * BATCH) as u32;
+        for face in triangles.filter_map(|first| projector.face_starting_at(first)) {
+            match projector.common_plane(face.clone()) {
+                Some(plane) => pieces.extend(projector.piece(plane, face).filter(&wanted)),
+                None => pieces.extend(face.filter_map(|one| projector.lone(one)).filter(&wanted)),
+            }
+        }
+        Ok(pieces)
+    });
+    let batches = batches.collect::<Result<Vec<_>, _>>()?;
+    let mut pieces = Vec::with_capacity(batches.iter().map(Vec::len).sum());
+    batches.into_iter().for_each(|batch| pieces.extend(batch));
+    Ok(pieces)
+}
+
+struct Projector<'a> {
+    job: Job<'a>,
+    frustum: [Plane; 5],
+}
+
+impl Projector<'_> {
+    fn corners(&self, triangle: u32) -> [DVec3; 3] {
+        self.job.mesh.triangle(triangle).map(Vec3::as_dvec3)
+    }
+
+    /// The triangles of the face, if this is its first. One with no face stands alone.
+    fn face_starting_at(&self, first: u32) -> Option<Range<u32>> {
+        let mesh = self.job.mesh;
+        let face = mesh.face_of(first);
+        let belongs = |triangle: u32| face.is_some() && mesh.face_of(triangle) == face;
+        let starts = !first.checked_sub(1).is_some_and(belongs);
+        starts.then(|| {
+            let others = (first + 1..mesh.triangles().len() as u32).take_while(|&t| belongs(t));
+            first..first + 1 + others.count() as u32
+        })
+    }
+
+    /// The plane that holds several triangles, if one does.
+    fn common_plane(&self, triangles: Range<u32>) -> Option<Plane> {
+        if triangles.len() < 2 {
+            return None;
+        }
+        let (mut normal, mut centre) = (DVec3::ZERO, DVec3::ZERO);
+        for corners in triangles.clone().map(|triangle| self.corners(triangle)) {
+            normal += Plane::through(corners).normal;
+            centre += polygon::centroid(&corners);
+        }
+        let plane = Plane::new(normal.try_normalize()?, centre / triangles.len() as f64);
+        let mut corners = triangles.flat_map(|triangle| self.corners(triangle));
+        // Half, so that two coincident faces stay coincident.
+        corners.all(|corner| plane.value(corner).abs() <= COINCIDENT / 2.0).then_some(plane)
+    }
+
+    fn lone(&self, triangle: u32) -> Option<Piece> {
+        let corners = self.corners(triangle);
+        let normal = Plane::through(corners).normal.try_normalize()?;
+        self.piece(Plane::new(normal, corners[0]), triangle..triangle + 1)
+    }
+
+    fn piece(&self, plane: Plane, triangles: Range<u32>) -> Option<Piece> {
+        let view = self.job.view;
+        let onto_plane = |point: DVec3| point - plane.normal * plane.value(point);
+        let sight = view.sight(onto_plane(self.corners(triangles.start)[0]));
+        let side = Side::seen(plane.normal, sight);
+        if side == Side::EdgeOn || !self.job.cull.keeps(side) {
+            return None;
+        }
+        let mut fragments =
+            triangles.filter_map(|triangle| self.fragment(triangle, side)).peekable();
+        let first = fragments.peek()?;
+        let surface = Surface::new(view, plane, side, first.corners[0], first.triangle);
+        Piece::new(surface, fragments)
+    }
+
+    fn fragment(&self, triangle: u32, side: Side) -> Option<Fragment> {
+        let view = self.job.view;
+        let whole = self.corners(triangle);
+        let outside =
+            self.frustum.map(|wall| whole.iter().filter(|&&p| wall.value(p) < 0.0).count());
+        let mut corners = match outside.into_iter().max() {
+            Some(0) => whole.to_vec(),
+            Some(3) => return None,
+            _ => view.clip(&whole, MARGIN),
+        };
+        corners.iter_mut().for_each(|corner| *corner = view.project(*corner));
+        if side == Side::Front {
+            corners.reverse();
+        }
+        Fragment::new(triangle, corners)
+    }
+}
