@@ -8,6 +8,7 @@ use std::array::from_fn;
 use glam::{DVec3, Vec3};
 
 use super::bvh::{Block, Bvh, LANES, Node, lane};
+use super::lanes::lanes_in;
 use super::plane::Side;
 use super::ray::Ray;
 
@@ -126,16 +127,8 @@ fn passes_beside(ray: Ray, corners: [DVec3; 3]) -> bool {
     a.dot(b) > 0.0 && b.dot(c) > 0.0 && c.dot(a) > 0.0
 }
 
-fn lanes_in(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize % LANES);
-        mask &= mask.wrapping_sub(1);
-        lowest
-    })
-}
-
-fn mask_of(passes: [bool; LANES]) -> u32 {
-    (0..LANES).fold(0, |mask, at| mask | u32::from(passes[at]) << at)
+fn mask_of(passes: [bool; LANES]) -> u64 {
+    u64::from((0..LANES).fold(0, |mask, at| mask | u32::from(passes[at]) << at))
 }
 
 // Unlike `f32::min` and `max`, these are one vector instruction, and keep a NaN in `first`.
@@ -194,7 +187,7 @@ impl Sieve {
     }
 
     /// The lanes whose boxes the ray may meet, and where it enters each.
-    fn boxes(&self, node: &Node) -> (u32, [f32; LANES]) {
+    fn boxes(&self, node: &Node) -> (u64, [f32; LANES]) {
         let (mut entries, mut passes) = ([0.0; LANES], [false; LANES]);
         for at in 0..LANES {
             let slab = |axis: usize| {
@@ -210,7 +203,7 @@ impl Sieve {
     }
 
     /// The lanes whose triangles the ray's line may meet.
-    fn triangles(&self, block: &Block) -> u32 {
+    fn triangles(&self, block: &Block) -> u64 {
         let sheared = |corner: usize, across: usize| -> [f32; LANES] {
             let (axis, along) = (self.axes[across], self.axes[2]);
             let rows = &block.corners[corner];
