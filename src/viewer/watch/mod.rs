@@ -1,0 +1,87 @@
+//! Noticing that a model's files have been saved.
+//!
+//! A file has changed when its stamp has. The system's events only say when to look, so that a
+//! file system that raises none is merely slower.
+
+mod folders;
+mod saves;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use self::folders::Folders;
+use self::saves::Saves;
+use crate::formats::Stamp;
+
+enum Message {
+    Follow(Vec<(PathBuf, Stamp)>),
+    Event(notify::Event),
+    Stop,
+}
+
+/// Its thread ends when it is dropped.
+pub(crate) struct Watcher {
+    sender: Sender<Message>,
+}
+
+impl Watcher {
+    /// `on_change` is called on another thread, once for each finished save.
+    pub fn start(on_change: impl Fn() + Send + 'static) -> Self {
+        let (sender, receiver) = mpsc::channel();
+        let events = sender.clone();
+        std::thread::spawn(move || {
+            let folders = Folders::new(move |event| drop(events.send(Message::Event(event))));
+            watch(&receiver, folders, on_change);
+        });
+        Self { sender }
+    }
+
+    /// Replaces the set of files, each with the state in which it was read. One that has changed
+    /// since counts as saved.
+    pub fn follow(&self, files: Vec<(PathBuf, Stamp)>) {
+        self.sender.send(Message::Follow(files)).ok();
+    }
+}
+
+impl Drop for Watcher {
+    fn drop(&mut self) {
+        self.sender.send(Message::Stop).ok();
+    }
+}
+
+fn watch(receiver: &Receiver<Message>, mut folders: Folders, on_change: impl Fn()) {
+    let mut saves = Saves::default();
+    let mut next_look: Option<Instant> = None;
+    loop {
+        let wait =
+            next_look.map_or(Duration::MAX, |at| at.saturating_duration_since(Instant::now()));
+        match receiver.recv_timeout(wait) {
+            Ok(Message::Follow(mut files)) => {
+                // Whatever happens to a pipe or a device, it cannot be read again.
+                files.retain(|file| file.1 != Stamp::Special);
+                saves = Saves::of(files);
+                folders.watch(saves.paths());
+            }
+            Ok(Message::Event(event)) => {
+                let files = folders.files_in(&event);
+                files.iter().for_each(|&file| saves.note(file, event.kind));
+                // Events for a file's neighbours must neither cost a look nor put one off.
+                if files.is_empty() && next_look.is_none_or(|at| at > Instant::now()) {
+                    continue;
+                }
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
+        }
+        let now = Instant::now();
+        if saves.look(now, Stamp::of) {
+            // The save may have replaced a folder, or pointed a link elsewhere.
+            folders.watch(saves.paths());
+            on_change();
+        }
+        next_look = saves.next_look(now);
+    }
+}
