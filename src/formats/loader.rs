@@ -9,7 +9,7 @@ use super::format::Format;
 use super::input::Input;
 use super::limits::Limits;
 use super::source::Source;
-use super::{finish, obj, polyhedron, sniff, stl};
+use super::{finish, obj, polyhedron, scene_file, sniff, stl, text};
 use crate::progress::Progress;
 use crate::scene::{Parameter, Scene};
 
@@ -70,6 +70,7 @@ fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) 
         Format::Obj => obj::read(&mut input, context)?,
         Format::Stl => stl::read(&mut input, context)?,
         Format::Polyhedron => polyhedron::read(&input.rest()?)?,
+        Format::Scene => scene_file::read(&text::decode(&input.rest()?), context)?,
         other => return Err(super::fault::fault(format!("no reader for {}", other.name()))),
     };
     if matches!(format, Format::Obj | Format::Ply | Format::Off | Format::Polyhedron) {

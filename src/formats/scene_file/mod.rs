@@ -1,1 +1,88 @@
-//! Scene files.
+//! Scene files: TOML that lists *objects*, each of which becomes one part of the scene.
+
+mod cameras;
+mod document;
+mod gallery;
+mod meshes;
+mod objects;
+mod surfaces;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use self::document::Document;
+pub(crate) use self::gallery::{STARTER, gallery};
+use self::surfaces::Budget;
+use self::values::{Table, Value};
+use super::context::Context;
+use super::fault::{Result, fault, quoted};
+use crate::scene::parametric::formula::Variable;
+use crate::scene::parametric::parser;
+use crate::scene::{Parameter, Scene};
+
+/// The newest version of the format, which is also that of a file that names none.
+const VERSION: f64 = 1.0;
+const MOST_PARAMETERS: usize = 1000;
+
+pub(super) fn read(text: &str, context: &mut Context) -> Result<Scene> {
+    // A formula of several lines must stand in the text as it does in its string.
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let document = Document::new(&text);
+    let parsed = document.parse()?;
+    let root = Table::root(&document, &parsed);
+    // A newer file is refused for its version, not for the keys that came with it.
+    check_version(&root)?;
+    root.allow(&["version", "up", "params", "camera", "view", "object"])?;
+
+    let parameters = parameters(&root, context.parameters())?;
+    let up = root.optional("up", Value::choice)?.unwrap_or_default();
+    let camera = root.optional("camera", |value| cameras::camera(value, &parameters))?;
+    let views = cameras::views(&root.tables("view")?, &parameters)?;
+    let (mut scene, mut budget) = (Scene::default(), Budget::default());
+    for table in root.tables("object")? {
+        objects::add(&mut scene, &table, &parameters, &mut budget, context)?;
+    }
+    if scene.parts.is_empty() {
+        return Err(fault("nothing to draw: this scene has no [[object]]"));
+    }
+    Ok(Scene { up, camera: camera.unwrap_or_default(), views, parameters, ..scene })
+}
+
+fn check_version(root: &Table) -> Result<()> {
+    let Some(value) = root.get("version") else { return Ok(()) };
+    match value.number(&[])? {
+        VERSION => Ok(()),
+        newer if newer > VERSION => Err(value.error(format!(
+            "this scene is of version {newer}, and this facetty reads version {VERSION}; upgrade it"
+        ))),
+        _ => Err(value.error(format!("there is no such version; write `version = {VERSION}`"))),
+    }
+}
+
+/// In the order of the file, so that each may use those above it. `settings` win over the file.
+fn parameters(root: &Table, settings: &[Parameter]) -> Result<Vec<Parameter>> {
+    let mut parameters: Vec<Parameter> = Vec::new();
+    for (key, value) in root.optional("params", Value::table)?.iter().flat_map(Table::entries) {
+        let name = value.key();
+        let refusal = if !parser::is_name(name) {
+            "cannot be written in a formula; use letters, digits and `_`".into()
+        } else if Variable::named(name).is_some() {
+            "is a surface's variable; give the parameter another name".into()
+        } else if parameters.len() == MOST_PARAMETERS {
+            format!("is over the limit of {MOST_PARAMETERS} parameters")
+        } else {
+            let own = value.number(&parameters)?;
+            let setting = settings.iter().rfind(|setting| setting.name == name);
+            parameters
+                .push(Parameter { name: name.into(), value: setting.map_or(own, |s| s.value) });
+            continue;
+        };
+        return Err(root.document().error(key, format!("{} {refusal}", quoted(name))));
+    }
+    let names = Vec::from_iter(parameters.iter().map(|parameter| parameter.name.as_str()));
+    if let Some(Parameter { name, .. }) = settings.iter().find(|s| !names.contains(&&*s.name)) {
+        let hint = values::hint(name, &names);
+        return Err(fault(format!("--set: this scene has no parameter {}{hint}", quoted(name))));
+    }
+    Ok(parameters)
+}

@@ -1,0 +1,76 @@
+//! Joining the samples that only rounding keeps apart, as at a sphere's seam and poles.
+
+use glam::DVec3;
+
+use super::grid::Grid;
+
+/// A grid's samples as vertices.
+pub(super) struct Vertices {
+    pub positions: Vec<DVec3>,
+    /// For each sample; `None` where it is undefined.
+    pub of_sample: Vec<Option<u32>>,
+}
+
+/// A sample is joined to its neighbours, and one on the grid's border to any other there. Sheets
+/// that merely pass through each other stay apart.
+pub(super) fn weld(grid: &Grid) -> Vertices {
+    let (samples, width) = (&grid.samples, grid.width());
+    let tolerance = tolerance(samples);
+    let mut twins = border_twins(grid, tolerance).into_iter().peekable();
+    let mut positions = Vec::with_capacity(samples.len());
+    let mut of_sample: Vec<Option<u32>> = Vec::with_capacity(samples.len());
+    for (index, &sample) in samples.iter().enumerate() {
+        let on_border = twins.next_if(|twin| twin.0 == index).map(|twin| twin.1);
+        let mut beside = [1, width].into_iter().filter_map(|back| index.checked_sub(back));
+        let twin = on_border
+            .or_else(|| beside.find(|&other| samples[other].abs_diff_eq(sample, tolerance)));
+        of_sample.push(match twin {
+            Some(earlier) => of_sample[earlier],
+            None => sample.is_finite().then(|| {
+                positions.push(sample);
+                positions.len() as u32 - 1
+            }),
+        });
+    }
+    Vertices { positions, of_sample }
+}
+
+/// Goes by a typical sample, as the farthest may be on its way to infinity.
+fn tolerance(samples: &[DVec3]) -> f64 {
+    let some = samples.iter().step_by(samples.len().div_ceil(997)).filter(|p| p.is_finite());
+    let Some(&first) = some.clone().next() else { return 0.0 };
+    let mut distances: Vec<_> = some.map(|&sample| (sample - first).abs().max_element()).collect();
+    distances.sort_by(f64::total_cmp);
+    let typical = distances[distances.len() / 2];
+    1e-9 * typical + 1e-14 * first.abs().max_element().min(1e9 * typical)
+}
+
+/// Each sample on the border that repeats an earlier one there, with the earliest; in order.
+fn border_twins(grid: &Grid, tolerance: f64) -> Vec<(usize, usize)> {
+    /// Borders often lie across an axis or a diagonal, and seldom across this.
+    const SKEW: DVec3 = DVec3::new(0.213_7, 0.335_9, 0.450_4);
+    let (last_column, last_row) = (grid.u.count, grid.v.count);
+    let rows = (0..=last_column).flat_map(|column| [(column, 0), (column, last_row)]);
+    let columns = (1..last_row).flat_map(|row| [(0, row), (last_column, row)]);
+    let mut border: Vec<_> = (rows.chain(columns).map(|(column, row)| grid.index(column, row)))
+        .filter(|&index| grid.samples[index].is_finite())
+        .map(|index| (grid.samples[index].dot(SKEW), index))
+        .collect();
+    border.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut clusters: Vec<(f64, Vec<usize>)> = Vec::new();
+    for (key, index) in border {
+        let mut near = clusters.iter_mut().rev().take_while(|cluster| key - cluster.0 <= tolerance);
+        let sample = grid.samples[index];
+        match near.find(|cluster| grid.samples[cluster.1[0]].abs_diff_eq(sample, tolerance)) {
+            Some(cluster) => cluster.1.push(index),
+            None => clusters.push((key, vec![index])),
+        }
+    }
+    let mut twins = Vec::new();
+    for (_, mut cluster) in clusters {
+        cluster.sort_unstable();
+        twins.extend(cluster[1..].iter().map(|&index| (index, cluster[0])));
+    }
+    twins.sort_unstable();
+    twins
+}
