@@ -1,8 +1,41 @@
 //! Colours as files write them.
 
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
 use crate::color::Rgba;
+use crate::scene::Scene;
+
+/// A linear grey, for a material that has lost its texture or never had a colour.
+pub(super) const NEUTRAL: Vec3 = Vec3::splat(0.6);
+
+/// Clamps to the range from 0 to 1, where not a number is 1.
+pub(super) fn fraction(value: f64) -> f32 {
+    if value.is_nan() { 1.0 } else { value.clamp(0.0, 1.0) as f32 }
+}
+
+/// A colour for a number, unlike those of its neighbours: hues a golden angle apart.
+pub(super) fn distinct(number: u32) -> Rgba {
+    let turns = (f64::from(number) * 0.381_966).fract() as f32;
+    let channel = |third: f32| 0.6 + 0.3 * ((turns - third / 3.0) * std::f32::consts::TAU).cos();
+    from_fractions(Vec4::new(channel(0.0), channel(1.0), channel(2.0), 1.0))
+}
+
+/// Where every alpha is 0, the exporter meant to give none.
+pub(super) fn visible(mut colors: Vec<Rgba>) -> Vec<Rgba> {
+    if colors.iter().all(|color| color.a == 0) {
+        colors.iter_mut().for_each(|color| color.a = 255);
+    }
+    colors
+}
+
+/// Gives one colour to each face from `first_face` on.
+pub(super) fn paint_faces(scene: &mut Scene, first_face: usize, colors: &[Rgba]) {
+    for (face, &color) in (first_face..).zip(colors) {
+        let corners = scene.faces.corner_range(face);
+        scene.colors.by_corner.resize(corners.start, Rgba::CLEAR);
+        scene.colors.by_corner.resize(corners.end, color);
+    }
+}
 
 /// From sRGB channels and alpha between 0 and 1.
 pub(super) fn from_fractions(channels: Vec4) -> Rgba {
@@ -10,8 +43,8 @@ pub(super) fn from_fractions(channels: Vec4) -> Rgba {
     Rgba::new(r, g, b, a)
 }
 
-/// Colours from a format that does not say whether they run to 1 or to 255. The largest decides
-/// for all, since (1, 1, 0) alone could be either.
+/// Colours from a format that does not say whether they run to 1, 255 or 65535. The largest
+/// decides for all, since (1, 1, 0) alone could be either.
 #[derive(Default)]
 pub(super) struct Unscaled {
     colors: Vec<Option<[f32; 4]>>,
@@ -20,9 +53,12 @@ pub(super) struct Unscaled {
 impl Unscaled {
     /// `index` must be past all that were set. `channels` are red, green, blue and perhaps alpha.
     pub fn set(&mut self, index: usize, channels: &[f64]) {
-        // An alpha that is not given must be opaque on either scale.
-        let channel = |at| channels.get(at).map_or(255.0, |&value: &f64| value as f32);
         self.colors.resize(index, None);
+        self.push(channels);
+    }
+
+    pub fn push(&mut self, channels: &[f64]) {
+        let channel = |at| channels.get(at).map_or(f32::INFINITY, |&value: &f64| value as f32);
         self.colors.push(Some(std::array::from_fn(channel)));
     }
 
@@ -34,13 +70,22 @@ impl Unscaled {
     }
 
     pub fn finish(self) -> Vec<Rgba> {
-        let given = || self.colors.iter().flatten();
-        // Some slack, as computed colours overshoot 1 a little.
-        let scale = |is_bytes: bool| if is_bytes { 1.0 / 255.0 } else { 1.0 };
-        let color = scale(given().any(|color| color[..3].iter().any(|&channel| channel >= 2.0)));
-        let alpha = scale(given().any(|color| (2.0..255.0).contains(&color[3])));
-        let scales = Vec4::new(color, color, color, alpha);
-        let convert = |channels: [f32; 4]| from_fractions(Vec4::from(channels) * scales);
+        let largest = |channels: std::ops::Range<usize>| {
+            let values = self.colors.iter().flatten().flat_map(|color| &color[channels.clone()]);
+            values.copied().filter(|value| value.is_finite()).reduce(f32::max)
+        };
+        // With some slack, as computed colours overshoot a little.
+        let full_scale = |largest: Option<f32>| match largest.unwrap_or(0.0) {
+            ..2.0 => 1.0,
+            2.0..512.0 => 255.0,
+            _ => 65535.0,
+        };
+        let scales = Vec3::splat(full_scale(largest(0..3))).extend(full_scale(largest(3..4)));
+        let is_all_clear = largest(3..4) == Some(0.0);
+        let convert = |channels: [f32; 4]| {
+            let color = from_fractions(Vec4::from(channels) / scales);
+            if is_all_clear { Rgba { a: 255, ..color } } else { color }
+        };
         self.colors.iter().map(|color| color.map_or(Rgba::CLEAR, convert)).collect()
     }
 }

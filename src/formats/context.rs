@@ -4,13 +4,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::fault::{Result, fault, in_file};
+use super::fault::{Result, because, fault, in_file, quoted};
 use super::files::{Files, Stamp};
 use super::format::Format;
 use super::limits::Limits;
 use super::source::Source;
+use super::{companions, images};
 use crate::diagnostic::Diagnostic;
 use crate::progress::Progress;
+use crate::scene::texture::Texture;
 use crate::scene::{Parameter, Scene};
 
 const MOST_WARNINGS: usize = 50;
@@ -23,6 +25,7 @@ type ReadModel = fn(&Source, Option<Format>, &mut Context) -> Result<Scene>;
 pub(super) struct Cache {
     limits: Limits,
     models: HashMap<PathBuf, (Arc<Scene>, Files)>,
+    textures: HashMap<PathBuf, (Arc<Texture>, Stamp)>,
 }
 
 impl Cache {
@@ -34,6 +37,7 @@ impl Cache {
 
     pub fn keep_only(&mut self, used: &Files) {
         self.models.retain(|path, _| used.contains(path));
+        self.textures.retain(|path, _| used.contains(path));
     }
 }
 
@@ -48,6 +52,9 @@ pub(crate) struct Context<'a> {
     ancestors: Vec<PathBuf>,
     files: Files,
     warnings: Vec<Diagnostic>,
+    /// The texture files that this model has asked for, and the pixels in all its textures.
+    textures: HashMap<PathBuf, Result<Arc<Texture>>>,
+    texture_pixels: u64,
 }
 
 impl<'a> Context<'a> {
@@ -73,6 +80,8 @@ impl<'a> Context<'a> {
             ancestors: Vec::from_iter(path.and_then(|path| path.canonicalize().ok())),
             files,
             warnings: Vec::new(),
+            textures: HashMap::new(),
+            texture_pixels: 0,
         }
     }
 
@@ -124,6 +133,56 @@ impl<'a> Context<'a> {
         self.limits().check_depth(self.ancestors.len())
     }
 
+    /// Looks beside the companion that gave the name, if one did, and beside the model.
+    pub(super) fn find_companion(
+        &mut self,
+        name: &str,
+        named_in: Option<&Path>,
+    ) -> Result<PathBuf> {
+        self.progress.check()?;
+        let other = named_in.and_then(Path::parent).filter(|&folder| folder != self.folder);
+        let folders = Vec::from_iter(other.into_iter().chain([self.folder.as_path()]));
+        companions::find(name, &folders, &mut self.files)
+    }
+
+    pub(super) fn read_companion(&self, path: &Path) -> Result<Vec<u8>> {
+        companions::read(path, self.limits()).map_err(|error| in_companion(path, error))
+    }
+
+    /// Decodes an image that the model holds.
+    pub(super) fn texture(&mut self, image: &[u8]) -> Result<Arc<Texture>> {
+        self.progress.check()?;
+        images::decode(image, &self.cache.limits, &mut self.texture_pixels)
+    }
+
+    pub(super) fn texture_file(
+        &mut self,
+        name: &str,
+        named_in: Option<&Path>,
+    ) -> Result<Arc<Texture>> {
+        let path = self.find_companion(name, named_in)?;
+        if let Some(texture) = self.textures.get(&path) {
+            return texture.clone();
+        }
+        let texture = self.cached_texture(&path).map_err(|error| in_companion(&path, error));
+        self.textures.insert(path, texture.clone());
+        texture
+    }
+
+    fn cached_texture(&mut self, path: &Path) -> Result<Arc<Texture>> {
+        let stamp = Stamp::of(path);
+        if let Some((texture, _)) = self.cache.textures.get(path).filter(|cached| cached.1 == stamp)
+        {
+            let pixels = self.texture_pixels + texture.level(0).texels.len() as u64;
+            self.limits().check_texture(pixels)?;
+            self.texture_pixels = pixels;
+            return Ok(texture.clone());
+        }
+        let texture = self.texture(&companions::read(path, self.limits())?)?;
+        self.cache.textures.insert(path.into(), (texture.clone(), stamp));
+        Ok(texture)
+    }
+
     pub(super) fn warn(&mut self, warning: impl Into<Option<Diagnostic>>) {
         let Some(warning) = warning.into().filter(|new| !self.warnings.contains(new)) else {
             return;
@@ -142,4 +201,8 @@ impl<'a> Context<'a> {
     pub(super) fn into_files(self) -> Files {
         self.files
     }
+}
+
+fn in_companion(path: &Path, error: Diagnostic) -> Diagnostic {
+    because(&quoted(path.file_name().unwrap_or_default().as_encoded_bytes()), error)
 }

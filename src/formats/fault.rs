@@ -24,6 +24,11 @@ pub(super) fn placed(place: Option<Place>, diagnostic: Diagnostic) -> Diagnostic
     Diagnostic { place: diagnostic.place.or(place), ..diagnostic }
 }
 
+/// Says what followed from a fault, or what it was found in.
+pub(super) fn because(outcome: &str, cause: Diagnostic) -> Diagnostic {
+    Diagnostic { message: format!("{outcome}: {}", cause.message), ..cause }
+}
+
 pub(super) fn io_fault(error: io::Error) -> Diagnostic {
     fault(match error.kind() {
         io::ErrorKind::NotFound => "no such file".into(),

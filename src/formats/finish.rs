@@ -1,6 +1,6 @@
 //! What every reader's scene goes through: it leaves with finite positions and something to draw.
 
-use glam::DVec3;
+use glam::{DVec3, Vec2};
 
 use super::fault::{Result, Tally, fault, placed};
 use crate::scene::Scene;
@@ -17,6 +17,9 @@ fn is_usable(position: DVec3) -> bool {
 pub(super) fn finish(scene: &mut Scene) -> Result<()> {
     if !scene.positions.iter().all(|&position| is_usable(position)) {
         drop_unusable(scene)?;
+    }
+    for uv in scene.uvs.by_vertex.iter_mut().chain(&mut scene.uvs.by_corner) {
+        *uv = if uv.is_finite() { *uv } else { Vec2::ZERO };
     }
     if is_bare(scene) {
         return Err(fault("nothing to draw: no faces, lines or points"));

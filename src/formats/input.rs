@@ -104,6 +104,14 @@ impl<'a> Input<'a> {
         }
     }
 
+    pub fn into_rest(mut self) -> Result<Vec<u8>> {
+        if let Content::Memory(Cow::Owned(mut bytes)) = self.content {
+            bytes.drain(..self.offset as usize);
+            return Ok(bytes);
+        }
+        self.rest().map(Cow::into_owned)
+    }
+
     /// Goes on with other bytes in place of the file's: the same, unpacked or decoded.
     pub fn replace(&mut self, bytes: Vec<u8>) {
         *self = Self::of_bytes(bytes.into(), self.limits, self.progress);

@@ -9,7 +9,7 @@ use super::format::Format;
 use super::input::Input;
 use super::limits::Limits;
 use super::source::Source;
-use super::{finish, obj, polyhedron, scene_file, sniff, stl, text};
+use super::{finish, gltf, obj, off, ply, polyhedron, scene_file, sniff, stl, text, three_mf};
 use crate::progress::Progress;
 use crate::scene::{Parameter, Scene};
 
@@ -69,10 +69,15 @@ fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) 
     let mut scene = match format {
         Format::Obj => obj::read(&mut input, context)?,
         Format::Stl => stl::read(&mut input, context)?,
+        Format::Ply => ply::read(&mut input, context)?,
+        Format::Off => off::read(&input.rest()?, context)?,
+        Format::Gltf => gltf::read(&input.rest()?, context)?,
+        Format::ThreeMf => three_mf::read(&input.rest()?, context)?,
         Format::Polyhedron => polyhedron::read(&input.rest()?)?,
         Format::Scene => scene_file::read(&text::decode(&input.rest()?), context)?,
-        other => return Err(super::fault::fault(format!("no reader for {}", other.name()))),
     };
+    // A reader takes a texture that was cancelled for one that is missing.
+    progress.check()?;
     if matches!(format, Format::Obj | Format::Ply | Format::Off | Format::Polyhedron) {
         finish::show_lone_vertices(&mut scene);
     }

@@ -4,26 +4,36 @@
 //! *block* is a piece of a large file, parsed on its own while the next is read.
 
 mod colors;
+mod companions;
 mod context;
+mod elements;
 mod fault;
 mod files;
 mod finish;
 mod folder;
 mod foreign;
 mod format;
+mod gltf;
+mod images;
 mod input;
+mod instancing;
 mod limits;
 mod loader;
 mod obj;
+mod off;
 mod pipeline;
+mod ply;
 mod polyhedron;
+mod scalar;
 pub(crate) mod scene_file;
 mod sniff;
 mod source;
 mod stl;
+mod styles;
 #[cfg(test)]
 mod tests;
 mod text;
+mod three_mf;
 
 pub(crate) use self::context::Context;
 pub(crate) use self::files::Stamp;

@@ -4,7 +4,7 @@ use super::fault::{Result, fault};
 use super::format::{Format, extension};
 use super::input::Input;
 use super::text::{self, Scanner};
-use super::{foreign, polyhedron, stl};
+use super::{foreign, off, polyhedron, stl};
 
 /// Enough to see past a licence at the top of a text file.
 pub(super) const HEAD: usize = 64 << 10;
@@ -57,13 +57,10 @@ fn by_signature(head: &[u8]) -> Option<Format> {
     }
     let mut scanner = Scanner::new(head);
     scanner.find_word();
-    let first = scanner.word()?.to_ascii_uppercase();
-    let before_counts = first.iter().rposition(|byte| !byte.is_ascii_digit())?;
-    let prefix = first[..=before_counts].strip_suffix(b"OFF");
-    if prefix.is_some_and(|prefix| prefix.iter().all(|letter| b"STCN4".contains(letter))) {
+    if off::Layout::parse(&mut scanner).is_some() {
         return Some(Format::Off);
     }
-    (first == b"PLY").then_some(Format::Ply)
+    (scanner.keyword(&mut [0; 16]) == b"ply").then_some(Format::Ply)
 }
 
 /// The first line that only one format could hold decides.

@@ -21,6 +21,10 @@ impl Faces {
         Self { corners, ends: Vec::new() }
     }
 
+    pub fn try_reserve(&mut self, corners: usize) -> Result<(), std::collections::TryReserveError> {
+        self.corners.try_reserve_exact(corners)
+    }
+
     /// Adds faces of these sizes, each at least three, which use up `corners` in order.
     pub fn extend(&mut self, corners: &[u32], sizes: &[u32]) {
         if corners.len() != 3 * sizes.len() || !self.ends.is_empty() {

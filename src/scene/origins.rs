@@ -79,11 +79,17 @@ impl Origins {
 
     /// Continues from `first_face` with the origins of faces that came from `file`.
     pub fn append(&mut self, first_face: usize, other: &Self, file: Option<Arc<str>>) {
-        self.set_from(first_face, None, 0);
+        if self.runs.last().is_some_and(|run| run.first_place.is_some())
+            && other.runs.first().is_none_or(|run| run.first_face > 0)
+        {
+            self.set_from(first_face, None, 0);
+        }
         self.runs.extend(
             other.runs.iter().map(|run| Run { first_face: first_face + run.first_face, ..*run }),
         );
-        self.files.push((first_face, file.clone()));
+        if self.file(first_face) != file.as_deref() {
+            self.files.push((first_face, file.clone()));
+        }
         let nested = other
             .files
             .iter()

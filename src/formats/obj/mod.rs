@@ -1,6 +1,7 @@
 //! Wavefront OBJ. Blocks are parsed in parallel into chunks, which are merged here in order.
 
 mod indices;
+mod mtl;
 mod parse;
 mod styles;
 
@@ -98,7 +99,7 @@ impl Model {
         scene.uvs = self.uvs.resolve(&scene, "texture coordinate", context)?;
         scene.normals = self.normals.resolve(&scene, "normal", context)?;
         let end = counts(&scene);
-        self.styles.finish(&mut scene, end, context)?;
+        self.styles.finish(&mut scene, end, context);
         Ok(scene)
     }
 }

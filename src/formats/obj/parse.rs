@@ -12,8 +12,8 @@ use crate::scene::origins::Origins;
 /// A statement that bears on the elements after it.
 pub(super) enum Change {
     Part(String),
-    Material(Vec<u8>),
-    Libraries(Vec<u8>),
+    Material(String),
+    Libraries(String),
 }
 
 /// How many faces, line segments and points come before something.
@@ -74,8 +74,7 @@ impl Chunk {
         match keyword {
             b"vt" => {
                 let u = scanner.number("a texture coordinate")?;
-                let uv = Vec2::new(u as f32, scanner.try_number().unwrap_or(0.0) as f32);
-                self.uvs.push(if uv.is_finite() { uv } else { Vec2::ZERO });
+                self.uvs.push(Vec2::new(u as f32, scanner.try_number().unwrap_or(0.0) as f32));
             }
             // A normal that is no number still takes its place in the list.
             b"vn" => {
@@ -98,8 +97,12 @@ impl Chunk {
                 }
             }
             b"o" | b"g" => self.change(place, Change::Part(text::name(scanner.phrase()))),
-            b"usemtl" => self.change(place, Change::Material(scanner.phrase().into())),
-            b"mtllib" => self.change(place, Change::Libraries(scanner.phrase().into())),
+            b"usemtl" => {
+                self.change(place, Change::Material(text::decode(scanner.phrase()).into()))
+            }
+            b"mtllib" => {
+                self.change(place, Change::Libraries(text::decode(scanner.phrase()).into()))
+            }
             b"curv" | b"surf" => self.flaws.free_forms.add(place),
             b"s" | b"vp" | b"mg" | b"cstype" | b"deg" | b"bmat" | b"step" | b"curv2" | b"parm"
             | b"trim" | b"hole" | b"scrv" | b"sp" | b"end" | b"con" | b"bevel" | b"c_interp"

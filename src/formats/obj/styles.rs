@@ -1,11 +1,14 @@
 //! Which part and which material each run of an OBJ file's elements has.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use super::mtl::Libraries;
 use super::parse::{Change, Counts};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
-use crate::formats::fault::Result;
+use crate::formats::fault::{fault, quoted};
+use crate::formats::styles::{Parts, restyle};
+use crate::scene::material::Alpha;
 use crate::scene::{Scene, Style};
 
 #[derive(Default)]
@@ -13,13 +16,13 @@ pub(super) struct Styles {
     /// Where the current run starts, and what has been said of it.
     start: Counts,
     part: String,
-    material: Option<(Vec<u8>, Place)>,
+    material: Option<(String, Place)>,
 
-    part_numbers: HashMap<String, u32>,
-    material_numbers: HashMap<Vec<u8>, u32>,
+    parts: Parts,
+    material_numbers: HashMap<String, u32>,
     /// The materials that elements use, and where each was first asked for.
-    used: Vec<(Vec<u8>, Place)>,
-    libraries: Vec<(Vec<u8>, Place)>,
+    used: Vec<(String, Place)>,
+    libraries: Vec<(String, Place)>,
 }
 
 impl Styles {
@@ -37,12 +40,7 @@ impl Styles {
         if end == self.start {
             return;
         }
-        let part = (!self.part.is_empty()).then(|| {
-            *self.part_numbers.entry(self.part.clone()).or_insert_with(|| {
-                scene.parts.push(self.part.clone());
-                scene.parts.len() as u32 - 1
-            })
-        });
+        let part = self.parts.number(&self.part);
         let material = self.material.as_ref().map(|material| {
             *self.material_numbers.entry(material.0.clone()).or_insert_with(|| {
                 self.used.push(material.clone());
@@ -56,8 +54,36 @@ impl Styles {
         self.start = end;
     }
 
-    pub fn finish(mut self, scene: &mut Scene, end: Counts, context: &mut Context) -> Result<()> {
+    pub fn finish(mut self, scene: &mut Scene, end: Counts, context: &mut Context) {
         self.end_run(scene, end);
-        Ok(context.progress().check()?)
+        scene.parts = self.parts.names;
+        let mut libraries = Libraries::default();
+        let mut seen = HashSet::new();
+        for (line, place) in self.libraries.iter().filter(|library| seen.insert(&library.0)) {
+            libraries.add(line, *place, context);
+        }
+        let is_complete = !libraries.any_missing && !self.libraries.is_empty();
+        let mut numbers = Vec::new();
+        for (name, place) in &self.used {
+            let definition = libraries.definitions.get(name);
+            numbers.push(definition.map(|_| scene.materials.len() as u32));
+            scene.materials.extend(definition.map(|definition| definition.material(context)));
+            // Blender writes these two for "no material".
+            if definition.is_none() && is_complete && !matches!(name.as_str(), "(null)" | "None") {
+                context.warn(
+                    fault(format!("no library defines the material {}", quoted(name))).at(*place),
+                );
+            }
+        }
+        restyle(scene, |style| Style {
+            material: style.material.and_then(|used| numbers[used as usize]),
+            ..style
+        });
+        // An exporter that makes everything invisible has taken `d` for transparency.
+        if scene.materials.iter().all(|material| material.color.w == 0.0) {
+            for material in &mut scene.materials {
+                (material.color.w, material.alpha) = (1.0, Alpha::Opaque);
+            }
+        }
     }
 }

@@ -106,7 +106,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline(always)]
-    fn take(&mut self, count: usize) -> &'a [u8] {
+    pub fn take(&mut self, count: usize) -> &'a [u8] {
         let (taken, rest) = self.rest.split_at(count);
         self.rest = rest;
         taken

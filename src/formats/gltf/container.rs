@@ -1,0 +1,69 @@
+//! The JSON of a glTF file, alone or inside a GLB with its binary chunk.
+
+use super::schema::{Asset, Document};
+use crate::diagnostic::Place;
+use crate::formats::fault::{Result, fault};
+use crate::formats::text;
+
+const OLD_VERSION: &str = "this is glTF 1, which facetty does not read; export it as glTF 2";
+
+pub(super) fn open(file: &[u8]) -> Result<(Document, Option<&[u8]>)> {
+    const HEADER: usize = 12;
+    const CHUNK_HEADER: usize = 8;
+    if !file.starts_with(b"glTF") {
+        return Ok((parse(file, |line, _| Place::Line(line as u64))?, None));
+    }
+    if word(file, 4)? == 1 {
+        return Err(fault(OLD_VERSION));
+    }
+    let chunk = |offset: usize| {
+        let length = word(file, offset)?;
+        let content = file.get(offset + CHUNK_HEADER..).and_then(|rest| rest.get(..length));
+        let message = || format!("the file ends inside this chunk of {length} bytes");
+        content.ok_or_else(|| fault(message()).at(Place::Byte(offset as u64)))
+    };
+    let json = chunk(HEADER)?;
+    let document = parse(json, |line, column| {
+        let lines = json.split_inclusive(|&byte| byte == b'\n').take(line.saturating_sub(1));
+        Place::Byte(
+            (HEADER
+                + CHUNK_HEADER
+                + lines.map(<[u8]>::len).sum::<usize>()
+                + column.saturating_sub(1)) as u64,
+        )
+    })?;
+    let second = HEADER + CHUNK_HEADER + json.len();
+    let has_binary = file.get(second + 4..second + CHUNK_HEADER) == Some(b"BIN\0");
+    Ok((document, has_binary.then(|| chunk(second)).transpose()?))
+}
+
+fn word(file: &[u8], offset: usize) -> Result<usize> {
+    let bytes = file.get(offset..).and_then(<[u8]>::first_chunk);
+    let truncated =
+        || fault("the file ends inside a GLB header").at(Place::Byte(file.len() as u64));
+    bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize).ok_or_else(truncated)
+}
+
+fn parse(json: &[u8], place: impl Fn(usize, usize) -> Place) -> Result<Document> {
+    #[derive(serde::Deserialize)]
+    struct Versioned {
+        asset: Asset,
+    }
+    let json = text::decode(json);
+    let json = json.trim_end_matches(['\0', '\x1A']);
+    let document: Document = serde_json::from_str(json).map_err(|error| {
+        let is_old =
+            |file: Versioned| file.asset.version.to_string().trim_matches('"').starts_with('1');
+        if serde_json::from_str(json).is_ok_and(is_old) {
+            return fault(OLD_VERSION);
+        }
+        let cause = error.to_string();
+        let cause: String =
+            cause.split(" at line ").next().unwrap_or_default().chars().take(200).collect();
+        fault(format!("invalid glTF: {cause}")).at(place(error.line(), error.column()))
+    })?;
+    if document.asset.is_none() && document.meshes.is_empty() {
+        return Err(fault("this is JSON, but no glTF: it has no `asset` and no `meshes`"));
+    }
+    Ok(document)
+}

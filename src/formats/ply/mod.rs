@@ -1,0 +1,241 @@
+//! PLY, in text and in binary of either byte order.
+
+mod body;
+mod header;
+mod record;
+
+use glam::Vec2;
+
+use self::body::{Binary, Body, Text};
+use self::header::{Element, Header};
+use self::record::{Colors, Record, Role};
+use super::context::Context;
+use super::elements::{strip, vertex_index};
+use super::fault::{Result, Tally, because, fault, placed, quoted};
+use super::input::{BLOCK, Input};
+use super::limits::make_room;
+use super::{colors, images};
+use crate::camera::Axis;
+use crate::diagnostic::Place;
+use crate::scene::material::Material;
+use crate::scene::{Precision, Scene, Style};
+
+const LONGEST_HEADER: usize = 4 * BLOCK;
+
+pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
+    let header = Header::parse(&input.peek(LONGEST_HEADER)?)?;
+    input.seek(input.offset() + header.length as u64);
+    let is_vertex = |element: &&Element| element.name == "vertex";
+    let vertices = header.elements.iter().find(is_vertex).map_or(0, |element| element.count);
+    let mut reader = Reader {
+        scene: Scene { up: Axis::Y, precision: Precision::Single, ..Scene::default() },
+        vertices: vertices as usize,
+        textures: &header.textures,
+        context,
+    };
+    match header.endian {
+        Some(endian) => reader.elements(&header, &mut Binary::new(input, endian))?,
+        None => {
+            let mut body = Text::new(input, header.next_line);
+            reader.elements(&header, &mut body)?;
+            reader
+                .context
+                .warn(body.overlong.left_out("line ending", "past the declared properties"));
+        }
+    }
+    Ok(reader.scene)
+}
+
+struct Reader<'a, 'context> {
+    scene: Scene,
+    /// As the header declares, since faces may come first.
+    vertices: usize,
+    textures: &'a [String],
+    context: &'a mut Context<'context>,
+}
+
+impl Reader<'_, '_> {
+    fn elements(&mut self, header: &Header, body: &mut impl Body) -> Result<()> {
+        let mut seen = Vec::new();
+        for element in header.elements.iter().filter(|element| element.count > 0) {
+            let record = Record::new(element);
+            let lacks =
+                |what: &str| fault(format!("element {} has no {what}", quoted(&element.name)));
+            let name = element.name.as_str();
+            match name {
+                "vertex" | "face" if seen.contains(&name) => {
+                    Err(fault(format!("a second element {}", quoted(name))))
+                }
+                "vertex" if !(record.has(Role::X) && record.has(Role::Y)) => Err(lacks("x and y")),
+                "face" | "tristrips" if !record.has(Role::Vertices) => Err(lacks("vertex_indices")),
+                "vertex" => self.read_vertices(element, record, body),
+                "face" => self.read_faces(element, record, body),
+                "tristrips" => self.read_strips(element, record, body),
+                "edge" if record.has(Role::EdgeEnd) => self.read_edges(element, record, body),
+                _ if element.properties.is_empty() => Ok(()),
+                _ => each(element, record, body, |_, _| Ok(())),
+            }
+            .map_err(|error| placed(Some(Place::Line(element.line)), error))?;
+            if matches!(name, "vertex" | "face") {
+                seen.push(name);
+            }
+        }
+        if let Some(place) = body.begin_record()? {
+            self.context.warn(fault("left out data after all that the header declares").at(place));
+        }
+        self.add_textures();
+        Ok(())
+    }
+
+    fn read_vertices(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        self.context.limits().check_vertices(element.count)?;
+        let scene = &mut self.scene;
+        let (has_normal, has_uv) =
+            (record.has(Role::NormalX), record.has(Role::U) && record.has(Role::V));
+        let mut colors = Colors::of(&record);
+        each(element, record, body, |record, _| {
+            make_room(&mut scene.positions, 1)?;
+            scene.positions.push(record.triple(Role::X));
+            if has_normal {
+                let normal = record.triple(Role::NormalX).normalize_or_zero();
+                scene.normals.by_vertex.push(normal.as_vec3());
+            }
+            if has_uv {
+                scene.uvs.by_vertex.push(Vec2::new(record[Role::U] as f32, record[Role::V] as f32));
+            }
+            colors.push(record);
+            Ok(())
+        })?;
+        scene.colors.by_vertex = colors.finish();
+        Ok(())
+    }
+
+    fn read_faces(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        let (scene, limits) = (&mut self.scene, *self.context.limits());
+        limits.check_triangles(element.count)?;
+        let first_face = scene.faces.len();
+        let has_texture = record.has(Role::Texture);
+        let mut colors = Colors::of(&record);
+        let mut short = Tally::default();
+        let mut outline = Vec::new();
+        each(element, record, body, |record, place| {
+            outline.clear();
+            for &vertex in &record.vertices {
+                outline.push(vertex_index(vertex, self.vertices)?);
+            }
+            if outline.len() < 3 {
+                short.add(place);
+                return Ok(());
+            }
+            if record.corner_uvs.len() == 2 * outline.len() {
+                let uvs = record.corner_uvs.as_chunks().0.iter();
+                scene.uvs.by_corner.resize(scene.faces.corners().len(), Vec2::ZERO);
+                scene.uvs.by_corner.extend(uvs.map(|&[u, v]| Vec2::new(u as f32, v as f32)));
+            }
+            if has_texture {
+                let material = vertex_index(record[Role::Texture], self.textures.len()).ok();
+                scene
+                    .face_styles
+                    .set_from(scene.faces.len(), Style { material, ..Style::default() });
+            }
+            colors.push(record);
+            scene.origins.record(scene.faces.len(), place);
+            scene.faces.push(&outline);
+            limits.check_triangles(scene.faces.triangle_count() as u64)
+        })?;
+        colors::paint_faces(scene, first_face, &colors.finish());
+        self.context.warn(short.left_out("face", "with fewer than 3 vertices"));
+        Ok(())
+    }
+
+    /// −1 starts a new strip, and a repeated vertex only turns a corner.
+    fn read_strips(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        let (scene, limits) = (&mut self.scene, self.context.limits());
+        each(element, record, body, |record, place| {
+            for run in record.vertices.split(|&vertex| vertex == -1.0) {
+                let run = run.iter().map(|&vertex| vertex_index(vertex, self.vertices));
+                for [a, b, c] in strip(&run.collect::<Result<Vec<_>>>()?) {
+                    if a != b && b != c && c != a {
+                        scene.origins.record(scene.faces.len(), place);
+                        scene.faces.push(&[a, b, c]);
+                    }
+                }
+                limits.check_scene(scene)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn read_edges(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        self.context
+            .limits()
+            .check_triangles(element.count.saturating_add(self.scene.lines.len() as u64))?;
+        each(element, record, body, |record, _| {
+            let end = |role| vertex_index(record[role], self.vertices);
+            self.scene.lines.push([end(Role::EdgeStart)?, end(Role::EdgeEnd)?]);
+            Ok(())
+        })
+    }
+
+    fn add_textures(&mut self) {
+        let scene = &mut self.scene;
+        if scene.uvs.is_empty() {
+            scene.face_styles = Default::default();
+            return;
+        }
+        for name in self.textures {
+            scene.materials.push(match self.context.texture_file(name, None) {
+                Ok(texture) => images::material(images::from_bottom_left(texture)),
+                Err(error) => {
+                    self.context.warn(because("left out a texture", error));
+                    Material::plain(colors::NEUTRAL.extend(1.0))
+                }
+            });
+        }
+        if !self.textures.is_empty() && scene.face_styles == Default::default() {
+            scene.face_styles.set_from(0, Style { material: Some(0), ..Style::default() });
+        }
+    }
+}
+
+#[inline(always)]
+fn each(
+    element: &Element,
+    mut record: Record,
+    body: &mut impl Body,
+    mut take: impl FnMut(&Record, Place) -> Result<()>,
+) -> Result<()> {
+    for done in 0..element.count {
+        let Some(place) = body.begin_record()? else {
+            let (count, name) = (element.count, quoted(&element.name));
+            return Err(fault(format!(
+                "the file ends after {done} of the {count} {name} elements"
+            )));
+        };
+        record
+            .read(body)
+            .and_then(|()| take(&record, place))
+            .map_err(|error| placed(Some(place), error))?;
+    }
+    Ok(())
+}
