@@ -164,6 +164,19 @@ impl Camera {
         }
     }
 
+    /// Puts the observer at this azimuth and elevation.
+    pub fn set_angles(&mut self, theta: f64, phi: f64) {
+        (self.theta, self.phi) = (0.0, 0.0);
+        self.orbit(theta, phi);
+    }
+
+    /// Brings the observer `factor` times nearer to the target. A factor that is not a positive
+    /// number changes nothing.
+    pub fn zoom(&mut self, factor: f64) {
+        self.rho =
+            Some(self.rho / factor).filter(|rho| rho.is_normal() && *rho > 0.0).unwrap_or(self.rho);
+    }
+
     /// u1, u2 and u3, in the file's coordinates.
     pub(crate) fn frame(&self) -> [DVec3; 3] {
         let (sin_theta, cos_theta) = sin_cos_degrees(self.theta);

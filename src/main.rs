@@ -1,3 +1,5 @@
 //! The `facetty` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    facetty::run()
+}

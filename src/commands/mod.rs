@@ -1,4 +1,110 @@
-//! One file a subcommand.
+//! The command line: one file a subcommand.
 
+mod bench;
 mod check;
+mod faces;
+mod flags;
+mod info;
+mod manual;
 mod new;
+mod output;
+mod pick;
+mod render;
+mod subject;
+mod values;
+mod view;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::diagnostic::{Diagnostic, printable};
+use crate::progress::Cancelled;
+
+const EXAMPLES: &str = "\
+Examples:
+  facetty                                 Page through the built-in scenes
+  facetty part.stl                        Orbit a model, and redraw it on every save
+  facetty info part.stl                   Its size, area and volume, and whether it is closed
+  facetty check part.stl                  What is wrong with it; exit status 1 if anything is
+  facetty render part.stl -o part.png     One picture
+  facetty new torus.toml                  A scene file to edit
+
+In the viewer, arrows orbit, ? lists every key and q quits.";
+
+/// A 3D viewer for the terminal, which can say why each face is seen or not
+#[derive(Parser)]
+#[command(name = "facetty", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, args_override_self = true, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Threads to load and draw with [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    #[command(flatten)]
+    view: view::Args,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Draw one picture, in the terminal or to a file
+    Render(render::Args),
+    /// Say what a file holds
+    Info(info::Args),
+    /// List each face's plane and visibility
+    Faces(faces::Args),
+    /// Say what a ray hits
+    Pick(pick::Args),
+    /// Time the loading, and the frames of one full orbit
+    Bench(bench::Args),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+/// Whatever ends a command with exit status 2.
+#[derive(Debug, thiserror::Error)]
+enum Trouble {
+    #[error(transparent)]
+    File(#[from] Diagnostic),
+    #[error("facetty: {}", printable(.0))]
+    Usage(String),
+    #[error("facetty: {0}")]
+    Output(#[from] io::Error),
+    #[error("facetty: {0}")]
+    Cancelled(#[from] Cancelled),
+}
+
+type Outcome = Result<ExitCode, Trouble>;
+
+const TROUBLE: u8 = 2;
+
+/// Runs the `facetty` command with this process's arguments, and returns its exit status.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+    // It fails only where the embedding program has set up the pool, which then serves.
+    let _ = threads.build_global();
+    let outcome = match cli.command {
+        None => view::run(cli.view),
+        Some(Command::Render(args)) => render::run(args),
+        Some(Command::Info(args)) => info::run(args),
+        Some(Command::Faces(args)) => faces::run(args),
+        Some(Command::Pick(args)) => pick::run(args),
+        Some(Command::Bench(args)) => bench::run(args),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::man_page(),
+    };
+    outcome.unwrap_or_else(|trouble| {
+        match trouble {
+            Trouble::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::SUCCESS;
+            }
+            Trouble::File(diagnostic) => output::report(&diagnostic),
+            other => output::tell(format_args!("{other}\n")),
+        }
+        ExitCode::from(TROUBLE)
+    })
+}

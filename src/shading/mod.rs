@@ -5,6 +5,7 @@
 
 mod grid;
 mod light;
+pub(crate) mod mask;
 mod occlusion;
 mod outlines;
 pub(crate) mod overlay;
@@ -38,7 +39,7 @@ pub(crate) enum Shading {
     Wire,
     /// The edges that no face covers
     HiddenLine,
-    /// The face's number as R·65536 + G·256 + B
+    /// A colour for each face; in a PNG, its number as R·65536 + G·256 + B
     Id,
 }
 
@@ -59,7 +60,7 @@ pub(crate) enum Backdrop {
 
 impl Backdrop {
     pub fn of(background: Option<Rgba>) -> Self {
-        if background.is_some_and(|color| color.luminance() > 0.3) {
+        if background.is_some_and(|color| color.luminance() > 0.18) {
             Self::Light
         } else {
             Self::Dark

@@ -9,18 +9,15 @@ use super::pen::Pen;
 use super::picture::{Artwork, Picture};
 use super::relief::{Relief, Spot};
 use super::surface::Surface;
-use super::{Backdrop, Shading, grid, occlusion, strokes};
+use super::{Backdrop, Shading, grid, mask, occlusion, strokes};
 use crate::camera::Camera;
 use crate::color::Rgba;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::mesh::Mesh;
-use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
+use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{Cull, Job, Report};
 use crate::visibility::view::{Raster, View};
 use crate::visibility::{self, Algorithm};
-
-/// The highest face number that three bytes of a mask can hold.
-pub(crate) const MOST_MASKED_FACES: usize = (1 << 24) - 1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Settings {
@@ -132,10 +129,7 @@ impl Renderer {
         let stroke = (factor as f64 * (raster.height as f64 / 600.0).max(1.0)).round() as usize;
 
         match settings.shading {
-            Shading::Id => {
-                mask(mesh, &self.buffer, samples);
-                return Ok(());
-            }
+            Shading::Id => mask::scatter(mesh, &self.buffer, samples),
             Shading::Wire | Shading::HiddenLine => samples.fill(Rgba::CLEAR),
             shading => {
                 let compares_neighbours = matches!(shading, Shading::Auto | Shading::Depth);
@@ -176,14 +170,10 @@ impl Renderer {
     }
 }
 
-fn mask(mesh: &Mesh, buffer: &VisibilityBuffer, pixels: &mut [Rgba]) {
-    for (pixel, &triangle) in pixels.iter_mut().zip(&buffer.triangles) {
-        let face = Some(triangle)
-            .filter(|&triangle| triangle != NOTHING)
-            .and_then(|triangle| mesh.face_of(triangle));
-        let [_, r, g, b] = face.map_or(0, |face| face as u32 + 1).to_be_bytes();
-        *pixel = Rgba::opaque(r, g, b);
-    }
+/// Builds what later frames of this mesh will use, so that none of them has to.
+pub(crate) fn prepare(mesh: &Mesh, shading: Shading) {
+    mesh.bvh();
+    super::surface::Normals::of(mesh, shading);
 }
 
 /// Each pixel is the mean light of its samples, weighted by their coverage.

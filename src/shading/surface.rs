@@ -30,11 +30,21 @@ const COARSE_SAMPLES: f32 = 5.0;
 const TASK_SAMPLES: usize = 4096;
 
 #[derive(Clone, Copy)]
-enum Normals<'a> {
+pub(super) enum Normals<'a> {
     Flat,
     ByVertex(&'a [Vec3]),
     /// The file's, and these where it gives none.
     Creased(&'a [PackedNormal]),
+}
+
+impl<'a> Normals<'a> {
+    pub fn of(mesh: &'a Mesh, shading: Shading) -> Self {
+        match shading {
+            Shading::Smooth => Self::ByVertex(mesh.smooth_normals()),
+            Shading::Auto | Shading::Normals => Self::Creased(mesh.creased_normals()),
+            _ => Self::Flat,
+        }
+    }
 }
 
 pub(crate) struct Surface<'a> {
@@ -81,11 +91,7 @@ impl<'a> Surface<'a> {
             view,
             shading,
             cull,
-            normals: match shading {
-                Shading::Smooth => Normals::ByVertex(mesh.smooth_normals()),
-                Shading::Auto | Shading::Normals => Normals::Creased(mesh.creased_normals()),
-                _ => Normals::Flat,
-            },
+            normals: Normals::of(mesh, shading),
             painted: colored
                 && !(scene.materials.is_empty() && scene.colors.is_empty() && mesh.rim.is_empty()),
             tracer: see_through.then(|| Tracer::new(mesh.bvh(), COINCIDENT)),

@@ -3,6 +3,7 @@
 mod backface;
 pub(crate) mod buffer;
 pub(crate) mod census;
+pub(crate) mod facts;
 pub(crate) mod job;
 pub(crate) mod order;
 pub(crate) mod painter;

@@ -1,0 +1,77 @@
+//! `facetty bench`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use serde_json::json;
+
+use super::flags::{Appearance, Viewing};
+use super::subject::{self, Subject};
+use super::values::{self, Size};
+use super::{Outcome, output};
+use crate::notation;
+use crate::progress::{Cancelled, Progress};
+use crate::shading::picture::Picture;
+use crate::shading::renderer::{self, Renderer};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A model or scene file, or - for standard input
+    file: PathBuf,
+    /// In pixels [default: 800x600]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<Size>,
+    /// Frames in the orbit
+    #[arg(long, value_name = "N", default_value_t = 72, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    appearance: Appearance,
+    #[command(flatten)]
+    viewing: Viewing,
+}
+
+fn milliseconds_since(start: Instant) -> f64 {
+    start.elapsed().as_secs_f64() * 1e3
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let start = Instant::now();
+    let source = subject::source(&args.file, &args.viewing.reading)?;
+    let mut subject = Subject::open(
+        &source,
+        &args.viewing,
+        subject::pixels(args.size),
+        args.appearance.settings(&args.viewing),
+    )?;
+    renderer::prepare(&subject.mesh, subject.settings.shading);
+    let load = milliseconds_since(start);
+
+    let (mut renderer, mut picture) = (Renderer::default(), Picture::default());
+    let frame = |_| {
+        let start = Instant::now();
+        renderer.render(subject.shot(), &Progress::default(), &mut picture)?;
+        subject.camera.orbit(360.0 / f64::from(args.frames), 0.0);
+        Ok(milliseconds_since(start))
+    };
+    // On a thread of the pool, as in the viewer, a frame does not wait to hand its work over.
+    let mut times =
+        rayon::scope(|_| (0..args.frames).map(frame).collect::<Result<Vec<_>, Cancelled>>())?;
+    times.sort_by(f64::total_cmp);
+    let (median, slow) = (times[times.len() / 2], times[(times.len() * 99).div_ceil(100) - 1]);
+
+    let triangles = subject.mesh.scene.faces.triangle_count();
+    if args.json {
+        return output::print_json(
+            &json!({"triangles": triangles, "load_ms": load, "frame_ms": median, "frame_ms_p99": slow}),
+        );
+    }
+    let time = |milliseconds| format!("{} ms", notation::number(milliseconds, 3));
+    output::print_fields(&[
+        ("triangles", notation::count(triangles)),
+        ("load", time(load)),
+        ("frame", format!("{} (median), {} (99th percentile)", time(median), time(slow))),
+    ])
+}

@@ -1,0 +1,153 @@
+//! `facetty faces`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+use serde::{Serialize, Serializer};
+
+use super::flags::Viewing;
+use super::subject::{self, Subject};
+use super::values::{self, Size};
+use super::{Outcome, output};
+use crate::notation;
+use crate::progress::Progress;
+use crate::shading::renderer::Renderer;
+use crate::visibility::census::{Census, Sighting, Visibility};
+use crate::visibility::facts::FaceFacts;
+
+const DIGITS: usize = 6;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A model or scene file, or - for standard input
+    file: PathBuf,
+    /// The picture in which faces are judged, in pixels [default: 800x600]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<Size>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    viewing: Viewing,
+}
+
+#[derive(Serialize)]
+struct Listing<'a> {
+    observer: Observer,
+    faces: Table<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    order: Option<Vec<u32>>,
+}
+
+#[derive(Serialize)]
+struct Observer {
+    eye: [f64; 3],
+    target: [f64; 3],
+    rho: f64,
+    theta: f64,
+    phi: f64,
+    frame: [[f64; 3]; 3],
+}
+
+#[derive(Serialize)]
+struct Row {
+    face: usize,
+    vertices: Vec<u32>,
+    plane: [f64; 4],
+    normal: [f64; 3],
+    value: f64,
+    side: &'static str,
+    pixels: usize,
+    visibility: &'static str,
+}
+
+/// Makes its rows as they are written, so that a million need no memory.
+struct Table<'a> {
+    subject: &'a Subject,
+    sightings: Vec<Sighting>,
+}
+
+impl Table<'_> {
+    fn rows(&self) -> impl Iterator<Item = Row> {
+        let scene = &self.subject.mesh.scene;
+        self.sightings.iter().enumerate().map(move |(face, sighting)| {
+            let facts = FaceFacts::of(scene, face, &self.subject.camera);
+            Row {
+                face: face + 1,
+                vertices: scene.faces.vertices(face).iter().map(|vertex| vertex + 1).collect(),
+                plane: facts.plane.coefficients().map(|coefficient| coefficient + 0.0),
+                normal: (facts.plane.unit_normal() + 0.0).to_array(),
+                value: facts.value,
+                side: facts.side.name(),
+                pixels: sighting.pixels,
+                visibility: sighting.visibility.map_or("", Visibility::name),
+            }
+        })
+    }
+}
+
+impl Serialize for Table<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.rows())
+    }
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let source = subject::source(&args.file, &args.viewing.reading)?;
+    let subject =
+        Subject::open(&source, &args.viewing, subject::pixels(args.size), args.viewing.settings())?;
+    let Subject { mesh, camera, settings, .. } = &subject;
+    // Faces too small for a pixel are judged by rays.
+    mesh.bvh();
+    let mut renderer = Renderer::default();
+    let report = renderer.resolve_visibility(subject.shot(), &Progress::default())?;
+    output::report_caveat(&mesh.scene, &report);
+    let census = Census {
+        mesh,
+        view: &subject.shot().sample_view(),
+        cull: settings.cull,
+        buffer: &renderer.buffer,
+    };
+    let sightings =
+        (0..mesh.scene.faces.len()).into_par_iter().map(|face| census.judge(face)).collect();
+    let listing = Listing {
+        observer: Observer {
+            eye: camera.eye().to_array(),
+            target: camera.target.to_array(),
+            rho: camera.rho,
+            theta: camera.theta,
+            phi: camera.phi,
+            frame: camera.frame().map(|axis| axis.to_array()),
+        },
+        faces: Table { subject: &subject, sightings },
+        order: report.order.map(|order| order.faces.iter().map(|face| face + 1).collect()),
+    };
+    if args.json {
+        output::print_json(&listing)
+    } else {
+        output::print(|out| write_text(out, &listing))
+    }
+}
+
+fn write_text(out: &mut dyn Write, listing: &Listing) -> io::Result<()> {
+    let Observer { eye, target, rho, theta, phi, .. } = listing.observer;
+    let [eye, target] = [eye, target].map(|point| notation::point(point.into(), DIGITS));
+    let [rho, theta, phi] = [rho, theta, phi].map(|value| notation::number(value, DIGITS));
+    writeln!(out, "observer E = {eye}: rho {rho}, theta {theta}, phi {phi} about {target}\n")?;
+    writeln!(
+        out,
+        "{:>7}  {:<7}  {:<10}  {:>7}  {:>12}  plane",
+        "face", "side", "visibility", "pixels", "value at E"
+    )?;
+    for Row { face, side, visibility, pixels, value, plane, .. } in listing.faces.rows() {
+        let (value, plane) = (notation::number(value, DIGITS), notation::equation(plane, DIGITS));
+        writeln!(out, "{face:>7}  {side:<7}  {visibility:<10}  {pixels:>7}  {value:>12}  {plane}")?;
+    }
+    if let Some(order) = &listing.order {
+        write!(out, "\npainted back to front:")?;
+        order.iter().try_for_each(|face| write!(out, " {face}"))?;
+        writeln!(out)?;
+    }
+    Ok(())
+}

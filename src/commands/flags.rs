@@ -1,0 +1,171 @@
+//! The groups of flags that several commands share, so that each means the same everywhere.
+
+use glam::DVec3;
+
+use super::values;
+use crate::camera::{Axis, Placement, Projection, Target};
+use crate::display::{Choices, ColorChoice, DisplayChoice};
+use crate::formats::{Format, Limits, LoadOptions};
+use crate::geometry::fill::FillRule;
+use crate::scene::Parameter;
+use crate::shading::Shading;
+use crate::shading::renderer::Settings;
+use crate::staging::{Section, Staging};
+use crate::visibility::Algorithm;
+use crate::visibility::job::Cull;
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct Reading {
+    /// The file's format [default: told from its content]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Set a parameter of a scene file
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::parameter)]
+    set: Vec<Parameter>,
+    /// What a self-crossing face encloses
+    #[arg(long, value_name = "RULE", default_value = "odd-even")]
+    pub fill: FillRule,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Reading {
+    pub fn options(&self) -> LoadOptions {
+        LoadOptions { format: self.format, limits: self.limits, parameters: self.set.clone() }
+    }
+}
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Observer")]
+struct Observer {
+    /// Azimuth, from +x
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = values::number)]
+    theta: Option<f64>,
+    /// Elevation
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = values::number)]
+    phi: Option<f64>,
+    /// Distance from the target [default: as near as keeps the model whole]
+    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = values::distance)]
+    rho: Option<f64>,
+    /// The observer's position, instead of the three above
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
+    eye: Option<DVec3>,
+    /// The centre of the observer's sphere: box, centroid or X,Y,Z [default: box]
+    #[arg(long, value_name = "POINT", allow_hyphen_values = true, value_parser = values::target)]
+    target: Option<Target>,
+    /// The axis that points up [default: y for OBJ, PLY, OFF and glTF, else z]
+    #[arg(long, value_name = "AXIS", ignore_case = true)]
+    up: Option<Axis>,
+    /// Vertical field of view [default: 40]
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = values::field_of_view)]
+    fov: Option<f64>,
+    /// Parallel projection
+    #[arg(long)]
+    ortho: bool,
+    /// A view saved in the scene file
+    #[arg(long, value_name = "NAME")]
+    view: Option<String>,
+}
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Hidden surfaces")]
+struct Surfaces {
+    /// How to find the face seen at each pixel
+    #[arg(long, value_name = "NAME", default_value = "zbuffer")]
+    algorithm: Algorithm,
+    /// Leave out faces by the side that they show
+    #[arg(long, value_name = "SIDE", default_value = "none")]
+    cull: Cull,
+    /// Cut the model open: x, z=1.5, y=30%, face=N or A,B,C,D
+    #[arg(long, value_name = "PLANE", allow_hyphen_values = true, value_parser = values::section)]
+    section: Option<Section>,
+    /// Leave out a part, by its name or number
+    #[arg(long, value_name = "PART")]
+    hide: Vec<String>,
+}
+
+/// All that decides which face is seen where.
+#[derive(Clone, clap::Args)]
+pub(super) struct Viewing {
+    #[command(flatten)]
+    observer: Observer,
+    #[command(flatten)]
+    surfaces: Surfaces,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Viewing {
+    pub fn staging(&self) -> Staging {
+        let Observer { theta, phi, rho, eye, target, up, fov, ortho, ref view } = self.observer;
+        Staging {
+            placement: Placement {
+                theta,
+                phi,
+                rho,
+                eye,
+                target,
+                fov,
+                projection: ortho.then_some(Projection::Parallel),
+            },
+            up,
+            view: view.clone(),
+            fill: self.reading.fill,
+            section: self.surfaces.section,
+            hide: self.surfaces.hide.clone(),
+        }
+    }
+
+    /// With one sample a pixel.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            algorithm: self.surfaces.algorithm,
+            cull: self.surfaces.cull,
+            samples: Some(1),
+            ..Settings::default()
+        }
+    }
+}
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Picture")]
+pub(super) struct Appearance {
+    /// How faces are coloured
+    #[arg(long, value_name = "MODE", default_value = "auto")]
+    shading: Shading,
+    /// N × N samples a pixel; 1 turns anti-aliasing off [default: 2 or 3, by the size]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=16))]
+    samples: Option<u8>,
+    /// Draw a ground grid
+    #[arg(long)]
+    grid: bool,
+}
+
+impl Appearance {
+    pub fn settings(&self, viewing: &Viewing) -> Settings {
+        Settings {
+            shading: self.shading,
+            samples: self.samples.map(usize::from),
+            grid: self.grid,
+            ..viewing.settings()
+        }
+    }
+}
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Terminal")]
+pub(super) struct Screen {
+    /// How pixels reach the terminal
+    #[arg(long, default_value = "auto")]
+    display: DisplayChoice,
+    /// How many colours to use
+    #[arg(long, default_value = "auto")]
+    color: ColorChoice,
+}
+
+impl Screen {
+    pub fn choices(&self) -> Choices {
+        Choices { display: self.display, color: self.color }
+    }
+}

@@ -1,0 +1,69 @@
+//! `facetty completions` and `facetty man`, made from the same definitions as `--help`.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_mangen::Man;
+
+use super::{Cli, Outcome, output};
+
+pub(super) fn completions(shell: clap_complete::Shell) -> Outcome {
+    // The generator panics if a write fails, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "facetty", &mut script);
+    output::print(|out| out.write_all(&script))
+}
+
+pub(super) fn man_page() -> Outcome {
+    output::print(write_man_page)
+}
+
+/// One page: the viewer and the shared flags, then what each subcommand adds.
+fn write_man_page(out: &mut dyn Write) -> io::Result<()> {
+    let root = Cli::command().disable_help_subcommand(true);
+    let page = Man::new(root.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    writeln!(
+        out,
+        ".SH SYNOPSIS\n.B facetty\n[OPTIONS] [FILE|DIR|\\-]...\n.br\n.B facetty\nCOMMAND [OPTIONS] ..."
+    )?;
+    page.render_options_section(out)?;
+    writeln!(out, ".SH COMMANDS")?;
+    for command in root.get_subcommands() {
+        let operands: String = command
+            .get_positionals()
+            .map(|operand| format!(" {}", operand.get_id().as_str().to_uppercase()))
+            .collect();
+        writeln!(
+            out,
+            ".SS facetty {}{operands}\n{}.",
+            command.get_name(),
+            command.get_about().unwrap_or_default()
+        )?;
+        let is_shared = |flag: &&clap::Arg| {
+            root.get_arguments().any(|shared| {
+                shared.get_id() == flag.get_id() && shared.get_help() == flag.get_help()
+            })
+        };
+        for flag in command.get_arguments().filter(|flag| !is_shared(flag)) {
+            let Some(long) = flag.get_long() else { continue };
+            let value = flag
+                .get_value_names()
+                .filter(|_| flag.get_action().takes_values())
+                .map(|names| names.join(" "));
+            let text = format!(
+                "\\fB--{long}\\fR {}\n{}",
+                value.unwrap_or_default(),
+                flag.get_help().unwrap_or_default()
+            );
+            writeln!(out, ".TP\n{}", text.replace('-', "\\-"))?;
+        }
+    }
+    let examples = super::EXAMPLES.trim_start_matches("Examples:\n").replace('-', "\\-");
+    writeln!(out, ".SH EXAMPLES\n.nf\n{examples}\n.fi")?;
+    writeln!(
+        out,
+        ".SH EXIT STATUS\n0 if all is well, 1 if\n.B check\nhas findings, and 2 on any trouble."
+    )
+}

@@ -1,0 +1,109 @@
+//! The model that a command works on: found, loaded and staged.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::flags::{Reading, Viewing};
+use super::values::Size;
+use super::{Trouble, output};
+use crate::camera::Camera;
+use crate::diagnostic::Diagnostic;
+use crate::formats::{self, Loader, Source};
+use crate::progress::Progress;
+use crate::scene::Scene;
+use crate::scene::mesh::Mesh;
+use crate::scene::section::Cutaway;
+use crate::shading::overlay::Overlays;
+use crate::shading::renderer::{Settings, Shot};
+use crate::visibility::view::Raster;
+
+/// A picture of more samples than this would take gigabytes.
+const MOST_SAMPLES: usize = 1 << 27;
+
+/// A file, or standard input for `-`.
+pub(super) fn source(path: &Path, reading: &Reading) -> Result<Source, Diagnostic> {
+    if path.as_os_str() == "-" {
+        Source::stdin(&reading.options().limits)
+    } else {
+        Ok(Source::File(path.into()))
+    }
+}
+
+/// The same, with each folder standing for the models in it.
+pub(super) fn sources(paths: &[PathBuf], reading: &Reading) -> Result<Vec<Source>, Diagnostic> {
+    let mut sources = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            sources.push(source(path, reading)?);
+            continue;
+        }
+        let fault = |cause: String| Diagnostic::new(path.display().to_string(), cause);
+        let models = formats::models_in(path).map_err(|error| fault(error.to_string()))?;
+        if models.is_empty() {
+            return Err(fault("the folder holds no model file".into()));
+        }
+        sources.extend(models.into_iter().map(Source::File));
+    }
+    Ok(sources)
+}
+
+/// The scene and the files that it was read from. Warnings go to standard error.
+pub(super) fn load(
+    source: &Source,
+    reading: &Reading,
+) -> Result<(Scene, Vec<PathBuf>), Diagnostic> {
+    let loaded = Loader::default().load(source, &reading.options(), &Progress::default());
+    let scene = loaded.scene?;
+    scene.warnings.iter().for_each(output::report);
+    Ok((scene, loaded.files.into_iter().map(|(path, _)| path).collect()))
+}
+
+/// For image files, and for the commands that count in their pixels.
+pub(super) fn pixels(size: Option<Size>) -> Raster {
+    size.map_or(Raster::square(800, 600), |size| {
+        Raster::square(size.width.into(), size.height.into())
+    })
+}
+
+pub(super) struct Subject {
+    pub mesh: Mesh,
+    pub camera: Camera,
+    pub raster: Raster,
+    pub settings: Settings,
+    pub files: Vec<PathBuf>,
+    overlays: Overlays,
+}
+
+impl Subject {
+    pub fn open(
+        source: &Source,
+        viewing: &Viewing,
+        raster: Raster,
+        settings: Settings,
+    ) -> Result<Self, Trouble> {
+        if raster.width * raster.height * settings.samples_for(raster).pow(2) > MOST_SAMPLES {
+            return Err(Trouble::Usage(format!(
+                "the picture is over {MOST_SAMPLES} samples; lower --size or --samples"
+            )));
+        }
+        let (scene, files) = load(source, &viewing.reading)?;
+        let staging = viewing.staging();
+        let camera = staging.camera(&scene, raster.aspect())?;
+        let cutaway = staging.cutaway(&scene, &camera)?;
+        let mut mesh = Mesh::new(Arc::new(scene), staging.fill);
+        if cutaway != Cutaway::default() {
+            mesh = mesh.without(cutaway);
+        }
+        Ok(Self { mesh, camera, raster, settings, files, overlays: Overlays::default() })
+    }
+
+    pub fn shot(&self) -> Shot<'_> {
+        Shot {
+            mesh: &self.mesh,
+            camera: &self.camera,
+            raster: self.raster,
+            settings: &self.settings,
+            overlays: &self.overlays,
+        }
+    }
+}

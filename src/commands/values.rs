@@ -1,0 +1,144 @@
+//! The values of flags, read from text. Errors say what is expected.
+
+use clap::ValueEnum;
+use glam::{DVec2, DVec3};
+
+use crate::camera::{Axis, Target};
+use crate::color::Rgba;
+use crate::geometry::plane::Plane;
+use crate::geometry::ray::Ray;
+use crate::scene::Parameter;
+use crate::staging::{Position, Section};
+
+type Parsed<T> = Result<T, String>;
+
+/// Larger numbers overflow when squared.
+const LARGEST: f64 = 1e100;
+const LONGEST_SIDE: u16 = 16_384;
+
+pub(super) fn number(text: &str) -> Parsed<f64> {
+    let value = text.trim().replace('−', "-").parse::<f64>().ok();
+    value
+        .filter(|value| value.abs() <= LARGEST)
+        .ok_or_else(|| format!("`{text}` is not a usable number"))
+}
+
+pub(super) fn distance(text: &str) -> Parsed<f64> {
+    Some(number(text)?)
+        .filter(|&value| value >= LARGEST.recip())
+        .ok_or_else(|| "expected a number above 0".into())
+}
+
+pub(super) fn field_of_view(text: &str) -> Parsed<f64> {
+    Some(number(text)?)
+        .filter(|value| (1e-3..180.0).contains(value))
+        .ok_or_else(|| "expected degrees between 0 and 180".into())
+}
+
+fn numbers<const N: usize>(text: &str, form: &str) -> Parsed<[f64; N]> {
+    let values = text.split(',').map(number).collect::<Parsed<Vec<_>>>();
+    values.ok().and_then(|values| values.try_into().ok()).ok_or_else(|| format!("expected {form}"))
+}
+
+pub(super) fn point(text: &str) -> Parsed<DVec3> {
+    numbers(text, "X,Y,Z").map(DVec3::from)
+}
+
+pub(super) fn target(text: &str) -> Parsed<Target> {
+    match text {
+        "box" => Ok(Target::Box),
+        "centroid" => Ok(Target::Centroid),
+        _ => numbers(text, "box, centroid or X,Y,Z").map(|point| Target::Point(point.into())),
+    }
+}
+
+pub(super) fn ray(text: &str) -> Parsed<Ray> {
+    let [x, y, z, dx, dy, dz] = numbers(text, "X,Y,Z,DX,DY,DZ")?;
+    let direction =
+        DVec3::new(dx, dy, dz).try_normalize().ok_or("the direction must not be zero")?;
+    Ok(Ray { origin: DVec3::new(x, y, z), direction })
+}
+
+pub(super) fn pixel(text: &str) -> Parsed<DVec2> {
+    let pixel = DVec2::from(numbers(text, "I,J")?);
+    (pixel == pixel.floor().abs())
+        .then_some(pixel)
+        .ok_or_else(|| "expected whole numbers, counted from 0".into())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Size {
+    pub width: u16,
+    pub height: u16,
+}
+
+pub(super) fn size(text: &str) -> Parsed<Size> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
+    let size = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some(Size { width: side(width)?, height: side(height)? }));
+    size.ok_or_else(|| {
+        format!("expected WxH, such as 800x600, with sides from 1 to {LONGEST_SIDE}")
+    })
+}
+
+pub(super) fn parameter(text: &str) -> Parsed<Parameter> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok(Parameter { name: name.trim().into(), value: number(value)? })
+}
+
+pub(super) fn background(text: &str) -> Parsed<Rgba> {
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    let hex =
+        u32::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 6).map(u32::to_be_bytes);
+    match (text, hex) {
+        ("transparent" | "none", _) => Ok(Rgba::CLEAR),
+        ("white", _) => Ok(Rgba::opaque(255, 255, 255)),
+        ("black", _) => Ok(Rgba::opaque(0, 0, 0)),
+        (_, Some([_, r, g, b])) => Ok(Rgba::opaque(r, g, b)),
+        _ => Err("expected transparent, white, black or #RRGGBB".into()),
+    }
+}
+
+pub(super) fn section(text: &str) -> Parsed<Section> {
+    const FORMS: &str = "x, y or z, perhaps with =COORDINATE or =PERCENT%; face=N; or A,B,C,D";
+    let (name, value) = text.split_once('=').unwrap_or((text, "50%"));
+    if let Ok(axis) = Axis::from_str(name, true) {
+        let position = match value.strip_suffix('%') {
+            Some(percent) => Position::Fraction(number(percent)? / 100.0),
+            None => Position::Coordinate(number(value)?),
+        };
+        return Ok(Section::Across(axis, position));
+    }
+    if name == "face" {
+        let index = value.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        return index.map(Section::Face).ok_or_else(|| "expected face=N, counted from 1".into());
+    }
+    let [a, b, c, d] = numbers(text, FORMS)?;
+    let normal = Some(DVec3::new(a, b, c))
+        .filter(|normal| normal.length().is_normal())
+        .ok_or("A, B and C must not all be zero")?;
+    Ok(Section::Plane(Plane { normal, d }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_section_is_an_axis_a_face_or_a_plane() {
+        assert_eq!(section("z"), Ok(Section::Across(Axis::Z, Position::Fraction(0.5))));
+        assert_eq!(section("x=-3"), Ok(Section::Across(Axis::X, Position::Coordinate(-3.0))));
+        assert_eq!(section("y=25%"), Ok(Section::Across(Axis::Y, Position::Fraction(0.25))));
+        assert_eq!(section("face=5"), Ok(Section::Face(4)));
+        assert_eq!(section("0,0,-1,2"), Ok(Section::Plane(Plane { normal: DVec3::NEG_Z, d: 2.0 })));
+        assert!(["w", "face=0", "0,0,0,1", "z=nan"].iter().all(|text| section(text).is_err()));
+    }
+
+    #[test]
+    fn values_that_would_poison_the_arithmetic_are_refused() {
+        assert!(["nan", "inf", "1e300"].iter().all(|text| number(text).is_err()));
+        assert!(distance("0").is_err() && field_of_view("180").is_err() && size("0x5").is_err());
+        assert!(ray("0,0,0,0,0,0").is_err() && pixel("-1,2").is_err() && pixel("0.5,2").is_err());
+    }
+}

@@ -1,0 +1,78 @@
+//! Writing files so that a failure leaves no partial one, and destroys no old one.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::color::Rgba;
+use crate::shading::picture::Picture;
+
+/// Behind the model in an image file, unless the user chooses.
+pub(crate) const BACKGROUND: Rgba = Rgba::opaque(28, 30, 34);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Existing {
+    Replace,
+    /// Fail with [`io::ErrorKind::AlreadyExists`].
+    Keep,
+}
+
+/// Writes beside the destination, and gives the file its name only when it is whole.
+pub(crate) fn write_whole(path: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
+    let linked = path.canonicalize().ok().filter(|_| existing == Existing::Replace);
+    let path = linked.as_deref().unwrap_or(path);
+    if linked.is_some() && !path.is_file() {
+        // A pipe or a device is written to, not replaced.
+        return std::fs::write(path, bytes);
+    }
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Opening it ourselves gives the usual permissions, and errors without the temporary name.
+    let mut file = tempfile::Builder::new()
+        .prefix(".facetty")
+        .make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.as_file_mut().write_all(bytes)?;
+    match existing {
+        Existing::Replace => file.persist(path)?,
+        Existing::Keep => file.persist_noclobber(path)?,
+    };
+    Ok(())
+}
+
+pub(crate) fn lay_on(picture: &mut Picture, background: Rgba) {
+    picture.pixels.iter_mut().for_each(|pixel| *pixel = pixel.over(background));
+}
+
+impl crate::display::Look {
+    /// Left to choose, line drawings take braille's finer dots over half-blocks.
+    pub fn suiting(
+        self,
+        shading: crate::shading::Shading,
+        choices: crate::display::Choices,
+    ) -> Self {
+        use crate::display::{Display, DisplayChoice};
+        let finer = shading.is_line_art()
+            && choices.display == DisplayChoice::Auto
+            && self.display == Display::Half;
+        if finer { Self { display: Display::Braille, ..self } } else { self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refused_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.png");
+        write_whole(&path, b"old", Existing::Keep).unwrap();
+        assert_eq!(
+            write_whole(&path, b"new", Existing::Keep).unwrap_err().kind(),
+            io::ErrorKind::AlreadyExists
+        );
+        assert_eq!(std::fs::read(&path).unwrap(), b"old");
+        write_whole(&path, b"new", Existing::Replace).unwrap();
+        assert_eq!(std::fs::read(&path).unwrap(), b"new");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+}

@@ -1,0 +1,117 @@
+//! What a user asks of a scene by name, before it is loaded: a view, a section, parts to hide.
+
+use glam::DVec3;
+
+use crate::camera::{Axis, Camera, Placement};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::fill::FillRule;
+use crate::geometry::plane::Plane;
+use crate::geometry::polygon;
+use crate::scene::Scene;
+use crate::scene::section::Cutaway;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Staging {
+    pub placement: Placement,
+    pub up: Option<Axis>,
+    /// The name of a saved view.
+    pub view: Option<String>,
+    pub fill: FillRule,
+    pub section: Option<Section>,
+    /// Names or numbers of parts.
+    pub hide: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Section {
+    /// Takes away the side that faces the observer.
+    Across(Axis, Position),
+    /// In the plane of a face, counted from 0. Takes away what is in front of it.
+    Face(usize),
+    /// Takes away what is in front.
+    Plane(Plane),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Position {
+    Coordinate(f64),
+    /// From 0 at the model's least coordinate to 1 at its greatest.
+    Fraction(f64),
+}
+
+impl Section {
+    pub fn plane(self, scene: &Scene, camera: &Camera) -> Result<Plane, Diagnostic> {
+        match self {
+            Self::Plane(plane) => Ok(plane),
+            Self::Across(axis, position) => {
+                let point = match position {
+                    Position::Coordinate(coordinate) => axis.unit() * coordinate,
+                    Position::Fraction(part) => scene
+                        .bounds()
+                        .map_or(DVec3::ZERO, |bounds| bounds.min.lerp(bounds.max, part)),
+                };
+                let away = camera.frame()[2].dot(axis.unit()) > 0.0;
+                Ok(Plane::new(if away { -axis.unit() } else { axis.unit() }, point))
+            }
+            Self::Face(face) => (face < scene.faces.len())
+                .then(|| polygon::plane(&Vec::from_iter(scene.outline(face))))
+                .filter(|plane| plane.normal != DVec3::ZERO)
+                .ok_or_else(|| {
+                    Diagnostic::new(
+                        &scene.name,
+                        format!("there is no face {} with a plane to cut along", face + 1),
+                    )
+                }),
+        }
+    }
+}
+
+impl Staging {
+    /// For a picture `aspect` times as wide as it is high.
+    pub fn camera(&self, scene: &Scene, aspect: f64) -> Result<Camera, Diagnostic> {
+        let saved = self.view.as_ref().map(|name| {
+            let view = scene.views.iter().find(|view| view.name == *name);
+            view.ok_or_else(|| {
+                no_such("view", name, scene, scene.views.iter().map(|view| &view.name))
+            })
+        });
+        let saved = saved.transpose()?.map(|view| view.placement).unwrap_or_default();
+        Ok(scene.place_camera(self.placement.or(saved), self.up, aspect))
+    }
+
+    pub fn cutaway(&self, scene: &Scene, camera: &Camera) -> Result<Cutaway, Diagnostic> {
+        let mut cutaway = Cutaway::default();
+        for name in &self.hide {
+            let mut parts: Vec<u32> = (0..)
+                .zip(&scene.parts)
+                .filter(|(_, part)| *part == name)
+                .map(|(index, _)| index)
+                .collect();
+            if parts.is_empty() {
+                let number = name
+                    .parse::<u32>()
+                    .ok()
+                    .filter(|&number| (1..=scene.parts.len()).contains(&(number as usize)));
+                parts.push(
+                    number.ok_or_else(|| no_such("part", name, scene, scene.parts.iter()))? - 1,
+                );
+            }
+            cutaway.hidden_parts.extend(parts);
+        }
+        cutaway.section = self.section.map(|section| section.plane(scene, camera)).transpose()?;
+        Ok(cutaway)
+    }
+}
+
+fn no_such<'a>(
+    what: &str,
+    name: &str,
+    scene: &Scene,
+    known: impl Iterator<Item = &'a String>,
+) -> Diagnostic {
+    const LISTED: usize = 12;
+    let mut known: Vec<_> = known.take(LISTED + 1).map(String::as_str).collect();
+    known.iter_mut().skip(LISTED).for_each(|last| *last = "...");
+    let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+    Diagnostic::new(&scene.name, format!("no {what} is named `{name}`; the file has {known}"))
+}
