@@ -28,6 +28,7 @@ mod progress;
 mod scene;
 mod shading;
 mod staging;
+mod summary;
 mod terminal;
 #[cfg(test)]
 mod testing;

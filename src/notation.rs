@@ -84,6 +84,11 @@ pub(crate) fn equation([a, b, c, d]: [f64; 4], digits: usize) -> String {
     text + " = 0"
 }
 
+/// As a flag spells it.
+pub(crate) fn flag_value(value: impl clap::ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+}
+
 /// With commas between the thousands.
 pub(crate) fn count(count: usize) -> String {
     let digits = count.to_string();

@@ -9,6 +9,7 @@ use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
 use crate::scene::Scene;
 use crate::scene::section::Cutaway;
+use crate::summary;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Staging {
@@ -107,11 +108,9 @@ fn no_such<'a>(
     what: &str,
     name: &str,
     scene: &Scene,
-    known: impl Iterator<Item = &'a String>,
+    known: impl ExactSizeIterator<Item = &'a String>,
 ) -> Diagnostic {
-    const LISTED: usize = 12;
-    let mut known: Vec<_> = known.take(LISTED + 1).map(String::as_str).collect();
-    known.iter_mut().skip(LISTED).for_each(|last| *last = "...");
-    let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+    let known = summary::listed(known.cloned());
+    let known = if known.is_empty() { "none".into() } else { known };
     Diagnostic::new(&scene.name, format!("no {what} is named `{name}`; the file has {known}"))
 }

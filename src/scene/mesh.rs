@@ -55,6 +55,7 @@ pub(super) struct Triangles {
 #[derive(Debug)]
 pub(crate) struct Mesh {
     pub scene: Arc<Scene>,
+    pub fill: FillRule,
     pub space: Space,
     /// Of all that the scene draws, in the file's coordinates.
     pub bounds: Option<Bounds>,
@@ -91,6 +92,7 @@ impl Mesh {
             .then(|| triangulate(&scene, fill, space, &mut points));
         Self {
             scene,
+            fill,
             space,
             bounds,
             points,

@@ -31,6 +31,14 @@ impl PackedNormal {
 }
 
 impl Mesh {
+    pub fn has_smooth_normals(&self) -> bool {
+        self.shared.smooth_normals.get().is_some()
+    }
+
+    pub fn has_creased_normals(&self) -> bool {
+        self.shared.creased_normals.get().is_some()
+    }
+
     /// By vertex: the mean over all faces that meet at its position.
     pub fn smooth_normals(&self) -> &[Vec3] {
         self.shared.smooth_normals.get_or_init(|| {

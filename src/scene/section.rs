@@ -30,6 +30,7 @@ impl Mesh {
     pub fn without(&self, cutaway: Cutaway) -> Self {
         let mut cut = Self {
             scene: self.scene.clone(),
+            fill: self.fill,
             space: self.space,
             bounds: self.bounds,
             points: self.points.clone(),

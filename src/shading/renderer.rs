@@ -26,9 +26,18 @@ pub(crate) struct Settings {
     pub shading: Shading,
     /// Along each side of a pixel. With `None`, as many as the picture's size affords.
     pub samples: Option<usize>,
+    pub detail: Detail,
     pub grid: bool,
     pub backdrop: Backdrop,
     pub step_limit: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Detail {
+    #[default]
+    Full,
+    /// Without ambient occlusion and outlines, which cost more than all the rest.
+    Plain,
 }
 
 impl Settings {
@@ -132,7 +141,8 @@ impl Renderer {
             Shading::Id => mask::scatter(mesh, &self.buffer, samples),
             Shading::Wire | Shading::HiddenLine => samples.fill(Rgba::CLEAR),
             shading => {
-                let compares_neighbours = matches!(shading, Shading::Auto | Shading::Depth);
+                let has_relief = shading == Shading::Auto && settings.detail == Detail::Full;
+                let compares_neighbours = has_relief || shading == Shading::Depth;
                 self.spots
                     .resize(if compares_neighbours { samples.len() } else { 0 }, Spot::default());
                 Surface::new(mesh, &view, shading, settings.cull).shade(
@@ -143,7 +153,7 @@ impl Renderer {
                 let relief = Relief::new(&view, &self.spots);
                 if shading == Shading::Depth {
                     relief.show_depth(samples);
-                } else if shading == Shading::Auto {
+                } else if has_relief {
                     progress.check()?;
                     occlusion::gather(&relief, raster.pixel_aspect as f32, &mut self.closed);
                     progress.check()?;
@@ -174,6 +184,15 @@ impl Renderer {
 pub(crate) fn prepare(mesh: &Mesh, shading: Shading) {
     mesh.bvh();
     super::surface::Normals::of(mesh, shading);
+}
+
+pub(crate) fn is_prepared(mesh: &Mesh, shading: Shading) -> bool {
+    let has_normals = match shading {
+        Shading::Smooth => mesh.has_smooth_normals(),
+        Shading::Auto | Shading::Normals => mesh.has_creased_normals(),
+        _ => true,
+    };
+    has_normals && mesh.bvh_if_built().is_some()
 }
 
 /// Each pixel is the mean light of its samples, weighted by their coverage.

@@ -1,3 +1,47 @@
-//! The viewer.
+//! The interactive viewer.
+//!
+//! Everything that happens arrives as an event on one channel. `update` changes the state and
+//! does no I/O; the loop hands the work that it asks for to workers, and presents what they draw.
 
+mod action;
+mod command_line;
+mod crew;
+mod event;
+mod event_loop;
+mod frames;
+mod keys;
+mod layout;
+mod loading;
+mod pace;
+mod panels;
+mod snapshot;
+mod state;
+mod table;
+#[cfg(test)]
+mod tests;
+mod update;
 mod watch;
+mod worker;
+
+use std::time::Duration;
+
+pub(crate) use self::event_loop::{Ending, run};
+use crate::display::Choices;
+use crate::formats::{LoadOptions, Source};
+use crate::shading::renderer::Settings;
+use crate::staging::Staging;
+
+/// What the command line asks of the viewer.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Launch {
+    /// At least one.
+    pub sources: Vec<Source>,
+    pub options: LoadOptions,
+    pub staging: Staging,
+    pub settings: Settings,
+    pub choices: Choices,
+    pub spin: bool,
+    /// The least time from one frame to the next.
+    pub frame_interval: Duration,
+    pub watch: bool,
+}

@@ -16,7 +16,7 @@ mod topology;
 use rayon::prelude::*;
 
 pub(crate) use self::finding::{Finding, Kind};
-pub(crate) use self::measure::measure;
+pub(crate) use self::measure::{Measures, measure};
 use self::shells::Shells;
 use self::topology::Topology;
 use super::Scene;

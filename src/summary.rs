@@ -1,0 +1,70 @@
+//! A scene in a few labelled lines, for `facetty info` and for the viewer.
+
+use crate::diagnostic::printable;
+use crate::geometry::bounds::Bounds;
+use crate::notation;
+use crate::scene::checks::Measures;
+use crate::scene::{Precision, Scene};
+
+/// A longer list of names is cut short.
+const NAMES_LISTED: usize = 20;
+
+/// Leaves out what the scene does not have. Every value is safe to print.
+pub(crate) fn describe(
+    scene: &Scene,
+    bounds: Option<Bounds>,
+    measures: Option<Measures>,
+) -> Vec<(&'static str, String)> {
+    let (unit, digits) =
+        (scene.unit.as_deref(), if scene.precision == Precision::Single { 6 } else { 10 });
+    let amount = |value: f64, power| notation::with_unit(notation::number(value, 6), unit, power);
+    let mut fields = vec![("file", printable(&scene.name)), ("format", scene.format.into())];
+    let counts = [
+        ("vertices", scene.positions.len()),
+        ("faces", scene.faces.len()),
+        ("triangles", scene.faces.triangle_count()),
+        ("lines", scene.lines.len()),
+        ("points", scene.points.len()),
+    ];
+    fields.extend(
+        counts
+            .iter()
+            .filter(|(_, count)| *count > 0)
+            .map(|&(label, count)| (label, notation::count(count))),
+    );
+    if let Some(bounds) = bounds {
+        fields.push(("size", notation::dimensions(bounds.size(), unit, 6)));
+        fields.push((
+            "bounds",
+            [bounds.min, bounds.max].map(|corner| notation::point(corner, digits)).join(" to "),
+        ));
+    }
+    if let Some(measures) = measures.filter(|_| !scene.faces.is_empty()) {
+        fields.push(("area", amount(measures.area, "²")));
+        fields.push((
+            "closed",
+            if measures.closed { "yes: watertight" } else { "no: not watertight" }.into(),
+        ));
+        fields.extend(measures.volume.map(|volume| ("volume", amount(volume, "³"))));
+    }
+    let parameters = scene
+        .parameters
+        .iter()
+        .map(|parameter| format!("{} = {}", parameter.name, notation::number(parameter.value, 6)));
+    let lists = [
+        ("parts", listed(scene.parts.iter().cloned())),
+        ("views", listed(scene.views.iter().map(|view| view.name.clone()))),
+        ("parameters", listed(parameters)),
+    ];
+    fields.extend(lists.into_iter().filter(|(_, names)| !names.is_empty()));
+    fields
+}
+
+/// With commas between them, and safe to print.
+pub(crate) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
+    let more = names
+        .len()
+        .checked_sub(NAMES_LISTED + 1)
+        .map(|more| format!("and {} more", notation::count(more + 1)));
+    printable(&names.take(NAMES_LISTED).chain(more).collect::<Vec<_>>().join(", "))
+}

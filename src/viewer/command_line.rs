@@ -1,0 +1,86 @@
+//! The command that opens the viewer on the view that it shows.
+
+use super::loading;
+use super::state::State;
+use crate::camera::Projection;
+use crate::diagnostic::printable;
+use crate::formats::Source;
+use crate::notation::{self, flag_value};
+use crate::shading::renderer::Settings;
+
+pub(super) fn reproducing(state: &State) -> Option<String> {
+    let shown = state.shown.as_ref()?;
+    let (camera, scene) = (shown.camera, shown.scene());
+    let numbers = |values: &[f64], digits| {
+        values.iter().map(|&value| notation::number(value, digits)).collect::<Vec<_>>().join(",")
+    };
+    let file = match state.launch.sources.get(shown.index)? {
+        Source::File(path) => {
+            std::path::Path::new(if path.to_string_lossy().starts_with('-') { "." } else { "" })
+                .join(path)
+                .display()
+                .to_string()
+        }
+        Source::Memory { name, .. } => {
+            name.strip_suffix(" (built in)").map_or("-".into(), |name| format!("gallery:{name}"))
+        }
+    };
+    let mut words = vec!["facetty".into(), file];
+    let mut flag = |name: &str, value: Option<String>| {
+        words.extend([format!("--{name}")].into_iter().chain(value))
+    };
+    for (name, value) in
+        [("theta", camera.theta), ("phi", camera.phi), ("rho", camera.rho), ("fov", camera.fov)]
+    {
+        flag(name, Some(numbers(&[value], 8)));
+    }
+    flag("target", Some(numbers(&camera.target.to_array(), 12)));
+    let (settings, usual) = (state.settings, Settings::default());
+    let options = loading::nudged(&state.launch.options, &shown.nudges);
+    let unusual = [
+        ("up", (camera.up != scene.up).then(|| flag_value(camera.up))),
+        ("format", options.format.map(flag_value)),
+        (
+            "algorithm",
+            (settings.algorithm != usual.algorithm).then(|| flag_value(settings.algorithm)),
+        ),
+        ("cull", (settings.cull != usual.cull).then(|| flag_value(settings.cull))),
+        ("fill", (shown.model.fill != Default::default()).then(|| flag_value(shown.model.fill))),
+        ("shading", (settings.shading != usual.shading).then(|| flag_value(settings.shading))),
+        ("samples", settings.samples.map(|samples| samples.to_string())),
+        ("section", shown.model.cutaway.section.map(|plane| numbers(&plane.coefficients(), 12))),
+    ];
+    unusual
+        .into_iter()
+        .filter(|(_, value)| value.is_some())
+        .for_each(|(name, value)| flag(name, value));
+    for part in &shown.model.cutaway.hidden_parts {
+        flag("hide", Some((part + 1).to_string()));
+    }
+    for parameter in options.parameters {
+        flag("set", Some(format!("{}={}", parameter.name, parameter.value)));
+    }
+    let switches = [("ortho", camera.projection == Projection::Parallel), ("grid", settings.grid)];
+    switches.into_iter().filter(|switch| switch.1).for_each(|(name, _)| flag(name, None));
+    Some(words.iter().map(|word| quoted(&printable(word))).collect::<Vec<_>>().join(" "))
+}
+
+/// As one word of a POSIX shell.
+fn quoted(word: &str) -> String {
+    let plain =
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,=:+".contains(c));
+    if plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_that_a_shell_would_act_on_is_quoted() {
+        assert_eq!(
+            ["a/b-1.stl", "my part; $x", "it's"].map(quoted),
+            ["a/b-1.stl", "'my part; $x'", r"'it'\''s'"]
+        );
+    }
+}

@@ -1,0 +1,86 @@
+//! The threads that work for the viewer, and the channel on which they report.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::thread::JoinHandle;
+
+use super::event::Event;
+use super::frames::{Artist, Request};
+use super::loading::{self, LoadJob};
+use super::snapshot;
+use super::watch::Watcher;
+use super::worker::Worker;
+use crate::formats::Loader;
+use crate::geometry::fill::FillRule;
+use crate::scene::Scene;
+use crate::scene::mesh::Mesh;
+use crate::shading::{Shading, renderer};
+use crate::terminal::TerminalEvent;
+
+pub(super) enum Message {
+    Terminal(TerminalEvent),
+    Viewer(Event),
+}
+
+pub(super) struct Crew {
+    pub loader: Worker<LoadJob>,
+    pub artist: Worker<Request>,
+    pub preparer: Worker<(Arc<Mesh>, Shading)>,
+    pub examiner: Worker<(Arc<Scene>, FillRule)>,
+    pub watcher: Option<Watcher>,
+    savers: Vec<JoinHandle<()>>,
+    sender: Sender<Message>,
+}
+
+impl Crew {
+    pub fn start(sender: Sender<Message>, watch: bool) -> io::Result<Self> {
+        let poster = || poster(&sender);
+        let (post, mut loader) = (poster(), Loader::default());
+        let loader = Worker::spawn("load", move |job, progress| {
+            let result = loading::load(&mut loader, job, progress);
+            if progress.check().is_ok() {
+                post(Event::Loaded(Box::new(result)));
+            }
+        })?;
+        let (post, mut artist) = (poster(), Artist::default());
+        let artist = Worker::spawn("draw", move |request, progress| {
+            if let Ok(frame) = artist.draw(request, progress) {
+                post(Event::Drawn(Box::new(frame)));
+            }
+        })?;
+        let post = poster();
+        let preparer = Worker::spawn("prepare", move |(mesh, shading): (Arc<Mesh>, _), _| {
+            renderer::prepare(&mesh, shading);
+            post(Event::Prepared);
+        })?;
+        let post = poster();
+        let examiner = Worker::spawn("examine", move |(scene, fill), _| {
+            post(Event::Examined(loading::examine(scene, fill)))
+        })?;
+        let post = poster();
+        let watcher = watch.then(|| Watcher::start(move || post(Event::FileSaved)));
+        Ok(Self { loader, artist, preparer, examiner, watcher, savers: Vec::new(), sender })
+    }
+
+    /// Every picture that is asked for is written, so each has a thread.
+    pub fn save_picture(&mut self, request: Request) {
+        let post = poster(&self.sender);
+        self.savers.retain(|saver| !saver.is_finished());
+        self.savers
+            .push(std::thread::spawn(move || post(Event::PictureSaved(snapshot::save(&request)))));
+    }
+
+    /// Drops all work but the pictures being written.
+    pub fn finish(self) {
+        self.loader.cancel();
+        self.artist.cancel();
+        self.savers.into_iter().for_each(|saver| drop(saver.join()));
+    }
+}
+
+/// Sending fails only once the viewer has ended, when nothing needs the event.
+fn poster(sender: &Sender<Message>) -> impl Fn(Event) + Send + use<> {
+    let sender = sender.clone();
+    move |event| drop(sender.send(Message::Viewer(event)))
+}

@@ -1,0 +1,40 @@
+//! What can happen to the viewer, and what it can ask to have done.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ratatui::layout::Size;
+
+use super::frames::Frame;
+use super::loading::{Examination, LoadJob, LoadResult};
+use crate::display::Look;
+use crate::geometry::fill::FillRule;
+use crate::scene::Scene;
+
+pub(super) enum Event {
+    Input(crossterm::event::Event),
+    Screen(Size, Look),
+    FileSaved,
+    Loaded(Box<LoadResult>),
+    Drawn(Box<Frame>),
+    /// A large mesh now has its hierarchy and normals.
+    Prepared,
+    Examined(Examination),
+    PictureSaved(io::Result<PathBuf>),
+    /// This much time has passed in a spin or a playback.
+    Tick(Duration),
+    /// Nothing has moved for a moment.
+    Rested,
+}
+
+#[derive(Debug)]
+pub(super) enum Effect {
+    Load(Box<LoadJob>),
+    Examine(Arc<Scene>, FillRule),
+    SavePicture,
+    Copy(String),
+    Suspend,
+    Quit,
+}

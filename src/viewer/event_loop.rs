@@ -1,0 +1,302 @@
+//! The loop: wait for events, update, hand out work, and present when the link has room.
+
+use std::io;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event as Input;
+use ratatui::buffer::Buffer;
+
+use super::Launch;
+use super::crew::{Crew, Message};
+use super::event::{Effect, Event};
+use super::frames::Request;
+use super::loading::Reason;
+use super::panels::{self, Activity};
+use super::state::State;
+use super::update::{self, update};
+use crate::diagnostic::Diagnostic;
+use crate::formats::Source;
+use crate::scene::mesh::Mesh;
+use crate::shading::Shading;
+use crate::shading::picture::Picture;
+use crate::terminal::{self, Motion, Notice, Terminal};
+
+/// Longer than the gap between the repeats of a held key.
+const REST_AFTER: Duration = Duration::from_millis(110);
+/// Work that ends sooner than this is not worth a word on the screen, which is then renewed as often.
+const PROGRESS_EVERY: Duration = Duration::from_millis(120);
+
+pub(crate) enum Ending {
+    Status(u8),
+    /// No model was ever shown.
+    Failed(Diagnostic),
+}
+
+/// The request that the artist has, and when it got it.
+struct Drawing {
+    request: Request,
+    since: Instant,
+}
+
+struct Viewer {
+    state: State,
+    terminal: Terminal,
+    crew: Crew,
+    screen: Buffer,
+    drawing: Option<Drawing>,
+    requests: u64,
+    loading_since: Instant,
+    preparing: (Weak<Mesh>, Shading),
+    /// Whether the screen is behind the state, and whether it is behind a finished frame.
+    changed: bool,
+    has_new_frame: bool,
+    next_frame: Instant,
+    last_tick: Option<Instant>,
+    last_stir: Instant,
+    last_present: Instant,
+}
+
+pub(crate) fn run(launch: Launch) -> io::Result<Ending> {
+    let (sender, messages) = mpsc::channel();
+    let crew = Crew::start(sender.clone(), launch.watch)?;
+    let terminal =
+        Terminal::open(launch.choices, move |event| drop(sender.send(Message::Terminal(event))))?;
+    let now = Instant::now();
+    let mut viewer = Viewer {
+        state: State::new(launch, terminal.size(), terminal.look(Motion::Resting)),
+        terminal,
+        crew,
+        screen: Buffer::default(),
+        drawing: None,
+        requests: 0,
+        loading_since: now,
+        preparing: (Weak::new(), Shading::default()),
+        changed: true,
+        has_new_frame: false,
+        next_frame: now,
+        last_tick: None,
+        last_stir: now,
+        last_present: now,
+    };
+    update::start(&mut viewer.state);
+    // An error in writing means that the terminal is gone, as after a hang-up.
+    let status = viewer.run(&messages).unwrap_or(2);
+    let Viewer { state, terminal, crew, .. } = viewer;
+    drop(terminal);
+    crew.finish();
+    let failure = state.error.filter(|_| status == 0 && state.shown.is_none());
+    Ok(failure.map_or(Ending::Status(status), Ending::Failed))
+}
+
+impl Viewer {
+    fn run(&mut self, messages: &Receiver<Message>) -> io::Result<u8> {
+        loop {
+            if self.perform_effects()? || self.can_never_show_a_model() {
+                return Ok(0);
+            }
+            self.keep_time();
+            self.request_frame();
+            self.present()?;
+            let first = match self.deadline() {
+                Some(deadline) => {
+                    messages.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+                }
+                None => messages.recv().map_err(RecvTimeoutError::from),
+            };
+            for message in first.into_iter().chain(messages.try_iter()) {
+                if let Some(status) = self.receive(message) {
+                    return Ok(status);
+                }
+            }
+        }
+    }
+
+    /// A broken file that is not watched will stay broken.
+    fn can_never_show_a_model(&self) -> bool {
+        let State { launch, error, shown, .. } = &self.state;
+        let may_be_mended = |source: &Source| launch.watch && matches!(source, Source::File(_));
+        error.is_some()
+            && shown.is_none()
+            && matches!(&launch.sources[..], [only] if !may_be_mended(only))
+    }
+
+    /// Returns an exit status if the viewer must end.
+    fn receive(&mut self, message: Message) -> Option<u8> {
+        let event = match message {
+            Message::Viewer(event) => event,
+            Message::Terminal(event) => match self.terminal.handle(event)? {
+                Notice::Quit { status } => return Some(status),
+                Notice::Redraw | Notice::Input(Input::Resize(..)) => self.screen_event(),
+                Notice::Input(input) => Event::Input(input),
+            },
+        };
+        match &event {
+            Event::Loaded(result) => {
+                self.crew.watcher.iter().for_each(|watcher| watcher.follow(result.files.clone()))
+            }
+            Event::Drawn(frame) => {
+                self.drawing.take_if(|drawing| drawing.request.serial == frame.request.serial);
+                self.has_new_frame = true;
+                let wanted = (Arc::downgrade(&frame.mesh), frame.request.settings.shading);
+                if frame.provisional
+                    && !(self.preparing.0.ptr_eq(&wanted.0) && self.preparing.1 == wanted.1)
+                {
+                    self.crew.preparer.submit((frame.mesh.clone(), wanted.1));
+                    self.preparing = wanted;
+                }
+            }
+            _ => {}
+        }
+        update(&mut self.state, event);
+        self.changed = true;
+        None
+    }
+
+    fn screen_event(&self) -> Event {
+        Event::Screen(self.terminal.size(), self.terminal.look(Motion::Resting))
+    }
+
+    /// Says whether to quit.
+    fn perform_effects(&mut self) -> io::Result<bool> {
+        for effect in std::mem::take(&mut self.state.wants.effects) {
+            match effect {
+                Effect::Load(job) => {
+                    self.loading_since = Instant::now();
+                    // A held key would cancel every load before it could be seen.
+                    if job.reason == Reason::Nudged {
+                        self.crew.loader.submit(*job)
+                    } else {
+                        self.crew.loader.replace(*job)
+                    }
+                }
+                Effect::Examine(scene, fill) => self.crew.examiner.submit((scene, fill)),
+                Effect::SavePicture => {
+                    if let Some(request) = self.state.request(self.state.look) {
+                        self.crew.save_picture(request);
+                    }
+                }
+                Effect::Copy(text) => self.terminal.copy(&text)?,
+                Effect::Suspend => {
+                    self.terminal.suspend()?;
+                    let event = self.screen_event();
+                    update(&mut self.state, event);
+                }
+                Effect::Quit => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+
+    /// A spin goes on only when its last frame has been sent, so it never outruns the link.
+    fn tick_due(&self) -> Option<Instant> {
+        let interval = self
+            .state
+            .tick_interval()
+            .filter(|_| self.drawing.is_none() && !self.has_new_frame && !self.state.wants.frame)?;
+        Some(self.last_tick.map_or(self.next_frame, |last| (last + interval).max(self.next_frame)))
+    }
+
+    fn rest_due(&self) -> Option<Instant> {
+        let still = self.state.motion == Motion::Moving
+            && !self.state.spinning
+            && self.drawing.is_none()
+            && !self.state.wants.frame;
+        still.then_some(self.last_stir + REST_AFTER)
+    }
+
+    fn keep_time(&mut self) {
+        let now = Instant::now();
+        if self.state.tick_interval().is_none() {
+            self.last_tick = None;
+        }
+        if self.tick_due().is_some_and(|due| due <= now) {
+            let elapsed = self.last_tick.replace(now).map_or(Duration::ZERO, |last| now - last);
+            update(&mut self.state, Event::Tick(elapsed));
+        }
+        if std::mem::take(&mut self.state.wants.stirred) {
+            self.last_stir = now;
+        }
+        if self.rest_due().is_some_and(|due| due <= now) {
+            update(&mut self.state, Event::Rested);
+        }
+    }
+
+    fn request_frame(&mut self) {
+        let now = Instant::now();
+        if !self.state.wants.frame || now < self.next_frame {
+            return;
+        }
+        self.state.wants.frame = false;
+        let Some(mut request) = self.state.request(self.terminal.look(self.state.motion)) else {
+            return;
+        };
+        // Counting from when the frame was due, not from when the timer fired, keeps the rate true.
+        let interval = self.state.launch.frame_interval;
+        self.next_frame =
+            if now - self.next_frame < interval / 2 { self.next_frame } else { now } + interval;
+        self.requests += 1;
+        request.serial = self.requests;
+        let mut since = now;
+        if let Some(drawing) = self.drawing.take() {
+            if drawing.request.motion == Motion::Resting && !drawing.request.sees_as(&request) {
+                self.crew.artist.cancel();
+            } else {
+                since = drawing.since.max(self.last_present);
+            }
+        }
+        self.crew.artist.submit(request.clone());
+        self.drawing = Some(Drawing { request, since });
+    }
+
+    /// When the oldest work in hand began.
+    fn busy_since(&self) -> Option<Instant> {
+        let loading = self.state.loading.then_some(self.loading_since);
+        loading.into_iter().chain(self.drawing.as_ref().map(|drawing| drawing.since)).min()
+    }
+
+    /// A change that will bring a new frame in a moment waits for it, and is sent once.
+    fn present_due(&self) -> Option<Instant> {
+        let wanted = match self.busy_since() {
+            _ if self.has_new_frame => Instant::now(),
+            Some(since) if self.changed => since + PROGRESS_EVERY,
+            Some(since) => since.max(self.last_present) + PROGRESS_EVERY,
+            None if self.changed && self.state.wants.frame => self.next_frame + PROGRESS_EVERY,
+            None => return self.terminal.deadline(self.changed),
+        };
+        self.terminal.deadline(true).map(|ready| ready.max(wanted))
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        let frame = self.state.wants.frame.then_some(self.next_frame);
+        [frame, self.tick_due(), self.rest_due(), self.present_due()].into_iter().flatten().min()
+    }
+
+    fn present(&mut self) -> io::Result<()> {
+        if self.present_due().is_none_or(|due| due > Instant::now()) {
+            return Ok(());
+        }
+        let slow = |since: Instant| since.elapsed() >= PROGRESS_EVERY;
+        let activity = Activity {
+            loading: (self.state.loading && slow(self.loading_since))
+                .then(|| self.crew.loader.fraction()),
+            drawing: self
+                .drawing
+                .as_ref()
+                .filter(|drawing| slow(drawing.since))
+                .map(|_| self.crew.artist.fraction()),
+            figures: self.terminal.figures(),
+        };
+        let area = panels::draw(&self.state, &activity, &mut self.screen);
+        let (blank, frame) = (Picture::default(), self.state.frame.as_ref());
+        self.terminal.present(&terminal::Frame {
+            screen: &self.screen,
+            area,
+            picture: frame.map_or(&blank, |frame| &frame.picture),
+            motion: frame.map_or(Motion::Resting, |frame| frame.request.motion),
+        })?;
+        (self.changed, self.has_new_frame, self.last_present) = (false, false, Instant::now());
+        Ok(())
+    }
+}

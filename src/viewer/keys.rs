@@ -1,0 +1,298 @@
+//! The one table of keys, which also makes the help.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::action::Way::{Next, Previous};
+use super::action::{Action, Draw, Inspect, List, Panel, Select, Steer};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Key(pub KeyModifiers, pub KeyCode);
+
+impl From<KeyEvent> for Key {
+    fn from(event: KeyEvent) -> Self {
+        // A capital says by itself that Shift was held.
+        let implied = matches!(event.code, KeyCode::Char(_) | KeyCode::BackTab);
+        Self(
+            if implied { event.modifiers - KeyModifiers::SHIFT } else { event.modifiers },
+            event.code,
+        )
+    }
+}
+
+/// When a group of keys applies. Its keys then win over those that always do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Context {
+    Always,
+    Sheet,
+    Crosshair,
+    Parts,
+    Parameters,
+    Stepping,
+}
+
+pub(super) struct Group {
+    pub title: &'static str,
+    pub context: Context,
+    pub bindings: &'static [Binding],
+}
+
+/// One line of the help.
+pub(super) struct Binding {
+    pub label: &'static str,
+    pub help: &'static str,
+    pub keys: &'static [(Key, Action)],
+}
+
+pub(super) fn action(key: Key, contexts: &[Context]) -> Option<Action> {
+    let groups = contexts
+        .iter()
+        .flat_map(|&context| GROUPS.iter().filter(move |group| group.context == context));
+    let mut keys = groups.flat_map(|group| group.bindings).flat_map(|binding| binding.keys);
+    keys.find(|(bound, _)| *bound == key).map(|&(_, action)| action)
+}
+
+const fn key(code: KeyCode) -> Key {
+    Key(KeyModifiers::NONE, code)
+}
+
+const fn letter(letter: char) -> Key {
+    key(KeyCode::Char(letter))
+}
+
+const fn shift(key: Key) -> Key {
+    Key(KeyModifiers::SHIFT, key.1)
+}
+
+const fn control(key: Key) -> Key {
+    Key(KeyModifiers::CONTROL, key.1)
+}
+
+const LEFT: Key = key(KeyCode::Left);
+const RIGHT: Key = key(KeyCode::Right);
+const UP: Key = key(KeyCode::Up);
+const DOWN: Key = key(KeyCode::Down);
+const ENTER: Key = key(KeyCode::Enter);
+const PAGE_UP: Key = key(KeyCode::PageUp);
+const PAGE_DOWN: Key = key(KeyCode::PageDown);
+
+/// A binding: its label, its help, and then `keys => action` for each action.
+macro_rules! bind {
+    ($label:literal, $help:literal, $($($key:expr),+ => $action:expr);+) => {
+        Binding { label: $label, help: $help, keys: &[$($(($key, $action)),+),+] }
+    };
+}
+
+const fn orbit(right: i8, up: i8) -> Action {
+    Action::Steer(Steer::Orbit((right, up)))
+}
+
+const fn pan(right: i8, up: i8) -> Action {
+    Action::Steer(Steer::Pan((right, up)))
+}
+
+const fn aim(right: i8, up: i8) -> Action {
+    Action::Inspect(Inspect::Aim((right, up)))
+}
+
+const fn nudge(hundredths: i8) -> Action {
+    Action::List(List::Nudge(hundredths))
+}
+
+const CHOOSE_IN_LIST: Binding = bind! { "↑ ↓  k j", "choose",
+    UP, letter('k') => Action::List(List::Move(Previous));
+    DOWN, letter('j') => Action::List(List::Move(Next))
+};
+
+pub(super) const GROUPS: &[Group] = &[
+    Group { title: "Observer", context: Context::Always, bindings: OBSERVER },
+    Group { title: "General", context: Context::Always, bindings: GENERAL },
+    Group { title: "Faces", context: Context::Always, bindings: FACES },
+    Group { title: "Picture", context: Context::Always, bindings: PICTURE },
+    Group { title: "Inspecting", context: Context::Always, bindings: INSPECTING },
+    Group { title: "While stepping", context: Context::Stepping, bindings: STEPPING },
+    Group { title: "With the crosshair", context: Context::Crosshair, bindings: CROSSHAIR },
+    Group { title: "In the parts", context: Context::Parts, bindings: PARTS },
+    Group { title: "In the parameters", context: Context::Parameters, bindings: PARAMETERS },
+    Group { title: "In the help", context: Context::Sheet, bindings: SHEET },
+];
+
+const OBSERVER: &[Binding] = &[
+    bind! { "arrows hjkl", "orbit by 5°",
+        LEFT, letter('h') => orbit(-5, 0); RIGHT, letter('l') => orbit(5, 0);
+        UP, letter('k') => orbit(0, 5); DOWN, letter('j') => orbit(0, -5)
+    },
+    bind! { "Ctrl-arrows", "orbit by 1°",
+        control(LEFT) => orbit(-1, 0); control(RIGHT) => orbit(1, 0);
+        control(UP) => orbit(0, 1); control(DOWN) => orbit(0, -1)
+    },
+    bind! { "HJKL", "pan (or Shift-arrows)",
+        shift(LEFT), letter('H') => pan(-1, 0); shift(RIGHT), letter('L') => pan(1, 0);
+        shift(UP), letter('K') => pan(0, 1); shift(DOWN), letter('J') => pan(0, -1)
+    },
+    bind! { "+ -", "zoom in, out",
+        letter('+'), letter('=') => Action::Steer(Steer::Zoom(Next));
+        letter('-'), letter('_') => Action::Steer(Steer::Zoom(Previous))
+    },
+    bind! { "Space", "spin", letter(' ') => Action::Steer(Steer::Spin) },
+    bind! { "r 0", "reset the view", letter('r'), letter('0') => Action::Steer(Steer::Reset) },
+    bind! { "o 5", "perspective or parallel",
+        letter('o'), letter('5') => Action::Steer(Steer::Projection)
+    },
+    bind! { "1 3 7", "from front, right, top",
+        letter('1') => Action::Steer(Steer::Front); letter('3') => Action::Steer(Steer::Right);
+        letter('7') => Action::Steer(Steer::Top)
+    },
+    bind! { "9", "from the opposite side", letter('9') => Action::Steer(Steer::Opposite) },
+    bind! { "u", "change the up axis", letter('u') => Action::Steer(Steer::UpAxis) },
+    bind! { "v", "next saved view", letter('v') => Action::Steer(Steer::SavedView) },
+];
+
+const GENERAL: &[Binding] = &[
+    bind! { "n N", "next, previous file",
+        letter('n') => Action::Page(Next); letter('N') => Action::Page(Previous)
+    },
+    bind! { "i", "size, volume, watertight", letter('i') => Action::Info },
+    bind! { "Tab", "hide or show the panels", key(KeyCode::Tab) => Action::TogglePanels },
+    bind! { "F2 to F5", "hide or show one panel",
+        key(KeyCode::F(2)) => Action::Toggle(Panel::Observer);
+        key(KeyCode::F(3)) => Action::Toggle(Panel::Algorithm);
+        key(KeyCode::F(4)) => Action::Toggle(Panel::Faces);
+        key(KeyCode::F(5)) => Action::Toggle(Panel::Face)
+    },
+    bind! { "w", "write a PNG", letter('w') => Action::SavePicture },
+    bind! { "y", "copy this view's command", letter('y') => Action::CopyCommand },
+    bind! { "R", "read the file again", letter('R') => Action::Reload },
+    bind! { "Esc", "close, clear, deselect", key(KeyCode::Esc) => Action::Back },
+    bind! { "? F1", "this help", letter('?'), key(KeyCode::F(1)) => Action::Help },
+    bind! { "Ctrl-Z", "suspend", control(letter('z')) => Action::Suspend },
+    bind! { "q Ctrl-C", "quit", letter('q'), control(letter('c')) => Action::Quit },
+];
+
+const FACES: &[Binding] = &[
+    bind! { "] [", "next, previous face",
+        letter(']') => Action::Select(Select::Face(Next));
+        letter('[') => Action::Select(Select::Face(Previous))
+    },
+    bind! { "PgDn PgUp", "a screenful of faces",
+        PAGE_DOWN => Action::Select(Select::Screenful(Next));
+        PAGE_UP => Action::Select(Select::Screenful(Previous))
+    },
+    bind! { "Home End", "first, last face",
+        key(KeyCode::Home) => Action::Select(Select::End(Previous));
+        key(KeyCode::End) => Action::Select(Select::End(Next))
+    },
+    bind! { "g :", "go to a face by number",
+        letter('g'), letter(':') => Action::Select(Select::ByNumber)
+    },
+    bind! { "f", "filter by visibility", letter('f') => Action::Select(Select::Filter) },
+    bind! { "F", "face on: front, then back", letter('F') => Action::Steer(Steer::FaceOn) },
+    bind! { "e E", "next, previous finding",
+        letter('e') => Action::Select(Select::Finding(Next));
+        letter('E') => Action::Select(Select::Finding(Previous))
+    },
+];
+
+const PICTURE: &[Binding] = &[
+    bind! { "a A", "next, previous algorithm",
+        letter('a') => Action::Draw(Draw::Algorithm(Next));
+        letter('A') => Action::Draw(Draw::Algorithm(Previous))
+    },
+    bind! { "t", "step through the algorithm", letter('t') => Action::Draw(Draw::Stepping) },
+    bind! { "s S", "next, previous shading",
+        letter('s') => Action::Draw(Draw::Shading(Next));
+        letter('S') => Action::Draw(Draw::Shading(Previous))
+    },
+    bind! { "c", "cull none, back or front", letter('c') => Action::Draw(Draw::Cull) },
+    bind! { "W", "fill odd-even or non-zero", letter('W') => Action::Draw(Draw::Fill) },
+    bind! { "V", "draw the normals", letter('V') => Action::Draw(Draw::Normals) },
+    bind! { "G", "ground grid", letter('G') => Action::Draw(Draw::Grid) },
+];
+
+const INSPECTING: &[Binding] = &[
+    bind! { "x", "crosshair", letter('x') => Action::Inspect(Inspect::Crosshair) },
+    bind! { "m", "mark a point to measure", letter('m') => Action::Inspect(Inspect::Measure) },
+    bind! { "O", "orbit the picked point", letter('O') => Action::Inspect(Inspect::Pivot) },
+    bind! { "X", "section: x, y, z, face, off", letter('X') => Action::Inspect(Inspect::Section) },
+    bind! { "( )", "slide the section in, out",
+        letter('(') => Action::Inspect(Inspect::Slide(Previous));
+        letter(')') => Action::Inspect(Inspect::Slide(Next))
+    },
+    bind! { "|", "keep the other half", letter('|') => Action::Inspect(Inspect::Flip) },
+    bind! { "p", "list the parts", letter('p') => Action::List(List::Parts) },
+    bind! { "P", "list the parameters", letter('P') => Action::List(List::Parameters) },
+];
+
+const STEPPING: &[Binding] = &[
+    bind! { "Space", "play or pause", letter(' ') => Action::Draw(Draw::Play) },
+    bind! { ". ,", "one step on, back",
+        letter('.') => Action::Draw(Draw::Step(Next));
+        letter(',') => Action::Draw(Draw::Step(Previous))
+    },
+    bind! { "> <", "a tenth of the run",
+        letter('>') => Action::Draw(Draw::Leap(Next));
+        letter('<') => Action::Draw(Draw::Leap(Previous))
+    },
+];
+
+const CROSSHAIR: &[Binding] = &[
+    bind! { "arrows hjkl", "move it",
+        LEFT, letter('h') => aim(-1, 0); RIGHT, letter('l') => aim(1, 0);
+        UP, letter('k') => aim(0, 1); DOWN, letter('j') => aim(0, -1)
+    },
+    bind! { "HJKL", "move it further",
+        shift(LEFT), letter('H') => aim(-8, 0); shift(RIGHT), letter('L') => aim(8, 0);
+        shift(UP), letter('K') => aim(0, 4); shift(DOWN), letter('J') => aim(0, -4)
+    },
+    bind! { "Enter", "select the face", ENTER => Action::Inspect(Inspect::Choose) },
+];
+
+const PARTS: &[Binding] = &[
+    CHOOSE_IN_LIST,
+    bind! { "Space", "hide or show", letter(' ') => Action::List(List::TogglePart) },
+    bind! { "Enter", "isolate", ENTER, letter('/') => Action::List(List::Isolate) },
+    bind! { "*", "show all", letter('*') => Action::List(List::ShowAll) },
+];
+
+const PARAMETERS: &[Binding] = &[
+    CHOOSE_IN_LIST,
+    bind! { "← →  h l", "lower, raise",
+        LEFT, letter('h') => nudge(-10); RIGHT, letter('l') => nudge(10)
+    },
+    bind! { "H L", "the same, finely",
+        shift(LEFT), letter('H') => nudge(-1); shift(RIGHT), letter('L') => nudge(1)
+    },
+    bind! { "Enter", "back to the file's value", ENTER => Action::List(List::Restore) },
+];
+
+const SHEET: &[Binding] = &[bind! { "↑ ↓  k j", "turn the page",
+    UP, PAGE_UP, letter('k') => Action::ScrollSheet(Previous);
+    DOWN, PAGE_DOWN, letter('j'), letter(' ') => Action::ScrollSheet(Next)
+}];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_is_bound_twice_in_one_context() {
+        for group in GROUPS {
+            for &(key, bound) in group.bindings.iter().flat_map(|binding| binding.keys) {
+                assert_eq!(action(key, &[group.context]), Some(bound), "{key:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_manual_lists_just_the_keys_of_the_table() {
+        let manual = include_str!("../../docs/viewer.md");
+        let keys = manual.split("\n## ").find(|section| section.starts_with("Keys")).unwrap();
+        let listed: Vec<_> = keys.lines().filter(|line| line.starts_with("| `")).collect();
+        let bindings = GROUPS.iter().flat_map(|group| group.bindings);
+        let expected: Vec<_> = bindings
+            .map(|binding| {
+                format!("| `{}` | {} |", binding.label.replace('|', "\\|"), binding.help)
+            })
+            .collect();
+        assert_eq!(listed, expected, "expected:\n{}", expected.join("\n"));
+    }
+}

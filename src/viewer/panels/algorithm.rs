@@ -1,0 +1,94 @@
+//! The hidden-surface algorithm: its time, its own counts, and the step that it is at.
+
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::Activity;
+use super::text::{Page, fields, shortened, wrapped};
+use crate::notation::{count, flag_value, number};
+use crate::viewer::frames::Frame;
+use crate::viewer::state::State;
+use crate::visibility::Algorithm;
+use crate::visibility::job::Cull;
+
+pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16) -> Page {
+    let (run, wanted) = (&frame.run, state.settings.algorithm);
+    let mut page = Page {
+        title: format!("Algorithm: {}", flag_value(wanted)),
+        note: String::new(),
+        lines: Vec::new(),
+        least: 0,
+    };
+    page.note = match activity.drawing {
+        Some(fraction) => format!("working, {:.0}%", fraction * 100.0),
+        None if run.algorithm == wanted => {
+            format!("{} ms", number(run.time.as_secs_f64() * 1e3, 2))
+        }
+        None => String::new(),
+    };
+    if run.algorithm != wanted {
+        page.lines = wrapped(
+            &format!("{} stands in until it is done", flag_value(run.algorithm)),
+            width,
+            Style::new().yellow(),
+        );
+        page.least = 1;
+        return page;
+    }
+    let lines = &mut page.lines;
+    lines.extend(
+        run.report
+            .caveat
+            .into_iter()
+            .flat_map(|caveat| wrapped(caveat, width, Style::new().yellow())),
+    );
+    if frame.request.settings.step_limit.is_some() {
+        lines.push(fields([(
+            "step",
+            format!("{} of {}", count(run.report.steps), count(run.total_steps)),
+        )]));
+        let mut caption = wrapped(
+            run.report.last_step.as_ref().map_or("", |step| &step.caption),
+            width,
+            Style::new().bold(),
+        );
+        // A steady height keeps the panels below from jumping at every step.
+        caption.resize(caption.len().max(2), Line::default());
+        lines.extend(caption);
+    }
+    if frame.request.settings.cull != Cull::None {
+        lines.push(fields([(
+            "culling",
+            format!("{} faces", flag_value(frame.request.settings.cull)),
+        )]));
+    }
+    if let Some(order) = &run.report.order {
+        let faces: Vec<_> =
+            order.faces.iter().take(width.into()).map(|face| (face + 1).to_string()).collect();
+        lines.push(fields([(
+            "order",
+            shortened(&faces.join(" "), usize::from(width).saturating_sub(6)),
+        )]));
+    }
+    let essential = lines.len();
+    // As many counts to a line as fit, by their labels alone so that the lines hold still.
+    let column = run.report.counts.iter().map(|(label, _)| label.len() + 9).max().unwrap_or(1);
+    for counts in run.report.counts.chunks((usize::from(width) / column).max(1)) {
+        let column = usize::from(width) / (usize::from(width) / column).max(1);
+        let cells = counts.iter().enumerate().flat_map(|(index, &(label, value))| {
+            let gap = if index == 0 { "" } else { "  " };
+            fields([(
+                &format!("{gap}{label}"),
+                format!(
+                    "{:>1$}",
+                    count(value as usize),
+                    column.saturating_sub(gap.len() + label.len() + 1)
+                ),
+            )])
+            .spans
+        });
+        lines.push(cells.collect());
+    }
+    page.least = (essential + usize::from(wanted != Algorithm::Zbuffer)) as u16;
+    page
+}

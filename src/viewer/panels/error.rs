@@ -1,0 +1,35 @@
+//! A file's error, over the last good picture.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Style, Stylize};
+use unicode_width::UnicodeWidthStr;
+
+use super::status::file_name;
+use super::text::{BOX_MARGIN, draw_box, split_at_width, wrapped};
+use crate::diagnostic::Diagnostic;
+use crate::viewer::state::State;
+
+pub(super) fn draw(state: &State, error: &Diagnostic, room: Rect, screen: &mut Buffer) {
+    let width = room.width.saturating_sub(BOX_MARGIN).min(100);
+    let brief = Diagnostic { file: file_name(&error.file), ..error.clone() };
+    let mut lines = wrapped(&brief.to_string(), width, Style::new().bold());
+    if let Some([line, carets]) = error.excerpt_lines() {
+        // A long line scrolls, so that its fault stays in sight.
+        let skipped = carets
+            .find('^')
+            .unwrap_or(0)
+            .saturating_sub(usize::from(width) / 2)
+            .min(line.width().saturating_sub(width.into()));
+        let (before, line) = split_at_width(&line, skipped);
+        lines.extend([
+            line.to_owned().into(),
+            split_at_width(&carets, before.width()).1.to_owned().red().bold().into(),
+        ]);
+    }
+    let kept = if state.shown.is_some() { "This is the last good model. " } else { "" };
+    let next =
+        if state.launch.watch { "Save the file to try again." } else { "R reads the file again." };
+    lines.extend(wrapped(&format!("{kept}{next}"), width, Style::new().dim()));
+    draw_box(" Error ".red().bold().into(), lines, Style::new().red(), room, screen);
+}

@@ -1,0 +1,159 @@
+//! The selected face: why it is seen or not, its plane, its verdict, and its vertices.
+
+use ratatui::style::{Style, Stylize};
+
+use super::faces::visibility_style;
+use super::text::{Page, Row, color, fields, fitted, shortened, wrapped};
+use crate::diagnostic::{Located, Place};
+use crate::geometry::plane::Side;
+use crate::geometry::polygon;
+use crate::notation::{self, equation, number, point};
+use crate::scene::checks;
+use crate::shading::overlay::finding_color;
+use crate::viewer::frames::Frame;
+use crate::viewer::state::State;
+use crate::visibility::census::{Sighting, Visibility};
+use crate::visibility::facts::FaceFacts;
+use crate::visibility::order::{PaintOrder, Turn};
+
+/// More than any screen shows.
+const MOST_LISTED: usize = 80;
+
+pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
+    let ((face, sighting), scene, camera) =
+        (frame.table.selected?, &frame.mesh.scene, &frame.request.camera);
+    let facts = FaceFacts::of(scene, face, camera);
+    let mut lines = wrapped(
+        &explanation(frame, face, sighting, facts.side),
+        width,
+        visibility_style(sighting.visibility).not_dim(),
+    );
+    let angle = facts.angle(camera).map_or("none".into(), |angle| format!("{angle:.1}°"));
+    lines.extend([
+        fitted(width, 6, |digits| equation(facts.plane.coefficients(), digits).into()),
+        fitted(width, 4, |digits| fields([("normal", point(facts.plane.unit_normal(), digits))])),
+        fitted(width, 5, |digits| {
+            fields([("π(E)", number(facts.value, digits)), ("angle", angle.clone())])
+        }),
+    ]);
+    if let Some(order) = &frame.run.report.order {
+        lines.extend(constraints(order, face, width));
+    }
+
+    let verdict = checks::verdict(scene, face);
+    let vertices = scene.faces.vertices(face);
+    let numbers = vertices
+        .iter()
+        .take(MOST_LISTED)
+        .map(|vertex| (vertex + 1).to_string())
+        .collect::<Vec<_>>()
+        .join(" ");
+    let shape = verdict.first().map_or("convex", |finding| finding.kind.name());
+    lines.push(fields([(
+        &format!("{shape}, vertices"),
+        shortened(&numbers, usize::from(width).saturating_sub(shape.len() + 11)),
+    )]));
+    let least = lines.len().min(7) as u16;
+    let chosen = state.shown.as_ref().and_then(|shown| shown.chosen_finding());
+    for finding in verdict.iter().filter(|&finding| Some(finding) != chosen) {
+        lines.extend(wrapped(
+            &finding.message(scene),
+            width,
+            Style::new().fg(color(finding_color(finding.kind))),
+        ));
+    }
+    lines.extend(corners(vertices, &facts, width));
+
+    let note = match (scene.origins.file(face), scene.origins.place(face)) {
+        (None, Some(Place::Line(line))) => format!("line {line}"),
+        (None, Some(Place::Byte(byte))) => format!("byte {byte}"),
+        (Some(file), place) => Located(&super::status::file_name(file), place).to_string(),
+        (None, None) => String::new(),
+    };
+    Some(Page { title: format!("Face {}", face + 1), note, lines, least })
+}
+
+fn explanation(frame: &Frame, face: usize, sighting: Sighting, side: Side) -> String {
+    let (mesh, side_name) = (&frame.mesh, side.name());
+    let behind = |how: &str| match sighting.covered_by {
+        Some(cover) => format!("{side_name}, {how}: behind face {}", cover + 1),
+        None if frame.request.settings.step_limit.is_some() => {
+            format!("{side_name}, {how}: not drawn yet")
+        }
+        None => format!("{side_name}, {how}"),
+    };
+    match sighting.visibility {
+        None => format!("{side_name}, smaller than a pixel"),
+        Some(Visibility::Visible) => format!("{side_name}, visible: nothing covers it"),
+        Some(Visibility::Partial) => behind("partial"),
+        Some(Visibility::Hidden) => behind("hidden"),
+        Some(Visibility::OffScreen) => format!("{side_name}, off-screen"),
+        Some(Visibility::Culled) if !mesh.cutaway.shows(mesh.scene.face_styles.get(face)) => {
+            "culled: its part is hidden".into()
+        }
+        Some(Visibility::Culled) if mesh.triangles_of(face).is_empty() => {
+            if mesh.cutaway.section.is_some() {
+                "culled: the section cuts it away"
+            } else {
+                "culled: its outline encloses nothing"
+            }
+            .into()
+        }
+        Some(Visibility::Culled) if side == Side::EdgeOn => "culled: it is seen edge-on".into(),
+        Some(Visibility::Culled) => {
+            format!("culled: it shows its {side_name}, and {side_name} faces are culled")
+        }
+    }
+}
+
+/// Which faces the painter must draw before and after this one, by the test that decided it.
+fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
+    let mut constraints = order.constraints(face);
+    constraints.sort_by_key(|constraint| (constraint.turn, constraint.test));
+    let mut lines = Vec::new();
+    for group in constraints.chunk_by(|a, b| (a.turn, a.test) == (b.turn, b.test)) {
+        let faces: Vec<_> =
+            group.iter().take(12).map(|constraint| (constraint.face + 1).to_string()).collect();
+        let more = if group.len() > faces.len() {
+            format!(" and {} more", notation::count(group.len() - faces.len()))
+        } else {
+            String::new()
+        };
+        let when = if group[0].turn == Turn::Before { "after" } else { "before" };
+        let text =
+            format!("drawn {when} {}{more} (test {})", faces.join(", "), group[0].test.label());
+        lines.extend(wrapped(&text, width, Style::new().cyan()));
+    }
+    if lines.is_empty() && order.position(face).is_some() {
+        lines.push("overlaps no face: any order".cyan().into());
+    }
+    lines
+}
+
+/// Each vertex and the turn vector there, side by side where they fit.
+fn corners(vertices: &[u32], facts: &FaceFacts, width: u16) -> Vec<Row> {
+    let corners = || {
+        vertices.iter().zip(&facts.outline).zip(polygon::turns(&facts.outline)).take(MOST_LISTED)
+    };
+    let widest = corners().map(|((_, &position), _)| point(position, 4).len()).max().unwrap_or(0);
+    let label = |vertex: u32| format!("{:>2}", vertex + 1);
+    let both = corners().map(|((&vertex, &position), turn)| {
+        fields([
+            (&label(vertex), format!("{:<widest$}", point(position, 4))),
+            ("turn", point(turn, 3)),
+        ])
+    });
+    let both: Vec<_> = both.collect();
+    if both.iter().all(|line| line.width() <= usize::from(width)) {
+        return both;
+    }
+    let positions = corners().map(|((&vertex, &position), _)| {
+        fitted(width, 6, |digits| fields([(&label(vertex), point(position, digits))]))
+    });
+    let turns = corners().map(|((&vertex, _), turn)| {
+        fitted(width, 4, |digits| {
+            fields([(&format!("turn at {}", vertex + 1), point(turn, digits))])
+        })
+    });
+    positions.chain(turns).collect()
+}

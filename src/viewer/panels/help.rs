@@ -1,0 +1,86 @@
+//! Every key, from the key table, in as many columns and pages as the screen needs.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Rect, Size};
+use ratatui::style::{Style, Stylize};
+use ratatui::text::{Line, Span};
+
+use super::text::{BOX_MARGIN, Row, draw_box};
+use crate::viewer::keys::GROUPS;
+
+const COLUMN: usize = 38;
+const LABEL: usize = 12;
+const MOST_COLUMNS: usize = 3;
+
+const MOUSE: [(&str, &str); 5] = [
+    ("drag", "orbit"),
+    ("right-drag", "pan"),
+    ("wheel", "zoom"),
+    ("click", "select and pick"),
+    ("right-click", "mark a point to measure"),
+];
+
+fn columns_a_page(size: Size) -> usize {
+    (usize::from(size.width.saturating_sub(BOX_MARGIN)) / COLUMN).clamp(1, MOST_COLUMNS)
+}
+
+/// A group starts a new column rather than break, if a column can hold it.
+fn columns(size: Size) -> Vec<Vec<Row>> {
+    /// Makes three even columns on a tall screen.
+    const TALLEST: usize = 28;
+    let height = usize::from(size.height.saturating_sub(2)).clamp(1, TALLEST);
+    let keys = GROUPS.iter().map(|group| {
+        (
+            group.title,
+            Vec::from_iter(group.bindings.iter().map(|binding| (binding.label, binding.help))),
+        )
+    });
+    let mut columns = vec![Vec::new()];
+    for (title, entries) in keys.chain([("Mouse", MOUSE.to_vec())]) {
+        let entry = |&(label, help): &(&str, &'static str)| {
+            Line::from(vec![format!("{label:<LABEL$}").bold(), Span::raw(help)])
+        };
+        let lines = [Line::from(title.cyan().bold())].into_iter().chain(entries.iter().map(entry));
+        for (index, line) in lines.enumerate() {
+            let used = columns.last().map_or(0, Vec::len);
+            if used == height
+                || (index == 0
+                    && used > 0
+                    && used + entries.len() >= height
+                    && entries.len() < height)
+            {
+                columns.push(Vec::new());
+            }
+            columns.last_mut().into_iter().for_each(|column| column.push(line.clone()));
+        }
+    }
+    columns
+}
+
+pub(in crate::viewer) fn page_count(size: Size) -> usize {
+    columns(size).len().div_ceil(columns_a_page(size))
+}
+
+pub(super) fn draw(page: usize, size: Size, screen: &mut Buffer) {
+    let (columns, pages) = (columns(size), page_count(size));
+    let page = page.min(pages - 1);
+    let shown = columns.chunks(columns_a_page(size)).nth(page).unwrap_or_default();
+    let height = columns.iter().map(Vec::len).max().unwrap_or(0);
+    let row = |row: usize| {
+        let cells = shown.iter().map(|column| column.get(row).cloned().unwrap_or_default());
+        let padded = |mut line: Row| {
+            line.push_span(" ".repeat(COLUMN.saturating_sub(line.width())));
+            line.spans
+        };
+        cells.flat_map(padded).collect()
+    };
+    let title = if pages > 1 {
+        format!(" Keys, page {} of {pages}: ↓ for more, Esc closes ", page + 1)
+    } else {
+        " Keys: Esc closes ".into()
+    };
+    let width = (shown.len() * COLUMN) as u16 + BOX_MARGIN;
+    let room: Rect =
+        screen.area.centered(Constraint::Length(width), Constraint::Length(height as u16 + 2));
+    draw_box(title.bold().into(), (0..height).map(row).collect(), Style::new().dim(), room, screen);
+}

@@ -1,0 +1,39 @@
+//! What the file holds, as `facetty info` tells it, with its warnings.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Style, Stylize};
+
+use super::text::{BOX_MARGIN, draw_box, fields, shortened, wrapped};
+use crate::notation;
+use crate::summary;
+use crate::viewer::state::State;
+
+pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
+    let Some(shown) = &state.shown else { return };
+    let (scene, width) = (shown.scene(), room.width.saturating_sub(BOX_MARGIN).min(72));
+    let mut facts = summary::describe(
+        scene,
+        shown.model.whole.bounds,
+        shown.examined().map(|examination| examination.measures),
+    );
+    facts.push((
+        "findings",
+        match shown.examined().map(|examination| examination.findings.len()) {
+            None => "checking…".into(),
+            Some(0) => "none".into(),
+            Some(count) => format!("{} (e steps through them)", notation::count(count)),
+        },
+    ));
+    let line = |(label, value): (&str, String)| {
+        fields([(
+            &format!("{label:<10}"),
+            shortened(&value, usize::from(width).saturating_sub(11)),
+        )])
+    };
+    let mut lines: Vec<_> = facts.into_iter().map(line).collect();
+    for warning in scene.warnings.iter().take(room.height.into()) {
+        lines.extend(wrapped(&warning.to_string(), width, Style::new().yellow()));
+    }
+    draw_box(" Model (i closes) ".bold().cyan().into(), lines, Style::new().dim(), room, screen);
+}

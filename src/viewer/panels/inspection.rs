@@ -1,0 +1,121 @@
+//! The readings of the tools in use: a finding, the picked point, a measurement and the section.
+
+use ratatui::style::{Style, Stylize};
+
+use super::text::{Page, Row, color, fields, fitted, wrapped};
+use crate::geometry::polygon;
+use crate::notation::{count, equation, number, point, with_unit};
+use crate::scene::Scene;
+use crate::shading::overlay::finding_color;
+use crate::viewer::frames::Frame;
+use crate::viewer::state::{Focus, Mark, Shown, State};
+use crate::visibility::pick::Pick;
+
+pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
+    let shown = state.shown.as_ref()?;
+    let unit = shown.scene().unit.as_deref();
+    let mut lines = finding(shown, width);
+    lines.extend(measurement(shown.scene(), &shown.marks, width));
+    match state.picked() {
+        Some(picked) => lines.extend(pick(picked, unit, width)),
+        None if matches!(state.focus, Focus::Crosshair(_)) => {
+            let why = if frame.provisional {
+                "the model is still being indexed"
+            } else {
+                "nothing under the crosshair"
+            };
+            lines.extend([why.dim().into(), Row::default(), Row::default(), Row::default()]);
+        }
+        None => {}
+    }
+    if let Some(plane) = frame.mesh.cutaway.section {
+        lines.push(fitted(width, 5, |digits| {
+            fields([("section", equation(plane.coefficients(), digits))])
+        }));
+        let area = frame.mesh.section_area();
+        lines.push(fields([(
+            "cut area",
+            if area > 0.0 {
+                with_unit(number(area, 5), unit, "²")
+            } else {
+                "none: no closed solid is cut".into()
+            },
+        )]));
+    }
+    (!lines.is_empty()).then(|| Page {
+        title: "Inspect".into(),
+        note: String::new(),
+        least: lines.len().min(9) as u16,
+        lines,
+    })
+}
+
+fn finding(shown: &Shown, width: u16) -> Vec<Row> {
+    let Some(index) = shown.finding else { return Vec::new() };
+    let (Some(finding), Some(examination)) = (shown.chosen_finding(), shown.examined()) else {
+        return vec!["checking…".dim().into()];
+    };
+    let heading = format!(
+        "{} of {}: {}",
+        count(index + 1),
+        count(examination.findings.len()),
+        finding.kind.name()
+    );
+    let mut lines = vec![heading.bold().fg(color(finding_color(finding.kind))).into()];
+    lines.extend(wrapped(
+        &format!("Face {}: {}", finding.face + 1, finding.message(shown.scene())),
+        width,
+        Style::new(),
+    ));
+    lines
+}
+
+fn pick(pick: Pick, unit: Option<&str>, width: u16) -> Vec<Row> {
+    let face = pick.face.map_or("none (the cut)".into(), |on| (on.face + 1).to_string());
+    let mut lines = vec![
+        fitted(width, 5, |digits| {
+            fields([
+                ("face", face.clone()),
+                ("distance", with_unit(number(pick.distance, digits), unit, "")),
+            ])
+        }),
+        fitted(width, 5, |digits| fields([("point", point(pick.point, digits))])),
+    ];
+    if let Some(on) = pick.face {
+        lines.push(fields([("weights", point((on.weights * 1e3).round() / 1e3, 3))]));
+        lines.push(fields([(
+            "of vertices",
+            on.vertices.map(|vertex| (vertex + 1).to_string()).join(", "),
+        )]));
+    }
+    lines
+}
+
+fn measurement(scene: &Scene, marks: &[Mark], width: u16) -> Vec<Row> {
+    let describe = |(name, mark): (&str, &Mark)| {
+        let label =
+            mark.vertex.map_or(name.into(), |vertex| format!("{name} vertex {}", vertex + 1));
+        fitted(width, 5, |digits| fields([(&label, point(mark.point, digits))]))
+    };
+    let mut lines: Vec<_> = ["A", "B"].into_iter().zip(marks).map(describe).collect();
+    if let [a, b] = marks {
+        let length = with_unit(number(a.point.distance(b.point), 6), scene.unit.as_deref(), "");
+        lines.push(fields([("A to B", length)]).green());
+        lines
+            .push(fitted(width, 5, |digits| fields([("B - A", point(b.point - a.point, digits))])));
+        let normal = |face: usize| {
+            polygon::plane(&Vec::from_iter(scene.outline(face))).normal.try_normalize()
+        };
+        if let Some((first, second)) = a.face.zip(b.face).filter(|(first, second)| first != second)
+            && let Some((u, v)) = normal(first).zip(normal(second))
+        {
+            // As a protractor laid between them reads: 180° where they lie flat.
+            let angle = 180.0 - u.cross(v).length().atan2(u.dot(v)).to_degrees();
+            lines.push(fields([(
+                &format!("faces {} and {} at", first + 1, second + 1),
+                format!("{}°", number((angle * 100.0).round() / 100.0, 5)),
+            )]));
+        }
+    }
+    lines
+}

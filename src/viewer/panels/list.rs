@@ -1,0 +1,68 @@
+//! The list of parts, or of parameters, whichever has the keys.
+
+use std::ops::Range;
+
+use ratatui::style::{Style, Stylize};
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
+
+use super::text::{Page, shortened};
+use crate::notation::number;
+use crate::viewer::state::{Focus, State};
+
+/// The chosen row, and how many there are.
+fn cursor(state: &State) -> Option<(usize, usize)> {
+    let scene = state.shown.as_ref()?.scene();
+    match state.focus {
+        Focus::Parts(row) => Some((row, scene.parts.len())),
+        Focus::Parameters(row) => Some((row, scene.parameters.len())),
+        _ => None,
+    }
+}
+
+pub(super) fn length(state: &State) -> Option<usize> {
+    cursor(state).map(|(_, length)| length)
+}
+
+/// The rows that fit, about the chosen one.
+pub(super) fn window(state: &State, height: usize) -> Range<usize> {
+    let (row, length) = cursor(state).unwrap_or_default();
+    let first = row.saturating_sub(height / 2).min(length.saturating_sub(height));
+    first..(first + height).min(length)
+}
+
+pub(super) fn page(state: &State, height: usize, width: u16) -> Option<Page> {
+    let (shown, (chosen, length)) = (state.shown.as_ref()?, cursor(state)?);
+    let (scene, of_parts) = (shown.scene(), matches!(state.focus, Focus::Parts(_)));
+    let line = |row: usize| {
+        let (text, style) = if of_parts {
+            let hidden = shown.model.cutaway.hidden_parts.contains(&(row as u32));
+            (
+                format!("[{}] {}", if hidden { ' ' } else { 'x' }, scene.parts[row]),
+                if hidden { Style::new().dim() } else { Style::new() },
+            )
+        } else {
+            let name = &scene.parameters[row].name;
+            let nudged = shown.nudges.iter().find(|nudge| nudge.from.name == *name);
+            let was = nudged
+                .map_or(String::new(), |nudge| format!("  (was {})", number(nudge.from.value, 6)));
+            (
+                format!(
+                    "{name} = {}{was}",
+                    number(shown.parameter_value(row).unwrap_or_default(), 6)
+                ),
+                Style::new(),
+            )
+        };
+        let text = shortened(&text, width.into());
+        let padded =
+            format!("{text}{}", " ".repeat(usize::from(width).saturating_sub(text.width())));
+        Line::from(if row == chosen { padded.reversed() } else { Span::styled(padded, style) })
+    };
+    Some(Page {
+        title: if of_parts { "Parts" } else { "Parameters" }.into(),
+        note: format!("{} of {length}", (chosen + 1).min(length)),
+        lines: window(state, height).map(line).collect(),
+        least: 1,
+    })
+}

@@ -1,0 +1,140 @@
+//! The screen, drawn from the state: one file a panel.
+//!
+//! What a panel says of the view comes from the frame beside it, not from where the camera has
+//! moved to since, so the two always agree.
+
+mod algorithm;
+mod error;
+mod face;
+mod faces;
+pub(super) mod help;
+mod info;
+mod inspection;
+mod list;
+mod observer;
+mod picture;
+mod status;
+mod text;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use self::text::Page;
+use super::action::Panel;
+use super::layout::{self, Claim};
+use super::state::{Sheet, State};
+use crate::terminal::LinkFigures;
+
+/// What the loop knows and the state does not.
+#[derive(Default)]
+pub(super) struct Activity {
+    /// How much is done, of work that is taking a while.
+    pub loading: Option<f32>,
+    pub drawing: Option<f32>,
+    pub figures: LinkFigures,
+}
+
+/// A place in the side column.
+enum Slot {
+    Text(Page),
+    List,
+    Table,
+}
+
+/// The side column from top to bottom, each slot with its title row.
+fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
+    let side = state.layout().side;
+    let Some(frame) = state.frame.as_deref().filter(|_| side.width > 2) else { return Vec::new() };
+    let width = side.width - 1;
+    let shows = |panel| !state.hidden_panels.contains(&panel);
+    let text = |page: Page| {
+        (Claim { least: page.least + 1, most: page.lines.len() as u16 + 1 }, Slot::Text(page))
+    };
+    let rows = |count: usize, least| Claim {
+        least,
+        most: count.clamp(1, usize::from(side.height).max(1)) as u16 + 1,
+    };
+    let faces = frame.mesh.scene.faces.len();
+    // With their places from the top, in the order of their right to a place when rows are short.
+    let slots = [
+        (2, list::length(state).map(|length| (rows(length, 6), Slot::List))),
+        (3, inspection::page(state, frame, width).map(text)),
+        (0, shows(Panel::Observer).then(|| text(observer::page(frame, width)))),
+        (5, face::page(state, frame, width).filter(|_| shows(Panel::Face)).map(text)),
+        (
+            1,
+            (shows(Panel::Algorithm) && faces > 0)
+                .then(|| text(algorithm::page(state, frame, activity, width))),
+        ),
+        (4, (shows(Panel::Faces) && faces > 0).then(|| (rows(faces, 4), Slot::Table))),
+    ];
+    let slots: Vec<_> =
+        slots.into_iter().filter_map(|(place, slot)| Some((place, slot?))).collect();
+    let heights =
+        layout::share(side.height, &Vec::from_iter(slots.iter().map(|(_, (claim, _))| *claim)));
+    let mut placed: Vec<_> =
+        slots.into_iter().zip(heights).filter(|(_, height)| *height > 0).collect();
+    placed.sort_by_key(|((place, _), _)| *place);
+    let mut top = side.y;
+    let stack = |((_, (_, slot)), height)| {
+        top += height;
+        (slot, Rect::new(side.x + 1, top - height, width, height))
+    };
+    placed.into_iter().map(stack).collect()
+}
+
+/// The rows of a slot under its title.
+fn body(state: &State, is_wanted: impl Fn(&Slot) -> bool) -> Option<Rect> {
+    let (_, area) =
+        column(state, &Activity::default()).into_iter().find(|(slot, _)| is_wanted(slot))?;
+    Some(Rect { y: area.y + 1, height: area.height - 1, ..area })
+}
+
+pub(super) fn table_area(state: &State) -> Option<Rect> {
+    body(state, |slot| matches!(slot, Slot::Table))
+}
+
+pub(super) fn face_at(state: &State, cell: Position) -> Option<usize> {
+    let area = table_area(state).filter(|area| area.contains(cell))?;
+    Some(
+        state
+            .current_frame()?
+            .table
+            .window(area.height.into())
+            .get(usize::from(cell.y - area.y))?
+            .0,
+    )
+}
+
+pub(super) fn list_row_at(state: &State, cell: Position) -> Option<usize> {
+    let area = body(state, |slot| matches!(slot, Slot::List)).filter(|area| area.contains(cell))?;
+    list::window(state, area.height.into()).nth(usize::from(cell.y - area.y))
+}
+
+/// Draws the whole screen, and returns the area that the picture took.
+pub(super) fn draw(state: &State, activity: &Activity, screen: &mut Buffer) -> Rect {
+    screen.resize(Rect::from((Position::ORIGIN, state.size)));
+    screen.reset();
+    let layout = state.layout();
+    let picture = picture::draw(state, activity, layout.picture, screen);
+    for (slot, area) in column(state, activity) {
+        let rows = usize::from(area.height - 1);
+        let page = match slot {
+            Slot::Text(page) => Some(page),
+            Slot::List => list::page(state, rows, area.width),
+            Slot::Table => state.frame.as_ref().map(|frame| faces::page(frame, rows, area.width)),
+        };
+        page.inspect(|page| page.draw(area, screen));
+    }
+    status::draw(state, activity, layout.status, screen);
+    let above_status = Rect { height: layout.picture.height, ..screen.area };
+    if let Some(error) = &state.error {
+        error::draw(state, error, above_status, screen);
+    }
+    match state.sheet {
+        Some(Sheet::Help { page }) => help::draw(page, state.size, screen),
+        Some(Sheet::Info) => info::draw(state, above_status, screen),
+        None => {}
+    }
+    picture
+}

@@ -1,0 +1,97 @@
+//! The status line: the file or the latest message, and on the right the link and the way to help.
+
+use std::path::Path;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+use unicode_width::UnicodeWidthStr;
+
+use super::Activity;
+use super::text::shortened;
+use crate::diagnostic::printable;
+use crate::notation::{self, flag_value};
+use crate::shading::Shading;
+use crate::viewer::state::{Focus, State};
+
+pub(super) fn file_name(path: &str) -> String {
+    printable(&Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy()))
+}
+
+pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut Buffer) {
+    let (width, count) = (usize::from(area.width), state.launch.sources.len());
+    let name = state
+        .launch
+        .sources
+        .get(state.current)
+        .map(|source| file_name(&source.name()))
+        .unwrap_or_default();
+    let name = shortened(&name, (width / 3).max(12));
+    let name = if count > 1 {
+        format!(" {name} {}/{count} ", state.current + 1)
+    } else {
+        format!(" {name} ")
+    };
+    let urgent = match (&state.focus, activity.loading) {
+        (Focus::FaceNumber(digits), _) => Some(format!("Go to face: {digits}_")),
+        (_, Some(fraction)) => Some(format!("Loading, {:.0}%; q quits", fraction * 100.0)),
+        _ => state.message.clone().or_else(|| hint(state).map(String::from)),
+    };
+    let figures = Some(activity.figures.to_string())
+        .filter(|figures| !figures.is_empty())
+        .map(|figures| figures + "  ");
+    let paging = if count > 1 { "n next  " } else { "" };
+    let mut right = format!("{}{paging}? help  q quit ", figures.unwrap_or_default());
+    if name.width() + right.width() + urgent.as_ref().map_or(0, |text| text.width() + 2) > width {
+        right.clear();
+    }
+    let room = width.saturating_sub(name.width() + right.width() + 2);
+    let middle = match urgent {
+        Some(text) => Span::raw(shortened(&text, room + 1)),
+        None => Span::raw(summary(state, room)),
+    };
+    Line::from(right.dim()).right_aligned().render(area, screen);
+    Line::from(vec![name.reversed(), " ".into(), middle]).render(area, screen);
+}
+
+/// The keys that mean something else just now.
+fn hint(state: &State) -> Option<&'static str> {
+    match state.focus {
+        Focus::Crosshair(_) => Some("arrows aim, Enter selects, m marks, O orbits here, Esc"),
+        Focus::Parts(_) => Some("Space hides, Enter isolates, * shows all, Esc"),
+        Focus::Parameters(_) => Some("← → change it (H L finely), Enter restores, Esc"),
+        _ => state.stepping.map(|_| "Space plays, . and , step, > and < leap, Esc"),
+    }
+}
+
+/// As many whole facts about the model as fit.
+fn summary(state: &State, room: usize) -> String {
+    let Some(shown) = state.shown.as_ref().filter(|shown| shown.index == state.current) else {
+        return String::new();
+    };
+    let scene = shown.scene();
+    let counts =
+        [(scene.faces.len(), "face"), (scene.lines.len(), "line"), (scene.points.len(), "point")];
+    let facts = [
+        (state.settings.shading != Shading::Auto).then(|| flag_value(state.settings.shading)),
+        shown
+            .model
+            .whole
+            .bounds
+            .map(|bounds| notation::dimensions(bounds.size(), scene.unit.as_deref(), 4)),
+        counts
+            .into_iter()
+            .find(|count| count.0 > 0)
+            .map(|(count, noun)| notation::counted(count, noun)),
+        (!scene.warnings.is_empty()).then(|| notation::counted(scene.warnings.len(), "warning")),
+    ];
+    let mut text = String::new();
+    for fact in facts.into_iter().flatten() {
+        if text.width() + fact.width() <= room {
+            text += &(fact + "   ");
+        }
+    }
+    text.trim_end().into()
+}

@@ -1,0 +1,139 @@
+//! What all panels share: a title, labelled lines, wrapping, and a box to lie over the picture.
+//!
+//! Panels use only the terminal's named colours, which its theme keeps readable.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Style, Stylize};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph, Widget};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::color::Rgba;
+use crate::diagnostic::printable;
+
+pub(super) type Row = Line<'static>;
+
+pub(super) struct Page {
+    pub title: String,
+    /// Stands at the right of the title.
+    pub note: String,
+    pub lines: Vec<Row>,
+    /// How many of the lines are worth showing without the rest.
+    pub least: u16,
+}
+
+impl Page {
+    pub fn draw(&self, area: Rect, screen: &mut Buffer) {
+        let width = usize::from(area.width);
+        let note = Some(format!(" {}", self.note))
+            .filter(|note| note.len() > 1 && self.title.width() + note.width() + 2 <= width)
+            .unwrap_or_default();
+        let rule = "─".repeat(width.saturating_sub(self.title.width() + note.width() + 1));
+        let title =
+            Line::from(vec![self.title.clone().bold().cyan(), " ".into(), rule.dim(), note.into()]);
+        for (row, line) in area.rows().zip([&title].into_iter().chain(&self.lines)) {
+            line.render(row, screen);
+        }
+        if self.lines.len() >= usize::from(area.height) {
+            screen.set_string(area.right() - 1, area.bottom() - 1, "…", Style::new().dim());
+        }
+    }
+}
+
+pub(super) fn color(color: Rgba) -> Color {
+    Color::Rgb(color.r, color.g, color.b)
+}
+
+/// Labels and their values, on one line.
+pub(super) fn fields<const N: usize>(fields: [(&str, String); N]) -> Row {
+    let spans = fields.into_iter().enumerate().flat_map(|(index, (label, value))| {
+        [format!("{}{label} ", if index == 0 { "" } else { "  " }).dim(), Span::raw(value)]
+    });
+    spans.collect()
+}
+
+/// What `write` gives with the most digits that fit, or else with the fewest.
+pub(super) fn fitted(width: u16, most_digits: usize, write: impl Fn(usize) -> Row) -> Row {
+    (3..=most_digits)
+        .rev()
+        .map(&write)
+        .find(|line| line.width() <= usize::from(width))
+        .unwrap_or_else(|| write(2))
+}
+
+/// Text from anywhere, cut to a width.
+pub(super) fn shortened(text: &str, width: usize) -> String {
+    let mut text = printable(text);
+    if text.width() > width {
+        text = split_at_width(&text, width.saturating_sub(1)).0.to_owned()
+            + if width > 0 { "…" } else { "" };
+    }
+    text
+}
+
+pub(super) fn split_at_width(text: &str, width: usize) -> (&str, &str) {
+    let mut used = 0;
+    let overflows = |c: char| {
+        used += c.width().unwrap_or(0);
+        used > width
+    };
+    text.split_at(text.find(overflows).unwrap_or(text.len()))
+}
+
+/// Text from anywhere, broken into lines at spaces.
+pub(super) fn wrapped(text: &str, width: u16, style: Style) -> Vec<Row> {
+    /// More than any screen shows.
+    const MOST_LINES: usize = 200;
+    let text = printable(text);
+    let (mut rest, mut lines) = (text.trim(), Vec::new());
+    while !rest.is_empty() && lines.len() < MOST_LINES {
+        let (fits, over) = split_at_width(rest, usize::from(width).max(2));
+        let end = if over.is_empty() || over.starts_with(' ') {
+            fits.len()
+        } else {
+            fits.rfind(' ').unwrap_or(fits.len())
+        };
+        let (line, after) = rest.split_at(rest.ceil_char_boundary(end.max(1)));
+        lines.push(Line::styled(line.to_owned(), style));
+        rest = after.trim_start();
+    }
+    lines
+}
+
+/// The columns that a box's border and padding take.
+pub(super) const BOX_MARGIN: u16 = 4;
+
+/// A titled box at the top left of `room`, as large as its lines and the room allow.
+pub(super) fn draw_box(
+    title: Row,
+    lines: Vec<Row>,
+    border: Style,
+    room: Rect,
+    screen: &mut Buffer,
+) {
+    let widest = lines.iter().chain([&title]).map(Line::width).max().unwrap_or(0);
+    let width = (widest + usize::from(BOX_MARGIN)).min(room.width.into()) as u16;
+    let area = Rect { width, height: (lines.len() + 2).min(room.height.into()) as u16, ..room };
+    let block = Block::bordered()
+        .border_type(BorderType::Rounded)
+        .border_style(border)
+        .padding(Padding::horizontal(1))
+        .title(title);
+    Clear.render(area, screen);
+    Paragraph::new(lines).block(block).render(area, screen);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wrapping_breaks_at_spaces_and_inside_words_that_are_too_long() {
+        let lines = wrapped("one two\x1b three 名名名名名", 7, Style::new());
+        assert_eq!(
+            Vec::from_iter(lines.iter().map(ToString::to_string)),
+            ["one two", "three", "名名名", "名名"]
+        );
+    }
+}

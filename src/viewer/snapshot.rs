@@ -1,0 +1,48 @@
+//! Saving the view as a PNG in the current folder, under a name that nothing has.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::frames::{Artist, Request};
+use crate::display::png;
+use crate::export::{self, Existing};
+use crate::progress::Progress;
+use crate::shading::overlay::Overlays;
+use crate::shading::picture::Picture;
+use crate::shading::renderer::{Renderer, Settings, Shot};
+use crate::visibility::view::Raster;
+
+const LONGER_SIDE: f64 = 1600.0;
+
+pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
+    let aspect = request.raster().aspect();
+    let [width, height] = [aspect.min(1.0), aspect.recip().min(1.0)]
+        .map(|share| (share * LONGER_SIDE).ceil() as usize);
+    let mesh = Artist::default().mesh(&request.model);
+    let shot = Shot {
+        mesh: &mesh,
+        camera: &request.camera,
+        raster: Raster::square(width, height),
+        settings: &Settings { step_limit: None, ..request.settings },
+        overlays: &Overlays { axes: None, ..request.overlays.clone() },
+    };
+    let mut picture = Picture::default();
+    Renderer::default()
+        .render(shot, &Progress::default(), &mut picture)
+        .map_err(io::Error::other)?;
+    export::lay_on(&mut picture, request.look.background.unwrap_or(export::BACKGROUND));
+    let bytes = png::encode(&picture)?;
+
+    let stem = Path::new(&mesh.scene.name).file_stem().unwrap_or_default().to_string_lossy();
+    let words =
+        stem.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    let stem = words.chain(["view"]).collect::<Vec<_>>().join("-");
+    let mut number = 1u64;
+    loop {
+        let path = PathBuf::from(format!("{stem}-{number}.png"));
+        match export::write_whole(&path, &bytes, Existing::Keep) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
+            written => return written.map(|()| path),
+        }
+    }
+}

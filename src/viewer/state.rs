@@ -1,0 +1,319 @@
+//! All that the viewer knows, and what follows from it.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::{DVec2, DVec3};
+use ratatui::layout::{Position, Size};
+
+use super::Launch;
+use super::action::Panel;
+use super::event::Effect;
+use super::frames::{Frame, Model, Request};
+use super::keys::Context;
+use super::layout::Layout;
+use super::loading::{Examination, Nudge};
+use super::table::Query;
+use crate::camera::Camera;
+use crate::diagnostic::Diagnostic;
+use crate::display::Look;
+use crate::scene::Scene;
+use crate::scene::checks::Finding;
+use crate::shading::Backdrop;
+use crate::shading::overlay::Overlays;
+use crate::shading::renderer::Settings;
+use crate::terminal::Motion;
+use crate::visibility::census::Visibility;
+use crate::visibility::pick::{self, Pick};
+use crate::visibility::view::{Raster, View};
+
+pub(super) struct State {
+    pub launch: Launch,
+    /// Which of the launch's sources is wanted.
+    pub current: usize,
+    pub loading: bool,
+    /// The last model that loaded, and all that belongs to it.
+    pub shown: Option<Shown>,
+    /// Why the file as it is now is not the one shown.
+    pub error: Option<Diagnostic>,
+    pub frame: Option<Box<Frame>>,
+
+    pub size: Size,
+    pub look: Look,
+    pub settings: Settings,
+    pub spinning: bool,
+    pub stepping: Option<Stepping>,
+    pub normals: bool,
+    pub filter: Option<Visibility>,
+    /// `None` leaves it to the terminal's size.
+    pub panels: Option<bool>,
+    pub hidden_panels: BTreeSet<Panel>,
+    pub focus: Focus,
+    pub sheet: Option<Sheet>,
+    pub drag: Option<Drag>,
+    /// Stands in the status line until the next key.
+    pub message: Option<String>,
+
+    pub motion: Motion,
+    /// What the loop has yet to act on.
+    pub wants: Wants,
+}
+
+pub(super) struct Shown {
+    /// Which of the launch's sources it is.
+    pub index: usize,
+    pub model: Model,
+    pub camera: Camera,
+    /// Of the picture that the camera was last fitted to.
+    pub aspect: f64,
+    pub nudges: Vec<Nudge>,
+    pub selected: Option<usize>,
+    pub saved_view: Option<usize>,
+    /// How many times the section's key has been pressed since there was none.
+    pub section_turn: usize,
+    pub picked: Option<Pick>,
+    /// At most two.
+    pub marks: Vec<Mark>,
+    pub examination: Examining,
+    /// Findings are coloured while one is chosen.
+    pub finding: Option<usize>,
+}
+
+#[derive(Default)]
+pub(super) enum Examining {
+    #[default]
+    NotAsked,
+    Asked,
+    Done(Examination),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Mark {
+    pub point: DVec3,
+    pub face: Option<usize>,
+    /// The vertex that it snapped to.
+    pub vertex: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Stepping {
+    pub at: usize,
+    pub playing: bool,
+}
+
+/// What the arrow keys, or the digits, work on.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) enum Focus {
+    #[default]
+    Observer,
+    Crosshair(Position),
+    Parts(usize),
+    Parameters(usize),
+    FaceNumber(String),
+}
+
+/// Text that lies over the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sheet {
+    Help { page: usize },
+    Info,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Drag {
+    pub last: Position,
+    /// A press that never moves is a click.
+    pub moved: bool,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Wants {
+    pub frame: bool,
+    /// Something moved, so the wait for rest begins again.
+    pub stirred: bool,
+    pub effects: Vec<Effect>,
+}
+
+impl Shown {
+    pub fn scene(&self) -> &Arc<Scene> {
+        &self.model.whole.scene
+    }
+
+    pub fn examined(&self) -> Option<&Examination> {
+        if let Examining::Done(examination) = &self.examination { Some(examination) } else { None }
+    }
+
+    pub fn chosen_finding(&self) -> Option<&Finding> {
+        self.examined()?.findings.get(self.finding?)
+    }
+
+    /// With any nudge that is still being loaded.
+    pub fn parameter_value(&self, index: usize) -> Option<f64> {
+        let parameter = self.scene().parameters.get(index)?;
+        Some(
+            self.nudges
+                .iter()
+                .find(|nudge| nudge.from.name == parameter.name)
+                .map_or(parameter.value, |nudge| nudge.to),
+        )
+    }
+}
+
+impl State {
+    pub fn new(launch: Launch, size: Size, look: Look) -> Self {
+        Self {
+            current: 0,
+            loading: false,
+            shown: None,
+            error: None,
+            frame: None,
+            size,
+            look,
+            settings: launch.settings,
+            spinning: launch.spin,
+            stepping: None,
+            normals: false,
+            filter: None,
+            panels: None,
+            hidden_panels: BTreeSet::new(),
+            focus: Focus::Observer,
+            sheet: None,
+            drag: None,
+            message: None,
+            motion: Motion::Resting,
+            wants: Wants::default(),
+            launch,
+        }
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout::of(self.size, self.panels)
+    }
+
+    pub fn aspect(&self) -> f64 {
+        let area = self.layout().picture;
+        self.look.raster(area.width, area.height).aspect()
+    }
+
+    /// The groups of keys that apply, the strongest first.
+    pub fn contexts(&self) -> Vec<Context> {
+        let focus = match self.focus {
+            Focus::Crosshair(_) => Some(Context::Crosshair),
+            Focus::Parts(_) => Some(Context::Parts),
+            Focus::Parameters(_) => Some(Context::Parameters),
+            Focus::Observer | Focus::FaceNumber(_) => None,
+        };
+        let help = matches!(self.sheet, Some(Sheet::Help { .. })).then_some(Context::Sheet);
+        [help, focus, self.stepping.map(|_| Context::Stepping), Some(Context::Always)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The picture must be drawn again, exactly.
+    pub fn redraw(&mut self) {
+        self.wants.frame = true;
+    }
+
+    /// The picture must be drawn again quickly, and exactly once it has rested.
+    pub fn stir(&mut self) {
+        (self.motion, self.wants.frame, self.wants.stirred) = (Motion::Moving, true, true);
+    }
+
+    pub fn say(&mut self, message: impl Into<String>) {
+        self.message = Some(message.into());
+    }
+
+    pub fn total_steps(&self) -> usize {
+        self.frame.as_ref().map_or(0, |frame| frame.run.total_steps)
+    }
+
+    /// The time between ticks, while something moves by itself.
+    pub fn tick_interval(&self) -> Option<Duration> {
+        /// A playback lasts about this long, unless its steps are very few or very many.
+        const PLAYBACK: Duration = Duration::from_secs(10);
+        self.shown.as_ref()?;
+        if self.spinning {
+            return Some(Duration::ZERO);
+        }
+        let step = PLAYBACK
+            .div_f64(self.total_steps().max(1) as f64)
+            .clamp(Duration::from_millis(60), Duration::from_millis(900));
+        self.stepping.filter(|stepping| stepping.playing).map(|_| step)
+    }
+
+    /// What to draw, on a display that has this look at the moment.
+    pub fn request(&self, look: Look) -> Option<Request> {
+        let (shown, layout) = (self.shown.as_ref()?, self.layout());
+        let has_table = !layout.side.is_empty() && !self.hidden_panels.contains(&Panel::Faces);
+        Some(Request {
+            serial: 0,
+            model: shown.model.clone(),
+            camera: shown.camera,
+            look: look.suiting(self.settings.shading, self.launch.choices),
+            cells: layout.picture.as_size(),
+            settings: Settings {
+                backdrop: Backdrop::of(look.background),
+                step_limit: self.stepping.map(|stepping| stepping.at),
+                samples: self.stepping.map(|_| 1).or(self.settings.samples),
+                ..self.settings
+            },
+            overlays: Overlays {
+                selected: shown.selected,
+                findings: shown
+                    .finding
+                    .and(shown.examined())
+                    .map(|examination| examination.findings.clone()),
+                normals: self.normals,
+                measure: shown.marks.iter().map(|mark| mark.point).collect(),
+                axes: (layout.picture.height >= 16 && layout.picture.width >= 30)
+                    .then(|| (2.0 / f64::from(layout.picture.height)).max(0.05)),
+            },
+            // A filter needs rows to step through even when they are not shown.
+            query: Query {
+                selected: shown.selected,
+                rows: if has_table || self.filter.is_some() {
+                    usize::from(self.size.height).max(8)
+                } else {
+                    0
+                },
+                filter: self.filter,
+            },
+            motion: self.motion,
+        })
+    }
+
+    /// The last frame, if it shows the model as it is now.
+    pub fn current_frame(&self) -> Option<&Frame> {
+        self.frame.as_deref().filter(|frame| {
+            self.shown.as_ref().is_some_and(|shown| shown.model == frame.request.model)
+        })
+    }
+
+    /// The view whose pixels are the picture's cells.
+    pub fn cell_view(&self) -> Option<View> {
+        let (shown, area) = (self.shown.as_ref()?, self.layout().picture);
+        let pixel_aspect = f64::from(self.look.cell.width) / f64::from(self.look.cell.height);
+        let raster = Raster { width: area.width.into(), height: area.height.into(), pixel_aspect };
+        Some(View::new(&shown.camera, shown.model.whole.space, raster))
+    }
+
+    /// What is seen at the centre of a cell. Nothing is, until a large mesh has its hierarchy.
+    pub fn pick(&self, cell: Position) -> Option<Pick> {
+        let frame = self.current_frame().filter(|frame| frame.mesh.bvh_if_built().is_some())?;
+        pick::on_screen(&frame.mesh, &self.cell_view()?, cell_centre(cell), self.settings.cull)
+    }
+
+    /// What is under the crosshair, or else what was last clicked.
+    pub fn picked(&self) -> Option<Pick> {
+        match self.focus {
+            Focus::Crosshair(cell) => self.pick(cell),
+            _ => self.shown.as_ref()?.picked,
+        }
+    }
+}
+
+pub(super) fn cell_centre(cell: Position) -> DVec2 {
+    DVec2::new(cell.x.into(), cell.y.into()) + 0.5
+}

@@ -1,0 +1,84 @@
+//! The rows of the face table that are on the screen. No other face is looked at.
+
+use rayon::prelude::*;
+
+use crate::progress::{Cancelled, Progress};
+use crate::visibility::census::{Census, Sighting, Visibility};
+
+/// While the camera moves, a filter gives up after this many faces each way.
+const HURRIED_SEARCH: usize = 2048;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Query {
+    /// The table is centred on it, or starts at the first face.
+    pub selected: Option<usize>,
+    pub rows: usize,
+    pub filter: Option<Visibility>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Table {
+    /// In the order of their faces.
+    pub rows: Vec<(usize, Sighting)>,
+    /// Even if the filter leaves it out.
+    pub selected: Option<(usize, Sighting)>,
+    /// Whether a hurried search may have missed rows.
+    pub incomplete: bool,
+}
+
+impl Table {
+    pub fn of(
+        census: Census,
+        query: Query,
+        hurried: bool,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
+        let count = census.mesh.scene.faces.len();
+        let selected = query.selected.filter(|&face| face < count);
+        let (anchor, limit) = (selected.unwrap_or(0), if hurried { HURRIED_SEARCH } else { count });
+        let search =
+            |length: usize, face_at: &(dyn Fn(usize) -> usize + Sync)| {
+                let (mut found, mut searched, length) = (Vec::new(), 0, length.min(limit));
+                while found.len() < query.rows && searched < length {
+                    progress.advance(searched as f32 / length as f32)?;
+                    let end = (searched + searched.clamp(query.rows, query.rows.max(1 << 14)))
+                        .min(length);
+                    let judged = (searched..end)
+                        .into_par_iter()
+                        .with_min_len(64)
+                        .map(face_at)
+                        .map(|face| (face, census.judge(face)));
+                    found.par_extend(judged.filter(|(_, seen)| {
+                        query.filter.is_none() || seen.visibility == query.filter
+                    }));
+                    searched = end;
+                }
+                Ok(found)
+            };
+        let (before, after) = (
+            search(anchor, &|step| anchor - 1 - step)?,
+            search(count - anchor, &|step| anchor + step)?,
+        );
+        let above = before
+            .len()
+            .min((query.rows.saturating_sub(1) / 2).max(query.rows.saturating_sub(after.len())));
+        let rows: Vec<_> =
+            before[..above].iter().rev().chain(&after).take(query.rows).copied().collect();
+        Ok(Self {
+            incomplete: rows.len() < query.rows && limit < anchor.max(count - anchor),
+            selected: selected.map(|face| (face, census.judge(face))),
+            rows,
+        })
+    }
+
+    /// As many rows as fit, with the selected face as near the middle as can be.
+    pub fn window(&self, height: usize) -> &[(usize, Sighting)] {
+        let middle = self
+            .selected
+            .map_or(0, |(selected, _)| self.rows.partition_point(|row| row.0 < selected));
+        let first = middle
+            .saturating_sub(height.saturating_sub(1) / 2)
+            .min(self.rows.len().saturating_sub(height));
+        &self.rows[first..(first + height).min(self.rows.len())]
+    }
+}

@@ -1,0 +1,205 @@
+//! Loading, paging, and what is kept when a new model takes the place of the old.
+
+use std::sync::Arc;
+
+use crate::camera::{Camera, Placement};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::bounds::Bounds;
+use crate::notation;
+use crate::scene::mesh::Mesh;
+use crate::staging::Staging;
+use crate::viewer::action::Way;
+use crate::viewer::event::Effect;
+use crate::viewer::frames::Model;
+use crate::viewer::loading::{LoadJob, LoadResult, Reason};
+use crate::viewer::state::{Examining, Focus, Sheet, Shown, State};
+
+pub(super) fn load(state: &mut State, reason: Reason) {
+    let Some(source) = state.launch.sources.get(state.current) else { return };
+    let same = state.shown.as_ref().filter(|shown| shown.index == state.current);
+    state.wants.effects.push(Effect::Load(Box::new(LoadJob {
+        index: state.current,
+        source: source.clone(),
+        options: state.launch.options.clone(),
+        nudges: same.map(|shown| shown.nudges.clone()).unwrap_or_default(),
+        fill: state.shown.as_ref().map_or(state.launch.staging.fill, |shown| shown.model.fill),
+        reason,
+    })));
+    state.loading = true;
+}
+
+pub(super) fn page(state: &mut State, way: Way) {
+    match way
+        .round(Some(state.current), state.launch.sources.len())
+        .filter(|&next| next != state.current)
+    {
+        Some(next) => {
+            state.current = next;
+            load(state, Reason::Opening);
+        }
+        None => state.say("This is the only file"),
+    }
+}
+
+pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult) {
+    if job.index != state.current {
+        return;
+    }
+    state.loading = false;
+    let is_same_file = state.shown.as_ref().is_some_and(|shown| shown.index == job.index);
+    state.error = match mesh {
+        Ok(mesh) if is_same_file => {
+            renew(state, job, mesh);
+            None
+        }
+        Ok(mesh) => open(state, &job, mesh).err(),
+        Err(error) => Some(error),
+    };
+    if state.error.is_none() {
+        examine_if_needed(state);
+        state.stir();
+    }
+}
+
+/// Asks for the model's measures and findings, if something on the screen needs them.
+pub(super) fn examine_if_needed(state: &mut State) {
+    let Some(shown) = &mut state.shown else { return };
+    if (state.sheet == Some(Sheet::Info) || shown.finding.is_some())
+        && matches!(shown.examination, Examining::NotAsked)
+    {
+        shown.examination = Examining::Asked;
+        state.wants.effects.push(Effect::Examine(shown.scene().clone(), shown.model.fill));
+    }
+}
+
+/// Another file. With several, one that lacks a named view or part opens without it.
+fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnostic> {
+    let (scene, aspect) = (&mesh.scene, state.aspect());
+    let stage = |staging: &Staging| {
+        staging
+            .camera(scene, aspect)
+            .and_then(|camera| Ok((camera, staging.cutaway(scene, &camera)?)))
+    };
+    let mut staged = stage(&state.launch.staging);
+    if staged.is_err() && state.launch.sources.len() > 1 {
+        staged = stage(&Staging {
+            view: None,
+            hide: Vec::new(),
+            section: None,
+            ..state.launch.staging.clone()
+        });
+    }
+    let (mut camera, cutaway) = staged?;
+    if let Some(old) = state.shown.as_ref().filter(|_| scene.camera == Placement::default()) {
+        camera = carried_over(old, camera, &mesh, &state.launch.staging);
+    }
+    state.message = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
+    state.focus = Focus::Observer;
+    state.shown = Some(Shown {
+        index: job.index,
+        model: Model { whole: mesh, fill: job.fill, cutaway },
+        camera,
+        aspect,
+        nudges: Vec::new(),
+        selected: None,
+        saved_view: None,
+        section_turn: 0,
+        picked: None,
+        marks: Vec::new(),
+        examination: Examining::NotAsked,
+        finding: None,
+    });
+    Ok(())
+}
+
+/// Models in the same place, such as the frames of a simulation, keep the camera exactly. Others
+/// are framed afresh, and seen from the same side at the same zoom.
+fn carried_over(old: &Shown, fresh: Camera, mesh: &Mesh, staging: &Staging) -> Camera {
+    let alike = |a: Bounds, b: Bounds| {
+        a.min.distance(b.min).max(a.max.distance(b.max)) < 0.2 * a.size().length()
+    };
+    let Ok(old_home) = staging.camera(old.scene(), old.aspect) else { return fresh };
+    if old_home.up == fresh.up
+        && old.model.whole.bounds.zip(mesh.bounds).is_some_and(|(a, b)| alike(a, b))
+    {
+        return old.camera;
+    }
+    let mut camera = Camera {
+        target: fresh.target,
+        rho: fresh.rho * old.camera.rho / old_home.rho,
+        ..old.camera
+    };
+    if old_home.up != fresh.up {
+        camera.up = fresh.up;
+        camera.orbit(fresh.up.front_theta() - old_home.up.front_theta(), 0.0);
+    }
+    camera
+}
+
+/// The same file, after a save or a nudge.
+fn renew(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
+    let Some(shown) = &mut state.shown else { return };
+    let (old, new) = (shown.model.whole.clone(), &mesh.scene);
+    let saved_view = |scene: &crate::scene::Scene| {
+        shown.saved_view.and_then(|index| scene.views.get(index).cloned())
+    };
+    if (old.scene.camera, old.scene.up, saved_view(&old.scene))
+        != (new.camera, new.up, saved_view(new))
+    {
+        let staging = saved_view(new).map(|view| Staging {
+            placement: view.placement,
+            up: state.launch.staging.up,
+            ..Staging::default()
+        });
+        shown.camera = staging
+            .as_ref()
+            .unwrap_or(&state.launch.staging)
+            .camera(new, shown.aspect)
+            .unwrap_or(shown.camera);
+    }
+    if old.scene.parts != new.parts {
+        let hidden = &mut shown.model.cutaway.hidden_parts;
+        let names: Vec<_> =
+            hidden.iter().filter_map(|&part| old.scene.parts.get(part as usize)).collect();
+        *hidden = (0..)
+            .zip(&new.parts)
+            .filter(|(_, name)| names.contains(name))
+            .map(|(part, _)| part)
+            .collect();
+    }
+    shown.selected = shown.selected.filter(|&face| face < new.faces.len());
+    (shown.picked, shown.examination) = (None, Examining::NotAsked);
+    shown.marks.clear();
+    if job.reason == Reason::Saved {
+        shown.nudges = job.nudges;
+        state.message = Some(describe_change(&old, &mesh));
+    }
+    shown.model.whole = mesh;
+}
+
+fn warning_summary(warnings: &[Diagnostic]) -> String {
+    let first = warnings.first().map_or("", |warning| &warning.message);
+    format!("{} (i lists them): {first}", notation::counted(warnings.len(), "warning"))
+}
+
+fn describe_change(old: &Mesh, new: &Mesh) -> String {
+    let size = |mesh: &Mesh| {
+        mesh.bounds
+            .map(|bounds| notation::dimensions(bounds.size(), mesh.scene.unit.as_deref(), 4))
+            .unwrap_or_default()
+    };
+    let (before, after) = (old.scene.faces.len(), new.scene.faces.len());
+    let faces = match after.abs_diff(before) {
+        0 => String::new(),
+        change => {
+            format!(" ({}{})", if after > before { '+' } else { '-' }, notation::count(change))
+        }
+    };
+    let was = if size(old) == size(new) { String::new() } else { format!(" (was {})", size(old)) };
+    let warnings = if new.scene.warnings.is_empty() {
+        String::new()
+    } else {
+        format!("; {}", warning_summary(&new.scene.warnings))
+    };
+    format!("Reloaded: {}{faces}, {}{was}{warnings}", notation::counted(after, "face"), size(new))
+}

@@ -1,0 +1,158 @@
+//! The crosshair, measuring, and the section.
+
+use ratatui::layout::Position;
+
+use crate::camera::Axis;
+use crate::geometry::plane::Plane;
+use crate::staging::{self, Section};
+use crate::viewer::action::{Inspect, Steps};
+use crate::viewer::state::{Focus, Mark, Shown, State, cell_centre};
+
+/// A mark moves to a vertex that is within this many rows of it on the screen.
+const SNAP_ROWS: f64 = 1.5;
+/// A section takes this many steps to slide through the model.
+const SLIDE_STEPS: f64 = 40.0;
+
+pub(super) fn act(state: &mut State, inspect: Inspect) {
+    match (inspect, state.focus.clone()) {
+        (Inspect::Crosshair, Focus::Crosshair(_)) => state.focus = Focus::Observer,
+        (Inspect::Measure, Focus::Crosshair(cell)) => mark(state, cell),
+        (Inspect::Choose, Focus::Crosshair(cell)) => choose(state, cell),
+        (Inspect::Crosshair | Inspect::Measure | Inspect::Choose, _) => {
+            super::reveal_panels(state);
+            state.focus = Focus::Crosshair(centre(state));
+        }
+        (Inspect::Aim(steps), _) => aim(state, steps),
+        (Inspect::Pivot, _) => pivot(state),
+        (Inspect::Section, _) => {
+            let message = state.shown.as_mut().map(next_section);
+            state.message = message;
+            state.stir();
+        }
+        (Inspect::Slide(way), _) => {
+            change_section(state, |plane, shown| slide(plane, shown, way.sign()))
+        }
+        (Inspect::Flip, _) => change_section(state, |plane, _| -plane),
+    }
+}
+
+fn centre(state: &State) -> Position {
+    let area = state.layout().picture;
+    Position::new(area.width / 2, area.height / 2)
+}
+
+/// Moves the crosshair, if there is one, and keeps it in the picture.
+pub(super) fn aim(state: &mut State, (right, up): Steps) {
+    let area = state.layout().picture;
+    if let Focus::Crosshair(cell) = &mut state.focus {
+        cell.x = cell.x.saturating_add_signed(right.into()).min(area.width.saturating_sub(1));
+        cell.y = cell.y.saturating_add_signed((-up).into()).min(area.height.saturating_sub(1));
+    }
+}
+
+/// Selects the face at a cell, or nothing if none is there.
+pub(super) fn choose(state: &mut State, cell: Position) {
+    let picked = state.pick(cell);
+    if let Some(shown) = &mut state.shown {
+        (shown.picked, shown.selected) =
+            (picked, picked.and_then(|pick| pick.face).map(|on| on.face));
+        state.redraw();
+    }
+}
+
+/// Marks one end of a measurement. A third mark starts the next.
+pub(super) fn mark(state: &mut State, cell: Position) {
+    let (picked, view) = (state.pick(cell), state.cell_view());
+    let (Some(shown), Some(view)) = (&state.shown, view) else { return };
+    let (scene, mesh) = (shown.scene().clone(), shown.model.whole.clone());
+    let rows_away = |vertex: u32| {
+        let point = mesh.point(vertex);
+        let offset = view.project(point).truncate() - cell_centre(cell);
+        if view.to_eye(point).z < view.near {
+            f64::INFINITY
+        } else {
+            (offset.x * view.raster.pixel_aspect).hypot(offset.y)
+        }
+    };
+    // A corner on the silhouette, or a point of a cloud, can be marked from just beside it.
+    let beside = [(0, 1), (0, -1), (2, 0), (-2, 0), (2, 1), (2, -1), (-2, 1), (-2, -1)];
+    let beside = beside.map(|(dx, dy)| {
+        Position::new(cell.x.saturating_add_signed(dx), cell.y.saturating_add_signed(dy))
+    });
+    let faces: Vec<_> = std::iter::once(cell)
+        .chain(beside)
+        .filter_map(|cell| Some(state.pick(cell)?.face?.face))
+        .collect();
+    let corners = faces.iter().flat_map(|&face| scene.faces.vertices(face));
+    let candidates = corners
+        .chain(&scene.points)
+        .chain(scene.lines.as_flattened())
+        .map(|&vertex| (vertex, rows_away(vertex)));
+    let vertex = candidates
+        .filter(|candidate| candidate.1 <= SNAP_ROWS)
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|nearest| nearest.0);
+    let point =
+        vertex.map(|vertex| scene.positions[vertex as usize]).or(picked.map(|pick| pick.point));
+    let (Some(point), Some(shown)) = (point, &mut state.shown) else {
+        return state.say("There is nothing to mark here");
+    };
+    if shown.marks.len() == 2 {
+        shown.marks.clear();
+    }
+    shown.marks.push(Mark { point, vertex, face: faces.first().copied() });
+    super::reveal_panels(state);
+    state.redraw();
+}
+
+/// Makes the picked point the target, with the observer where it was.
+fn pivot(state: &mut State) {
+    let (Some(picked), Some(shown)) = (state.picked(), &mut state.shown) else {
+        return state.say("Pick a point first, with x or a click");
+    };
+    let eye = shown.camera.eye();
+    shown.camera.target = picked.point;
+    shown.camera.move_eye(eye);
+    state.focus = Focus::Observer;
+    state.say("Orbiting about the picked point; r resets");
+    state.stir();
+}
+
+/// Across x, y and z, then along the selected face, then none.
+fn next_section(shown: &mut Shown) -> String {
+    let across = [Axis::X, Axis::Y, Axis::Z].map(|axis| {
+        (Section::Across(axis, staging::Position::Fraction(0.5)), format!("across {}", axis.name()))
+    });
+    let along =
+        shown.selected.map(|face| (Section::Face(face), format!("along face {}", face + 1)));
+    let next = across.into_iter().chain(along).nth(shown.section_turn);
+    let next = next.and_then(|(section, name)| {
+        Some((section.plane(shown.scene(), &shown.camera).ok()?, name))
+    });
+    shown.section_turn = if next.is_some() { shown.section_turn + 1 } else { 0 };
+    shown.model.cutaway.section = next.as_ref().map(|(plane, _)| *plane);
+    next.map_or("No section".into(), |(_, name)| {
+        format!("Section {name}: ( and ) slide it, | keeps the other half")
+    })
+}
+
+fn change_section(state: &mut State, change: impl FnOnce(Plane, &Shown) -> Plane) {
+    let Some((shown, plane)) = state
+        .shown
+        .as_mut()
+        .and_then(|shown| shown.model.cutaway.section.map(|plane| (shown, plane)))
+    else {
+        return state.say("There is no section; X makes one");
+    };
+    shown.model.cutaway.section = Some(change(plane, shown));
+    state.stir();
+}
+
+/// One step along the normal, and no further than the model's box.
+fn slide(plane: Plane, shown: &Shown, sign: f64) -> Plane {
+    let Some(bounds) = shown.model.whole.bounds else { return plane };
+    let reach = plane.normal.abs().dot(bounds.size()) / 2.0;
+    let offset =
+        (sign * 2.0 * reach / SLIDE_STEPS - plane.value(bounds.centre())).clamp(-reach, reach);
+    Plane { d: -plane.normal.dot(bounds.centre()) - offset, ..plane }
+}

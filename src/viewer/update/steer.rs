@@ -1,0 +1,117 @@
+//! Moving the observer.
+
+use glam::DVec2;
+
+use crate::camera::{Camera, Projection, fitting_distance};
+use crate::geometry::polygon;
+use crate::staging::Staging;
+use crate::viewer::action::{Steer, Way};
+use crate::viewer::state::{Shown, State};
+
+const ZOOM_STEP: f64 = 1.15;
+/// In heights of the picture.
+const PAN_STEP: f64 = 0.05;
+/// How near and how far zooming goes, in mesh space.
+const DISTANCES: std::ops::RangeInclusive<f64> = 1e-3..=1e3;
+const NARROWEST_FOV: f64 = 0.05;
+
+pub(super) fn act(state: &mut State, steer: Steer) {
+    let (staging, aspect) = (&state.launch.staging, state.aspect());
+    let Some(shown) = &mut state.shown else { return };
+    let camera = &mut shown.camera;
+    match steer {
+        Steer::Orbit((right, up)) => camera.orbit(right.into(), up.into()),
+        Steer::Pan((right, up)) => camera.pan(DVec2::new(right.into(), up.into()) * -PAN_STEP),
+        Steer::Zoom(way) => zoom(shown, way, staging),
+        Steer::Spin => state.spinning = !state.spinning,
+        Steer::Reset => {
+            (shown.camera, shown.saved_view) =
+                (staging.camera(shown.scene(), aspect).unwrap_or(shown.camera), None);
+            state.spinning = false;
+        }
+        Steer::Projection => {
+            let parallel = camera.projection == Projection::Perspective;
+            camera.projection =
+                if parallel { Projection::Parallel } else { Projection::Perspective };
+        }
+        Steer::Front => camera.set_angles(camera.up.front_theta(), 0.0),
+        Steer::Right => camera.set_angles(camera.up.front_theta() + 90.0, 0.0),
+        Steer::Top => camera.set_angles(camera.up.front_theta(), 90.0),
+        Steer::Opposite => camera.set_angles(camera.theta + 180.0, 0.0 - camera.phi),
+        Steer::UpAxis => camera.up = Way::Next.cycle(camera.up),
+        Steer::SavedView => {
+            let scene = shown.scene().clone();
+            shown.saved_view = Way::Next.round(shown.saved_view, scene.views.len());
+            let Some(index) = shown.saved_view else {
+                return state.say("This file has no saved views");
+            };
+            shown.camera = scene.place_camera(scene.views[index].placement, staging.up, aspect);
+            state.say(format!(
+                "View {} of {}: {}",
+                index + 1,
+                scene.views.len(),
+                scene.views[index].name
+            ));
+        }
+        Steer::FaceOn => {
+            let message = face_on(shown, aspect);
+            state.say(message);
+        }
+    }
+    state.stir();
+}
+
+/// A parallel view gains nothing by coming nearer, and would be cut by the observer's own plane,
+/// so near the model it narrows instead.
+fn zoom(shown: &mut Shown, way: Way, staging: &Staging) {
+    let (space, factor) = (shown.model.whole.space, ZOOM_STEP.powf(way.sign()));
+    let home_fov =
+        staging.placement.or(shown.scene().camera).fov.unwrap_or(crate::camera::DEFAULT_FOV);
+    let camera = &mut shown.camera;
+    let distance = camera.rho * space.scale / factor;
+    let narrowed = 2.0 * ((camera.fov / 2.0).to_radians().tan() / factor).atan().to_degrees();
+    match way {
+        Way::Next
+            if camera.projection == Projection::Parallel
+                && distance < 1.0 + space.to_mesh(camera.target).length() =>
+        {
+            camera.fov = narrowed.max(NARROWEST_FOV.min(camera.fov));
+        }
+        Way::Previous if camera.fov < home_fov - 1e-6 => camera.fov = narrowed.min(home_fov),
+        Way::Next if distance >= *DISTANCES.start() => camera.zoom(factor),
+        Way::Previous if distance <= *DISTANCES.end() => camera.zoom(factor),
+        _ => {}
+    }
+}
+
+/// Looks squarely at the selected face's front, or at its back if that is what the observer does.
+fn face_on(shown: &mut Shown, aspect: f64) -> String {
+    let Some(face) = shown.selected else { return "Select a face first, with ] or a click".into() };
+    let outline = Vec::from_iter(shown.scene().outline(face));
+    let Some(normal) = polygon::plane(&outline).normal.try_normalize() else {
+        return format!("Face {} has no plane", face + 1);
+    };
+    let centre = polygon::centroid(&outline);
+    let camera = &mut shown.camera;
+    let facing_front = camera.target == centre && camera.frame()[2].dot(normal) < -1.0 + 1e-9;
+    let radius = outline.iter().map(|vertex| vertex.distance(centre)).fold(0.0, f64::max);
+    *camera = Camera {
+        target: centre,
+        rho: camera.rho.min(fitting_distance(12.0 * radius, camera.fov, aspect)),
+        ..*camera
+    };
+    camera.look_from(if facing_front { -normal } else { normal });
+    format!("Face {} from its {}", face + 1, if facing_front { "back" } else { "front" })
+}
+
+/// Keeps the model as well framed as it was, in a picture of another shape.
+pub(super) fn refit(state: &mut State) {
+    let aspect = state.aspect();
+    let Some(shown) = &mut state.shown else { return };
+    let given = state.launch.staging.placement.or(shown.scene().camera);
+    if given.rho.is_none() && given.eye.is_none() {
+        let fit = |aspect| fitting_distance(1.0, shown.camera.fov, aspect);
+        shown.camera.zoom(fit(shown.aspect) / fit(aspect));
+    }
+    shown.aspect = aspect;
+}
