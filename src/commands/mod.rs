@@ -54,10 +54,14 @@ enum Command {
     Info(info::Args),
     /// List each face's plane and visibility
     Faces(faces::Args),
+    /// Say what is wrong with the polygons and the mesh
+    Check(check::Args),
     /// Say what a ray hits
     Pick(pick::Args),
     /// Time the loading, and the frames of one full orbit
     Bench(bench::Args),
+    /// Write a starter scene file; never overwrites
+    New(new::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -92,6 +96,8 @@ pub fn run() -> ExitCode {
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Info(args)) => info::run(args),
         Some(Command::Faces(args)) => faces::run(args),
+        Some(Command::Check(args)) => check::run(args),
+        Some(Command::New(args)) => new::run(args),
         Some(Command::Pick(args)) => pick::run(args),
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Completions { shell }) => manual::completions(shell),

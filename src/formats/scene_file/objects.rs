@@ -79,8 +79,8 @@ pub(super) fn add(
     if transform != DAffine3::IDENTITY {
         object.transform(transform);
     }
-    // A model included twice has its say once.
-    object.warnings.retain(|warning| !scene.warnings.contains(warning));
+    // Through the context, a model that is included twice has its say once.
+    object.warnings.drain(..).for_each(|warning| context.warn(warning));
     if scene.parts.is_empty() && kind != Type::Model {
         *scene = object;
     } else {

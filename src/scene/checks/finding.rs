@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use crate::geometry::polygon;
+use crate::notation;
 use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]
@@ -138,7 +139,10 @@ impl Finding {
     pub fn message(&self, scene: &Scene) -> String {
         let vertex = |corner| {
             let vertex = self.vertex_at(scene, corner);
-            format!("vertex {} {}", vertex + 1, point(scene.positions[vertex as usize]))
+            let position = scene.positions[vertex as usize];
+            // Seven digits hide the noise of f32, but cannot tell a survey's vertices apart.
+            let digits = if position.abs().max_element() < 1e4 { 7 } else { 10 };
+            format!("vertex {} {}", vertex + 1, notation::point(position, digits))
         };
         let span = |edge| format!("the edge from {} to {}", vertex(edge), vertex(edge + 1));
         match self.fault {
@@ -146,7 +150,7 @@ impl Finding {
                 let outline = Vec::from_iter(scene.outline(self.face));
                 let plane = polygon::plane(&outline);
                 let height = plane.unit_normal().dot(outline[corner as usize] - on_plane(&outline));
-                let (vertex, height) = (vertex(corner), rounded(height.abs(), 3));
+                let (vertex, height) = (vertex(corner), notation::number(height.abs(), 3));
                 format!("{vertex} is {height} from the face's plane; move it or split the face")
             }
             Fault::Degenerate => "its vertices lie on one line, so it has no area".into(),
@@ -204,20 +208,4 @@ impl Finding {
 /// the origin, where the plane's own value does not.
 pub(super) fn on_plane(outline: &[DVec3]) -> DVec3 {
     outline[polygon::defining_corner(outline).map_or(0, |corner| corner[0])]
-}
-
-fn point(position: DVec3) -> String {
-    // Seven digits hide the noise of f32; survey coordinates need more to tell vertices apart.
-    let digits = if position.abs().max_element() < 1e4 { 7 } else { 10 };
-    let [x, y, z] = position.to_array().map(|coordinate| rounded(coordinate, digits));
-    format!("({x}, {y}, {z})")
-}
-
-fn rounded(value: f64, digits: usize) -> String {
-    let value = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
-    if value == 0.0 || (1e-5..1e12).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:e}")
-    }
 }
