@@ -18,6 +18,8 @@ mod sampler;
 mod strokes;
 pub(crate) mod surface;
 
+pub(crate) use self::paint::stroke_color;
+pub(crate) use self::strokes::CURVE_COLOR;
 use crate::color::Rgba;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

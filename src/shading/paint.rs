@@ -36,7 +36,7 @@ pub(super) fn is_see_through(material: &Material) -> bool {
 }
 
 /// The colour of a line or a point, if the file gives one.
-pub(super) fn stroke_color(scene: &Scene, vertex: u32, style: crate::scene::Style) -> Option<Rgba> {
+pub(crate) fn stroke_color(scene: &Scene, vertex: u32, style: crate::scene::Style) -> Option<Rgba> {
     let own = scene.colors.at_vertex(vertex as usize).map(Rgba::to_linear);
     let both = [own, scene.material(style).map(|material| material.color)].into_iter().flatten();
     both.reduce(|a, b| a * b).map(|color| Rgba::from_linear(color.with_w(1.0)))
@@ -44,6 +44,7 @@ pub(super) fn stroke_color(scene: &Scene, vertex: u32, style: crate::scene::Styl
 
 /// The paint at these weights of a triangle's spanning corners, for a sample that covers the
 /// fraction `share` of the triangle that they make.
+#[inline(never)]
 pub(super) fn paint(mesh: &Mesh, triangle: u32, weights: Vec3, share: f32) -> Paint {
     let (Some(face), Some(corners)) = (mesh.face_of(triangle), mesh.spanning_corners(triangle))
     else {

@@ -15,7 +15,7 @@ use crate::scene::material::Lighting;
 const CURVE_SINK: f64 = 2e-3;
 const VOLUME_COLOR: Rgba = Rgba::opaque(90, 170, 220);
 /// Of a line with no colour of its own, where it lies on a lit surface.
-const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
+pub(crate) const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
 
 pub(super) fn draw(
     pen: &mut Pen,

@@ -227,7 +227,7 @@ impl<'a> Surface<'a> {
     }
 
     /// The three corners of each lane's triangle, and the normals there.
-    #[inline(always)]
+    #[inline(never)]
     fn gather(&self, ids: &[u32; LANES], chosen: u64) -> [[Vec3Lanes; 3]; 2] {
         let (mesh, scene) = (self.mesh, &*self.mesh.scene);
         let [mut points, mut normals] = [[[[0.0; LANES]; 3]; 3]; 2];
@@ -272,8 +272,24 @@ impl<'a> Surface<'a> {
         }
     }
 
-    #[inline(always)]
+    /// Compiled once for each level. Inlined into its callers, it would triple the build's time.
+    #[inline(never)]
     fn layer<S: Simd>(
+        &self,
+        simd: S,
+        ids: &[u32; LANES],
+        chosen: u64,
+        x: f32x16<S>,
+        y: f32,
+    ) -> Layer<S> {
+        simd.vectorize(
+            #[inline(always)]
+            || self.light_layer(simd, ids, chosen, x, y),
+        )
+    }
+
+    #[inline(always)]
+    fn light_layer<S: Simd>(
         &self,
         simd: S,
         ids: &[u32; LANES],

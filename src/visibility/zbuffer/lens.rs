@@ -114,7 +114,7 @@ impl Lens {
         }
     }
 
-    /// A wild triangle as a fan of tame ones, and how many they are. Its tame corners keep the
+    /// A wild triangle as a fan of tame ones, and the lanes they take. Its tame corners keep the
     /// very floats that its tame neighbours have, so that no crack opens between them.
     #[inline(never)]
     pub fn clip<S: Simd>(
@@ -124,7 +124,7 @@ impl Lens {
         block: &Block,
         projected: &Projected<S>,
         lane: usize,
-    ) -> (Triangles<S>, usize) {
+    ) -> (Triangles<S>, u64) {
         let corners = block.triangle(lane).map(Vec3::as_dvec3);
         let place = |point: DVec3| {
             let kept =
@@ -150,7 +150,7 @@ impl Lens {
         let corners = fan
             .map(|lanes| Vec3x16::load(simd, &lanes))
             .map(|Vec3x16 { x, y, z: nearness }| Corner { x, y, nearness });
-        (Triangles { corners }, count)
+        (Triangles { corners }, (1 << count) - 1)
     }
 
     /// The node's children that may cover a pixel centre of the window with a side that is drawn.

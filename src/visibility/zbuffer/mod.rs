@@ -169,20 +169,27 @@ impl Run<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    /// Compiled once for each level. Inlined into its callers, it would triple the build's time.
+    #[inline(never)]
     fn block<S: Simd>(&mut self, simd: S, block: &Block) {
-        let projected = self.lens.project(simd, block);
         self.tally.projected += LANES as u64;
-        self.tally.rasterised +=
-            self.band.draw(simd, self.lens, &projected.triangles, projected.tame, &block.triangles);
-        for lane in lanes_in(projected.wild) {
-            let (pieces, count) = self.lens.clip(simd, self.job.view, block, &projected, lane);
-            let ids = [block.triangles[lane]; LANES];
-            self.tally.rasterised += simd.vectorize(
-                #[inline(always)]
-                || self.band.draw(simd, self.lens, &pieces, (1 << count) - 1, &ids),
-            );
-        }
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let projected = self.lens.project(simd, block);
+                let mut wild = lanes_in(projected.wild);
+                let (mut triangles, mut chosen, mut ids) =
+                    (projected.triangles, projected.tame, block.triangles);
+                loop {
+                    self.tally.rasterised +=
+                        self.band.draw(simd, self.lens, &triangles, chosen, &ids);
+                    let Some(lane) = wild.next() else { break };
+                    (triangles, chosen) =
+                        self.lens.clip(simd, self.job.view, block, &projected, lane);
+                    ids = [block.triangles[lane]; LANES];
+                }
+            },
+        );
     }
 }
 
