@@ -4,6 +4,7 @@ mod backface;
 pub(crate) mod buffer;
 pub(crate) mod census;
 pub(crate) mod facts;
+pub(crate) mod hidden_lines;
 pub(crate) mod job;
 pub(crate) mod order;
 pub(crate) mod painter;
@@ -13,7 +14,7 @@ mod raycast;
 mod scanline;
 mod sweep;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub(crate) mod view;
 mod warnock;
 pub(crate) mod zbuffer;

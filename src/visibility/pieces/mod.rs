@@ -110,7 +110,7 @@ pub(super) fn paint_in_turn(
 }
 
 /// The edges of a polygon, the closing one included.
-pub(super) fn closed<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 2]> {
+pub(crate) fn closed<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 2]> {
     let next = |index: usize| if index + 1 == corners.len() { 0 } else { index + 1 };
     (0..corners.len()).map(move |index| [corners[index], corners[next(index)]])
 }

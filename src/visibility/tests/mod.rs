@@ -2,7 +2,7 @@
 
 mod agreement;
 mod backface;
-mod oracle;
+pub(crate) mod oracle;
 mod painter;
 mod runs;
 pub(crate) mod scenes;

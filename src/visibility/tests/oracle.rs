@@ -14,7 +14,7 @@ use crate::visibility::job::Cull;
 /// In pixels. Nearer than this to an edge or a crossing, either side's answer is right.
 const DOUBT: f64 = 1.0 / 50.0;
 
-pub(super) struct Oracle<'a> {
+pub(crate) struct Oracle<'a> {
     shot: &'a Shot,
     /// In eye coordinates, each with a unit normal that points to its front.
     polygons: Vec<(Vec<DVec3>, DVec3)>,

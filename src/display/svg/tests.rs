@@ -1,0 +1,129 @@
+use glam::{DVec2, dvec3};
+use proptest::prelude::*;
+use resvg::usvg::roxmltree;
+use resvg::{tiny_skia, usvg};
+
+use super::*;
+use crate::scene::Scene;
+use crate::visibility::pieces::closed;
+use crate::visibility::tests::oracle::Oracle;
+use crate::visibility::tests::scenes::{self, square};
+use crate::visibility::tests::{Setting, Shot};
+
+const INK: Rgba = Rgba::opaque(1, 2, 3);
+
+fn color_of_face(face: Option<usize>) -> Rgba {
+    face.map_or(Rgba::CLEAR, |face| Rgba::opaque(face as u8, 200, 0))
+}
+
+fn drawn(shot: &Shot, faces: Faces) -> String {
+    let face_color = &|triangle, _| color_of_face(shot.mesh.face_of(triangle));
+    let stroke_color = &|_, _| None;
+    encode(shot.job(), &Drawing { faces, background: None, ink: INK, face_color, stroke_color })
+        .unwrap()
+}
+
+fn rasterised(svg: &str, zoom: u32) -> Vec<Rgba> {
+    let tree =
+        usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
+    let size = tree.size().to_int_size();
+    let mut pixmap = tiny_skia::Pixmap::new(size.width() * zoom, size.height() * zoom).unwrap();
+    let scale = tiny_skia::Transform::from_scale(zoom as f32, zoom as f32);
+    resvg::render(&tree, scale, &mut pixmap.as_mut());
+    pixmap.data().as_chunks().0.iter().map(|&[r, g, b, a]| Rgba::new(r, g, b, a)).collect()
+}
+
+fn segments(svg: &str) -> usize {
+    svg.split_once(r#"id="strokes""#).map_or(0, |(_, strokes)| strokes.matches('M').count())
+}
+
+#[test]
+fn a_cube_has_twelve_edges_and_hides_three() {
+    let shot = Shot::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
+    let styles = [Faces::Wire, Faces::HiddenLine, Faces::Filled];
+    assert_eq!(styles.map(|faces| segments(&drawn(&shot, faces))), [12, 9, 0]);
+}
+
+#[test]
+fn a_concave_face_is_one_path_through_its_own_vertices() {
+    let svg = drawn(&Shot::new(scenes::house(), scenes::house_views()[0]), Faces::Filled);
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let mut paths = document.descendants().filter(|node| node.attribute("data-face") == Some("1"));
+    let data = paths.next().unwrap().attribute("d").unwrap();
+    assert_eq!(data.replace(|c: char| !c.is_alphabetic(), ""), "MLLLLLZ");
+    assert!(paths.next().is_none());
+}
+
+#[test]
+fn lines_and_points_are_drawn_where_no_face_covers_them() {
+    let mut scene = Scene::of_polygons([square(DVec3::ZERO, 1.0)]);
+    scene.positions.extend([dvec3(-2.0, 0.0, -1.0), dvec3(2.0, 0.0, -1.0), DVec3::Z, DVec3::NEG_Z]);
+    (scene.lines, scene.points) = (vec![[4, 5]], vec![6, 7]);
+    let svg = drawn(&Shot::new(scene, Setting::from_angles(270.0, 90.0)), Faces::Filled);
+    assert_eq!(segments(&svg), 3);
+    assert_eq!(rasterised(&svg, 4)[96 * 256 + 128], INK);
+}
+
+#[test]
+fn any_name_leaves_the_file_well_formed() {
+    let name = "<a href=\"x\">R&D's]]>\0\x1b[2J\u{9b}\u{ffff}\né";
+    let mut part = Scene::cube();
+    part.face_styles.set_from(0, Style { part: Some(0), ..Style::default() });
+    let scene = Scene { name: name.into(), parts: vec![name.into()], ..part };
+    let svg = drawn(&Shot::new(scene, Setting::from_angles(30.0, 25.0)), Faces::Filled);
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let expected = Some("<a href=\"x\">R&D's]]>\u{fffd}\u{fffd}[2J\u{fffd}\u{fffd} é");
+    let title = document.descendants().find(|node| node.has_tag_name("title")).unwrap();
+    assert_eq!(title.text(), expected);
+    assert_eq!(document.descendants().find_map(|node| node.attribute("data-part")), expected);
+}
+
+#[test]
+fn no_seam_shows_between_neighbours() {
+    let mut setting = Setting::from_angles(30.0, 25.0);
+    setting.placement.rho = Some(0.1);
+    let pixels = rasterised(&drawn(&Shot::new(Scene::sphere(4), setting), Faces::Filled), 1);
+    assert!(pixels.iter().all(|pixel| pixel.a >= 250));
+}
+
+/// The face of the last path about each pixel's centre, in a picture enlarged by `zoom`.
+fn faces_on_top(svg: &str, raster: Raster, zoom: f64) -> Vec<Option<usize>> {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let mut mask = vec![None; raster.width * raster.height];
+    for path in document.descendants().filter(|node| node.has_attribute("data-face")) {
+        let face: usize = path.attribute("data-face").unwrap().parse().unwrap();
+        let edges = Vec::from_iter(path.attribute("d").unwrap().split('Z').flat_map(|ring| {
+            let numbers =
+                Vec::from_iter(ring.split(['M', 'L', ' ']).filter_map(|n| n.parse().ok()));
+            let corners = Vec::from_iter(numbers.chunks(2).map(|xy| DVec2::from_slice(xy) * zoom));
+            Vec::from_iter(closed(&corners))
+        }));
+        for (y, row) in mask.chunks_mut(raster.width).enumerate() {
+            let level = y as f64 + 0.5;
+            let crossing = edges.iter().filter(|[a, b]| (a.y < level) != (b.y < level));
+            let xs =
+                Vec::from_iter(crossing.map(|[a, b]| a.lerp(*b, (level - a.y) / (b.y - a.y)).x));
+            for (x, pixel) in row.iter_mut().enumerate() {
+                if xs.iter().filter(|&&at| at < x as f64 + 0.5).count() % 2 == 1 {
+                    *pixel = Some(face - 1);
+                }
+            }
+        }
+    }
+    mask
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(60))]
+
+    #[test]
+    fn the_order_is_right_between_the_centres_of_pixels_too(
+        polygons in prop_oneof![scenes::soups(), scenes::cycles(), scenes::self_crossing_faces()],
+        setting in scenes::settings(),
+    ) {
+        let [small, enlarged] = [Raster::square(8, 6), Raster::square(80, 60)]
+            .map(|raster| Shot::new(Scene::of_polygons(&polygons), Setting { raster, ..setting }));
+        let mask = faces_on_top(&drawn(&small, Faces::Filled), enlarged.setting.raster, 10.0);
+        prop_assert_eq!(Oracle::new(&enlarged).first_fault(&mask), None);
+    }
+}
