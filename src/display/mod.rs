@@ -15,6 +15,8 @@ pub(crate) mod palette;
 pub(crate) mod pen;
 pub(crate) mod png;
 mod quantize;
+#[cfg(test)]
+pub(crate) mod samples;
 pub(crate) mod sixel;
 pub(crate) mod svg;
 pub(crate) mod tile;
@@ -23,3 +25,6 @@ mod tone;
 pub(crate) use cells::{PIXEL_CELL, draw, for_each_tile};
 pub(crate) use inline::inline;
 pub(crate) use look::{CellSize, Choices, ColorChoice, ColorDepth, Display, DisplayChoice, Look};
+
+#[cfg(test)]
+mod tests;

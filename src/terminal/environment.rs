@@ -15,9 +15,9 @@ pub(super) struct Environment {
 pub(super) enum Kind {
     /// Passes over the control strings that it does not know.
     Emulator,
-    /// tmux or screen, which answer for themselves and not for the terminal that they are in.
-    Multiplexer,
-    /// Would print control strings as text.
+    /// Answers for itself, and not for the terminal that it is in.
+    Tmux,
+    /// Would print control strings as text, or like screen, pass them on to be answered too late.
     Basic,
 }
 
@@ -55,15 +55,17 @@ impl Environment {
         } else {
             ColorDepth::Ansi256
         };
-        let kind = match () {
-            () if tmux || screen => Kind::Multiplexer,
-            () if monochrome || console || is_any(&["putty"]) => Kind::Basic,
-            () => Kind::Emulator,
+        let kind = if tmux {
+            Kind::Tmux
+        } else if screen || monochrome || console || is_any(&["putty"]) {
+            Kind::Basic
+        } else {
+            Kind::Emulator
         };
         let utf8 = match ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(get) {
             Some(locale) => locale.to_ascii_lowercase().replace('-', "").contains("utf8"),
             // Containers and ssh often pass no locale on. Emulators then still speak UTF-8.
-            None => kind == Kind::Emulator,
+            None => !(tmux || screen || monochrome || console),
         };
         let remote = ["SSH_CONNECTION", "SSH_TTY"].into_iter().find_map(get).is_some();
         Self { depth, utf8, kind, remote }

@@ -133,7 +133,6 @@ impl Terminal {
             }
             Happening::Continued if std::mem::take(&mut self.expects_continue) => None,
             Happening::Continued => {
-                self.session.leave();
                 Some(self.resume().map_or(Notice::Quit { status: 2 }, |()| Notice::Redraw))
             }
             Happening::Quit { status } => Some(Notice::Quit { status }),

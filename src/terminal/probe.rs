@@ -25,7 +25,7 @@ const ENOUGH_SIXEL_COLORS: u16 = 64;
 pub(super) fn queries(environment: &Environment) -> String {
     let queries: &[&str] = match environment.kind {
         Kind::Basic => &[],
-        Kind::Multiplexer => &[CELL_PIXELS, BACKGROUND],
+        Kind::Tmux => &[CELL_PIXELS, BACKGROUND],
         Kind::Emulator => &[
             CELL_PIXELS,
             BACKGROUND,
@@ -174,5 +174,10 @@ mod tests {
             let queries = queries(&Environment::parse(variables));
             assert!(!queries.contains("\x1bP") && !queries.contains("\x1b_"), "{variables}");
         }
+    }
+
+    #[test]
+    fn screen_is_asked_only_what_it_answers_itself() {
+        assert_eq!(queries(&Environment::parse("TERM=screen-256color STY=1.pts")), LAST_QUERY);
     }
 }

@@ -55,8 +55,13 @@ impl Session {
         (self.report)(happening);
     }
 
+    /// Also sets the modes afresh, after a shell has had the terminal without our leaving it.
     pub fn enter(&self) -> io::Result<()> {
         let mut screen = self.lock();
+        if screen.entered {
+            disable_raw_mode()?;
+            screen.write(LEAVE.as_bytes())?;
+        }
         enable_raw_mode()?;
         screen.entered = true;
         let entered =
@@ -118,5 +123,51 @@ impl Session {
 impl Screen {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.writer.write_all(bytes).and_then(|()| self.writer.flush())
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+    use std::sync::mpsc;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use crate::display::Choices;
+    use crate::terminal::{Notice, Terminal};
+
+    /// Set when the test runs again, as its own child, in a pty.
+    const IN_PTY: &str = "FACETTY_TEST_IN_PTY";
+
+    #[test]
+    fn a_panic_on_any_thread_restores_the_terminal_and_then_shows_its_message() {
+        if std::env::var_os(IN_PTY).is_some() {
+            let (sender, events) = mpsc::channel();
+            let mut terminal =
+                Terminal::open(Choices::default(), move |event| _ = sender.send(event)).unwrap();
+            std::thread::spawn(|| panic!("a worker fell over"));
+            assert_eq!(terminal.handle(events.recv().unwrap()), Some(Notice::Quit { status: 101 }));
+            // So that only the hook can have restored it.
+            return std::mem::forget(terminal);
+        }
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let modes = pty.master.get_termios().map(|modes| modes.local_flags);
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["--nocapture", "--exact", std::thread::current().name().unwrap()]);
+        command.env(IN_PTY, "1");
+        command.env("RUST_BACKTRACE", "0");
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        drop(pty.slave);
+        let mut output = Vec::new();
+        pty.master.try_clone_reader().unwrap().read_to_end(&mut output).unwrap();
+        assert!(child.wait().unwrap().success());
+
+        let mut terminal = vt100::Parser::default();
+        terminal.process(&output);
+        let screen = terminal.screen();
+        assert!(screen.contents().contains("a worker fell over"), "{}", screen.contents());
+        assert!(!screen.alternate_screen() && !screen.hide_cursor());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert_eq!(pty.master.get_termios().map(|modes| modes.local_flags), modes);
     }
 }

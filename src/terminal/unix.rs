@@ -29,6 +29,8 @@ pub(super) const HEARS_REPLIES: bool = true;
 const ESCAPE_WAIT: Duration = Duration::from_millis(40);
 /// But a reply that is owed may have been cut in two on the way.
 const SPLIT_REPLY_WAIT: Duration = Duration::from_millis(600);
+/// A loop that has not ended this long after a signal is stuck, and the signal takes its course.
+const QUIT_GRACE: Duration = Duration::from_secs(6);
 
 /// Not `Stdout`, whose line buffer would cut a frame into several packets.
 pub(super) type Writer = File;
@@ -67,12 +69,13 @@ impl Listener {
                 match (weak.upgrade(), signal) {
                     (Some(session), SIGWINCH) => session.report(Happening::Resized),
                     (Some(session), SIGCONT) => session.report(Happening::Continued),
-                    (Some(session), _) if !was_asked.swap(true, Ordering::SeqCst) => {
-                        session.report(quit_by(signal));
-                    }
-                    // The loop has not heeded the first request, or is over.
                     (session, _) => {
-                        session.iter().for_each(|session| session.leave_unless_blocked());
+                        if let Some(session) = session {
+                            was_asked.store(true, Ordering::SeqCst);
+                            session.report(quit_by(signal));
+                            thread::sleep(QUIT_GRACE);
+                            session.leave_unless_blocked();
+                        }
                         let _ = emulate_default_handler(signal);
                     }
                 }

@@ -138,3 +138,6 @@ fn pressed(key: KeyEvent) -> Heard {
 fn with_alt(key: KeyEvent) -> KeyEvent {
     KeyEvent::new(key.code, key.modifiers | KeyModifiers::ALT)
 }
+
+#[cfg(test)]
+mod tests;

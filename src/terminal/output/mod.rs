@@ -112,3 +112,6 @@ impl Output {
         outlined.clone_from(&canvas.tiles);
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -15,16 +15,17 @@ use crate::display::palette::{indexed_color, nearest_of_256, true_color};
 use crate::display::pen::Pen;
 use crate::display::tile::Tile;
 
-pub(super) const TOLERANCES: [f32; 18] = [
-    0.0, 1.0, 1.5, 2.2, 3.0, 4.0, 5.0, 6.3, 8.0, 10.0, 12.5, 15.5, 19.0, 24.0, 30.0, 38.0, 48.0,
-    64.0,
-];
+/// Past the last, the model would lose its form, and fewer frames are the better bargain.
+const TOLERANCES: [f32; 15] =
+    [0.0, 1.0, 1.5, 2.2, 3.0, 4.0, 5.0, 6.3, 8.0, 10.0, 12.5, 15.5, 19.0, 24.0, 30.0];
 
 /// The roots of the channels' shares in the error, which sum to 1.
 const WEIGHTS: Vec3A = Vec3A::new(0.55, 0.72, 0.423);
 /// Further from every colour than any tolerance.
 const FAR: f32 = 1e4;
 const LONGEST_RUN: usize = 24;
+/// At three bytes each, more of these cost more than a new background and spaces.
+const LONGEST_FULL_BLOCKS: usize = 5;
 
 /// Remembers which tolerance fitted last, as the next frame will need about the same.
 #[derive(Default)]
@@ -138,7 +139,11 @@ impl Attempt<'_> {
         if need.error_if_solid(pen_bg) <= self.allowed {
             return Tile::solid(pen.bg);
         }
-        if need.error_if_solid(pen_fg) <= self.allowed {
+        let run = needs.iter().zip(need.index..).take(LONGEST_FULL_BLOCKS + 1);
+        let suits_pen = run.take_while(|(it, index)| {
+            it.index == *index && it.error_if_solid(pen_fg) <= self.allowed
+        });
+        if (1..=LONGEST_FULL_BLOCKS).contains(&suits_pen.count()) {
             return Tile::new('█', pen.fg, pen.bg);
         }
 
@@ -151,7 +156,7 @@ impl Attempt<'_> {
         let error = |(_, tone, share): (Color, Vec3A, f32), with: Vec3A| {
             share * tone.distance_squared(with)
         };
-        for &(glyph, front, back) in ways {
+        for &(glyph, front, back) in ways.iter().filter(|_| shape.inked != 0) {
             if error(front, pen_fg) + error(back, pen_bg) <= self.allowed {
                 return Tile::new(glyph, pen.fg, pen.bg);
             }

@@ -15,6 +15,9 @@ const MODEST_RATE: f64 = 125_000.0;
 const LOCAL_RATE: f64 = 4e6;
 const RATE_RANGE: (f64, f64) = (1e3, 5e8);
 
+/// The share of the rate that is used. The rest drains any queue that has crept in.
+const LOAD: f64 = 0.93;
+
 /// The rate follows about this many seconds of traffic.
 const MEMORY: f64 = 0.3;
 /// The time that a smaller frame takes says more about jitter than about the rate.
@@ -78,7 +81,7 @@ impl Pacer {
 
     pub fn allowance(&self) -> Allowance {
         Allowance {
-            bytes: (self.rate() * self.frame_time().as_secs_f64()) as usize,
+            bytes: (LOAD * self.rate() * self.frame_time().as_secs_f64()) as usize,
             rate: self.rate(),
         }
     }
@@ -99,16 +102,17 @@ impl Pacer {
         }
     }
 
-    /// Only on an idle link does a ping measure the round trip alone.
+    /// Ahead of a frame the queue is empty, so a ping there measures the round trip alone.
     pub fn wants_ping(&self, now: Instant) -> bool {
-        self.flights.is_empty() && now >= self.last_ping + PING_INTERVAL
+        self.last_reply.is_some() && now >= self.last_ping + PING_INTERVAL
     }
 
     /// Returns the frame's tag, or None if the terminal is not worth asking.
     pub fn sent(&mut self, bytes: usize, columns: u16, now: Instant) -> Option<u16> {
         let stalled = self.overdue_at().is_some_and(|overdue| now >= overdue + STALL);
         let rate = if stalled { self.rate().min(MODEST_RATE) / 8.0 } else { self.rate() };
-        self.free_at = self.free_at.max(now) + Duration::from_secs_f64(bytes as f64 / rate);
+        self.free_at =
+            self.free_at.max(now) + Duration::from_secs_f64(bytes as f64 / (LOAD * rate));
         if bytes == 0 {
             self.last_ping = now;
         }
@@ -178,7 +182,7 @@ impl Pacer {
     }
 
     fn time_for(&self, flight: &Flight) -> Duration {
-        Duration::from_secs_f64(flight.bytes as f64 / self.rate())
+        Duration::from_secs_f64(flight.bytes as f64 / (LOAD * self.rate()))
     }
 
     /// When the reply to the oldest flight would come if the flight were empty.
@@ -192,3 +196,6 @@ impl Pacer {
         Some(self.head_of_queue_at(oldest) + self.time_for(oldest) + self.frame_time())
     }
 }
+
+#[cfg(test)]
+mod tests;

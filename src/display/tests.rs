@@ -1,0 +1,187 @@
+//! Each display and file format, read back by a decoder that is not ours.
+
+use std::time::Duration;
+
+use proptest::prelude::*;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::samples::{KittyCommand, ball, decode_sixel, picture, worst_difference};
+use super::*;
+use crate::color::Rgba;
+use crate::shading::picture::{Artwork, Picture};
+use crate::testing::seeded;
+use crate::visibility::view::Raster;
+
+const WHITE: Rgba = Rgba::opaque(255, 255, 255);
+const CELL_DISPLAYS: [Display; 6] = [
+    Display::Half,
+    Display::Quadrant,
+    Display::Sextant,
+    Display::Octant,
+    Display::Braille,
+    Display::Ascii,
+];
+
+fn text(picture: &Picture, look: &Look) -> String {
+    String::from_utf8(inline(picture, look)).unwrap()
+}
+
+fn sketch(rows: &[&str]) -> Picture {
+    let pixel = |x, y: usize| if rows[y].as_bytes()[x] == b'#' { WHITE } else { Rgba::CLEAR };
+    Picture { artwork: Artwork::Lines, ..picture(rows[0].len(), rows.len(), pixel) }
+}
+
+fn noise(width: usize, height: usize) -> Picture {
+    picture(width, height, |x, y| {
+        let [r, g, b, a] = (((x * 7919 + y * 104_729).pow(2) / 13) as u32).to_le_bytes();
+        Rgba::new(r, g, b, a)
+    })
+}
+
+#[test]
+fn each_display_inks_the_pixels_that_unicode_names() {
+    for (display, rows, expected) in [
+        (Display::Half, &["#.#.", ".##."][..], "▀▄█\n"),
+        (Display::Quadrant, &["#.##", ".#.#"], "▚▜\n"),
+        // BLOCK SEXTANT-145, BLOCK OCTANT-3 and BRAILLE PATTERN DOTS-1568.
+        (Display::Sextant, &["#.", ".#", "#."], "\u{1fb17}\n"),
+        (Display::Octant, &["..", "#.", "..", ".."], "\u{1cd00}\n"),
+        (Display::Braille, &["#.", ".#", ".#", ".#"], "\u{28b1}\n"),
+        (Display::Ascii, &["#..##.....", "#..##.##..", "#.#..#....", "#.#..#..##"], "|/\\-_\n"),
+    ] {
+        assert_eq!(text(&sketch(rows), &Look::new(display, ColorDepth::None)), expected);
+    }
+}
+
+#[test]
+fn without_colour_the_lit_side_has_more_ink_and_on_a_light_background_less() {
+    let ink = |glyph: char| match glyph {
+        '\u{2800}'..='\u{28ff}' => (u32::from(glyph) & 0xff).count_ones() as usize,
+        _ => " .:-=+*#%@".find(glyph).unwrap_or(1),
+    };
+    for display in [Display::Ascii, Display::Braille] {
+        for background in [None, Some(WHITE)] {
+            let look = Look { background, ..Look::new(display, ColorDepth::None) };
+            let text = text(&ball(look.raster(40, 20), 1.0), &look);
+            let side = |skip| {
+                text.lines()
+                    .flat_map(|line| line.chars().skip(skip).take(20))
+                    .map(ink)
+                    .sum::<usize>()
+            };
+            let (more, less) =
+                if background.is_none() { (side(20), side(0)) } else { (side(0), side(20)) };
+            assert!(less > 100 && more > less * 2, "{more} and {less} in\n{text}");
+        }
+    }
+}
+
+#[test]
+fn inline_text_shows_what_the_viewer_draws_and_no_trailing_blanks() {
+    for display in CELL_DISPLAYS {
+        let look = Look::new(display, ColorDepth::Truecolor);
+        let (picture, area) = (ball(look.raster(30, 8), 0.5), Rect::new(0, 0, 30, 8));
+        let mut buffer = Buffer::empty(area);
+        draw(&picture, &look, area, &mut buffer);
+        let text = text(&picture, &look);
+        assert!(
+            text.split('\x1b').skip(1).all(|rest| rest
+                .trim_start_matches(|c| "[;0123456789".contains(c))
+                .starts_with('m'))
+        );
+        for (y, line) in (0..).zip(text.lines()) {
+            let mut terminal = vt100::Parser::default();
+            terminal.process(line.as_bytes());
+            assert!(terminal.screen().cursor_position().1 <= 23, "{line:?}");
+            for x in 0..30 {
+                let shown = terminal.screen().cell(0, x).unwrap();
+                assert_eq!(shown.contents().trim(), buffer[(x, y)].symbol().trim());
+                assert_eq!(shown.bgcolor(), samples::vt100_color(buffer[(x, y)].bg));
+            }
+        }
+    }
+}
+
+#[test]
+fn sixel_decodes_to_the_picture_within_its_hundred_levels() {
+    let original = ball(Raster::square(101, 59), 0.5);
+    let decoded =
+        decode_sixel(&inline(&original, &Look::new(Display::Sixel, ColorDepth::Truecolor)));
+    assert!(worst_difference(&decoded, &original) <= 2);
+}
+
+#[test]
+fn sixel_keeps_to_the_terminals_registers() {
+    let look = Look { sixel_colors: 16, ..Look::new(Display::Sixel, ColorDepth::Truecolor) };
+    let original = ball(Raster::square(60, 60), 0.5);
+    let decoded = decode_sixel(&inline(&original, &look));
+    let colors: foldhash::HashSet<_> = decoded.pixels.iter().filter(|pixel| pixel.a > 0).collect();
+    assert_eq!(colors.len(), 16);
+    assert!(worst_difference(&decoded, &original) <= 16);
+}
+
+#[test]
+fn kitty_decodes_to_the_very_picture() {
+    let original = noise(100, 60);
+    let bytes = inline(&original, &Look::new(Display::Kitty, ColorDepth::Truecolor));
+    let [command] = &KittyCommand::all_in(&bytes)[..] else { panic!("not one command") };
+    assert!(bytes.len() > 3 * 4096);
+    assert_eq!(["a", "q", "c", "r"].map(|name| command.key(name).unwrap()), ["T", "2", "10", "3"]);
+    assert_eq!(command.image(), original);
+}
+
+#[test]
+fn png_has_alpha_only_if_it_needs_it() {
+    let opaque = picture(5, 3, |x, y| Rgba::opaque(x as u8, y as u8, 9));
+    for (original, color) in
+        [(opaque, image::ColorType::Rgb8), (noise(5, 3), image::ColorType::Rgba8)]
+    {
+        let file = png::encode(&original).unwrap();
+        assert_eq!(image::load_from_memory(&file).unwrap().color(), color);
+        assert_eq!(png::decode(&file).unwrap(), original);
+    }
+}
+
+#[test]
+fn a_gif_has_one_palette_that_suits_its_last_frame_too() {
+    let blue = picture(40, 30, |x, y| Rgba::opaque(0, 3 * x as u8, 255 - 3 * y as u8));
+    let frames = [ball(Raster::square(40, 30), 1.0), blue];
+    let mut animation = gif::Animation::new(Duration::from_millis(40), None);
+    frames.iter().for_each(|frame| animation.add_frame(frame).unwrap());
+    assert!(animation.add_frame(&noise(3, 3)).is_err());
+    let file = animation.finish().unwrap();
+
+    let mut options = ::gif::DecodeOptions::new();
+    options.set_color_output(::gif::ColorOutput::RGBA);
+    let mut decoder = options.read_info(&file[..]).unwrap();
+    for original in &frames {
+        let frame = decoder.read_next_frame().unwrap().unwrap();
+        assert_eq!((frame.delay, &frame.palette), (4, &None));
+        let decoded = picture(40, 30, |x, y| {
+            let [r, g, b, a] = frame.buffer.as_chunks().0[y * 40 + x];
+            Rgba::new(r, g, b, a)
+        });
+        assert!(worst_difference(&decoded, original) <= 8);
+    }
+    assert!(decoder.read_next_frame().unwrap().is_none());
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn a_picture_of_any_size_changes_only_its_own_area(
+        display in prop::sample::select(&CELL_DISPLAYS[..]),
+        depth in prop::sample::select(&[ColorDepth::None, ColorDepth::Ansi16, ColorDepth::Truecolor][..]),
+        (width, height) in (0..20_usize, 0..20_usize),
+        area in prop::array::uniform4(0..10_u16),
+    ) {
+        let area = Rect::new(area[0], area[1], area[2], area[3]);
+        let mut buffer = Buffer::filled(Rect::new(0, 0, 8, 8), ratatui::buffer::Cell::new("x"));
+        draw(&noise(width, height), &Look::new(display, depth), area, &mut buffer);
+        for position in buffer.area.positions() {
+            prop_assert_eq!(buffer[position].symbol() != "x", area.contains(position));
+        }
+    }
+}
