@@ -13,7 +13,7 @@ use crate::shading::picture::Artwork;
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
 /// The faintest tone keeps some dots, or the silhouette would be lost.
-const LEAST_DENSITY: f32 = 0.12;
+const LEAST_DENSITY: f32 = 0.19;
 
 /// `corner` is the place of the cell's first pixel in the picture.
 pub(super) fn tile(pixels: &[Rgba], corner: (usize, usize), tones: &Tones, look: &Look) -> Tile {

@@ -25,7 +25,7 @@ pub(crate) fn show(picture: &Picture, placement: Placement, out: &mut Vec<u8>) {
     let mut keys = match placement {
         Placement::Inline { columns, rows } => format!("a=T,f=100,q=2,c={columns},r={rows},"),
         Placement::Fixed { id, columns, rows } => {
-            format!("a=T,f=100,q=2,c={columns},r={rows},i={id},p=1,C=1,z=-1,")
+            format!("a=T,f=100,q=2,c={columns},r={rows},i={id},p=1,C=1,")
         }
     };
     let mut chunks = data.chunks(CHUNK_BYTES).peekable();

@@ -96,6 +96,8 @@ impl Rig {
                     if rest.starts_with("\x1b_Ga=d") { 0 } else { rest.find("m=0;").unwrap() };
                 length = last + rest[last..].find("\x1b\\").unwrap() + 2;
                 let command = KittyCommand::all_in(&rest.as_bytes()[..length]).remove(0);
+                // Under the text, kitty 0.26 stops clearing the cells that are rewritten.
+                assert_eq!(command.key("z"), None);
                 let id = command.key("i").unwrap().to_owned();
                 match command.key("a") {
                     Some("d") => self.images.remove(&id),
@@ -213,6 +215,23 @@ fn at_rest_the_picture_becomes_exact_in_pieces_and_then_costs_nothing() {
             rig.assert_shows(&scene.0);
             assert_eq!(rig.present(&scene, Motion::Resting, 1000), 0);
         }
+    }
+}
+
+#[test]
+fn erasing_a_block_also_wipes_the_cell_that_it_may_overhang() {
+    for (blocks, expected) in [(2, &b"\x1b[1H   "[..]), (12, b"\x1b[1H\x1b[13X")] {
+        let mut rig = Rig::new(HALF, 20, 1);
+        let (mut screen, picture) = (Buffer::empty(rig.area), Picture::default());
+        screen.set_string(0, 0, "▀".repeat(blocks), Style::new());
+        rig.settle(&(screen, Picture::default()), 1000);
+        let frame = Frame {
+            screen: &Buffer::empty(rig.area),
+            area: rig.area,
+            picture: &picture,
+            motion: Motion::Resting,
+        };
+        assert_eq!(rig.output.encode(&frame, &HALF, Allowance { bytes: 99, rate: 1e3 }), expected);
     }
 }
 

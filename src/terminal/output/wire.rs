@@ -162,7 +162,9 @@ impl Draft<'_> {
         tile.width.into()
     }
 
-    /// Erases from a cell on, if enough are to be blank for that to pay, and returns how many.
+    /// Blanks the cells from this one on, if that beats painting it alone, and returns how many.
+    ///
+    /// It goes one cell too far on purpose: in xterm a block overhangs the cell to its right.
     pub fn erase(&mut self, wanted: &[Tile], index: usize) -> Option<usize> {
         if wanted[index] != Tile::BLANK || self.wire.has_sixels {
             return None;
@@ -170,10 +172,12 @@ impl Draft<'_> {
         let row_end = (index + 1).next_multiple_of(self.wire.columns);
         let blanks = wanted[index..row_end].iter().take_while(|&&tile| tile == Tile::BLANK).count();
         let shown = &self.wire.shown[index..index + blanks];
-        let count = 1 + shown.iter().rposition(|&tile| tile != Tile::BLANK)?;
-        if shown[..count].iter().filter(|&&tile| tile != Tile::BLANK).count() < SHORTEST_ERASE {
-            return None;
+        if shown.iter().filter(|&&tile| tile != Tile::BLANK).count() < SHORTEST_ERASE {
+            let is_last = shown.get(1) == Some(&Tile::BLANK);
+            return is_last
+                .then(|| self.paint(index, Tile::BLANK) + self.paint(index + 1, Tile::BLANK));
         }
+        let count = blanks.min(2 + shown.iter().rposition(|&tile| tile != Tile::BLANK)?);
         self.move_to(index);
         let changes = &mut self.changes;
         changes.pen.change_to(changes.pen.for_tile(&Tile::BLANK), &mut changes.bytes);
