@@ -13,7 +13,7 @@
 //!         None => {}
 //!     }
 //!     // Render the newest state at `terminal.look(motion).raster(..)`, whatever the link is doing.
-//!     if (changed || !terminal.is_exact()) && terminal.is_ready() {
+//!     if terminal.deadline(changed).is_some_and(|due| due <= Instant::now()) {
 //!         display::draw(&picture, &its_look, area, &mut screen);
 //!         // Then the panels, and any overlays.
 //!         terminal.present(&Frame { screen: &screen, area, picture: &picture, motion })?;
@@ -152,18 +152,12 @@ impl Terminal {
         }
     }
 
-    /// Whether a frame sent now would go straight through, and not wait in a queue.
-    pub fn is_ready(&self) -> bool {
-        let now = Instant::now();
-        self.ready_at(now) <= now
-    }
-
     /// False while the last frame, if at rest, is on the screen only roughly or in part.
-    pub fn is_exact(&self) -> bool {
+    fn is_exact(&self) -> bool {
         !self.output.is_unfinished()
     }
 
-    /// When to wake if nothing comes first: never, unless there is something to present.
+    /// When the link can take a frame with no queue, or None if there is nothing to present.
     pub fn deadline(&self, has_new_frame: bool) -> Option<Instant> {
         (has_new_frame || !self.is_exact()).then(|| self.ready_at(Instant::now()))
     }
@@ -176,8 +170,10 @@ impl Terminal {
             return Ok(());
         }
         let now = Instant::now();
+        let mut quiet_until = now;
         if self.pacer.wants_ping(now) {
             self.send(Vec::new())?;
+            quiet_until += self.pacer.ping_gap();
         }
         let mut bytes = self.output.encode(frame, &self.look, self.pacer.allowance());
         if bytes.is_empty() {
@@ -190,6 +186,7 @@ impl Terminal {
         if self.answers.synchronized {
             bytes = [b"\x1b[?2026h", &bytes[..], b"\x1b[?2026l"].concat();
         }
+        std::thread::sleep(quiet_until.saturating_duration_since(Instant::now()));
         self.send(bytes)
     }
 

@@ -22,7 +22,7 @@ const LOAD: f64 = 0.93;
 const MEMORY: f64 = 0.3;
 /// The time that a smaller frame takes says more about jitter than about the rate.
 const LEAST_SAMPLE: usize = 512;
-const PINGS_KEPT: usize = 3;
+const PINGS_KEPT: usize = 5;
 const PING_INTERVAL: Duration = Duration::from_millis(250);
 
 /// A reply this late is not just slow. Frames then go on by the clock, at a trickle.
@@ -92,10 +92,11 @@ impl Pacer {
 
     /// The earliest time for the next frame, unless a reply comes first.
     pub fn ready_at(&self, now: Instant) -> Instant {
+        let awaits_measure = self.measured().is_none()
+            && self.flights.iter().any(|flight| flight.bytes >= LEAST_SAMPLE);
+        let is_full = awaits_measure || self.flights.len() >= MOST_FLIGHTS;
         match self.overdue_at() {
-            Some(overdue)
-                if now.max(self.free_at) >= overdue || self.flights.len() >= MOST_FLIGHTS =>
-            {
+            Some(overdue) if is_full || now.max(self.free_at) >= overdue => {
                 self.free_at.max(overdue + STALL)
             }
             _ => self.free_at,
@@ -107,6 +108,12 @@ impl Pacer {
         self.last_reply.is_some() && now >= self.last_ping + PING_INTERVAL
     }
 
+    /// How long to keep quiet after a ping. If it shared a packet with the next frame, the round
+    /// trip would seem longer, and the queue would be allowed to grow by as much.
+    pub fn ping_gap(&self) -> Duration {
+        (self.frame_time() / 20).max(Duration::from_millis(2))
+    }
+
     /// Returns the frame's tag, or None if the terminal is not worth asking.
     pub fn sent(&mut self, bytes: usize, columns: u16, now: Instant) -> Option<u16> {
         let stalled = self.overdue_at().is_some_and(|overdue| now >= overdue + STALL);
@@ -115,6 +122,7 @@ impl Pacer {
             self.free_at.max(now) + Duration::from_secs_f64(bytes as f64 / (LOAD * rate));
         if bytes == 0 {
             self.last_ping = now;
+            self.free_at += self.ping_gap();
         }
         if self.flights.len() >= MOST_FLIGHTS {
             self.last_reply?;

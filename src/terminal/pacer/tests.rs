@@ -38,20 +38,25 @@ fn spin(length: u64, network_at: impl Fn(u64) -> Network) -> (Vec<Shown>, Pacer)
         while let Some((_, tag)) = replies.pop_front_if(|reply| reply.0 <= tick as f64) {
             pacer.answered(tag, now);
         }
-        let is_ready = tick >= 250 && pacer.ready_at(now) <= now;
-        let ping = (tick == 0 || is_ready && pacer.wants_ping(now)).then_some(0);
-        for bytes in ping.into_iter().chain(is_ready.then(|| pacer.allowance().bytes)) {
-            drained = f64::max(drained, tick as f64) + bytes as f64 * 8.0 / network.kilobits;
-            let arrival = drained + network.round_trip;
-            let lateness = (tick * 7919 % (network.jitter + 1)) as f64;
-            let tag = pacer.sent(bytes, 200, now).filter(|_| !(network.loses_reply)(tick));
-            replies.extend(tag.map(|tag| (arrival + lateness, tag)));
-            shown.extend((bytes > 0).then_some(Shown {
-                sent: tick,
-                delay: arrival - tick as f64,
-                bytes,
-            }));
+        if tick > 0 && (tick < 250 || pacer.ready_at(now) > now) {
+            continue;
         }
+        let bytes = if tick == 0 || pacer.wants_ping(now) { 0 } else { pacer.allowance().bytes };
+        let time_for = |bytes: usize| bytes as f64 * 8.0 / network.kilobits;
+        drained = f64::max(drained, tick as f64) + time_for(bytes);
+        let arrival = drained + network.round_trip;
+        let tag = pacer.sent(bytes, 200, now).filter(|_| !(network.loses_reply)(tick));
+        // A ping that the next frame treads on shares a packet with it.
+        let is_trodden_on =
+            tick > 0 && bytes == 0 && pacer.ready_at(now) <= now + Duration::from_millis(1);
+        let lateness = (tick * 7919 % (network.jitter + 1)) as f64
+            + if is_trodden_on { time_for(1400) } else { 0.0 };
+        replies.extend(tag.map(|tag| (arrival + lateness, tag)));
+        shown.extend((bytes > 0).then_some(Shown {
+            sent: tick,
+            delay: arrival - tick as f64,
+            bytes,
+        }));
     }
     (shown, pacer)
 }
@@ -73,13 +78,19 @@ const GOALS: [(Network, f64, f64); 3] =
 fn a_steady_link_is_measured_and_filled_without_a_queue() {
     for (network, least_rate, most_lag) in GOALS {
         let (shown, pacer) = spin(8000, |_| network);
-        let (rate, lag, kilobits) = summary(&shown, 2000..8000);
+        let (rate, lag, kilobits) = summary(&shown, 1000..8000);
         assert!(rate >= least_rate && lag <= most_lag, "{rate} a second, {lag} ms behind");
         assert!(kilobits > 0.8 * network.kilobits, "{kilobits} kbit/s");
         let link = pacer.measured().unwrap();
         assert!((link.rate * 8e-3 / network.kilobits - 1.0).abs() < 0.1, "{link:?}");
         assert!((link.round_trip.as_secs_f64() * 1e3 - network.round_trip).abs() < 2.0, "{link:?}");
     }
+}
+
+#[test]
+fn a_link_that_has_not_been_measured_gets_one_frame_at_a_time() {
+    let (shown, _) = spin(3000, |_| SLOW);
+    assert!(shown.iter().all(|frame| frame.delay < 500.0));
 }
 
 #[test]
