@@ -23,7 +23,7 @@ pub(super) fn tile(pixels: &[Rgba], corner: (usize, usize), tones: &Tones, look:
         Artwork::Lines => true,
         Artwork::Shaded => {
             let rank = BAYER[(corner.1 + place / across) % 4][(corner.0 + place % across) % 4];
-            let density = LEAST_DENSITY + (1.0 - LEAST_DENSITY) * tones.density(pixel).powi(2);
+            let density = LEAST_DENSITY + (1.0 - LEAST_DENSITY) * tones.dot_share(pixel);
             density * 16.0 > f32::from(rank) + 0.5
         }
     };

@@ -60,6 +60,11 @@ impl Tile {
         self
     }
 
+    /// One character in one cell.
+    pub fn is_simple(&self) -> bool {
+        self.width == 1 && self.marks[0] == '\0'
+    }
+
     pub fn shows_fg(&self) -> bool {
         self.glyph != ' ' || !self.modifier.is_empty() || self.marks[0] != '\0'
     }

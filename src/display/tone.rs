@@ -47,6 +47,12 @@ impl Tones {
         ((f32::from(level(pixel)) - least) / (most - least)).clamp(0.0, 1.0)
     }
 
+    /// The share of dots to turn on. A few bright dots on black already look like a middle tone.
+    pub fn dot_share(&self, pixel: Rgba) -> f32 {
+        let density = self.density(pixel);
+        if self.light_background { density } else { density.powi(2) }
+    }
+
     /// The colour to draw a cell's pixels in.
     pub fn ink(&self, pixels: &[Rgba]) -> Color {
         let color = mean_color(pixels);

@@ -44,7 +44,8 @@ impl Environment {
         } else if console || term.ends_with("-16color") || term == "xterm-color" {
             ColorDepth::Ansi16
         } else if screen {
-            ColorDepth::Ansi256
+            // If its own terminal has fewer than 256, screen makes a poor job of reducing them.
+            if term.contains("256color") { ColorDepth::Ansi256 } else { ColorDepth::Ansi16 }
         } else if matches!(get("COLORTERM").as_deref(), Some("truecolor" | "24bit"))
             || TRUECOLOR_TERMS.iter().any(|name| term.contains(name))
             // tmux reduces colours to what its own terminal has.
@@ -97,6 +98,7 @@ mod tests {
             ("TERM=xterm-kitty NO_COLOR=", ColorDepth::Truecolor),
             ("TERM=screen.xterm-256color COLORTERM=truecolor", ColorDepth::Ansi256),
             ("TERM=screen TMUX=/run/tmux", ColorDepth::Truecolor),
+            ("TERM=screen STY=1.pts", ColorDepth::Ansi16),
             ("TERM=linux", ColorDepth::Ansi16),
             ("TERM=vt100", ColorDepth::None),
         ] {

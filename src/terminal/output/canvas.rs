@@ -55,7 +55,5 @@ fn may_be_picture(tile: &Tile, look: &Look) -> bool {
         Display::Braille => matches!(glyph, ' ' | '\u{2800}'..='\u{28ff}'),
         _ => Shape::of(glyph).is_some() || matches!(glyph, '░' | '▒'),
     };
-    tile.modifier.is_empty()
-        && (tile.width, tile.marks[0]) == (1, '\0')
-        && is_drawn_with(tile.glyph)
+    tile.modifier.is_empty() && tile.is_simple() && is_drawn_with(tile.glyph)
 }

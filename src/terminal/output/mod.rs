@@ -104,10 +104,12 @@ impl Output {
         let is_new = canvas.picture.iter().any(|&index| canvas.tiles[index] != outlined[index]);
         if is_new || motion == Motion::Moving {
             self.rough.paint(wire, &canvas.tiles, &canvas.picture, look.depth, left);
-        } else if pixels.is_unfinished() {
-            pixels.send(look, left, canvas, wire);
         } else {
-            wire.paint(&canvas.tiles, &canvas.picture, left);
+            // Stand-ins too become exact first, as that takes a tenth of the time that pixels do.
+            let limit = wire.len() + left;
+            if wire.paint(&canvas.tiles, &canvas.picture, left) {
+                pixels.send(look, limit.saturating_sub(wire.len()), canvas, wire);
+            }
         }
         outlined.clone_from(&canvas.tiles);
     }

@@ -19,6 +19,12 @@ use crate::display::tile::Tile;
 const TOLERANCES: [f32; 15] =
     [0.0, 1.0, 1.5, 2.2, 3.0, 4.0, 5.0, 6.3, 8.0, 10.0, 12.5, 15.5, 19.0, 24.0, 30.0];
 
+/// The share of the allowed error that each saving may use up, leaving some for the others.
+const FLAT_CELL_SHARE: f32 = 0.6;
+const KEPT_COLOR_SHARE: f32 = 0.75;
+const RUN_SHARE: f32 = 0.9;
+const PALETTE_SHARE: f32 = 0.25;
+
 /// The roots of the channels' shares in the error, which sum to 1.
 const WEIGHTS: Vec3A = Vec3A::new(0.55, 0.72, 0.423);
 /// Further from every colour than any tolerance.
@@ -108,18 +114,18 @@ impl Attempt<'_> {
             let pen = draft.pen();
             if need.staleness <= self.allowed {
                 // A space costs less than a step over it.
-                let soon = needs[place..].iter().take(4).take_while(|it| it.index < need.index + 4);
-                let is_bridge =
-                    need.index == next && soon.clone().any(|it| it.staleness > self.allowed);
+                let mut soon =
+                    needs[place..].iter().take(4).take_while(|it| it.index < need.index + 4);
+                let is_bridge = need.index == next && soon.any(|it| it.staleness > self.allowed);
                 if !(is_bridge && need.error_if_solid(tone(pen.bg)) <= self.allowed) {
                     continue;
                 }
             }
-            let erased = draft.erase(self.wanted, need.index);
-            next = need.index
-                + erased.unwrap_or_else(|| {
-                    draft.paint(need.index, self.cheapest(&needs[place..], pen))
-                });
+            let covered = match draft.erase(self.wanted, need.index) {
+                Some(erased) => erased,
+                None => draft.paint(need.index, self.cheapest(&needs[place..], pen)),
+            };
+            next = need.index + covered;
             if draft.len() > limit {
                 return false;
             }
@@ -168,10 +174,10 @@ impl Attempt<'_> {
             return tile;
         }
         for &(glyph, front, back) in ways {
-            if error(back, pen_bg) <= self.allowed * 0.75 {
+            if error(back, pen_bg) <= self.allowed * KEPT_COLOR_SHARE {
                 return Tile::new(glyph, self.cheap(front.0), pen.bg);
             }
-            if error(front, pen_fg) <= self.allowed * 0.75 {
+            if error(front, pen_fg) <= self.allowed * KEPT_COLOR_SHARE {
                 return Tile::new(glyph, pen.fg, self.cheap(back.0));
             }
         }
@@ -180,11 +186,12 @@ impl Attempt<'_> {
 
     /// One colour that will do for as many cells as possible, from the first on.
     fn color_for_run(&self, needs: &[Need]) -> Option<Color> {
-        let first = needs.first().filter(|first| first.variance <= self.allowed * 0.6)?;
+        let first =
+            needs.first().filter(|first| first.variance <= self.allowed * FLAT_CELL_SHARE)?;
         let (mut sum, mut mean) = (first.mean, first.mean);
         for (count, need) in needs.iter().enumerate().take(LONGEST_RUN).skip(1) {
             let wider = (sum + need.mean) / (count + 1) as f32;
-            let suits = |need: &Need| need.error_if_solid(wider) <= self.allowed * 0.9;
+            let suits = |need: &Need| need.error_if_solid(wider) <= self.allowed * RUN_SHARE;
             if need.index != first.index + count || !suits(first) || !suits(need) {
                 break;
             }
@@ -205,7 +212,7 @@ impl Attempt<'_> {
     fn cheap(&self, color: Color) -> Color {
         let Color::Rgb(r, g, b) = color else { return color };
         let indexed = nearest_of_256(Rgba::opaque(r, g, b));
-        if tone(indexed).distance_squared(tone(color)) <= self.allowed * 0.25 {
+        if tone(indexed).distance_squared(tone(color)) <= self.allowed * PALETTE_SHARE {
             indexed
         } else {
             color
@@ -216,7 +223,7 @@ impl Attempt<'_> {
 impl Need {
     fn new(index: usize, wanted: &Tile, shown: &Tile) -> Self {
         let look = Appearance::of(wanted);
-        let is_plain = shown.modifier.is_empty() && shown.width == 1 && shown.marks[0] == '\0';
+        let is_plain = shown.modifier.is_empty() && shown.is_simple();
         let staleness = if is_plain { look.error(&Appearance::of(shown)) } else { f32::MAX };
         let (mean, variance) = match look.shape.map(|shape| shape.inked.count_ones()) {
             Some(0) => (look.bg, 0.0),

@@ -157,7 +157,7 @@ impl Draft<'_> {
             changes.painted.push((index + 1, Tile { width: 0, ..Tile::BLANK }));
         }
         // Terminals differ on where the cursor is after the last column and after unusual glyphs.
-        let is_usual = tile.width == 1 && tile.marks[0] == '\0';
+        let is_usual = tile.is_simple();
         changes.cursor = Some(index + 1).filter(|next| is_usual && next % self.wire.columns != 0);
         tile.width.into()
     }
@@ -200,7 +200,7 @@ impl Draft<'_> {
                 let gap = &self.wire.shown[start..index];
                 let is_one_byte = |tile: &Tile| {
                     (' '..='~').contains(&tile.glyph)
-                        && (tile.width, tile.marks[0]) == (1, '\0')
+                        && tile.is_simple()
                         && pen.for_tile(tile) == *pen
                 };
                 let follows_text = painted.last().is_some_and(|last| last.0 + 1 == start);
