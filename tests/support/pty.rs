@@ -138,16 +138,13 @@ impl Pty {
     }
 
     /// Closes the terminal under the viewer, as when a connection drops.
+    #[track_caller]
     pub fn hang_up(&mut self) {
         lock(&self.terminal).keyboard = None;
-        // The threads that read the pty hold it open, and only notice once there is output.
-        for columns in 40.. {
-            self.resize(columns, 10);
-            thread::sleep(POLL * 10);
-            if lock(&self.terminal).has_ended && columns >= 44 || columns == 1000 {
-                break;
-            }
-        }
+        // Two threads hold the pty open in turn, and each lets go only when there is more output.
+        self.resize(40, 10);
+        self.wait("the terminal to close", |terminal| terminal.has_ended);
+        self.resize(50, 12);
         self.master = None;
     }
 
