@@ -10,12 +10,30 @@ fn key(position: DVec3) -> [u64; 3] {
 
 /// For each vertex, the first vertex with an equal position.
 pub(crate) fn representatives(positions: &[DVec3]) -> Vec<u32> {
+    firsts(positions.iter().copied())
+}
+
+/// The same, taking for zero a coordinate that is only what rounding left of it. CAD programs
+/// write one vertex with 0 in one triangle and 1e-17 in the next.
+pub(crate) fn representatives_despite_noise(positions: &[DVec3]) -> Vec<u32> {
+    let noise = 1e-13 * typical_magnitude(positions, DVec3::ZERO);
+    firsts(positions.iter().map(|position| position.map(|x| if x.abs() < noise { 0.0 } else { x })))
+}
+
+/// About the median of the finite points' largest coordinates, as measured from `origin`. The
+/// farthest point would not do: it may be a stray.
+pub(super) fn typical_magnitude(points: &[DVec3], origin: DVec3) -> f64 {
+    let some = points.iter().step_by(points.len() / 997 + 1).filter(|point| point.is_finite());
+    let mut magnitudes: Vec<_> = some.map(|&point| (point - origin).abs().max_element()).collect();
+    magnitudes.sort_by(f64::total_cmp);
+    magnitudes.get(magnitudes.len() / 2).copied().unwrap_or(0.0)
+}
+
+fn firsts(positions: impl ExactSizeIterator<Item = DVec3>) -> Vec<u32> {
     // In a soup of triangles about six vertices share each position.
     let mut first = HashMap::with_capacity(positions.len() / 6);
-    (0..)
-        .zip(positions)
-        .map(|(vertex, &position)| *first.entry(key(position)).or_insert(vertex))
-        .collect()
+    let numbered = positions.zip(0..);
+    numbered.map(|(position, vertex)| *first.entry(key(position)).or_insert(vertex)).collect()
 }
 
 #[cfg(test)]

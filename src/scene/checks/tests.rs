@@ -153,6 +153,17 @@ fn a_soup_of_faces_is_closed_once_welded_even_far_from_the_origin() {
 }
 
 #[test]
+fn what_rounding_leaves_of_zero_opens_no_seam_but_a_real_gap_does() {
+    for (gap, closed) in [(1e-16, true), (-1e-16, true), (1e-9, false)] {
+        let mut faces = cube(DVec3::ONE, 1.0, 0);
+        faces[1].iter_mut().for_each(|corner| corner.x = gap);
+        let mut scene = Scene::of_polygons(faces);
+        scene.positions.push(DVec3::splat(1e30));
+        assert_eq!(measure(&scene, FillRule::OddEven).closed, closed, "{gap}");
+    }
+}
+
+#[test]
 fn a_collapsed_triangle_leaves_a_mesh_closed() {
     let mut scene = Scene::sphere(0);
     scene.faces.push(&[0, 1, 1]);

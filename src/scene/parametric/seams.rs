@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::grid::Grid;
+use crate::scene::weld::typical_magnitude;
 
 /// A grid's samples as vertices.
 pub(super) struct Vertices {
@@ -35,13 +36,9 @@ pub(super) fn weld(grid: &Grid) -> Vertices {
     Vertices { positions, of_sample }
 }
 
-/// Goes by a typical sample, as the farthest may be on its way to infinity.
 fn tolerance(samples: &[DVec3]) -> f64 {
-    let some = samples.iter().step_by(samples.len().div_ceil(997)).filter(|p| p.is_finite());
-    let Some(&first) = some.clone().next() else { return 0.0 };
-    let mut distances: Vec<_> = some.map(|&sample| (sample - first).abs().max_element()).collect();
-    distances.sort_by(f64::total_cmp);
-    let typical = distances[distances.len() / 2];
+    let first = samples.iter().copied().find(|sample| sample.is_finite()).unwrap_or_default();
+    let typical = typical_magnitude(samples, first);
     1e-9 * typical + 1e-14 * first.abs().max_element().min(1e9 * typical)
 }
 
