@@ -9,7 +9,7 @@ use super::format::Format;
 use super::input::Input;
 use super::limits::Limits;
 use super::source::Source;
-use super::{finish, gltf, obj, off, ply, polyhedron, scene_file, sniff, stl, text, three_mf};
+use super::{finish, gltf, obj, off, ply, polyhedron, scene_file, sniff, stl, three_mf};
 use crate::progress::Progress;
 use crate::scene::{Parameter, Scene};
 
@@ -74,7 +74,7 @@ fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) 
         Format::Gltf => gltf::read(&input.rest()?, context)?,
         Format::ThreeMf => three_mf::read(&input.rest()?, context)?,
         Format::Polyhedron => polyhedron::read(&input.rest()?)?,
-        Format::Scene => scene_file::read(&text::decode(&input.rest()?), context)?,
+        Format::Scene => scene_file::read(&input.rest()?, context)?,
     };
     // A reader takes a texture that was cancelled for one that is missing.
     progress.check()?;

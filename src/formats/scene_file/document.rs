@@ -70,7 +70,11 @@ impl<'a> Document<'a> {
 /// Advice for the slips that TOML's own messages do not explain.
 fn syntax_hint(line: &str) -> &'static str {
     let value = line.split_once('=').map_or(line, |(_, value)| value);
-    if value.contains(['“', '”', '‘', '’']) {
+    if line.starts_with("```") {
+        "; remove this Markdown fence"
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "; this line has a no-break or wide space, where TOML needs a plain one"
+    } else if value.contains(['“', '”', '‘', '’']) {
         "; use straight quotes, \" or '"
     } else if value.trim_start().starts_with('#') {
         "; a colour goes in quotes, as in \"#c08040\""

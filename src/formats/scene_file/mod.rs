@@ -16,6 +16,8 @@ use self::surfaces::Budget;
 use self::values::{Table, Value};
 use super::context::Context;
 use super::fault::{Result, fault, quoted};
+use super::text;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::scene::parametric::formula::Variable;
 use crate::scene::parametric::parser;
 use crate::scene::{Parameter, Scene};
@@ -24,7 +26,20 @@ use crate::scene::{Parameter, Scene};
 const VERSION: f64 = 1.0;
 const MOST_PARAMETERS: usize = 1000;
 
-pub(super) fn read(text: &str, context: &mut Context) -> Result<Scene> {
+/// TOML is UTF-8. Another encoding is read by a guess, and the user is told.
+pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
+    const ADVICE: &str = "not UTF-8, so its letters may be misread; save the file as UTF-8";
+    let scene = read_text(&text::decode(bytes), context);
+    let Err(invalid) = str::from_utf8(bytes) else { return scene };
+    let line = memchr::memchr_iter(b'\n', &bytes[..invalid.valid_up_to()]).count() as u64 + 1;
+    context.warn(fault(format!("this line is {ADVICE}")).at(Place::Line(line)));
+    scene.map_err(|error| {
+        let message = format!("{} (line {line} of the scene is {ADVICE})", error.message);
+        Diagnostic { message, ..error }
+    })
+}
+
+fn read_text(text: &str, context: &mut Context) -> Result<Scene> {
     // A formula of several lines must stand in the text as it does in its string.
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let document = Document::new(&text);

@@ -4,7 +4,6 @@ use proptest::prelude::*;
 use super::*;
 use crate::camera::{Axis, Projection, Target};
 use crate::color::Rgba;
-use crate::diagnostic::Place;
 use crate::formats::{Format, Limits, LoadOptions, Loader, Source};
 use crate::geometry::fill::FillRule;
 use crate::geometry::polygon;
@@ -170,6 +169,8 @@ fn slips_of_toml_syntax_come_with_advice() {
         ("scale = 2*pi", "a formula goes in quotes"),
         ("scale = −2", "a formula goes in quotes"),
         ("color = #c08040", "a colour goes in quotes"),
+        ("scale\u{a0}= 2", "no-break"),
+        ("```", "Markdown"),
         ("name = “lid”", "straight quotes"),
         ("name = \"parts\\lid\"", "single quotes"),
     ] {
@@ -206,6 +207,15 @@ fn a_scene_reads_the_same_in_any_encoding_and_with_any_line_ending() {
     for bytes in [text.replace('\n', "\r").into_bytes(), marked.clone().into_bytes(), little, big] {
         assert_eq!(load(bytes).unwrap().positions, expected);
     }
+}
+
+#[test]
+fn a_legacy_code_page_is_read_with_a_warning_at_its_line() {
+    let with = |line: &[u8]| load([TRIANGLE.as_bytes(), line].concat());
+    let scene = with(b"name = 'M\xf6bius'").unwrap();
+    assert_eq!(scene.parts, ["Möbius"]);
+    assert!(scene.warnings[0].to_string().starts_with("scene.toml:4: this line is not UTF-8"));
+    assert!(with(b"name = \"\x83\x5c\"").unwrap_err().message.contains("save the file as UTF-8"));
 }
 
 #[test]
