@@ -1,3 +1,135 @@
-//! A benchmark.
+//! Times the built binary on surfaces, checks and saves: `cargo bench --bench scenes`.
 
-fn main() {}
+#[path = "../tests/support/mod.rs"]
+pub mod support;
+
+use std::error::Error;
+use std::f32::consts::TAU;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const RUNS: usize = 7;
+const SAVES: usize = 21;
+
+fn main() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let file = |name: &str, bytes: &[u8]| {
+        let path = folder.path().join(name);
+        fs::write(&path, bytes).map(|()| path)
+    };
+    println!("{:<52} {:>9} {:>9} {:>9}", "", "best", "median", "goal");
+    let torus = ["(2 + cos(v))*cos(u)", "(2 + cos(v))*sin(u)", "sin(v)"];
+    let ripple = ["u", "v", "cos(3*hypot(u, v)) * exp(-hypot(u, v)/4)"];
+    for (name, formulas) in [("torus", torus), ("ripple", ripple)] {
+        let path = file("surface.toml", million_samples(formulas).as_bytes())?;
+        report(&format!("a million samples of a {name}, to faces"), 200, || load(&path))?;
+    }
+    for (name, gap) in [("closed", 0.0), ("with 3 million open edges", 0.1)] {
+        let path = file("torus.stl", &million_triangles(gap))?;
+        let status = i32::from(gap > 0.0);
+        report(&format!("check a million triangles, {name}"), 2000, || check(&path, status))?;
+    }
+    let saves = saves(&folder.path().join("live.toml"))?;
+    print_row("from a save to the frame that shows it", 100, saves);
+    Ok(())
+}
+
+fn report(what: &str, goal_ms: u64, run: impl Fn() -> Result<Duration>) -> Result<()> {
+    print_row(what, goal_ms, (0..RUNS).map(|_| run()).collect::<Result<_>>()?);
+    Ok(())
+}
+
+fn print_row(what: &str, goal_ms: u64, mut times: Vec<Duration>) {
+    times.sort();
+    let [best, median] = [0, times.len() / 2].map(|index| times[index].as_millis());
+    println!("{what:<52} {best:>6} ms {median:>6} ms {goal_ms:>6} ms");
+}
+
+fn million_samples([x, y, z]: [&str; 3]) -> String {
+    let ranges = "u = ['-pi', 'pi']\nv = ['-pi', 'pi']\nsteps = 999";
+    format!("[[object]]\ntype = 'surface'\nx = '{x}'\ny = '{y}'\nz = '{z}'\n{ranges}\n")
+}
+
+/// A torus as a binary STL, with each triangle shrunk by the fraction `gap`.
+fn million_triangles(gap: f32) -> Vec<u8> {
+    const STEPS: [u32; 2] = [1000, 500];
+    let point = |[i, j]: [u32; 2]| {
+        let angle = |step, steps| (step % steps) as f32 * TAU / steps as f32;
+        let (u, v) = (angle(i, STEPS[0]), angle(j, STEPS[1]));
+        glam::vec3((2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin())
+    };
+    let mut stl = [&[0; 80][..], &(2 * STEPS[0] * STEPS[1]).to_le_bytes()].concat();
+    for (i, j) in (0..STEPS[0]).flat_map(|i| (0..STEPS[1]).map(move |j| (i, j))) {
+        let [a, b, c, d] = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(point);
+        for corners in [[a, b, c], [a, c, d]] {
+            let centre = corners.iter().sum::<glam::Vec3>() / 3.0;
+            let numbers = corners.map(|corner| (corner + (centre - corner) * gap).to_array());
+            stl.extend([0; 12]);
+            stl.extend(numbers.as_flattened().iter().flat_map(|number| number.to_le_bytes()));
+            stl.extend([0; 2]);
+        }
+    }
+    stl
+}
+
+/// The whole process, from its start to its exit, which must be with this status.
+fn time(command: &str, path: &Path, flags: &[&str], status: i32) -> Result<Duration> {
+    let mut process = Command::new(env!("CARGO_BIN_EXE_facetty"));
+    let start = Instant::now();
+    let output = process.arg(command).arg(path).args(flags).stdout(Stdio::null()).output()?;
+    if output.status.code() != Some(status) {
+        return Err(
+            format!("{}: {}", output.status, String::from_utf8_lossy(&output.stderr)).into()
+        );
+    }
+    Ok(start.elapsed())
+}
+
+/// Asking for a view that the scene lacks stops the program just after it has loaded.
+fn load(path: &Path) -> Result<Duration> {
+    time("render", path, &["--view", "none"], 2)
+}
+
+fn check(path: &Path, status: i32) -> Result<Duration> {
+    time("check", path, &[], status)
+}
+
+/// Saves the starter scene by rename, red and blue in turn, in a viewer of 200 × 50 cells.
+fn saves(path: &Path) -> Result<Vec<Duration>> {
+    let draft = path.with_extension("draft");
+    let prepare = |red: bool| {
+        let color = if red { "#ff0000" } else { "#0000ff" };
+        fs::write(&draft, include_str!("../scenes/starter.toml").replace("#4f9de0", color))
+    };
+    let (sender, frames) = mpsc::channel();
+    let on_frame = move |screen: &vt100::Screen| {
+        let cells = (0..200).filter_map(|column| screen.cell(25, column));
+        let colors = cells.flat_map(|cell| [cell.fgcolor(), cell.bgcolor()]);
+        let reds = colors.filter(|color| matches!(color, vt100::Color::Rgb(r, g, _) if *g < r / 4));
+        sender.send((reds.count() > 10, Instant::now())).ok();
+    };
+    prepare(false)?;
+    fs::rename(&draft, path)?;
+    let arguments = [path.as_os_str(), "--color=truecolor".as_ref(), "--display=half".as_ref()];
+    let viewer = support::facetty(arguments).size(200, 50).on_frame(on_frame).spawn();
+    viewer.wait_for_text("Observer");
+    let save = |red: bool| {
+        prepare(red)?;
+        viewer.wait_for_quiet(Duration::from_millis(200));
+        frames.try_iter().for_each(drop);
+        let start = Instant::now();
+        fs::rename(&draft, path)?;
+        loop {
+            let (is_red, at) = frames.recv_timeout(Duration::from_secs(10))?;
+            if is_red == red {
+                return Ok(at - start);
+            }
+        }
+    };
+    (0..SAVES).map(|index| save(index % 2 == 0)).collect()
+}

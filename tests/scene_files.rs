@@ -34,7 +34,9 @@ fn every_scene_in_the_manual_loads_without_a_warning() {
     let mut loaded = 0;
     for page in pages {
         let blocks = page.split("```toml").skip(1).filter_map(|rest| rest.split("```").next());
-        for scene in blocks.filter(|block| !block.contains("[dependencies]")) {
+        // The manual also shows other programs' TOML, such as a file manager's settings.
+        let tables = ["[[object]]", "[params]", "[camera]", "[[view]]"];
+        for scene in blocks.filter(|block| tables.iter().any(|table| block.contains(table))) {
             let info = json(facetty(&folder, "info -").write_stdin(scene));
             assert_eq!(info["format"], "scene");
             assert_eq!(
