@@ -1,5 +1,7 @@
 //! The painter's order, told by faces, with the reasons for it.
 
+use std::ops::Range;
+
 use crate::progress::{Cancelled, Progress};
 
 /// A test that can put one face before another.
@@ -61,48 +63,52 @@ pub(crate) struct Constraint {
 pub(crate) struct PaintOrder {
     /// From back to front, a split or warped face once for each piece.
     pub faces: Vec<u32>,
-    /// Each face with each of its places in `faces`, sorted.
-    places: Vec<(u32, u32)>,
-    /// The constraints on the piece at place `i` are `constraints[starts[i]..starts[i + 1]]`.
-    starts: Vec<usize>,
+    /// By face, then by place.
+    entries: Vec<Entry>,
     constraints: Vec<Constraint>,
 }
 
+/// One piece.
+#[derive(Clone, Debug)]
+struct Entry {
+    face: u32,
+    place: u32,
+    constraints: Range<usize>,
+}
+
 impl PaintOrder {
-    /// From each piece's face and constraints, back to front.
+    /// From the faces in order, and each piece's place among them and constraints in any order.
     pub(super) fn new<C: Iterator<Item = Constraint>>(
+        faces: Vec<u32>,
         pieces: impl Iterator<Item = (u32, C)>,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        let mut order = Self { starts: vec![0], ..Self::default() };
-        for ((face, constraints), place) in pieces.zip(0..) {
+        let (mut entries, mut constraints) = (Vec::with_capacity(faces.len()), Vec::new());
+        for (place, own) in pieces {
             progress.check()?;
-            order.faces.push(face);
-            order.places.push((face, place));
-            order.constraints.extend(constraints.filter(|constraint| constraint.face != face));
-            order.starts.push(order.constraints.len());
+            let (face, start) = (faces[place as usize], constraints.len());
+            constraints.extend(own.filter(|constraint| constraint.face != face));
+            entries.push(Entry { face, place, constraints: start..constraints.len() });
         }
-        order.places.sort_unstable();
-        Ok(order)
+        entries.sort_by_key(|entry| (entry.face, entry.place));
+        Ok(Self { faces, entries, constraints })
     }
 
-    fn positions(&self, face: usize) -> impl Iterator<Item = usize> {
-        let first = self.places.partition_point(|&(other, _)| (other as usize) < face);
-        let own =
-            self.places[first..].iter().take_while(move |&&(other, _)| other as usize == face);
-        own.map(|&(_, place)| place as usize)
+    fn entries_of(&self, face: usize) -> impl Iterator<Item = &Entry> {
+        let first = self.entries.partition_point(|entry| (entry.face as usize) < face);
+        self.entries[first..].iter().take_while(move |entry| entry.face as usize == face)
     }
 
     /// Where in `faces` the face's first piece is.
     pub fn position(&self, face: usize) -> Option<usize> {
-        self.positions(face).next()
+        self.entries_of(face).next().map(|entry| entry.place as usize)
     }
 
     /// The faces that must come before this one, then those that must come after it, each by
     /// number. Where a face was split, another can be among both.
     pub fn constraints(&self, face: usize) -> Vec<Constraint> {
-        let of_piece = |place: usize| &self.constraints[self.starts[place]..self.starts[place + 1]];
-        let mut constraints = Vec::from_iter(self.positions(face).flat_map(of_piece).copied());
+        let of_piece = |entry: &Entry| &self.constraints[entry.constraints.clone()];
+        let mut constraints = Vec::from_iter(self.entries_of(face).flat_map(of_piece).copied());
         constraints.sort_unstable();
         constraints.dedup_by_key(|constraint| (constraint.turn, constraint.face));
         constraints

@@ -75,7 +75,7 @@ fn edge_table<'a>(job: Job, pieces: &'a [Piece]) -> Result<Vec<Vec<Edge<'a>>>, C
     let mut table = vec![Vec::new(); job.view.raster.height];
     for piece in pieces {
         job.progress.check()?;
-        for fragment in &piece.fragments {
+        for fragment in piece.fragments.iter() {
             let polygon = Polygon { triangle: fragment.triangle, surface: &piece.surface };
             for [from, to] in fragment.edges() {
                 let (top, bottom) = if from.y < to.y { (from, to) } else { (to, from) };

@@ -2,14 +2,19 @@
 
 use std::fmt::{Display, Formatter};
 
+use foldhash::{HashMap, HashMapExt};
+use glam::{DVec3, Vec3};
+
 use super::Drawing;
 use super::markup::{Escaped, Paint, Through};
 use crate::color::Rgba;
+use crate::geometry::plane::Plane;
+use crate::geometry::polygon;
 use crate::progress::Cancelled;
 use crate::scene::mesh::Mesh;
 use crate::visibility::job::Job;
 use crate::visibility::painter;
-use crate::visibility::pieces::Piece;
+use crate::visibility::pieces::{Fragment, Piece};
 
 /// Two anti-aliased neighbours let a quarter of the background through along their edge, unless
 /// each has a stroke about it. Up to one pixel, renderers draw a hairline that still leaks.
@@ -22,11 +27,30 @@ pub(super) struct Fills<'a> {
 
 impl<'a> Fills<'a> {
     pub fn new(job: Job<'a>, drawing: &Drawing) -> Result<Self, Cancelled> {
-        let colored = painter::back_to_front(job)?.into_iter().map(|piece| {
-            let color = drawing.color_of(job.mesh, piece.surface.triangle);
-            (piece, color)
+        let pieces = painter::back_to_front(job)?;
+        // The parts of a split face share a surface, and so one colour that hides the cut.
+        let mut moments: HashMap<u32, DVec3> = HashMap::with_capacity(pieces.len());
+        for piece in &pieces {
+            let weighted = |fragment: &Fragment| {
+                polygon::centroid(&fragment.corners).with_z(1.0) * fragment.area()
+            };
+            *moments.entry(piece.surface.triangle).or_default() +=
+                piece.fragments.iter().map(weighted).sum::<DVec3>();
+        }
+        let colors = pieces.iter().map(|piece| {
+            let (triangle, moment) = (piece.surface.triangle, moments[&piece.surface.triangle]);
+            let ray = job.view.ray(moment.truncate() / moment.z);
+            let plane = Plane::through(job.mesh.triangle(triangle).map(Vec3::as_dvec3));
+            let middle = ray.at(-plane.value(ray.origin) / plane.normal.dot(ray.direction));
+            (drawing.face_color)(triangle, middle)
         });
-        Ok(Self { mesh: job.mesh, pieces: colored.filter(|(_, color)| color.a > 0).collect() })
+        let colors = Vec::from_iter(colors);
+        // A buried piece would still tint the anti-aliased edge that it shares with its cover.
+        let opaque = Vec::from_iter(colors.iter().map(|color| color.a == u8::MAX));
+        let buried = painter::buried::find(job, &pieces, &opaque)?;
+        let shown = pieces.into_iter().zip(colors).zip(buried);
+        let shown = shown.filter(|((_, color), is_buried)| color.a > 0 && !*is_buried);
+        Ok(Self { mesh: job.mesh, pieces: shown.map(|(colored, _)| colored).collect() })
     }
 
     fn part_of(&self, face: usize) -> Option<&str> {

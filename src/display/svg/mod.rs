@@ -6,16 +6,14 @@ mod strokes;
 
 use std::fmt::{Display, Formatter};
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 
 use self::fills::Fills;
 use self::markup::{Escaped, Paint};
 use self::strokes::Strokes;
 use crate::color::Rgba;
-use crate::geometry::polygon;
 use crate::progress::Cancelled;
 use crate::scene::Style;
-use crate::scene::mesh::Mesh;
 use crate::visibility::job::Job;
 use crate::visibility::view::Raster;
 
@@ -35,16 +33,10 @@ pub(crate) struct Drawing<'a> {
     pub background: Option<Rgba>,
     /// The colour of edges, and of lines and points that have none of their own.
     pub ink: Rgba,
-    /// The colour of a triangle at a point of mesh space. Only an opaque one hides strokes.
+    /// The colour of a triangle at a point of its plane in mesh space. Only an opaque one hides strokes.
     pub face_color: &'a dyn Fn(u32, DVec3) -> Rgba,
     /// The colour of a line or a point, from its first vertex and its style.
     pub stroke_color: &'a dyn Fn(u32, Style) -> Option<Rgba>,
-}
-
-impl Drawing<'_> {
-    fn color_of(&self, mesh: &Mesh, triangle: u32) -> Rgba {
-        (self.face_color)(triangle, polygon::centroid(&mesh.triangle(triangle).map(Vec3::as_dvec3)))
-    }
 }
 
 /// An SVG file whose units are the pixels of the job's view.

@@ -3,12 +3,13 @@
 use std::fmt::{Display, Formatter};
 
 use foldhash::{HashSet, HashSetExt};
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use super::markup::{Paint, Through};
 use super::{Drawing, Faces};
 use crate::color::Rgba;
 use crate::geometry::plane::{Plane, Side};
+use crate::geometry::polygon;
 use crate::progress::Cancelled;
 use crate::scene::material::Lighting;
 use crate::visibility::hidden_lines::{self, CURVE_SINK, Stroke};
@@ -45,8 +46,9 @@ impl Strokes {
         dots.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
 
         let (pens, strokes): (Vec<_>, Vec<_>) = dots.into_iter().chain(edges).chain(lines).unzip();
-        let covers = |triangle| {
-            drawing.faces != Faces::Wire && drawing.color_of(mesh, triangle).a == u8::MAX
+        let covers = |triangle: u32| {
+            let middle = polygon::centroid(&mesh.triangle(triangle).map(Vec3::as_dvec3));
+            drawing.faces != Faces::Wire && (drawing.face_color)(triangle, middle).a == u8::MAX
         };
         let stretches = hidden_lines::uncovered(job, &strokes, covers)?;
         Ok(Self(stretches.iter().map(|stretch| (pens[stretch.stroke], stretch.ends)).collect()))
@@ -57,7 +59,7 @@ impl Strokes {
 fn edges(job: Job, faces: Faces) -> impl Iterator<Item = [DVec3; 2]> {
     let (mesh, scene) = (job.mesh, &job.mesh.scene);
     let is_kept = move |triangle: u32| {
-        let corners = mesh.triangle(triangle).map(|corner| corner.as_dvec3());
+        let corners = mesh.triangle(triangle).map(Vec3::as_dvec3);
         job.cull.keeps(Side::seen(Plane::through(corners).normal, job.view.sight(corners[0])))
     };
     let outlined = (0..scene.faces.len()).filter(move |&face| {

@@ -45,6 +45,12 @@ fn a_cube_has_twelve_edges_and_hides_three() {
 }
 
 #[test]
+fn only_faces_that_show_are_written() {
+    let cube = Shot::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
+    assert_eq!(drawn(&cube, Faces::Filled).matches("data-face").count(), 3);
+}
+
+#[test]
 fn a_concave_face_is_one_path_through_its_own_vertices() {
     let svg = drawn(&Shot::new(scenes::house(), scenes::house_views()[0]), Faces::Filled);
     let document = roxmltree::Document::parse(&svg).unwrap();

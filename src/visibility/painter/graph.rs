@@ -106,7 +106,7 @@ impl Graph {
     /// whole holds for each part that still overlaps; piercing pairs are tested again.
     pub fn split(&mut self, index: u32, along: Surface) {
         let parts = Vec::from_iter(self.piece(index).split(&along));
-        self.pieces[index as usize].fragments = Vec::new();
+        self.pieces[index as usize].clear();
         let mut links = std::mem::take(&mut self.links[index as usize]);
         links.retain(|link| !self.was_split(link.other));
         self.tally.splits += 1;

@@ -1,6 +1,7 @@
 //! The painter's algorithm: put the pieces in an order in which none hides a later one, and paint
 //! them over each other with no depth test.
 
+pub(crate) mod buried;
 mod graph;
 mod pair;
 mod sort;
@@ -46,8 +47,14 @@ fn order_by_faces(job: Job, graph: &Graph, sorted: &[u32]) -> Result<PaintOrder,
             Some(Constraint { turn, face: faces[link.other as usize]?, test })
         })
     };
-    let pieces = sorted.iter().filter_map(|&at| Some((faces[at as usize]?, constraints(at))));
-    PaintOrder::new(pieces, job.progress)
+    let (mut in_order, mut places) = (Vec::with_capacity(sorted.len()), vec![None; faces.len()]);
+    for &piece in sorted {
+        places[piece as usize] = faces[piece as usize].map(|_| in_order.len() as u32);
+        in_order.extend(faces[piece as usize]);
+    }
+    let pieces =
+        places.into_iter().zip(0..).filter_map(|(place, at)| Some((place?, constraints(at))));
+    PaintOrder::new(in_order, pieces, job.progress)
 }
 
 /// The pieces from back to front, for painting as vectors.

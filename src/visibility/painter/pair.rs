@@ -68,7 +68,7 @@ pub(super) struct Lie {
 impl Lie {
     pub fn of(piece: &Piece, surface: &Surface) -> Self {
         let mut lie = Self::default();
-        for &corner in piece.fragments.iter().flat_map(|fragment| &fragment.corners) {
+        for &corner in piece.fragments.iter().flat_map(|fragment| fragment.corners.iter()) {
             lie.note(surface.plane.value(corner), surface.slack(corner.z));
         }
         lie

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::closed;
+use super::few::Few;
 use super::samples::{Window, first_column_from, sample};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
@@ -14,13 +15,13 @@ use crate::visibility::buffer::VisibilityBuffer;
 pub(crate) struct Fragment {
     pub triangle: u32,
     /// Clockwise on the screen, which makes the area positive.
-    pub corners: Vec<DVec3>,
+    pub corners: Few<DVec3, 3>,
     pub bounds: Bounds,
 }
 
 impl Fragment {
     /// `None` if the corners enclose nothing.
-    pub(super) fn new(triangle: u32, corners: Vec<DVec3>) -> Option<Self> {
+    pub(super) fn new(triangle: u32, corners: Few<DVec3, 3>) -> Option<Self> {
         let bounds = Bounds::of(corners.iter().copied())?;
         Some(Self { triangle, corners, bounds }).filter(|fragment| fragment.area() > 0.0)
     }
@@ -49,7 +50,7 @@ impl Fragment {
     pub(super) fn clip(&self, plane: Plane) -> Option<Self> {
         let mut kept = Vec::new();
         plane.clip(&self.corners, &mut kept);
-        Self::new(self.triangle, kept)
+        Self::new(self.triangle, Few::Other(kept))
     }
 
     /// The part of a convex polygon that falls within this one on the screen.

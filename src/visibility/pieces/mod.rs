@@ -4,6 +4,7 @@
 //! looks straight down from infinite nearness in either projection. A *piece* is all or part of a
 //! planar face there: a set of convex *fragments* on one *surface*.
 
+mod few;
 mod fragment;
 mod project;
 mod samples;
@@ -12,6 +13,7 @@ mod surface;
 use foldhash::{HashMap, HashMapExt};
 use glam::DVec2;
 
+use self::few::Few;
 pub(crate) use self::fragment::Fragment;
 pub(super) use self::project::{MARGIN, project, touching_distance};
 pub(super) use self::samples::{Window, first_column_from, first_row_from, sample};
@@ -28,16 +30,24 @@ pub(crate) struct Piece {
     pub surface: Surface,
     pub bounds: Bounds,
     /// They do not overlap each other.
-    pub fragments: Vec<Fragment>,
+    pub fragments: Few<Fragment, 1>,
 }
 
 impl Piece {
-    fn new(surface: Surface, fragments: impl Iterator<Item = Fragment>) -> Option<Self> {
-        // Most pieces are one triangle, for which `collect` would make room for four.
-        let mut held = Vec::with_capacity(1);
-        held.extend(fragments);
-        let bounds = held.iter().map(|fragment| fragment.bounds).reduce(Bounds::union)?;
-        Some(Self { surface, bounds, fragments: held })
+    fn new(surface: Surface, mut fragments: impl Iterator<Item = Fragment>) -> Option<Self> {
+        let fragments = match (fragments.next()?, fragments.next()) {
+            (only, None) => Few::Usual([only]),
+            (first, Some(second)) => {
+                Few::Other([first, second].into_iter().chain(fragments).collect())
+            }
+        };
+        let bounds = fragments.iter().map(|fragment| fragment.bounds).reduce(Bounds::union)?;
+        Some(Self { surface, bounds, fragments })
+    }
+
+    /// Leaves the piece with no fragments.
+    pub(super) fn clear(&mut self) {
+        self.fragments = Few::Other(Vec::new());
     }
 
     /// In square pixels.
@@ -101,8 +111,9 @@ pub(super) fn paint_in_turn(
     let steps = job.steps_allowed(pieces.len());
     for (done, piece) in pieces[..steps].iter().enumerate() {
         job.progress.advance(0.9 + 0.1 * done as f32 / steps as f32)?;
-        for fragment in &piece.fragments {
-            fragment.paint(Window::whole(width, height), buffer);
+        if piece.may_show() {
+            let picture = Window::whole(width, height);
+            piece.fragments.iter().for_each(|fragment| fragment.paint(picture, buffer));
         }
     }
     let describe = || pieces[steps - 1].painting_step(job.mesh, steps, pieces.len());

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::few::Few;
 use super::{Fragment, Piece, Surface};
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::polygon;
@@ -110,18 +111,17 @@ impl Projector<'_> {
 
     fn fragment(&self, triangle: u32, side: Side) -> Option<Fragment> {
         let view = self.job.view;
-        let whole = self.corners(triangle);
-        let outside =
-            self.frustum.map(|wall| whole.iter().filter(|&&p| wall.value(p) < 0.0).count());
-        let mut corners = match outside.into_iter().max() {
-            Some(0) => whole.to_vec(),
+        let [a, b, c] = self.corners(triangle);
+        // A front runs counter-clockwise on the screen, and a fragment clockwise.
+        let whole @ [a, b, c] = if side == Side::Front { [c, b, a] } else { [a, b, c] };
+        let outside = |wall: &Plane| whole.iter().filter(|&&at| wall.value(at) < 0.0).count();
+        let corners = match self.frustum.iter().map(outside).max() {
+            Some(0) => Few::Usual([view.project(a), view.project(b), view.project(c)]),
             Some(3) => return None,
-            _ => view.clip(&whole, MARGIN),
+            _ => Few::Other(
+                view.clip(&whole, MARGIN).into_iter().map(|at| view.project(at)).collect(),
+            ),
         };
-        corners.iter_mut().for_each(|corner| *corner = view.project(*corner));
-        if side == Side::Front {
-            corners.reverse();
-        }
         Fragment::new(triangle, corners)
     }
 }
