@@ -11,14 +11,18 @@ use super::values::{self, Size};
 use super::{Outcome, Trouble, output};
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
+use crate::display::svg::{self, Drawing, Faces};
 use crate::display::{self, Look};
 use crate::export::{self, Existing};
 use crate::formats::Source;
 use crate::progress::Progress;
 use crate::shading::picture::Picture;
 use crate::shading::renderer::{self, Renderer, Settings};
-use crate::shading::{Backdrop, Shading, mask};
+use crate::shading::surface::Surface;
+use crate::shading::{self, Backdrop, Shading, mask};
 use crate::terminal;
+use crate::visibility::job::Job;
+use crate::visibility::view::View;
 
 const TEXT_SIZE: Size = Size { width: 80, height: 24 };
 const TURNTABLE_FRAMES: u16 = 60;
@@ -70,6 +74,7 @@ pub(super) struct Still {
 #[derive(Clone, Copy, PartialEq)]
 enum Medium {
     Png,
+    Svg,
     Gif,
     Text(Look),
 }
@@ -112,6 +117,7 @@ pub(super) fn run(args: Args) -> Outcome {
             display::png::encode(&face_mask(&subject)?)?
         }
         Medium::Png => display::png::encode(&picture(&subject, background)?)?,
+        Medium::Svg => vectors(&subject, background)?.into_bytes(),
         Medium::Gif => turntable(&mut subject, &args, background)?,
         Medium::Text(look) => display::inline(&picture(&subject, background)?, &look),
     };
@@ -162,6 +168,7 @@ fn medium_of(path: &Path, still: &Still) -> Result<Medium, Diagnostic> {
     let choices = still.screen.choices();
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "png" => Ok(Medium::Png),
+        "svg" => Ok(Medium::Svg),
         "gif" => Ok(Medium::Gif),
         "txt" => Ok(Medium::Text(Look::plain_text(choices))),
         "ans" => Ok(Medium::Text(Look::ansi_text(choices))),
@@ -180,6 +187,33 @@ fn picture(subject: &Subject, background: Option<Rgba>) -> Result<Picture, Troub
         export::lay_on(&mut picture, background);
     }
     Ok(picture)
+}
+
+fn vectors(subject: &Subject, background: Option<Rgba>) -> Result<String, Trouble> {
+    let Subject { mesh, settings, .. } = subject;
+    let (faces, lighting) = match settings.shading {
+        Shading::Wire => (Faces::Wire, Shading::Flat),
+        Shading::HiddenLine => (Faces::HiddenLine, Shading::Flat),
+        // These two colour a pixel by what the picture holds, not by a point of a face.
+        Shading::Depth | Shading::Id => {
+            return Err(Trouble::Usage(
+                "--shading depth and id need pixels; use -o FILE.png".into(),
+            ));
+        }
+        lighting => (Faces::Filled, lighting),
+    };
+    let view = &View::new(&subject.camera, mesh.space, subject.raster);
+    let surface = Surface::new(mesh, view, lighting, settings.cull);
+    let is_on_surface = faces == Faces::Filled && !mesh.scene.faces.is_empty();
+    let drawing = Drawing {
+        faces,
+        background,
+        ink: if is_on_surface { shading::CURVE_COLOR } else { settings.backdrop.ink(1.0) },
+        face_color: &|triangle, point| surface.color_at(triangle, point),
+        stroke_color: &|vertex, style| shading::stroke_color(&mesh.scene, vertex, style),
+    };
+    let progress = &Progress::default();
+    Ok(svg::encode(Job { mesh, view, cull: settings.cull, step_limit: None, progress }, &drawing)?)
 }
 
 fn face_mask(subject: &Subject) -> Result<Picture, Trouble> {
