@@ -2,6 +2,8 @@
 
 use glam::{Vec3, Vec4};
 
+use super::fault::Result;
+use super::limits::extend;
 use crate::color::Rgba;
 use crate::scene::Scene;
 
@@ -62,11 +64,12 @@ impl Unscaled {
         self.colors.push(Some(std::array::from_fn(channel)));
     }
 
-    pub fn append(&mut self, first_index: usize, other: &Self) {
+    pub fn append(&mut self, first_index: usize, other: &Self) -> Result<()> {
         if !other.colors.is_empty() {
             self.colors.resize(first_index, None);
-            self.colors.extend_from_slice(&other.colors);
+            extend(&mut self.colors, &other.colors)?;
         }
+        Ok(())
     }
 
     pub fn finish(self) -> Vec<Rgba> {

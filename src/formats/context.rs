@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::fault::{Result, because, fault, in_file, quoted};
 use super::files::{Files, Stamp};
 use super::format::Format;
-use super::limits::Limits;
+use super::limits::{Limits, out_of_memory};
 use super::source::Source;
 use super::{companions, images};
 use crate::diagnostic::Diagnostic;
@@ -116,7 +116,7 @@ impl<'a> Context<'a> {
         self.admit(&path).map_err(|error| in_file(&source.name(), error))?;
         let mut inner = Context::new(&source, &[], self.progress, self.cache, self.read_model);
         inner.ancestors.extend_from_slice(&self.ancestors);
-        let scene = (self.read_model)(&source, None, &mut inner).map(Arc::new);
+        let scene = on_new_stack(|| (inner.read_model)(&source, None, &mut inner)).map(Arc::new);
         let files = inner.files;
         self.files.extend(&files);
         self.cache.models.insert(path, (scene.clone()?, files));
@@ -205,4 +205,13 @@ impl<'a> Context<'a> {
 
 fn in_companion(path: &Path, error: Diagnostic) -> Diagnostic {
     because(&quoted(path.file_name().unwrap_or_default().as_encoded_bytes()), error)
+}
+
+/// A long chain of includes would overflow one thread's stack.
+fn on_new_stack(read: impl FnOnce() -> Result<Scene> + Send) -> Result<Scene> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, read);
+        let finished = thread.map_err(|_| out_of_memory())?.join();
+        finished.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

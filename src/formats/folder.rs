@@ -39,10 +39,14 @@ fn is_model(path: &Path, name: &str) -> bool {
 }
 
 fn natural_order(a: &str, b: &str) -> Ordering {
-    fn pieces(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
+    fn pieces(name: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
         name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|piece| {
             let digits = &piece[piece.iter().take_while(|&&byte| byte == b'0').count()..];
-            if piece[0].is_ascii_digit() { (digits.len() + 1, digits) } else { (0, piece) }
+            if piece[0].is_ascii_digit() {
+                (b'0', digits.len(), digits)
+            } else {
+                (piece[0], 0, piece)
+            }
         })
     }
     pieces(a).cmp(pieces(b))

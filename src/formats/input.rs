@@ -6,6 +6,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::fault::{Result, fault, io_fault};
+use super::gzip::Gzip;
 use super::limits::{Limits, make_room};
 use crate::progress::Progress;
 
@@ -14,6 +15,7 @@ pub(super) const BLOCK: usize = 256 << 10;
 
 enum Content<'a> {
     File(File),
+    Gzip(Box<Gzip>),
     Memory(Cow<'a, [u8]>),
 }
 
@@ -80,6 +82,7 @@ impl<'a> Input<'a> {
             Content::Memory(all) => {
                 bytes.extend_from_slice(&all[self.offset as usize..][..count as usize]);
             }
+            Content::Gzip(gzip) => gzip.copy(self.offset, count, bytes)?,
             Content::File(file) => {
                 file.seek(SeekFrom::Start(self.offset)).map_err(io_fault)?;
                 if (file.take(count).read_to_end(bytes).map_err(io_fault)? as u64) < count {
@@ -94,7 +97,7 @@ impl<'a> Input<'a> {
     pub fn rest(&mut self) -> Result<Cow<'_, [u8]>> {
         match self.content {
             Content::Memory(ref all) => Ok(all[self.offset as usize..].into()),
-            Content::File(_) => {
+            Content::File(_) | Content::Gzip(_) => {
                 self.limits.check_data(self.remaining())?;
                 let mut bytes = Vec::new();
                 make_room(&mut bytes, self.remaining() as usize)?;
@@ -112,16 +115,15 @@ impl<'a> Input<'a> {
         self.rest().map(Cow::into_owned)
     }
 
-    /// Goes on with other bytes in place of the file's: the same, unpacked or decoded.
+    /// Goes on with other bytes in place of the file's: the same text, decoded.
     pub fn replace(&mut self, bytes: Vec<u8>) {
         *self = Self::of_bytes(bytes.into(), self.limits, self.progress);
     }
 
     pub fn gunzip(&mut self) -> Result<()> {
-        let (limits, progress) = (self.limits, self.progress);
-        let unpacked =
-            read_to_end(flate2::bufread::MultiGzDecoder::new(&*self.rest()?), &limits, progress)?;
-        self.replace(unpacked);
+        let packed = self.rest()?.into_owned();
+        let (gzip, size) = Gzip::open(packed, &self.limits, self.progress)?;
+        (self.content, self.size, self.offset) = (Content::Gzip(Box::new(gzip)), size, 0);
         Ok(())
     }
 }

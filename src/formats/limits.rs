@@ -5,6 +5,9 @@ use crate::diagnostic::Diagnostic;
 
 const MEBIBYTE: u64 = 1 << 20;
 
+/// About what a name takes, with its place in a list and a map.
+pub(super) const BYTES_PER_NAME: usize = 256;
+
 /// Corners are indexed by u32, three to a triangle.
 const MOST_INDEXABLE: u64 = u32::MAX as u64 / 3;
 
@@ -42,7 +45,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             max_triangles: 50_000_000,
-            max_vertices: 40_000_000,
+            max_vertices: 30_000_000,
             max_data: 1024,
             max_texture: 200,
             max_depth: 128,
@@ -72,6 +75,11 @@ impl Limits {
 
     pub(super) fn check_data(&self, bytes: u64) -> Result<()> {
         within(bytes <= self.data_bytes(), self.max_data, "MiB of data", "--max-data")
+    }
+
+    /// For things that take far more memory than the text that declares them.
+    pub(super) fn check_records(&self, count: usize, bytes_each: usize) -> Result<()> {
+        self.check_data((count as u64).saturating_mul(bytes_each as u64))
     }
 
     pub(super) fn check_texture(&self, pixels: u64) -> Result<()> {

@@ -23,13 +23,16 @@ pub(super) fn parse_blocks<Block: Send, Parsed: Send>(
         let batch = (4 * rayon::current_num_threads()).min(32);
         let mut waiting: Vec<Result<Parsed>> = Vec::new();
         while !(blocks.is_empty() && waiting.is_empty()) {
-            let (later, parsed) = rayon::join(
+            let (merged, (later, parsed)) = rayon::join(
+                || waiting.into_iter().try_for_each(|parsed| merge(parsed?)),
                 || {
-                    waiting.into_iter().try_for_each(|parsed| merge(parsed?))?;
-                    read(batch)
+                    rayon::join(
+                        || read(batch),
+                        || blocks.into_par_iter().with_max_len(1).map(&parse).collect(),
+                    )
                 },
-                || blocks.into_par_iter().with_max_len(1).map(&parse).collect(),
             );
+            merged?;
             (blocks, waiting) = (later?, parsed);
         }
         Ok(())

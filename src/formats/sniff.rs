@@ -39,7 +39,10 @@ fn identify(head: &[u8], extension: &str) -> Result<Format> {
         false => by_statements(head, hint),
     });
     // A list of points or a ZIP archive under a foreign extension is most likely that format.
-    let is_vague = matches!(found, None | Some(Format::ThreeMf | Format::Scene));
+    let is_vague = matches!(
+        found,
+        None | Some(Format::ThreeMf | Format::Scene | Format::Off | Format::Polyhedron)
+    );
     if let Some(message) = foreign::by_extension(extension).filter(|_| is_vague) {
         return Err(fault(message));
     }

@@ -10,6 +10,7 @@ use super::meshopt;
 use super::schema::{Document, item};
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, because, fault};
+use crate::formats::limits::Limits;
 use crate::formats::text;
 
 pub(super) enum Uri {
@@ -44,7 +45,7 @@ pub(super) struct Buffers<'a> {
     /// An error matters only if the buffer is used: a compressed file's fallback seldom exists.
     buffers: Vec<Result<Cow<'a, [u8]>>>,
     unpacked: Vec<OnceCell<Vec<u8>>>,
-    limits: crate::formats::Limits,
+    limits: Limits,
     held: Cell<u64>,
 }
 
@@ -76,6 +77,7 @@ impl<'a> Buffers<'a> {
     }
 
     fn fetch(&self, uri: &str, context: &mut Context) -> Result<Vec<u8>> {
+        // Once past the limit, no more files are read.
         self.hold(0)?;
         let bytes = match Uri::parse(uri, context)? {
             Uri::Data(bytes) => bytes,

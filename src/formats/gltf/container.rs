@@ -3,15 +3,19 @@
 use super::schema::{Asset, Document};
 use crate::diagnostic::Place;
 use crate::formats::fault::{Result, fault};
+use crate::formats::limits::Limits;
 use crate::formats::text;
 
 const OLD_VERSION: &str = "this is glTF 1, which facetty does not read; export it as glTF 2";
 
-pub(super) fn open(file: &[u8]) -> Result<(Document, Option<&[u8]>)> {
+/// About the most memory that one JSON object takes once it is parsed, be it only `{}`.
+const BYTES_PER_OBJECT: usize = 512;
+
+pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(Document, Option<&'a [u8]>)> {
     const HEADER: usize = 12;
     const CHUNK_HEADER: usize = 8;
     if !file.starts_with(b"glTF") {
-        return Ok((parse(file, |line, _| Place::Line(line as u64))?, None));
+        return Ok((parse(file, limits, |line, _| Place::Line(line as u64))?, None));
     }
     if word(file, 4)? == 1 {
         return Err(fault(OLD_VERSION));
@@ -23,7 +27,7 @@ pub(super) fn open(file: &[u8]) -> Result<(Document, Option<&[u8]>)> {
         content.ok_or_else(|| fault(message()).at(Place::Byte(offset as u64)))
     };
     let json = chunk(HEADER)?;
-    let document = parse(json, |line, column| {
+    let document = parse(json, limits, |line, column| {
         let lines = json.split_inclusive(|&byte| byte == b'\n').take(line.saturating_sub(1));
         Place::Byte(
             (HEADER
@@ -44,11 +48,12 @@ fn word(file: &[u8], offset: usize) -> Result<usize> {
     bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize).ok_or_else(truncated)
 }
 
-fn parse(json: &[u8], place: impl Fn(usize, usize) -> Place) -> Result<Document> {
+fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) -> Result<Document> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         asset: Asset,
     }
+    limits.check_records(memchr::memchr_iter(b'{', json).count(), BYTES_PER_OBJECT)?;
     let json = text::decode(json);
     let json = json.trim_end_matches(['\0', '\x1A']);
     let document: Document = serde_json::from_str(json).map_err(|error| {

@@ -40,7 +40,7 @@ const HARMLESS_EXTENSIONS: [&str; 9] = [
 ];
 
 pub(super) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
-    let (mut document, binary) = container::open(file)?;
+    let (mut document, binary) = container::open(file, context.limits())?;
     for name in &document.extensions_required {
         if !HARMLESS_EXTENSIONS.iter().any(|known| name.starts_with(known)) {
             context.warn(fault(format!("left out the required extension {}", quoted(name))));

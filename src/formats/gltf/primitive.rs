@@ -69,8 +69,8 @@ pub(super) fn read(
     context: &mut Context,
 ) -> Result<Scene> {
     let vertices = Vertices::of(primitive, buffers, context.limits())?;
-    let mut scene = Scene::default();
-    scene.positions = vertices.attribute("POSITION", DVec3::from_array)?;
+    let positions = vertices.attribute("POSITION", DVec3::from_array)?;
+    let mut scene = Scene { positions, ..Scene::default() };
     if scene.positions.is_empty() {
         return Ok(scene);
     }

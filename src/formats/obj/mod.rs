@@ -12,9 +12,9 @@ use self::parse::{Chunk, Counts, Flaws};
 use self::styles::Styles;
 use super::colors::Unscaled;
 use super::context::Context;
-use super::fault::{Result, Tally, fault};
+use super::fault::{Result, Tally, fault, placed};
 use super::input::Input;
-use super::limits::{extend, make_room};
+use super::limits::{BYTES_PER_NAME, extend, make_room};
 use super::pipeline::parse_blocks;
 use super::text::Blocks;
 use crate::camera::Axis;
@@ -25,10 +25,13 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     let limits = *context.limits();
     let mut blocks = Blocks::new(input, 1);
     let mut model = Model::default();
+    let mut names = 0;
     parse_blocks(
         || blocks.next(),
         |block| Chunk::parse(&block),
         |chunk| {
+            names += chunk.changes.len();
+            limits.check_records(names, BYTES_PER_NAME)?;
             model.merge(chunk)?;
             limits.check_scene(&model.scene)
         },
@@ -61,7 +64,7 @@ impl Model {
         let first_corner = scene.faces.corners().len();
         self.uvs.merge(&chunk.uvs, chunk.corner_uvs, first_corner)?;
         self.normals.merge(&chunk.normals, chunk.corner_normals, first_corner)?;
-        self.colors.append(scene.positions.len(), &chunk.colors);
+        self.colors.append(scene.positions.len(), &chunk.colors)?;
         for (within, place, change) in chunk.changes {
             let before = counts(scene);
             let at = Counts {
@@ -90,7 +93,7 @@ impl Model {
         let unknown = self.flaws.unknown.left_out("line", "with an unknown statement");
         if let Some(unknown) = unknown.as_ref().filter(|_| scene.positions.is_empty()) {
             let error = fault("no OBJ statement, and the file has no vertices");
-            return Err(super::fault::placed(unknown.place, error));
+            return Err(placed(unknown.place, error));
         }
         context.warn(unknown);
         context.warn(self.flaws.short_faces.left_out("face", "with fewer than 3 vertices"));

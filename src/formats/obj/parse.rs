@@ -58,7 +58,11 @@ impl Chunk {
         let mut scanner = block.scanner();
         let mut buffer = [0; 16];
         while scanner.find_word() {
-            match scanner.keyword(&mut buffer) {
+            let keyword = match scanner.unread() {
+                [b'v' | b'f', b' ', ..] => scanner.take(1),
+                _ => scanner.keyword(&mut buffer),
+            };
+            match keyword {
                 b"v" => chunk.vertex(&mut scanner)?,
                 b"f" | b"fo" => chunk.face(&mut scanner)?,
                 keyword => chunk.statement(keyword, &mut scanner)?,

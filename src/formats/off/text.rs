@@ -13,6 +13,10 @@ pub(super) fn read(mut scanner: Scanner, layout: Layout, context: &mut Context) 
     let advance =
         |scanner: &Scanner| progress.advance(1.0 - scanner.unread().len() as f32 / size as f32);
     let (vertices, faces) = counts(&mut scanner, layout)?;
+    // Counts that the file is too short for are reported where it ends.
+    if vertices.saturating_add(faces) < size as u64 {
+        context.limits().check_vertices(vertices)?;
+    }
     let mut model = Model::new(layout, *context.limits());
     let mut numbers = Vec::new();
     let start = |scanner: &mut Scanner, done: u64, count: u64, what: &str| {
@@ -23,12 +27,16 @@ pub(super) fn read(mut scanner: Scanner, layout: Layout, context: &mut Context) 
         Err(scanner.fault(format!("the file ends after {done} of its {count} {what}")))
     };
     for done in 0..vertices {
+        let previous = scanner.place();
         let place = start(&mut scanner, done, vertices, "vertices")?;
         numbers.clear();
         for _ in 0..layout.fixed_numbers() {
             numbers.push(scanner.number("a coordinate")?);
         }
-        take_color(&mut scanner, &mut numbers)?;
+        // Where items share a line, a colour could not be told from the next of them.
+        if place != previous {
+            take_color(&mut scanner, &mut numbers)?;
+        }
         model.add_vertex(&numbers).map_err(|error| placed(Some(place), error))?;
     }
     for done in 0..faces {

@@ -63,8 +63,10 @@ impl Header {
                 }
                 b"end_header" => {
                     let before = &head[..head.len() - start.unread().len()];
-                    header.length = head.len() - after_line_end(before, scanner.unread()).len();
-                    header.next_line = scanner.line() + 1;
+                    let binary_body = after_line_end(before, scanner.unread());
+                    scanner.next_line();
+                    let body = if header.endian.is_some() { binary_body } else { scanner.unread() };
+                    (header.length, header.next_line) = (head.len() - body.len(), scanner.line());
                     return Ok(header);
                 }
                 // Old exporters leave remarks with no `comment` before them.

@@ -7,6 +7,7 @@ use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, Tally, fault};
 use crate::formats::input::Input;
+use crate::formats::limits::BYTES_PER_NAME;
 use crate::formats::pipeline::parse_blocks;
 use crate::formats::text::{self, Block, Blocks, Scanner};
 use crate::scene::{Scene, Style};
@@ -32,6 +33,7 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         |block| parse(&block),
         |(statements, patch)| {
             solids.add(statements, &patch)?;
+            limits.check_records(solids.scene.parts.len(), BYTES_PER_NAME)?;
             limits.check_vertices(solids.welder.positions.len() as u64)?;
             limits.check_triangles(
                 (solids.scene.faces.triangle_count() + solids.outline.len().saturating_sub(2))
@@ -82,7 +84,7 @@ fn parse(block: &Block) -> Result<(Vec<Statement>, Patch)> {
             _ => scanner.next_line(),
         }
     }
-    Ok((statements, Patch::of(positions.into_iter().map(|position| [position]))?))
+    Ok((statements, Patch::of(positions.into_iter().map(|position| [position]))))
 }
 
 /// Whatever stands for the normal, up to the loop, which may be on the same line.

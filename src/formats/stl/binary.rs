@@ -71,7 +71,7 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         |block| {
             let records = block.as_chunks().0;
             let attributes: Vec<u16> = records.iter().map(attribute).collect();
-            Ok((Patch::of(records.iter().map(triangle))?, attributes))
+            Ok((Patch::of(records.iter().map(triangle)), attributes))
         },
         |(patch, more)| {
             if more.iter().any(|&bits| bits != 0) {

@@ -1,6 +1,6 @@
 //! Giving equal positions one number, in the order that they first appear.
 //!
-//! Each block is welded on its own, in cache and in parallel. That leaves about a fifth of the
+//! Each block is welded on its own, in cache and in parallel. That leaves a fraction of the
 //! corners to be looked up in the table of the whole file.
 
 use std::hash::BuildHasher;
@@ -30,7 +30,7 @@ pub(super) struct Welder {
     slots: Vec<Slot>,
 }
 
-/// The corners of one block, welded among themselves.
+/// The corners of one block, mostly welded among themselves.
 pub(super) struct Patch {
     positions: Vec<DVec3>,
     hashes: Vec<u32>,
@@ -38,27 +38,35 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    pub fn of<const N: usize>(groups: impl ExactSizeIterator<Item = [DVec3; N]>) -> Result<Self> {
-        let count = N * groups.len();
+    /// Neighbouring triangles mostly stand near each other in a file, so a small table that
+    /// remembers only the latest position for each hash finds most repeats. The rest are found
+    /// when the patch is joined.
+    pub fn of<const N: usize>(groups: impl ExactSizeIterator<Item = [DVec3; N]>) -> Self {
+        const RECENT: usize = 1 << 12;
         let hasher = &*HASHER;
-        let mut welder = Welder::default();
-        welder.reserve(count)?;
-        let mut hashes = Vec::with_capacity(count);
-        let mut numbers = Vec::with_capacity(count);
+        let count = N * groups.len();
+        let mut recent = [u32::MAX; RECENT];
+        let mut patch = Self {
+            positions: Vec::with_capacity(count / 3),
+            hashes: Vec::with_capacity(count / 3),
+            corners: Vec::with_capacity(count),
+        };
         for group in groups {
             for position in group {
                 // Adding zero turns −0 into +0.
                 let position = position + 0.0;
                 let [x, y, z] = bits(position);
                 let hash = (hasher.hash_one((x, y, z)) >> 32) as u32;
-                let vertex = welder.number(position, hash);
-                if vertex as usize == hashes.len() {
-                    hashes.push(hash);
+                let latest = &mut recent[hash as usize % RECENT];
+                if patch.positions.get(*latest as usize) != Some(&position) {
+                    *latest = patch.positions.len() as u32;
+                    patch.positions.push(position);
+                    patch.hashes.push(hash);
                 }
-                numbers.push(vertex);
+                patch.corners.push(*latest);
             }
         }
-        Ok(Self { positions: welder.positions, hashes, corners: numbers })
+        patch
     }
 }
 

@@ -2,8 +2,11 @@
 
 use super::scanner::Scanner;
 use crate::diagnostic::Place;
-use crate::formats::fault::{Result, placed};
+use crate::formats::fault::{Result, because};
 use crate::formats::input::{BLOCK, Input};
+
+/// The most memory that one byte of a line can take once it is parsed.
+const PARSED_BYTES_PER_BYTE: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Block {
@@ -40,8 +43,10 @@ impl<'a, 'input> Blocks<'a, 'input> {
             if let Some(end) = after_last_line(&bytes) {
                 break end;
             }
-            let held = self.input.limits.check_data(bytes.len() as u64);
-            held.map_err(|error| placed(Some(Place::Line(self.line)), error))?;
+            let held = self.input.limits.check_records(bytes.len(), PARSED_BYTES_PER_BYTE);
+            held.map_err(|error| {
+                because("this line is too long", error).at(Place::Line(self.line))
+            })?;
         };
         self.carried = bytes.split_off(end);
         let first_line = self.line;

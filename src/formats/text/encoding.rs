@@ -43,13 +43,16 @@ pub(crate) fn to_ascii_compatible(input: &mut Input) -> Result<()> {
 
 /// By its mark, or else by the zero in every other byte of mostly ASCII text.
 fn utf_16(head: &[u8]) -> Option<&'static Encoding> {
+    let units = head.as_chunks().0;
+    if units.contains(&[0, 0]) {
+        return None;
+    }
     if let Some((encoding, _)) = Encoding::for_bom(head) {
         return (encoding != UTF_8).then_some(encoding);
     }
-    let units = head.as_chunks().0;
     let is_text = |unit: fn([u8; 2]) -> u16| {
         let ascii = units.iter().filter(|&&bytes| matches!(unit(bytes), 9..=13 | 32..=126));
-        2 * ascii.count() > units.len() && !units.contains(&[0, 0])
+        2 * ascii.count() > units.len()
     };
     [(UTF_16LE, is_text(u16::from_le_bytes)), (UTF_16BE, is_text(u16::from_be_bytes))]
         .into_iter()
@@ -67,9 +70,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
-    // Common hanzi are pairs of high bytes, while accented letters mostly stand alone.
+    // Common hanzi are pairs of high bytes, the first below those of small accented letters.
     let in_pairs = bytes.split(u8::is_ascii).all(|high| high.len().is_multiple_of(2));
-    let chinese = in_pairs.then(|| GBK.decode_without_bom_handling_and_without_replacement(bytes));
+    let mut firsts = bytes.iter().filter(|byte| !byte.is_ascii()).step_by(2);
+    let is_chinese = in_pairs && firsts.any(|first| (0xB0..=0xD7).contains(first));
+    let chinese =
+        is_chinese.then(|| GBK.decode_without_bom_handling_and_without_replacement(bytes));
     chinese.flatten().unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
 }
 

@@ -46,6 +46,7 @@ pub(super) struct Model {
     indices: HashMap<(String, u32), usize>,
     /// Of all meshes together, before any is placed.
     size: Size,
+    components: usize,
 }
 
 /// What holds while one member is read.
@@ -93,6 +94,9 @@ impl Model {
             }
             _ => {
                 self.read_tag(tag, &mut member)?;
+                let records =
+                    self.objects.len() + self.build.len() + self.components + self.materials.len();
+                context.limits().check_records(records, 2 * size_of::<Object>())?;
                 context.limits().check_vertices(self.size.vertices)?;
                 context.limits().check_triangles(self.size.triangles)
             }
@@ -123,6 +127,7 @@ impl Model {
             ("component", Some(object)) => {
                 let placement = self.placement(tag, member)?;
                 self.objects[object].components.push(placement);
+                self.components += 1;
             }
             ("item", _) if member.is_root => {
                 let placement = self.placement(tag, member)?;
