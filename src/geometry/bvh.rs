@@ -66,6 +66,13 @@ impl Block {
         block
     }
 
+    /// Brings the corners into the cache, by reading one float of each line.
+    #[inline(always)]
+    pub fn warm(&self) {
+        let rows = self.corners.as_flattened().iter();
+        std::hint::black_box(rows.fold(0, |all, row| all | row[0].to_bits()));
+    }
+
     pub fn triangle(&self, index: usize) -> [Vec3; 3] {
         [0, 1, 2].map(|corner| lane(&self.corners[corner], index))
     }

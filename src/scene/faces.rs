@@ -99,6 +99,7 @@ impl Faces {
         (0..self.len()).map(|face| self.vertices(face))
     }
 
+    #[inline]
     pub fn corners(&self) -> &[u32] {
         &self.corners
     }

@@ -7,44 +7,75 @@ use crate::camera::{Axis, Camera, Placement, Target};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::polygon;
 
+/// The vertices that some of a scene's elements use. A file may hold others, far from the model.
+struct Used<'a> {
+    positions: &'a [DVec3],
+    marks: Vec<bool>,
+}
+
+impl<'a> Used<'a> {
+    fn by_faces(scene: &'a Scene) -> Self {
+        Self { positions: &scene.positions, marks: vec![false; scene.positions.len()] }
+            .and(scene.faces.corners())
+    }
+
+    fn and_strokes(self, scene: &Scene) -> Self {
+        self.and(scene.lines.as_flattened()).and(&scene.points)
+    }
+
+    fn and(mut self, vertices: &[u32]) -> Self {
+        let marks = &mut self.marks[..];
+        vertices.iter().for_each(|&vertex| marks[vertex as usize] = true);
+        self
+    }
+
+    fn positions(&self) -> impl Iterator<Item = DVec3> {
+        self.positions
+            .iter()
+            .zip(&self.marks)
+            .filter_map(|(&position, &used)| used.then_some(position))
+    }
+}
+
 impl Scene {
-    fn positions_of<'a>(
-        &self,
-        vertices: impl Iterator<Item = &'a u32>,
-    ) -> impl Iterator<Item = DVec3> {
-        let mut used = vec![false; self.positions.len()];
-        vertices.for_each(|&vertex| used[vertex as usize] = true);
-        self.positions.iter().zip(used).filter_map(|(&position, used)| used.then_some(position))
+    /// What the bounds cover: the vertices of faces, or of lines and points where there is no face.
+    fn bounded(&self) -> Used<'_> {
+        if self.faces.is_empty() {
+            Used::by_faces(self).and_strokes(self)
+        } else {
+            Used::by_faces(self)
+        }
     }
 
-    /// Each position that a face, a line or a point uses.
-    pub fn drawn_positions(&self) -> impl Iterator<Item = DVec3> {
-        self.positions_of(
-            self.faces.corners().iter().chain(self.lines.as_flattened()).chain(&self.points),
-        )
-    }
-
-    /// Covers the vertices that faces use, or the lines and points where there is no face.
     pub fn bounds(&self) -> Option<Bounds> {
-        Bounds::of(self.positions_of(self.faces.corners().iter()))
-            .or_else(|| Bounds::of(self.drawn_positions()))
+        Bounds::of(self.bounded().positions())
     }
 
-    /// The distance from `centre` to the farthest thing drawn, or 1 if all is at one point.
-    pub fn radius_about(&self, centre: DVec3) -> f64 {
-        let squared = self.drawn_positions().map(|position| position.distance_squared(centre));
-        Some(squared.fold(0.0, f64::max).sqrt()).filter(|radius| radius.is_normal()).unwrap_or(1.0)
+    /// Covers faces, lines and points alike.
+    pub fn drawn_bounds(&self) -> Option<Bounds> {
+        Bounds::of(Used::by_faces(self).and_strokes(self).positions())
     }
 
     /// The camera that `placement` asks for, in a picture `aspect` times as wide as it is high.
     /// The scene's own camera fills the gaps.
     pub fn place_camera(&self, placement: Placement, up: Option<Axis>, aspect: f64) -> Camera {
-        let placement = placement.or(self.camera);
+        let (placement, bounded) = (placement.or(self.camera), self.bounded());
         let target = match placement.target.unwrap_or_default() {
-            Target::Box => self.bounds().map_or(DVec3::ZERO, Bounds::centre),
+            Target::Box => Bounds::of(bounded.positions()).map_or(DVec3::ZERO, Bounds::centre),
             Target::Centroid => polygon::centroid(&self.positions),
             Target::Point(point) => point,
         };
-        placement.camera(up.unwrap_or(self.up), target, self.radius_about(target), aspect)
+        let drawn = bounded.and_strokes(self);
+        let radius = drawn
+            .positions()
+            .map(|position| position.distance_squared(target))
+            .fold(0.0, f64::max)
+            .sqrt();
+        placement.camera(
+            up.unwrap_or(self.up),
+            target,
+            if radius.is_normal() { radius } else { 1.0 },
+            aspect,
+        )
     }
 }

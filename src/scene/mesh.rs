@@ -81,7 +81,7 @@ pub(super) struct Shared {
 impl Mesh {
     /// Triangulates every face, by `fill` unless the face has a rule of its own.
     pub fn new(scene: Arc<Scene>, fill: FillRule) -> Self {
-        let bounds = Bounds::of(scene.drawn_positions());
+        let bounds = scene.drawn_bounds();
         let space = Space::about(bounds);
         let mut points: Vec<_> =
             scene.positions.iter().map(|&position| space.to_mesh(position).as_vec3()).collect();

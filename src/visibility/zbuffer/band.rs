@@ -45,12 +45,13 @@ pub(super) struct Band {
     rows: usize,
     /// Each lane's leftmost and rightmost pixel that may have been drawn on.
     touched: [[f32; LANES]; 2],
+    pub depth_tests: u64,
 }
 
 impl Band {
     /// `top` is a multiple of [`TILE`].
     pub fn begin(&mut self, width: usize, top: usize, rows: usize) {
-        (self.width, self.top, self.rows) = (width, top, rows);
+        (self.width, self.top, self.rows, self.depth_tests) = (width, top, rows, 0);
         self.tiles_across = width.div_ceil(TILE);
         self.touched = [[width as f32; LANES], [0.0; LANES]];
         let needed = self.tiles_across * rows.div_ceil(TILE);
@@ -88,7 +89,7 @@ impl Band {
         }
     }
 
-    /// Draws the `chosen` lanes, and says how many had a pixel centre within their extent.
+    /// Draws the `chosen` lanes.
     #[inline(always)]
     pub fn draw<S: Simd>(
         &mut self,
@@ -97,7 +98,7 @@ impl Band {
         triangles: &Triangles<S>,
         chosen: u64,
         ids: &[u32; LANES],
-    ) -> u64 {
+    ) {
         let ([a, b, c], window) = (triangles.corners, self.window());
         let left = least(a.x, b.x, c.x).ceil().max(window.first[0]);
         let right = greatest(a.x, b.x, c.x).floor().min(window.last[0]);
@@ -111,7 +112,7 @@ impl Band {
         }
         let bits = live.to_bitmask() & chosen;
         if bits == 0 {
-            return 0;
+            return;
         }
         let live = fearless_simd::mask32x16::from_bitmask(simd, bits);
         let (from, to) = (
@@ -144,7 +145,6 @@ impl Band {
                 self.draw_tiles(simd, &coverage.repeat(simd, lane), ids[lane], columns, rows);
             }
         }
-        u64::from(bits.count_ones())
     }
 
     /// The route for tiny triangles: each lane tests its own triangle at one pixel.
@@ -164,6 +164,7 @@ impl Band {
             let tile = &mut self.tiles[y / TILE * self.tiles_across + x / TILE];
             let pixel = y % TILE * TILE + x % TILE;
             let (new, old) = (nearness[lane], tile.nearness[pixel]);
+            self.depth_tests += 1;
             if new > old || (new == old && ids[lane] < tile.triangles[pixel]) {
                 (tile.nearness[pixel], tile.triangles[pixel]) = (new, ids[lane]);
             }
@@ -201,6 +202,7 @@ impl Band {
                     f32x16::from_slice(simd, &tile.nearness),
                     u32x16::from_slice(simd, &tile.triangles),
                 );
+                self.depth_tests += u64::from(covered.to_bitmask().count_ones());
                 let wins = covered & (new.simd_gt(old) | (new.simd_eq(old) & id.simd_lt(old_id)));
                 wins.select(new, old).store_slice(&mut tile.nearness);
                 wins.select(id, old_id).store_slice(&mut tile.triangles);

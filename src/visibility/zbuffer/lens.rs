@@ -52,15 +52,15 @@ impl Lens {
         let [right, up, forward] = view.frame;
         let axes = [right * view.pixels_per_unit.x, up * view.pixels_per_unit.y, -forward];
         let offsets = DVec3::from(axes.map(|axis| -axis.dot(view.eye))) + DVec3::Z * view.pivot;
-        let (convergence, sight_scale, sight_offset) = match view.projection {
-            Projection::Perspective => (view.pivot.recip(), 1.0, -view.eye),
-            Projection::Parallel => (0.0, 0.0, forward),
+        let (sight_scale, sight_offset) = match view.projection {
+            Projection::Perspective => (1.0, -view.eye),
+            Projection::Parallel => (0.0, forward),
         };
         let guard = view.raster.size().max_element();
         Self {
             axes: axes.map(DVec3::as_vec3),
             offsets: offsets.as_vec3().to_array(),
-            convergence: convergence as f32,
+            convergence: view.convergence() as f32,
             centre: (view.raster.size() / 2.0 - 0.5).as_vec2(),
             guard: guard as f32,
             tame_height: ((view.pivot - 2.0 * view.near) as f32).next_down(),
@@ -85,7 +85,7 @@ impl Lens {
 
     /// The corner on the screen, the lanes where it is tame, and those where it may be seen at all.
     #[inline(always)]
-    fn corner<S: Simd>(&self, simd: S, lanes: &Vec3Lanes) -> (Corner<S>, u64, u64) {
+    pub fn corner<S: Simd>(&self, simd: S, lanes: &Vec3Lanes) -> (Corner<S>, u64, u64) {
         let point = Vec3x16::load(simd, lanes);
         let height = self.coordinate(point, 2);
         let scale = self.magnification(simd, height);

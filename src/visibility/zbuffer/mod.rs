@@ -9,6 +9,7 @@
 
 mod band;
 mod lens;
+mod squares;
 mod triangles;
 
 use std::cell::RefCell;
@@ -18,14 +19,22 @@ use rayon::prelude::*;
 
 use self::band::{Band, TILE};
 use self::lens::Lens;
+use self::squares::Squares;
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
+use super::pieces::closed;
 use crate::geometry::bvh::{Block, Bvh, LANES};
 use crate::geometry::lanes::lanes_in;
 use crate::progress::Cancelled;
 
 /// A band of this many pixels keeps its depths in a core's own cache.
 const BAND_PIXELS: usize = 1 << 16;
+
+/// Triangles in file order are sifted this many at a time.
+const SIFTED: usize = 1024;
+
+/// This many blocks are asked of memory at once, so that the waits for them overlap.
+const QUEUE: usize = 16;
 
 thread_local! {
     static BAND: RefCell<Band> = RefCell::default();
@@ -45,44 +54,43 @@ pub(crate) fn draw_at(
     buffer.resize(width, height);
     let faces = job.mesh.scene.faces.len();
     let steps = job.steps_allowed(faces);
-    let supply = match job.mesh.bvh_if_built() {
-        _ if steps < faces => Supply::First(job.mesh.triangles_of(steps).start),
+    let lens = Lens::new(job.view, job.cull);
+    let squares;
+    let supply = match job.mesh.bvh_if_built().filter(|_| steps == faces) {
         Some(bvh) => Supply::Hierarchy(bvh),
-        None => Supply::First(job.mesh.triangles().len() as u32),
+        None => {
+            squares = Squares::of(level, &lens, &job.mesh.points);
+            let count = if steps < faces {
+                job.mesh.triangles_of(steps).start as usize
+            } else {
+                job.mesh.triangles().len()
+            };
+            Supply::InOrder(&job.mesh.triangles()[..count], &squares)
+        }
     };
     let threads = rayon::current_num_threads();
     let rows = match supply {
         Supply::Hierarchy(_) => (BAND_PIXELS / width.max(1)).min(height / (2 * threads)),
         // Without the hierarchy every band reads every triangle.
-        Supply::First(_) => height.div_ceil(threads),
+        Supply::InOrder(..) => height.div_ceil(threads),
     };
     let rows = rows.max(1).next_multiple_of(TILE);
 
-    let lens = Lens::new(job.view, job.cull);
     let bands = buffer.triangles.par_chunks_mut(rows * width.max(1)).enumerate();
-    let tally = bands
+    let tests = bands
         .map(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
                 band.begin(width, index * rows, pixels.len() / width);
-                let mut run = Run { job, lens: &lens, band, tally: Tally::default() };
-                let drawn = dispatch!(level, simd => run.draw(simd, supply)).map(|()| run.tally);
+                let mut run = Run { job, lens: &lens, band };
+                let drawn = dispatch!(level, simd => run.draw(simd, supply));
                 band.finish(pixels);
-                drawn
+                drawn.map(|()| band.depth_tests)
             })
         })
-        .try_reduce(Tally::default, |a, b| {
-            Ok(Tally {
-                projected: a.projected + b.projected,
-                rasterised: a.rasterised + b.rasterised,
-            })
-        })?;
+        .try_reduce(|| 0, |a, b| Ok(a + b))?;
 
     Ok(Report {
-        counts: vec![
-            ("triangles", job.mesh.triangles().len() as u64),
-            ("projected", tally.projected),
-            ("rasterised", tally.rasterised),
-        ],
+        counts: vec![("triangles", job.mesh.triangles().len() as u64), ("depth tests", tests)],
         steps,
         last_step: job.last_step(steps, || describe_step(job, steps - 1)),
         ..Report::default()
@@ -96,11 +104,7 @@ fn describe_step(job: Job, face: usize) -> Step {
         job.view.clip(&outline, 1.0).iter().map(|&p| job.view.project(p).truncate()).collect();
     Step {
         caption: format!("Face {} is kept where it is nearest so far.", face + 1),
-        current: outline
-            .iter()
-            .zip(outline.iter().cycle().skip(1))
-            .map(|(&a, &b)| [a, b])
-            .collect(),
+        current: closed(&outline).collect(),
         earlier: Vec::new(),
     }
 }
@@ -109,14 +113,8 @@ fn describe_step(job: Job, face: usize) -> Step {
 #[derive(Clone, Copy)]
 enum Supply<'a> {
     Hierarchy(&'a Bvh),
-    /// This many triangles in the file's order.
-    First(u32),
-}
-
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    projected: u64,
-    rasterised: u64,
+    /// The mesh's first triangles, or all of them.
+    InOrder(&'a [[u32; 3]], &'a Squares),
 }
 
 /// The drawing of one band.
@@ -124,7 +122,6 @@ struct Run<'a> {
     job: Job<'a>,
     lens: &'a Lens,
     band: &'a mut Band,
-    tally: Tally,
 }
 
 impl Run<'_> {
@@ -133,11 +130,20 @@ impl Run<'_> {
     fn draw<S: Simd>(&mut self, simd: S, supply: Supply) -> Result<(), Cancelled> {
         match supply {
             Supply::Hierarchy(bvh) => self.descend(simd, bvh),
-            Supply::First(count) => {
-                let mesh = self.job.mesh;
-                for first in (0..count).step_by(LANES) {
+            Supply::InOrder(triangles, squares) => {
+                let (window, mut kept) = (self.band.window(), [0; SIFTED]);
+                for (first, batch) in (0..).step_by(SIFTED).zip(triangles.chunks(SIFTED)) {
                     self.job.progress.check()?;
-                    self.block(simd, &Block::gather(&mesh.points, mesh.triangles(), first..count));
+                    for chosen in squares.sift(batch, first, window, &mut kept).chunks(LANES) {
+                        self.block(
+                            simd,
+                            &Block::gather(
+                                &self.job.mesh.points,
+                                triangles,
+                                chosen.iter().copied(),
+                            ),
+                        );
+                    }
                 }
                 Ok(())
             }
@@ -150,6 +156,7 @@ impl Run<'_> {
         const DEPTH: usize = 8 * LANES;
         let Some(top) = bvh.levels.len().checked_sub(1) else { return Ok(()) };
         let (mut stack, mut waiting) = ([(top, 0); DEPTH], 1);
+        let (mut queue, mut queued) = ([0; QUEUE + LANES], 0);
         while waiting > 0 {
             self.job.progress.check()?;
             waiting -= 1;
@@ -159,11 +166,18 @@ impl Run<'_> {
             {
                 let child = node * LANES + lane;
                 if level == 0 {
-                    self.block(simd, &bvh.blocks[child]);
+                    queue[queued] = child;
+                    queued += 1;
                 } else {
                     stack[waiting] = (level - 1, child);
                     waiting += 1;
                 }
+            }
+            if queued >= QUEUE || waiting == 0 {
+                let blocks =
+                    queue[..std::mem::take(&mut queued)].iter().map(|&block| &bvh.blocks[block]);
+                blocks.clone().for_each(Block::warm);
+                blocks.for_each(|block| self.block(simd, block));
             }
         }
         Ok(())
@@ -172,7 +186,6 @@ impl Run<'_> {
     /// Compiled once for each level. Inlined into its callers, it would triple the build's time.
     #[inline(never)]
     fn block<S: Simd>(&mut self, simd: S, block: &Block) {
-        self.tally.projected += LANES as u64;
         simd.vectorize(
             #[inline(always)]
             || {
@@ -181,8 +194,7 @@ impl Run<'_> {
                 let (mut triangles, mut chosen, mut ids) =
                     (projected.triangles, projected.tame, block.triangles);
                 loop {
-                    self.tally.rasterised +=
-                        self.band.draw(simd, self.lens, &triangles, chosen, &ids);
+                    self.band.draw(simd, self.lens, &triangles, chosen, &ids);
                     let Some(lane) = wild.next() else { break };
                     (triangles, chosen) =
                         self.lens.clip(simd, self.job.view, block, &projected, lane);
