@@ -14,6 +14,7 @@ pub(crate) mod origins;
 pub(crate) mod parametric;
 pub(crate) mod runs;
 pub(crate) mod section;
+mod solids;
 mod strokes;
 pub(crate) mod texture;
 pub(crate) mod weld;

@@ -1,15 +1,18 @@
 //! Looking inside: parts left out, and a plane that cuts the model and caps its solids.
 
 use std::collections::BTreeSet;
-use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3};
 
+use super::Style;
 use super::mesh::{Mesh, Triangles};
-use super::{Scene, Style, weld};
+use super::solids::on_closed_shell;
 use crate::geometry::fill::{FillRule, Triangulator};
 use crate::geometry::plane::Plane;
+
+/// A point this near the section in mesh space is on it, as far as f32 can tell.
+pub(super) const ON_PLANE: f64 = 5e-7;
 
 /// What is taken away from a scene before it is drawn.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -103,8 +106,8 @@ struct Knife<'a> {
 impl Knife<'_> {
     /// Passes on what is left of a triangle, and returns the new edge as the cap runs along it.
     fn cut(&mut self, triangle: [u32; 3], keep: &mut impl FnMut([u32; 3])) -> Option<[u32; 2]> {
-        let removed =
-            triangle.map(|point| self.plane.value(self.points[point as usize].as_dvec3()) > 0.0);
+        let removed = triangle
+            .map(|point| self.plane.value(self.points[point as usize].as_dvec3()) > ON_PLANE);
         let Some(lone) = (0..3)
             .find(|&i| removed[i] != removed[(i + 1) % 3] && removed[i] != removed[(i + 2) % 3])
         else {
@@ -127,9 +130,10 @@ impl Knife<'_> {
 
     fn crossing(&mut self, from: u32, to: u32) -> u32 {
         let [from, to] = [from, to].map(|point| self.points[point as usize].as_dvec3());
-        let on_plane = [from, to].into_iter().find(|&end| self.plane.value(end) == 0.0);
-        let point = on_plane.unwrap_or_else(|| self.plane.crossing(from, to)).as_vec3() + 0.0;
-        *self.made.entry(point.to_array().map(f32::to_bits)).or_insert_with(|| {
+        let on_plane = [from, to].into_iter().find(|&end| self.plane.value(end).abs() <= ON_PLANE);
+        let point = on_plane.unwrap_or_else(|| self.plane.crossing(from, to)).as_vec3();
+        // Adding 2 rounds away the noise that one copy of a vertex has beside 0 and another has not.
+        *self.made.entry((point + 2.0).to_array().map(f32::to_bits)).or_insert_with(|| {
             self.points.push(point);
             self.points.len() as u32 - 1
         })
@@ -188,51 +192,6 @@ fn chain(edges: &[[u32; 2]]) -> Vec<Vec<u32>> {
     loops
 }
 
-/// By vertex: whether its shell has no open edge. That holds when every edge is used an even
-/// number of times, so the exclusive-or of the edges' hashes tells it with no table of edges.
-fn on_closed_shell(scene: &Scene) -> Vec<bool> {
-    let welded = weld::representatives(&scene.positions);
-    let mut shells = Groups::new(welded.len());
-    let mut parities = vec![0u64; welded.len()];
-    let hasher = foldhash::quality::FixedState::default();
-    for vertices in scene.faces.iter() {
-        for (&from, &to) in vertices.iter().zip(vertices.iter().cycle().skip(1)) {
-            let (from, to) = (welded[from as usize], welded[to as usize]);
-            if from != to {
-                shells.join(from, to);
-                parities[from as usize] ^= hasher.hash_one((from.min(to), from.max(to)));
-            }
-        }
-    }
-    let mut by_shell = vec![0u64; welded.len()];
-    (0..)
-        .zip(parities)
-        .for_each(|(vertex, parity)| by_shell[shells.root(vertex) as usize] ^= parity);
-    welded.iter().map(|&vertex| by_shell[shells.root(vertex) as usize] == 0).collect()
-}
-
-/// Disjoint sets.
-struct Groups(Vec<u32>);
-
-impl Groups {
-    fn new(count: usize) -> Self {
-        Self((0..count as u32).collect())
-    }
-
-    fn root(&mut self, mut item: u32) -> u32 {
-        while self.0[item as usize] != item {
-            self.0[item as usize] = self.0[self.0[item as usize] as usize];
-            item = self.0[item as usize];
-        }
-        item
-    }
-
-    fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::f64::consts::PI;
@@ -240,6 +199,7 @@ mod tests {
     use glam::DAffine3;
 
     use super::*;
+    use crate::scene::Scene;
 
     fn cut(scene: Scene, normal: DVec3, point: DVec3) -> Mesh {
         Mesh::of(scene)
@@ -274,6 +234,28 @@ mod tests {
         outer.faces.corners_mut()[..4].reverse();
         hollow.append(&outer);
         assert!((cut(hollow, DVec3::Z, DVec3::ZERO).section_area() - 3.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn noise_beside_zero_does_not_open_the_cut() {
+        let mut soup = Scene::sphere(0);
+        for (index, position) in soup.positions.iter_mut().enumerate() {
+            *position += DVec3::splat(1e-17 * (index % 5) as f64);
+        }
+        let area = |height| cut(soup.clone(), DVec3::Z, DVec3::Z * height).section_area();
+        assert!((area(0.0) - 2.0).abs() < 1e-6 && (area(0.5) - 0.5).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_section_along_a_face_of_a_convex_body_takes_nothing() {
+        let mut cube = Scene::cube();
+        cube.transform(DAffine3::from_axis_angle(DVec3::new(0.6, 0.0, 0.8), 0.7));
+        for face in 0..6 {
+            let plane = crate::geometry::polygon::plane(&Vec::from_iter(cube.outline(face)));
+            let mesh = Mesh::of(cube.clone())
+                .without(Cutaway { section: Some(plane), ..Cutaway::default() });
+            assert_eq!((mesh.triangles().len(), mesh.rim.len()), (12, 0));
+        }
     }
 
     #[test]

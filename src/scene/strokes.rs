@@ -4,11 +4,14 @@ use glam::DVec3;
 
 use super::Style;
 use super::mesh::Mesh;
+use super::section::ON_PLANE;
 use crate::geometry::plane::Plane;
 
 /// The part of a segment that is not in front of the section.
 fn behind(section: Option<Plane>, [a, b]: [DVec3; 2]) -> Option<[DVec3; 2]> {
-    section.map_or(Some([a, b]), |plane| (-plane).clip_segment([a, b]))
+    section.map_or(Some([a, b]), |plane| {
+        (-Plane { d: plane.d - ON_PLANE, ..plane }).clip_segment([a, b])
+    })
 }
 
 impl Mesh {
@@ -45,7 +48,7 @@ impl Mesh {
             .enumerate()
             .map(|(index, &vertex)| (vertex, self.scene.point_styles.get(index)));
         styled.filter(move |&(vertex, style)| {
-            self.cutaway.shows(style) && section.value(self.point(vertex)) <= 0.0
+            self.cutaway.shows(style) && section.value(self.point(vertex)) <= ON_PLANE
         })
     }
 }

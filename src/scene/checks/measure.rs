@@ -54,6 +54,15 @@ fn filled_area(triangulator: &mut Triangulator, outline: &[DVec3], rule: FillRul
     if outline.len() == 3 {
         return area(outline);
     }
+    // An outline that retraces one loop is so many copies of that polygon, as duplicate faces are.
+    let is_lap = |&length: &usize| {
+        outline.len().is_multiple_of(length)
+            && outline[length..] == outline[..outline.len() - length]
+    };
+    if let Some(length) = (3..=outline.len() / 2).find(is_lap) {
+        return filled_area(triangulator, &outline[..length], rule)
+            * (outline.len() / length) as f64;
+    }
     let filling = triangulator.polygon(outline, rule);
     let point = |index: u32| match (index as usize).checked_sub(outline.len()) {
         Some(crossing) => filling.crossings[crossing],

@@ -143,6 +143,13 @@ fn a_pentagram_has_the_area_that_its_rule_fills() {
 }
 
 #[test]
+fn an_outline_that_retraces_itself_has_the_area_of_each_lap() {
+    let square = [DVec3::ZERO, DVec3::X, DVec3::X + DVec3::Y, DVec3::Y];
+    let area = |laps| measure(&Scene::of_polygons([square.repeat(laps)]), FillRule::OddEven).area;
+    assert_eq!([1, 2, 3].map(area), [1.0, 2.0, 3.0]);
+}
+
+#[test]
 fn a_soup_of_faces_is_closed_once_welded_even_far_from_the_origin() {
     let mut scene = Scene::of_polygons(cube(DVec3::ZERO, 1.0, 0));
     scene.transform(DAffine3::from_translation(dvec3(5e5, 4.6e6, 100.0)));
