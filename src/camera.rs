@@ -6,7 +6,9 @@
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 pub(crate) const DEFAULT_FOV: f64 = 40.0;
-const DEFAULT_PHI: f64 = 25.0;
+/// The three-quarter view: this far round from the front, and this high.
+const DEFAULT_TURN: f64 = 35.0;
+const DEFAULT_PHI: f64 = 30.0;
 
 /// One of a file's coordinate axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -110,7 +112,7 @@ impl Placement {
         let mut camera = Camera {
             target,
             rho: fitting_distance(radius, fov, aspect),
-            theta: up.front_theta() + 30.0,
+            theta: up.front_theta() + DEFAULT_TURN,
             phi: DEFAULT_PHI,
             up,
             fov,

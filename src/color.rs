@@ -25,6 +25,13 @@ impl Rgba {
         Self::new(r, g, b, 255)
     }
 
+    /// Red is the lowest byte.
+    #[inline(always)]
+    pub const fn from_bits(bits: u32) -> Self {
+        let [r, g, b, a] = bits.to_le_bytes();
+        Self { r, g, b, a }
+    }
+
     pub const fn to_array(self) -> [u8; 4] {
         [self.r, self.g, self.b, self.a]
     }
@@ -68,13 +75,13 @@ impl Rgba {
 }
 
 /// Fine enough that all 256 sRGB levels survive a round trip.
-pub(crate) const LINEAR_STEPS: usize = 4095;
+const LINEAR_STEPS: usize = 4095;
 
 static TO_LINEAR: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|level| srgb_to_linear(level as f32 / 255.0)));
 
 /// The sRGB level of each step of linear light.
-pub(crate) static FROM_LINEAR: LazyLock<[u8; LINEAR_STEPS + 1]> = LazyLock::new(|| {
+static FROM_LINEAR: LazyLock<[u8; LINEAR_STEPS + 1]> = LazyLock::new(|| {
     std::array::from_fn(|step| {
         (linear_to_srgb(step as f32 / LINEAR_STEPS as f32) * 255.0 + 0.5) as u8
     })

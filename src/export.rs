@@ -42,21 +42,6 @@ pub(crate) fn lay_on(picture: &mut Picture, background: Rgba) {
     picture.pixels.iter_mut().for_each(|pixel| *pixel = pixel.over(background));
 }
 
-impl crate::display::Look {
-    /// Left to choose, line drawings take braille's finer dots over half-blocks.
-    pub fn suiting(
-        self,
-        shading: crate::shading::Shading,
-        choices: crate::display::Choices,
-    ) -> Self {
-        use crate::display::{Display, DisplayChoice};
-        let finer = shading.is_line_art()
-            && choices.display == DisplayChoice::Auto
-            && self.display == Display::Half;
-        if finer { Self { display: Display::Braille, ..self } } else { self }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 
 use crate::color::Rgba;
+use crate::shading::{Backdrop, Shading};
 use crate::visibility::view::Raster;
 
 /// `--display` and `--color`.
@@ -173,6 +174,16 @@ impl Look {
         Self { display: Display::safest(self.depth, self.utf8), ..self }
     }
 
+    /// Left to choose, line drawings take braille's finer dots over half-blocks.
+    pub fn suiting(self, shading: Shading, choices: Choices) -> Self {
+        let is_open = choices.display == DisplayChoice::Auto && self.display == Display::Half;
+        if is_open && shading.is_line_art() {
+            Self { display: Display::Braille, ..self }
+        } else {
+            self
+        }
+    }
+
     /// Across and down.
     pub fn pixels_per_cell(&self) -> (usize, usize) {
         match self.display {
@@ -199,8 +210,7 @@ impl Look {
     }
 
     pub fn has_light_background(&self) -> bool {
-        // Middle grey, as the eye has it.
-        self.background.is_some_and(|background| background.luminance() > 0.18)
+        Backdrop::of(self.background) == Backdrop::Light
     }
 
     /// The opaque colour that a pixel shows, or None where the terminal's background stays.

@@ -8,16 +8,16 @@ use glam::{Vec3, vec3};
 use crate::geometry::lanes::Vec3x16;
 
 /// Above and to the left, where people expect light to come from.
-pub(super) const KEY: Vec3 = vec3(-0.42, 0.56, 0.714);
-const KEY_COLOR: Vec3 = vec3(0.92, 0.89, 0.84);
+pub(super) const KEY: Vec3 = vec3(-0.46, 0.64, 0.615);
+const KEY_COLOR: Vec3 = vec3(0.98, 0.95, 0.9);
 const FILL: Vec3 = vec3(0.76, -0.12, 0.64);
-const FILL_COLOR: Vec3 = vec3(0.17, 0.185, 0.21);
+const FILL_COLOR: Vec3 = vec3(0.24, 0.255, 0.285);
 const RIM: Vec3 = vec3(0.8, 0.55, -0.24);
 const RIM_COLOR: Vec3 = vec3(0.26, 0.29, 0.34);
 /// Midway between the key light and the observer.
-const HIGHLIGHT: Vec3 = vec3(-0.227, 0.302, 0.926);
+const HIGHLIGHT: Vec3 = vec3(-0.256, 0.356, 0.899);
 const HIGHLIGHT_STRENGTH: f32 = 0.07;
-const AMBIENT: f32 = 0.085;
+const AMBIENT: f32 = 0.055;
 /// How much more of the ambient light comes from above.
 const SKY: f32 = 0.035;
 

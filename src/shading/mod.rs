@@ -17,6 +17,8 @@ pub(crate) mod renderer;
 mod sampler;
 mod strokes;
 pub(crate) mod surface;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::paint::stroke_color;
 pub(crate) use self::strokes::CURVE_COLOR;
@@ -62,6 +64,7 @@ pub(crate) enum Backdrop {
 
 impl Backdrop {
     pub fn of(background: Option<Rgba>) -> Self {
+        // Middle grey, as the eye has it.
         if background.is_some_and(|color| color.luminance() > 0.18) {
             Self::Light
         } else {

@@ -1,5 +1,8 @@
 //! Ambient occlusion: a sample is darkened by the neighbours that rise above its surface.
 //!
+//! It is darkened too where it lies deeper than the neighbours on both sides of it, so that the
+//! lit wall of a narrow groove does not cancel its dark one.
+//!
 //! Each sample of a 3 × 3 block looks at different neighbours, and a 3 × 3 blur then pools them.
 
 use std::array::from_fn;
@@ -8,14 +11,16 @@ use glam::{Vec2, Vec3};
 
 use super::relief::{Relief, Spot};
 
-const TAPS: usize = 8;
+/// Each is a pair of neighbours on opposite sides.
+const TAPS: usize = 4;
 const PATTERNS: usize = 9;
 /// How far a sample looks, as a part of the picture's shorter side.
 const REACH: f32 = 0.07;
 /// Neighbours that rise less steeply than this are a gentle curve, not a wall.
 const LEAST_SINE: f32 = 0.12;
-const STRENGTH: f32 = 2.4;
-const DARKEST: f32 = 0.22;
+const STRENGTH: f32 = 2.6;
+const GROOVE_STRENGTH: f32 = 1.8;
+const DARKEST: f32 = 0.1;
 
 /// Sets how much of its surroundings is closed to each sample.
 pub(super) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) {
@@ -36,13 +41,21 @@ pub(super) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) 
         let (facing, range) = (spot.facing.get(), 2.0 * reach * relief.sample_size(spot.height));
         let mut sum = 0.0;
         for [dx, dy] in patterns[(y % 3 * 3 + x % 3) as usize] {
-            if let Some((_, other)) = relief.at(x + dx, y + dy) {
-                let distance = point.distance(other).max(f32::MIN_POSITIVE);
-                let rise = (other - point).dot(facing) / distance - LEAST_SINE;
-                sum += rise.max(0.0) * (1.0 - distance / range).max(0.0);
+            let offset = |(_, other): (Spot, Vec3)| other - point;
+            let pair =
+                [relief.at(x + dx, y + dy).map(offset), relief.at(x - dx, y - dy).map(offset)];
+            let (mut nearness, mut span) = (1.0, 0.0);
+            for offset in pair {
+                let distance = offset.map_or(range, Vec3::length).max(f32::MIN_POSITIVE);
+                let near = (1.0 - distance / range).max(0.0);
+                sum += (offset.unwrap_or_default().dot(facing) / distance - LEAST_SINE).max(0.0)
+                    * near;
+                (nearness, span) = (near.min(nearness), span + distance);
             }
+            let rise = pair.iter().flatten().map(|offset| offset.z).sum::<f32>() / span;
+            sum += (rise - LEAST_SINE).max(0.0) * nearness * 2.0 * GROOVE_STRENGTH;
         }
-        *closed = sum / TAPS as f32;
+        *closed = sum / (2 * TAPS) as f32;
     });
 }
 

@@ -15,8 +15,9 @@ pub(super) struct Outlines {
     /// The part of its light that a sample on a line keeps.
     shade: f32,
     crease_cosine: f32,
-    /// Against a dark background, a dark line would only eat into the model.
-    against_background: bool,
+    /// The width against the background. On a light one a pale model needs a whole stroke, and on
+    /// a dark one a dark line would only eat into it.
+    border: isize,
 }
 
 impl Outlines {
@@ -26,7 +27,7 @@ impl Outlines {
             width: (stroke as isize / 2).max(1),
             shade: if stroke == 1 { 0.62 } else { 0.3 },
             crease_cosine: CREASE_DEGREES.to_radians().cos(),
-            against_background: backdrop == Backdrop::Light,
+            border: if backdrop == Backdrop::Light { stroke as isize } else { 0 },
         }
     }
 
@@ -34,11 +35,18 @@ impl Outlines {
     pub fn shade(&self, relief: &Relief, [x, y]: [isize; 2], spot: Spot, point: Vec3) -> f32 {
         let step = STEP * self.width as f32 * relief.sample_size(spot.height);
         let on_line = [(1, 0), (0, 1), (-1, 0), (0, -1)].into_iter().any(|(dx, dy)| {
-            let (x, y) = (x + dx * self.width, y + dy * self.width);
-            let Some((other, other_point)) = relief.at(x, y) else {
-                return self.against_background
-                    && (x as usize) < relief.width
-                    && (y as usize) < relief.height;
+            let is_background = |reach: isize| {
+                let (x, y) = (x + dx * reach, y + dy * reach);
+                (x as usize) < relief.width
+                    && (y as usize) < relief.height
+                    && relief.at(x, y).is_none()
+            };
+            if self.border > 0 && is_background(self.border) {
+                return true;
+            }
+            let Some((other, other_point)) = relief.at(x + dx * self.width, y + dy * self.width)
+            else {
+                return false;
             };
             // The line goes on the farther surface, so that thin things keep their width.
             let offset = other_point - point;

@@ -1,24 +1,23 @@
-//! What the viewer marks on the picture: the selection, findings, normals, a measure and the axes.
+//! What the viewer marks on the picture: the selection, findings, normals and a measure.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::Backdrop;
 use super::pen::{Covered, Pen};
 use crate::color::Rgba;
 use crate::geometry::polygon;
 use crate::scene::checks::{Finding, Kind};
+use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Step;
-use crate::visibility::view::Raster;
 
-const SELECTED: Rgba = Rgba::opaque(255, 170, 20);
+/// A colour that few models have.
+const SELECTED: Rgba = Rgba::opaque(255, 70, 190);
 const MEASURE: Rgba = Rgba::opaque(40, 210, 120);
 const NORMAL: Rgba = Rgba::opaque(30, 190, 220);
-const STEP: Rgba = Rgba::opaque(255, 70, 160);
-pub(crate) const AXIS_COLORS: [Rgba; 3] =
-    [Rgba::opaque(225, 80, 80), Rgba::opaque(80, 175, 70), Rgba::opaque(80, 130, 240)];
+const STEP: Rgba = Rgba::opaque(0, 200, 255);
 
 /// More findings than this are told by their faces' colour alone.
 const MOST_OUTLINED: usize = 20_000;
@@ -31,8 +30,6 @@ pub(crate) struct Overlays {
     pub normals: bool,
     /// In the file's coordinates: dots, joined by a line.
     pub measure: Vec<DVec3>,
-    /// The length of the axis marker's arms, as a part of the picture's height.
-    pub axes: Option<f64>,
 }
 
 /// Faults of one polygon are warm, and faults of the mesh are red or violet.
@@ -43,28 +40,13 @@ pub(crate) fn finding_color(kind: Kind) -> Rgba {
             Rgba::opaque(240, 110, 50)
         }
         Kind::OpenEdge | Kind::NonManifoldEdge | Kind::DuplicateFace => Rgba::opaque(240, 50, 60),
-        Kind::InconsistentWinding | Kind::InsideOut => Rgba::opaque(190, 90, 240),
+        Kind::InconsistentWinding | Kind::InsideOut => Rgba::opaque(150, 100, 255),
     }
-}
-
-/// The axis marker's origin, and the tips of x, y and z at `stretch` times the arms' length.
-pub(crate) fn axis_marker(
-    frame: [DVec3; 3],
-    raster: Raster,
-    arm: f64,
-    stretch: f64,
-) -> (DVec2, [DVec2; 3]) {
-    let arm = DVec2::new(raster.pixel_aspect.recip(), -1.0) * arm * raster.height as f64;
-    let origin = DVec2::new(0.0, raster.height as f64) + arm * 1.6;
-    (
-        origin,
-        [0, 1, 2].map(|axis| origin + DVec2::new(frame[0][axis], frame[1][axis]) * arm * stretch),
-    )
 }
 
 impl Overlays {
     pub(super) fn draw(&self, pen: &mut Pen, step: Option<&Step>, backdrop: Backdrop) {
-        let (mesh, view) = (pen.mesh, pen.view);
+        let mesh = pen.mesh;
         self.tint(pen);
         let findings = self.findings.as_deref().unwrap_or_default();
         for finding in findings
@@ -106,14 +88,6 @@ impl Overlays {
             step.earlier.iter().for_each(|&ends| pen.screen_segment(ends, backdrop.ink(0.1)));
             step.current.iter().for_each(|&ends| pen.screen_segment(ends, STEP));
         }
-        if let Some(arm) = self.axes {
-            let (origin, tips) = axis_marker(view.frame, view.raster, arm, 1.0);
-            let mut far_first = [0, 1, 2];
-            far_first.sort_by(|&a, &b| view.frame[2][b].total_cmp(&view.frame[2][a]));
-            far_first
-                .into_iter()
-                .for_each(|axis| pen.screen_segment([origin, tips[axis]], AXIS_COLORS[axis]));
-        }
     }
 
     /// Colours the selected face and those with findings, keeping their light and shade.
@@ -132,7 +106,7 @@ impl Overlays {
         let mut samples = pen.samples.iter_mut();
         for run in pen.buffer.triangles.chunk_by(u32::eq) {
             let tint = Some(run[0])
-                .filter(|&id| id != crate::visibility::buffer::NOTHING)
+                .filter(|&id| id != NOTHING)
                 .and_then(|id| pen.mesh.face_of(id))
                 .and_then(tint_of);
             for sample in samples.by_ref().take(run.len()) {

@@ -5,14 +5,15 @@ use glam::{DVec3, Vec3};
 use super::paint::{self, CLAY};
 use super::pen::{Covered, Pen};
 use super::renderer::Settings;
-use super::{Shading, light};
+use super::{Backdrop, Shading, light};
 use crate::color::Rgba;
 use crate::geometry::plane::Side;
+use crate::geometry::polygon;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::material::Lighting;
+use crate::scene::normals::CREASE_DEGREES;
+use crate::visibility::hidden_lines::CURVE_SINK;
 
-/// A curve may dip this far, in mesh space, under the facets of the surface that it lies on.
-const CURVE_SINK: f64 = 2e-3;
 const VOLUME_COLOR: Rgba = Rgba::opaque(90, 170, 220);
 /// Of a line with no colour of its own, where it lies on a lit surface.
 pub(crate) const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
@@ -41,17 +42,20 @@ pub(super) fn draw(
     let ink = |point: DVec3| settings.backdrop.ink(0.3 + 0.7 * closeness(point));
 
     if !scene.points.is_empty() {
-        draw_points(pen, covered, closeness, progress)?;
+        draw_points(pen, covered, closeness, settings.backdrop, progress)?;
     }
-    if line_art || outlined {
-        for face in 0..scene.faces.len() {
-            progress.check()?;
-            let material = scene.material(scene.face_styles.get(face));
-            if material.is_some_and(|material| material.lighting == Lighting::Outline) {
-                mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, |_| VOLUME_COLOR));
-            } else if line_art && is_drawn(pen, settings, face) {
-                mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, ink));
-            }
+    let is_volume = |face: usize| {
+        scene
+            .material(scene.face_styles.get(face))
+            .is_some_and(|material| material.lighting == Lighting::Outline)
+    };
+    if outlined {
+        draw_contours(pen, (0..scene.faces.len()).filter(|&face| is_volume(face)), covered);
+    }
+    for face in (0..scene.faces.len()).take_while(|_| line_art) {
+        progress.check()?;
+        if !is_volume(face) && is_drawn(pen, settings, face) {
+            mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, ink));
         }
     }
     for edge in &mesh.rim {
@@ -71,6 +75,29 @@ pub(super) fn draw(
     Ok(())
 }
 
+/// The creases, silhouettes and borders of some faces. All the edges of a round body would fill it.
+fn draw_contours(pen: &mut Pen, faces: impl Iterator<Item = usize>, covered: Covered) {
+    let (mesh, view) = (pen.mesh, pen.view);
+    let mut edges = Vec::new();
+    for face in faces {
+        let normal =
+            polygon::newell_normal(&Vec::from_iter(mesh.scene.outline(face))).normalize_or_zero();
+        edges.extend(mesh.edges_of(face).map(|ends| {
+            let [a, b] = ends.map(|end| end.to_array().map(f64::to_bits));
+            ((a.min(b), a.max(b)), ends, normal)
+        }));
+    }
+    edges.sort_by_key(|edge| edge.0);
+    let gentle = f64::from(CREASE_DEGREES).to_radians().cos();
+    for shared in edges.chunk_by(|a, b| a.0 == b.0) {
+        let (ends, sight) = (shared[0].1, view.sight(shared[0].1[0]));
+        if !matches!(shared, [(.., a), (.., b)] if a.dot(*b) > gentle && a.dot(sight) * b.dot(sight) > 0.0)
+        {
+            pen.segment(ends, covered, |_| VOLUME_COLOR);
+        }
+    }
+}
+
 /// Whether culling leaves any of the face. With no culling, a face with no area has edges too.
 fn is_drawn(pen: &Pen, settings: &Settings, face: usize) -> bool {
     settings.cull.keeps(Side::EdgeOn)
@@ -84,6 +111,7 @@ fn draw_points(
     pen: &mut Pen,
     covered: Covered,
     closeness: impl Fn(DVec3) -> f32,
+    backdrop: Backdrop,
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let (mesh, view) = (pen.mesh, pen.view);
@@ -95,6 +123,7 @@ fn draw_points(
         |point: DVec3| ((spacing / view.pixel_size(point)).round() as usize).clamp(least, largest);
     let [right, up, forward] = view.frame.map(DVec3::as_vec3);
     let key = right * light::KEY.x + up * light::KEY.y - forward * light::KEY.z;
+    let clay = if backdrop == Backdrop::Light { CLAY * 0.4 } else { CLAY };
     for (vertex, style) in mesh.dots() {
         progress.check()?;
         let point = mesh.point(vertex);
@@ -105,7 +134,7 @@ fn draw_points(
                     .normals
                     .at_vertex(vertex as usize)
                     .map_or(1.0, |normal| 0.3 + 0.7 * normal.normalize_or_zero().dot(key).abs());
-                Rgba::from_linear((CLAY * lit * (0.25 + closeness(point))).extend(1.0))
+                Rgba::from_linear((clay * lit * (0.25 + closeness(point))).extend(1.0))
             }
         };
         pen.dot(point, size_at(point), covered, color);

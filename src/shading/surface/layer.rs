@@ -1,0 +1,143 @@
+//! The light that leaves one triangle toward each of sixteen samples.
+
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+use glam::Vec3;
+
+use super::Surface;
+use super::fragments::Group;
+use crate::geometry::bvh::{LANES, lane, set_lane};
+use crate::geometry::lanes::{Vec3x16, lanes_in};
+use crate::shading::paint::{self, CLAY, Paint};
+use crate::shading::relief::{Direction, Grain, Spot};
+use crate::shading::{Shading, light};
+
+const FRONT_COLOR: Vec3 = Vec3::new(0.16, 0.42, 0.95);
+const BACK_COLOR: Vec3 = Vec3::new(0.95, 0.16, 0.1);
+/// A triangle that spans this many samples has edges that can be seen as creases.
+const COARSE_SAMPLES: f32 = 5.0;
+
+pub(super) struct Layer<S: Simd> {
+    /// Linear.
+    pub light: Vec3x16<S>,
+    pub alpha: f32x16<S>,
+    /// How far beyond the pivot.
+    pub depth: f32x16<S>,
+    facing: Vec3x16<S>,
+    normal: Vec3x16<S>,
+    /// The lanes that are solid and take light.
+    solid: u64,
+    coarse: u64,
+}
+
+impl Surface<'_> {
+    /// Compiled once for each level. Inlined into its callers, it would slow the build.
+    #[inline(never)]
+    pub(super) fn layer<S: Simd>(&self, simd: S, group: &Group<S>) -> Layer<S> {
+        simd.vectorize(
+            #[inline(always)]
+            || self.light_layer(simd, group),
+        )
+    }
+
+    /// With x to the right, y up and z toward the observer.
+    #[inline(always)]
+    fn as_seen<S: Simd>(&self, vector: Vec3x16<S>) -> Vec3x16<S> {
+        let [right, up, toward] = self.frame;
+        Vec3x16 { x: vector.along(right), y: vector.along(up), z: vector.along(toward) }
+    }
+
+    #[inline(always)]
+    fn light_layer<S: Simd>(&self, simd: S, group: &Group<S>) -> Layer<S> {
+        let seen = self.fragments(simd, group);
+        let (mut color, mut glow) = (Vec3x16::splat(simd, CLAY), Vec3x16::splat(simd, Vec3::ZERO));
+        let mut alpha = f32x16::splat(simd, 1.0);
+        if self.painted {
+            let (mut colors, mut glows, mut alphas) =
+                ([[0.0; LANES]; 3], [[0.0; LANES]; 3], [0.0; LANES]);
+            let (u, v, share) =
+                (seen.weights[0].to_array(), seen.weights[1].to_array(), seen.share.to_array());
+            for lane in lanes_in(group.chosen) {
+                let weights = Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane]);
+                let Paint { color, glow, alpha } =
+                    paint::paint(self.mesh, group.ids[lane], weights, share[lane]);
+                set_lane(&mut colors, lane, color);
+                set_lane(&mut glows, lane, glow);
+                alphas[lane] = alpha;
+            }
+            (color, glow) = (Vec3x16::load(simd, &colors), Vec3x16::load(simd, &glows));
+            alpha = f32x16::load_array(simd, alphas);
+        } else if self.shading == Shading::Sides {
+            color = Vec3x16::splat(simd, FRONT_COLOR)
+                .choose(seen.side.simd_gt(0.0), Vec3x16::splat(simd, BACK_COLOR));
+        }
+        let unlit = color.dot(color).simd_eq(0.0) & glow.dot(glow).simd_gt(0.0);
+        let normal = self.as_seen(seen.normal);
+        let light = if self.shading == Shading::Normals {
+            let level = seen.normal * (seen.side * 0.5) + Vec3x16::splat(simd, Vec3::splat(0.5));
+            level.times(level)
+        } else {
+            glow.choose(unlit, light::lit(simd, color, normal) + glow)
+        };
+        Layer {
+            light,
+            alpha,
+            depth: seen.depth,
+            facing: self.as_seen(seen.facing),
+            normal,
+            solid: group.chosen & (!unlit & alpha.simd_ge(0.5)).to_bitmask(),
+            coarse: seen.extent.simd_gt(COARSE_SAMPLES.powi(2)).to_bitmask(),
+        }
+    }
+}
+
+/// The sRGB level of linear light. The cubic in its fourth root is within an eighth of a level of
+/// the standard's power, and unlike a table it works on all lanes at once.
+#[inline(always)]
+fn level<S: Simd>(light: f32x16<S>) -> i32x16<S> {
+    let light = light.clamp(0.0, 1.0);
+    let root = light.sqrt().sqrt();
+    let curve = ((root * -33.922_18 + 240.687_53) * root + 66.766_655) * root - 18.613_804;
+    (light.simd_le(0.003_130_8).select(light * (12.92 * 255.0), curve) + 0.5).to_int()
+}
+
+impl<S: Simd> Layer<S> {
+    /// For [`Rgba::from_bits`](crate::color::Rgba::from_bits).
+    #[inline(always)]
+    pub fn encode(&self) -> u32x16<S> {
+        let alpha: i32x16<S> = (self.alpha * 255.0 + 0.5).to_int();
+        (level(self.light.x) | level(self.light.y) << 8 | level(self.light.z) << 16 | alpha << 24)
+            .cast_unsigned()
+    }
+
+    #[inline(always)]
+    pub fn describe(&self, spots: &mut [Spot]) {
+        let (facing, normal) = (self.facing.store(), self.normal.store());
+        for index in lanes_in(self.solid) {
+            spots[index] = Spot {
+                height: -self.depth[index],
+                facing: Direction::new(lane(&facing, index)),
+                normal: Direction::new(lane(&normal, index)),
+                grain: if self.coarse >> index & 1 == 1 { Grain::Coarse } else { Grain::Fine },
+            };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+    use crate::color::Rgba;
+
+    #[test]
+    fn every_srgb_level_is_encoded_as_itself() {
+        for expected in 0..=255 {
+            let light = Rgba::opaque(expected, 0, 0).to_linear().x;
+            assert_eq!(
+                dispatch!(Level::new(), simd => level(f32x16::splat(simd, light))[0]),
+                i32::from(expected)
+            );
+        }
+    }
+}
