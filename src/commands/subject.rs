@@ -20,12 +20,14 @@ use crate::visibility::view::Raster;
 /// A picture of more samples than this would take gigabytes.
 const MOST_SAMPLES: usize = 1 << 27;
 
-/// A file, or standard input for `-`.
+/// A file, standard input for `-`, or a built-in scene for `gallery:NAME`.
 pub(super) fn source(path: &Path, reading: &Reading) -> Result<Source, Diagnostic> {
     if path.as_os_str() == "-" {
-        Source::stdin(&reading.options().limits)
-    } else {
-        Ok(Source::File(path.into()))
+        return Source::stdin(&reading.options().limits);
+    }
+    match path.to_str().filter(|_| !path.exists()).and_then(formats::scene_file::built_in) {
+        Some(built_in) => built_in,
+        None => Ok(Source::File(path.into())),
     }
 }
 
@@ -87,10 +89,13 @@ impl Subject {
             )));
         }
         let (scene, files) = load(source, &viewing.reading)?;
-        let staging = viewing.staging();
-        let camera = staging.camera(&scene, raster.aspect())?;
+        let (scene, staging) = (Arc::new(scene), viewing.staging());
+        let (camera, mut mesh) = rayon::join(
+            || staging.camera(&scene, raster.aspect()),
+            || Mesh::new(scene.clone(), staging.fill),
+        );
+        let camera = camera?;
         let cutaway = staging.cutaway(&scene, &camera)?;
-        let mut mesh = Mesh::new(Arc::new(scene), staging.fill);
         if cutaway != Cutaway::default() {
             mesh = mesh.without(cutaway);
         }

@@ -13,7 +13,10 @@ pub(super) const HEAD: usize = 64 << 10;
 pub(super) fn prepare(input: &mut Input, name: &str, forced: Option<Format>) -> Result<Format> {
     // The header of a binary STL may hold anything, so its size is tested before any signature.
     let is_stl = |input: &mut Input| {
-        Ok::<_, crate::Diagnostic>(stl::size_matches(&input.peek(stl::HEADER)?, input.size()))
+        Ok::<_, crate::diagnostic::Diagnostic>(stl::size_matches(
+            &input.peek(stl::HEADER)?,
+            input.size(),
+        ))
     };
     if !is_stl(input)? && input.peek(3)? == b"\x1F\x8B\x08" {
         input.gunzip()?;

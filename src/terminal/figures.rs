@@ -45,7 +45,7 @@ impl Meter {
             return;
         }
         let is_due = self.refreshed.is_none_or(|then| now - then >= REFRESH);
-        if frames.len() > 2 && (is_due || self.figures.frames_per_second.is_none()) {
+        if frames.len() > 3 && (is_due || self.figures.frames_per_second.is_none()) {
             let seconds = (frames[frames.len() - 1] - frames[0]).as_secs_f64();
             self.figures.frames_per_second = Some((frames.len() - 1) as f64 / seconds.max(1e-3));
         }

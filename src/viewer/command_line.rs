@@ -4,7 +4,7 @@ use super::loading;
 use super::state::State;
 use crate::camera::Projection;
 use crate::diagnostic::printable;
-use crate::formats::Source;
+use crate::formats::{Source, scene_file};
 use crate::notation::{self, flag_value};
 use crate::shading::renderer::Settings;
 
@@ -22,7 +22,7 @@ pub(super) fn reproducing(state: &State) -> Option<String> {
                 .to_string()
         }
         Source::Memory { name, .. } => {
-            name.strip_suffix(" (built in)").map_or("-".into(), |name| format!("gallery:{name}"))
+            scene_file::built_in(name).map_or("-".into(), |_| name.clone())
         }
     };
     let mut words = vec!["facetty".into(), file];

@@ -185,7 +185,7 @@ const FACES: &[Binding] = &[
         letter('g'), letter(':') => Action::Select(Select::ByNumber)
     },
     bind! { "f", "filter by visibility", letter('f') => Action::Select(Select::Filter) },
-    bind! { "F", "face on: front, then back", letter('F') => Action::Steer(Steer::FaceOn) },
+    bind! { "F", "face on: front, back", letter('F') => Action::Steer(Steer::FaceOn) },
     bind! { "e E", "next, previous finding",
         letter('e') => Action::Select(Select::Finding(Next));
         letter('E') => Action::Select(Select::Finding(Previous))
@@ -197,13 +197,13 @@ const PICTURE: &[Binding] = &[
         letter('a') => Action::Draw(Draw::Algorithm(Next));
         letter('A') => Action::Draw(Draw::Algorithm(Previous))
     },
-    bind! { "t", "step through the algorithm", letter('t') => Action::Draw(Draw::Stepping) },
+    bind! { "t", "watch it step by step", letter('t') => Action::Draw(Draw::Stepping) },
     bind! { "s S", "next, previous shading",
         letter('s') => Action::Draw(Draw::Shading(Next));
         letter('S') => Action::Draw(Draw::Shading(Previous))
     },
     bind! { "c", "cull none, back or front", letter('c') => Action::Draw(Draw::Cull) },
-    bind! { "W", "fill odd-even or non-zero", letter('W') => Action::Draw(Draw::Fill) },
+    bind! { "W", "odd-even or non-zero", letter('W') => Action::Draw(Draw::Fill) },
     bind! { "V", "draw the normals", letter('V') => Action::Draw(Draw::Normals) },
     bind! { "G", "ground grid", letter('G') => Action::Draw(Draw::Grid) },
 ];
@@ -212,8 +212,8 @@ const INSPECTING: &[Binding] = &[
     bind! { "x", "crosshair", letter('x') => Action::Inspect(Inspect::Crosshair) },
     bind! { "m", "mark a point to measure", letter('m') => Action::Inspect(Inspect::Measure) },
     bind! { "O", "orbit the picked point", letter('O') => Action::Inspect(Inspect::Pivot) },
-    bind! { "X", "section: x, y, z, face, off", letter('X') => Action::Inspect(Inspect::Section) },
-    bind! { "( )", "slide the section in, out",
+    bind! { "X", "section: x, y, z, face", letter('X') => Action::Inspect(Inspect::Section) },
+    bind! { "( )", "slide the cut in, out",
         letter('(') => Action::Inspect(Inspect::Slide(Previous));
         letter(')') => Action::Inspect(Inspect::Slide(Next))
     },

@@ -7,7 +7,6 @@ use super::frames::{Artist, Request};
 use crate::display::png;
 use crate::export::{self, Existing};
 use crate::progress::Progress;
-use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::shading::renderer::{Renderer, Settings, Shot};
 use crate::visibility::view::Raster;
@@ -24,7 +23,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
         camera: &request.camera,
         raster: Raster::square(width, height),
         settings: &Settings { step_limit: None, ..request.settings },
-        overlays: &Overlays { axes: None, ..request.overlays.clone() },
+        overlays: &request.overlays,
     };
     let mut picture = Picture::default();
     Renderer::default()

@@ -267,8 +267,6 @@ impl State {
                     .map(|examination| examination.findings.clone()),
                 normals: self.normals,
                 measure: shown.marks.iter().map(|mark| mark.point).collect(),
-                axes: (layout.picture.height >= 16 && layout.picture.width >= 30)
-                    .then(|| (2.0 / f64::from(layout.picture.height)).max(0.05)),
             },
             // A filter needs rows to step through even when they are not shown.
             query: Query {

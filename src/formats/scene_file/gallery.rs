@@ -1,15 +1,17 @@
 //! The scenes that are built into the program.
 
+use crate::diagnostic::Diagnostic;
 use crate::formats::fault::Result;
 use crate::formats::polyhedron;
 use crate::formats::source::Source;
 use crate::scene::Scene;
+use crate::summary;
 
 /// What `facetty new` writes.
 pub(crate) const STARTER: &str = include_str!("../../../scenes/starter.toml");
 
-/// Ends the name of every built-in scene.
-const MARK: &str = " (built in)";
+/// Begins the name of every built-in scene.
+const MARK: &str = "gallery:";
 
 macro_rules! scenes {
     ($($name:literal),*) => {
@@ -34,15 +36,26 @@ pub(crate) fn gallery() -> Vec<Source> {
         "convex"
     ];
     let source = |(name, text): (&str, &str)| Source::Memory {
-        name: format!("{name}{MARK}"),
+        name: format!("{MARK}{name}"),
         bytes: text.as_bytes().into(),
     };
     scenes.map(source).into()
 }
 
+/// `None` unless the name has the form of a built-in scene's.
+pub(crate) fn built_in(name: &str) -> Option<Result<Source>> {
+    name.starts_with(MARK).then(|| {
+        gallery().into_iter().find(|source| source.name() == name).ok_or_else(|| {
+            let names =
+                summary::listed(gallery().iter().map(|source| source.name().replace(MARK, "")));
+            Diagnostic::new(name, format!("there is no such scene; the gallery has {names}"))
+        })
+    })
+}
+
 /// The model that a built-in scene includes, which has no folder to be found in.
 pub(super) fn companion(scene: &str, path: &str) -> Option<Result<Scene>> {
-    (scene.ends_with(MARK) && path == "house.txt").then(|| {
+    (scene.starts_with(MARK) && path == "house.txt").then(|| {
         let house = polyhedron::read(include_bytes!("../../../scenes/house.txt"))?;
         Ok(Scene { name: path.into(), ..house })
     })
@@ -85,7 +98,7 @@ mod tests {
                 assert_eq!((scene.positions, scene.faces), (on_disk.positions, on_disk.faces));
             }
         }
-        assert_eq!(gallery()[0].name(), "house (built in)");
+        assert_eq!(gallery()[0].name(), "gallery:house");
     }
 
     #[test]

@@ -11,7 +11,7 @@ mod tests;
 mod values;
 
 use self::document::Document;
-pub(crate) use self::gallery::{STARTER, gallery};
+pub(crate) use self::gallery::{STARTER, built_in, gallery};
 use self::surfaces::Budget;
 use self::values::{Table, Value};
 use super::context::Context;

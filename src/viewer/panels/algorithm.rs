@@ -28,7 +28,7 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     };
     if run.algorithm != wanted {
         page.lines = wrapped(
-            &format!("{} stands in until it is done", flag_value(run.algorithm)),
+            &format!("{} stands in for now", flag_value(run.algorithm)),
             width,
             Style::new().yellow(),
         );

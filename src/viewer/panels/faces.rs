@@ -74,7 +74,7 @@ pub(super) fn page(frame: &Frame, height: usize, width: u16) -> Page {
 /// In as many digits as fit. The same plane times a power of ten spares a scan its exponents.
 fn equation(plane: Plane, width: usize) -> String {
     let largest = plane.normal.abs().max_element();
-    let scale = if (1e-2..1e6).contains(&largest) || !largest.is_normal() {
+    let scale = if (0.1..1e6).contains(&largest) || !largest.is_normal() {
         1.0
     } else {
         10f64.powf(1.0 - largest.log10().floor())

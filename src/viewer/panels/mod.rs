@@ -4,6 +4,7 @@
 //! moved to since, so the two always agree.
 
 mod algorithm;
+mod axes;
 mod error;
 mod face;
 mod faces;
@@ -135,6 +136,9 @@ pub(super) fn draw(state: &State, activity: &Activity, screen: &mut Buffer) -> R
         Some(Sheet::Help { page }) => help::draw(page, state.size, screen),
         Some(Sheet::Info) => info::draw(state, above_status, screen),
         None => {}
+    }
+    if state.look.has_light_background() {
+        screen.content.iter_mut().for_each(|cell| cell.fg = text::darkened(cell.fg));
     }
     picture
 }

@@ -1,15 +1,13 @@
-//! The picture, with the letters of the axes and the crosshair over it.
+//! The picture, with the axis marker and the crosshair over it.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Position, Rect};
+use ratatui::layout::{Constraint, Rect};
 use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::Activity;
-use super::text::color;
+use super::{Activity, axes};
 use crate::display;
-use crate::shading::overlay::{self, AXIS_COLORS};
 use crate::viewer::frames::Frame;
 use crate::viewer::state::{Focus, State};
 
@@ -26,28 +24,12 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         return Rect::default();
     };
     display::draw(&frame.picture, &frame.request.look, area, screen);
-    let mut put = |cell: Position, text: &str, style: Style| {
-        if let Some(cell) = screen.cell_mut(cell).filter(|_| area.contains(cell)) {
-            cell.reset();
-            cell.set_symbol(text).set_style(style);
-        }
-    };
-    if let Some(arm) = frame.request.overlays.axes {
-        let (raster, axes) = (frame.request.raster(), frame.request.camera.frame());
-        let (_, tips) = overlay::axis_marker(axes, raster, arm, 1.35);
-        for (axis, name) in
-            ["x", "y", "z"].into_iter().enumerate().filter(|&(axis, _)| axes[2][axis].abs() < 0.95)
-        {
-            let at = tips[axis] / raster.size();
-            let cell = Position::new(
-                (at.x * f64::from(area.width)) as u16,
-                (at.y * f64::from(area.height)) as u16,
-            );
-            put(cell, name, Style::new().fg(color(AXIS_COLORS[axis])));
-        }
-    }
-    if let Focus::Crosshair(cell) = state.focus {
-        put(cell, "+", Style::new().bold().reversed().yellow());
+    axes::draw(frame, area, screen);
+    if let Focus::Crosshair(at) = state.focus
+        && let Some(cell) = screen.cell_mut(at)
+    {
+        cell.reset();
+        cell.set_char('+').set_style(Style::new().bold().reversed().yellow());
     }
     area
 }

@@ -1,6 +1,4 @@
 //! What all panels share: a title, labelled lines, wrapping, and a box to lie over the picture.
-//!
-//! Panels use only the terminal's named colours, which its theme keeps readable.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -35,7 +33,11 @@ impl Page {
         for (row, line) in area.rows().zip([&title].into_iter().chain(&self.lines)) {
             line.render(row, screen);
         }
-        if self.lines.len() >= usize::from(area.height) {
+        let last_shown =
+            usize::from(area.height).checked_sub(2).and_then(|last| self.lines.get(last));
+        if self.lines.len() >= usize::from(area.height)
+            && last_shown.is_some_and(|line| line.width() < width)
+        {
             screen.set_string(area.right() - 1, area.bottom() - 1, "…", Style::new().dim());
         }
     }
@@ -43,6 +45,16 @@ impl Page {
 
 pub(super) fn color(color: Rgba) -> Color {
     Color::Rgb(color.r, color.g, color.b)
+}
+
+/// On a light background, most themes' cyan, green and yellow are too pale to read.
+pub(super) fn darkened(color: Color) -> Color {
+    match color {
+        Color::Cyan => Color::Rgb(0, 95, 175),
+        Color::Green => Color::Rgb(0, 125, 0),
+        Color::Yellow => Color::Rgb(160, 95, 0),
+        other => other,
+    }
 }
 
 /// Labels and their values, on one line.
