@@ -1,0 +1,232 @@
+//! What scripts rely on: the commands' output, JSON keys and exit status.
+
+#![cfg(test)]
+
+use std::fs;
+use std::process::{Output, Stdio};
+
+use assert_cmd::Command;
+use glam::{DVec3, dvec3};
+use serde_json::{Value, json};
+
+const HOUSE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/house.txt");
+const TRIANGLE: &str = "v 0 0 0\nv 4 0 0\nv 0 4 0\nf 1 2 3\n";
+
+/// `HOUSE` in the arguments stands for the house's file.
+fn facetty(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_facetty"));
+    command.args(arguments.split(' ').map(|word| if word == "HOUSE" { HOUSE } else { word }));
+    command.env_remove("COLUMNS").env_remove("LINES");
+    command
+}
+
+fn text(command: &mut Command) -> String {
+    String::from_utf8(command.assert().success().get_output().stdout.clone()).unwrap()
+}
+
+fn json_of(command: &mut Command) -> Value {
+    serde_json::from_str(&text(command.arg("--json"))).unwrap()
+}
+
+fn vector(value: &Value) -> DVec3 {
+    DVec3::from(serde_json::from_value::<[f64; 3]>(value.clone()).unwrap())
+}
+
+fn keys(value: &Value) -> String {
+    value.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn refusal(command: &mut Command) -> String {
+    let Output { stdout, stderr, .. } = command.assert().code(2).get_output().clone();
+    assert!(stdout.is_empty());
+    String::from_utf8(stderr).unwrap()
+}
+
+#[test]
+fn info_gives_the_houses_counts_and_bounds() {
+    let info = json_of(&mut facetty("info HOUSE"));
+    assert_eq!(
+        keys(&info),
+        "area bounds closed faces format lines parts points triangles unit vertices views volume warnings"
+    );
+    assert_eq!([&info["vertices"], &info["faces"], &info["triangles"]], [20, 15, 32]);
+    assert_eq!(info["bounds"], json!({"min": [-12.0, -5.0, 0.0], "max": [0.0, 5.0, 7.5]}));
+    assert!(text(&mut facetty("info HOUSE")).contains("12 × 10 × 7.5"));
+}
+
+#[test]
+fn faces_gives_the_houses_worked_planes_and_its_observer() {
+    let listing =
+        json_of(&mut facetty("faces HOUSE --target centroid --rho 167.33 --phi 315 --theta 30"));
+    let (observer, faces) = (&listing["observer"], &listing["faces"]);
+    assert_eq!(keys(observer), "eye frame phi rho target theta");
+    assert_eq!(keys(&faces[0]), "face normal pixels plane side value vertices visibility");
+    assert_eq!(
+        [0, 4, 14].map(|face| faces[face]["plane"].clone()),
+        [[60.0, 0.0, 0.0, 0.0], [7.5, 0.0, 12.5, -75.0], [-30.0, 0.0, 0.0, -360.0]]
+            .map(|plane| json!(plane))
+    );
+    let centroid = dvec3(-4.625, -0.375, 3.525);
+    let eye = centroid + dvec3(0.75f64.sqrt(), 0.5, -1.0) * 167.33 / 2f64.sqrt();
+    assert!(
+        vector(&observer["target"]).abs_diff_eq(centroid, 1e-12)
+            && vector(&observer["eye"]).abs_diff_eq(eye, 1e-9)
+    );
+    assert!((faces[0]["value"].as_f64().unwrap() - 60.0 * eye.x).abs() < 1e-6);
+    assert_eq!(
+        [&faces[2]["side"], &faces[2]["visibility"], &faces[4]["visibility"]],
+        ["front", "visible", "hidden"]
+    );
+    assert!(text(&mut facetty("faces HOUSE")).contains("7.5x + 12.5z - 75 = 0"));
+}
+
+#[test]
+fn only_the_painter_gives_an_order() {
+    assert_eq!(keys(&json_of(&mut facetty("faces HOUSE"))), "faces observer");
+    let two = "v 0 0 0\nv 4 0 0\nv 0 4 0\nv 0 0 -1\nv 4 0 -1\nv 0 4 -1\nf 1 2 3\nf 4 5 6\n";
+    let order = |eye: &str| {
+        json_of(facetty("faces - --algorithm painter --eye").arg(eye).write_stdin(two))["order"]
+            .clone()
+    };
+    assert_eq!([order("2,2,9"), order("2,2,-9")], [json!([2, 1]), json!([1, 2])]);
+}
+
+#[test]
+fn negative_values_work_as_typed() {
+    let polygon = "v 6 2 0\nv -4 4 8\nv 0 0 8\nv 10 -2 0\nf 1 2 3 4\n";
+    let side = |eye: &str| {
+        json_of(facetty("faces - --up z --eye").arg(eye).write_stdin(polygon))["faces"][0]["side"]
+            .clone()
+    };
+    assert_eq!([side("13,11,14"), side("-7,-9,-6")], ["front", "back"]);
+    assert_eq!(json_of(&mut facetty("faces HOUSE --phi -45"))["observer"]["phi"], -45.0);
+}
+
+#[test]
+fn pick_gives_the_worked_ray_and_a_miss() {
+    let pick = |ray: &str| json_of(facetty("pick - --ray").arg(ray).write_stdin(TRIANGLE));
+    let hit = json!({"hit": true, "face": 1, "t": 5.0, "point": [1.0, 2.0, 0.0], "triangle": [1, 2, 3], "weights": [0.25, 0.25, 0.5], "side": "front"});
+    assert_eq!(pick("1,2,5,0,0,-1"), hit);
+    assert_eq!(pick("-1,2,5,0,0,-1"), json!({"hit": false}));
+}
+
+#[test]
+fn the_face_mask_agrees_with_faces_and_with_pick() {
+    let folder = tempfile::tempdir().unwrap();
+    text(facetty("render HOUSE --size 64x48 --shading id -o mask.png").current_dir(&folder));
+    let mask = image::open(folder.path().join("mask.png")).unwrap().into_rgb8();
+    for face in json_of(&mut facetty("faces HOUSE --size 64x48"))["faces"].as_array().unwrap() {
+        let own =
+            mask.pixels().filter(|pixel| pixel.0[..2] == [0, 0] && face["face"] == pixel.0[2]);
+        assert_eq!(face["pixels"], own.count());
+    }
+    for (i, j) in [(32, 24), (40, 18), (22, 20), (1, 1)] {
+        let pick = json_of(&mut facetty(&format!("pick HOUSE --size 64x48 --pixel {i},{j}")));
+        assert_eq!(pick["face"].as_u64().unwrap_or(0), u64::from(mask.get_pixel(i, j).0[2]));
+    }
+}
+
+#[test]
+fn the_default_distance_keeps_the_model_whole_at_every_angle() {
+    for (size, angles) in [
+        ("40x10", "--theta 45 --phi 0"),
+        ("12x30", "--theta 130 --phi 10"),
+        ("30x15", "--phi 90 --ortho"),
+    ] {
+        let listing = json_of(&mut facetty(&format!("faces HOUSE --size {size} {angles}")));
+        let (width, height) = size
+            .split_once('x')
+            .map(|(w, h)| (w.parse::<f64>().unwrap(), h.parse::<f64>().unwrap()))
+            .unwrap();
+        let half_angle = (20f64.to_radians().tan() * (width / height).min(1.0)).atan();
+        // The farthest vertices from the box's centre are its lower corners.
+        let radius = dvec3(6.0, 5.0, 3.75).length();
+        assert!(
+            (listing["observer"]["rho"].as_f64().unwrap() * half_angle.sin() - radius).abs() < 1e-9
+        );
+    }
+}
+
+#[test]
+fn without_a_terminal_the_viewer_prints_what_render_does() {
+    let picture = text(&mut facetty("HOUSE --size 40x12"));
+    assert_eq!(picture, text(&mut facetty("render HOUSE --size 40x12")));
+    assert!(picture.is_ascii() && picture.lines().count() == 12 && picture.trim().len() > 100);
+}
+
+#[test]
+fn a_png_is_transparent_only_on_request_and_a_gif_has_its_frames() {
+    let folder = tempfile::tempdir().unwrap();
+    for arguments in ["-o a.png", "-o b.png --background transparent", "-o c.gif --spin --frames 5"]
+    {
+        text(facetty(&format!("render HOUSE --size 30x20 {arguments}")).current_dir(&folder));
+    }
+    let corner =
+        |name| image::open(folder.path().join(name)).unwrap().into_rgba8().get_pixel(0, 0).0[3];
+    assert_eq!(["a.png", "b.png"].map(corner), [255, 0]);
+    let gif = gif::Decoder::new(fs::File::open(folder.path().join("c.gif")).unwrap()).unwrap();
+    assert_eq!(gif.into_iter().filter(Result::is_ok).count(), 5);
+}
+
+#[test]
+fn a_failed_export_leaves_nothing_and_the_model_is_never_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(HOUSE, folder.path().join("house.txt")).unwrap();
+    for arguments in [
+        "-o house.txt",
+        "-o ./house.txt",
+        "-o a.jpg",
+        "-o none/a.png",
+        "-o a.png --view top",
+        "-o a.png --spin",
+    ] {
+        let error = refusal(facetty(&format!("render house.txt {arguments}")).current_dir(&folder));
+        assert_eq!(error.lines().count(), 1, "{error}");
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    assert_eq!(fs::read(folder.path().join("house.txt")).unwrap(), fs::read(HOUSE).unwrap());
+}
+
+#[test]
+fn bad_input_gets_one_line_with_its_place() {
+    for command in ["info -", "faces -", "render -", "bench -", "-"] {
+        let error = refusal(facetty(command).write_stdin(TRIANGLE.replace("f 1 2 3", "f 1 2 7")));
+        assert!(error.starts_with("<stdin>:4: ") && error.lines().count() == 1, "{error}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_facetty"));
+    let mut child = command
+        .args(["faces", "gallery:torus"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[test]
+fn bench_reports_its_four_figures() {
+    let bench = json_of(&mut facetty("bench HOUSE --size 20x10 --frames 3"));
+    assert_eq!(keys(&bench), "frame_ms frame_ms_p99 load_ms triangles");
+    assert_eq!(bench["triangles"], 32);
+}
+
+#[test]
+fn the_man_page_and_the_completions_name_every_flag_of_every_command() {
+    let (man, bash) =
+        (text(&mut facetty("man")).replace("\\-", "-"), text(&mut facetty("completions bash")));
+    for command in ["", "render ", "info ", "faces ", "check ", "pick ", "bench ", "new "] {
+        let help = text(&mut facetty(&format!("{command}-h")));
+        for flag in help.split([' ', '\n']).filter(|word| {
+            word.starts_with("--") && word[2..].chars().all(|c| c.is_alphabetic() || c == '-')
+        }) {
+            assert!(man.contains(flag) && bash.contains(flag), "{command}{flag}");
+        }
+    }
+}

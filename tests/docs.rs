@@ -1,0 +1,83 @@
+//! The manual's commands are run, and what it says that they print is compared.
+//!
+//! In a `console` block, a line that begins with `$ ` is a command and the lines after it are its
+//! output, where `...` stands for any lines.
+
+#![cfg(all(test, unix))]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let docs = Path::new(ROOT).join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    pages
+        .chain([Path::new(ROOT).join("README.md")])
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+fn matches(expected: &[&str], printed: &[&str]) -> bool {
+    match expected {
+        [] => printed.is_empty(),
+        ["...", rest @ ..] => (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..])),
+        [line, rest @ ..] => printed.first() == Some(line) && matches(rest, &printed[1..]),
+    }
+}
+
+#[test]
+fn every_console_example_prints_what_the_manual_says() {
+    let binaries = Path::new(env!("CARGO_BIN_EXE_facetty")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+    let mut commands_run = 0;
+    for (page, text) in pages() {
+        let folder = tempfile::tempdir().unwrap();
+        std::os::unix::fs::symlink(Path::new(ROOT).join("scenes"), folder.path().join("scenes"))
+            .unwrap();
+        let blocks = text.split("```console").skip(1).filter_map(|rest| rest.split("```").next());
+        for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+            let lines: Vec<_> = example.trim_end().lines().collect();
+            let mut shell = Command::new("sh");
+            shell.arg("-c").arg(format!("exec 2>&1; {}", lines[0])).current_dir(&folder);
+            let printed =
+                String::from_utf8(shell.env_clear().env("PATH", &path).output().unwrap().stdout)
+                    .unwrap();
+            let same = matches(
+                &lines[1..],
+                &Vec::from_iter(printed.trim_end().lines().map(str::trim_end)),
+            );
+            assert!(same, "{}: `{}` printed\n{printed}", page.display(), lines[0]);
+            commands_run += 1;
+        }
+    }
+    assert!(commands_run >= 10);
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    for (page, text) in pages() {
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.contains("://")) {
+            assert!(page.with_file_name(target).exists(), "{}: {target}", page.display());
+        }
+    }
+}
+
+#[test]
+fn every_flag_in_the_help_is_in_the_manual() {
+    let manual: String = pages().into_iter().map(|(_, text)| text).collect();
+    for command in ["help", "render", "info", "faces", "check", "pick", "bench", "new"] {
+        let arguments = if command == "help" { vec!["-h"] } else { vec![command, "-h"] };
+        let help = String::from_utf8(
+            Command::new(env!("CARGO_BIN_EXE_facetty")).args(arguments).output().unwrap().stdout,
+        )
+        .unwrap();
+        let flags = help
+            .split(|c: char| !c.is_alphabetic() && c != '-')
+            .filter(|word| word.starts_with("--"));
+        flags.for_each(|flag| assert!(manual.contains(flag), "{command} {flag}"));
+    }
+}

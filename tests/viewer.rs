@@ -1,0 +1,120 @@
+//! The viewer as its users drive it: the real binary in a pseudo-terminal.
+
+#![cfg(test)]
+
+pub mod support;
+
+use std::fs;
+use std::time::Duration;
+
+use base64::Engine;
+use support::{RIGHT, UP, appearance, facetty};
+
+const HOUSE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/house.txt");
+const QUIET: Duration = Duration::from_millis(400);
+
+#[test]
+fn with_no_file_it_opens_the_house_and_pages_through_the_gallery() {
+    let mut viewer = facetty([""; 0]).size(80, 24).spawn();
+    ["house", "Observer", "60x = 0", "▄"].iter().for_each(|text| viewer.wait_for_text(text));
+    viewer.send("nn");
+    viewer.wait_for_text("torus");
+    viewer.send("q");
+    assert_eq!(viewer.wait_for_exit(), 0);
+}
+
+#[test]
+fn arrows_orbit_and_change_the_picture_and_the_table() {
+    let viewer = facetty([HOUSE, "--theta", "85", "--phi", "0", "--ortho"]).size(120, 40).spawn();
+    let first_face = |side: &'static str| {
+        move |screen: &vt100::Screen| {
+            screen.contents().lines().any(|line| line.contains("60x = 0") && line.contains(side))
+        }
+    };
+    viewer.wait_until("face 1 from its front", first_face("front"));
+    let picture = |screen: &vt100::Screen| {
+        appearance(screen).chunks(120).map(|row| row[20..70].to_vec()).collect::<Vec<_>>()
+    };
+    let before = picture(&viewer.screen());
+    viewer.send([RIGHT, "l", UP].concat());
+    viewer.wait_for_text("θ 95°  φ 5°");
+    viewer.wait_until("face 1 from its back", first_face("back"));
+    viewer.wait_until("another picture", |screen| picture(screen) != before);
+}
+
+#[test]
+fn a_face_is_selected_by_key_by_number_and_by_click() {
+    let viewer = facetty([HOUSE, "--theta", "180", "--phi", "0"]).size(120, 40).spawn();
+    viewer.wait_for_text("Faces");
+    viewer.send("]]");
+    viewer.wait_for_text("Face 2 ");
+    viewer.send("g5\r");
+    viewer.wait_for_text("normal (0.5145, 0, 0.8575)");
+    viewer.send("\x1b[<0;30;22M\x1b[<0;30;22m");
+    viewer.wait_for_text("Face 15 ");
+}
+
+#[test]
+fn it_follows_the_terminal_down_to_one_cell_and_back() {
+    let mut viewer = facetty([HOUSE]).size(250, 70).spawn();
+    viewer.wait_for_text("-30x - 360 = 0");
+    viewer.resize(40, 10);
+    viewer.wait_until("no panels", |screen| {
+        screen.contents().contains("house.txt") && !screen.contents().contains("Observer")
+    });
+    viewer.resize(1, 1);
+    viewer.send("l]");
+    viewer.wait_for_quiet(QUIET);
+    viewer.resize(80, 24);
+    viewer.wait_for_text("Face 1 ");
+    viewer.send("\x03");
+    assert_eq!(viewer.wait_for_exit(), 0);
+}
+
+#[test]
+fn a_file_that_is_missing_or_cannot_be_mended_ends_with_one_line_and_status_2() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("bad.obj"), "v 0 0 0\nf 1 2 3\n").unwrap();
+    for (arguments, line) in
+        [(["none.stl", "--spin"], "none.stl: "), (["bad.obj", "--no-watch"], "bad.obj:2: ")]
+    {
+        let mut viewer = facetty(arguments).directory(&folder).spawn();
+        assert_eq!(viewer.wait_for_exit(), 2);
+        viewer.wait_until("the error alone", |screen| screen.contents().trim().starts_with(line));
+    }
+}
+
+#[test]
+fn a_saved_picture_takes_a_name_that_is_free() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("house-view-1.png"), "mine").unwrap();
+    let viewer = facetty([HOUSE, "--shading", "flat", "--samples", "1"]).directory(&folder).spawn();
+    viewer.wait_for_text("Faces");
+    viewer.send("w");
+    viewer.wait_for_text("Wrote house-view-2.png");
+    assert_eq!(fs::read(folder.path().join("house-view-1.png")).unwrap(), b"mine");
+    assert_eq!(image::open(folder.path().join("house-view-2.png")).unwrap().height(), 1600);
+}
+
+#[test]
+fn the_copied_command_opens_the_same_screen() {
+    let viewer = facetty(["gallery:torus"]).size(100, 30).spawn();
+    viewer.wait_for_text("Faces");
+    viewer.send("lk+HosXG");
+    viewer.wait_for_text("cut area");
+    viewer.send("y");
+    viewer.wait_for_text("Copied");
+    viewer.wait_for_quiet(QUIET);
+    let output = String::from_utf8_lossy(&viewer.output()).into_owned();
+    let encoded =
+        output.split("\x1b]52;c;").nth(1).and_then(|rest| rest.split('\x07').next()).unwrap();
+    let command =
+        String::from_utf8(base64::engine::general_purpose::STANDARD.decode(encoded).unwrap())
+            .unwrap();
+
+    let again = facetty(command.split(' ').skip(1)).size(100, 30).spawn();
+    let picture = |screen: &vt100::Screen| {
+        appearance(screen).chunks(100).take(29).map(|row| row[..62].to_vec()).collect::<Vec<_>>()
+    };
+    again.wait_until("the same picture", |screen| picture(screen) == picture(&viewer.screen()));
+}
