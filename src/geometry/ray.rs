@@ -26,7 +26,8 @@ impl Ray {
     ///
     /// The corners are first sheared onto a plane across the ray, each by itself. Triangles that
     /// share a corner then see the same 2D point, and the sign of a 2D cross product can round to
-    /// zero but never flip, so no ray slips through an edge or a vertex.
+    /// zero but never flip, so no ray slips through an edge or a vertex. The price is that a ray
+    /// in the triangle's own plane may be said to meet it; the tracer refuses such hits.
     pub fn intersect(self, corners: [DVec3; 3]) -> Option<Intersection> {
         let z = self.direction.abs().max_position();
         let (x, y) = ((z + 1) % 3, (z + 2) % 3);

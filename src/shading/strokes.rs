@@ -1,13 +1,12 @@
 //! The model's own strokes: polygon edges in the line modes, lines, and point clouds.
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 
 use super::paint::{self, CLAY};
 use super::pen::{Covered, Pen};
 use super::renderer::Settings;
 use super::{Backdrop, Shading, light};
 use crate::color::Rgba;
-use crate::geometry::plane::Side;
 use crate::geometry::polygon;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::material::Lighting;
@@ -54,7 +53,7 @@ pub(super) fn draw(
     }
     for face in (0..scene.faces.len()).take_while(|_| line_art) {
         progress.check()?;
-        if !is_volume(face) && is_drawn(pen, settings, face) {
+        if !is_volume(face) && settings.cull.keeps_edges_of(face, mesh, view) {
             mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, ink));
         }
     }
@@ -96,15 +95,6 @@ fn draw_contours(pen: &mut Pen, faces: impl Iterator<Item = usize>, covered: Cov
             pen.segment(ends, covered, |_| VOLUME_COLOR);
         }
     }
-}
-
-/// Whether culling leaves any of the face. With no culling, a face with no area has edges too.
-fn is_drawn(pen: &Pen, settings: &Settings, face: usize) -> bool {
-    settings.cull.keeps(Side::EdgeOn)
-        || pen.mesh.triangles_of(face).any(|triangle| {
-            let [a, b, c] = pen.mesh.triangle(triangle).map(Vec3::as_dvec3);
-            settings.cull.keeps(Side::seen((b - a).cross(c - a), pen.view.sight(a)))
-        })
 }
 
 fn draw_points(

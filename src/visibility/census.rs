@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3, Vec3};
 use super::buffer::VisibilityBuffer;
 use super::job::{COINCIDENT, Cull};
 use super::view::View;
-use crate::geometry::plane::{Plane, Side};
+use crate::geometry::plane::Side;
 use crate::geometry::polygon;
 use crate::geometry::trace::Tracer;
 use crate::scene::mesh::Mesh;
@@ -65,7 +65,7 @@ impl Census<'_> {
         let (mut on_screen, mut loses_pixels) = (None, false);
         for triangle in self.mesh.triangles_of(face) {
             let corners = self.mesh.triangle(triangle).map(Vec3::as_dvec3);
-            let side = Side::seen(Plane::through(corners).normal, self.view.sight(corners[0]));
+            let side = self.view.side_of(corners);
             if !self.cull.keeps(side) {
                 continue;
             }

@@ -40,20 +40,6 @@ pub(crate) enum Algorithm {
     Backface,
 }
 
-impl Algorithm {
-    /// As `--algorithm` spells it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Zbuffer => "zbuffer",
-            Self::Painter => "painter",
-            Self::Scanline => "scanline",
-            Self::Warnock => "warnock",
-            Self::Raycast => "raycast",
-            Self::Backface => "backface",
-        }
-    }
-}
-
 /// Sizes the buffer to the job's raster and fills all of it.
 pub(crate) fn draw(
     algorithm: Algorithm,

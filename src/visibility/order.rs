@@ -15,17 +15,7 @@ pub(crate) enum Test {
 }
 
 impl Test {
-    /// Its number among the seven. Coincident faces are found by the first test on planes.
-    pub fn number(self) -> u8 {
-        match self {
-            Self::Depth => 3,
-            Self::PlaneOfP | Self::Coincident => 5,
-            Self::PlaneOfQ => 6,
-            Self::Overlap => 7,
-        }
-    }
-
-    /// Its number and what it found, in at most 24 characters. P is the lower-numbered face.
+    /// Its number among the seven and what it found, in at most 24 characters. P is the lower-numbered face.
     pub fn label(self) -> &'static str {
         match self {
             Self::Depth => "3: apart in depth",

@@ -6,7 +6,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::camera::{Camera, Projection};
-use crate::geometry::plane::Plane;
+use crate::geometry::plane::{Plane, Side};
 use crate::geometry::ray::Ray;
 use crate::scene::mesh::Space;
 
@@ -128,6 +128,11 @@ impl View {
             Projection::Perspective => point - self.eye,
             Projection::Parallel => self.frame[2],
         }
+    }
+
+    /// The side of a triangle that the observer sees.
+    pub fn side_of(&self, corners: [DVec3; 3]) -> Side {
+        Side::seen(Plane::through(corners).normal, self.sight(corners[0]))
     }
 
     /// The near plane and the four sides, all facing in, of a picture `margin` pixels larger each way.

@@ -8,7 +8,6 @@ use glam::{DVec2, DVec3, Vec3};
 use super::markup::{Paint, Through};
 use super::{Drawing, Faces};
 use crate::color::Rgba;
-use crate::geometry::plane::{Plane, Side};
 use crate::geometry::polygon;
 use crate::progress::Cancelled;
 use crate::scene::material::Lighting;
@@ -58,15 +57,10 @@ impl Strokes {
 /// The edges of the faces that are drawn by their edges, and the rim of a section, each once.
 fn edges(job: Job, faces: Faces) -> impl Iterator<Item = [DVec3; 2]> {
     let (mesh, scene) = (job.mesh, &job.mesh.scene);
-    let is_kept = move |triangle: u32| {
-        let corners = mesh.triangle(triangle).map(Vec3::as_dvec3);
-        job.cull.keeps(Side::seen(Plane::through(corners).normal, job.view.sight(corners[0])))
-    };
     let outlined = (0..scene.faces.len()).filter(move |&face| {
         let material = scene.material(scene.face_styles.get(face));
-        let is_culled = || !job.cull.keeps(Side::EdgeOn) && !mesh.triangles_of(face).any(is_kept);
         material.is_some_and(|material| material.lighting == Lighting::Outline)
-            || (faces != Faces::Filled && !is_culled())
+            || (faces != Faces::Filled && job.cull.keeps_edges_of(face, mesh, job.view))
     });
     let rim = mesh.rim.iter().map(|edge| edge.map(|end| mesh.point(end)));
     let mut drawn = HashSet::new();

@@ -29,7 +29,11 @@ fn faults(shot: &Shot) -> Vec<String> {
         }
         shot.mesh.bvh();
     }
-    masks.extend(EXACT.map(|algorithm| (algorithm.name().into(), shot.faces_seen_by(algorithm))));
+    masks.extend(
+        EXACT.map(|algorithm| {
+            (crate::notation::flag_value(algorithm), shot.faces_seen_by(algorithm))
+        }),
+    );
     let fault =
         |(name, mask): &(String, Vec<_>)| Some(format!("{name}: {}", oracle.first_fault(mask)?));
     masks.iter().filter_map(fault).collect()

@@ -63,7 +63,6 @@ fn each_test_settles_the_pair_that_is_made_for_it() {
                 (&told.faces[..], turn, face, test.label()),
                 (&faces[..], Turn::After, second, label)
             );
-            assert!(label.starts_with(&test.number().to_string()));
         }
     }
 }

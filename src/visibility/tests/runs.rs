@@ -20,13 +20,6 @@ fn sized(width: usize, height: usize) -> Setting {
 }
 
 #[test]
-fn each_algorithm_is_named_as_its_flag_spells_it() {
-    for algorithm in all() {
-        assert_eq!(Algorithm::from_str(algorithm.name(), false), Ok(algorithm));
-    }
-}
-
-#[test]
 fn steps_lead_from_an_empty_picture_to_the_whole_one() {
     let shot = Shot::new(scenes::house(), sized(24, 18));
     for algorithm in all() {
