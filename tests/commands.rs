@@ -197,6 +197,31 @@ fn bad_input_gets_one_line_with_its_place() {
 }
 
 #[test]
+fn a_slip_in_the_command_is_not_taken_for_a_file() {
+    for (arguments, advice) in [
+        ("chek HOUSE", "facetty check"),
+        ("--ortho render HOUSE", "facetty render"),
+        ("HOUSE -o a.png", "facetty render"),
+    ] {
+        assert!(refusal(&mut facetty(arguments)).contains(advice), "{arguments}");
+    }
+}
+
+#[test]
+fn a_flag_that_leaves_nothing_or_does_nothing_gets_a_warning() {
+    for (flag, value) in [("--section", "z=-5"), ("--set", "a=1")] {
+        let run = facetty("render HOUSE --size 8x4").args([flag, value]).assert().success();
+        assert!(String::from_utf8_lossy(&run.get_output().stderr).contains(flag));
+    }
+}
+
+#[test]
+fn check_ends_several_files_with_a_total() {
+    let run = facetty("check HOUSE gallery:sphere none.obj").assert().code(2);
+    assert!(run.get_output().stdout.ends_with(b"3 files: 1 with findings, 1 unreadable\n"));
+}
+
+#[test]
 fn a_closed_pipe_is_no_error() {
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_facetty"));
     let mut child = command

@@ -3,7 +3,8 @@
 //! In a `console` block, a line that begins with `$ ` is a command and the lines after it are its
 //! output, where `...` stands for any lines.
 
-#![cfg(all(test, unix))]
+#![cfg(test)]
+#![cfg(unix)]
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -98,7 +98,7 @@ fn a_saved_picture_takes_a_name_that_is_free() {
 
 #[test]
 fn the_copied_command_opens_the_same_screen() {
-    let viewer = facetty(["gallery:torus"]).size(100, 30).spawn();
+    let mut viewer = facetty(["gallery:torus"]).size(100, 30).spawn();
     viewer.wait_for_text("Faces");
     viewer.send("lk+HosXG");
     viewer.wait_for_text("cut area");
@@ -117,4 +117,7 @@ fn the_copied_command_opens_the_same_screen() {
         appearance(screen).chunks(100).take(29).map(|row| row[..62].to_vec()).collect::<Vec<_>>()
     };
     again.wait_until("the same picture", |screen| picture(screen) == picture(&viewer.screen()));
+    viewer.send("q");
+    viewer.wait_for_exit();
+    viewer.wait_for_output(&format!("{command}\r\n"));
 }

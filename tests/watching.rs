@@ -1,7 +1,8 @@
 //! Saving a file while the viewer shows it. Each version has its own colour, which the picture
 //! must take.
 
-#![cfg(all(test, unix))]
+#![cfg(test)]
+#![cfg(unix)]
 
 pub mod support;
 

@@ -42,7 +42,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let mut status = 0;
+    let mut statuses = Vec::new();
     let mut report = Report::new(args.json);
     for path in &args.files {
         let sources = match subject::sources(std::slice::from_ref(path), &args.reading) {
@@ -57,18 +57,18 @@ pub(super) fn run(args: Args) -> Outcome {
                 Ok((scene, _)) => {
                     let mut findings = checks::findings(&scene);
                     findings.retain(|finding| !args.allow.contains(&finding.kind));
-                    status = status.max(if findings.is_empty() { 0 } else { FINDINGS });
+                    statuses.push(if findings.is_empty() { 0 } else { FINDINGS });
                     report.file(&scene, &findings)?;
                 }
                 Err((name, error)) => {
-                    status = TROUBLE;
+                    statuses.push(TROUBLE);
                     report.failure(&name, &error)?;
                 }
             }
         }
     }
-    report.finish()?;
-    Ok(ExitCode::from(status))
+    report.finish(&statuses)?;
+    Ok(ExitCode::from(statuses.into_iter().max().unwrap_or(0)))
 }
 
 /// Written file by file, so that only one model is in memory at a time.
@@ -105,9 +105,19 @@ impl Report {
         if self.json { self.write(|out| write!(out, "{entry}")) } else { Ok(()) }
     }
 
-    fn finish(mut self) -> io::Result<()> {
+    fn finish(mut self, statuses: &[u8]) -> io::Result<()> {
         self.lead_in = "]}\n";
-        self.write(|_| Ok(()))
+        let [flawed, unread] = [FINDINGS, TROUBLE]
+            .map(|wanted| statuses.iter().filter(|&&status| status == wanted).count());
+        let has_total = !self.json && statuses.len() > 1;
+        self.write(|out| match has_total {
+            true => writeln!(
+                out,
+                "{} files: {flawed} with findings, {unread} unreadable",
+                statuses.len()
+            ),
+            false => Ok(()),
+        })
     }
 }
 

@@ -48,7 +48,7 @@ struct Observer {
     /// Distance from the target [default: as near as keeps the model whole]
     #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = values::distance)]
     rho: Option<f64>,
-    /// The observer's position, instead of the three above
+    /// The observer's position, which gives whichever of the three above are missing
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
     eye: Option<DVec3>,
     /// The centre of the observer's sphere: box, centroid or X,Y,Z [default: box]

@@ -57,6 +57,12 @@ pub(super) fn load(
     let loaded = Loader::default().load(source, &reading.options(), &Progress::default());
     let scene = loaded.scene?;
     scene.warnings.iter().for_each(output::report);
+    if scene.parameters.is_empty() && !reading.options().parameters.is_empty() {
+        output::report(&Diagnostic::new(
+            &scene.name,
+            "--set does nothing, as only a scene file has parameters",
+        ));
+    }
     Ok((scene, loaded.files.into_iter().map(|(path, _)| path).collect()))
 }
 
@@ -98,6 +104,12 @@ impl Subject {
         let cutaway = staging.cutaway(&scene, &camera)?;
         if cutaway != Cutaway::default() {
             mesh = mesh.without(cutaway);
+            if mesh.triangles().is_empty() && !scene.faces.is_empty() {
+                output::report(&Diagnostic::new(
+                    &scene.name,
+                    "--section or --hide leaves no face to draw",
+                ));
+            }
         }
         Ok(Self { mesh, camera, raster, settings, files, overlays: Overlays::default() })
     }

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use clap::CommandFactory;
+
 use super::render::{self, Still};
-use super::{Outcome, subject};
+use super::{Cli, Outcome, Trouble, output, subject};
 use crate::formats::{Source, scene_file};
 use crate::viewer::{self, Ending, Launch};
 
@@ -27,11 +29,15 @@ pub(super) struct Args {
     /// Do not reload the file when it is saved
     #[arg(long)]
     no_watch: bool,
+    /// Taken only to say where it belongs.
+    #[arg(short, long, hide = true)]
+    output: Option<PathBuf>,
     #[command(flatten)]
     still: Still,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
+    check_for_slips(&args)?;
     let (still, interactive) = (&args.still, io::stdout().is_terminal());
     let mut sources = subject::sources(&args.files, &still.viewing.reading)?;
     if sources.is_empty() {
@@ -63,7 +69,30 @@ pub(super) fn run(args: Args) -> Outcome {
         watch: !args.no_watch,
     };
     match viewer::run(launch)? {
-        Ending::Status(status) => Ok(ExitCode::from(status)),
+        Ending::Left { status, copied } => {
+            copied.inspect(|command| output::tell(format_args!("{command}\n")));
+            Ok(ExitCode::from(status))
+        }
         Ending::Failed(error) => Err(error.into()),
+    }
+}
+
+/// A command that is mistyped, left out or put after its flags would pass for a file's name.
+fn check_for_slips(args: &Args) -> Result<(), Trouble> {
+    let cli = Cli::command();
+    let stray = args.files.first().filter(|path| !path.exists()).and_then(|path| path.to_str());
+    let is_meant = |name: &&str| {
+        stray.is_some_and(|word| word.len() > 2 && strsim::damerau_levenshtein(word, name) <= 1)
+    };
+    if let Some((word, name)) =
+        stray.zip(cli.get_subcommands().map(clap::Command::get_name).find(is_meant))
+    {
+        return Err(Trouble::Usage(format!(
+            "there is no file `{word}`; the command is `facetty {name} ...`, with its flags after it"
+        )));
+    }
+    match args.output {
+        Some(_) => Err(Trouble::Usage("-o belongs to `facetty render FILE -o PICTURE`".into())),
+        None => Ok(()),
     }
 }

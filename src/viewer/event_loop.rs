@@ -29,7 +29,10 @@ const REST_AFTER: Duration = Duration::from_millis(110);
 const PROGRESS_EVERY: Duration = Duration::from_millis(120);
 
 pub(crate) enum Ending {
-    Status(u8),
+    Left {
+        status: u8,
+        copied: Option<String>,
+    },
     /// No model was ever shown.
     Failed(Diagnostic),
 }
@@ -87,7 +90,7 @@ pub(crate) fn run(launch: Launch) -> io::Result<Ending> {
     drop(terminal);
     crew.finish();
     let failure = state.error.filter(|_| status == 0 && state.shown.is_none());
-    Ok(failure.map_or(Ending::Status(status), Ending::Failed))
+    Ok(failure.map_or(Ending::Left { status, copied: state.copied }, Ending::Failed))
 }
 
 impl Viewer {

@@ -25,6 +25,7 @@ use crate::shading::overlay::Overlays;
 use crate::shading::renderer::Settings;
 use crate::terminal::Motion;
 use crate::visibility::census::Visibility;
+use crate::visibility::job::Cull;
 use crate::visibility::pick::{self, Pick};
 use crate::visibility::view::{Raster, View};
 
@@ -54,6 +55,8 @@ pub(super) struct State {
     pub drag: Option<Drag>,
     /// Stands in the status line until the next key.
     pub message: Option<String>,
+    /// The last command that was sent to the clipboard.
+    pub copied: Option<String>,
 
     pub motion: Motion,
     /// What the loop has yet to act on.
@@ -181,6 +184,7 @@ impl State {
             sheet: None,
             drag: None,
             message: None,
+            copied: None,
             motion: Motion::Resting,
             wants: Wants::default(),
             launch,
@@ -297,10 +301,13 @@ impl State {
         Some(View::new(&shown.camera, shown.model.whole.space, raster))
     }
 
-    /// What is seen at the centre of a cell. Nothing is, until a large mesh has its hierarchy.
+    /// What is seen at the centre of a cell, or else the face that culling took from there. Nothing
+    /// is, until a large mesh has its hierarchy.
     pub fn pick(&self, cell: Position) -> Option<Pick> {
         let frame = self.current_frame().filter(|frame| frame.mesh.bvh_if_built().is_some())?;
-        pick::on_screen(&frame.mesh, &self.cell_view()?, cell_centre(cell), self.settings.cull)
+        let view = self.cell_view()?;
+        let with = |cull| pick::on_screen(&frame.mesh, &view, cell_centre(cell), cull);
+        with(self.settings.cull).or_else(|| with(Cull::None))
     }
 
     /// What is under the crosshair, or else what was last clicked.

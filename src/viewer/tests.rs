@@ -232,6 +232,25 @@ fn a_reversed_face_is_found_by_the_findings_key() {
 }
 
 #[test]
+fn pointing_at_the_gap_that_culling_left_names_the_missing_face() {
+    let mut cube = Driver::of("cube.obj", &CUBE.replace("f 2 3 7 6", "f 6 7 3 2"));
+    cube.press("c").click(MouseButton::Left, dvec3(2.0, 1.0, 1.0));
+    cube.shows("culled here: a back face").shows("Face 4");
+}
+
+#[test]
+fn the_painter_explains_the_cycle_of_planks_in_a_small_terminal() {
+    let mut planks = Driver::open(vec![scene_file::built_in("gallery:planks").unwrap().unwrap()]);
+    planks.send(Event::Screen(Size::new(80, 24), LOOK));
+    planks.press("at").shows("A cycle: ").shows("is split along");
+    let order = planks.state.frame.as_ref().unwrap().run.report.order.clone().unwrap();
+    let [split] = &order.splits[..] else { panic!("not one split") };
+    assert_eq!(order.faces.iter().filter(|&&face| face == split.face).count(), 2);
+    // The scene's own tests show by rays that each plank covers the next.
+    assert!([[0, 1, 2], [1, 2, 0], [2, 0, 1]].iter().any(|cycle| split.cycle == cycle), "{split}");
+}
+
+#[test]
 fn stepping_paints_one_more_face_each_time_and_plays_to_the_end() {
     let mut cube = Driver::of("cube.obj", CUBE);
     cube.press("at").shows("step 1 of 6").press("..,").shows("step 2 of 6").press(" ");

@@ -1,5 +1,6 @@
 //! The painter's order, told by faces, with the reasons for it.
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::progress::{Cancelled, Progress};
@@ -53,9 +54,32 @@ pub(crate) struct Constraint {
 pub(crate) struct PaintOrder {
     /// From back to front, a split or warped face once for each piece.
     pub faces: Vec<u32>,
+    /// In the order in which they were made.
+    pub splits: Vec<Split>,
     /// By face, then by place.
     entries: Vec<Entry>,
     constraints: Vec<Constraint>,
+}
+
+/// A face that was cut along another's plane.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Split {
+    pub face: u32,
+    pub along: u32,
+    /// Each of these covers the next, and the last the first. Empty where the two faces pierce.
+    pub cycle: Vec<u32>,
+}
+
+impl fmt::Display for Split {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (face, along) = (self.face + 1, self.along + 1);
+        let Some(first) = self.cycle.first() else {
+            return write!(f, "{face} pierces {along}, so it is split along {along}'s plane.");
+        };
+        f.write_str("A cycle: ")?;
+        self.cycle.iter().try_for_each(|covering| write!(f, "{} covers ", covering + 1))?;
+        write!(f, "{}. So {face} is split along {along}'s plane.", first + 1)
+    }
 }
 
 /// One piece.
@@ -70,6 +94,7 @@ impl PaintOrder {
     /// From the faces in order, and each piece's place among them and constraints in any order.
     pub(super) fn new<C: Iterator<Item = Constraint>>(
         faces: Vec<u32>,
+        splits: Vec<Split>,
         pieces: impl Iterator<Item = (u32, C)>,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
@@ -81,7 +106,7 @@ impl PaintOrder {
             entries.push(Entry { face, place, constraints: start..constraints.len() });
         }
         entries.sort_by_key(|entry| (entry.face, entry.place));
-        Ok(Self { faces, entries, constraints })
+        Ok(Self { faces, splits, entries, constraints })
     }
 
     fn entries_of(&self, face: usize) -> impl Iterator<Item = &Entry> {

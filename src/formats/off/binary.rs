@@ -4,6 +4,7 @@
 //! write it little-endian, and some leave the colours out. Only the sizes tell which it is.
 
 use super::{Layout, Model};
+use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, fault, placed};
@@ -63,8 +64,7 @@ pub(super) fn read(
     let [big, little] =
         [Endian::Big, Endian::Little].map(|endian| Numbers { file, offset, endian });
     // Read in the wrong order, a count is far larger.
-    let total =
-        |mut numbers: Numbers| Ok::<_, crate::Diagnostic>(numbers.count()? + numbers.count()?);
+    let total = |mut numbers: Numbers| Ok::<_, Diagnostic>(numbers.count()? + numbers.count()?);
     let mut numbers = if total(big)? <= total(little)? { big } else { little };
     let [vertices, faces, _edges] = [numbers.count()?, numbers.count()?, numbers.count()?];
 

@@ -73,7 +73,7 @@ mod tests {
     use crate::scene::checks::{self, Kind};
 
     fn built_in(name: &str) -> Scene {
-        let source = gallery().into_iter().find(|source| source.name() == format!("{name}{MARK}"));
+        let source = super::built_in(&format!("{MARK}{name}")).unwrap();
         load_with(&source.unwrap(), Default::default()).unwrap()
     }
 

@@ -60,6 +60,12 @@ pub(super) fn surface(
     scene.origins.set_from(0, Some(table.place()), 0);
     if let Some(Hole { u, v, coordinate }) = hole {
         let (key, u, v) = (COORDINATES[coordinate], u as f32, v as f32);
+        if scene.faces.is_empty() && scene.lines.is_empty() {
+            let message = format!(
+                "`{key}` is undefined at u = {u}, v = {v}, and nothing is left of the surface"
+            );
+            return Err(table.require(key)?.error(message));
+        }
         let message =
             format!("`{key}` is undefined at u = {u}, v = {v}, so the surface has a hole");
         scene.warnings.push(table.require(key)?.error(message));

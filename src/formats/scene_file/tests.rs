@@ -121,6 +121,7 @@ fn an_error_has_its_line_its_carets_and_its_cause() {
         (SHEET, "z = '''\r\n1 +\r\n  «w» + 2'''", "unknown name `w`"),
         (SHEET, "z = «\"1 \\u002b w\"»", "unknown name `w`"),
         (SHEET, "z = \"u +«»\"", "ends where"),
+        (SHEET, "z = «'sqrt(u - 9)'»", "nothing is left of the surface"),
         (SHEET, "z = «true»", "a number, or a formula"),
         (SHEET, "z = 0\n«stpes» = 3", "did you mean `steps`?"),
         (SHEET, "z = 0\nstyle = «'curve'»", "did you mean `curves`?"),

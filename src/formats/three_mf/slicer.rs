@@ -9,6 +9,7 @@ use super::package::Package;
 use super::properties::parse_color;
 use super::xml::{Tag, each_tag};
 use crate::color::Rgba;
+use crate::diagnostic::Diagnostic;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, because};
 
@@ -59,7 +60,7 @@ impl Project {
         let mut project = Self::default();
         if let Err(error) = project.read_members(package, context) {
             let warning = because("left out the slicer's settings", error);
-            context.warn(crate::Diagnostic { place: None, ..warning });
+            context.warn(Diagnostic { place: None, ..warning });
         }
         project
     }

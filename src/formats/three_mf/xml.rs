@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Place;
 use crate::formats::fault::{Result, fault, placed, quoted};
 use crate::formats::text::Scanner;
@@ -103,7 +104,7 @@ impl Tag<'_> {
     }
 
     #[cold]
-    pub fn lacks(&self, name: &str, found: Option<&str>) -> crate::Diagnostic {
+    pub fn lacks(&self, name: &str, found: Option<&str>) -> Diagnostic {
         let found = found.map(|found| format!(", not {}", quoted(found))).unwrap_or_default();
         fault(format!("<{}> needs a number for `{name}`{found}", self.name()))
     }

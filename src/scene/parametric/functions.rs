@@ -7,45 +7,45 @@ pub(super) const CONSTANTS: [(&str, f64); 5] =
 
 #[derive(Clone, Copy)]
 pub(super) enum Function {
-    OfOne(fn(f64) -> f64),
-    OfTwo(fn(f64, f64) -> f64),
+    Unary(fn(f64) -> f64),
+    Binary(fn(f64, f64) -> f64),
     /// Takes two values or more, and combines them pair by pair.
-    OfMany(fn(f64, f64) -> f64),
+    Fold(fn(f64, f64) -> f64),
 }
 
-use Function::{OfMany, OfOne, OfTwo};
+use Function::{Binary, Fold, Unary};
 
 pub(super) const FUNCTIONS: &[(&str, Function)] = &[
-    ("sin", OfOne(sin)),
-    ("cos", OfOne(cos)),
-    ("tan", OfOne(|x| sin(x) / cos(x))),
-    ("asin", OfOne(f64::asin)),
-    ("acos", OfOne(f64::acos)),
-    ("atan", OfOne(f64::atan)),
-    ("atan2", OfTwo(f64::atan2)),
-    ("sinh", OfOne(f64::sinh)),
-    ("cosh", OfOne(f64::cosh)),
-    ("tanh", OfOne(f64::tanh)),
-    ("asinh", OfOne(f64::asinh)),
-    ("acosh", OfOne(f64::acosh)),
-    ("atanh", OfOne(f64::atanh)),
-    ("exp", OfOne(f64::exp)),
-    ("ln", OfOne(f64::ln)),
-    ("log2", OfOne(f64::log2)),
-    ("log10", OfOne(f64::log10)),
-    ("sqrt", OfOne(f64::sqrt)),
-    ("cbrt", OfOne(f64::cbrt)),
-    ("pow", OfTwo(power)),
-    ("hypot", OfMany(f64::hypot)),
-    ("abs", OfOne(f64::abs)),
-    ("sign", OfOne(|x| if x == 0.0 { 0.0 } else { x.signum() })),
-    ("floor", OfOne(f64::floor)),
-    ("ceil", OfOne(f64::ceil)),
-    ("round", OfOne(f64::round)),
-    ("mod", OfTwo(|x, y| x - y * (x / y).floor())),
+    ("sin", Unary(sin)),
+    ("cos", Unary(cos)),
+    ("tan", Unary(|x| sin(x) / cos(x))),
+    ("asin", Unary(f64::asin)),
+    ("acos", Unary(f64::acos)),
+    ("atan", Unary(f64::atan)),
+    ("atan2", Binary(f64::atan2)),
+    ("sinh", Unary(f64::sinh)),
+    ("cosh", Unary(f64::cosh)),
+    ("tanh", Unary(f64::tanh)),
+    ("asinh", Unary(f64::asinh)),
+    ("acosh", Unary(f64::acosh)),
+    ("atanh", Unary(f64::atanh)),
+    ("exp", Unary(f64::exp)),
+    ("ln", Unary(f64::ln)),
+    ("log2", Unary(f64::log2)),
+    ("log10", Unary(f64::log10)),
+    ("sqrt", Unary(f64::sqrt)),
+    ("cbrt", Unary(f64::cbrt)),
+    ("pow", Binary(power)),
+    ("hypot", Fold(f64::hypot)),
+    ("abs", Unary(f64::abs)),
+    ("sign", Unary(|x| if x == 0.0 { 0.0 } else { x.signum() })),
+    ("floor", Unary(f64::floor)),
+    ("ceil", Unary(f64::ceil)),
+    ("round", Unary(f64::round)),
+    ("mod", Binary(|x, y| x - y * (x / y).floor())),
     // The standard `min` and `max` would hide an undefined value.
-    ("min", OfMany(|x, y| if x < y || x.is_nan() { x } else { y })),
-    ("max", OfMany(|x, y| if x > y || x.is_nan() { x } else { y })),
+    ("min", Fold(|x, y| if x < y || x.is_nan() { x } else { y })),
+    ("max", Fold(|x, y| if x > y || x.is_nan() { x } else { y })),
 ];
 
 /// Exactly 0 at multiples of π, so that a pole is one point even under a root.

@@ -261,13 +261,13 @@ impl Parser<'_> {
         }
         self.close(opening)?;
         let wanted = match (function, rest.len()) {
-            (Function::OfOne(function), 0) => return Ok(Formula::unary(function, first)),
-            (Function::OfTwo(function), 1) | (Function::OfMany(function), 1..) => {
+            (Function::Unary(function), 0) => return Ok(Formula::unary(function, first)),
+            (Function::Binary(function), 1) | (Function::Fold(function), 1..) => {
                 return Ok(rest.into_iter().fold(first, |x, y| Formula::binary(function, x, y)));
             }
-            (Function::OfOne(_), _) => "one value",
-            (Function::OfTwo(_), _) => "two values",
-            (Function::OfMany(_), _) => "two values or more",
+            (Function::Unary(_), _) => "one value",
+            (Function::Binary(_), _) => "two values",
+            (Function::Fold(_), _) => "two values or more",
         };
         Err(Mistake { span, message: format!("`{name}` takes {wanted}, not {}", rest.len() + 1) })
     }

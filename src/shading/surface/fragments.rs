@@ -48,6 +48,11 @@ impl Surface<'_> {
     pub(super) fn fetch(&self, triangles: &[u32], fetched: &mut [Corners]) {
         let (mesh, scene) = (self.mesh, &*self.mesh.scene);
         let (vertices, points) = (scene.faces.corners(), &mesh.points[..]);
+        let first_vertex = |&triangle: &u32| {
+            mesh.spanning_corners(triangle).map_or(0, |corners| vertices[corners[0] as usize])
+        };
+        // A shorter loop keeps more reads in flight, so the first link of each chain is read ahead.
+        std::hint::black_box(triangles.iter().map(first_vertex).fold(0, u32::wrapping_add));
         for (&triangle, found) in triangles.iter().zip(fetched) {
             let Some(corners) = mesh.spanning_corners(triangle) else {
                 let [a, b, c] = mesh.triangle(triangle);

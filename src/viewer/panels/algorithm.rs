@@ -11,6 +11,8 @@ use crate::viewer::state::State;
 use crate::visibility::Algorithm;
 use crate::visibility::job::Cull;
 
+const ROWS_FOR_ALL_COUNTS: u16 = 40;
+
 pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16) -> Page {
     let (run, wanted) = (&frame.run, state.settings.algorithm);
     let mut page = Page {
@@ -69,13 +71,19 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
             "order",
             shortened(&faces.join(" "), usize::from(width).saturating_sub(6)),
         )]));
+        for split in order.splits.iter().take(1) {
+            lines.extend(wrapped(&split.to_string(), width, Style::new().cyan()));
+        }
     }
     let essential = lines.len();
+    // Where rows are short, the tests that settled nothing give way.
+    let is_short = state.size.height < ROWS_FOR_ALL_COUNTS;
+    let counts = Vec::from_iter(run.report.counts.iter().filter(|count| count.1 > 0 || !is_short));
     // As many counts to a line as fit, by their labels alone so that the lines hold still.
     let column = run.report.counts.iter().map(|(label, _)| label.len() + 9).max().unwrap_or(1);
-    for counts in run.report.counts.chunks((usize::from(width) / column).max(1)) {
+    for counts in counts.chunks((usize::from(width) / column).max(1)) {
         let column = usize::from(width) / (usize::from(width) / column).max(1);
-        let cells = counts.iter().enumerate().flat_map(|(index, &(label, value))| {
+        let cells = counts.iter().enumerate().flat_map(|(index, &&(label, value))| {
             let gap = if index == 0 { "" } else { "  " };
             fields([(
                 &format!("{gap}{label}"),

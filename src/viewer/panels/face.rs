@@ -124,6 +124,9 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
             format!("drawn {when} {}{more} (test {})", faces.join(", "), group[0].test.label());
         lines.extend(wrapped(&text, width, Style::new().cyan()));
     }
+    for split in order.splits.iter().filter(|split| split.face as usize == face).take(3) {
+        lines.extend(wrapped(&split.to_string(), width, Style::new().cyan()));
+    }
     if lines.is_empty() && order.position(face).is_some() {
         lines.push("overlaps no face: any order".cyan().into());
     }

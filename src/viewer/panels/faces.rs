@@ -74,16 +74,15 @@ pub(super) fn page(frame: &Frame, height: usize, width: u16) -> Page {
 /// In as many digits as fit. The same plane times a power of ten spares a scan its exponents.
 fn equation(plane: Plane, width: usize) -> String {
     let largest = plane.normal.abs().max_element();
-    let scale = if (0.1..1e6).contains(&largest) || !largest.is_normal() {
-        1.0
-    } else {
-        10f64.powf(1.0 - largest.log10().floor())
-    };
-    let written = |digits| {
+    let is_awkward = !(0.1..1e6).contains(&largest) && largest.is_normal();
+    let scale = if is_awkward { 10f64.powf(1.0 - largest.log10().floor()) } else { 1.0 };
+    let written = |scale: f64, digits| {
         notation::equation(plane.coefficients().map(|coefficient| coefficient * scale), digits)
     };
-    let tight = |digits| written(digits).replace(' ', "");
-    let mut forms = [5, 4].into_iter().map(written).chain([4, 3, 2].into_iter().map(tight));
+    let tight = |digits| written(scale, digits).replace(' ', "");
+    let spaced =
+        [(1.0, 5), (1.0, 4), (scale, 4)].into_iter().map(|(scale, digits)| written(scale, digits));
+    let mut forms = spaced.chain([4, 3, 2].into_iter().map(tight));
     forms.find(|form| form.len() <= width).unwrap_or_else(|| shortened(&tight(2), width))
 }
 
@@ -100,6 +99,6 @@ mod tests {
             [25, 19, 14, 9].map(|width| equation(plane, width)),
             ["10.5y + 17.5z - 157.5 = 0", "10.5y+17.5z-157.5=0", "10y+18z-158=0", "10y+18z-…"]
         );
-        assert_eq!(equation(Plane { normal: dvec3(2.5e-6, 0.0, 0.0), d: 1e-7 }, 20), "25x + 1 = 0");
+        assert_eq!(equation(Plane { normal: dvec3(2.5e-6, 0.0, 0.0), d: 1e-7 }, 15), "25x + 1 = 0");
     }
 }

@@ -75,7 +75,7 @@ pub(super) fn draw(page: usize, size: Size, screen: &mut Buffer) {
         cells.flat_map(padded).collect()
     };
     let title = if pages > 1 {
-        format!(" Keys, page {} of {pages}: ↓ for more, Esc closes ", page + 1)
+        format!(" Keys, page {} of {pages}: ↓ turns it, Esc closes ", page + 1)
     } else {
         " Keys: Esc closes ".into()
     };

@@ -17,7 +17,15 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
     let mut lines = finding(shown, width);
     lines.extend(measurement(shown.scene(), &shown.marks, width));
     match state.picked() {
-        Some(picked) => lines.extend(pick(picked, unit, width)),
+        Some(picked) => {
+            let is_culled = !state.settings.cull.keeps(picked.side);
+            lines.extend(
+                is_culled.then(|| {
+                    format!("culled here: a {} face", picked.side.name()).magenta().into()
+                }),
+            );
+            lines.extend(pick(picked, unit, width));
+        }
         None if matches!(state.focus, Focus::Crosshair(_)) => {
             let why = if frame.provisional {
                 "the model is still being indexed"

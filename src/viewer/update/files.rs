@@ -179,7 +179,7 @@ fn renew(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
 
 fn warning_summary(warnings: &[Diagnostic]) -> String {
     let first = warnings.first().map_or("", |warning| &warning.message);
-    format!("{} (i lists them): {first}", notation::counted(warnings.len(), "warning"))
+    format!("{} (see i): {first}", notation::counted(warnings.len(), "warning"))
 }
 
 fn describe_change(old: &Mesh, new: &Mesh) -> String {
@@ -196,10 +196,15 @@ fn describe_change(old: &Mesh, new: &Mesh) -> String {
         }
     };
     let was = if size(old) == size(new) { String::new() } else { format!(" (was {})", size(old)) };
-    let warnings = if new.scene.warnings.is_empty() {
-        String::new()
-    } else {
-        format!("; {}", warning_summary(&new.scene.warnings))
+    let change =
+        format!("Reloaded: {}{faces}, {}{was}", notation::counted(after, "face"), size(new));
+    // A narrow status line cuts off the end, so a warning that is new comes first.
+    let is_new = |warning: &Diagnostic| {
+        old.scene.warnings.iter().all(|known| known.message != warning.message)
     };
-    format!("Reloaded: {}{faces}, {}{was}{warnings}", notation::counted(after, "face"), size(new))
+    if new.scene.warnings.iter().any(is_new) {
+        format!("{}. {change}", warning_summary(&new.scene.warnings))
+    } else {
+        change
+    }
 }

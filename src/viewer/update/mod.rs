@@ -89,11 +89,16 @@ fn act(state: &mut State, action: Action) {
         Action::List(list) => lists::act(state, list),
         Action::Page(way) => files::page(state, way),
         Action::Reload => files::load(state, Reason::Saved),
-        Action::SavePicture => state.wants.effects.push(Effect::SavePicture),
+        Action::SavePicture if state.shown.is_none() => {}
+        Action::SavePicture => {
+            state.say("Writing a picture…");
+            state.wants.effects.push(Effect::SavePicture);
+        }
         Action::CopyCommand => {
             if let Some(command) = command_line::reproducing(state) {
-                state.say(format!("Copied: {command}"));
-                state.wants.effects.push(Effect::Copy(command));
+                state.say("Copied if the terminal allows; printed when you quit");
+                state.wants.effects.push(Effect::Copy(command.clone()));
+                state.copied = Some(command);
             }
         }
         Action::TogglePanels => {

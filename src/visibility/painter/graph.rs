@@ -3,7 +3,7 @@
 use super::pair::{self, Verdict};
 use super::tally::Tally;
 use crate::progress::{Cancelled, Progress};
-use crate::visibility::order::Test;
+use crate::visibility::order::{Split, Test};
 use crate::visibility::pieces::{Piece, Surface};
 use crate::visibility::sweep::Sweep;
 
@@ -21,6 +21,8 @@ pub(super) struct Graph {
     pub links: Vec<Vec<Link>>,
     pub touching: f64,
     pub tally: Tally,
+    /// Told by a triangle of each face.
+    pub splits: Vec<Split>,
     piercing: Vec<[u32; 2]>,
 }
 
@@ -45,7 +47,8 @@ impl Graph {
             found.iter().flat_map(|&(p, q, _)| [p, q]).for_each(|end| degrees[end as usize] += 1);
         }
         let links = degrees.into_iter().map(|degree| Vec::with_capacity(degree as usize)).collect();
-        let mut graph = Self { pieces, links, touching, tally, piercing: Vec::new() };
+        let mut graph =
+            Self { pieces, links, touching, tally, splits: Vec::new(), piercing: Vec::new() };
         for (p, q, verdict) in bands.into_iter().flat_map(|(_, found)| found) {
             progress.check()?;
             graph.link(p, q, verdict);
@@ -96,7 +99,7 @@ impl Graph {
                 // Splitting a floor by everything that stands in it would shatter it.
                 let p_is_smaller = self.piece(p).area() < self.piece(q).area();
                 let (smaller, larger) = if p_is_smaller { (p, q) } else { (q, p) };
-                self.split(smaller, self.piece(larger).surface);
+                self.split(smaller, self.piece(larger).surface, &[]);
             }
         }
         Ok(())
@@ -104,7 +107,10 @@ impl Graph {
 
     /// Replaces a piece by its parts, which go to the end of `pieces`. An order that held for the
     /// whole holds for each part that still overlaps; piercing pairs are tested again.
-    pub fn split(&mut self, index: u32, along: Surface) {
+    pub fn split(&mut self, index: u32, along: Surface, cycle: &[u32]) {
+        let triangle = |piece: u32| self.piece(piece).surface.triangle;
+        let cycle = cycle.iter().copied().map(triangle).collect();
+        self.splits.push(Split { face: triangle(index), along: along.triangle, cycle });
         let parts = Vec::from_iter(self.piece(index).split(&along));
         self.pieces[index as usize].clear();
         let mut links = std::mem::take(&mut self.links[index as usize]);

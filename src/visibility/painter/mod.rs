@@ -13,7 +13,7 @@ use self::graph::Graph;
 use self::pair::Verdict;
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report};
-use super::order::{Constraint, PaintOrder};
+use super::order::{Constraint, PaintOrder, Split};
 use super::pieces::{self, Piece};
 use crate::progress::Cancelled;
 
@@ -54,7 +54,17 @@ fn order_by_faces(job: Job, graph: &Graph, sorted: &[u32]) -> Result<PaintOrder,
     }
     let pieces =
         places.into_iter().zip(0..).filter_map(|(place, at)| Some((place?, constraints(at))));
-    PaintOrder::new(in_order, pieces, job.progress)
+    let face = |triangle: u32| job.mesh.face_of(triangle).map(|face| face as u32);
+    let by_faces = |split: &Split| {
+        let cycle = split.cycle.iter().copied().map(face).collect::<Option<_>>()?;
+        Some(Split { face: face(split.face)?, along: face(split.along)?, cycle })
+    };
+    PaintOrder::new(
+        in_order,
+        graph.splits.iter().filter_map(by_faces).collect(),
+        pieces,
+        job.progress,
+    )
 }
 
 /// The pieces from back to front, for painting as vectors.

@@ -95,7 +95,7 @@ fn break_cycle(graph: &mut Graph, cycle: &[u32]) {
     }
     graph.tally.cycles += 1;
     if let Some((piece, along)) = best_split(graph, cycle) {
-        return graph.split(piece, along);
+        return graph.split(piece, along, cycle);
     }
     // With no piece astride another's plane, the cycle is made of rounding.
     let area = |&[p, q]: &[u32; 2]| pair::shared_area(graph.piece(p), graph.piece(q));

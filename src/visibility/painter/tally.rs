@@ -45,6 +45,8 @@ impl Tally {
             ORDERING_TESTS.map(|test| (test.label(), self.ordered[test as usize]));
         let mut counts = vec![
             ("pieces", pieces as u64),
+            ("splits", self.splits),
+            ("cycles", self.cycles),
             ("pairs", self.pairs),
             ("1: apart in x", self.apart_in_x),
             ("2: apart in y", self.pairs.saturating_sub(self.apart_in_x + tested)),
@@ -53,7 +55,6 @@ impl Tally {
         ];
         counts.extend(on_planes);
         counts.push(("7: piercing", self.piercing));
-        counts.extend([("splits", self.splits), ("cycles", self.cycles)]);
         counts
     }
 }
