@@ -41,13 +41,23 @@ pub(crate) struct Triangulator {
 /// overlapping edges, which defeat float tessellators, are decided exactly.
 const GRID_SIZE: f64 = (1 << 29) as f64;
 
+/// Settles the triangles and the usual quadrilaterals, which come by the million, with no root.
+fn is_plainly_convex(vertices: &[DVec3]) -> bool {
+    let &[a, b, c, d] = vertices else { return vertices.len() <= 3 };
+    let normal = (c - a).cross(d - b);
+    let turns_left = |p: DVec3, q: DVec3, r: DVec3| (q - p).cross(r - q).dot(normal) > 0.0;
+    turns_left(a, b, c) && turns_left(b, c, d) && turns_left(c, d, a) && turns_left(d, a, b)
+}
+
 impl Triangulator {
     pub fn polygon(&mut self, vertices: &[DVec3], rule: FillRule) -> &Filling {
-        let normal = polygon::mean_normal(vertices);
-        let outline = std::iter::once(0..vertices.len());
-        if polygon::is_convex(vertices, normal)
-            || self.loops(vertices, outline, normal, rule).is_none()
-        {
+        let is_swept = !is_plainly_convex(vertices) && {
+            let (normal, outline) =
+                (polygon::mean_normal(vertices), std::iter::once(0..vertices.len()));
+            !polygon::is_convex(vertices, normal)
+                && self.loops(vertices, outline, normal, rule).is_some()
+        };
+        if !is_swept {
             self.filling.crossings.clear();
             self.filling.triangles.clear();
             let fan = (2..vertices.len() as u32).map(|last| [0, last - 1, last]);

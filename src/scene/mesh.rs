@@ -155,7 +155,12 @@ impl Mesh {
 }
 
 fn triangulate(scene: &Scene, fill: FillRule, space: Space, points: &mut Vec<Vec3>) -> Triangles {
-    let mut triangles = Triangles::default();
+    let count = scene.faces.triangle_count();
+    let mut triangles = Triangles {
+        points: Vec::with_capacity(count),
+        faces: Vec::with_capacity(count),
+        corners: Vec::with_capacity(count),
+    };
     let mut triangulator = Triangulator::default();
     let mut outline = Vec::new();
     for (face, vertices) in scene.faces.iter().enumerate() {

@@ -85,7 +85,10 @@ impl Overlays {
             .for_each(|ends| pen.segment([ends[0], ends[1]], Covered::Dashed, |_| MEASURE));
         measured.iter().for_each(|&point| pen.dot(point, 3 * pen.width, Covered::Shown, MEASURE));
         if let Some(step) = step {
-            step.earlier.iter().for_each(|&ends| pen.screen_segment(ends, backdrop.ink(0.1)));
+            // The lines of the smallest squares would bury the faces.
+            let shortest = 6.0 * pen.width as f64;
+            let long = step.earlier.iter().filter(|[from, to]| from.distance(*to) >= shortest);
+            long.for_each(|&ends| pen.screen_segment(ends, backdrop.ink(0.1)));
             step.current.iter().for_each(|&ends| pen.screen_segment(ends, STEP));
         }
     }

@@ -108,7 +108,7 @@ fn draw_points(
     let scene = &mesh.scene;
     // About as far apart as the points would be if they covered a surface evenly.
     let spacing = 1.6 / (scene.points.len() as f64).sqrt();
-    let (least, largest) = ((2 * pen.width).div_ceil(3), pen.width + view.raster.height / 130);
+    let (least, largest) = ((2 * pen.width).div_ceil(3), 2 * pen.width + view.raster.height / 160);
     let size_at =
         |point: DVec3| ((spacing / view.pixel_size(point)).round() as usize).clamp(least, largest);
     let [right, up, forward] = view.frame.map(DVec3::as_vec3);

@@ -1,6 +1,6 @@
 //! The parts of glTF's JSON that bear on a still picture, with its extensions.
 //!
-//! Transforms are read in f64, as models of places on Earth need. Every index is still unchecked.
+//! The `gltf` crate keeps transforms in f32, and models of places on Earth need f64. Every index is still unchecked.
 
 use std::collections::BTreeMap;
 

@@ -16,7 +16,8 @@ const LEAST_PICTURE: Size = Size::new(30, 15);
 /// In rows.
 const ARM: f64 = 1.3;
 const LETTER_DISTANCE: f64 = 2.0;
-const AXES: [(char, Color); 3] = [('x', Color::Red), ('y', Color::Green), ('z', Color::Blue)];
+const AXES: [(char, Color); 3] =
+    [('x', Color::LightRed), ('y', Color::Green), ('z', Color::LightBlue)];
 
 pub(super) fn draw(frame: &Frame, picture: Rect, screen: &mut Buffer) {
     if picture.width < LEAST_PICTURE.width || picture.height < LEAST_PICTURE.height {
