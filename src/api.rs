@@ -59,7 +59,8 @@ impl Model {
         self.mesh.scene.place_camera(Placement::default(), None, 1.0)
     }
 
-    /// Draws the model, lit and anti-aliased, on a transparent background.
+    /// Draws the model, lit and anti-aliased, on a transparent background. It allocates about 30
+    /// bytes a pixel for the largest pictures, and up to 250 for small ones.
     pub fn render(&self, camera: &Camera, width: u16, height: u16) -> Image {
         let picture = self.picture(camera, Raster::square(width.into(), height.into()));
         Image {

@@ -68,8 +68,8 @@ impl Section {
 }
 
 impl Staging {
-    /// For a picture `aspect` times as wide as it is high.
-    pub fn camera(&self, scene: &Scene, aspect: f64) -> Result<Camera, Diagnostic> {
+    /// The flags over the named view over the scene's own camera.
+    pub fn placement_in(&self, scene: &Scene) -> Result<Placement, Diagnostic> {
         let saved = self.view.as_ref().map(|name| {
             let view = scene.views.iter().find(|view| view.name == *name);
             view.ok_or_else(|| {
@@ -77,7 +77,20 @@ impl Staging {
             })
         });
         let saved = saved.transpose()?.map(|view| view.placement).unwrap_or_default();
-        Ok(scene.place_camera(self.placement.or(saved), self.up, aspect))
+        Ok(self.placement.or(saved).or(scene.camera))
+    }
+
+    /// For a picture `aspect` times as wide as it is high.
+    pub fn camera(&self, scene: &Scene, aspect: f64) -> Result<Camera, Diagnostic> {
+        let placement = self.placement_in(scene)?;
+        let camera = scene.place_camera(placement, self.up, aspect);
+        if placement.eye == Some(camera.target) {
+            return Err(Diagnostic::new(
+                &scene.name,
+                "the eye is at the target, so it looks no way; move it, or give --target",
+            ));
+        }
+        Ok(camera)
     }
 
     pub fn cutaway(&self, scene: &Scene, camera: &Camera) -> Result<Cutaway, Diagnostic> {

@@ -180,6 +180,8 @@ fn a_failed_export_leaves_nothing_and_the_model_is_never_overwritten() {
         "-o none/a.png",
         "-o a.png --view top",
         "-o a.png --spin",
+        "-o a.png --fps 3",
+        "-o a.png --eye -6,0,3.75",
     ] {
         let error = refusal(facetty(&format!("render house.txt {arguments}")).current_dir(&folder));
         assert_eq!(error.lines().count(), 1, "{error}");

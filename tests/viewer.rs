@@ -85,6 +85,34 @@ fn a_file_that_is_missing_or_cannot_be_mended_ends_with_one_line_and_status_2() 
 }
 
 #[test]
+fn an_algorithm_that_would_take_minutes_holds_up_neither_the_first_picture_nor_the_keys() {
+    // Thousands of large triangles that all pierce each other: the painter's worst case.
+    let coordinate = |index: u32| (f64::from(index).powi(2) * 0.7).sin();
+    let vertex = |index: u32| {
+        format!(
+            "v {} {} {}\n",
+            coordinate(3 * index),
+            coordinate(3 * index + 1),
+            coordinate(3 * index + 2)
+        )
+    };
+    let triangle = |index: u32| {
+        (0..3).map(|corner| vertex(3 * index + corner)).collect::<String>() + "f -3 -2 -1\n"
+    };
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("soup.obj"), (0..2500).map(triangle).collect::<String>()).unwrap();
+    let mut viewer =
+        facetty(["soup.obj", "--algorithm", "painter", "--theta", "0", "--samples", "1"])
+            .directory(&folder)
+            .spawn();
+    ["zbuffer stands in", "working"].iter().for_each(|text| viewer.wait_for_text(text));
+    viewer.send(["f", RIGHT, RIGHT].concat());
+    viewer.wait_for_text("θ 10°");
+    viewer.send("q");
+    assert_eq!(viewer.wait_for_exit(), 0);
+}
+
+#[test]
 fn a_saved_picture_takes_a_name_that_is_free() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("house-view-1.png"), "mine").unwrap();

@@ -61,8 +61,11 @@ struct Observer {
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = values::field_of_view)]
     fov: Option<f64>,
     /// Parallel projection
-    #[arg(long)]
+    #[arg(long, overrides_with = "perspective")]
     ortho: bool,
+    /// Perspective, even where the scene file says otherwise
+    #[arg(long)]
+    perspective: bool,
     /// A view saved in the scene file
     #[arg(long, value_name = "NAME")]
     view: Option<String>,
@@ -98,7 +101,8 @@ pub(super) struct Viewing {
 
 impl Viewing {
     pub fn staging(&self) -> Staging {
-        let Observer { theta, phi, rho, eye, target, up, fov, ortho, ref view } = self.observer;
+        let Observer { theta, phi, rho, eye, target, up, fov, ortho, perspective, ref view } =
+            self.observer;
         Staging {
             placement: Placement {
                 theta,
@@ -107,7 +111,9 @@ impl Viewing {
                 eye,
                 target,
                 fov,
-                projection: ortho.then_some(Projection::Parallel),
+                projection: ortho
+                    .then_some(Projection::Parallel)
+                    .or(perspective.then_some(Projection::Perspective)),
             },
             up,
             view: view.clone(),

@@ -81,9 +81,9 @@ enum Medium {
 
 pub(super) fn run(args: Args) -> Outcome {
     let medium = args.output.as_deref().map(|path| medium_of(path, &args.still)).transpose()?;
-    if (args.spin || args.frames.is_some()) && medium != Some(Medium::Gif) {
+    if (args.spin || args.frames.or(args.fps).is_some()) && medium != Some(Medium::Gif) {
         return Err(Trouble::Usage(
-            "--spin and --frames make a turntable, which needs -o FILE.gif".into(),
+            "--spin, --frames and --fps make a turntable, which needs -o FILE.gif".into(),
         ));
     }
     let source = subject::source(&args.file, &args.still.viewing.reading)?;

@@ -38,17 +38,21 @@ impl Mesh {
         })
     }
 
+    /// A test of whether the section leaves a vertex.
+    pub fn survives_section(&self) -> impl Fn(&u32) -> bool {
+        let section = self.section_plane().unwrap_or_default();
+        move |&vertex| section.value(self.point(vertex)) <= ON_PLANE
+    }
+
     /// The scene's points, as vertices with their styles.
     pub fn dots(&self) -> impl Iterator<Item = (u32, Style)> {
-        let section = self.section_plane().unwrap_or_default();
+        let survives = self.survives_section();
         let styled = self
             .scene
             .points
             .iter()
             .enumerate()
             .map(|(index, &vertex)| (vertex, self.scene.point_styles.get(index)));
-        styled.filter(move |&(vertex, style)| {
-            self.cutaway.shows(style) && section.value(self.point(vertex)) <= ON_PLANE
-        })
+        styled.filter(move |&(vertex, style)| self.cutaway.shows(style) && survives(&vertex))
     }
 }

@@ -41,6 +41,14 @@ pub(crate) enum Detail {
 }
 
 impl Settings {
+    /// With no more samples than fit in about half a gigabyte, for pictures whose size the user
+    /// did not choose.
+    pub fn affordable(self, raster: Raster) -> Self {
+        const MOST_SAMPLES: usize = 1 << 24;
+        let most = (MOST_SAMPLES / (raster.width * raster.height).max(1)).isqrt().max(1);
+        Self { samples: self.samples.map(|samples| samples.min(most)), ..self }
+    }
+
     pub fn samples_for(&self, raster: Raster) -> usize {
         let pixels = raster.width * raster.height;
         match self.samples {

@@ -90,6 +90,16 @@ fn anti_aliasing_gives_a_pixel_the_share_of_it_that_is_covered() {
 }
 
 #[test]
+fn a_large_picture_cannot_afford_many_samples() {
+    let samples = |side| {
+        Settings { samples: Some(16), ..Settings::default() }
+            .affordable(Raster::square(side, side))
+            .samples
+    };
+    assert_eq!([100, 1600, 9000].map(samples), [Some(16), Some(2), Some(1)]);
+}
+
+#[test]
 fn a_texture_is_right_in_perspective() {
     // The wall runs from depth 1 to depth 3. Its middle, at depth 2, is seen at 20 + 20 / 2, and
     // an affine map would put it at 33⅓.

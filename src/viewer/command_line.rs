@@ -55,12 +55,19 @@ pub(super) fn reproducing(state: &State) -> Option<String> {
         .filter(|(_, value)| value.is_some())
         .for_each(|(name, value)| flag(name, value));
     for part in &shown.model.cutaway.hidden_parts {
-        flag("hide", Some((part + 1).to_string()));
+        // A name is looked for first, so a number serves only where it is no part's name.
+        let number = Some((part + 1).to_string()).filter(|number| !scene.parts.contains(number));
+        flag("hide", number.or_else(|| scene.parts.get(*part as usize).cloned()));
     }
     for parameter in options.parameters {
         flag("set", Some(format!("{}={}", parameter.name, parameter.value)));
     }
-    let switches = [("ortho", camera.projection == Projection::Parallel), ("grid", settings.grid)];
+    let is_parallel = camera.projection == Projection::Parallel;
+    let switches = [
+        ("ortho", is_parallel),
+        ("perspective", !is_parallel && scene.camera.projection == Some(Projection::Parallel)),
+        ("grid", settings.grid),
+    ];
     switches.into_iter().filter(|switch| switch.1).for_each(|(name, _)| flag(name, None));
     Some(words.iter().map(|word| quoted(&printable(word))).collect::<Vec<_>>().join(" "))
 }

@@ -22,6 +22,7 @@ use crate::scene::mesh::Mesh;
 use crate::shading::Shading;
 use crate::shading::picture::Picture;
 use crate::terminal::{self, Motion, Notice, Terminal};
+use crate::visibility::Algorithm;
 
 /// Longer than the gap between the repeats of a held key.
 const REST_AFTER: Duration = Duration::from_millis(110);
@@ -50,6 +51,8 @@ struct Viewer {
     screen: Buffer,
     drawing: Option<Drawing>,
     requests: u64,
+    /// Whether the frame in hand is the second try, after an algorithm proved too slow for motion.
+    retried: bool,
     loading_since: Instant,
     preparing: (Weak<Mesh>, Shading),
     /// Whether the screen is behind the state, and whether it is behind a finished frame.
@@ -74,6 +77,7 @@ pub(crate) fn run(launch: Launch) -> io::Result<Ending> {
         screen: Buffer::default(),
         drawing: None,
         requests: 0,
+        retried: false,
         loading_since: now,
         preparing: (Weak::new(), Shading::default()),
         changed: true,
@@ -100,6 +104,7 @@ impl Viewer {
                 return Ok(0);
             }
             self.keep_time();
+            self.give_up_on_slow_motion();
             self.request_frame();
             self.present()?;
             let first = match self.deadline() {
@@ -141,7 +146,7 @@ impl Viewer {
             }
             Event::Drawn(frame) => {
                 self.drawing.take_if(|drawing| drawing.request.serial == frame.request.serial);
-                self.has_new_frame = true;
+                (self.has_new_frame, self.retried) = (true, false);
                 let wanted = (Arc::downgrade(&frame.mesh), frame.request.settings.shading);
                 if frame.provisional
                     && !(self.preparing.0.ptr_eq(&wanted.0) && self.preparing.1 == wanted.1)
@@ -226,6 +231,20 @@ impl Viewer {
         }
     }
 
+    /// The artist learns from the cancelled run, and lets the z-buffer stand in.
+    fn give_up_on_slow_motion(&mut self) {
+        let is_stuck = |Drawing { request, since }: &Drawing| {
+            request.motion == Motion::Moving
+                && request.settings.algorithm != Algorithm::Zbuffer
+                && since.elapsed() >= PROGRESS_EVERY
+        };
+        if !self.retried && self.drawing.as_ref().is_some_and(is_stuck) {
+            self.retried = true;
+            self.crew.artist.cancel();
+            self.state.redraw();
+        }
+    }
+
     fn request_frame(&mut self) {
         let now = Instant::now();
         if !self.state.wants.frame || now < self.next_frame {
@@ -243,7 +262,10 @@ impl Viewer {
         request.serial = self.requests;
         let mut since = now;
         if let Some(drawing) = self.drawing.take() {
-            if drawing.request.motion == Motion::Resting && !drawing.request.sees_as(&request) {
+            let is_outdated =
+                request.motion == Motion::Moving || !drawing.request.sees_as(&request);
+            // Frames in motion are quick, and to drop each for the next would show none.
+            if drawing.request.motion == Motion::Resting && is_outdated {
                 self.crew.artist.cancel();
             } else {
                 since = drawing.since.max(self.last_present);

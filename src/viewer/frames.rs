@@ -105,7 +105,8 @@ pub(super) struct Artist {
 impl Artist {
     pub fn draw(&mut self, request: Request, progress: &Progress) -> Result<Frame, Cancelled> {
         let mesh = self.mesh(&request.model);
-        let (mut settings, moving) = (request.settings, request.motion == Motion::Moving);
+        let mut settings = request.settings.affordable(request.raster());
+        let moving = request.motion == Motion::Moving;
         if mesh.triangles().len() <= PREPARED_AT_ONCE {
             renderer::prepare(&mesh, settings.shading);
         }
@@ -126,7 +127,10 @@ impl Artist {
             overlays: &request.overlays,
         };
 
-        let run = self.run(shot, progress)?;
+        let start = Instant::now();
+        let run = self.run(shot, progress);
+        let run =
+            run.inspect_err(|_| self.pace.record_unfinished(settings.algorithm, start.elapsed()))?;
         let start = Instant::now();
         let mut picture = Picture::default();
         self.renderer.shade(shot, &run.report, progress, &mut picture)?;

@@ -32,12 +32,13 @@ pub(super) struct LoadJob {
     pub source: Source,
     pub options: LoadOptions,
     pub nudges: Vec<Nudge>,
+    /// Filled by the load: the nudged parameters that the file no longer has with that value.
+    pub outdated: Vec<Parameter>,
     pub fill: FillRule,
     pub reason: Reason,
 }
 
 pub(super) struct LoadResult {
-    /// With only the nudges that still apply.
     pub job: LoadJob,
     pub mesh: Result<Arc<Mesh>, Diagnostic>,
     pub files: Vec<(PathBuf, Stamp)>,
@@ -49,7 +50,9 @@ pub(super) fn load(loader: &mut Loader, mut job: LoadJob, progress: &Progress) -
         // An edit to a parameter wins over a nudge to it.
         let loaded = loader.load(&job.source, &job.options, progress);
         if let Ok(scene) = &loaded.scene {
-            job.nudges.retain(|nudge| scene.parameters.contains(&nudge.from));
+            let outdated =
+                job.nudges.extract_if(.., |nudge| !scene.parameters.contains(&nudge.from));
+            job.outdated = outdated.map(|nudge| nudge.from).collect();
         }
         as_saved = (job.nudges.is_empty() || loaded.scene.is_err()).then_some(loaded);
     }

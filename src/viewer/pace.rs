@@ -51,6 +51,13 @@ impl Pace {
         }
     }
 
+    /// A run that was dropped tells only that it takes at least this long.
+    pub fn record_unfinished(&mut self, algorithm: Algorithm, time: Duration) {
+        if time > SLOW_ALGORITHM {
+            self.record_algorithm(algorithm, time);
+        }
+    }
+
     /// Takes in the time of a frame at rest, which had `samples` × `samples` to a pixel.
     pub fn record_full(&mut self, time: Duration, samples: usize) {
         self.cut = match time {

@@ -17,12 +17,13 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
     let aspect = request.raster().aspect();
     let [width, height] = [aspect.min(1.0), aspect.recip().min(1.0)]
         .map(|share| (share * LONGER_SIDE).ceil() as usize);
+    let raster = Raster::square(width, height);
     let mesh = Artist::default().mesh(&request.model);
     let shot = Shot {
         mesh: &mesh,
         camera: &request.camera,
-        raster: Raster::square(width, height),
-        settings: &Settings { step_limit: None, ..request.settings },
+        raster,
+        settings: &Settings { step_limit: None, ..request.settings.affordable(raster) },
         overlays: &request.overlays,
     };
     let mut picture = Picture::default();

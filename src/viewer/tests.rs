@@ -315,6 +315,35 @@ fn the_copied_command_names_what_differs_from_the_defaults() {
 }
 
 #[test]
+fn the_copied_command_overrides_the_scenes_projection_and_names_a_numbered_part() {
+    let part = |name: &str| {
+        format!(
+            "[[object]]\nname = '{name}'\ntype = 'polygon'\nvertices = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]\n"
+        )
+    };
+    let mut scene =
+        Driver::of("a.toml", &format!("[camera]\northo = true\n{}{}", part("2"), part("1")));
+    let copied = &scene.press("op y").copied;
+    assert!(copied.ends_with("--hide 2 --perspective"), "{copied}");
+}
+
+#[test]
+fn a_saved_view_keeps_its_lens_in_zooming_and_its_distance_in_resizing() {
+    let mut square =
+        Driver::of("a.toml", &format!("[[view]]\nname = 'far'\nfov = 20\nrho = 30\n{SQUARE}"));
+    square.send(Event::Screen(Size::new(80, 50), LOOK));
+    let camera = square.press("v--++\t").shown().camera;
+    assert!(camera.fov == 20.0 && (camera.rho - 30.0).abs() < 1e-9, "{camera:?}");
+}
+
+#[test]
+fn a_point_that_the_section_took_cannot_be_marked() {
+    let mut points = Driver::of("a.obj", "v -1 0 0\nv 1 0 0\nv 0 3 0\n");
+    points.press("X").click(MouseButton::Right, DVec3::X).shows("nothing to mark");
+    points.click(MouseButton::Right, DVec3::NEG_X).shows("A vertex 1");
+}
+
+#[test]
 fn the_help_shows_every_binding_in_eighty_columns() {
     let mut cube = Driver::of("cube.obj", CUBE);
     cube.send(Event::Screen(Size::new(80, 24), LOOK));

@@ -23,6 +23,7 @@ pub(super) fn load(state: &mut State, reason: Reason) {
         options: state.launch.options.clone(),
         nudges: same.map(|shown| shown.nudges.clone()).unwrap_or_default(),
         fill: state.shown.as_ref().map_or(state.launch.staging.fill, |shown| shown.model.fill),
+        outdated: Vec::new(),
         reason,
     })));
     state.loading = true;
@@ -171,7 +172,7 @@ fn renew(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
     (shown.picked, shown.examination) = (None, Examining::NotAsked);
     shown.marks.clear();
     if job.reason == Reason::Saved {
-        shown.nudges = job.nudges;
+        shown.nudges.retain(|nudge| !job.outdated.contains(&nudge.from));
         state.message = Some(describe_change(&old, &mesh));
     }
     shown.model.whole = mesh;

@@ -63,8 +63,8 @@ pub(super) fn choose(state: &mut State, cell: Position) {
 /// Marks one end of a measurement. A third mark starts the next.
 pub(super) fn mark(state: &mut State, cell: Position) {
     let (picked, view) = (state.pick(cell), state.cell_view());
-    let (Some(shown), Some(view)) = (&state.shown, view) else { return };
-    let (scene, mesh) = (shown.scene().clone(), shown.model.whole.clone());
+    let (Some(frame), Some(view)) = (state.current_frame(), view) else { return };
+    let (scene, mesh) = (frame.mesh.scene.clone(), frame.mesh.clone());
     let rows_away = |vertex: u32| {
         let point = mesh.point(vertex);
         let offset = view.project(point).truncate() - cell_centre(cell);
@@ -83,11 +83,15 @@ pub(super) fn mark(state: &mut State, cell: Position) {
         .chain(beside)
         .filter_map(|cell| Some(state.pick(cell)?.face?.face))
         .collect();
-    let corners = faces.iter().flat_map(|&face| scene.faces.vertices(face));
-    let candidates = corners
-        .chain(&scene.points)
-        .chain(scene.lines.as_flattened())
-        .map(|&vertex| (vertex, rows_away(vertex)));
+    let corners = faces.iter().flat_map(|&face| scene.faces.vertices(face)).copied();
+    let lines = scene
+        .lines
+        .iter()
+        .enumerate()
+        .filter(|(line, _)| mesh.cutaway.shows(scene.line_styles.get(*line)));
+    let kept = corners.chain(lines.flat_map(|(_, ends)| *ends)).filter(mesh.survives_section());
+    let candidates =
+        kept.chain(mesh.dots().map(|dot| dot.0)).map(|vertex| (vertex, rows_away(vertex)));
     let vertex = candidates
         .filter(|candidate| candidate.1 <= SNAP_ROWS)
         .min_by(|a, b| a.1.total_cmp(&b.1))

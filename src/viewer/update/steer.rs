@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::camera::{Camera, Projection, fitting_distance};
+use crate::camera::{Camera, DEFAULT_FOV, Placement, Projection, fitting_distance};
 use crate::geometry::polygon;
 use crate::staging::Staging;
 use crate::viewer::action::{Steer, Way};
@@ -61,12 +61,20 @@ pub(super) fn act(state: &mut State, steer: Steer) {
     state.stir();
 }
 
+/// What was last said of the observer, by a saved view or by the flags.
+fn placement(shown: &Shown, staging: &Staging) -> Placement {
+    let scene = shown.scene();
+    match shown.saved_view.and_then(|index| scene.views.get(index)) {
+        Some(view) => view.placement.or(scene.camera),
+        None => staging.placement_in(scene).unwrap_or(scene.camera),
+    }
+}
+
 /// A parallel view gains nothing by coming nearer, and would be cut by the observer's own plane,
 /// so near the model it narrows instead.
 fn zoom(shown: &mut Shown, way: Way, staging: &Staging) {
     let (space, factor) = (shown.model.whole.space, ZOOM_STEP.powf(way.sign()));
-    let home_fov =
-        staging.placement.or(shown.scene().camera).fov.unwrap_or(crate::camera::DEFAULT_FOV);
+    let home_fov = placement(shown, staging).fov.unwrap_or(DEFAULT_FOV);
     let camera = &mut shown.camera;
     let distance = camera.rho * space.scale / factor;
     let narrowed = 2.0 * ((camera.fov / 2.0).to_radians().tan() / factor).atan().to_degrees();
@@ -108,7 +116,7 @@ fn face_on(shown: &mut Shown, aspect: f64) -> String {
 pub(super) fn refit(state: &mut State) {
     let aspect = state.aspect();
     let Some(shown) = &mut state.shown else { return };
-    let given = state.launch.staging.placement.or(shown.scene().camera);
+    let given = placement(shown, &state.launch.staging);
     if given.rho.is_none() && given.eye.is_none() {
         let fit = |aspect| fitting_distance(1.0, shown.camera.fov, aspect);
         shown.camera.zoom(fit(shown.aspect) / fit(aspect));
