@@ -172,6 +172,30 @@ fn a_folder_may_be_rebuilt_or_swapped() {
     wait_for(&viewer, Red);
 }
 
+#[test]
+fn the_folder_that_the_viewer_runs_in_may_be_rebuilt() {
+    let folder = Folder::with("scene.toml", &Red.scene());
+    let viewer = folder.view_red("scene.toml");
+    fs::remove_dir_all(folder.path("")).unwrap();
+    viewer.wait_for_text("no such file");
+    for hue in [Green, Blue] {
+        folder.write("scene.toml", &hue.scene());
+        wait_for(&viewer, hue);
+    }
+}
+
+#[test]
+fn a_file_may_be_a_folder_for_a_while() {
+    let folder = Folder::with("scene.toml", &Red.scene());
+    let viewer = folder.view_red("scene.toml");
+    fs::remove_file(folder.path("scene.toml")).unwrap();
+    fs::create_dir(folder.path("scene.toml")).unwrap();
+    viewer.wait_for_text("a folder");
+    fs::remove_dir(folder.path("scene.toml")).unwrap();
+    folder.write("scene.toml", &Green.scene());
+    wait_for(&viewer, Green);
+}
+
 /// A write through a hard link in another folder raises no event in the watched one.
 #[test]
 fn a_save_that_raises_no_event_is_shown() {

@@ -85,7 +85,10 @@ fn by_statements(head: &[u8], hint: Option<Format>) -> Option<Format> {
         let is_key = |key: &[u8]| {
             key.iter().all(|&byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte))
         };
-        if line.starts_with(b"[") || key.is_some_and(|key| is_key(key.trim_ascii())) {
+        // Some OBJ exporters begin with a line such as `Units = mm`.
+        let is_setting =
+            hint != Some(Format::Obj) && key.is_some_and(|key| is_key(key.trim_ascii()));
+        if line.starts_with(b"[") || is_setting {
             return Some(Format::Scene);
         }
         match scanner.keyword(&mut [0; 16]) {

@@ -37,8 +37,13 @@ impl Crew {
     pub fn start(sender: Sender<Message>, watch: bool) -> io::Result<Self> {
         let poster = || poster(&sender);
         let (post, mut loader) = (poster(), Loader::default());
+        let home = std::env::current_dir().unwrap_or_default();
         let loader = Worker::spawn("load", move |job, progress| {
-            let result = loading::load(&mut loader, job, progress);
+            // A build script may have replaced the very folder that we were started in.
+            let _ = std::env::set_current_dir(&home);
+            let mut result = loading::load(&mut loader, job, progress);
+            let here = std::env::current_dir().unwrap_or_else(|_| home.clone());
+            result.files.iter_mut().for_each(|(path, _)| *path = here.join(&path));
             if progress.check().is_ok() {
                 post(Event::Loaded(Box::new(result)));
             }

@@ -1,5 +1,7 @@
 //! The JSON of a glTF file, alone or inside a GLB with its binary chunk.
 
+use serde_json::Value;
+
 use super::schema::{Asset, Document};
 use crate::diagnostic::Place;
 use crate::formats::fault::{Result, fault};
@@ -48,6 +50,34 @@ fn word(file: &[u8], offset: usize) -> Result<usize> {
     bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize).ok_or_else(truncated)
 }
 
+/// Scripts write null or -1 for what they lack, and 3.0 for 3.
+fn parse_leniently(json: &str) -> Option<Document> {
+    /// A tree of values takes many times the memory of its text.
+    const LONGEST: usize = 32 << 20;
+    fn tidy(value: &mut Value) {
+        match value {
+            Value::Object(members) => {
+                let is_index =
+                    |key: &str| matches!(key, "material" | "indices" | "mesh" | "skin" | "sampler");
+                members.retain(|key, value| !(value.is_null() || is_index(key) && *value == -1));
+                members.values_mut().for_each(tidy);
+            }
+            Value::Array(items) => items.iter_mut().for_each(tidy),
+            Value::Number(number) => {
+                if let Some(whole) =
+                    number.as_f64().filter(|&float| float == f64::from(float as u32))
+                {
+                    *number = (whole as u32).into();
+                }
+            }
+            _ => {}
+        }
+    }
+    let mut value = serde_json::from_str(Some(json).filter(|json| json.len() <= LONGEST)?).ok()?;
+    tidy(&mut value);
+    serde_json::from_value(value).ok()
+}
+
 fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) -> Result<Document> {
     #[derive(serde::Deserialize)]
     struct Versioned {
@@ -56,17 +86,26 @@ fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) ->
     limits.check_records(memchr::memchr_iter(b'{', json).count(), BYTES_PER_OBJECT)?;
     let json = text::decode(json);
     let json = json.trim_end_matches(['\0', '\x1A']);
-    let document: Document = serde_json::from_str(json).map_err(|error| {
-        let is_old =
-            |file: Versioned| file.asset.version.to_string().trim_matches('"').starts_with('1');
-        if serde_json::from_str(json).is_ok_and(is_old) {
-            return fault(OLD_VERSION);
-        }
-        let cause = error.to_string();
-        let cause: String =
-            cause.split(" at line ").next().unwrap_or_default().chars().take(200).collect();
-        fault(format!("invalid glTF: {cause}")).at(place(error.line(), error.column()))
-    })?;
+    let strict = serde_json::from_str(json);
+    let document: Document =
+        strict.or_else(|error| parse_leniently(json).ok_or(error)).map_err(|error| {
+            let is_old =
+                |file: Versioned| file.asset.version.to_string().trim_matches('"').starts_with('1');
+            if serde_json::from_str(json).is_ok_and(is_old) {
+                return fault(OLD_VERSION);
+            }
+            let cause = error.to_string();
+            let cause: String =
+                cause.split(" at line ").next().unwrap_or_default().chars().take(200).collect();
+            let place = place(error.line(), error.column());
+            // Most glTF is all on one line.
+            let column = if matches!(place, Place::Line(_)) {
+                format!(", at column {}", error.column())
+            } else {
+                String::new()
+            };
+            fault(format!("invalid glTF: {cause}{column}")).at(place)
+        })?;
     if document.asset.is_none() && document.meshes.is_empty() {
         return Err(fault("this is JSON, but no glTF: it has no `asset` and no `meshes`"));
     }

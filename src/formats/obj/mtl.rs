@@ -102,8 +102,8 @@ fn split_names(line: &str) -> Vec<&str> {
 impl Definition {
     fn set(&mut self, keyword: &[u8], scanner: &mut Scanner, library: &Arc<Path>) -> Result<()> {
         match keyword {
-            b"kd" => self.diffuse = Some(color(scanner)?),
-            b"ke" => self.emissive = Some(color(scanner)?),
+            b"kd" => self.diffuse = Some(color(scanner, BYTE_LEVEL)?),
+            b"ke" => self.emissive = Some(color(scanner, f64::INFINITY)?),
             b"d" => self.dissolve = Some(scanner.number("an opacity")?),
             b"tr" => self.transparency = Some(scanner.number("a transparency")?),
             b"map_kd" => self.diffuse_map = Map::parse(scanner, library),
@@ -139,11 +139,16 @@ impl Definition {
     }
 }
 
-/// One number is a grey. The result is linear.
-fn color(scanner: &mut Scanner) -> Result<Vec3> {
+/// A diffuse channel this high means that the exporter counts to 255. A lamp may be any strength.
+const BYTE_LEVEL: f64 = 16.0;
+
+/// One number is a grey. A colour that is too bright keeps its hue. The result is linear.
+fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
     let red = scanner.number("a colour")?;
     let color =
         DVec3::new(red, scanner.try_number().unwrap_or(red), scanner.try_number().unwrap_or(red));
+    let brightest = color.max_element();
+    let color = if (1.0..byte_level).contains(&brightest) { color / brightest } else { color };
     let mut unscaled = colors::Unscaled::default();
     unscaled.set(0, &color.to_array());
     Ok(unscaled.finish()[0].to_linear().truncate())

@@ -11,7 +11,8 @@ use crate::scene::origins::Origins;
 
 /// A statement that bears on the elements after it.
 pub(super) enum Change {
-    Part(String),
+    Object(String),
+    Group(String),
     Material(String),
     Libraries(String),
 }
@@ -100,7 +101,8 @@ impl Chunk {
                     self.points.push(corner(scanner)?.vertex, self.positions.len(), scanner.line());
                 }
             }
-            b"o" | b"g" => self.change(place, Change::Part(text::name(scanner.phrase()))),
+            b"o" => self.change(place, Change::Object(text::name(scanner.phrase()))),
+            b"g" => self.change(place, Change::Group(text::name(scanner.phrase()))),
             b"usemtl" => {
                 self.change(place, Change::Material(text::decode(scanner.phrase()).into()))
             }

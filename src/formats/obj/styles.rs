@@ -15,6 +15,7 @@ use crate::scene::{Scene, Style};
 pub(super) struct Styles {
     /// Where the current run starts, and what has been said of it.
     start: Counts,
+    object: String,
     part: String,
     material: Option<(String, Place)>,
 
@@ -29,7 +30,11 @@ impl Styles {
     pub fn change(&mut self, scene: &mut Scene, at: Counts, place: Place, change: Change) {
         self.end_run(scene, at);
         match change {
-            Change::Part(name) => self.part = name,
+            Change::Object(name) => (self.object, self.part) = (name.clone(), name),
+            Change::Group(name) if matches!(&*name, "" | "default") && !self.object.is_empty() => {
+                self.part.clone_from(&self.object)
+            }
+            Change::Group(name) => self.part = name,
             Change::Material(name) => self.material = (!name.is_empty()).then_some((name, place)),
             Change::Libraries(names) => self.libraries.push((names, place)),
         }

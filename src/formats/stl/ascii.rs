@@ -41,10 +41,9 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
             )
         },
     )?;
-    if let Some(place) = solids.facet.filter(|_| solids.outline.len() < 3) {
+    if let Some(place) = solids.facet {
         return Err(fault("the file ends inside this facet").at(place));
     }
-    solids.end_facet();
     context.warn(solids.short.left_out("facet", "with fewer than 3 vertices"));
     Ok(Scene { positions: solids.welder.positions, ..solids.scene })
 }
@@ -73,11 +72,15 @@ fn parse(block: &Block) -> Result<(Vec<Statement>, Patch)> {
             b"end" => {
                 statements.push(Statement::EndFacet);
                 if scanner.keyword(&mut buffer) == b"solid" {
-                    scanner.next_line();
+                    skip_end_name(&mut scanner);
                 }
             }
             b"solid" => statements.push(Statement::Solid(solid_name(&mut scanner))),
-            b"endsolid" | b"color" | b"normal" => scanner.next_line(),
+            b"endsolid" => {
+                statements.push(Statement::EndFacet);
+                skip_end_name(&mut scanner);
+            }
+            b"color" | b"normal" => scanner.next_line(),
             // Writers add remarks after statements and after the last solid, but a word followed
             // by a point is a misspelt vertex.
             _ if { scanner }.point().is_ok() => return Err(start.expected("`vertex`")),
@@ -92,6 +95,20 @@ fn skip_normal(scanner: &mut Scanner) {
     while scanner.has_word() && !matches!(scanner.unread(), [b'o' | b'O' | b'v' | b'V', ..]) {
         scanner.word();
     }
+}
+
+/// The rest of the line, or as far as the next solid where all is on one line.
+fn skip_end_name(scanner: &mut Scanner) {
+    let (mut ahead, mut next_solid) = (*scanner, None);
+    while ahead.has_word() {
+        let before = ahead;
+        match ahead.keyword(&mut [0; 16]) {
+            b"solid" => next_solid = Some(before),
+            b"facet" if let Some(next) = next_solid => return *scanner = next,
+            _ => {}
+        }
+    }
+    scanner.next_line();
 }
 
 /// The rest of the line, or as far as the first facet where all is on one line.

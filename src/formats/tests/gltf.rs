@@ -305,3 +305,11 @@ fn each_mistake_names_what_is_at_fault() {
     );
     assert_says(error(&sample("pyramid.glb")[..100]), "byte 12: the file ends inside this chunk");
 }
+
+#[test]
+fn null_and_minus_one_mean_none_and_a_whole_float_is_a_count() {
+    let mut gltf = Gltf::triangle();
+    gltf.set(PRIMITIVE, json!({"material": -1, "extensions": null}))
+        .set("/accessors/0", json!({"count": 3.0}));
+    assert_eq!(outlines(&gltf.load()), [TRIANGLE]);
+}

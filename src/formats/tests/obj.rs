@@ -183,3 +183,45 @@ fn a_missing_library_material_or_texture_is_a_warning() {
     assert_says(&scene.warnings[1], "m.mtl:3: left out a texture: `absent.png` is missing");
     assert_says(&scene.warnings[2], "m.obj:7: no library defines the material `b`");
 }
+
+const THREE_VERTICES: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
+
+#[test]
+fn a_nameless_group_keeps_its_objects_name() {
+    let scene = load(format!(
+        "{THREE_VERTICES}o body\ng default\nf 1 2 3\no lid\ng\nf 1 2 3\ng knob\nf 1 2 3\n"
+    ));
+    assert_eq!(scene.parts, ["body", "lid", "knob"]);
+}
+
+#[test]
+fn two_accented_capitals_together_are_not_chinese() {
+    assert_eq!(
+        load([THREE_VERTICES.as_bytes(), b"o A\xc7\xc3O\nf 1 2 3\n"].concat()).parts,
+        ["AÇÃO"]
+    );
+}
+
+#[test]
+fn a_rounded_infinity_is_not_a_one_and_a_comment() {
+    for number in ["-1.#IO", "1.#J", "1.#R", "1.#QO"] {
+        let scene = load(format!("{THREE_VERTICES}v 1 1 {number}\nf 1 2 3\nf 1 2 4\n"));
+        assert_eq!((scene.faces.len(), scene.warnings.len()), (1, 1), "{number}");
+    }
+}
+
+#[test]
+fn a_stray_setting_does_not_make_an_obj_a_scene_file() {
+    let text = format!("Units = mm\n{THREE_VERTICES}f 1 2 3\n");
+    assert_eq!(load_with("a.obj", text.as_bytes(), &LoadOptions::default()).unwrap().format, "obj");
+}
+
+#[test]
+fn a_bright_lamp_keeps_its_hue_and_a_diffuse_colour_may_count_to_255() {
+    let model = format!("mtllib a.mtl\nusemtl m\n{THREE_VERTICES}f 1 2 3\n");
+    let folder =
+        folder(&[("a.obj", model.as_bytes()), ("a.mtl", b"newmtl m\nKd 0 0 255\nKe 17 0 0\n")]);
+    let scene = load_file(&mut Loader::default(), folder.path().join("a.obj")).scene.unwrap();
+    let Material { color, emissive, .. } = material(&scene, 0);
+    assert_eq!((*color, *emissive), (BLUE.to_linear(), RED.to_linear().truncate()));
+}

@@ -104,3 +104,20 @@ fn each_mistake_in_text_is_named_with_its_line() {
         assert_eq!(error(format!("solid\nfacet\n{text}")), message);
     }
 }
+
+#[test]
+fn a_text_file_that_is_cut_in_a_facets_last_number_is_an_error() {
+    let cut = FACET.split("\nendloop").next().unwrap();
+    assert_says(
+        error(format!("solid\nfacet\n{FACET}facet\n{cut}")),
+        "model:9: the file ends inside",
+    );
+}
+
+#[test]
+fn several_solids_may_share_one_line() {
+    let solid = |name| {
+        format!("solid {name} facet normal 0 0 1 {} endsolid {name} ", FACET.replace('\n', " "))
+    };
+    assert_eq!(load(solid("a") + &solid("b")).parts, ["a", "b"]);
+}

@@ -83,7 +83,7 @@ fn survey_coordinates_keep_every_digit() {
     let properties = "property float x\nproperty float y\nproperty float z";
     for text in [
         prefixed("v"),
-        format!("solid\nfacet\n{}", prefixed("vertex")),
+        format!("solid\nfacet\n{}endfacet", prefixed("vertex")),
         format!("ply\nformat ascii 1.0\nelement vertex 3\n{properties}\nend_header\n{points}"),
         format!("OFF 3 0 0\n{points}"),
     ] {

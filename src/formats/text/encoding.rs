@@ -73,7 +73,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     // Common hanzi are pairs of high bytes, the first below those of small accented letters.
     let in_pairs = bytes.split(u8::is_ascii).all(|high| high.len().is_multiple_of(2));
     let mut firsts = bytes.iter().filter(|byte| !byte.is_ascii()).step_by(2);
-    let is_chinese = in_pairs && firsts.any(|first| (0xB0..=0xD7).contains(first));
+    // But two accented capitals may stand together in a word, as in AÇÃO.
+    let is_in_word =
+        |four: &[u8]| matches!(four, [b'A'..=b'Z', 0xC0..=0xDD, 0xC0..=0xDD, b'A'..=b'Z']);
+    let is_chinese = in_pairs
+        && !bytes.windows(4).any(is_in_word)
+        && firsts.any(|first| (0xB0..=0xD7).contains(first));
     let chinese =
         is_chinese.then(|| GBK.decode_without_bom_handling_and_without_replacement(bytes));
     chinese.flatten().unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)

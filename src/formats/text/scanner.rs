@@ -162,7 +162,9 @@ impl<'a> Scanner<'a> {
     fn try_unusual_number(&mut self) -> Option<f64> {
         let mut ahead = *self;
         let mut length = ahead.word()?.len();
-        if let [b'#', b'I' | b'Q' | b'S', b'N', ..] = ahead.rest {
+        // Microsoft's 1.#INF and 1.#QNAN, which rounding to few digits makes 1.#IO or 1.#J.
+        let is_one = matches!(self.rest[..length], [.., b'1', b'.' | b',']);
+        if is_one && matches!(ahead.rest, [b'#', b'I' | b'J' | b'Q' | b'R' | b'S', ..]) {
             length += ahead.take(1).len() + ahead.word()?.len();
         }
         let value = parse_unusual(&self.rest[..length])?;
