@@ -82,6 +82,27 @@ fn faces_gives_the_houses_worked_planes_and_its_observer() {
 }
 
 #[test]
+fn a_scene_file_of_version_1_opens_whole() {
+    let run = |command: &str| {
+        json_of(
+            facetty(command)
+                .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/version-1.toml")),
+        )
+    };
+    let info = run("info");
+    assert_eq!(info["parts"], json!(["sheet", "square", "by vertices", "by edges", "included"]));
+    assert_eq!(
+        (&info["faces"], &info["lines"], &info["warnings"]),
+        (&json!(6), &json!(7), &json!([]))
+    );
+    assert!((info["area"].as_f64().unwrap() - (2.0 + 1.0 + 2.0 + 4.0 + 3.0)).abs() < 1e-12);
+    assert!(vector(&info["bounds"]["min"]).abs_diff_eq(dvec3(-3.0, 0.0, -5.0), 1e-12));
+    let observer = &run("faces")["observer"];
+    assert_eq!([&observer["theta"], &observer["phi"], &observer["rho"]], [10.0, 20.0, 30.0]);
+    assert_eq!(vector(&run("faces --view above")["observer"]["eye"]), dvec3(0.0, 9.0, 0.0));
+}
+
+#[test]
 fn only_the_painter_gives_an_order() {
     assert_eq!(keys(&json_of(&mut facetty("faces HOUSE"))), "faces observer");
     let two = "v 0 0 0\nv 4 0 0\nv 0 4 0\nv 0 0 -1\nv 4 0 -1\nv 0 4 -1\nf 1 2 3\nf 4 5 6\n";
