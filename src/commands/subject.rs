@@ -96,6 +96,8 @@ impl Subject {
         }
         let (scene, files) = load(source, &viewing.reading)?;
         let (scene, staging) = (Arc::new(scene), viewing.staging());
+        // A mistyped view is told at once, not after a large mesh has been made.
+        staging.placement_in(&scene)?;
         let (camera, mut mesh) = rayon::join(
             || staging.camera(&scene, raster.aspect()),
             || Mesh::new(scene.clone(), staging.fill),

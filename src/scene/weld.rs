@@ -1,6 +1,8 @@
 //! Welding: taking vertices at equal positions for one vertex, as an STL's must be to share edges.
 
-use foldhash::{HashMap, HashMapExt};
+use std::hash::BuildHasher;
+
+use foldhash::quality::RandomState;
 use glam::DVec3;
 
 /// Equal exactly where the positions are. Adding zero turns −0 into 0.
@@ -10,14 +12,16 @@ fn key(position: DVec3) -> [u64; 3] {
 
 /// For each vertex, the first vertex with an equal position.
 pub(crate) fn representatives(positions: &[DVec3]) -> Vec<u32> {
-    firsts(positions.iter().copied())
+    firsts(positions.len(), |vertex| positions[vertex])
 }
 
 /// The same, taking for zero a coordinate that is only what rounding left of it. CAD programs
 /// write one vertex with 0 in one triangle and 1e-17 in the next.
 pub(crate) fn representatives_despite_noise(positions: &[DVec3]) -> Vec<u32> {
     let noise = 1e-13 * typical_magnitude(positions, DVec3::ZERO);
-    firsts(positions.iter().map(|position| position.map(|x| if x.abs() < noise { 0.0 } else { x })))
+    firsts(positions.len(), |vertex| {
+        positions[vertex].map(|x| if x.abs() < noise { 0.0 } else { x })
+    })
 }
 
 /// About the median of the finite points' largest coordinates, as measured from `origin`. The
@@ -29,11 +33,22 @@ pub(super) fn typical_magnitude(points: &[DVec3], origin: DVec3) -> f64 {
     magnitudes.get(magnitudes.len() / 2).copied().unwrap_or(0.0)
 }
 
-fn firsts(positions: impl ExactSizeIterator<Item = DVec3>) -> Vec<u32> {
-    // In a soup of triangles about six vertices share each position.
-    let mut first = HashMap::with_capacity(positions.len() / 6);
-    let numbered = positions.zip(0..);
-    numbered.map(|(position, vertex)| *first.entry(key(position)).or_insert(vertex)).collect()
+/// The table holds only indices. A map from positions is eight times as large, and on a million
+/// separate triangles it took over half the time of `check`.
+fn firsts(count: usize, position: impl Fn(usize) -> DVec3) -> Vec<u32> {
+    const FREE: u32 = u32::MAX;
+    let (hasher, mask) = (RandomState::default(), (2 * count).next_power_of_two() - 1);
+    let mut table = vec![FREE; mask + 1];
+    let first = |vertex: usize| {
+        let own = key(position(vertex));
+        let mut slot = hasher.hash_one(own) as usize & mask;
+        while table[slot] != FREE && key(position(table[slot] as usize)) != own {
+            slot = (slot + 1) & mask;
+        }
+        table[slot] = table[slot].min(vertex as u32);
+        table[slot]
+    };
+    (0..count).map(first).collect()
 }
 
 #[cfg(test)]

@@ -4,6 +4,9 @@ use ratatui::layout::{Rect, Size};
 
 /// Fits a face's number, a short equation, its side and its visibility.
 const NARROWEST_SIDE: u16 = 38;
+/// Lets such an equation keep its spaces, in a terminal this wide.
+const SPACED_SIDE: u16 = 45;
+const ROOM_FOR_SPACES: u16 = 120;
 const WIDEST_SIDE: u16 = 66;
 /// In a smaller terminal the panels start hidden.
 const ROOM_FOR_PANELS: Size = Size::new(72, 12);
@@ -20,7 +23,8 @@ impl Layout {
     /// `panels` is the user's choice, if one was made.
     pub fn of(size: Size, panels: Option<bool>) -> Self {
         let roomy = size.width >= ROOM_FOR_PANELS.width && size.height >= ROOM_FOR_PANELS.height;
-        let wanted = (size.width / 10 * 3).clamp(NARROWEST_SIDE, WIDEST_SIDE);
+        let least = if size.width >= ROOM_FOR_SPACES { SPACED_SIDE } else { NARROWEST_SIDE };
+        let wanted = (size.width / 10 * 3).clamp(least, WIDEST_SIDE);
         let side =
             if panels.unwrap_or(roomy) { wanted.min(size.width.saturating_sub(1)) } else { 0 };
         let status = u16::from(size.height > 1);
