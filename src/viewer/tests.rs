@@ -344,6 +344,17 @@ fn a_point_that_the_section_took_cannot_be_marked() {
 }
 
 #[test]
+fn a_large_count_is_shown_whole_at_every_width() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    for width in [80, 120, 170, 200, 250] {
+        cube.send(Event::Screen(Size::new(width, 30), LOOK));
+        cube.state.frame.as_mut().unwrap().run.report.counts[1].1 = 12_345_678_901;
+        cube.send(Event::Input(Input::FocusGained));
+        cube.shows("depth tests 12,345,678,901");
+    }
+}
+
+#[test]
 fn the_help_shows_every_binding_in_eighty_columns() {
     let mut cube = Driver::of("cube.obj", CUBE);
     cube.send(Event::Screen(Size::new(80, 24), LOOK));

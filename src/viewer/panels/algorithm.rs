@@ -79,8 +79,9 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     // Where rows are short, the tests that settled nothing give way.
     let is_short = state.size.height < ROWS_FOR_ALL_COUNTS;
     let counts = Vec::from_iter(run.report.counts.iter().filter(|count| count.1 > 0 || !is_short));
-    // As many counts to a line as fit, by their labels alone so that the lines hold still.
-    let column = run.report.counts.iter().map(|(label, _)| label.len() + 9).max().unwrap_or(1);
+    // As many counts to a line as fit, with room for any value so that the lines hold still.
+    let widest = "  ".len() + " 999,999,999,999".len();
+    let column = run.report.counts.iter().map(|(label, _)| label.len() + widest).max().unwrap_or(1);
     for counts in counts.chunks((usize::from(width) / column).max(1)) {
         let column = usize::from(width) / (usize::from(width) / column).max(1);
         let cells = counts.iter().enumerate().flat_map(|(index, &&(label, value))| {
