@@ -128,13 +128,16 @@ impl Pty {
         self.wait("quiet", |terminal| terminal.last_output.max(start).elapsed() >= quiet);
     }
 
-    /// Waits for the program and all its output, and returns its exit status: 1 if it was killed.
+    /// Waits for the program and all its output, and returns its exit status. Death by SIGHUP is
+    /// 129, as a shell reports it, and by any other signal 1.
     #[track_caller]
     pub fn wait_for_exit(&mut self) -> u32 {
         let has_exited = holds_in_time(|| !matches!(self.child.try_wait(), Ok(None)));
         assert!(has_exited, "still running:\n{}", self.text());
         self.wait("the end of the output", |terminal| terminal.has_ended);
-        required(self.child.wait()).exit_code()
+        let status = required(self.child.wait());
+        let hung_up = status.signal().is_some_and(|name| name.starts_with("Hangup"));
+        if hung_up { 129 } else { status.exit_code() }
     }
 
     /// Closes the terminal under the viewer, as when a connection drops.
