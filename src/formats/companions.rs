@@ -32,7 +32,7 @@ pub(super) fn find(name: &str, folders: &[&Path], files: &mut Files) -> Result<P
             }
             match stamp {
                 Stamp::File { .. } => return Ok(path),
-                Stamp::Special => reason = "is not a regular file",
+                Stamp::Folder | Stamp::Special => reason = "is not a regular file",
                 Stamp::Absent => {}
             }
         }

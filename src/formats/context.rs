@@ -124,7 +124,7 @@ impl<'a> Context<'a> {
     }
 
     fn admit(&mut self, path: &Path) -> Result<()> {
-        if self.files.stamp(path) == Stamp::Special {
+        if matches!(self.files.stamp(path), Stamp::Folder | Stamp::Special) {
             return Err(fault("not a regular file"));
         }
         if path.canonicalize().is_ok_and(|real| self.ancestors.contains(&real)) {

@@ -9,7 +9,8 @@ use std::time::SystemTime;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stamp {
     Absent,
-    /// A folder, a pipe or a device, whose changes are no edit of a model.
+    Folder,
+    /// A pipe or a device, whose changes are no edit of a model.
     Special,
     File {
         size: u64,
@@ -47,6 +48,7 @@ impl Stamp {
                 modified: metadata.modified().ok(),
                 inode: Inode::of(&metadata),
             },
+            Ok(metadata) if metadata.is_dir() => Self::Folder,
             Ok(_) => Self::Special,
             Err(_) => Self::Absent,
         }

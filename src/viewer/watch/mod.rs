@@ -61,7 +61,7 @@ fn watch(receiver: &Receiver<Message>, mut folders: Folders, on_change: impl Fn(
         match receiver.recv_timeout(wait) {
             Ok(Message::Follow(mut files)) => {
                 // Whatever happens to a pipe or a device, it cannot be read again.
-                files.retain(|file| file.1 != Stamp::Special || file.0.is_dir());
+                files.retain(|file| file.1 != Stamp::Special);
                 saves = Saves::of(files);
                 folders.watch(saves.paths());
             }
