@@ -12,11 +12,11 @@ use crate::diagnostic::Diagnostic;
 use crate::display::{self, ColorDepth, Display, Look};
 use crate::formats::{LoadOptions, Loader, Source};
 use crate::geometry::fill::FillRule;
+use crate::mesh::Mesh;
 use crate::progress::Progress;
-use crate::scene::mesh::Mesh;
+use crate::render::renderer::{Renderer, Settings, Shot};
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
-use crate::shading::renderer::{Renderer, Settings, Shot};
 use crate::visibility::view::Raster;
 
 /// A model or scene file, loaded and ready to draw. Clones share the geometry.

@@ -11,7 +11,18 @@ const DEFAULT_TURN: f64 = 35.0;
 const DEFAULT_PHI: f64 = 30.0;
 
 /// One of a file's coordinate axes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Axis {
     X,
     Y,
@@ -22,14 +33,6 @@ pub(crate) enum Axis {
 impl Axis {
     pub fn unit(self) -> DVec3 {
         self.tilt(DVec3::Z)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::X => "x",
-            Self::Y => "y",
-            Self::Z => "z",
-        }
     }
 
     /// From coordinates where z is up to the file's, where this axis is.

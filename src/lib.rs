@@ -14,28 +14,39 @@
 //! # Ok::<(), facetty::Diagnostic>(())
 //! ```
 
+// Much of the core is reached only from the program.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod camera;
+mod checks;
+mod choice;
 mod color;
+#[cfg(feature = "cli")]
 mod commands;
 mod diagnostic;
 mod display;
+#[cfg(feature = "cli")]
 mod export;
 mod formats;
 mod geometry;
+mod mesh;
 mod notation;
+mod parametric;
 mod progress;
+mod render;
 mod scene;
 mod shading;
-mod staging;
-mod summary;
+#[cfg(feature = "cli")]
 mod terminal;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "cli")]
 mod viewer;
 mod visibility;
 
 pub use api::{Image, Model, ModelView};
 pub use camera::Camera;
+#[cfg(feature = "cli")]
 pub use commands::run;
 pub use diagnostic::Diagnostic;

@@ -2,6 +2,8 @@
 
 use glam::DVec3;
 
+use crate::diagnostic::printable;
+
 /// With at most this many significant digits, no trailing zeros, and no exponent at usual sizes.
 /// Digits before the point are never rounded away.
 pub(crate) fn number(value: f64, digits: usize) -> String {
@@ -84,9 +86,16 @@ pub(crate) fn equation([a, b, c, d]: [f64; 4], digits: usize) -> String {
     text + " = 0"
 }
 
-/// As a flag spells it.
-pub(crate) fn flag_value(value: impl clap::ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+/// The names with commas between them, safe to print.
+pub(crate) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
+    /// A longer list is cut short.
+    const NAMES_LISTED: usize = 20;
+
+    let more = names
+        .len()
+        .checked_sub(NAMES_LISTED + 1)
+        .map(|more| format!("and {} more", count(more + 1)));
+    printable(&names.take(NAMES_LISTED).chain(more).collect::<Vec<_>>().join(", "))
 }
 
 /// With commas between the thousands.

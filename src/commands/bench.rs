@@ -11,8 +11,8 @@ use super::values::{self, Size};
 use super::{Outcome, output};
 use crate::notation;
 use crate::progress::{Cancelled, Progress};
+use crate::render::renderer::{self, Renderer};
 use crate::shading::picture::Picture;
-use crate::shading::renderer::{self, Renderer};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -10,10 +10,11 @@ use serde_json::json;
 
 use super::flags::Reading;
 use super::{Outcome, TROUBLE, output, subject};
+use crate::checks::{self, Finding, Kind};
+use crate::choice::Choice;
 use crate::diagnostic::{Diagnostic, Located, Place, printable};
 use crate::notation;
 use crate::scene::Scene;
-use crate::scene::checks::{self, Finding, Kind};
 
 const FINDINGS: u8 = 1;
 

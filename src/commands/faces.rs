@@ -10,9 +10,10 @@ use super::flags::Viewing;
 use super::subject::{self, Subject};
 use super::values::{self, Size};
 use super::{Outcome, output};
+use crate::choice::Choice;
 use crate::notation;
 use crate::progress::Progress;
-use crate::shading::renderer::Renderer;
+use crate::render::renderer::Renderer;
 use crate::visibility::census::{Census, Sighting, Visibility};
 use crate::visibility::facts::FaceFacts;
 

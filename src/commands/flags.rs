@@ -5,12 +5,12 @@ use glam::DVec3;
 use super::values;
 use crate::camera::{Axis, Placement, Projection, Target};
 use crate::display::{Choices, ColorChoice, DisplayChoice};
-use crate::formats::{Format, Limits, LoadOptions};
+use crate::formats::{DEEPEST, Format, Limits, LoadOptions, MOST_INDEXABLE};
 use crate::geometry::fill::FillRule;
+use crate::render::renderer::Settings;
+use crate::render::staging::{Section, Staging};
 use crate::scene::Parameter;
 use crate::shading::Shading;
-use crate::shading::renderer::Settings;
-use crate::staging::{Section, Staging};
 use crate::visibility::Algorithm;
 use crate::visibility::job::Cull;
 
@@ -27,12 +27,42 @@ pub(super) struct Reading {
     #[arg(long, value_name = "RULE", default_value = "odd-even")]
     pub fill: FillRule,
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitFlags,
+}
+
+#[derive(Clone, Copy, clap::Args)]
+#[command(next_help_heading = "Limits")]
+struct LimitFlags {
+    /// Most triangles and line segments in a model, after instancing
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_triangles,
+          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
+    max_triangles: u64,
+
+    /// Most vertices in a model, after instancing
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_vertices,
+          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
+    max_vertices: u64,
+
+    /// Most data unpacked or held in memory for one file, in MiB
+    #[arg(long, value_name = "MIB", default_value_t = Limits::default().max_data)]
+    max_data: u64,
+
+    /// Most pixels in all of a model's textures, in millions
+    #[arg(long, value_name = "MPX", default_value_t = Limits::default().max_texture)]
+    max_texture: u64,
+
+    /// Deepest nesting of nodes, components and included files
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_depth,
+          value_parser = clap::value_parser!(u64).range(..=DEEPEST))]
+    max_depth: u64,
 }
 
 impl Reading {
     pub fn options(&self) -> LoadOptions {
-        LoadOptions { format: self.format, limits: self.limits, parameters: self.set.clone() }
+        let LimitFlags { max_triangles, max_vertices, max_data, max_texture, max_depth } =
+            self.limits;
+        let limits = Limits { max_triangles, max_vertices, max_data, max_texture, max_depth };
+        LoadOptions { format: self.format, limits, parameters: self.set.clone() }
     }
 }
 

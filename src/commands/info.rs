@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::flags::Reading;
 use super::{Outcome, output, subject};
-use crate::scene::checks;
-use crate::summary;
+use crate::checks;
+use crate::checks::summary;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

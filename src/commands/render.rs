@@ -11,13 +11,13 @@ use super::values::{self, Size};
 use super::{Outcome, Trouble, output};
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
-use crate::display::svg::{self, Drawing, Faces};
 use crate::display::{self, Look};
+use crate::export::svg::{self, Drawing, Faces};
 use crate::export::{self, Existing};
 use crate::formats::Source;
 use crate::progress::Progress;
+use crate::render::renderer::{self, Renderer, Settings};
 use crate::shading::picture::Picture;
-use crate::shading::renderer::{self, Renderer, Settings};
 use crate::shading::surface::Surface;
 use crate::shading::{self, Backdrop, Shading, mask};
 use crate::terminal;
@@ -184,7 +184,7 @@ fn picture(subject: &Subject, background: Option<Rgba>) -> Result<Picture, Troub
     let report = Renderer::default().render(subject.shot(), &Progress::default(), &mut picture)?;
     output::report_caveat(&subject.mesh.scene, &report);
     if let Some(background) = background {
-        export::lay_on(&mut picture, background);
+        picture.lay_on(background);
     }
     Ok(picture)
 }
@@ -232,7 +232,7 @@ fn turntable(
 ) -> Result<Vec<u8>, Trouble> {
     let frames = args.frames.unwrap_or(if args.spin { TURNTABLE_FRAMES } else { 1 });
     let frame_time = Duration::from_secs(1).checked_div(args.fps.unwrap_or(TURNTABLE_FPS).into());
-    let mut animation = display::gif::Animation::new(frame_time.unwrap_or_default(), background);
+    let mut animation = export::gif::Animation::new(frame_time.unwrap_or_default(), background);
     let (mut renderer, mut picture) = (Renderer::default(), Picture::default());
     let show = |text: &str| {
         io::stderr().is_terminal().then(|| output::tell(format_args!("\r\x1b[K{text}")))

@@ -9,12 +9,12 @@ use super::{Trouble, output};
 use crate::camera::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::formats::{self, Loader, Source};
+use crate::mesh::Mesh;
+use crate::mesh::section::Cutaway;
 use crate::progress::Progress;
+use crate::render::renderer::{Settings, Shot};
 use crate::scene::Scene;
-use crate::scene::mesh::Mesh;
-use crate::scene::section::Cutaway;
 use crate::shading::overlay::Overlays;
-use crate::shading::renderer::{Settings, Shot};
 use crate::visibility::view::Raster;
 
 /// A picture of more samples than this would take gigabytes.

@@ -1,14 +1,14 @@
 //! The values of flags, read from text. Errors say what is expected.
 
-use clap::ValueEnum;
+use crate::choice::Choice;
 use glam::{DVec2, DVec3};
 
 use crate::camera::{Axis, Target};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
+use crate::render::staging::{Position, Section};
 use crate::scene::Parameter;
-use crate::staging::{Position, Section};
 
 type Parsed<T> = Result<T, String>;
 
@@ -103,7 +103,7 @@ pub(super) fn background(text: &str) -> Parsed<Rgba> {
 pub(super) fn section(text: &str) -> Parsed<Section> {
     const FORMS: &str = "x, y or z, perhaps with =COORDINATE or =PERCENT%; face=N; or A,B,C,D";
     let (name, value) = text.split_once('=').unwrap_or((text, "50%"));
-    if let Ok(axis) = Axis::from_str(name, true) {
+    if let Some(axis) = Axis::from_name(name) {
         let position = match value.strip_suffix('%') {
             Some(percent) => Position::Fraction(number(percent)? / 100.0),
             None => Position::Coordinate(number(value)?),

@@ -1,7 +1,5 @@
 //! What the user asked of the display, and what that came to on this terminal.
 
-use clap::ValueEnum;
-
 use crate::color::Rgba;
 use crate::shading::{Backdrop, Shading};
 use crate::visibility::view::Raster;
@@ -13,7 +11,18 @@ pub(crate) struct Choices {
     pub color: ColorChoice,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum DisplayChoice {
     /// The best that the terminal is sure to show
     #[default]
@@ -36,14 +45,25 @@ pub(crate) enum DisplayChoice {
     Sixel,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum ColorChoice {
     #[default]
     Auto,
     Truecolor,
-    #[value(name = "256")]
+    #[strum(serialize = "256")]
     Ansi256,
-    #[value(name = "16")]
+    #[strum(serialize = "16")]
     Ansi16,
     None,
 }
@@ -222,17 +242,18 @@ impl Look {
     }
 }
 
-pub(super) fn pixel_if_mostly_covered(pixel: Rgba) -> Option<Rgba> {
+pub(crate) fn pixel_if_mostly_covered(pixel: Rgba) -> Option<Rgba> {
     (pixel.a >= 128).then_some(Rgba { a: 255, ..pixel })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::choice::Choice;
 
     #[test]
     fn the_raster_has_the_shape_of_its_cells_in_every_display() {
-        for display in DisplayChoice::value_variants().iter().filter_map(|choice| choice.named()) {
+        for display in DisplayChoice::ALL.iter().filter_map(|choice| choice.named()) {
             let cell = CellSize { width: 9, height: 22 };
             let look = Look { cell, ..Look::new(display, ColorDepth::Truecolor) };
             assert!((look.raster(44, 9).aspect() - 2.0).abs() < 1e-12, "{display:?}");

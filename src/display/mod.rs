@@ -6,7 +6,6 @@ mod ascii;
 mod blocks;
 mod cells;
 mod dots;
-pub(crate) mod gif;
 mod inline;
 pub(crate) mod kitty;
 mod look;
@@ -14,17 +13,19 @@ pub(crate) mod mosaic;
 pub(crate) mod palette;
 pub(crate) mod pen;
 pub(crate) mod png;
-mod quantize;
+pub(crate) mod quantize;
 #[cfg(test)]
 pub(crate) mod samples;
 pub(crate) mod sixel;
-pub(crate) mod svg;
 pub(crate) mod tile;
 mod tone;
 
 pub(crate) use cells::{PIXEL_CELL, draw, for_each_tile};
 pub(crate) use inline::inline;
-pub(crate) use look::{CellSize, Choices, ColorChoice, ColorDepth, Display, DisplayChoice, Look};
+pub(crate) use look::{
+    CellSize, Choices, ColorChoice, ColorDepth, Display, DisplayChoice, Look,
+    pixel_if_mostly_covered,
+};
 
 #[cfg(test)]
 mod tests;

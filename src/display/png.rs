@@ -28,7 +28,7 @@ pub(crate) fn encode(picture: &Picture) -> io::Result<Vec<u8>> {
 }
 
 /// Reads back what [`encode`] wrote.
-pub(super) fn decode(file: &[u8]) -> io::Result<Picture> {
+pub(crate) fn decode(file: &[u8]) -> io::Result<Picture> {
     let image = image::load_from_memory(file).map_err(io::Error::other)?.into_rgba8();
     let pixels =
         image.as_chunks().0.iter().map(|&[r, g, b, a]| crate::color::Rgba::new(r, g, b, a));

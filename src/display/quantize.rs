@@ -4,12 +4,12 @@ use foldhash::HashMap;
 use glam::DVec3;
 
 /// Red, green and blue, in whatever unit the format counts.
-pub(super) type Levels = [u8; 3];
+pub(crate) type Levels = [u8; 3];
 
 #[derive(Default)]
-pub(super) struct Histogram(HashMap<Levels, u64>);
+pub(crate) struct Histogram(HashMap<Levels, u64>);
 
-pub(super) struct Palette {
+pub(crate) struct Palette {
     pub colors: Vec<Levels>,
     matched: HashMap<Levels, u8>,
 }

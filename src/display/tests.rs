@@ -1,7 +1,5 @@
 //! Each display and file format, read back by a decoder that is not ours.
 
-use std::time::Duration;
-
 use proptest::prelude::*;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -141,30 +139,6 @@ fn png_has_alpha_only_if_it_needs_it() {
         assert_eq!(image::load_from_memory(&file).unwrap().color(), color);
         assert_eq!(png::decode(&file).unwrap(), original);
     }
-}
-
-#[test]
-fn a_gif_has_one_palette_that_suits_its_last_frame_too() {
-    let blue = picture(40, 30, |x, y| Rgba::opaque(0, 3 * x as u8, 255 - 3 * y as u8));
-    let frames = [ball(Raster::square(40, 30), 1.0), blue];
-    let mut animation = gif::Animation::new(Duration::from_millis(40), None);
-    frames.iter().for_each(|frame| animation.add_frame(frame).unwrap());
-    assert!(animation.add_frame(&noise(3, 3)).is_err());
-    let file = animation.finish().unwrap();
-
-    let mut options = ::gif::DecodeOptions::new();
-    options.set_color_output(::gif::ColorOutput::RGBA);
-    let mut decoder = options.read_info(&file[..]).unwrap();
-    for original in &frames {
-        let frame = decoder.read_next_frame().unwrap().unwrap();
-        assert_eq!((frame.delay, &frame.palette), (4, &None));
-        let decoded = picture(40, 30, |x, y| {
-            let [r, g, b, a] = frame.buffer.as_chunks().0[y * 40 + x];
-            Rgba::new(r, g, b, a)
-        });
-        assert!(worst_difference(&decoded, original) <= 8);
-    }
-    assert!(decoder.read_next_frame().unwrap().is_none());
 }
 
 proptest! {

@@ -1,40 +1,31 @@
 //! The formats that can be read.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+use crate::choice::Choice;
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Format {
     Obj,
     Stl,
     Ply,
     Off,
-    #[value(alias = "glb")]
     Gltf,
-    #[value(name = "3mf")]
+    #[strum(serialize = "3mf")]
     ThreeMf,
     Polyhedron,
     Scene,
 }
 
 impl Format {
-    /// As `--format` spells it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Obj => "obj",
-            Self::Stl => "stl",
-            Self::Ply => "ply",
-            Self::Off => "off",
-            Self::Gltf => "gltf",
-            Self::ThreeMf => "3mf",
-            Self::Polyhedron => "polyhedron",
-            Self::Scene => "scene",
-        }
-    }
-
     pub(super) fn of_extension(extension: &str) -> Option<Self> {
         match extension {
             "txt" => Some(Self::Polyhedron),
             "toml" => Some(Self::Scene),
             "coff" | "noff" => Some(Self::Off),
-            _ => clap::ValueEnum::from_str(extension, false).ok(),
+            "glb" => Some(Self::Gltf),
+            _ => Self::from_name(extension),
         }
     }
 }

@@ -9,35 +9,22 @@ const MEBIBYTE: u64 = 1 << 20;
 pub(super) const BYTES_PER_NAME: usize = 256;
 
 /// Corners are indexed by u32, three to a triangle.
-const MOST_INDEXABLE: u64 = u32::MAX as u64 / 3;
+pub(crate) const MOST_INDEXABLE: u64 = u32::MAX as u64 / 3;
 
 /// Keeps the readers' recursion inside a thread's stack.
-const DEEPEST: u64 = 256;
+pub(crate) const DEEPEST: u64 = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::Args)]
-#[command(next_help_heading = "Limits", about = None, long_about = None)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Limits {
     /// Most triangles and line segments in a model, after instancing
-    #[arg(long, value_name = "N", default_value_t = Self::default().max_triangles,
-          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
     pub max_triangles: u64,
-
     /// Most vertices in a model, after instancing
-    #[arg(long, value_name = "N", default_value_t = Self::default().max_vertices,
-          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
     pub max_vertices: u64,
-
     /// Most data unpacked or held in memory for one file, in MiB
-    #[arg(long, value_name = "MIB", default_value_t = Self::default().max_data)]
     pub max_data: u64,
-
     /// Most pixels in all of a model's textures, in millions
-    #[arg(long, value_name = "MPX", default_value_t = Self::default().max_texture)]
     pub max_texture: u64,
-
     /// Deepest nesting of nodes, components and included files
-    #[arg(long, value_name = "N", default_value_t = Self::default().max_depth,
-          value_parser = clap::value_parser!(u64).range(..=DEEPEST))]
     pub max_depth: u64,
 }
 

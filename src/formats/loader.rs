@@ -10,6 +10,7 @@ use super::input::Input;
 use super::limits::Limits;
 use super::source::Source;
 use super::{finish, gltf, obj, off, ply, polyhedron, scene_file, sniff, stl, three_mf};
+use crate::choice::Choice;
 use crate::progress::Progress;
 use crate::scene::{Parameter, Scene};
 

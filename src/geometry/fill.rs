@@ -11,7 +11,18 @@ use super::bounds::Bounds;
 use super::polygon;
 
 /// Which points a self-crossing outline encloses, by the crossings of a ray from the point.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum FillRule {
     /// Inside where a ray crosses the outline an odd number of times
     #[default]

@@ -9,3 +9,4 @@ pub(crate) mod plane;
 pub(crate) mod polygon;
 pub(crate) mod ray;
 pub(crate) mod trace;
+pub(crate) mod weld;

@@ -4,20 +4,12 @@
 
 mod assemble;
 pub(crate) mod attribute;
-pub(crate) mod checks;
 pub(crate) mod faces;
 mod framing;
 pub(crate) mod material;
-pub(crate) mod mesh;
-pub(crate) mod normals;
 pub(crate) mod origins;
-pub(crate) mod parametric;
 pub(crate) mod runs;
-pub(crate) mod section;
-mod solids;
-mod strokes;
 pub(crate) mod texture;
-pub(crate) mod weld;
 
 use glam::{DVec3, Vec2, Vec3};
 

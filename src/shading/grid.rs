@@ -19,7 +19,7 @@ fn spacing(bounds: Bounds) -> f64 {
         .unwrap_or(10.0 * power)
 }
 
-pub(super) fn draw(pen: &mut Pen, up: Axis, backdrop: Backdrop) {
+pub(crate) fn draw(pen: &mut Pen, up: Axis, backdrop: Backdrop) {
     let Some(bounds) = pen.mesh.bounds else { return };
     let (step, space) = (spacing(bounds), pen.mesh.space);
     let (min, max) = (up.upright(bounds.min), up.upright(bounds.max));

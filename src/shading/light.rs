@@ -8,7 +8,7 @@ use glam::{Vec3, vec3};
 use crate::geometry::lanes::Vec3x16;
 
 /// Above and to the left, where people expect light to come from.
-pub(super) const KEY: Vec3 = vec3(-0.46, 0.64, 0.615);
+pub(crate) const KEY: Vec3 = vec3(-0.46, 0.64, 0.615);
 const KEY_COLOR: Vec3 = vec3(0.98, 0.95, 0.9);
 const FILL: Vec3 = vec3(0.76, -0.12, 0.64);
 const FILL_COLOR: Vec3 = vec3(0.24, 0.255, 0.285);
@@ -23,7 +23,7 @@ const SKY: f32 = 0.035;
 
 /// The light that leaves a surface of this colour and unit normal.
 #[inline(always)]
-pub(super) fn lit<S: Simd>(simd: S, color: Vec3x16<S>, normal: Vec3x16<S>) -> Vec3x16<S> {
+pub(crate) fn lit<S: Simd>(simd: S, color: Vec3x16<S>, normal: Vec3x16<S>) -> Vec3x16<S> {
     let grazing = (-normal.z + 1.0).min(1.0);
     let white = Vec3x16::splat(simd, Vec3::ONE);
     let diffuse = Vec3x16::splat(simd, KEY_COLOR) * normal.along(KEY).max(0.0)

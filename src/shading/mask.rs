@@ -2,8 +2,8 @@
 
 use super::picture::Picture;
 use crate::color::Rgba;
+use crate::mesh::Mesh;
 use crate::notation;
-use crate::scene::mesh::Mesh;
 use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
 
 /// The highest face number that three bytes hold.
@@ -42,7 +42,7 @@ pub(crate) fn numbered(mesh: &Mesh, buffer: &VisibilityBuffer) -> Picture {
 }
 
 /// Small numbers are all but black, so for eyes each is scattered to a bright colour of its own.
-pub(super) fn scatter(mesh: &Mesh, buffer: &VisibilityBuffer, pixels: &mut [Rgba]) {
+pub(crate) fn scatter(mesh: &Mesh, buffer: &VisibilityBuffer, pixels: &mut [Rgba]) {
     for (pixel, number) in pixels.iter_mut().zip(numbers(mesh, buffer)) {
         let Rgba { r, g, b, .. } = as_color(number.wrapping_mul(0x9E_5D_C7));
         let [r, g, b] = [r, g, b].map(|level| 60 + level / 4 * 3);

@@ -3,28 +3,36 @@
 //! A *sample* is a pixel of the visibility buffer. With anti-aliasing, N × N samples make one pixel
 //! of the picture.
 
-mod grid;
+pub(crate) mod grid;
 mod light;
 pub(crate) mod mask;
-mod occlusion;
-mod outlines;
+pub(crate) mod occlusion;
+pub(crate) mod outlines;
 pub(crate) mod overlay;
 mod paint;
-mod pen;
+pub(crate) mod pen;
 pub(crate) mod picture;
-mod relief;
-pub(crate) mod renderer;
+pub(crate) mod relief;
 mod sampler;
-mod strokes;
+pub(crate) mod strokes;
 pub(crate) mod surface;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use self::paint::stroke_color;
 pub(crate) use self::strokes::CURVE_COLOR;
 use crate::color::Rgba;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Shading {
     /// Smooth across gentle edges and sharp across creases, with occlusion and outlines
     #[default]

@@ -23,7 +23,7 @@ const GROOVE_STRENGTH: f32 = 1.8;
 const DARKEST: f32 = 0.1;
 
 /// Sets how much of its surroundings is closed to each sample.
-pub(super) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) {
+pub(crate) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) {
     const GOLDEN_ANGLE: f32 = 2.399_963;
     let reach = REACH * (relief.height as f32).min(relief.width as f32 * pixel_aspect);
     let patterns: [[[isize; 2]; TAPS]; PATTERNS] = from_fn(|pattern| {
@@ -60,7 +60,7 @@ pub(super) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) 
 }
 
 /// The part of its light that a sample keeps.
-pub(super) fn openness(
+pub(crate) fn openness(
     relief: &Relief,
     closed: &[f32],
     [x, y]: [isize; 2],

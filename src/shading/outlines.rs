@@ -4,12 +4,12 @@ use glam::Vec3;
 
 use super::Backdrop;
 use super::relief::{Grain, Relief, Spot};
-use crate::scene::normals::CREASE_DEGREES;
+use crate::mesh::normals::CREASE_DEGREES;
 
 /// A neighbour this many samples off a surface's plane is on another surface.
 const STEP: f32 = 2.5;
 
-pub(super) struct Outlines {
+pub(crate) struct Outlines {
     /// In samples.
     width: isize,
     /// The part of its light that a sample on a line keeps.

@@ -7,9 +7,9 @@ use glam::DVec3;
 
 use super::Backdrop;
 use super::pen::{Covered, Pen};
+use crate::checks::{Finding, Kind};
 use crate::color::Rgba;
 use crate::geometry::polygon;
-use crate::scene::checks::{Finding, Kind};
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Step;
 
@@ -45,7 +45,7 @@ pub(crate) fn finding_color(kind: Kind) -> Rgba {
 }
 
 impl Overlays {
-    pub(super) fn draw(&self, pen: &mut Pen, step: Option<&Step>, backdrop: Backdrop) {
+    pub(crate) fn draw(&self, pen: &mut Pen, step: Option<&Step>, backdrop: Backdrop) {
         let mesh = pen.mesh;
         self.tint(pen);
         let findings = self.findings.as_deref().unwrap_or_default();

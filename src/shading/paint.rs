@@ -4,15 +4,15 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::sampler;
 use crate::color::Rgba;
+use crate::mesh::Mesh;
 use crate::scene::Scene;
 use crate::scene::material::{Alpha, Lighting, Material};
-use crate::scene::mesh::Mesh;
 
 /// Of a surface that the file gives no colour.
-pub(super) const CLAY: Vec3 = Vec3::splat(0.68);
+pub(crate) const CLAY: Vec3 = Vec3::splat(0.68);
 
 #[derive(Clone, Copy)]
-pub(super) struct Paint {
+pub(crate) struct Paint {
     /// Takes light.
     pub color: Vec3,
     /// Shows as it is.
@@ -31,7 +31,7 @@ impl Paint {
 }
 
 /// Whether what is behind a face of this material may show through.
-pub(super) fn is_see_through(material: &Material) -> bool {
+pub(crate) fn is_see_through(material: &Material) -> bool {
     material.alpha != Alpha::Opaque || material.lighting == Lighting::Outline
 }
 
@@ -45,7 +45,7 @@ pub(crate) fn stroke_color(scene: &Scene, vertex: u32, style: crate::scene::Styl
 /// The paint at these weights of a triangle's spanning corners, for a sample that covers the
 /// fraction `share` of the triangle that they make.
 #[inline(never)]
-pub(super) fn paint(mesh: &Mesh, triangle: u32, weights: Vec3, share: f32) -> Paint {
+pub(crate) fn paint(mesh: &Mesh, triangle: u32, weights: Vec3, share: f32) -> Paint {
     let (Some(face), Some(corners)) = (mesh.face_of(triangle), mesh.spanning_corners(triangle))
     else {
         return Paint::CUT;

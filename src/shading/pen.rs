@@ -7,20 +7,20 @@ use glam::{DVec2, DVec3, Vec3};
 use super::paint;
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
-use crate::scene::mesh::Mesh;
+use crate::mesh::Mesh;
 use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
 use crate::visibility::job::COINCIDENT;
 use crate::visibility::view::View;
 
 /// What becomes of a stroke where a face covers it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Covered {
+pub(crate) enum Covered {
     Hidden,
     Dashed,
     Shown,
 }
 
-pub(super) struct Pen<'a> {
+pub(crate) struct Pen<'a> {
     pub mesh: &'a Mesh,
     pub view: &'a View,
     pub buffer: &'a VisibilityBuffer,

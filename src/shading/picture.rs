@@ -22,6 +22,11 @@ pub(crate) enum Artwork {
 }
 
 impl Picture {
+    /// Composites the picture over an opaque colour.
+    pub fn lay_on(&mut self, background: Rgba) {
+        self.pixels.iter_mut().for_each(|pixel| *pixel = pixel.over(background));
+    }
+
     /// Keeps the allocation, and leaves the contents to whoever draws next.
     pub fn resize(&mut self, width: usize, height: usize) {
         (self.width, self.height) = (width, height);

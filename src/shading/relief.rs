@@ -10,7 +10,7 @@ use crate::visibility::view::View;
 
 /// A unit vector in three bytes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Direction([i8; 3]);
+pub(crate) struct Direction([i8; 3]);
 
 impl Direction {
     #[inline(always)]
@@ -24,7 +24,7 @@ impl Direction {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Grain {
+pub(crate) enum Grain {
     /// No surface, or one that takes no light.
     #[default]
     None,
@@ -34,7 +34,7 @@ pub(super) enum Grain {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Spot {
+pub(crate) struct Spot {
     pub height: f32,
     /// Of the triangle itself.
     pub facing: Direction,
@@ -43,7 +43,7 @@ pub(super) struct Spot {
     pub grain: Grain,
 }
 
-pub(super) struct Relief<'a> {
+pub(crate) struct Relief<'a> {
     pub spots: &'a [Spot],
     pub width: usize,
     pub height: usize,

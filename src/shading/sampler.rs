@@ -6,7 +6,7 @@ use crate::scene::material::{TextureUse, Wrap};
 use crate::scene::texture::Level;
 
 /// The linear colour about `uv`, over a patch whose area is `footprint` in texture coordinates.
-pub(super) fn sample(texture: &TextureUse, uv: Vec2, footprint: f32) -> Vec4 {
+pub(crate) fn sample(texture: &TextureUse, uv: Vec2, footprint: f32) -> Vec4 {
     let uv = Some(texture.transform.transform_point2(uv))
         .filter(|uv| uv.is_finite())
         .unwrap_or_default();

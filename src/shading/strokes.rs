@@ -4,28 +4,30 @@ use glam::DVec3;
 
 use super::paint::{self, CLAY};
 use super::pen::{Covered, Pen};
-use super::renderer::Settings;
 use super::{Backdrop, Shading, light};
 use crate::color::Rgba;
 use crate::geometry::polygon;
+use crate::mesh::normals::CREASE_DEGREES;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::material::Lighting;
-use crate::scene::normals::CREASE_DEGREES;
 use crate::visibility::hidden_lines::CURVE_SINK;
+use crate::visibility::job::Cull;
 
 const VOLUME_COLOR: Rgba = Rgba::opaque(90, 170, 220);
 /// Of a line with no colour of its own, where it lies on a lit surface.
 pub(crate) const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
 
-pub(super) fn draw(
+pub(crate) fn draw(
     pen: &mut Pen,
-    settings: &Settings,
+    shading: Shading,
+    cull: Cull,
+    backdrop: Backdrop,
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let (mesh, view) = (pen.mesh, pen.view);
     let scene = &mesh.scene;
-    let line_art = settings.shading.is_line_art();
-    let covered = if settings.shading == Shading::Wire { Covered::Shown } else { Covered::Hidden };
+    let line_art = shading.is_line_art();
+    let covered = if shading == Shading::Wire { Covered::Shown } else { Covered::Hidden };
     let outlined = scene.materials.iter().any(|material| material.lighting == Lighting::Outline);
     if !line_art
         && !outlined
@@ -38,10 +40,10 @@ pub(super) fn draw(
     pen.nearness = vec![f32::NEG_INFINITY; pen.samples.len()];
     // From 1 at the model's near side to 0 at its far side.
     let closeness = |point: DVec3| (0.6 - 0.9 * point.dot(view.frame[2])).clamp(0.0, 1.0) as f32;
-    let ink = |point: DVec3| settings.backdrop.ink(0.3 + 0.7 * closeness(point));
+    let ink = |point: DVec3| backdrop.ink(0.3 + 0.7 * closeness(point));
 
     if !scene.points.is_empty() {
-        draw_points(pen, covered, closeness, settings.backdrop, progress)?;
+        draw_points(pen, covered, closeness, backdrop, progress)?;
     }
     let is_volume = |face: usize| {
         scene
@@ -53,7 +55,7 @@ pub(super) fn draw(
     }
     for face in (0..scene.faces.len()).take_while(|_| line_art) {
         progress.check()?;
-        if !is_volume(face) && settings.cull.keeps_edges_of(face, mesh, view) {
+        if !is_volume(face) && cull.keeps_edges_of(face, mesh, view) {
             mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, ink));
         }
     }

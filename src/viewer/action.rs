@@ -1,5 +1,6 @@
 //! What a key can do.
 
+use crate::choice::Choice;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Way {
     Next,
@@ -28,8 +29,8 @@ impl Way {
     }
 
     /// The neighbouring value of a flag.
-    pub fn cycle<T: clap::ValueEnum + PartialEq + Copy>(self, value: T) -> T {
-        let values = T::value_variants();
+    pub fn cycle<T: Choice>(self, value: T) -> T {
+        let values = T::ALL;
         self.round(values.iter().position(|other| *other == value), values.len())
             .map_or(value, |index| values[index])
     }

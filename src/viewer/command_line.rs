@@ -3,10 +3,11 @@
 use super::loading;
 use super::state::State;
 use crate::camera::Projection;
+use crate::choice::Choice;
 use crate::diagnostic::printable;
 use crate::formats::{Source, scene_file};
-use crate::notation::{self, flag_value};
-use crate::shading::renderer::Settings;
+use crate::notation::{self};
+use crate::render::renderer::Settings;
 
 pub(super) fn reproducing(state: &State) -> Option<String> {
     let shown = state.shown.as_ref()?;
@@ -38,15 +39,21 @@ pub(super) fn reproducing(state: &State) -> Option<String> {
     let (settings, usual) = (state.settings, Settings::default());
     let options = loading::nudged(&state.launch.options, &shown.nudges);
     let unusual = [
-        ("up", (camera.up != scene.up).then(|| flag_value(camera.up))),
-        ("format", options.format.map(flag_value)),
+        ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
+        ("format", options.format.map(|format| format.name().to_owned())),
         (
             "algorithm",
-            (settings.algorithm != usual.algorithm).then(|| flag_value(settings.algorithm)),
+            (settings.algorithm != usual.algorithm).then(|| settings.algorithm.name().to_owned()),
         ),
-        ("cull", (settings.cull != usual.cull).then(|| flag_value(settings.cull))),
-        ("fill", (shown.model.fill != Default::default()).then(|| flag_value(shown.model.fill))),
-        ("shading", (settings.shading != usual.shading).then(|| flag_value(settings.shading))),
+        ("cull", (settings.cull != usual.cull).then(|| settings.cull.name().to_owned())),
+        (
+            "fill",
+            (shown.model.fill != Default::default()).then(|| shown.model.fill.name().to_owned()),
+        ),
+        (
+            "shading",
+            (settings.shading != usual.shading).then(|| settings.shading.name().to_owned()),
+        ),
         ("samples", settings.samples.map(|samples| samples.to_string())),
         ("section", shown.model.cutaway.section.map(|plane| numbers(&plane.coefficients(), 12))),
     ];

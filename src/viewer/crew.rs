@@ -13,9 +13,10 @@ use super::watch::Watcher;
 use super::worker::Worker;
 use crate::formats::Loader;
 use crate::geometry::fill::FillRule;
+use crate::mesh::Mesh;
+use crate::render::renderer;
 use crate::scene::Scene;
-use crate::scene::mesh::Mesh;
-use crate::shading::{Shading, renderer};
+use crate::shading::Shading;
 use crate::terminal::TerminalEvent;
 
 pub(super) enum Message {

@@ -18,7 +18,7 @@ use super::state::State;
 use super::update::{self, update};
 use crate::diagnostic::Diagnostic;
 use crate::formats::Source;
-use crate::scene::mesh::Mesh;
+use crate::mesh::Mesh;
 use crate::shading::Shading;
 use crate::shading::picture::Picture;
 use crate::terminal::{self, Motion, Notice, Terminal};

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::checks::{self, Finding, Measures};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{LoadOptions, Loader, Source, Stamp};
 use crate::geometry::fill::FillRule;
+use crate::mesh::Mesh;
 use crate::progress::Progress;
-use crate::scene::checks::{self, Finding, Measures};
-use crate::scene::mesh::Mesh;
 use crate::scene::{Parameter, Scene};
 
 /// A parameter that keys have moved away from the value it had.

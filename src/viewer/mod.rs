@@ -28,8 +28,8 @@ use std::time::Duration;
 pub(crate) use self::event_loop::{Ending, run};
 use crate::display::Choices;
 use crate::formats::{LoadOptions, Source};
-use crate::shading::renderer::Settings;
-use crate::staging::Staging;
+use crate::render::renderer::Settings;
+use crate::render::staging::Staging;
 
 /// What the command line asks of the viewer.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::shading::renderer::{Detail, Settings};
+use crate::render::renderer::{Detail, Settings};
 use crate::visibility::Algorithm;
 
 /// Leaves time to encode and write sixty frames a second.

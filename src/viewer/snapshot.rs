@@ -7,8 +7,8 @@ use super::frames::{Artist, Request};
 use crate::display::png;
 use crate::export::{self, Existing};
 use crate::progress::Progress;
+use crate::render::renderer::{Renderer, Settings, Shot};
 use crate::shading::picture::Picture;
-use crate::shading::renderer::{Renderer, Settings, Shot};
 use crate::visibility::view::Raster;
 
 const LONGER_SIDE: f64 = 1600.0;
@@ -30,7 +30,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
     Renderer::default()
         .render(shot, &Progress::default(), &mut picture)
         .map_err(io::Error::other)?;
-    export::lay_on(&mut picture, request.look.background.unwrap_or(export::BACKGROUND));
+    picture.lay_on(request.look.background.unwrap_or(export::BACKGROUND));
     let bytes = png::encode(&picture)?;
 
     let stem = Path::new(&mesh.scene.name).file_stem().unwrap_or_default().to_string_lossy();

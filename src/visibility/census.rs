@@ -8,12 +8,15 @@ use super::view::View;
 use crate::geometry::plane::Side;
 use crate::geometry::polygon;
 use crate::geometry::trace::Tracer;
-use crate::scene::mesh::Mesh;
+use crate::mesh::Mesh;
 
 /// A pixel centre nearer than this to an edge may fairly go to either neighbour.
 const EDGE_DOUBT: f64 = 0.02;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Visibility {
     /// Nothing covers the part of it that is in the picture
     Visible,
@@ -25,18 +28,6 @@ pub(crate) enum Visibility {
     Culled,
     /// Outside the picture, or behind the observer
     OffScreen,
-}
-
-impl Visibility {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Visible => "visible",
-            Self::Partial => "partial",
-            Self::Hidden => "hidden",
-            Self::Culled => "culled",
-            Self::OffScreen => "off-screen",
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

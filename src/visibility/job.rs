@@ -7,14 +7,25 @@ use glam::{DVec2, Vec3};
 use super::order::PaintOrder;
 use super::view::View;
 use crate::geometry::plane::Side;
+use crate::mesh::Mesh;
 use crate::progress::Progress;
-use crate::scene::mesh::Mesh;
 
 /// Where a front face and a back face are this close in mesh space, they coincide and the front
 /// face is seen. It is a few times what rounding to f32 moves a point.
 pub(crate) const COINCIDENT: f64 = 5e-7;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Cull {
     /// Draw both sides of every face
     #[default]

@@ -23,7 +23,18 @@ use self::buffer::VisibilityBuffer;
 use self::job::{Job, Report};
 use crate::progress::Cancelled;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Algorithm {
     /// Keep the nearest depth at each pixel
     #[default]

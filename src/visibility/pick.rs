@@ -7,7 +7,7 @@ use super::view::View;
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::ray::Ray;
 use crate::geometry::trace::Tracer;
-use crate::scene::mesh::Mesh;
+use crate::mesh::Mesh;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pick {

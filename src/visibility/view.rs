@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use crate::camera::{Camera, Projection};
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::ray::Ray;
-use crate::scene::mesh::Space;
+use crate::mesh::Space;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Raster {

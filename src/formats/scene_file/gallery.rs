@@ -4,8 +4,8 @@ use crate::diagnostic::Diagnostic;
 use crate::formats::fault::Result;
 use crate::formats::polyhedron;
 use crate::formats::source::Source;
+use crate::notation;
 use crate::scene::Scene;
-use crate::summary;
 
 /// What `facetty new` writes.
 pub(crate) const STARTER: &str = include_str!("../../../scenes/starter.toml");
@@ -47,7 +47,7 @@ pub(crate) fn built_in(name: &str) -> Option<Result<Source>> {
     name.starts_with(MARK).then(|| {
         gallery().into_iter().find(|source| source.name() == name).ok_or_else(|| {
             let names =
-                summary::listed(gallery().iter().map(|source| source.name().replace(MARK, "")));
+                notation::listed(gallery().iter().map(|source| source.name().replace(MARK, "")));
             Diagnostic::new(name, format!("there is no such scene; the gallery has {names}"))
         })
     })
@@ -67,10 +67,10 @@ mod tests {
 
     use super::super::tests::load_with;
     use super::*;
+    use crate::checks::{self, Kind};
     use crate::geometry::fill::FillRule;
     use crate::geometry::polygon;
     use crate::geometry::ray::Ray;
-    use crate::scene::checks::{self, Kind};
 
     fn built_in(name: &str) -> Scene {
         let source = super::built_in(&format!("{MARK}{name}")).unwrap();

@@ -18,8 +18,8 @@ use super::context::Context;
 use super::fault::{Result, fault, quoted};
 use super::text;
 use crate::diagnostic::{Diagnostic, Place};
-use crate::scene::parametric::formula::Variable;
-use crate::scene::parametric::parser;
+use crate::parametric::formula::Variable;
+use crate::parametric::parser;
 use crate::scene::{Parameter, Scene};
 
 /// The newest version of the format, which is also that of a file that names none.

@@ -1,6 +1,6 @@
 //! What all objects share: a type, a name, a colour and a transform.
 
-use clap::ValueEnum;
+use crate::choice::Choice;
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
 use super::surfaces::{self, Budget};
@@ -10,13 +10,16 @@ use crate::color::Rgba;
 use crate::formats::colors;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, quoted};
+use crate::parametric::functions::{cos, sin};
 use crate::scene::material::Material;
-use crate::scene::parametric::functions::{cos, sin};
 use crate::scene::{Parameter, Scene, Style};
 
 const SHARED_KEYS: [&str; 6] = ["type", "name", "color", "scale", "rotate", "translate"];
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(
+    Clone, Copy, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 enum Type {
     Surface,
     Polygon,
@@ -37,7 +40,7 @@ impl Type {
     fn of(table: &Table) -> Result<Self> {
         // Without a type any key may be right, but a misspelt `type` is still worth pointing at.
         let given: Option<Self> = table.optional("type", Value::choice)?;
-        let possible = given.as_ref().map_or(Self::value_variants(), std::slice::from_ref);
+        let possible = given.as_ref().map_or(Self::ALL, std::slice::from_ref);
         let own = possible.iter().flat_map(|kind| kind.keys());
         table.allow(&Vec::from_iter(own.chain(&SHARED_KEYS).copied()))?;
         given.ok_or_else(|| {

@@ -2,8 +2,8 @@
 
 use super::values::{Table, Value};
 use crate::formats::fault::Result;
-use crate::scene::parametric::parser::Role;
-use crate::scene::parametric::surface::{Hole, Surface};
+use crate::parametric::parser::Role;
+use crate::parametric::surface::{Hole, Surface};
 use crate::scene::{Parameter, Scene};
 
 const COORDINATES: [&str; 3] = ["x", "y", "z"];

@@ -297,7 +297,7 @@ proptest! {
         match load_with(&Source::Memory { name, bytes: bytes.into() }, options) {
             Ok(scene) => {
                 prop_assert!(scene.positions.iter().all(|position| position.is_finite()));
-                for finding in crate::scene::checks::findings(&scene) {
+                for finding in crate::checks::findings(&scene) {
                     prop_assert!(!finding.message(&scene).contains("NaN"));
                 }
             }

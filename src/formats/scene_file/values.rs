@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use clap::ValueEnum;
+use crate::choice::Choice;
 use glam::DVec3;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -10,9 +10,9 @@ use toml::de::{DeTable, DeValue};
 use super::document::Document;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::fault::{Result, quoted};
+use crate::parametric::formula::Formula;
+use crate::parametric::parser::{self, Role};
 use crate::scene::Parameter;
-use crate::scene::parametric::formula::Formula;
-use crate::scene::parametric::parser::{self, Role};
 
 /// What to say after a name that is not among the known ones.
 pub(super) fn hint(name: &str, known: &[&str]) -> String {
@@ -155,11 +155,10 @@ impl<'a> Value<'a> {
         self.value.get_ref().as_bool().ok_or_else(|| self.expected("true or false"))
     }
 
-    pub fn choice<T: ValueEnum>(self) -> Result<T> {
+    pub fn choice<T: Choice>(self) -> Result<T> {
         let word = self.text()?;
-        T::from_str(word, true).map_err(|_| {
-            let known = Vec::from_iter(T::value_variants().iter().filter_map(T::to_possible_value));
-            let names = Vec::from_iter(known.iter().map(|value| value.get_name()));
+        T::from_name(word).ok_or_else(|| {
+            let names = Vec::from_iter(T::ALL.iter().map(|value| value.name()));
             self.error(format!("`{}` cannot be {}{}", self.key, quoted(word), hint(word, &names)))
         })
     }

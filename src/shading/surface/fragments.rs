@@ -11,7 +11,7 @@ use crate::geometry::lanes::Vec3x16;
 
 /// Sixteen samples of a row, and the triangle that each sees.
 #[derive(Clone, Copy)]
-pub(super) struct Group<'a, S: Simd> {
+pub(crate) struct Group<'a, S: Simd> {
     pub ids: u32x16<S>,
     /// The lanes that count.
     pub chosen: u64,
@@ -22,7 +22,7 @@ pub(super) struct Group<'a, S: Simd> {
     pub corners: &'a [Corners],
 }
 
-pub(super) struct Fragments<S: Simd> {
+pub(crate) struct Fragments<S: Simd> {
     /// Of the triangle's second and third corners.
     pub weights: [f32x16<S>; 2],
     /// How far beyond the pivot.
@@ -39,13 +39,13 @@ pub(super) struct Fragments<S: Simd> {
 }
 
 /// A triangle's corners, and then the normals there.
-pub(super) type Corners = [Vec3; 6];
+pub(crate) type Corners = [Vec3; 6];
 
 impl Surface<'_> {
     /// The time goes in waiting for memory. In a loop of its own, with no branch to mispredict, the
     /// processor waits for many triangles at once.
     #[inline(never)]
-    pub(super) fn fetch(&self, triangles: &[u32], fetched: &mut [Corners]) {
+    pub(crate) fn fetch(&self, triangles: &[u32], fetched: &mut [Corners]) {
         let (mesh, scene) = (self.mesh, &*self.mesh.scene);
         let (vertices, points) = (scene.faces.corners(), &mesh.points[..]);
         let first_vertex = |&triangle: &u32| {
@@ -81,7 +81,7 @@ impl Surface<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn fragments<S: Simd>(&self, simd: S, group: &Group<S>) -> Fragments<S> {
+    pub(crate) fn fragments<S: Simd>(&self, simd: S, group: &Group<S>) -> Fragments<S> {
         let mut gathered = [Vec3x16::splat(simd, Vec3::ZERO); 6];
         for (&triangle, corners) in group.triangles.iter().zip(group.corners) {
             let sees = group.ids.simd_eq(triangle);

@@ -16,7 +16,7 @@ const BACK_COLOR: Vec3 = Vec3::new(0.95, 0.16, 0.1);
 /// A triangle that spans this many samples has edges that can be seen as creases.
 const COARSE_SAMPLES: f32 = 5.0;
 
-pub(super) struct Layer<S: Simd> {
+pub(crate) struct Layer<S: Simd> {
     /// Linear.
     pub light: Vec3x16<S>,
     pub alpha: f32x16<S>,
@@ -32,7 +32,7 @@ pub(super) struct Layer<S: Simd> {
 impl Surface<'_> {
     /// Compiled once for each level. Inlined into its callers, it would slow the build.
     #[inline(never)]
-    pub(super) fn layer<S: Simd>(&self, simd: S, group: &Group<S>) -> Layer<S> {
+    pub(crate) fn layer<S: Simd>(&self, simd: S, group: &Group<S>) -> Layer<S> {
         simd.vectorize(
             #[inline(always)]
             || self.light_layer(simd, group),

@@ -17,8 +17,8 @@ use crate::color::Rgba;
 use crate::geometry::bvh::{LANES, lane};
 use crate::geometry::lanes::lanes_in;
 use crate::geometry::trace::Tracer;
-use crate::scene::mesh::Mesh;
-use crate::scene::normals::PackedNormal;
+use crate::mesh::Mesh;
+use crate::mesh::normals::PackedNormal;
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{COINCIDENT, Cull};
 use crate::visibility::view::View;
@@ -31,7 +31,7 @@ const TASK_SAMPLES: usize = 2048;
 const MOST_TASKS: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) enum Normals<'a> {
+pub(crate) enum Normals<'a> {
     Flat,
     ByVertex(&'a [Vec3]),
     /// The file's, and these where it gives none.
@@ -97,7 +97,7 @@ impl<'a> Surface<'a> {
     }
 
     /// Colours every sample. `spots` is either as long as `samples`, and filled too, or empty.
-    pub(super) fn shade(
+    pub(crate) fn shade(
         &self,
         buffer: &VisibilityBuffer,
         samples: &mut [Rgba],

@@ -8,10 +8,10 @@ use crate::geometry::bvh::LANES;
 use crate::visibility::buffer::NOTHING;
 
 /// In samples.
-pub(super) const STRIP: usize = GROUPS * LANES;
+pub(crate) const STRIP: usize = GROUPS * LANES;
 const GROUPS: usize = 8;
 
-pub(super) struct Strip {
+pub(crate) struct Strip {
     ids: [u32; STRIP],
     /// One for each run of samples that see the same triangle, group after group.
     triangles: [u32; STRIP],

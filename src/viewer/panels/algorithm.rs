@@ -5,7 +5,8 @@ use ratatui::text::Line;
 
 use super::Activity;
 use super::text::{Page, fields, shortened, wrapped};
-use crate::notation::{count, flag_value, number};
+use crate::choice::Choice;
+use crate::notation::{count, number};
 use crate::viewer::frames::Frame;
 use crate::viewer::state::State;
 use crate::visibility::Algorithm;
@@ -16,7 +17,7 @@ const ROWS_FOR_ALL_COUNTS: u16 = 40;
 pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16) -> Page {
     let (run, wanted) = (&frame.run, state.settings.algorithm);
     let mut page = Page {
-        title: format!("Algorithm: {}", flag_value(wanted)),
+        title: format!("Algorithm: {}", wanted.name()),
         note: String::new(),
         lines: Vec::new(),
         least: 0,
@@ -30,7 +31,7 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     };
     if run.algorithm != wanted {
         page.lines = wrapped(
-            &format!("{} stands in for now", flag_value(run.algorithm)),
+            &format!("{} stands in for now", run.algorithm.name()),
             width,
             Style::new().yellow(),
         );
@@ -59,10 +60,7 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
         lines.extend(caption);
     }
     if frame.request.settings.cull != Cull::None {
-        lines.push(fields([(
-            "culling",
-            format!("{} faces", flag_value(frame.request.settings.cull)),
-        )]));
+        lines.push(fields([("culling", format!("{} faces", frame.request.settings.cull.name()))]));
     }
     if let Some(order) = &run.report.order {
         let faces: Vec<_> =

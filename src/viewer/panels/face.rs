@@ -4,11 +4,12 @@ use ratatui::style::{Style, Stylize};
 
 use super::faces::visibility_style;
 use super::text::{Page, Row, color, fields, fitted, shortened, wrapped};
+use crate::checks;
+use crate::choice::Choice;
 use crate::diagnostic::{Located, Place};
 use crate::geometry::plane::Side;
 use crate::geometry::polygon;
 use crate::notation::{self, equation, number, point};
-use crate::scene::checks;
 use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
 use crate::viewer::state::State;

@@ -4,6 +4,7 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
 use super::text::{Page, shortened};
+use crate::choice::Choice;
 use crate::geometry::plane::{Plane, Side};
 use crate::notation;
 use crate::viewer::frames::Frame;

@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 
 use super::text::{BOX_MARGIN, draw_box, fields, shortened, wrapped};
+use crate::checks::summary;
 use crate::notation;
-use crate::summary;
 use crate::viewer::state::State;
 
 pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {

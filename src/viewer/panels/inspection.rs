@@ -3,6 +3,7 @@
 use ratatui::style::{Style, Stylize};
 
 use super::text::{Page, Row, color, fields, fitted, wrapped};
+use crate::choice::Choice;
 use crate::geometry::polygon;
 use crate::notation::{count, equation, number, point, with_unit};
 use crate::scene::Scene;

@@ -2,6 +2,7 @@
 
 use super::text::{Page, fields, fitted};
 use crate::camera::Projection;
+use crate::choice::Choice;
 use crate::notation::{number, point};
 use crate::viewer::frames::Frame;
 

@@ -11,8 +11,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Activity;
 use super::text::shortened;
+use crate::choice::Choice;
 use crate::diagnostic::printable;
-use crate::notation::{self, flag_value};
+use crate::notation::{self};
 use crate::shading::Shading;
 use crate::viewer::state::{Focus, State};
 
@@ -75,7 +76,7 @@ fn summary(state: &State, room: usize) -> String {
     let counts =
         [(scene.faces.len(), "face"), (scene.lines.len(), "line"), (scene.points.len(), "point")];
     let facts = [
-        (state.settings.shading != Shading::Auto).then(|| flag_value(state.settings.shading)),
+        (state.settings.shading != Shading::Auto).then(|| state.settings.shading.name().to_owned()),
         shown
             .model
             .whole

@@ -1,7 +1,7 @@
 //! How the picture is drawn, and stepping through its algorithm.
 
 use super::files;
-use crate::notation::flag_value;
+use crate::choice::Choice;
 use crate::viewer::action::{Draw, Way};
 use crate::viewer::state::{Examining, State, Stepping};
 
@@ -15,22 +15,22 @@ pub(super) fn act(state: &mut State, draw: Draw) {
         Draw::Algorithm(way) => {
             settings.algorithm = way.cycle(settings.algorithm);
             state.stepping = state.stepping.map(|stepping| Stepping { at: 0, ..stepping });
-            state.say(format!("Algorithm: {}", flag_value(state.settings.algorithm)));
+            state.say(format!("Algorithm: {}", state.settings.algorithm.name()));
         }
         Draw::Shading(way) => {
             settings.shading = way.cycle(settings.shading);
-            state.say(format!("Shading: {}", flag_value(state.settings.shading)));
+            state.say(format!("Shading: {}", state.settings.shading.name()));
         }
         Draw::Cull => {
             settings.cull = Way::Next.cycle(settings.cull);
-            state.say(format!("Cull: {}", flag_value(state.settings.cull)));
+            state.say(format!("Cull: {}", state.settings.cull.name()));
         }
         Draw::Fill => {
             let Some(shown) = &mut state.shown else { return };
             let fill = Way::Next.cycle(shown.model.fill);
             (shown.model.fill, shown.examination) = (fill, Examining::NotAsked);
             files::examine_if_needed(state);
-            state.say(format!("Fill: {}", flag_value(fill)));
+            state.say(format!("Fill: {}", fill.name()));
         }
         Draw::Normals => state.normals = !state.normals,
         Draw::Grid => settings.grid = !settings.grid,

@@ -3,8 +3,9 @@
 use ratatui::layout::Position;
 
 use crate::camera::Axis;
+use crate::choice::Choice;
 use crate::geometry::plane::Plane;
-use crate::staging::{self, Section};
+use crate::render::staging::{self, Section};
 use crate::viewer::action::{Inspect, Steps};
 use crate::viewer::state::{Focus, Mark, Shown, State, cell_centre};
 

@@ -1,6 +1,6 @@
 //! Choosing a face: from the table, by number or by finding.
 
-use clap::ValueEnum;
+use crate::choice::Choice;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::files;
@@ -25,7 +25,7 @@ pub(super) fn act(state: &mut State, select: Select) {
         Select::End(way) => shown.selected = Some(way.along(0, last, last)),
         Select::ByNumber => state.focus = Focus::FaceNumber(String::new()),
         Select::Filter => {
-            let filters = Visibility::value_variants();
+            let filters = Visibility::ALL;
             let next = filters
                 .iter()
                 .position(|&filter| Some(filter) == state.filter)

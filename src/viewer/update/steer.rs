@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use crate::camera::{Camera, DEFAULT_FOV, Placement, Projection, fitting_distance};
 use crate::geometry::polygon;
-use crate::staging::Staging;
+use crate::render::staging::Staging;
 use crate::viewer::action::{Steer, Way};
 use crate::viewer::state::{Shown, State};
 

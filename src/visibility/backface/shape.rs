@@ -10,9 +10,9 @@ use foldhash::{HashMap, HashMapExt};
 use glam::{DVec3, Vec3};
 
 use crate::geometry::plane::Plane;
+use crate::geometry::weld;
+use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
-use crate::scene::mesh::Mesh;
-use crate::scene::weld;
 
 /// An edge is flat, not reflex, up to this height in mesh space: six decimal digits' worth.
 const FLAT: f64 = 2e-6;

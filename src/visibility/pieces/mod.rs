@@ -22,8 +22,8 @@ use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
+use crate::mesh::Mesh;
 use crate::progress::Cancelled;
-use crate::scene::mesh::Mesh;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {

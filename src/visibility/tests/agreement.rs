@@ -8,6 +8,7 @@ use proptest::test_runner::TestRunner;
 use super::oracle::Oracle;
 use super::scenes::{self, Polygons, settings};
 use super::{EXACT, Setting, Shot};
+use crate::choice::Choice;
 use crate::geometry::ray::Ray;
 use crate::geometry::trace::Tracer;
 use crate::scene::Scene;
@@ -30,9 +31,7 @@ fn faults(shot: &Shot) -> Vec<String> {
         shot.mesh.bvh();
     }
     masks.extend(
-        EXACT.map(|algorithm| {
-            (crate::notation::flag_value(algorithm), shot.faces_seen_by(algorithm))
-        }),
+        EXACT.map(|algorithm| (algorithm.name().to_owned(), shot.faces_seen_by(algorithm))),
     );
     let fault =
         |(name, mask): &(String, Vec<_>)| Some(format!("{name}: {}", oracle.first_fault(mask)?));

@@ -15,9 +15,9 @@ use super::view::{Raster, View};
 use super::{Algorithm, draw};
 use crate::camera::{Camera, Placement, Projection};
 use crate::geometry::fill::FillRule;
+use crate::mesh::Mesh;
 use crate::progress::Progress;
 use crate::scene::Scene;
-use crate::scene::mesh::Mesh;
 
 const EXACT: [Algorithm; 5] = [
     Algorithm::Zbuffer,

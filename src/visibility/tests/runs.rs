@@ -1,6 +1,6 @@
 //! Stepping, cancelling, counting, and pictures with nothing in them.
 
-use clap::ValueEnum;
+use crate::choice::Choice;
 use glam::{DVec3, dvec3};
 
 use super::scenes::{self, square};
@@ -12,7 +12,7 @@ use crate::visibility::view::Raster;
 use crate::visibility::{Algorithm, draw};
 
 fn all() -> impl Iterator<Item = Algorithm> {
-    Algorithm::value_variants().iter().copied()
+    Algorithm::ALL.iter().copied()
 }
 
 fn sized(width: usize, height: usize) -> Setting {

@@ -3,9 +3,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::camera::{Axis, Placement, Projection};
+use crate::mesh::Mesh;
 use crate::progress::Progress;
 use crate::scene::Scene;
-use crate::scene::mesh::Mesh;
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Cull;
 use crate::visibility::view::{Raster, View};

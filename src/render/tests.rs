@@ -1,21 +1,21 @@
 use std::sync::Arc;
 
-use clap::ValueEnum;
+use crate::choice::Choice;
 use glam::{Affine2, DAffine3, DVec3, Vec2, Vec4, dvec3};
 
-use super::Shading;
-use super::overlay::Overlays;
-use super::picture::Picture;
 use super::renderer::{Renderer, Settings, Shot};
 use crate::camera::{Axis, Camera, Placement, Projection};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
+use crate::mesh::Mesh;
+use crate::mesh::section::Cutaway;
 use crate::progress::Progress;
 use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
-use crate::scene::mesh::Mesh;
-use crate::scene::section::Cutaway;
 use crate::scene::texture::Texture;
 use crate::scene::{Scene, Style};
+use crate::shading::Shading;
+use crate::shading::overlay::Overlays;
+use crate::shading::picture::Picture;
 use crate::visibility::Algorithm;
 use crate::visibility::view::Raster;
 
@@ -222,7 +222,7 @@ fn every_algorithm_gives_the_same_picture_in_every_shading_section_and_projectio
     };
     for mesh in [Cutaway::default(), cut].map(|cutaway| Mesh::of(convex.clone()).without(cutaway)) {
         for projection in [Projection::Perspective, Projection::Parallel] {
-            for &shading in Shading::value_variants() {
+            for &shading in Shading::ALL {
                 let picture = |&algorithm: &Algorithm| {
                     draw(
                         &mesh,
@@ -231,7 +231,7 @@ fn every_algorithm_gives_the_same_picture_in_every_shading_section_and_projectio
                         &Overlays::default(),
                     )
                 };
-                let pictures = Vec::from_iter(Algorithm::value_variants().iter().map(picture));
+                let pictures = Vec::from_iter(Algorithm::ALL.iter().map(picture));
                 assert!(pictures[0].pixels.iter().any(|pixel| pixel.a > 0));
                 assert!(
                     pictures.iter().all(|other| *other == pictures[0]),

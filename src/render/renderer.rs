@@ -3,17 +3,17 @@
 use glam::Vec4;
 use rayon::prelude::*;
 
-use super::outlines::Outlines;
-use super::overlay::Overlays;
-use super::pen::Pen;
-use super::picture::{Artwork, Picture};
-use super::relief::{Relief, Spot};
-use super::surface::Surface;
-use super::{Backdrop, Shading, grid, mask, occlusion, strokes};
 use crate::camera::Camera;
 use crate::color::Rgba;
+use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
-use crate::scene::mesh::Mesh;
+use crate::shading::outlines::Outlines;
+use crate::shading::overlay::Overlays;
+use crate::shading::pen::Pen;
+use crate::shading::picture::{Artwork, Picture};
+use crate::shading::relief::{Relief, Spot};
+use crate::shading::surface::Surface;
+use crate::shading::{Backdrop, Shading, grid, mask, occlusion, strokes};
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{Cull, Job, Report};
 use crate::visibility::view::{Raster, View};
@@ -178,7 +178,7 @@ impl Renderer {
         if settings.grid {
             grid::draw(&mut pen, shot.camera.up, settings.backdrop);
         }
-        strokes::draw(&mut pen, settings, progress)?;
+        strokes::draw(&mut pen, settings.shading, settings.cull, settings.backdrop, progress)?;
         shot.overlays.draw(&mut pen, report.last_step.as_ref(), settings.backdrop);
         if factor > 1 {
             picture.resize(raster.width, raster.height);
@@ -191,7 +191,7 @@ impl Renderer {
 /// Builds what later frames of this mesh will use, so that none of them has to.
 pub(crate) fn prepare(mesh: &Mesh, shading: Shading) {
     mesh.bvh();
-    super::surface::Normals::of(mesh, shading);
+    crate::shading::surface::Normals::of(mesh, shading);
 }
 
 pub(crate) fn is_prepared(mesh: &Mesh, shading: Shading) -> bool {

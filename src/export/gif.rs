@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
-use super::look::pixel_if_mostly_covered;
-use super::png;
-use super::quantize::{Histogram, Levels};
 use crate::color::Rgba;
+use crate::display::pixel_if_mostly_covered;
+use crate::display::png;
+use crate::display::quantize::{Histogram, Levels};
 use crate::shading::picture::Picture;
 
 const CLEAR: u8 = u8::MAX;
@@ -76,4 +76,35 @@ fn colors(picture: &Picture, background: Option<Rgba>) -> Vec<Option<Levels>> {
         None => pixel_if_mostly_covered(pixel),
     };
     picture.pixels.iter().map(|&pixel| flatten(pixel).map(|c| [c.r, c.g, c.b])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::display::samples::{ball, picture, worst_difference};
+    use crate::visibility::view::Raster;
+
+    #[test]
+    fn a_gif_has_one_palette_that_suits_its_last_frame_too() {
+        let blue = picture(40, 30, |x, y| Rgba::opaque(0, 3 * x as u8, 255 - 3 * y as u8));
+        let frames = [ball(Raster::square(40, 30), 1.0), blue];
+        let mut animation = Animation::new(Duration::from_millis(40), None);
+        frames.iter().for_each(|frame| animation.add_frame(frame).unwrap());
+        assert!(animation.add_frame(&picture(3, 3, |_, _| Rgba::CLEAR)).is_err());
+        let file = animation.finish().unwrap();
+
+        let mut options = ::gif::DecodeOptions::new();
+        options.set_color_output(::gif::ColorOutput::RGBA);
+        let mut decoder = options.read_info(&file[..]).unwrap();
+        for original in &frames {
+            let frame = decoder.read_next_frame().unwrap().unwrap();
+            assert_eq!((frame.delay, &frame.palette), (4, &None));
+            let decoded = picture(40, 30, |x, y| {
+                let [r, g, b, a] = frame.buffer.as_chunks().0[y * 40 + x];
+                Rgba::new(r, g, b, a)
+            });
+            assert!(worst_difference(&decoded, original) <= 8);
+        }
+        assert!(decoder.read_next_frame().unwrap().is_none());
+    }
 }

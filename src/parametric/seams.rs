@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::grid::Grid;
-use crate::scene::weld::typical_magnitude;
+use crate::geometry::weld::typical_magnitude;
 
 /// A grid's samples as vertices.
 pub(super) struct Vertices {

@@ -3,8 +3,9 @@
 use glam::{DVec2, DVec3};
 
 use super::finding::{Fault, on_plane};
+use crate::geometry::weld;
 use crate::geometry::{crossing, polygon};
-use crate::scene::{Precision, weld};
+use crate::scene::Precision;
 
 /// Distances too small to mean anything, for one polygon.
 struct Tolerance {

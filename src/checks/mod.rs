@@ -9,6 +9,7 @@ mod measure;
 mod nesting;
 mod outline;
 mod shells;
+pub(crate) mod summary;
 #[cfg(test)]
 mod tests;
 mod topology;
@@ -19,7 +20,7 @@ pub(crate) use self::finding::{Finding, Kind};
 pub(crate) use self::measure::{Measures, measure};
 use self::shells::Shells;
 use self::topology::Topology;
-use super::Scene;
+use crate::scene::Scene;
 
 /// Everything that is wrong, in the order of the faces and then of the kinds.
 pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {

@@ -1,6 +1,5 @@
 use std::f64::consts::TAU;
 
-use clap::ValueEnum;
 use glam::{DAffine3, DQuat, DVec3, dvec3};
 use proptest::prelude::*;
 
@@ -43,13 +42,6 @@ fn cube(centre: DVec3, half: f64, reversed: u32) -> Vec<Vec<DVec3>> {
 }
 
 const INWARD: u32 = 0b11_1111;
-
-#[test]
-fn kinds_are_named_as_the_command_line_spells_them() {
-    for kind in Kind::value_variants() {
-        assert_eq!(kind.to_possible_value().unwrap().get_name(), kind.name());
-    }
-}
 
 #[test]
 fn the_worked_polygons_have_their_verdicts() {

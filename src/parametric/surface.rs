@@ -5,7 +5,18 @@ use super::grid::{Grid, Steps};
 use super::{patches, seams};
 use crate::scene::Scene;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Drawing {
     #[default]
     Solid,
@@ -104,9 +115,9 @@ mod tests {
 
     use super::super::parser::{Role, parse};
     use super::*;
+    use crate::checks::{self, Kind};
     use crate::geometry::fill::FillRule;
     use crate::geometry::polygon;
-    use crate::scene::checks::{self, Kind};
 
     const SPHERE: [&str; 3] = ["cos(u)*cos(v)", "sin(u)*cos(v)", "sin(v)"];
     const GLOBE: [[f64; 2]; 2] = [[0.0, TAU], [-FRAC_PI_2, FRAC_PI_2]];

@@ -2,7 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use super::{Scene, weld};
+use crate::geometry::weld;
+use crate::scene::Scene;
 
 /// By vertex: whether its shell has no open edge. That holds when every edge is used an even
 /// number of times, so the exclusive-or of the edges' hashes tells it with no table of edges.

@@ -7,9 +7,9 @@ use crate::diagnostic::Diagnostic;
 use crate::geometry::fill::FillRule;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
+use crate::mesh::section::Cutaway;
+use crate::notation;
 use crate::scene::Scene;
-use crate::scene::section::Cutaway;
-use crate::summary;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Staging {
@@ -123,7 +123,7 @@ fn no_such<'a>(
     scene: &Scene,
     known: impl ExactSizeIterator<Item = &'a String>,
 ) -> Diagnostic {
-    let known = summary::listed(known.cloned());
+    let known = notation::listed(known.cloned());
     let known = if known.is_empty() { "none".into() } else { known };
     Diagnostic::new(&scene.name, format!("no {what} is named `{name}`; the file has {known}"))
 }

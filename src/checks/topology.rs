@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::finding::{Fault, Finding};
+use crate::geometry::weld;
+use crate::scene::Scene;
 use crate::scene::faces::Faces;
-use crate::scene::{Scene, weld};
 
 /// One face's use of an edge.
 #[derive(Clone, Copy, Debug)]

@@ -26,7 +26,7 @@ pub(crate) fn representatives_despite_noise(positions: &[DVec3]) -> Vec<u32> {
 
 /// About the median of the finite points' largest coordinates, as measured from `origin`. The
 /// farthest point would not do: it may be a stray.
-pub(super) fn typical_magnitude(points: &[DVec3], origin: DVec3) -> f64 {
+pub(crate) fn typical_magnitude(points: &[DVec3], origin: DVec3) -> f64 {
     let some = points.iter().step_by(points.len() / 997 + 1).filter(|point| point.is_finite());
     let mut magnitudes: Vec<_> = some.map(|&point| (point - origin).abs().max_element()).collect();
     magnitudes.sort_by(f64::total_cmp);

@@ -3,18 +3,23 @@
 //! *Mesh space* is the file's coordinates moved to the model's centre and scaled by a power of two
 //! to about unit size. In it f32 keeps a survey's detail, and tolerances can be absolute.
 
+pub(crate) mod normals;
+pub(crate) mod section;
+mod solids;
+mod strokes;
+
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3};
 
-use super::Scene;
-use super::normals::PackedNormal;
-use super::section::Cutaway;
+use self::normals::PackedNormal;
+use self::section::Cutaway;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::Bvh;
 use crate::geometry::fill::{FillRule, Triangulator};
 use crate::geometry::polygon;
+use crate::scene::Scene;
 
 /// The map from the file's coordinates to mesh space, where the model is inside the unit ball.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,7 +49,7 @@ impl Space {
 
 /// Triangles in the order of their faces.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Triangles {
+struct Triangles {
     pub points: Vec<[u32; 3]>,
     /// Stops short of the triangles that belong to no face, which come last.
     pub faces: Vec<u32>,
@@ -62,17 +67,17 @@ pub(crate) struct Mesh {
     /// In mesh space: the scene's vertices, then the points where edges cross or are cut.
     pub points: Vec<Vec3>,
     /// `None` where the scene's faces are the triangles, which saves copying millions of them.
-    pub(super) derived: Option<Triangles>,
+    derived: Option<Triangles>,
     pub cutaway: Cutaway,
     /// The outline of a section's cut, as indices into `points`.
     pub rim: Vec<[u32; 2]>,
-    pub(super) bvh: OnceLock<Bvh>,
-    pub(super) shared: Arc<Shared>,
+    bvh: OnceLock<Bvh>,
+    shared: Arc<Shared>,
 }
 
 /// What depends on the scene alone, and so outlives a change of cutaway.
 #[derive(Debug, Default)]
-pub(super) struct Shared {
+struct Shared {
     pub smooth_normals: OnceLock<Vec<Vec3>>,
     pub creased_normals: OnceLock<Vec<PackedNormal>>,
     pub on_closed_shell: OnceLock<Vec<bool>>,

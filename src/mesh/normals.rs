@@ -3,8 +3,8 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::mesh::Mesh;
-use super::weld;
+use super::Mesh;
+use crate::geometry::weld;
 
 /// Faces that meet at more than this angle keep a sharp edge. A twelve-sided cylinder turns 30° at
 /// each edge and should look round; a dodecahedron turns 63° and should not.

@@ -3,12 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::color::Rgba;
-use crate::shading::picture::Picture;
-
-/// Behind the model in an image file, unless the user chooses.
-pub(crate) const BACKGROUND: Rgba = Rgba::opaque(28, 30, 34);
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Existing {
     Replace,
@@ -36,10 +30,6 @@ pub(crate) fn write_whole(path: &Path, bytes: &[u8], existing: Existing) -> io::
         Existing::Keep => file.persist_noclobber(path)?,
     };
     Ok(())
-}
-
-pub(crate) fn lay_on(picture: &mut Picture, background: Rgba) {
-    picture.pixels.iter_mut().for_each(|pixel| *pixel = pixel.over(background));
 }
 
 #[cfg(test)]

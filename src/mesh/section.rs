@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3};
 
-use super::Style;
-use super::mesh::{Mesh, Triangles};
 use super::solids::on_closed_shell;
+use super::{Mesh, Triangles};
 use crate::geometry::fill::{FillRule, Triangulator};
 use crate::geometry::plane::Plane;
+use crate::scene::Style;
 
 /// A point this near the section in mesh space is on it, as far as f32 can tell.
 pub(super) const ON_PLANE: f64 = 5e-7;

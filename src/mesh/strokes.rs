@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::Style;
-use super::mesh::Mesh;
+use super::Mesh;
 use super::section::ON_PLANE;
 use crate::geometry::plane::Plane;
+use crate::scene::Style;
 
 /// The part of a segment that is not in front of the section.
 fn behind(section: Option<Plane>, [a, b]: [DVec3; 2]) -> Option<[DVec3; 2]> {

@@ -1,13 +1,10 @@
 //! A scene in a few labelled lines, for `facetty info` and for the viewer.
 
+use super::Measures;
 use crate::diagnostic::printable;
 use crate::geometry::bounds::Bounds;
-use crate::notation;
-use crate::scene::checks::Measures;
+use crate::notation::{self, listed};
 use crate::scene::{Precision, Scene};
-
-/// A longer list of names is cut short.
-const NAMES_LISTED: usize = 20;
 
 /// Leaves out what the scene does not have. Every value is safe to print.
 pub(crate) fn describe(
@@ -58,13 +55,4 @@ pub(crate) fn describe(
     ];
     fields.extend(lists.into_iter().filter(|(_, names)| !names.is_empty()));
     fields
-}
-
-/// With commas between them, and safe to print.
-pub(crate) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
-    let more = names
-        .len()
-        .checked_sub(NAMES_LISTED + 1)
-        .map(|more| format!("and {} more", notation::count(more + 1)));
-    printable(&names.take(NAMES_LISTED).chain(more).collect::<Vec<_>>().join(", "))
 }

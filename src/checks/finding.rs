@@ -6,7 +6,20 @@ use crate::geometry::polygon;
 use crate::notation;
 use crate::scene::Scene;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Kind {
     /// The vertices are not in one plane
     NonPlanar,
@@ -28,23 +41,6 @@ pub(crate) enum Kind {
     InconsistentWinding,
     /// A closed shell faces inward
     InsideOut,
-}
-
-impl Kind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::NonPlanar => "non-planar",
-            Self::Degenerate => "degenerate",
-            Self::RepeatedVertex => "repeated-vertex",
-            Self::SelfIntersecting => "self-intersecting",
-            Self::Concave => "concave",
-            Self::DuplicateFace => "duplicate-face",
-            Self::OpenEdge => "open-edge",
-            Self::NonManifoldEdge => "non-manifold-edge",
-            Self::InconsistentWinding => "inconsistent-winding",
-            Self::InsideOut => "inside-out",
-        }
-    }
 }
 
 /// Corners are counted from 0 within the face, and an edge is named by the corner that it leaves.

@@ -1,0 +1,48 @@
+//! The core's enums as values of flags. The core itself knows nothing of clap.
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use crate::camera::Axis;
+use crate::checks::Kind;
+use crate::choice::Choice;
+use crate::display::{ColorChoice, DisplayChoice};
+use crate::formats::Format;
+use crate::geometry::fill::FillRule;
+use crate::shading::Shading;
+use crate::visibility::Algorithm;
+use crate::visibility::job::Cull;
+
+macro_rules! flag_values {
+    ($($choice:ty),*) => {$(
+        impl ValueEnum for $choice {
+            fn value_variants<'a>() -> &'a [Self] {
+                Self::ALL
+            }
+
+            fn to_possible_value(&self) -> Option<PossibleValue> {
+                Some(possible_value(*self))
+            }
+        }
+    )*};
+}
+
+flag_values!(Algorithm, Axis, ColorChoice, Cull, DisplayChoice, FillRule, Kind, Shading);
+
+impl ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(possible_value(*self).aliases((*self == Self::Gltf).then_some("glb")))
+    }
+}
+
+fn possible_value(value: impl Choice) -> PossibleValue {
+    let named = PossibleValue::new(value.name());
+    match value.help() {
+        Some(help) => named.help(help),
+        None => named,
+    }
+}
