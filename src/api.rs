@@ -14,7 +14,7 @@ use crate::formats::{LoadOptions, Loader, Source};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::progress::Progress;
-use crate::render::renderer::{Renderer, Settings, Shot};
+use crate::render::renderer::{FrameSpec, Renderer, Settings};
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::visibility::view::Raster;
@@ -71,7 +71,7 @@ impl Model {
     }
 
     fn picture(&self, camera: &Camera, raster: Raster) -> Picture {
-        let shot = Shot {
+        let spec = FrameSpec {
             mesh: &self.mesh,
             camera,
             raster,
@@ -80,7 +80,7 @@ impl Model {
         };
         let mut picture = Picture::default();
         // The only error is cancellation, which nobody here can ask for.
-        let _ = Renderer::default().render(shot, &Progress::default(), &mut picture);
+        let _ = Renderer::default().render(spec, &Progress::default(), &mut picture);
         picture
     }
 }

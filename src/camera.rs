@@ -1,6 +1,6 @@
 //! The observer E on its sphere about the target T.
 //!
-//! ρ is the sphere's radius, θ the azimuth and φ the elevation. The observer's *frame* is u1
+//! ρ is the sphere's radius, θ the azimuth and φ the elevation. The observer's *basis* is u1
 //! (right), u2 (up) and u3 (forward), which is left-handed and stays defined at the poles.
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -183,7 +183,7 @@ impl Camera {
     }
 
     /// u1, u2 and u3, in the file's coordinates.
-    pub(crate) fn frame(&self) -> [DVec3; 3] {
+    pub(crate) fn basis(&self) -> [DVec3; 3] {
         let (sin_theta, cos_theta) = sin_cos_degrees(self.theta);
         let (sin_phi, cos_phi) = sin_cos_degrees(self.phi);
         [
@@ -196,14 +196,14 @@ impl Camera {
     }
 
     pub(crate) fn eye(&self) -> DVec3 {
-        self.target - self.frame()[2] * self.rho
+        self.target - self.basis()[2] * self.rho
     }
 
     /// The direction in which the observer sees a point.
-    pub(crate) fn sight(&self, point: DVec3) -> DVec3 {
+    pub(crate) fn view_direction(&self, point: DVec3) -> DVec3 {
         match self.projection {
             Projection::Perspective => point - self.eye(),
-            Projection::Parallel => self.frame()[2],
+            Projection::Parallel => self.basis()[2],
         }
     }
 
@@ -232,7 +232,7 @@ impl Camera {
 
     /// Slides the target right and up, in heights of the picture.
     pub(crate) fn pan(&mut self, by: DVec2) {
-        let [right, up, _] = self.frame();
+        let [right, up, _] = self.basis();
         self.target += (right * by.x + up * by.y) * 2.0 * self.half_height();
     }
 }
@@ -255,7 +255,7 @@ mod tests {
     }
 
     #[test]
-    fn the_eye_and_frame_follow_their_formulas() {
+    fn the_eye_and_basis_follow_their_formulas() {
         let camera = camera(30.0, 60.0, Axis::Z);
         let root = 3f64.sqrt();
         let expected = [
@@ -264,27 +264,27 @@ mod tests {
             dvec3(-root / 4.0, -0.25, -root / 2.0),
         ];
         assert!(camera.eye().abs_diff_eq(dvec3(root / 2.0, 0.5, root), 1e-15));
-        for (axis, expected) in camera.frame().into_iter().zip(expected) {
+        for (axis, expected) in camera.basis().into_iter().zip(expected) {
             assert!(axis.abs_diff_eq(expected, 1e-15));
         }
     }
 
     #[test]
-    fn the_frame_is_defined_at_the_pole_and_crosses_it_without_a_jump() {
-        assert_eq!(camera(0.0, 90.0, Axis::Z).frame(), [DVec3::Y, DVec3::NEG_X, DVec3::NEG_Z]);
+    fn the_basis_is_defined_at_the_pole_and_crosses_it_without_a_jump() {
+        assert_eq!(camera(0.0, 90.0, Axis::Z).basis(), [DVec3::Y, DVec3::NEG_X, DVec3::NEG_Z]);
         let mut moving = camera(20.0, 0.0, Axis::Z);
         for _ in 0..100 {
-            let before = moving.frame();
+            let before = moving.basis();
             moving.orbit(0.0, 5.0);
-            let turned = (0..3).map(|i| before[i].angle_between(moving.frame()[i]).to_degrees());
+            let turned = (0..3).map(|i| before[i].angle_between(moving.basis()[i]).to_degrees());
             assert!(turned.fold(0.0, f64::max) < 5.001);
         }
     }
 
     #[test]
     fn the_up_axis_renames_the_coordinates() {
-        assert_eq!(camera(0.0, 0.0, Axis::Y).frame(), [DVec3::X, DVec3::Y, DVec3::NEG_Z]);
-        assert_eq!(camera(0.0, 0.0, Axis::X).frame(), [DVec3::Z, DVec3::X, DVec3::NEG_Y]);
+        assert_eq!(camera(0.0, 0.0, Axis::Y).basis(), [DVec3::X, DVec3::Y, DVec3::NEG_Z]);
+        assert_eq!(camera(0.0, 0.0, Axis::X).basis(), [DVec3::Z, DVec3::X, DVec3::NEG_Y]);
     }
 
     #[test]
@@ -305,10 +305,10 @@ mod tests {
         #![proptest_config(crate::testing::seeded(200))]
 
         #[test]
-        fn the_frame_is_left_handed_and_any_eye_can_be_reached(eye in prop::array::uniform3(-9.0..9.0), axis in 0..3usize) {
+        fn the_basis_is_left_handed_and_any_eye_can_be_reached(eye in prop::array::uniform3(-9.0..9.0), axis in 0..3usize) {
             let mut camera = camera(0.0, 0.0, [Axis::X, Axis::Y, Axis::Z][axis]);
             camera.move_eye(DVec3::from(eye));
-            let [u1, u2, u3] = camera.frame();
+            let [u1, u2, u3] = camera.basis();
             prop_assert!(camera.eye().abs_diff_eq(DVec3::from(eye), 1e-12));
             prop_assert!(u1.cross(u2).abs_diff_eq(-u3, 1e-12));
         }

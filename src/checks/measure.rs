@@ -63,10 +63,10 @@ fn filled_area(triangulator: &mut Triangulator, outline: &[DVec3], rule: FillRul
         return filled_area(triangulator, &outline[..length], rule)
             * (outline.len() / length) as f64;
     }
-    let filling = triangulator.polygon(outline, rule);
+    let triangulation = triangulator.polygon(outline, rule);
     let point = |index: u32| match (index as usize).checked_sub(outline.len()) {
-        Some(crossing) => filling.crossings[crossing],
+        Some(crossing) => triangulation.crossings[crossing],
         None => outline[index as usize],
     };
-    filling.triangles.iter().map(|triangle| area(&triangle.map(point))).sum()
+    triangulation.triangles.iter().map(|triangle| area(&triangle.map(point))).sum()
 }

@@ -127,7 +127,7 @@ impl Flat {
     }
 
     fn fault(&self, tolerance: &Tolerance) -> Option<Fault> {
-        if let Some(edges) = crossing::meeting_edges(&self.points, tolerance.rounding) {
+        if let Some(edges) = crossing::intersecting_edges(&self.points, tolerance.rounding) {
             return Some(Fault::SelfIntersecting { edges: edges.map(|edge| self.corners[edge]) });
         }
         // In a finely sampled hollow no vertex stands clear of its neighbours' chord, so longer

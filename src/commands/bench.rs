@@ -52,7 +52,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let (mut renderer, mut picture) = (Renderer::default(), Picture::default());
     let frame = |_| {
         let start = Instant::now();
-        renderer.render(subject.shot(), &Progress::default(), &mut picture)?;
+        renderer.render(subject.spec(), &Progress::default(), &mut picture)?;
         subject.camera.orbit(360.0 / f64::from(args.frames), 0.0);
         Ok(milliseconds_since(start))
     };

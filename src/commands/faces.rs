@@ -14,8 +14,8 @@ use crate::choice::Choice;
 use crate::notation;
 use crate::progress::Progress;
 use crate::render::renderer::Renderer;
-use crate::visibility::census::{Census, Sighting, Visibility};
-use crate::visibility::facts::FaceFacts;
+use crate::visibility::face_plane::FacePlane;
+use crate::visibility::faces::{FaceCoverage, FaceVisibility, Visibility};
 
 const DIGITS: usize = 6;
 
@@ -66,14 +66,14 @@ struct Row {
 /// Makes its rows as they are written, so that a million need no memory.
 struct Table<'a> {
     subject: &'a Subject,
-    sightings: Vec<Sighting>,
+    coverages: Vec<FaceCoverage>,
 }
 
 impl Table<'_> {
     fn rows(&self) -> impl Iterator<Item = Row> {
         let scene = &self.subject.mesh.scene;
-        self.sightings.iter().enumerate().map(move |(face, sighting)| {
-            let facts = FaceFacts::of(scene, face, &self.subject.camera);
+        self.coverages.iter().enumerate().map(move |(face, coverage)| {
+            let facts = FacePlane::of(scene, face, &self.subject.camera);
             Row {
                 face: face + 1,
                 vertices: scene.faces.vertices(face).iter().map(|vertex| vertex + 1).collect(),
@@ -81,8 +81,8 @@ impl Table<'_> {
                 normal: (facts.plane.unit_normal() + 0.0).to_array(),
                 value: facts.value,
                 side: facts.side.name(),
-                pixels: sighting.pixels,
-                visibility: sighting.visibility.map_or("", Visibility::name),
+                pixels: coverage.pixels,
+                visibility: coverage.visibility.map_or("", Visibility::name),
             }
         })
     }
@@ -102,16 +102,16 @@ pub(super) fn run(args: Args) -> Outcome {
     // Faces too small for a pixel are judged by rays.
     mesh.bvh();
     let mut renderer = Renderer::default();
-    let report = renderer.resolve_visibility(subject.shot(), &Progress::default())?;
+    let report = renderer.resolve_visibility(subject.spec(), &Progress::default())?;
     output::report_caveat(&mesh.scene, &report);
-    let census = Census {
+    let visibility = FaceVisibility {
         mesh,
-        view: &subject.shot().sample_view(),
+        view: &subject.spec().sample_view(),
         cull: settings.cull,
         buffer: &renderer.buffer,
     };
-    let sightings =
-        (0..mesh.scene.faces.len()).into_par_iter().map(|face| census.judge(face)).collect();
+    let coverages =
+        (0..mesh.scene.faces.len()).into_par_iter().map(|face| visibility.classify(face)).collect();
     let listing = Listing {
         observer: Observer {
             eye: camera.eye().to_array(),
@@ -119,9 +119,9 @@ pub(super) fn run(args: Args) -> Outcome {
             rho: camera.rho,
             theta: camera.theta,
             phi: camera.phi,
-            frame: camera.frame().map(|axis| axis.to_array()),
+            frame: camera.basis().map(|axis| axis.to_array()),
         },
-        faces: Table { subject: &subject, sightings },
+        faces: Table { subject: &subject, coverages },
         order: report.order.map(|order| order.faces.iter().map(|face| face + 1).collect()),
     };
     if args.json {

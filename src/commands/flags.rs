@@ -5,10 +5,10 @@ use glam::DVec3;
 use super::values;
 use crate::camera::{Axis, Placement, Projection, Target};
 use crate::display::{Choices, ColorChoice, DisplayChoice};
-use crate::formats::{DEEPEST, Format, Limits, LoadOptions, MOST_INDEXABLE};
+use crate::formats::{DEEPEST, Format, Limits, LoadOptions, MAX_INDEXABLE};
 use crate::geometry::fill::FillRule;
 use crate::render::renderer::Settings;
-use crate::render::staging::{Section, Staging};
+use crate::render::view_options::{Section, ViewOptions};
 use crate::scene::Parameter;
 use crate::shading::Shading;
 use crate::visibility::Algorithm;
@@ -35,12 +35,12 @@ pub(super) struct Reading {
 struct LimitFlags {
     /// Most triangles and line segments in a model, after instancing
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_triangles,
-          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
+          value_parser = clap::value_parser!(u64).range(..=MAX_INDEXABLE))]
     max_triangles: u64,
 
     /// Most vertices in a model, after instancing
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_vertices,
-          value_parser = clap::value_parser!(u64).range(..=MOST_INDEXABLE))]
+          value_parser = clap::value_parser!(u64).range(..=MAX_INDEXABLE))]
     max_vertices: u64,
 
     /// Most data unpacked or held in memory for one file, in MiB
@@ -130,10 +130,10 @@ pub(super) struct Viewing {
 }
 
 impl Viewing {
-    pub fn staging(&self) -> Staging {
+    pub fn view_options(&self) -> ViewOptions {
         let Observer { theta, phi, rho, eye, target, up, fov, ortho, perspective, ref view } =
             self.observer;
-        Staging {
+        ViewOptions {
             placement: Placement {
                 theta,
                 phi,

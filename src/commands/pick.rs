@@ -48,7 +48,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let subject = Subject::open(&source, &args.viewing, raster, args.viewing.settings())?;
     let (mesh, cull) = (&subject.mesh, subject.settings.cull);
     let hit = match args.pixel {
-        Some(pixel) => pick::on_screen(mesh, &subject.shot().sample_view(), pixel + 0.5, cull),
+        Some(pixel) => pick::on_screen(mesh, &subject.spec().sample_view(), pixel + 0.5, cull),
         None => args.ray.and_then(|ray| pick::along(mesh, ray, cull)),
     };
     let Some(hit) = hit else {

@@ -17,9 +17,9 @@ use crate::export::{self, Existing};
 use crate::formats::Source;
 use crate::progress::Progress;
 use crate::render::renderer::{self, Renderer, Settings};
+use crate::shading::deferred::DeferredShader;
 use crate::shading::picture::Picture;
-use crate::shading::surface::Surface;
-use crate::shading::{self, Backdrop, Shading, mask};
+use crate::shading::{self, Shading, Theme, mask};
 use crate::terminal;
 use crate::visibility::job::Job;
 use crate::visibility::view::View;
@@ -144,7 +144,7 @@ pub(super) fn print(sources: &[Source], still: &Still, background: Option<Rgba>)
 
 impl Still {
     pub fn settings(&self, background: Option<Rgba>) -> Settings {
-        Settings { backdrop: Backdrop::of(background), ..self.appearance.settings(&self.viewing) }
+        Settings { theme: Theme::of(background), ..self.appearance.settings(&self.viewing) }
     }
 
     fn open_as_text(
@@ -181,7 +181,7 @@ fn medium_of(path: &Path, still: &Still) -> Result<Medium, Diagnostic> {
 
 fn picture(subject: &Subject, background: Option<Rgba>) -> Result<Picture, Trouble> {
     let mut picture = Picture::default();
-    let report = Renderer::default().render(subject.shot(), &Progress::default(), &mut picture)?;
+    let report = Renderer::default().render(subject.spec(), &Progress::default(), &mut picture)?;
     output::report_caveat(&subject.mesh.scene, &report);
     if let Some(background) = background {
         picture.lay_on(background);
@@ -203,12 +203,12 @@ fn vectors(subject: &Subject, background: Option<Rgba>) -> Result<String, Troubl
         lighting => (Faces::Filled, lighting),
     };
     let view = &View::new(&subject.camera, mesh.space, subject.raster);
-    let surface = Surface::new(mesh, view, lighting, settings.cull);
+    let surface = DeferredShader::new(mesh, view, lighting, settings.cull);
     let is_on_surface = faces == Faces::Filled && !mesh.scene.faces.is_empty();
     let drawing = Drawing {
         faces,
         background,
-        ink: if is_on_surface { shading::CURVE_COLOR } else { settings.backdrop.ink(1.0) },
+        ink: if is_on_surface { shading::CURVE_COLOR } else { settings.theme.foreground(1.0) },
         face_color: &|triangle, point| surface.color_at(triangle, point),
         stroke_color: &|vertex, style| shading::stroke_color(&mesh.scene, vertex, style),
     };
@@ -220,7 +220,7 @@ fn face_mask(subject: &Subject) -> Result<Picture, Trouble> {
     mask::check_capacity(subject.mesh.scene.faces.len())
         .map_err(|cause| Diagnostic::new(&subject.mesh.scene.name, cause))?;
     let mut renderer = Renderer::default();
-    let report = renderer.resolve_visibility(subject.shot(), &Progress::default())?;
+    let report = renderer.resolve_visibility(subject.spec(), &Progress::default())?;
     output::report_caveat(&subject.mesh.scene, &report);
     Ok(mask::numbered(&subject.mesh, &renderer.buffer))
 }
@@ -240,7 +240,7 @@ fn turntable(
     renderer::prepare(&subject.mesh, subject.settings.shading);
     for frame in 1..=frames {
         show(&format!("frame {frame} of {frames}"));
-        let report = renderer.render(subject.shot(), &Progress::default(), &mut picture)?;
+        let report = renderer.render(subject.spec(), &Progress::default(), &mut picture)?;
         animation.add_frame(&picture)?;
         subject.camera.orbit(360.0 / f64::from(frames), 0.0);
         if frame == frames {

@@ -12,13 +12,13 @@ use crate::formats::{self, Loader, Source};
 use crate::mesh::Mesh;
 use crate::mesh::section::Cutaway;
 use crate::progress::Progress;
-use crate::render::renderer::{Settings, Shot};
+use crate::render::renderer::{FrameSpec, Settings};
 use crate::scene::Scene;
 use crate::shading::overlay::Overlays;
 use crate::visibility::view::Raster;
 
 /// A picture of more samples than this would take gigabytes.
-const MOST_SAMPLES: usize = 1 << 27;
+const MAX_SAMPLES: usize = 1 << 27;
 
 /// A file, standard input for `-`, or a built-in scene for `gallery:NAME`.
 pub(super) fn source(path: &Path, reading: &Reading) -> Result<Source, Diagnostic> {
@@ -89,21 +89,21 @@ impl Subject {
         raster: Raster,
         settings: Settings,
     ) -> Result<Self, Trouble> {
-        if raster.width * raster.height * settings.samples_for(raster).pow(2) > MOST_SAMPLES {
+        if raster.width * raster.height * settings.samples_for(raster).pow(2) > MAX_SAMPLES {
             return Err(Trouble::Usage(format!(
-                "the picture is over {MOST_SAMPLES} samples; lower --size or --samples"
+                "the picture is over {MAX_SAMPLES} samples; lower --size or --samples"
             )));
         }
         let (scene, files) = load(source, &viewing.reading)?;
-        let (scene, staging) = (Arc::new(scene), viewing.staging());
+        let (scene, view_options) = (Arc::new(scene), viewing.view_options());
         // A mistyped view is told at once, not after a large mesh has been made.
-        staging.placement_in(&scene)?;
+        view_options.placement_in(&scene)?;
         let (camera, mut mesh) = rayon::join(
-            || staging.camera(&scene, raster.aspect()),
-            || Mesh::new(scene.clone(), staging.fill),
+            || view_options.camera(&scene, raster.aspect()),
+            || Mesh::new(scene.clone(), view_options.fill),
         );
         let camera = camera?;
-        let cutaway = staging.cutaway(&scene, &camera)?;
+        let cutaway = view_options.cutaway(&scene, &camera)?;
         if cutaway != Cutaway::default() {
             mesh = mesh.without(cutaway);
             if mesh.triangles().is_empty() && !scene.faces.is_empty() {
@@ -116,8 +116,8 @@ impl Subject {
         Ok(Self { mesh, camera, raster, settings, files, overlays: Overlays::default() })
     }
 
-    pub fn shot(&self) -> Shot<'_> {
-        Shot {
+    pub fn spec(&self) -> FrameSpec<'_> {
+        FrameSpec {
             mesh: &self.mesh,
             camera: &self.camera,
             raster: self.raster,

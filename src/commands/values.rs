@@ -7,7 +7,7 @@ use crate::camera::{Axis, Target};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
-use crate::render::staging::{Position, Section};
+use crate::render::view_options::{Position, Section};
 use crate::scene::Parameter;
 
 type Parsed<T> = Result<T, String>;

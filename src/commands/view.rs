@@ -59,7 +59,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let launch = Launch {
         sources,
         options: still.viewing.reading.options(),
-        staging: still.viewing.staging(),
+        view_options: still.viewing.view_options(),
         settings: still.settings(None),
         choices: still.screen.choices(),
         spin: args.spin,

@@ -9,7 +9,7 @@ use ratatui::style::Color;
 use super::tile::Tile;
 use super::tone::{Tones, mean_color};
 use crate::color::Rgba;
-use crate::shading::picture::Artwork;
+use crate::shading::picture::Content;
 
 const RAMP: &[u8] = b".:-=+*#%@";
 
@@ -44,16 +44,16 @@ pub(super) fn tile(pixels: &[Rgba], tones: &Tones) -> Tile {
         LazyLock::new(|| std::array::from_fn(|bits| nearest_stroke(bits as u8)));
     let covered: u8 =
         pixels.iter().enumerate().map(|(place, pixel)| u8::from(pixel.a >= 128) << place).sum();
-    let glyph = match (tones.artwork, covered.count_ones()) {
+    let glyph = match (tones.content, covered.count_ones()) {
         (_, 0) => ' ',
-        (Artwork::Lines, _) | (Artwork::Shaded, 1..=3) => BY_PIXELS[usize::from(covered)],
-        (Artwork::Shaded, _) => {
+        (Content::Lines, _) | (Content::Shaded, 1..=3) => BY_PIXELS[usize::from(covered)],
+        (Content::Shaded, _) => {
             let mean = mean_color(pixels);
             let density = tones.density(mean) * f32::from(mean.a) / 255.0;
             RAMP[((density * RAMP.len() as f32) as usize).min(RAMP.len() - 1)].into()
         }
     };
-    Tile::new(glyph, tones.ink(pixels), Color::Reset)
+    Tile::new(glyph, tones.foreground(pixels), Color::Reset)
 }
 
 fn nearest_stroke(bits: u8) -> char {

@@ -8,18 +8,18 @@ use super::mosaic::glyphs;
 use super::palette::{nearest_mix, reduce, true_color};
 use super::tile::Tile;
 use crate::color::Rgba;
-use crate::shading::picture::Artwork;
+use crate::shading::picture::Content;
 
 /// With 16 colours, parts of a cell nearer than this in every channel are better shown as one mix.
 const SHADE_RANGE: i32 = 48;
 
-pub(super) fn tile(pixels: &[Rgba], artwork: Artwork, look: &Look) -> Tile {
+pub(super) fn tile(pixels: &[Rgba], content: Content, look: &Look) -> Tile {
     let mut colors = [IVec3::ZERO; 8];
     let (mut shown, mut solid) = (0, 0);
     for (place, &pixel) in pixels.iter().enumerate() {
-        let color = match artwork {
-            Artwork::Shaded => look.flatten(pixel),
-            Artwork::Lines => pixel_if_mostly_covered(pixel),
+        let color = match content {
+            Content::Shaded => look.flatten(pixel),
+            Content::Lines => pixel_if_mostly_covered(pixel),
         };
         if let Some(color) = color {
             colors[place] = channels(color);
@@ -104,7 +104,7 @@ mod tests {
     #[test]
     fn clear_pixels_leave_the_terminals_own_background() {
         let look = Look::new(Display::Half, ColorDepth::Truecolor);
-        let tile = tile(&[Rgba::CLEAR, RED], Artwork::Shaded, &look);
+        let tile = tile(&[Rgba::CLEAR, RED], Content::Shaded, &look);
         assert_eq!(tile, Tile::new('▄', Color::Rgb(255, 0, 0), Color::Reset));
     }
 
@@ -114,10 +114,10 @@ mod tests {
         let black = Look { background: Some(Rgba::opaque(0, 0, 0)), ..unknown };
         let pixels = [Rgba { a: 128, ..RED }, Rgba { a: 55, ..RED }];
         let blended = Tile::new('▀', Color::Rgb(188, 0, 0), Color::Rgb(128, 0, 0));
-        assert_eq!(tile(&pixels, Artwork::Shaded, &black), blended);
+        assert_eq!(tile(&pixels, Content::Shaded, &black), blended);
         let cut = Tile::new('▀', Color::Rgb(255, 0, 0), Color::Reset);
-        assert_eq!(tile(&pixels, Artwork::Shaded, &unknown), cut);
-        assert_eq!(tile(&pixels, Artwork::Lines, &black), cut);
+        assert_eq!(tile(&pixels, Content::Shaded, &unknown), cut);
+        assert_eq!(tile(&pixels, Content::Lines, &black), cut);
     }
 
     proptest! {

@@ -59,7 +59,7 @@ pub(crate) fn for_each_tile(
             }
             let tile = match &tones {
                 _ if pixels.iter().all(|pixel| pixel.a == 0) => Tile::BLANK,
-                None => blocks::tile(pixels, picture.artwork, look),
+                None => blocks::tile(pixels, picture.content, look),
                 Some(tones) if look.display == Display::Ascii => ascii::tile(pixels, tones),
                 Some(tones) => dots::tile(pixels, (column * across, row * down), tones, look),
             };

@@ -1,7 +1,7 @@
 //! What the user asked of the display, and what that came to on this terminal.
 
 use crate::color::Rgba;
-use crate::shading::{Backdrop, Shading};
+use crate::shading::{Shading, Theme};
 use crate::visibility::view::Raster;
 
 /// `--display` and `--color`.
@@ -230,7 +230,7 @@ impl Look {
     }
 
     pub fn has_light_background(&self) -> bool {
-        Backdrop::of(self.background) == Backdrop::Light
+        Theme::of(self.background) == Theme::Light
     }
 
     /// The opaque colour that a pixel shows, or None where the terminal's background stays.

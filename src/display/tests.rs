@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use super::samples::{KittyCommand, ball, decode_sixel, picture, worst_difference};
 use super::*;
 use crate::color::Rgba;
-use crate::shading::picture::{Artwork, Picture};
+use crate::shading::picture::{Content, Picture};
 use crate::testing::seeded;
 use crate::visibility::view::Raster;
 
@@ -27,7 +27,7 @@ fn text(picture: &Picture, look: &Look) -> String {
 
 fn sketch(rows: &[&str]) -> Picture {
     let pixel = |x, y: usize| if rows[y].as_bytes()[x] == b'#' { WHITE } else { Rgba::CLEAR };
-    Picture { artwork: Artwork::Lines, ..picture(rows[0].len(), rows.len(), pixel) }
+    Picture { content: Content::Lines, ..picture(rows[0].len(), rows.len(), pixel) }
 }
 
 fn noise(width: usize, height: usize) -> Picture {

@@ -5,13 +5,13 @@ use ratatui::style::Color;
 use super::look::{ColorDepth, Look};
 use super::palette::true_color;
 use crate::color::Rgba;
-use crate::shading::picture::{Artwork, Picture};
+use crate::shading::picture::{Content, Picture};
 
 /// The narrowest range of levels to stretch over all densities, or noise would become form.
 const LEAST_RANGE: f32 = 110.0;
 
 pub(super) struct Tones {
-    pub artwork: Artwork,
+    pub content: Content,
     /// The levels that get the least and the most ink. On a light background the most is the darker.
     ends: (f32, f32),
     light_background: bool,
@@ -38,7 +38,7 @@ impl Tones {
         let (dark, bright) = (dark - widening, bright + widening);
         let light_background = look.has_light_background();
         let ends = if light_background { (bright, dark) } else { (dark, bright) };
-        Self { artwork: picture.artwork, ends, light_background, depth: look.depth }
+        Self { content: picture.content, ends, light_background, depth: look.depth }
     }
 
     /// From 0 to 1, whatever the pixel's coverage.
@@ -54,12 +54,12 @@ impl Tones {
     }
 
     /// The colour to draw a cell's pixels in.
-    pub fn ink(&self, pixels: &[Rgba]) -> Color {
+    pub fn foreground(&self, pixels: &[Rgba]) -> Color {
         let color = mean_color(pixels);
         let peak = f32::from(color.r.max(color.g).max(color.b).max(1));
         // Thin glyphs and sparse dots already fade into the background, so move the ink away from it.
-        let wanted_peak = match (self.artwork, self.light_background) {
-            (Artwork::Lines, _) if self.depth != ColorDepth::Ansi16 => peak,
+        let wanted_peak = match (self.content, self.light_background) {
+            (Content::Lines, _) if self.depth != ColorDepth::Ansi16 => peak,
             (_, true) => peak * 0.6,
             (_, false) => 110.0 + peak * (145.0 / 255.0),
         };

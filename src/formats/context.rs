@@ -15,7 +15,7 @@ use crate::progress::Progress;
 use crate::scene::texture::Texture;
 use crate::scene::{Parameter, Scene};
 
-const MOST_WARNINGS: usize = 50;
+const MAX_WARNINGS: usize = 50;
 
 /// Handed in by the loader, which knows the readers that use this module.
 type ReadModel = fn(&Source, Option<Format>, &mut Context) -> Result<Scene>;
@@ -187,9 +187,9 @@ impl<'a> Context<'a> {
         let Some(warning) = warning.into().filter(|new| !self.warnings.contains(new)) else {
             return;
         };
-        if self.warnings.len() < MOST_WARNINGS {
+        if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(warning);
-        } else if self.warnings.len() == MOST_WARNINGS {
+        } else if self.warnings.len() == MAX_WARNINGS {
             self.warnings.push(fault("further warnings are not shown"));
         }
     }

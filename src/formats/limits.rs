@@ -9,7 +9,7 @@ const MEBIBYTE: u64 = 1 << 20;
 pub(super) const BYTES_PER_NAME: usize = 256;
 
 /// Corners are indexed by u32, three to a triangle.
-pub(crate) const MOST_INDEXABLE: u64 = u32::MAX as u64 / 3;
+pub(crate) const MAX_INDEXABLE: u64 = u32::MAX as u64 / 3;
 
 /// Keeps the readers' recursion inside a thread's stack.
 pub(crate) const DEEPEST: u64 = 256;

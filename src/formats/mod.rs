@@ -39,6 +39,6 @@ mod three_mf;
 pub(crate) use self::files::Stamp;
 pub(crate) use self::folder::models_in;
 pub(crate) use self::format::Format;
-pub(crate) use self::limits::{DEEPEST, Limits, MOST_INDEXABLE};
+pub(crate) use self::limits::{DEEPEST, Limits, MAX_INDEXABLE};
 pub(crate) use self::loader::{LoadOptions, Loader};
 pub(crate) use self::source::Source;

@@ -68,7 +68,7 @@ impl Block {
 
     /// Brings the corners into the cache, by reading one float of each line.
     #[inline(always)]
-    pub fn warm(&self) {
+    pub fn prefetch(&self) {
         let rows = self.corners.as_flattened().iter();
         std::hint::black_box(rows.fold(0, |all, row| all | row[0].to_bits()));
     }
@@ -92,27 +92,27 @@ impl Bvh {
                 (triangle.iter().map(|&p| points[p as usize]).sum(), index as u32)
             })
             .collect();
-        arrange(&mut order);
+        median_split(&mut order);
         let blocks: Vec<_> = order
             .par_chunks(LANES)
             .map(|chunk| Block::gather(points, triangles, chunk.iter().map(|item| item.1)))
             .collect();
         drop(order);
-        let mut children: Vec<_> = blocks.par_iter().map(Extent::of_block).collect();
+        let mut children: Vec<_> = blocks.par_iter().map(ChildBounds::of_block).collect();
         let mut levels = Vec::new();
         while !children.is_empty() {
             levels.push(children.chunks(LANES).map(Node::describe).collect());
             if children.len() <= LANES {
                 break;
             }
-            children = children.chunks(LANES).map(Extent::of_children).collect();
+            children = children.chunks(LANES).map(ChildBounds::of_children).collect();
         }
         Self { blocks, levels }
     }
 }
 
 /// Orders triangles by their centres so that every aligned run of 16, 256, ... is compact.
-fn arrange(items: &mut [(Vec3, u32)]) {
+fn median_split(items: &mut [(Vec3, u32)]) {
     /// Below this, handing work to another thread costs more than it saves.
     const PARALLEL: usize = 1 << 13;
     /// A sample of this many centres finds the longest axis well enough.
@@ -132,23 +132,23 @@ fn arrange(items: &mut [(Vec3, u32)]) {
     };
     let (low, high) = items.split_at_mut(middle);
     if middle > PARALLEL {
-        rayon::join(|| arrange(low), || arrange(high));
+        rayon::join(|| median_split(low), || median_split(high));
     } else {
-        arrange(low);
-        arrange(high);
+        median_split(low);
+        median_split(high);
     }
 }
 
 /// What a node's lane says of one child.
 #[derive(Clone, Copy)]
-struct Extent {
+struct ChildBounds {
     min: Vec3,
     max: Vec3,
     axis: Vec3,
     half_angle: f32,
 }
 
-impl Extent {
+impl ChildBounds {
     fn of_block(block: &Block) -> Self {
         let triangles = (0..block.len()).map(|index| block.triangle(index));
         let mut normals = [Vec3::ZERO; LANES];
@@ -178,9 +178,9 @@ impl Extent {
 }
 
 impl Node {
-    fn describe(children: &[Extent]) -> Self {
+    fn describe(children: &[ChildBounds]) -> Self {
         /// Covers the rounding of an arc cosine near 1.
-        const ANGLE_SLACK: f32 = 2e-3;
+        const ANGLE_MARGIN: f32 = 2e-3;
         let mut node = Self {
             centre: [[f32::NAN; LANES]; 3],
             half_size: [[0.0; LANES]; 3],
@@ -192,8 +192,8 @@ impl Node {
             set_lane(&mut node.centre, lane, child.min.midpoint(child.max));
             set_lane(&mut node.half_size, lane, (child.max - child.min) * 0.5 + rounding);
             set_lane(&mut node.cone_axis, lane, child.axis);
-            if child.half_angle + ANGLE_SLACK < std::f32::consts::FRAC_PI_2 {
-                node.cone_sine[lane] = (child.half_angle + ANGLE_SLACK).sin();
+            if child.half_angle + ANGLE_MARGIN < std::f32::consts::FRAC_PI_2 {
+                node.cone_sine[lane] = (child.half_angle + ANGLE_MARGIN).sin();
             }
         }
         node

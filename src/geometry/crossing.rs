@@ -16,16 +16,16 @@ pub(crate) fn side(from: DVec2, to: DVec2, point: DVec2) -> Ordering {
 }
 
 /// Two edges that meet other than at the corner between them, the lower number first. A point
-/// within `reach` of an edge touches it. Consecutive points must differ.
-pub(crate) fn meeting_edges(points: &[DVec2], reach: f64) -> Option<[usize; 2]> {
-    let outline = Outline { points, reach };
+/// within `tolerance` of an edge touches it. Consecutive points must differ.
+pub(crate) fn intersecting_edges(points: &[DVec2], tolerance: f64) -> Option<[usize; 2]> {
+    let outline = Outline { points, tolerance };
     if points.len() <= FEW { outline.try_every_pair() } else { outline.sweep() }
 }
 
 #[derive(Clone, Copy)]
 struct Outline<'a> {
     points: &'a [DVec2],
-    reach: f64,
+    tolerance: f64,
 }
 
 impl Outline<'_> {
@@ -41,11 +41,11 @@ impl Outline<'_> {
         let (along, offset) = (to - from, point - from);
         let t = offset.dot(along) / along.length_squared();
         let in_box = point.cmpge(from.min(to)).all() && point.cmple(from.max(to)).all();
-        offset.distance(along * t.clamp(0.0, 1.0)) <= self.reach
+        offset.distance(along * t.clamp(0.0, 1.0)) <= self.tolerance
             || in_box && side(from, to, point).is_eq()
     }
 
-    fn meeting(self, one: usize, other: usize) -> Option<[usize; 2]> {
+    fn intersection(self, one: usize, other: usize) -> Option<[usize; 2]> {
         let ([a, b], [c, d]) = (self.ends(one), self.ends(other));
         let meet = if self.next(one) == other {
             self.touches(a, [c, d]) || self.touches(d, [a, b])
@@ -61,7 +61,7 @@ impl Outline<'_> {
 
     fn try_every_pair(self) -> Option<[usize; 2]> {
         let n = self.points.len();
-        (0..n).find_map(|one| (one + 1..n).find_map(|other| self.meeting(one, other)))
+        (0..n).find_map(|one| (one + 1..n).find_map(|other| self.intersection(one, other)))
     }
 
     /// Shamos and Hoey's sweep from left to right, in n log n: the first two edges to meet are
@@ -74,25 +74,26 @@ impl Outline<'_> {
             return Some([pair[0], pair[1]]);
         }
         let mut active = BTreeSet::new();
-        let neighbours = |active: &BTreeSet<Span>, span: Span| {
+        let neighbours = |active: &BTreeSet<ActiveEdge>, span: ActiveEdge| {
             let below = active.range(..span).next_back();
             let above = active.range((Excluded(span), Unbounded)).next();
             [below, above].map(|neighbour| neighbour.map(|span| span.edge))
         };
         for point in order {
-            let spans = [(point + n - 1) % n, point].map(|edge| Span::new(edge, self.ends(edge)));
+            let spans =
+                [(point + n - 1) % n, point].map(|edge| ActiveEdge::new(edge, self.ends(edge)));
             let here = self.points[point];
             for span in spans.into_iter().filter(|span| span.right == here) {
                 active.remove(&span);
                 if let [Some(below), Some(above)] = neighbours(&active, span)
-                    && let Some(pair) = self.meeting(below, above)
+                    && let Some(pair) = self.intersection(below, above)
                 {
                     return Some(pair);
                 }
             }
             for span in spans.into_iter().filter(|span| span.left == here) {
                 let mut beside = neighbours(&active, span).into_iter().flatten();
-                if let Some(pair) = beside.find_map(|edge| self.meeting(edge, span.edge)) {
+                if let Some(pair) = beside.find_map(|edge| self.intersection(edge, span.edge)) {
                     return Some(pair);
                 }
                 active.insert(span);
@@ -109,13 +110,13 @@ fn sweep_order(a: DVec2, b: DVec2) -> Ordering {
 
 /// An edge on the sweep line. Spans that do not cross are ordered from the bottom up.
 #[derive(Clone, Copy)]
-struct Span {
+struct ActiveEdge {
     left: DVec2,
     right: DVec2,
     edge: usize,
 }
 
-impl Span {
+impl ActiveEdge {
     fn new(edge: usize, [from, to]: [DVec2; 2]) -> Self {
         let [left, right] = if sweep_order(from, to).is_le() { [from, to] } else { [to, from] };
         Self { left, right, edge }
@@ -128,7 +129,7 @@ impl Span {
     }
 }
 
-impl Ord for Span {
+impl Ord for ActiveEdge {
     fn cmp(&self, other: &Self) -> Ordering {
         if sweep_order(self.left, other.left).is_ge() {
             self.against(other)
@@ -138,19 +139,19 @@ impl Ord for Span {
     }
 }
 
-impl PartialOrd for Span {
+impl PartialOrd for ActiveEdge {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Span {
+impl PartialEq for ActiveEdge {
     fn eq(&self, other: &Self) -> bool {
         self.edge == other.edge
     }
 }
 
-impl Eq for Span {}
+impl Eq for ActiveEdge {}
 
 #[cfg(test)]
 mod tests {
@@ -200,7 +201,7 @@ mod tests {
             prop_assume!(n >= 3 && points[0] != points[n - 1]);
             let expected = (0..n).any(|i| (i + 1..n).any(|j| edges_meet(&points, [i, j])));
             let flat: Vec<_> = points.iter().map(|point| point.as_dvec2()).collect();
-            let outline = Outline { points: &flat, reach: 0.0 };
+            let outline = Outline { points: &flat, tolerance: 0.0 };
             for found in [outline.sweep(), outline.try_every_pair()] {
                 prop_assert_eq!(found.is_some(), expected);
                 prop_assert!(found.is_none_or(|pair| edges_meet(&points, pair)));
@@ -212,9 +213,9 @@ mod tests {
     fn one_bent_tooth_is_found_in_a_comb_of_fifty_thousand() {
         let zigzag = (0..=100_000).map(|i| dvec2(f64::from(i % 2) * 1000.0, f64::from(i)));
         let mut comb: Vec<_> = zigzag.chain([dvec2(-1.0, 1e5), dvec2(-1.0, 0.0)]).collect();
-        assert_eq!(meeting_edges(&comb, 0.0), None);
+        assert_eq!(intersecting_edges(&comb, 0.0), None);
         comb[70_001].y += 2.5;
-        let pair = meeting_edges(&comb, 0.0).unwrap();
+        let pair = intersecting_edges(&comb, 0.0).unwrap();
         assert!(pair.iter().all(|edge| (70_000..70_004).contains(edge)), "{pair:?}");
     }
 }

@@ -33,7 +33,7 @@ pub(crate) enum FillRule {
 
 /// Triangles that all face the way their outline does.
 #[derive(Debug, Default)]
-pub(crate) struct Filling {
+pub(crate) struct Triangulation {
     /// Indices into the outline's vertices, which `crossings` continues.
     pub triangles: Vec<[u32; 3]>,
     /// The points where edges cross.
@@ -45,7 +45,7 @@ pub(crate) struct Filling {
 pub(crate) struct Triangulator {
     sweep: IntTriangulator<i32, u32>,
     index_at: foldhash::HashMap<[i32; 2], u32>,
-    filling: Filling,
+    triangulation: Triangulation,
 }
 
 /// Outlines are scaled to this size and rounded. The sweep works in integers, so that touching and
@@ -61,7 +61,7 @@ fn is_plainly_convex(vertices: &[DVec3]) -> bool {
 }
 
 impl Triangulator {
-    pub fn polygon(&mut self, vertices: &[DVec3], rule: FillRule) -> &Filling {
+    pub fn polygon(&mut self, vertices: &[DVec3], rule: FillRule) -> &Triangulation {
         let is_swept = !is_plainly_convex(vertices) && {
             let (normal, outline) =
                 (polygon::mean_normal(vertices), std::iter::once(0..vertices.len()));
@@ -69,12 +69,12 @@ impl Triangulator {
                 && self.loops(vertices, outline, normal, rule).is_some()
         };
         if !is_swept {
-            self.filling.crossings.clear();
-            self.filling.triangles.clear();
+            self.triangulation.crossings.clear();
+            self.triangulation.triangles.clear();
             let fan = (2..vertices.len() as u32).map(|last| [0, last - 1, last]);
-            self.filling.triangles.extend(fan);
+            self.triangulation.triangles.extend(fan);
         }
-        &self.filling
+        &self.triangulation
     }
 
     /// Fills closed loops, each a range of `vertices`, that lie in one plane across `normal`.
@@ -85,7 +85,7 @@ impl Triangulator {
         loops: impl Iterator<Item = Range<usize>>,
         normal: DVec3,
         rule: FillRule,
-    ) -> Option<&Filling> {
+    ) -> Option<&Triangulation> {
         let size = Bounds::of(vertices.iter().copied())?.size().length();
         let scale = Some(GRID_SIZE / size).filter(|scale| scale.is_normal())?;
         let (origin, normal) = (polygon::centroid(vertices), normal.try_normalize()?);
@@ -105,7 +105,7 @@ impl Triangulator {
         };
         let flat = self.sweep.triangulate_shape(&shape);
 
-        let Filling { triangles, crossings } = &mut self.filling;
+        let Triangulation { triangles, crossings } = &mut self.triangulation;
         crossings.clear();
         let mut index_of = |corner: u32| {
             let IntPoint { x, y } = flat.points[corner as usize];
@@ -122,7 +122,7 @@ impl Triangulator {
                 .iter()
                 .map(|triangle: &[u32; 3]| triangle.map(&mut index_of)),
         );
-        Some(&self.filling)
+        Some(&self.triangulation)
     }
 }
 
@@ -136,10 +136,10 @@ mod tests {
 
     fn flat_triangles(vertices: &[DVec3], rule: FillRule) -> Vec<[DVec2; 3]> {
         let mut triangulator = Triangulator::default();
-        let filling = triangulator.polygon(vertices, rule);
-        let all = [vertices, &filling.crossings].concat();
+        let triangulation = triangulator.polygon(vertices, rule);
+        let all = [vertices, &triangulation.crossings].concat();
         let flatten = |triangle: &[u32; 3]| triangle.map(|index| all[index as usize].truncate());
-        filling.triangles.iter().map(flatten).collect()
+        triangulation.triangles.iter().map(flatten).collect()
     }
 
     fn winding(outline: &[DVec2], point: DVec2) -> i32 {

@@ -19,10 +19,10 @@ pub(crate) enum Side {
 
 impl Side {
     /// The side of a plane with this normal that is seen along a line of sight.
-    pub fn seen(normal: DVec3, sight: DVec3) -> Self {
+    pub fn seen(normal: DVec3, view_direction: DVec3) -> Self {
         /// What rounding leaves of the cosine of a right angle.
         const ROUNDING: f64 = 1e-12;
-        let facing = -normal.normalize_or_zero().dot(sight.normalize_or_zero());
+        let facing = -normal.normalize_or_zero().dot(view_direction.normalize_or_zero());
         if facing > ROUNDING {
             Self::Front
         } else if facing < -ROUNDING {

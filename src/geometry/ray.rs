@@ -14,7 +14,7 @@ pub(crate) struct Intersection {
     /// Negative where the triangle is behind the ray's origin.
     pub t: f64,
     /// Of the triangle's three corners; they sum to 1.
-    pub weights: DVec3,
+    pub barycentric: DVec3,
 }
 
 impl Ray {
@@ -38,9 +38,10 @@ impl Ray {
         let total = areas.element_sum();
         let inside = areas.min_element() >= 0.0 || areas.max_element() <= 0.0;
         (inside && total != 0.0).then(|| {
-            let weights = areas / total;
-            let t = weights.dot(DVec3::from(offsets.map(|offset| offset[z]))) / self.direction[z];
-            Intersection { t, weights }
+            let barycentric = areas / total;
+            let t =
+                barycentric.dot(DVec3::from(offsets.map(|offset| offset[z]))) / self.direction[z];
+            Intersection { t, barycentric }
         })
     }
 }
@@ -57,7 +58,7 @@ mod tests {
         let triangle = points([[0, 0, 0], [4, 0, 0], [0, 4, 0]]);
         let down_from = |x, y| Ray { origin: dvec3(x, y, 5.0), direction: DVec3::NEG_Z };
         let hit = down_from(1.0, 2.0).intersect(triangle).unwrap();
-        assert_eq!((hit.t, hit.weights), (5.0, dvec3(0.25, 0.25, 0.5)));
+        assert_eq!((hit.t, hit.barycentric), (5.0, dvec3(0.25, 0.25, 0.5)));
         assert_eq!(down_from(3.0, 2.0).intersect(triangle), None);
     }
 }

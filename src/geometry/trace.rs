@@ -8,24 +8,24 @@ use std::array::from_fn;
 use glam::{DVec3, Vec3};
 
 use super::bvh::{Block, Bvh, LANES, Node, lane};
-use super::lanes::lanes_in;
 use super::plane::Side;
 use super::ray::Ray;
+use super::simd::lanes_in;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Hit {
     pub triangle: u32,
     pub t: f64,
     /// Of the triangle's three corners; they sum to 1.
-    pub weights: DVec3,
+    pub barycentric: DVec3,
     pub side: Side,
     /// How far along the ray a surface may be from this one and still coincide with it.
-    slack: f64,
+    tolerance: f64,
 }
 
 impl Hit {
     fn hides(&self, other: &Self) -> bool {
-        if (self.t - other.t).abs() > self.slack.min(other.slack) {
+        if (self.t - other.t).abs() > self.tolerance.min(other.tolerance) {
             return self.t < other.t;
         }
         let rank = |hit: &Self| (hit.side != Side::Front, hit.triangle);
@@ -39,7 +39,7 @@ pub(crate) struct Tracer<'a> {
     bvh: &'a Bvh,
     coincident: f64,
     /// No coordinate in the hierarchy is larger.
-    reach: f32,
+    radius: f32,
     /// How many triangles all rays so far were tested against.
     pub triangle_tests: u64,
 }
@@ -48,42 +48,43 @@ impl<'a> Tracer<'a> {
     /// Of surfaces within `coincident` of each other a front is hit before a back, and then the
     /// triangle with the lower index.
     pub fn new(bvh: &'a Bvh, coincident: f64) -> Self {
-        let reach = bvh.levels.last().into_iter().flatten().flat_map(|root| {
+        let radius = bvh.levels.last().into_iter().flatten().flat_map(|root| {
             (0..LANES).map(|at| (lane(&root.centre, at).abs() + lane(&root.half_size, at)).length())
         });
-        Self { bvh, coincident, reach: reach.fold(0.0, f32::max), triangle_tests: 0 }
+        Self { bvh, coincident, radius: radius.fold(0.0, f32::max), triangle_tests: 0 }
     }
 
-    /// The nearest hit with a t above `beyond`, among the triangles and sides that `accept` takes.
+    /// The nearest hit with a t above `t_min`, among the triangles and sides that `accept` takes.
     pub fn nearest(
         &mut self,
         ray: Ray,
-        beyond: f64,
+        t_min: f64,
         accept: impl FnMut(u32, Side) -> bool,
     ) -> Option<Hit> {
         let top = self.bvh.levels.len().checked_sub(1)?;
-        let sieve = Sieve::new(ray, beyond, self.reach)?;
-        let mut search = Search { tracer: self, ray, beyond, accept, sieve, nearest: None };
-        search.descend(top, 0);
-        search.nearest
+        let conservative = ConservativeRay::new(ray, t_min, self.radius)?;
+        let mut traversal =
+            Traversal { tracer: self, ray, t_min, accept, conservative, nearest: None };
+        traversal.descend(top, 0);
+        traversal.nearest
     }
 }
 
-struct Search<'s, 'a, F> {
+struct Traversal<'s, 'a, F> {
     tracer: &'s mut Tracer<'a>,
     ray: Ray,
-    beyond: f64,
+    t_min: f64,
     accept: F,
-    sieve: Sieve,
+    conservative: ConservativeRay,
     nearest: Option<Hit>,
 }
 
-impl<F: FnMut(u32, Side) -> bool> Search<'_, '_, F> {
+impl<F: FnMut(u32, Side) -> bool> Traversal<'_, '_, F> {
     fn descend(&mut self, level: usize, index: usize) {
         let bvh = self.tracer.bvh;
-        let (mut waiting, entries) = self.sieve.boxes(&bvh.levels[level][index]);
+        let (mut waiting, entries) = self.conservative.boxes(&bvh.levels[level][index]);
         while let Some(at) = lanes_in(waiting).min_by(|&a, &b| entries[a].total_cmp(&entries[b])) {
-            if entries[at] > self.sieve.far {
+            if entries[at] > self.conservative.far {
                 break;
             }
             waiting &= !(1 << at);
@@ -96,14 +97,16 @@ impl<F: FnMut(u32, Side) -> bool> Search<'_, '_, F> {
 
     fn test(&mut self, block: &Block) {
         self.tracer.triangle_tests += block.len() as u64;
-        for at in lanes_in(self.sieve.triangles(block)) {
+        for at in lanes_in(self.conservative.triangles(block)) {
             let corners @ [a, b, c] = block.triangle(at).map(Vec3::as_dvec3);
-            let Some(met) = self.ray.intersect(corners).filter(|met| met.t > self.beyond) else {
+            let Some(intersection) =
+                self.ray.intersect(corners).filter(|intersection| intersection.t > self.t_min)
+            else {
                 continue;
             };
             let normal = (b - a).cross(c - a);
             let side = Side::seen(normal, self.ray.direction);
-            let slack = match side {
+            let tolerance = match side {
                 Side::EdgeOn if passes_beside(self.ray, corners) => continue,
                 Side::EdgeOn => 0.0,
                 _ => {
@@ -111,9 +114,15 @@ impl<F: FnMut(u32, Side) -> bool> Search<'_, '_, F> {
                 }
             };
             let triangle = block.triangles[at];
-            let hit = Hit { triangle, t: met.t, weights: met.weights, side, slack };
+            let hit = Hit {
+                triangle,
+                t: intersection.t,
+                barycentric: intersection.barycentric,
+                side,
+                tolerance,
+            };
             if self.nearest.is_none_or(|other| hit.hides(&other)) && (self.accept)(triangle, side) {
-                self.sieve.stop_at(hit.t + slack);
+                self.conservative.stop_at(hit.t + tolerance);
                 self.nearest = Some(hit);
             }
         }
@@ -132,17 +141,17 @@ fn mask_of(passes: [bool; LANES]) -> u64 {
 }
 
 // Unlike `f32::min` and `max`, these are one vector instruction, and keep a NaN in `first`.
-fn least(first: f32, second: f32) -> f32 {
+fn min(first: f32, second: f32) -> f32 {
     if second < first { second } else { first }
 }
 
-fn greatest(first: f32, second: f32) -> f32 {
+fn max(first: f32, second: f32) -> f32 {
     if second > first { second } else { first }
 }
 
 /// A ray in f32. It has unit speed and starts from its point nearest to the origin, so that a
 /// distant observer costs no precision.
-struct Sieve {
+struct ConservativeRay {
     start: [f32; 3],
     inverse: [f32; 3],
     /// The two axes across the ray, then the one that it mostly runs along.
@@ -156,8 +165,8 @@ struct Sieve {
     speed: f64,
 }
 
-impl Sieve {
-    fn new(ray: Ray, beyond: f64, reach: f32) -> Option<Self> {
+impl ConservativeRay {
+    fn new(ray: Ray, t_min: f64, radius: f32) -> Option<Self> {
         /// Stands in for a zero component, whose inverse would turn a product into NaN.
         const TINY: f32 = 1e-20;
         let speed = Some(ray.direction.length()).filter(|speed| speed.is_normal())?;
@@ -167,7 +176,7 @@ impl Sieve {
         let direction = direction.as_vec3();
         let along = direction.abs().max_position();
         let axes = [(along + 1) % 3, (along + 2) % 3, along];
-        let padding = 8.0 * f32::EPSILON * (reach + start.abs().max_element())
+        let padding = 8.0 * f32::EPSILON * (radius + start.abs().max_element())
             + (8.0 * f64::EPSILON * ray.origin.abs().max_element()) as f32;
         Some(Self {
             start: start.to_array(),
@@ -175,7 +184,7 @@ impl Sieve {
             axes,
             shear: [0, 1].map(|across| direction[axes[across]] / direction[along]),
             padding,
-            near: ((beyond - start_t) * speed) as f32 - padding,
+            near: ((t_min - start_t) * speed) as f32 - padding,
             far: f32::INFINITY,
             start_t,
             speed,
@@ -196,8 +205,8 @@ impl Sieve {
                 (middle - half, middle + half)
             };
             let (x, y, z) = (slab(0), slab(1), slab(2));
-            entries[at] = greatest(greatest(x.0, y.0), greatest(z.0, self.near));
-            passes[at] = entries[at] <= least(least(x.1, y.1), least(z.1, self.far));
+            entries[at] = max(max(x.0, y.0), max(z.0, self.near));
+            passes[at] = entries[at] <= min(min(x.1, y.1), min(z.1, self.far));
         }
         (mask_of(passes), entries)
     }
@@ -216,9 +225,9 @@ impl Sieve {
         mask_of(from_fn(|at| {
             let area = |i: usize, j: usize| xs[i][at] * ys[j][at] - ys[i][at] * xs[j][at];
             let size = |i: usize| xs[i][at].abs() + ys[i][at].abs();
-            let doubt = 2.0 * self.padding * (size(0) + size(1) + size(2) + self.padding);
+            let error_bound = 2.0 * self.padding * (size(0) + size(1) + size(2) + self.padding);
             let (a, b, c) = (area(1, 2), area(2, 0), area(0, 1));
-            (least(least(a, b), c) >= -doubt) | (greatest(greatest(a, b), c) <= doubt)
+            (min(min(a, b), c) >= -error_bound) | (max(max(a, b), c) <= error_bound)
         }))
     }
 }
@@ -246,7 +255,7 @@ mod tests {
         let mut tracer = Tracer::new(&bvh, 5e-7);
         let hit = tracer.nearest(DOWN, 0.0, |_, _| true).unwrap();
         assert_eq!((hit.triangle, hit.side), (1, Side::Front));
-        assert_eq!((hit.t, hit.weights), (5.0, dvec3(0.25, 0.25, 0.5)));
+        assert_eq!((hit.t, hit.barycentric), (5.0, dvec3(0.25, 0.25, 0.5)));
         assert_eq!(tracer.triangle_tests, 3);
         let back = tracer.nearest(DOWN, 0.0, |_, side| side == Side::Back);
         assert_eq!(back.map(|hit| hit.triangle), Some(0));

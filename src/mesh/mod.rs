@@ -50,7 +50,7 @@ impl Space {
 /// Triangles in the order of their faces.
 #[derive(Clone, Debug, Default)]
 struct Triangles {
-    pub points: Vec<[u32; 3]>,
+    pub vertices: Vec<[u32; 3]>,
     /// Stops short of the triangles that belong to no face, which come last.
     pub faces: Vec<u32>,
     /// See [`Mesh::spanning_corners`]; as long as `faces`.
@@ -65,12 +65,12 @@ pub(crate) struct Mesh {
     /// Of all that the scene draws, in the file's coordinates.
     pub bounds: Option<Bounds>,
     /// In mesh space: the scene's vertices, then the points where edges cross or are cut.
-    pub points: Vec<Vec3>,
+    pub positions: Vec<Vec3>,
     /// `None` where the scene's faces are the triangles, which saves copying millions of them.
     derived: Option<Triangles>,
     pub cutaway: Cutaway,
     /// The outline of a section's cut, as indices into `points`.
-    pub rim: Vec<[u32; 2]>,
+    pub section_outline: Vec<[u32; 2]>,
     bvh: OnceLock<Bvh>,
     shared: Arc<Shared>,
 }
@@ -78,8 +78,8 @@ pub(crate) struct Mesh {
 /// What depends on the scene alone, and so outlives a change of cutaway.
 #[derive(Debug, Default)]
 struct Shared {
-    pub smooth_normals: OnceLock<Vec<Vec3>>,
-    pub creased_normals: OnceLock<Vec<PackedNormal>>,
+    pub vertex_normals: OnceLock<Vec<Vec3>>,
+    pub corner_normals: OnceLock<Vec<PackedNormal>>,
     pub on_closed_shell: OnceLock<Vec<bool>>,
 }
 
@@ -88,22 +88,22 @@ impl Mesh {
     pub fn new(scene: Arc<Scene>, fill: FillRule) -> Self {
         let bounds = scene.drawn_bounds();
         let space = Space::about(bounds);
-        let mut points: Vec<_> =
+        let mut positions: Vec<_> =
             scene.positions.iter().map(|&position| space.to_mesh(position).as_vec3()).collect();
         let derived = scene
             .faces
             .as_triangles()
             .is_none()
-            .then(|| triangulate(&scene, fill, space, &mut points));
+            .then(|| triangulate(&scene, fill, space, &mut positions));
         Self {
             scene,
             fill,
             space,
             bounds,
-            points,
+            positions,
             derived,
             cutaway: Cutaway::default(),
-            rim: Vec::new(),
+            section_outline: Vec::new(),
             bvh: OnceLock::new(),
             shared: Arc::default(),
         }
@@ -112,13 +112,13 @@ impl Mesh {
     /// Indices into `points`, counter-clockwise from the front.
     pub fn triangles(&self) -> &[[u32; 3]] {
         match &self.derived {
-            Some(derived) => &derived.points,
+            Some(derived) => &derived.vertices,
             None => self.scene.faces.corners().as_chunks().0,
         }
     }
 
     pub fn triangle(&self, triangle: u32) -> [Vec3; 3] {
-        self.triangles()[triangle as usize].map(|point| self.points[point as usize])
+        self.triangles()[triangle as usize].map(|point| self.positions[point as usize])
     }
 
     /// `None` for a triangle that fills the cut of a section.
@@ -151,7 +151,7 @@ impl Mesh {
     /// Builds the hierarchy if no one has. The build uses rayon, so call this before parallel
     /// work, not from inside it.
     pub fn bvh(&self) -> &Bvh {
-        self.bvh.get_or_init(|| Bvh::build(&self.points, self.triangles()))
+        self.bvh.get_or_init(|| Bvh::build(&self.positions, self.triangles()))
     }
 
     pub fn bvh_if_built(&self) -> Option<&Bvh> {
@@ -159,10 +159,15 @@ impl Mesh {
     }
 }
 
-fn triangulate(scene: &Scene, fill: FillRule, space: Space, points: &mut Vec<Vec3>) -> Triangles {
+fn triangulate(
+    scene: &Scene,
+    fill: FillRule,
+    space: Space,
+    positions: &mut Vec<Vec3>,
+) -> Triangles {
     let count = scene.faces.triangle_count();
     let mut triangles = Triangles {
-        points: Vec::with_capacity(count),
+        vertices: Vec::with_capacity(count),
         faces: Vec::with_capacity(count),
         corners: Vec::with_capacity(count),
     };
@@ -171,16 +176,17 @@ fn triangulate(scene: &Scene, fill: FillRule, space: Space, points: &mut Vec<Vec
     for (face, vertices) in scene.faces.iter().enumerate() {
         outline.clear();
         outline.extend(scene.outline(face).map(|position| space.to_mesh(position)));
-        let filling =
+        let triangulation =
             triangulator.polygon(&outline, scene.face_styles.get(face).fill.unwrap_or(fill));
-        let first_crossing = points.len() as u32;
-        points.extend(filling.crossings.iter().map(|crossing| crossing.as_vec3()));
+        let first_crossing = positions.len() as u32;
+        positions.extend(triangulation.crossings.iter().map(|crossing| crossing.as_vec3()));
         let count = vertices.len() as u32;
         let first_corner = scene.faces.corner_range(face).start as u32;
-        let defining =
-            (!filling.crossings.is_empty()).then(|| polygon::defining_corner(&outline)).flatten();
+        let defining = (!triangulation.crossings.is_empty())
+            .then(|| polygon::defining_corner(&outline))
+            .flatten();
         let defining = defining.unwrap_or([0, 1, 2]).map(|index| index as u32);
-        for &triangle in &filling.triangles {
+        for &triangle in &triangulation.triangles {
             let point = |index: u32| {
                 vertices
                     .get(index as usize)
@@ -189,7 +195,7 @@ fn triangulate(scene: &Scene, fill: FillRule, space: Space, points: &mut Vec<Vec
             };
             let spanning =
                 if triangle.iter().all(|&index| index < count) { triangle } else { defining };
-            triangles.points.push(triangle.map(point));
+            triangles.vertices.push(triangle.map(point));
             triangles.faces.push(face as u32);
             triangles.corners.push(spanning.map(|index| first_corner + index));
         }
@@ -222,7 +228,7 @@ mod tests {
         let mut scene = Scene::cube();
         scene.transform(DAffine3::from_translation(dvec3(500_000.123, 4_649_776.456, 0.0)));
         let mesh = Mesh::of(scene);
-        for (point, position) in mesh.points.iter().zip(&mesh.scene.positions) {
+        for (point, position) in mesh.positions.iter().zip(&mesh.scene.positions) {
             assert!(mesh.space.to_file(point.as_dvec3()).abs_diff_eq(*position, 1e-6));
         }
     }

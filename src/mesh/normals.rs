@@ -11,7 +11,7 @@ use crate::geometry::weld;
 pub(crate) const CREASE_DEGREES: f32 = 35.0;
 
 /// At a vertex with more faces than this, such as a cone's tip, a sample of them is enough.
-const MOST_NEIGHBOURS: usize = 64;
+const MAX_NEIGHBOURS: usize = 64;
 
 /// A direction in a third of the memory: ten bits a coordinate.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,17 +31,17 @@ impl PackedNormal {
 }
 
 impl Mesh {
-    pub fn has_smooth_normals(&self) -> bool {
-        self.shared.smooth_normals.get().is_some()
+    pub fn has_vertex_normals(&self) -> bool {
+        self.shared.vertex_normals.get().is_some()
     }
 
-    pub fn has_creased_normals(&self) -> bool {
-        self.shared.creased_normals.get().is_some()
+    pub fn has_corner_normals(&self) -> bool {
+        self.shared.corner_normals.get().is_some()
     }
 
     /// By vertex: the mean over all faces that meet at its position.
-    pub fn smooth_normals(&self) -> &[Vec3] {
-        self.shared.smooth_normals.get_or_init(|| {
+    pub fn vertex_normals(&self) -> &[Vec3] {
+        self.shared.vertex_normals.get_or_init(|| {
             let welded = weld::representatives_despite_noise(&self.scene.positions);
             let mut sums = vec![Vec3::ZERO; welded.len()];
             for vertices in self.scene.faces.iter() {
@@ -55,8 +55,8 @@ impl Mesh {
     }
 
     /// By corner: the mean over the faces there that meet this one gently.
-    pub fn creased_normals(&self) -> &[PackedNormal] {
-        self.shared.creased_normals.get_or_init(|| {
+    pub fn corner_normals(&self) -> &[PackedNormal] {
+        self.shared.corner_normals.get_or_init(|| {
             let faces = &self.scene.faces;
             let welded = weld::representatives_despite_noise(&self.scene.positions);
             let facing: Vec<_> = (0..faces.len())
@@ -83,7 +83,7 @@ impl Mesh {
             let at_corner = |own: Vec3, vertex: u32| {
                 let position = welded[vertex as usize] as usize;
                 let neighbours = &around[starts[position] as usize..starts[position + 1] as usize];
-                let sample = neighbours.iter().step_by(neighbours.len() / MOST_NEIGHBOURS + 1);
+                let sample = neighbours.iter().step_by(neighbours.len() / MAX_NEIGHBOURS + 1);
                 let weighted = sample.map(|&(face, weight)| (facing[face as usize].0, weight));
                 let sum: Vec3 = weighted
                     .filter(|(normal, _)| normal.dot(own) > gentle)
@@ -101,7 +101,8 @@ impl Mesh {
 
     /// Weighting by area lets a wide flat face stay flat beside a narrow fillet.
     fn area_vector(&self, vertices: &[u32]) -> Vec3 {
-        let offset = |vertex: u32| self.points[vertex as usize] - self.points[vertices[0] as usize];
+        let offset =
+            |vertex: u32| self.positions[vertex as usize] - self.positions[vertices[0] as usize];
         vertices[1..].windows(2).map(|edge| offset(edge[0]).cross(offset(edge[1]))).sum()
     }
 
@@ -110,7 +111,7 @@ impl Mesh {
         let before = corner.checked_sub(1).unwrap_or(vertices.len() - 1);
         let after = if corner + 1 == vertices.len() { 0 } else { corner + 1 };
         let [a, b] = [before, after].map(|other| {
-            self.points[vertices[other] as usize] - self.points[vertices[corner] as usize]
+            self.positions[vertices[other] as usize] - self.positions[vertices[corner] as usize]
         });
         let lengths = (a.length_squared() * b.length_squared()).sqrt();
         if lengths > 0.0 { a.angle_between(b) } else { 0.0 }
@@ -125,16 +126,16 @@ mod tests {
     #[test]
     fn a_cube_keeps_its_creases_unless_all_is_smoothed() {
         let mesh = Mesh::of(Scene::cube());
-        assert!(mesh.creased_normals()[..4].iter().all(|normal| normal.get() == Vec3::X));
-        assert!(mesh.smooth_normals()[7].abs_diff_eq(Vec3::ONE.normalize(), 1e-4));
+        assert!(mesh.corner_normals()[..4].iter().all(|normal| normal.get() == Vec3::X));
+        assert!(mesh.vertex_normals()[7].abs_diff_eq(Vec3::ONE.normalize(), 1e-4));
     }
 
     #[test]
     fn a_sphere_of_separate_triangles_gets_radial_normals() {
         let mesh = Mesh::of(Scene::sphere(4));
         for (vertex, position) in mesh.scene.positions.iter().enumerate() {
-            assert!(mesh.creased_normals()[vertex].get().distance(position.as_vec3()) < 0.03);
-            assert!(mesh.smooth_normals()[vertex].distance(position.as_vec3()) < 0.03);
+            assert!(mesh.corner_normals()[vertex].get().distance(position.as_vec3()) < 0.03);
+            assert!(mesh.vertex_normals()[vertex].distance(position.as_vec3()) < 0.03);
         }
     }
 }

@@ -36,21 +36,21 @@ impl Mesh {
             fill: self.fill,
             space: self.space,
             bounds: self.bounds,
-            points: self.points.clone(),
+            positions: self.positions.clone(),
             derived: None,
             cutaway,
-            rim: Vec::new(),
+            section_outline: Vec::new(),
             bvh: OnceLock::new(),
             shared: self.shared.clone(),
         };
         let plane = cut.section_plane();
-        let mut knife = Knife {
+        let mut clipper = TriangleClipper {
             plane: plane.unwrap_or_default(),
-            points: &mut cut.points,
+            positions: &mut cut.positions,
             made: Default::default(),
         };
         let (mut kept, mut solid_rim) = (Triangles::default(), Vec::new());
-        for (triangle, &points) in (0..).zip(self.triangles()) {
+        for (triangle, &vertices) in (0..).zip(self.triangles()) {
             let (Some(face), Some(corners)) =
                 (self.face_of(triangle), self.spanning_corners(triangle))
             else {
@@ -59,13 +59,13 @@ impl Mesh {
             if !cut.cutaway.shows(self.scene.face_styles.get(face)) {
                 continue;
             }
-            let mut keep = |points| {
-                kept.points.push(points);
+            let mut keep = |vertices| {
+                kept.vertices.push(vertices);
                 kept.faces.push(face as u32);
                 kept.corners.push(corners);
             };
-            if let Some(edge) = knife.cut(points, &mut keep).filter(|[from, to]| from != to) {
-                cut.rim.push(edge);
+            if let Some(edge) = clipper.cut(vertices, &mut keep).filter(|[from, to]| from != to) {
+                cut.section_outline.push(edge);
                 let closed =
                     self.shared.on_closed_shell.get_or_init(|| on_closed_shell(&self.scene));
                 if closed[self.scene.faces.vertices(face)[0] as usize] {
@@ -74,7 +74,7 @@ impl Mesh {
             }
         }
         if let Some(plane) = plane {
-            kept.points.extend(cap(&solid_rim, plane.normal, &mut cut.points));
+            kept.vertices.extend(cap(&solid_rim, plane.normal, &mut cut.positions));
         }
         Self { derived: Some(kept), ..cut }
     }
@@ -97,17 +97,17 @@ impl Mesh {
 }
 
 /// Cuts triangles along a plane, and gives equal cut points one index.
-struct Knife<'a> {
+struct TriangleClipper<'a> {
     plane: Plane,
-    points: &'a mut Vec<Vec3>,
+    positions: &'a mut Vec<Vec3>,
     made: foldhash::HashMap<[u32; 3], u32>,
 }
 
-impl Knife<'_> {
+impl TriangleClipper<'_> {
     /// Passes on what is left of a triangle, and returns the new edge as the cap runs along it.
     fn cut(&mut self, triangle: [u32; 3], keep: &mut impl FnMut([u32; 3])) -> Option<[u32; 2]> {
         let removed = triangle
-            .map(|point| self.plane.value(self.points[point as usize].as_dvec3()) > ON_PLANE);
+            .map(|point| self.plane.value(self.positions[point as usize].as_dvec3()) > ON_PLANE);
         let Some(lone) = (0..3)
             .find(|&i| removed[i] != removed[(i + 1) % 3] && removed[i] != removed[(i + 2) % 3])
         else {
@@ -129,34 +129,40 @@ impl Knife<'_> {
     }
 
     fn crossing(&mut self, from: u32, to: u32) -> u32 {
-        let [from, to] = [from, to].map(|point| self.points[point as usize].as_dvec3());
+        let [from, to] = [from, to].map(|point| self.positions[point as usize].as_dvec3());
         let on_plane = [from, to].into_iter().find(|&end| self.plane.value(end).abs() <= ON_PLANE);
         let point = on_plane.unwrap_or_else(|| self.plane.crossing(from, to)).as_vec3();
         // Adding 2 rounds away the noise that one copy of a vertex has beside 0 and another has not.
         *self.made.entry((point + 2.0).to_array().map(f32::to_bits)).or_insert_with(|| {
-            self.points.push(point);
-            self.points.len() as u32 - 1
+            self.positions.push(point);
+            self.positions.len() as u32 - 1
         })
     }
 }
 
-/// The triangles that fill the rim's loops.
-fn cap(rim: &[[u32; 2]], normal: DVec3, points: &mut Vec<Vec3>) -> Vec<[u32; 3]> {
-    let loops = chain(rim);
+/// The triangles that fill the section_outline's loops.
+fn cap(section_outline: &[[u32; 2]], normal: DVec3, positions: &mut Vec<Vec3>) -> Vec<[u32; 3]> {
+    let loops = chain(section_outline);
     let mut indices = loops.concat();
-    let outline: Vec<_> = indices.iter().map(|&point| points[point as usize].as_dvec3()).collect();
+    let outline: Vec<_> =
+        indices.iter().map(|&point| positions[point as usize].as_dvec3()).collect();
     let ranges = loops.iter().scan(0, |end, ring| {
         *end += ring.len();
         Some(*end - ring.len()..*end)
     });
     let mut triangulator = Triangulator::default();
     // Non-zero fills solids that overlap, and leaves cavities, which run the other way, open.
-    let Some(filling) = triangulator.loops(&outline, ranges, normal, FillRule::NonZero) else {
+    let Some(triangulation) = triangulator.loops(&outline, ranges, normal, FillRule::NonZero)
+    else {
         return Vec::new();
     };
-    indices.extend((points.len() as u32..).take(filling.crossings.len()));
-    points.extend(filling.crossings.iter().map(|crossing| crossing.as_vec3()));
-    filling.triangles.iter().map(|triangle| triangle.map(|index| indices[index as usize])).collect()
+    indices.extend((positions.len() as u32..).take(triangulation.crossings.len()));
+    positions.extend(triangulation.crossings.iter().map(|crossing| crossing.as_vec3()));
+    triangulation
+        .triangles
+        .iter()
+        .map(|triangle| triangle.map(|index| indices[index as usize]))
+        .collect()
 }
 
 /// Joins edges into loops. A loop runs the way most of its edges do, so a reversed face is no harm.
@@ -254,7 +260,7 @@ mod tests {
             let plane = crate::geometry::polygon::plane(&Vec::from_iter(cube.outline(face)));
             let mesh = Mesh::of(cube.clone())
                 .without(Cutaway { section: Some(plane), ..Cutaway::default() });
-            assert_eq!((mesh.triangles().len(), mesh.rim.len()), (12, 0));
+            assert_eq!((mesh.triangles().len(), mesh.section_outline.len()), (12, 0));
         }
     }
 
@@ -266,7 +272,7 @@ mod tests {
             DVec3::Z,
             DVec3::ZERO,
         );
-        assert_eq!((tube.rim.len(), tube.section_area()), (8, 0.0));
+        assert_eq!((tube.section_outline.len(), tube.section_area()), (8, 0.0));
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! What is drawn with a pen: edges, lines and points, less what the cutaway takes. In mesh space.
+//! What is drawn with a pen: edges, lines and positions, less what the cutaway takes. In mesh space.
 
 use glam::DVec3;
 
@@ -15,8 +15,8 @@ fn behind(section: Option<Plane>, [a, b]: [DVec3; 2]) -> Option<[DVec3; 2]> {
 }
 
 impl Mesh {
-    pub fn point(&self, index: u32) -> DVec3 {
-        self.points[index as usize].as_dvec3()
+    pub fn position(&self, index: u32) -> DVec3 {
+        self.positions[index as usize].as_dvec3()
     }
 
     /// The polygon's own edges, not its triangulation's.
@@ -25,7 +25,9 @@ impl Mesh {
         let vertices = if shown { self.scene.faces.vertices(face) } else { &[] };
         let (ends, section) =
             (vertices.iter().zip(vertices.iter().cycle().skip(1)), self.section_plane());
-        ends.filter_map(move |(&from, &to)| behind(section, [self.point(from), self.point(to)]))
+        ends.filter_map(move |(&from, &to)| {
+            behind(section, [self.position(from), self.position(to)])
+        })
     }
 
     /// The scene's lines, each with its first vertex and its style.
@@ -34,17 +36,17 @@ impl Mesh {
         self.scene.lines.iter().enumerate().filter_map(move |(index, line)| {
             let style = Some(self.scene.line_styles.get(index))
                 .filter(|&style| self.cutaway.shows(style))?;
-            Some((behind(section, line.map(|end| self.point(end)))?, line[0], style))
+            Some((behind(section, line.map(|end| self.position(end)))?, line[0], style))
         })
     }
 
     /// A test of whether the section leaves a vertex.
     pub fn survives_section(&self) -> impl Fn(&u32) -> bool {
         let section = self.section_plane().unwrap_or_default();
-        move |&vertex| section.value(self.point(vertex)) <= ON_PLANE
+        move |&vertex| section.value(self.position(vertex)) <= ON_PLANE
     }
 
-    /// The scene's points, as vertices with their styles.
+    /// The scene's positions, as vertices with their styles.
     pub fn dots(&self) -> impl Iterator<Item = (u32, Style)> {
         let survives = self.survives_section();
         let styled = self

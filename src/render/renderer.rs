@@ -7,13 +7,13 @@ use crate::camera::Camera;
 use crate::color::Rgba;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
+use crate::shading::deferred::DeferredShader;
+use crate::shading::gbuffer::{GBuffer, GBufferSample};
 use crate::shading::outlines::Outlines;
 use crate::shading::overlay::Overlays;
 use crate::shading::pen::Pen;
-use crate::shading::picture::{Artwork, Picture};
-use crate::shading::relief::{Relief, Spot};
-use crate::shading::surface::Surface;
-use crate::shading::{Backdrop, Shading, grid, mask, occlusion, strokes};
+use crate::shading::picture::{Content, Picture};
+use crate::shading::{Shading, Theme, grid, mask, occlusion, strokes};
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{Cull, Job, Report};
 use crate::visibility::view::{Raster, View};
@@ -28,7 +28,7 @@ pub(crate) struct Settings {
     pub samples: Option<usize>,
     pub detail: Detail,
     pub grid: bool,
-    pub backdrop: Backdrop,
+    pub theme: Theme,
     pub step_limit: Option<usize>,
 }
 
@@ -44,8 +44,8 @@ impl Settings {
     /// With no more samples than fit in about half a gigabyte, for pictures whose size the user
     /// did not choose.
     pub fn affordable(self, raster: Raster) -> Self {
-        const MOST_SAMPLES: usize = 1 << 24;
-        let most = (MOST_SAMPLES / (raster.width * raster.height).max(1)).isqrt().max(1);
+        const MAX_SAMPLES: usize = 1 << 24;
+        let most = (MAX_SAMPLES / (raster.width * raster.height).max(1)).isqrt().max(1);
         Self { samples: self.samples.map(|samples| samples.min(most)), ..self }
     }
 
@@ -65,7 +65,7 @@ impl Settings {
 
 /// Everything that one picture depends on.
 #[derive(Clone, Copy)]
-pub(crate) struct Shot<'a> {
+pub(crate) struct FrameSpec<'a> {
     pub mesh: &'a Mesh,
     pub camera: &'a Camera,
     pub raster: Raster,
@@ -73,7 +73,7 @@ pub(crate) struct Shot<'a> {
     pub overlays: &'a Overlays,
 }
 
-impl Shot<'_> {
+impl FrameSpec<'_> {
     /// The view whose pixels are the samples.
     pub fn sample_view(&self) -> View {
         let samples = self.settings.samples_for(self.raster);
@@ -92,32 +92,32 @@ pub(crate) struct Renderer {
     /// Of the last frame, in samples.
     pub buffer: VisibilityBuffer,
     samples: Picture,
-    spots: Vec<Spot>,
-    closed: Vec<f32>,
+    gbuffer_samples: Vec<GBufferSample>,
+    occlusion: Vec<f32>,
 }
 
 impl Renderer {
     pub fn render(
         &mut self,
-        shot: Shot,
+        spec: FrameSpec,
         progress: &Progress,
         picture: &mut Picture,
     ) -> Result<Report, Cancelled> {
-        let report = self.resolve_visibility(shot, progress)?;
-        self.shade(shot, &report, progress, picture)?;
+        let report = self.resolve_visibility(spec, progress)?;
+        self.shade(spec, &report, progress, picture)?;
         Ok(report)
     }
 
     /// The first half of a frame: fills `buffer` by the chosen algorithm.
     pub fn resolve_visibility(
         &mut self,
-        shot: Shot,
+        spec: FrameSpec,
         progress: &Progress,
     ) -> Result<Report, Cancelled> {
-        let Shot { mesh, settings, .. } = shot;
+        let FrameSpec { mesh, settings, .. } = spec;
         let job = Job {
             mesh,
-            view: &shot.sample_view(),
+            view: &spec.sample_view(),
             cull: settings.cull,
             step_limit: settings.step_limit,
             progress,
@@ -128,17 +128,17 @@ impl Renderer {
     /// The second half, which reads only `buffer`, whatever filled it.
     pub fn shade(
         &mut self,
-        shot: Shot,
+        spec: FrameSpec,
         report: &Report,
         progress: &Progress,
         picture: &mut Picture,
     ) -> Result<(), Cancelled> {
-        let Shot { mesh, settings, raster, .. } = shot;
-        let (view, factor) = (shot.sample_view(), settings.samples_for(raster));
-        picture.artwork = if settings.shading.is_line_art() || mesh.scene.faces.is_empty() {
-            Artwork::Lines
+        let FrameSpec { mesh, settings, raster, .. } = spec;
+        let (view, factor) = (spec.sample_view(), settings.samples_for(raster));
+        picture.content = if settings.shading.is_line_art() || mesh.scene.faces.is_empty() {
+            Content::Lines
         } else {
-            Artwork::Shaded
+            Content::Shaded
         };
         let canvas = if factor == 1 { &mut *picture } else { &mut self.samples };
         canvas.resize(view.raster.width, view.raster.height);
@@ -149,26 +149,39 @@ impl Renderer {
             Shading::Id => mask::scatter(mesh, &self.buffer, samples),
             Shading::Wire | Shading::HiddenLine => samples.fill(Rgba::CLEAR),
             shading => {
-                let has_relief = shading == Shading::Auto && settings.detail == Detail::Full;
-                let compares_neighbours = has_relief || shading == Shading::Depth;
-                self.spots
-                    .resize(if compares_neighbours { samples.len() } else { 0 }, Spot::default());
-                Surface::new(mesh, &view, shading, settings.cull).shade(
+                let has_effects = shading == Shading::Auto && settings.detail == Detail::Full;
+                let compares_neighbours = has_effects || shading == Shading::Depth;
+                self.gbuffer_samples.resize(
+                    if compares_neighbours { samples.len() } else { 0 },
+                    GBufferSample::default(),
+                );
+                DeferredShader::new(mesh, &view, shading, settings.cull).shade(
                     &self.buffer,
                     samples,
-                    &mut self.spots,
+                    &mut self.gbuffer_samples,
                 );
-                let relief = Relief::new(&view, &self.spots);
+                let gbuffer = GBuffer::new(&view, &self.gbuffer_samples);
                 if shading == Shading::Depth {
-                    relief.show_depth(samples);
-                } else if has_relief {
+                    gbuffer.show_depth(samples);
+                } else if has_effects {
                     progress.check()?;
-                    occlusion::gather(&relief, raster.pixel_aspect as f32, &mut self.closed);
+                    occlusion::gather(&gbuffer, raster.pixel_aspect as f32, &mut self.occlusion);
                     progress.check()?;
-                    let outlines = Outlines::new(stroke, settings.backdrop);
-                    relief.update(samples, |sample, at, spot, point| {
-                        let open = occlusion::openness(&relief, &self.closed, at, spot, point);
-                        *sample = sample.scaled(open.min(outlines.shade(&relief, at, spot, point)));
+                    let outlines = Outlines::new(stroke, settings.theme);
+                    gbuffer.update(samples, |sample, at, gbuffer_sample, point| {
+                        let open = occlusion::blurred_ambient(
+                            &gbuffer,
+                            &self.occlusion,
+                            at,
+                            gbuffer_sample,
+                            point,
+                        );
+                        *sample = sample.scaled(open.min(outlines.shade(
+                            &gbuffer,
+                            at,
+                            gbuffer_sample,
+                            point,
+                        )));
                     });
                 }
             }
@@ -176,10 +189,10 @@ impl Renderer {
 
         let mut pen = Pen::new(mesh, &view, &self.buffer, samples, stroke);
         if settings.grid {
-            grid::draw(&mut pen, shot.camera.up, settings.backdrop);
+            grid::draw(&mut pen, spec.camera.up, settings.theme);
         }
-        strokes::draw(&mut pen, settings.shading, settings.cull, settings.backdrop, progress)?;
-        shot.overlays.draw(&mut pen, report.last_step.as_ref(), settings.backdrop);
+        strokes::draw(&mut pen, settings.shading, settings.cull, settings.theme, progress)?;
+        spec.overlays.draw(&mut pen, report.last_step.as_ref(), settings.theme);
         if factor > 1 {
             picture.resize(raster.width, raster.height);
             average(&self.samples, factor, picture);
@@ -191,13 +204,13 @@ impl Renderer {
 /// Builds what later frames of this mesh will use, so that none of them has to.
 pub(crate) fn prepare(mesh: &Mesh, shading: Shading) {
     mesh.bvh();
-    crate::shading::surface::Normals::of(mesh, shading);
+    crate::shading::deferred::Normals::of(mesh, shading);
 }
 
 pub(crate) fn is_prepared(mesh: &Mesh, shading: Shading) -> bool {
     let has_normals = match shading {
-        Shading::Smooth => mesh.has_smooth_normals(),
-        Shading::Auto | Shading::Normals => mesh.has_creased_normals(),
+        Shading::Smooth => mesh.has_vertex_normals(),
+        Shading::Auto | Shading::Normals => mesh.has_corner_normals(),
         _ => true,
     };
     has_normals && mesh.bvh_if_built().is_some()

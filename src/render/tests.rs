@@ -3,7 +3,7 @@ use std::sync::Arc;
 use crate::choice::Choice;
 use glam::{Affine2, DAffine3, DVec3, Vec2, Vec4, dvec3};
 
-use super::renderer::{Renderer, Settings, Shot};
+use super::renderer::{FrameSpec, Renderer, Settings};
 use crate::camera::{Axis, Camera, Placement, Projection};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
@@ -33,14 +33,14 @@ fn camera(eye: DVec3, projection: Projection) -> Camera {
 
 fn draw(mesh: &Mesh, camera: Camera, settings: Settings, overlays: &Overlays) -> Picture {
     let mut picture = Picture::default();
-    let shot = Shot {
+    let spec = FrameSpec {
         mesh,
         camera: &camera,
         raster: Raster::square(SIDE, SIDE),
         settings: &settings,
         overlays,
     };
-    Renderer::default().render(shot, &Progress::default(), &mut picture).unwrap();
+    Renderer::default().render(spec, &Progress::default(), &mut picture).unwrap();
     picture
 }
 

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::Backdrop;
+use super::Theme;
 use super::pen::{Covered, Pen};
 use crate::camera::Axis;
 use crate::geometry::bounds::Bounds;
@@ -19,7 +19,7 @@ fn spacing(bounds: Bounds) -> f64 {
         .unwrap_or(10.0 * power)
 }
 
-pub(crate) fn draw(pen: &mut Pen, up: Axis, backdrop: Backdrop) {
+pub(crate) fn draw(pen: &mut Pen, up: Axis, theme: Theme) {
     let Some(bounds) = pen.mesh.bounds else { return };
     let (step, space) = (spacing(bounds), pen.mesh.space);
     let (min, max) = (up.upright(bounds.min), up.upright(bounds.max));
@@ -30,7 +30,7 @@ pub(crate) fn draw(pen: &mut Pen, up: Axis, backdrop: Backdrop) {
                 end[axis] = first[axis] + line as f64;
                 space.to_mesh(up.tilt((end * step).with_z(min.z)))
             });
-            pen.segment(ends, Covered::Hidden, |_| backdrop.ink(0.08));
+            pen.segment(ends, Covered::Hidden, |_| theme.foreground(0.08));
         }
     }
 }

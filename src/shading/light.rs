@@ -5,7 +5,7 @@
 use fearless_simd::{f32x16, prelude::*};
 use glam::{Vec3, vec3};
 
-use crate::geometry::lanes::Vec3x16;
+use crate::geometry::simd::Vec3x16;
 
 /// Above and to the left, where people expect light to come from.
 pub(crate) const KEY: Vec3 = vec3(-0.46, 0.64, 0.615);
@@ -26,13 +26,13 @@ const SKY: f32 = 0.035;
 pub(crate) fn lit<S: Simd>(simd: S, color: Vec3x16<S>, normal: Vec3x16<S>) -> Vec3x16<S> {
     let grazing = (-normal.z + 1.0).min(1.0);
     let white = Vec3x16::splat(simd, Vec3::ONE);
-    let diffuse = Vec3x16::splat(simd, KEY_COLOR) * normal.along(KEY).max(0.0)
-        + Vec3x16::splat(simd, FILL_COLOR) * normal.along(FILL).max(0.0)
-        + Vec3x16::splat(simd, RIM_COLOR) * (normal.along(RIM).max(0.0) * grazing * grazing)
+    let diffuse = Vec3x16::splat(simd, KEY_COLOR) * normal.dot_splat(KEY).max(0.0)
+        + Vec3x16::splat(simd, FILL_COLOR) * normal.dot_splat(FILL).max(0.0)
+        + Vec3x16::splat(simd, RIM_COLOR) * (normal.dot_splat(RIM).max(0.0) * grazing * grazing)
         + white * (normal.y * SKY + AMBIENT);
-    let mut highlight: f32x16<S> = normal.along(HIGHLIGHT).max(0.25);
+    let mut highlight: f32x16<S> = normal.dot_splat(HIGHLIGHT).max(0.25);
     for _ in 0..5 {
         highlight *= highlight;
     }
-    color.times(diffuse) + white * (highlight * HIGHLIGHT_STRENGTH)
+    color.mul_elements(diffuse) + white * (highlight * HIGHLIGHT_STRENGTH)
 }

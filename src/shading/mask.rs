@@ -7,13 +7,13 @@ use crate::notation;
 use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
 
 /// The highest face number that three bytes hold.
-const MOST_FACES: usize = (1 << 24) - 1;
+const MAX_FACES: usize = (1 << 24) - 1;
 
 pub(crate) fn check_capacity(faces: usize) -> Result<(), String> {
-    if faces <= MOST_FACES {
+    if faces <= MAX_FACES {
         return Ok(());
     }
-    let [faces, most] = [faces, MOST_FACES].map(notation::count);
+    let [faces, most] = [faces, MAX_FACES].map(notation::count);
     Err(format!("its {faces} faces are more than the {most} that a face mask can number"))
 }
 

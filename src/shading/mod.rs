@@ -3,21 +3,21 @@
 //! A *sample* is a pixel of the visibility buffer. With anti-aliasing, N × N samples make one pixel
 //! of the picture.
 
+mod base_color;
+pub(crate) mod deferred;
+pub(crate) mod gbuffer;
 pub(crate) mod grid;
 mod light;
 pub(crate) mod mask;
 pub(crate) mod occlusion;
 pub(crate) mod outlines;
 pub(crate) mod overlay;
-mod paint;
 pub(crate) mod pen;
 pub(crate) mod picture;
-pub(crate) mod relief;
 mod sampler;
 pub(crate) mod strokes;
-pub(crate) mod surface;
 
-pub(crate) use self::paint::stroke_color;
+pub(crate) use self::base_color::stroke_color;
 pub(crate) use self::strokes::CURVE_COLOR;
 use crate::color::Rgba;
 
@@ -64,13 +64,13 @@ impl Shading {
 
 /// What the picture will lie on, which decides the colours of strokes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Backdrop {
+pub(crate) enum Theme {
     #[default]
     Dark,
     Light,
 }
 
-impl Backdrop {
+impl Theme {
     pub fn of(background: Option<Rgba>) -> Self {
         // Middle grey, as the eye has it.
         if background.is_some_and(|color| color.luminance() > 0.18) {
@@ -81,7 +81,7 @@ impl Backdrop {
     }
 
     /// The colour of a stroke, from 1 at full strength to 0 where it has almost faded away.
-    pub fn ink(self, strength: f32) -> Rgba {
+    pub fn foreground(self, strength: f32) -> Rgba {
         let (faint, full) = match self {
             Self::Dark => (70.0, 235.0),
             Self::Light => (205.0, 25.0),

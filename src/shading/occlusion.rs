@@ -9,7 +9,7 @@ use std::array::from_fn;
 
 use glam::{Vec2, Vec3};
 
-use super::relief::{Relief, Spot};
+use super::gbuffer::{GBuffer, GBufferSample};
 
 /// Each is a pair of neighbours on opposite sides.
 const TAPS: usize = 4;
@@ -22,10 +22,10 @@ const STRENGTH: f32 = 2.6;
 const GROOVE_STRENGTH: f32 = 1.8;
 const DARKEST: f32 = 0.1;
 
-/// Sets how much of its surroundings is closed to each sample.
-pub(crate) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) {
+/// Sets how much of its surroundings is occlusion to each sample.
+pub(crate) fn gather(gbuffer: &GBuffer, pixel_aspect: f32, occlusion: &mut Vec<f32>) {
     const GOLDEN_ANGLE: f32 = 2.399_963;
-    let reach = REACH * (relief.height as f32).min(relief.width as f32 * pixel_aspect);
+    let reach = REACH * (gbuffer.height as f32).min(gbuffer.width as f32 * pixel_aspect);
     let patterns: [[[isize; 2]; TAPS]; PATTERNS] = from_fn(|pattern| {
         from_fn(|tap| {
             let index = (tap * PATTERNS + pattern) as f32;
@@ -36,43 +36,50 @@ pub(crate) fn gather(relief: &Relief, pixel_aspect: f32, closed: &mut Vec<f32>) 
             offset.round().to_array().map(|step| step as isize)
         })
     });
-    closed.resize(relief.spots.len(), 0.0);
-    relief.update(closed, |closed, [x, y], spot, point| {
-        let (facing, range) = (spot.facing.get(), 2.0 * reach * relief.sample_size(spot.height));
+    occlusion.resize(gbuffer.gbuffer_samples.len(), 0.0);
+    gbuffer.update(occlusion, |occlusion, [x, y], gbuffer_sample, point| {
+        let (geometric_normal, range) = (
+            gbuffer_sample.geometric_normal.get(),
+            2.0 * reach * gbuffer.sample_size(gbuffer_sample.height),
+        );
         let mut sum = 0.0;
         for [dx, dy] in patterns[(y % 3 * 3 + x % 3) as usize] {
-            let offset = |(_, other): (Spot, Vec3)| other - point;
+            let offset = |(_, other): (GBufferSample, Vec3)| other - point;
             let pair =
-                [relief.at(x + dx, y + dy).map(offset), relief.at(x - dx, y - dy).map(offset)];
-            let (mut nearness, mut span) = (1.0, 0.0);
+                [gbuffer.at(x + dx, y + dy).map(offset), gbuffer.at(x - dx, y - dy).map(offset)];
+            let (mut reversed_z, mut span) = (1.0, 0.0);
             for offset in pair {
                 let distance = offset.map_or(range, Vec3::length).max(f32::MIN_POSITIVE);
                 let near = (1.0 - distance / range).max(0.0);
-                sum += (offset.unwrap_or_default().dot(facing) / distance - LEAST_SINE).max(0.0)
+                sum += (offset.unwrap_or_default().dot(geometric_normal) / distance - LEAST_SINE)
+                    .max(0.0)
                     * near;
-                (nearness, span) = (near.min(nearness), span + distance);
+                (reversed_z, span) = (near.min(reversed_z), span + distance);
             }
             let rise = pair.iter().flatten().map(|offset| offset.z).sum::<f32>() / span;
-            sum += (rise - LEAST_SINE).max(0.0) * nearness * 2.0 * GROOVE_STRENGTH;
+            sum += (rise - LEAST_SINE).max(0.0) * reversed_z * 2.0 * GROOVE_STRENGTH;
         }
-        *closed = sum / (2 * TAPS) as f32;
+        *occlusion = sum / (2 * TAPS) as f32;
     });
 }
 
 /// The part of its light that a sample keeps.
-pub(crate) fn openness(
-    relief: &Relief,
-    closed: &[f32],
+pub(crate) fn blurred_ambient(
+    gbuffer: &GBuffer,
+    occlusion: &[f32],
     [x, y]: [isize; 2],
-    spot: Spot,
+    gbuffer_sample: GBufferSample,
     point: Vec3,
 ) -> f32 {
-    let (facing, tolerance) = (spot.facing.get(), relief.sample_size(spot.height));
+    let (geometric_normal, tolerance) =
+        (gbuffer_sample.geometric_normal.get(), gbuffer.sample_size(gbuffer_sample.height));
     let (mut sum, mut count) = (0.0, 0.0);
     for (x, y) in (y - 1..y + 2).flat_map(|y| (x - 1..x + 2).map(move |x| (x, y))) {
-        if relief.at(x, y).is_some_and(|(_, other)| (other - point).dot(facing).abs() <= tolerance)
+        if gbuffer
+            .at(x, y)
+            .is_some_and(|(_, other)| (other - point).dot(geometric_normal).abs() <= tolerance)
         {
-            sum += closed[y as usize * relief.width + x as usize];
+            sum += occlusion[y as usize * gbuffer.width + x as usize];
             count += 1.0;
         }
     }

@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
-use super::Backdrop;
-use super::relief::{Grain, Relief, Spot};
+use super::Theme;
+use super::gbuffer::{Coverage, GBuffer, GBufferSample};
 use crate::mesh::normals::CREASE_DEGREES;
 
 /// A neighbour this many samples off a surface's plane is on another surface.
@@ -22,39 +22,46 @@ pub(crate) struct Outlines {
 
 impl Outlines {
     /// For strokes `stroke` samples wide: these lines are half that, or else fainter.
-    pub fn new(stroke: usize, backdrop: Backdrop) -> Self {
+    pub fn new(stroke: usize, theme: Theme) -> Self {
         Self {
             width: (stroke as isize / 2).max(1),
             shade: if stroke == 1 { 0.62 } else { 0.3 },
             crease_cosine: CREASE_DEGREES.to_radians().cos(),
-            border: if backdrop == Backdrop::Light { stroke as isize } else { 0 },
+            border: if theme == Theme::Light { stroke as isize } else { 0 },
         }
     }
 
     /// The part of its light that a sample keeps.
-    pub fn shade(&self, relief: &Relief, [x, y]: [isize; 2], spot: Spot, point: Vec3) -> f32 {
-        let step = STEP * self.width as f32 * relief.sample_size(spot.height);
+    pub fn shade(
+        &self,
+        gbuffer: &GBuffer,
+        [x, y]: [isize; 2],
+        gbuffer_sample: GBufferSample,
+        point: Vec3,
+    ) -> f32 {
+        let step = STEP * self.width as f32 * gbuffer.sample_size(gbuffer_sample.height);
         let on_line = [(1, 0), (0, 1), (-1, 0), (0, -1)].into_iter().any(|(dx, dy)| {
             let is_background = |reach: isize| {
                 let (x, y) = (x + dx * reach, y + dy * reach);
-                (x as usize) < relief.width
-                    && (y as usize) < relief.height
-                    && relief.at(x, y).is_none()
+                (x as usize) < gbuffer.width
+                    && (y as usize) < gbuffer.height
+                    && gbuffer.at(x, y).is_none()
             };
             if self.border > 0 && is_background(self.border) {
                 return true;
             }
-            let Some((other, other_point)) = relief.at(x + dx * self.width, y + dy * self.width)
+            let Some((other, other_point)) = gbuffer.at(x + dx * self.width, y + dy * self.width)
             else {
                 return false;
             };
             // The line goes on the farther surface, so that thin things keep their width.
             let offset = other_point - point;
-            let behind = offset.z > step && offset.dot(spot.facing.get()) > step / 2.0;
+            let behind =
+                offset.z > step && offset.dot(gbuffer_sample.geometric_normal.get()) > step / 2.0;
             let crease = dx + dy > 0
-                && spot.grain == Grain::Coarse
-                && other.grain == Grain::Coarse
-                && spot.normal.get().dot(other.normal.get()) < self.crease_cosine;
+                && gbuffer_sample.coverage == Coverage::Coarse
+                && other.coverage == Coverage::Coarse
+                && gbuffer_sample.normal.get().dot(other.normal.get()) < self.crease_cosine;
             behind || crease
         });
         if on_line { self.shade } else { 1.0 }

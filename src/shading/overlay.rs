@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::Backdrop;
+use super::Theme;
 use super::pen::{Covered, Pen};
 use crate::checks::{Finding, Kind};
 use crate::color::Rgba;
@@ -20,7 +20,7 @@ const NORMAL: Rgba = Rgba::opaque(30, 190, 220);
 const STEP: Rgba = Rgba::opaque(0, 200, 255);
 
 /// More findings than this are told by their faces' colour alone.
-const MOST_OUTLINED: usize = 20_000;
+const MAX_OUTLINED: usize = 20_000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Overlays {
@@ -45,17 +45,17 @@ pub(crate) fn finding_color(kind: Kind) -> Rgba {
 }
 
 impl Overlays {
-    pub(crate) fn draw(&self, pen: &mut Pen, step: Option<&Step>, backdrop: Backdrop) {
+    pub(crate) fn draw(&self, pen: &mut Pen, step: Option<&Step>, theme: Theme) {
         let mesh = pen.mesh;
         self.tint(pen);
         let findings = self.findings.as_deref().unwrap_or_default();
         for finding in findings
             .iter()
-            .take(MOST_OUTLINED)
+            .take(MAX_OUTLINED)
             .filter(|finding| !mesh.triangles_of(finding.face).is_empty())
         {
             for edge in finding.edges(&mesh.scene) {
-                pen.segment(edge.map(|end| mesh.point(end)), Covered::Hidden, |_| {
+                pen.segment(edge.map(|end| mesh.position(end)), Covered::Hidden, |_| {
                     finding_color(finding.kind)
                 });
             }
@@ -71,7 +71,7 @@ impl Overlays {
                 .take_while(|finding| finding.face == face);
             for vertex in on_face.filter_map(|finding| finding.vertex(&mesh.scene)) {
                 pen.dot(
-                    mesh.point(vertex),
+                    mesh.position(vertex),
                     3 * pen.width,
                     Covered::Shown,
                     finding_color(Kind::OpenEdge),
@@ -88,7 +88,7 @@ impl Overlays {
             // The lines of the smallest squares would bury the faces.
             let shortest = 6.0 * pen.width as f64;
             let long = step.earlier.iter().filter(|[from, to]| from.distance(*to) >= shortest);
-            long.for_each(|&ends| pen.screen_segment(ends, backdrop.ink(0.1)));
+            long.for_each(|&ends| pen.screen_segment(ends, theme.foreground(0.1)));
             step.current.iter().for_each(|&ends| pen.screen_segment(ends, STEP));
         }
     }
@@ -132,7 +132,7 @@ impl Overlays {
         let centre = polygon::centroid(&outline);
         let radius = 3.5 * pen.width as f64 * pen.view.pixel_size(centre);
         if outline.iter().all(|vertex| vertex.distance(centre) < radius / 2.0) {
-            let [right, up, _] = pen.view.frame;
+            let [right, up, _] = pen.view.basis;
             let at = |side: u32| {
                 let (sin, cos) =
                     (std::f64::consts::TAU * f64::from(side) / f64::from(SIDES)).sin_cos();

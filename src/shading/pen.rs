@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use glam::{DVec2, DVec3, Vec3};
 
-use super::paint;
+use super::base_color;
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::mesh::Mesh;
@@ -28,11 +28,11 @@ pub(crate) struct Pen<'a> {
     /// Of a line, in samples.
     pub width: usize,
     /// How far behind a face, in mesh space, a stroke still counts as lying on it.
-    pub sink: f64,
-    /// The nearness of the stroke at each sample. While it is empty, later strokes cover earlier.
-    pub nearness: Vec<f32>,
+    pub depth_bias: f64,
+    /// The reversed_z of the stroke at each sample. While it is empty, later strokes cover earlier.
+    pub reversed_z: Vec<f32>,
     frustum: [Plane; 5],
-    /// The last triangle looked at, and its plane facing the observer if it hides things.
+    /// The last triangle looked at, and its plane geometric_normal the observer if it hides things.
     last_cover: Cell<(u32, Option<Plane>)>,
 }
 
@@ -51,8 +51,8 @@ impl<'a> Pen<'a> {
             buffer,
             samples,
             width,
-            sink: 0.0,
-            nearness: Vec::new(),
+            depth_bias: 0.0,
+            reversed_z: Vec::new(),
             frustum,
             last_cover: Cell::new((NOTHING, None)),
         }
@@ -72,12 +72,16 @@ impl<'a> Pen<'a> {
                 .face_of(triangle)
                 .and_then(|face| scene.material(scene.face_styles.get(face)));
             let normal = Plane::through(corners).unit_normal();
-            let plane =
-                Plane::new(normal * -normal.dot(self.view.sight(corners[0])).signum(), corners[0]);
-            self.last_cover
-                .set((triangle, (!material.is_some_and(paint::is_see_through)).then_some(plane)));
+            let plane = Plane::new(
+                normal * -normal.dot(self.view.view_direction(corners[0])).signum(),
+                corners[0],
+            );
+            self.last_cover.set((
+                triangle,
+                (!material.is_some_and(base_color::is_transparent)).then_some(plane),
+            ));
         }
-        let tolerance = || self.sink + 2.0 * COINCIDENT + 0.4 * self.view.pixel_size(point);
+        let tolerance = || self.depth_bias + 2.0 * COINCIDENT + 0.4 * self.view.pixel_size(point);
         self.last_cover.get().1.is_some_and(|plane| plane.value(point) < -tolerance())
     }
 
@@ -136,9 +140,9 @@ impl<'a> Pen<'a> {
             let mut screen = from.truncate() + delta.truncate() * along;
             screen[major] = step as f64 + 0.5;
             if let Some(color) = ink(self, along, screen, step) {
-                let nearness = if from.z.is_finite() { from.z + delta.z * along } else { from.z };
+                let reversed_z = if from.z.is_finite() { from.z + delta.z * along } else { from.z };
                 self.stamp(
-                    screen.extend(nearness),
+                    screen.extend(reversed_z),
                     if major == 0 { [1, across] } else { [across, 1] },
                     color,
                 );
@@ -172,7 +176,7 @@ impl<'a> Pen<'a> {
             first as usize..((first + size[axis] as f64) as usize).min(limits[axis])
         });
         for index in rows.flat_map(|y| columns.clone().map(move |x| y * limits[0] + x)) {
-            if let Some(nearest) = self.nearness.get_mut(index) {
+            if let Some(nearest) = self.reversed_z.get_mut(index) {
                 if *nearest > centre.z as f32 {
                     continue;
                 }

@@ -8,12 +8,12 @@ pub(crate) struct Picture {
     pub height: usize,
     /// Row by row from the top. Alpha is coverage: where it is 0, the background shows.
     pub pixels: Vec<Rgba>,
-    pub artwork: Artwork,
+    pub content: Content,
 }
 
 /// What a display with only dots or letters should make of the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Artwork {
+pub(crate) enum Content {
     /// Tones, to be told by density.
     #[default]
     Shaded,

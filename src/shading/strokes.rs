@@ -2,15 +2,15 @@
 
 use glam::DVec3;
 
-use super::paint::{self, CLAY};
+use super::base_color::{self, DEFAULT_COLOR};
 use super::pen::{Covered, Pen};
-use super::{Backdrop, Shading, light};
+use super::{Shading, Theme, light};
 use crate::color::Rgba;
 use crate::geometry::polygon;
 use crate::mesh::normals::CREASE_DEGREES;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::material::Lighting;
-use crate::visibility::hidden_lines::CURVE_SINK;
+use crate::visibility::hidden_lines::LINE_DEPTH_BIAS;
 use crate::visibility::job::Cull;
 
 const VOLUME_COLOR: Rgba = Rgba::opaque(90, 170, 220);
@@ -21,7 +21,7 @@ pub(crate) fn draw(
     pen: &mut Pen,
     shading: Shading,
     cull: Cull,
-    backdrop: Backdrop,
+    theme: Theme,
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let (mesh, view) = (pen.mesh, pen.view);
@@ -33,17 +33,17 @@ pub(crate) fn draw(
         && !outlined
         && scene.lines.is_empty()
         && scene.points.is_empty()
-        && mesh.rim.is_empty()
+        && mesh.section_outline.is_empty()
     {
         return Ok(());
     }
-    pen.nearness = vec![f32::NEG_INFINITY; pen.samples.len()];
+    pen.reversed_z = vec![f32::NEG_INFINITY; pen.samples.len()];
     // From 1 at the model's near side to 0 at its far side.
-    let closeness = |point: DVec3| (0.6 - 0.9 * point.dot(view.frame[2])).clamp(0.0, 1.0) as f32;
-    let ink = |point: DVec3| backdrop.ink(0.3 + 0.7 * closeness(point));
+    let closeness = |point: DVec3| (0.6 - 0.9 * point.dot(view.basis[2])).clamp(0.0, 1.0) as f32;
+    let ink = |point: DVec3| theme.foreground(0.3 + 0.7 * closeness(point));
 
     if !scene.points.is_empty() {
-        draw_points(pen, covered, closeness, backdrop, progress)?;
+        draw_points(pen, covered, closeness, theme, progress)?;
     }
     let is_volume = |face: usize| {
         scene
@@ -59,20 +59,21 @@ pub(crate) fn draw(
             mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, ink));
         }
     }
-    for edge in &mesh.rim {
+    for edge in &mesh.section_outline {
         let color = |point| if line_art { ink(point) } else { Rgba::opaque(240, 150, 90) };
-        pen.segment(edge.map(|end| mesh.point(end)), covered, color);
+        pen.segment(edge.map(|end| mesh.position(end)), covered, color);
     }
-    pen.sink = CURVE_SINK;
+    pen.depth_bias = LINE_DEPTH_BIAS;
     for (line, vertex, style) in mesh.lines() {
         progress.check()?;
         let on_surface = !line_art && !scene.faces.is_empty();
-        let own = paint::stroke_color(scene, vertex, style).or(on_surface.then_some(CURVE_COLOR));
+        let own =
+            base_color::stroke_color(scene, vertex, style).or(on_surface.then_some(CURVE_COLOR));
         pen.segment(line, covered, |point| {
             own.map_or_else(|| ink(point), |own| own.scaled(0.55 + 0.45 * closeness(point)))
         });
     }
-    (pen.sink, pen.nearness) = (0.0, Vec::new());
+    (pen.depth_bias, pen.reversed_z) = (0.0, Vec::new());
     Ok(())
 }
 
@@ -91,8 +92,8 @@ fn draw_contours(pen: &mut Pen, faces: impl Iterator<Item = usize>, covered: Cov
     edges.sort_by_key(|edge| edge.0);
     let gentle = f64::from(CREASE_DEGREES).to_radians().cos();
     for shared in edges.chunk_by(|a, b| a.0 == b.0) {
-        let (ends, sight) = (shared[0].1, view.sight(shared[0].1[0]));
-        if !matches!(shared, [(.., a), (.., b)] if a.dot(*b) > gentle && a.dot(sight) * b.dot(sight) > 0.0)
+        let (ends, view_direction) = (shared[0].1, view.view_direction(shared[0].1[0]));
+        if !matches!(shared, [(.., a), (.., b)] if a.dot(*b) > gentle && a.dot(view_direction) * b.dot(view_direction) > 0.0)
         {
             pen.segment(ends, covered, |_| VOLUME_COLOR);
         }
@@ -103,7 +104,7 @@ fn draw_points(
     pen: &mut Pen,
     covered: Covered,
     closeness: impl Fn(DVec3) -> f32,
-    backdrop: Backdrop,
+    theme: Theme,
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let (mesh, view) = (pen.mesh, pen.view);
@@ -113,13 +114,13 @@ fn draw_points(
     let (least, largest) = ((2 * pen.width).div_ceil(3), 2 * pen.width + view.raster.height / 160);
     let size_at =
         |point: DVec3| ((spacing / view.pixel_size(point)).round() as usize).clamp(least, largest);
-    let [right, up, forward] = view.frame.map(DVec3::as_vec3);
+    let [right, up, forward] = view.basis.map(DVec3::as_vec3);
     let key = right * light::KEY.x + up * light::KEY.y - forward * light::KEY.z;
-    let clay = if backdrop == Backdrop::Light { CLAY * 0.4 } else { CLAY };
+    let clay = if theme == Theme::Light { DEFAULT_COLOR * 0.4 } else { DEFAULT_COLOR };
     for (vertex, style) in mesh.dots() {
         progress.check()?;
-        let point = mesh.point(vertex);
-        let color = match paint::stroke_color(scene, vertex, style) {
+        let point = mesh.position(vertex);
+        let color = match base_color::stroke_color(scene, vertex, style) {
             Some(own) => own.scaled(0.7 + 0.3 * closeness(point)),
             None => {
                 let lit = scene
@@ -138,10 +139,10 @@ fn draw_points(
 /// Eye-dome lighting: a dot is darkened by nearer dots beside it, which brings out a cloud's shape
 /// with no need of normals.
 fn shade_by_neighbours(pen: &mut Pen, reach: usize) {
-    let (width, nearness) = (pen.buffer.width, &pen.nearness);
+    let (width, reversed_z) = (pen.buffer.width, &pen.reversed_z);
     let deep = (12.0 * reach as f64 / pen.view.pixels_per_unit.y.abs()) as f32;
     for (index, sample) in
-        pen.samples.iter_mut().enumerate().filter(|(index, _)| nearness[*index].is_finite())
+        pen.samples.iter_mut().enumerate().filter(|(index, _)| reversed_z[*index].is_finite())
     {
         let x = index % width;
         let beside = [
@@ -150,9 +151,9 @@ fn shade_by_neighbours(pen: &mut Pen, reach: usize) {
             index.checked_sub(reach * width),
             Some(index + reach * width),
         ];
-        let others = beside.into_iter().flatten().filter_map(|other| nearness.get(other));
+        let others = beside.into_iter().flatten().filter_map(|other| reversed_z.get(other));
         let below: f32 =
-            others.map(|other| ((other - nearness[index]) / deep).clamp(0.0, 1.0)).sum();
+            others.map(|other| ((other - reversed_z[index]) / deep).clamp(0.0, 1.0)).sum();
         *sample = sample.scaled(1.0 / (1.0 + 0.9 * below));
     }
 }

@@ -13,13 +13,13 @@ use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::mesh::section::Cutaway;
 use crate::progress::{Cancelled, Progress};
-use crate::render::renderer::{self, Renderer, Settings, Shot};
+use crate::render::renderer::{self, FrameSpec, Renderer, Settings};
 use crate::shading::Shading;
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::terminal::Motion;
 use crate::visibility::Algorithm;
-use crate::visibility::census::Census;
+use crate::visibility::faces::FaceVisibility;
 use crate::visibility::job::{Cull, Report};
 use crate::visibility::view::{Raster, View};
 
@@ -119,7 +119,7 @@ impl Artist {
         {
             settings.shading = Shading::Flat;
         }
-        let shot = Shot {
+        let spec = FrameSpec {
             mesh: &mesh,
             camera: &request.camera,
             raster: request.raster(),
@@ -128,22 +128,26 @@ impl Artist {
         };
 
         let start = Instant::now();
-        let run = self.run(shot, progress);
+        let run = self.run(spec, progress);
         let run =
             run.inspect_err(|_| self.pace.record_unfinished(settings.algorithm, start.elapsed()))?;
         let start = Instant::now();
         let mut picture = Picture::default();
-        self.renderer.shade(shot, &run.report, progress, &mut picture)?;
+        self.renderer.shade(spec, &run.report, progress, &mut picture)?;
         self.pace.record_algorithm(run.algorithm, run.time);
         match request.motion {
             Motion::Moving => self.pace.record_hurried(run.time + start.elapsed()),
             Motion::Resting => {
-                self.pace.record_full(run.time + start.elapsed(), settings.samples_for(shot.raster))
+                self.pace.record_full(run.time + start.elapsed(), settings.samples_for(spec.raster))
             }
         }
-        let census =
-            Census { mesh: &mesh, view: &run.view, cull: run.cull, buffer: &self.renderer.buffer };
-        let table = Table::of(census, request.query, moving || provisional, progress)?;
+        let visibility = FaceVisibility {
+            mesh: &mesh,
+            view: &run.view,
+            cull: run.cull,
+            buffer: &self.renderer.buffer,
+        };
+        let table = Table::of(visibility, request.query, moving || provisional, progress)?;
         Ok(Frame { request, mesh, picture, run, table, provisional })
     }
 
@@ -163,9 +167,9 @@ impl Artist {
     }
 
     /// Fills the visibility buffer, unless it holds this very run already.
-    fn run(&mut self, shot: Shot, progress: &Progress) -> Result<Run, Cancelled> {
+    fn run(&mut self, spec: FrameSpec, progress: &Progress) -> Result<Run, Cancelled> {
         let (view, Settings { algorithm, cull, step_limit, .. }) =
-            (shot.sample_view(), *shot.settings);
+            (spec.sample_view(), *spec.settings);
         let earlier = self
             .run
             .take()
@@ -174,13 +178,17 @@ impl Artist {
             Some(run) if run.step_limit == step_limit => return Ok(self.run.insert(run).clone()),
             Some(run) => Some(run.total_steps),
             None if step_limit.is_some() => {
-                let settings = &Settings { step_limit: None, ..*shot.settings };
-                Some(self.renderer.resolve_visibility(Shot { settings, ..shot }, progress)?.steps)
+                let settings = &Settings { step_limit: None, ..*spec.settings };
+                Some(
+                    self.renderer
+                        .resolve_visibility(FrameSpec { settings, ..spec }, progress)?
+                        .steps,
+                )
             }
             None => None,
         };
         let start = Instant::now();
-        let report = self.renderer.resolve_visibility(shot, progress)?;
+        let report = self.renderer.resolve_visibility(spec, progress)?;
         let total_steps = total_steps.unwrap_or(report.steps);
         Ok(self
             .run

@@ -29,7 +29,7 @@ pub(crate) use self::event_loop::{Ending, run};
 use crate::display::Choices;
 use crate::formats::{LoadOptions, Source};
 use crate::render::renderer::Settings;
-use crate::render::staging::Staging;
+use crate::render::view_options::ViewOptions;
 
 /// What the command line asks of the viewer.
 #[derive(Clone, Debug, Default)]
@@ -37,7 +37,7 @@ pub(crate) struct Launch {
     /// At least one.
     pub sources: Vec<Source>,
     pub options: LoadOptions,
-    pub staging: Staging,
+    pub view_options: ViewOptions,
     pub settings: Settings,
     pub choices: Choices,
     pub spin: bool,

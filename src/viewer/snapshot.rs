@@ -7,7 +7,7 @@ use super::frames::{Artist, Request};
 use crate::display::png;
 use crate::export::{self, Existing};
 use crate::progress::Progress;
-use crate::render::renderer::{Renderer, Settings, Shot};
+use crate::render::renderer::{FrameSpec, Renderer, Settings};
 use crate::shading::picture::Picture;
 use crate::visibility::view::Raster;
 
@@ -19,7 +19,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
         .map(|share| (share * LONGER_SIDE).ceil() as usize);
     let raster = Raster::square(width, height);
     let mesh = Artist::default().mesh(&request.model);
-    let shot = Shot {
+    let spec = FrameSpec {
         mesh: &mesh,
         camera: &request.camera,
         raster,
@@ -28,7 +28,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
     };
     let mut picture = Picture::default();
     Renderer::default()
-        .render(shot, &Progress::default(), &mut picture)
+        .render(spec, &Progress::default(), &mut picture)
         .map_err(io::Error::other)?;
     picture.lay_on(request.look.background.unwrap_or(export::BACKGROUND));
     let bytes = png::encode(&picture)?;

@@ -21,10 +21,10 @@ use crate::diagnostic::Diagnostic;
 use crate::display::Look;
 use crate::render::renderer::Settings;
 use crate::scene::Scene;
-use crate::shading::Backdrop;
+use crate::shading::Theme;
 use crate::shading::overlay::Overlays;
 use crate::terminal::Motion;
-use crate::visibility::census::Visibility;
+use crate::visibility::faces::Visibility;
 use crate::visibility::job::Cull;
 use crate::visibility::pick::{self, Pick};
 use crate::visibility::view::{Raster, View};
@@ -258,7 +258,7 @@ impl State {
             look: look.suiting(self.settings.shading, self.launch.choices),
             cells: layout.picture.as_size(),
             settings: Settings {
-                backdrop: Backdrop::of(look.background),
+                theme: Theme::of(look.background),
                 step_limit: self.stepping.map(|stepping| stepping.at),
                 samples: self.stepping.map(|_| 1).or(self.settings.samples),
                 ..self.settings

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::progress::{Cancelled, Progress};
-use crate::visibility::census::{Census, Sighting, Visibility};
+use crate::visibility::faces::{FaceCoverage, FaceVisibility, Visibility};
 
 /// While the camera moves, a filter gives up after this many faces each way.
 const HURRIED_SEARCH: usize = 2048;
@@ -19,21 +19,21 @@ pub(super) struct Query {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
     /// In the order of their faces.
-    pub rows: Vec<(usize, Sighting)>,
+    pub rows: Vec<(usize, FaceCoverage)>,
     /// Even if the filter leaves it out.
-    pub selected: Option<(usize, Sighting)>,
+    pub selected: Option<(usize, FaceCoverage)>,
     /// Whether a hurried search may have missed rows.
     pub incomplete: bool,
 }
 
 impl Table {
     pub fn of(
-        census: Census,
+        visibility: FaceVisibility,
         query: Query,
         hurried: bool,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        let count = census.mesh.scene.faces.len();
+        let count = visibility.mesh.scene.faces.len();
         let selected = query.selected.filter(|&face| face < count);
         let (anchor, limit) = (selected.unwrap_or(0), if hurried { HURRIED_SEARCH } else { count });
         let search =
@@ -47,7 +47,7 @@ impl Table {
                         .into_par_iter()
                         .with_min_len(64)
                         .map(face_at)
-                        .map(|face| (face, census.judge(face)));
+                        .map(|face| (face, visibility.classify(face)));
                     found.par_extend(judged.filter(|(_, seen)| {
                         query.filter.is_none() || seen.visibility == query.filter
                     }));
@@ -66,13 +66,13 @@ impl Table {
             before[..above].iter().rev().chain(&after).take(query.rows).copied().collect();
         Ok(Self {
             incomplete: rows.len() < query.rows && limit < anchor.max(count - anchor),
-            selected: selected.map(|face| (face, census.judge(face))),
+            selected: selected.map(|face| (face, visibility.classify(face))),
             rows,
         })
     }
 
     /// As many rows as fit, with the selected face as near the middle as can be.
-    pub fn window(&self, height: usize) -> &[(usize, Sighting)] {
+    pub fn window(&self, height: usize) -> &[(usize, FaceCoverage)] {
         let middle = self
             .selected
             .map_or(0, |(selected, _)| self.rows.partition_point(|row| row.0 < selected));

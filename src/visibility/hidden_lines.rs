@@ -1,19 +1,19 @@
-//! The stretches of strokes that no face covers, found exactly and not pixel by pixel.
+//! The visible of strokes that no face covers, found exactly and not pixel by pixel.
 
 use std::ops::Range;
 
 use glam::{DVec2, DVec3};
 
 use super::job::{COINCIDENT, Job};
-use super::pieces::{self, Fragment, MARGIN, Surface};
+use super::pieces::{self, DepthPlane, MARGIN, ScreenPolygon};
 use super::sweep::Sweep;
 use crate::geometry::bounds::Bounds;
 use crate::progress::Cancelled;
 
-/// A curve may dip this far, in mesh space, under the facets of the surface that it lies on.
-pub(crate) const CURVE_SINK: f64 = 2e-3;
-/// In pixels. A shorter stretch is what the tolerances leave where a stroke goes behind a face.
-const SHORTEST_STRETCH: f64 = 0.01;
+/// A curve may dip this far, in mesh space, under the facets of the plane that it lies on.
+pub(crate) const LINE_DEPTH_BIAS: f64 = 2e-3;
+/// In pixels. A shorter segment is what the tolerances leave where a stroke goes behind a face.
+const MIN_VISIBLE_LENGTH: f64 = 0.01;
 
 /// A segment, or a dot if its ends are equal.
 #[derive(Clone, Copy, Debug)]
@@ -21,74 +21,82 @@ pub(crate) struct Stroke {
     /// In mesh space.
     pub ends: [DVec3; 2],
     /// How far behind a face it still counts as lying on it.
-    pub sink: f64,
+    pub depth_bias: f64,
 }
 
 /// Part of a stroke, on the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Stretch {
+pub(crate) struct VisibleSegment {
     /// The index of the stroke.
     pub stroke: usize,
     pub ends: [DVec2; 2],
 }
 
-/// The stretches that are in the picture, in the order of their strokes. Only a face that is not
+/// The visible that are in the picture, in the order of their strokes. Only a face that is not
 /// culled, and one of whose triangles `covers`, hides anything.
-pub(crate) fn uncovered(
+pub(crate) fn visible_segments(
     job: Job,
     strokes: &[Stroke],
     covers: impl Fn(u32) -> bool,
-) -> Result<Vec<Stretch>, Cancelled> {
+) -> Result<Vec<VisibleSegment>, Cancelled> {
     let frustum = job.view.frustum(MARGIN);
     let in_view = Vec::from_iter(strokes.iter().enumerate().filter_map(|(index, stroke)| {
         let ends = frustum.iter().try_fold(stroke.ends, |ends, wall| wall.clip_segment(ends))?;
         Some((index, ends.map(|end| job.view.project(end))))
     }));
     let pieces = if in_view.is_empty() { Vec::new() } else { pieces::project(job, |_| true)? };
-    let opaque = pieces.iter().filter(|piece| covers(piece.surface.triangle));
-    let polygons = Vec::from_iter(
-        opaque.flat_map(|piece| piece.fragments.iter().map(|fragment| (fragment, &piece.surface))),
-    );
+    let opaque = pieces.iter().filter(|piece| covers(piece.plane.triangle));
+    let polygons = Vec::from_iter(opaque.flat_map(|piece| {
+        piece.polygons.iter().map(|screen_polygon| (screen_polygon, &piece.plane))
+    }));
 
     let mut hidden = vec![Vec::new(); in_view.len()];
     if !polygons.is_empty() {
-        let touching = pieces::touching_distance(job.view);
-        let stroke_boxes = in_view
-            .iter()
-            .map(|(_, [a, b])| Bounds { min: a.min(*b) - touching, max: a.max(*b) + touching });
+        let overlap_tolerance = pieces::overlap_tolerance(job.view);
+        let stroke_boxes = in_view.iter().map(|(_, [a, b])| Bounds {
+            min: a.min(*b) - overlap_tolerance,
+            max: a.max(*b) + overlap_tolerance,
+        });
         let sweep = Sweep::new(stroke_boxes.chain(polygons.iter().map(|polygon| polygon.0.bounds)));
         let bands = sweep.gather(job.progress, |found: &mut Vec<_>, first, second| {
             let (place, polygon) = (first as usize, (second as usize).checked_sub(in_view.len()));
             if let (Some(&(stroke, ends)), Some(polygon)) = (in_view.get(place), polygon) {
-                let covered = covered_by(polygons[polygon], ends, strokes[stroke].sink, touching);
+                let covered = covered_by(
+                    polygons[polygon],
+                    ends,
+                    strokes[stroke].depth_bias,
+                    overlap_tolerance,
+                );
                 found.extend(covered.map(|covered| (place, covered)));
             }
         })?;
         bands.into_iter().flatten().for_each(|(place, covered)| hidden[place].push(covered));
     }
-    let stretches = in_view.iter().zip(hidden).flat_map(|(&(stroke, ends), hidden)| {
-        gaps(ends.map(DVec3::truncate), hidden).map(move |ends| Stretch { stroke, ends })
+    let visible = in_view.iter().zip(hidden).flat_map(|(&(stroke, ends), hidden)| {
+        gaps(ends.map(DVec3::truncate), hidden).map(move |ends| VisibleSegment { stroke, ends })
     });
-    Ok(stretches.collect())
+    Ok(visible.collect())
 }
 
 /// The part of a segment of screen space, from 0 at one end to 1 at the other, that is within a
 /// polygon and behind it. The polygon is taken a little larger, so that neighbours leave no gap.
 fn covered_by(
-    (fragment, surface): (&Fragment, &Surface),
+    (screen_polygon, plane): (&ScreenPolygon, &DepthPlane),
     ends: [DVec3; 2],
-    sink: f64,
-    touching: f64,
+    depth_bias: f64,
+    overlap_tolerance: f64,
 ) -> Option<Range<f64>> {
-    let allowance = 1.0 + sink / COINCIDENT;
-    let behind = ends.map(|end| -surface.plane.value(end) - allowance * surface.slack(end.z));
-    let within = fragment.walls().map(|wall| ends.map(|end| wall.value(end) + touching));
-    // Moving the walls out lengthens a sharp corner by much more, so the box bounds it too.
-    let Bounds { min, max } = fragment.bounds;
+    let allowance = 1.0 + depth_bias / COINCIDENT;
+    let behind = ends.map(|end| -plane.equation.value(end) - allowance * plane.tolerance(end.z));
+    let within = screen_polygon
+        .edge_planes()
+        .map(|wall| ends.map(|end| wall.value(end) + overlap_tolerance));
+    // Moving the edge_planes out lengthens a sharp corner by much more, so the box bounds it too.
+    let Bounds { min, max } = screen_polygon.bounds;
     let boxed = [0, 1].into_iter().flat_map(|axis| {
         [ends.map(|end| end[axis] - min[axis]), ends.map(|end| max[axis] - end[axis])]
     });
-    let boxed = boxed.map(|distances| distances.map(|distance| distance + touching));
+    let boxed = boxed.map(|distances| distances.map(|distance| distance + overlap_tolerance));
     // Each condition is linear along the segment, and holds where it is positive.
     [behind].into_iter().chain(within).chain(boxed).try_fold(
         0.0..1.0,
@@ -114,7 +122,7 @@ fn gaps([a, b]: [DVec2; 2], mut hidden: Vec<Range<f64>>) -> impl Iterator<Item =
     hidden.into_iter().filter_map(move |part| {
         let gap = [reached, part.start];
         reached = reached.max(part.end);
-        let is_kept = is_whole || (gap[1] - gap[0]) * a.distance(b) > SHORTEST_STRETCH;
+        let is_kept = is_whole || (gap[1] - gap[0]) * a.distance(b) > MIN_VISIBLE_LENGTH;
         is_kept.then(|| gap.map(|along| a.lerp(b, along)))
     })
 }
@@ -127,19 +135,21 @@ mod tests {
     use super::*;
     use crate::scene::Scene;
     use crate::visibility::tests::scenes::{self, square};
-    use crate::visibility::tests::{Setting, Shot};
+    use crate::visibility::tests::{Case, Setting};
 
-    fn edges(shot: &Shot) -> Vec<Stroke> {
-        let edges = (0..shot.mesh.scene.faces.len()).flat_map(|face| shot.mesh.edges_of(face));
-        edges.map(|ends| Stroke { ends, sink: 0.0 }).collect()
+    fn edges(case: &Case) -> Vec<Stroke> {
+        let edges = (0..case.mesh.scene.faces.len()).flat_map(|face| case.mesh.edges_of(face));
+        edges.map(|ends| Stroke { ends, depth_bias: 0.0 }).collect()
     }
 
     #[test]
     fn a_stroke_is_cut_where_it_passes_behind_a_face_and_where_it_pierces_it() {
         let scene = Scene::of_polygons([square(DVec3::ZERO, 1.0)]);
-        let shot = Shot::new(scene, Setting::from_angles(270.0, 90.0).parallel());
-        let at = |x: f64, z: f64| shot.mesh.space.to_mesh(dvec3(x, 0.3, z));
-        let seen = |ends, sink| uncovered(shot.job(), &[Stroke { ends, sink }], |_| true).unwrap();
+        let case = Case::new(scene, Setting::from_angles(270.0, 90.0).parallel());
+        let at = |x: f64, z: f64| case.mesh.space.to_mesh(dvec3(x, 0.3, z));
+        let seen = |ends, depth_bias| {
+            visible_segments(case.job(), &[Stroke { ends, depth_bias }], |_| true).unwrap()
+        };
         let cases: [(_, _, &[[f64; 2]]); 6] = [
             ([at(-1.5, -1.0), at(1.5, -1.0)], 0.0, &[[-1.5, -1.0], [1.0, 1.5]]),
             ([at(-1.5, -1.0), at(1.5, 0.5)], 0.0, &[[-1.5, -1.0], [0.5, 1.5]]),
@@ -148,24 +158,24 @@ mod tests {
             ([at(0.5, 0.1); 2], 0.0, &[[0.5, 0.5]]),
             ([at(0.5, -0.1); 2], 0.0, &[]),
         ];
-        for (ends, sink, expected) in cases {
-            let stretches = seen(ends, sink);
-            assert_eq!(stretches.len(), expected.len(), "{expected:?}");
-            for (end, &x) in stretches.iter().flat_map(|s| s.ends).zip(expected.as_flattened()) {
-                assert!(end.distance(shot.view.project(at(x, 0.0)).truncate()) < 1e-3);
+        for (ends, depth_bias, expected) in cases {
+            let visible = seen(ends, depth_bias);
+            assert_eq!(visible.len(), expected.len(), "{expected:?}");
+            for (end, &x) in visible.iter().flat_map(|s| s.ends).zip(expected.as_flattened()) {
+                assert!(end.distance(case.view.project(at(x, 0.0)).truncate()) < 1e-3);
             }
         }
     }
 
     #[test]
     fn nine_edges_of_a_cube_are_seen_whole_and_nothing_of_the_other_three() {
-        let shot = Shot::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
-        let strokes = edges(&shot);
-        let stretches = uncovered(shot.job(), &strokes, |_| true).unwrap();
+        let case = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
+        let strokes = edges(&case);
+        let visible = visible_segments(case.job(), &strokes, |_| true).unwrap();
         // Each edge belongs to two faces.
-        assert_eq!(stretches.len(), 18);
-        for Stretch { stroke, ends } in stretches {
-            let whole = strokes[stroke].ends.map(|end| shot.view.project(end).truncate());
+        assert_eq!(visible.len(), 18);
+        for VisibleSegment { stroke, ends } in visible {
+            let whole = strokes[stroke].ends.map(|end| case.view.project(end).truncate());
             assert!(ends[0].distance(whole[0]) + ends[1].distance(whole[1]) < 1e-3);
         }
     }
@@ -178,18 +188,18 @@ mod tests {
             polygons in prop_oneof![scenes::soups(), scenes::concave_faces()],
             setting in scenes::settings(),
         ) {
-            let shot = Shot::new(Scene::of_polygons(polygons), Setting { cull: Default::default(), ..setting });
-            let (mesh, view, strokes) = (&shot.mesh, &shot.view, edges(&shot));
-            let stretches = uncovered(shot.job(), &strokes, |_| true).unwrap();
+            let case = Case::new(Scene::of_polygons(polygons), Setting { cull: Default::default(), ..setting });
+            let (mesh, view, strokes) = (&case.mesh, &case.view, edges(&case));
+            let visible = visible_segments(case.job(), &strokes, |_| true).unwrap();
             for (index, Stroke { ends: [a, b], .. }) in strokes.iter().enumerate() {
                 let points = [0.13, 0.37, 0.61, 0.89].map(|along| a.lerp(*b, along));
                 for point in points.into_iter().filter(|&p| view.frustum(0.0).iter().all(|w| w.value(p) > 0.0)) {
                     let screen = view.project(point).truncate();
-                    let triangles = (0..mesh.triangles().len()).map(|t| mesh.triangles()[t].map(|p| mesh.point(p)));
+                    let triangles = (0..mesh.triangles().len()).map(|t| mesh.triangles()[t].map(|p| mesh.position(p)));
                     let is_reached = !triangles
                         .filter_map(|corners| view.ray(screen).intersect(corners))
                         .any(|hit| hit.t > view.near && hit.t < view.to_eye(point).z - 1e-5);
-                    let mut own = stretches.iter().filter(|stretch| stretch.stroke == index).map(|s| s.ends);
+                    let mut own = visible.iter().filter(|segment| segment.stroke == index).map(|s| s.ends);
                     let is_near_a_cut = own.clone().flatten().any(|end| end.distance(screen) < 0.02);
                     let is_drawn = own.any(|[from, to]| (from - screen).dot(to - screen) < 0.0);
                     prop_assert!(is_near_a_cut || is_drawn == is_reached, "stroke {} at {}", index, screen);

@@ -2,8 +2,8 @@
 
 mod backface;
 pub(crate) mod buffer;
-pub(crate) mod census;
-pub(crate) mod facts;
+pub(crate) mod face_plane;
+pub(crate) mod faces;
 pub(crate) mod hidden_lines;
 pub(crate) mod job;
 pub(crate) mod order;

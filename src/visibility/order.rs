@@ -30,12 +30,12 @@ impl Test {
 
 /// When another piece is painted, relative to the one in hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Turn {
+pub(crate) enum Precedence {
     Before,
     After,
 }
 
-impl Turn {
+impl Precedence {
     pub(super) fn reversed(self) -> Self {
         if self == Self::Before { Self::After } else { Self::Before }
     }
@@ -44,7 +44,7 @@ impl Turn {
 /// Another face that must be painted before or after a given one, and the test that decided it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Constraint {
-    pub turn: Turn,
+    pub precedence: Precedence,
     pub face: u32,
     pub test: Test,
 }
@@ -125,7 +125,7 @@ impl PaintOrder {
         let of_piece = |entry: &Entry| &self.constraints[entry.constraints.clone()];
         let mut constraints = Vec::from_iter(self.entries_of(face).flat_map(of_piece).copied());
         constraints.sort_unstable();
-        constraints.dedup_by_key(|constraint| (constraint.turn, constraint.face));
+        constraints.dedup_by_key(|constraint| (constraint.precedence, constraint.face));
         constraints
     }
 }

@@ -51,7 +51,7 @@ fn nearest(mesh: &Mesh, ray: Ray, beyond: f64, cull: Cull) -> Option<Pick> {
             let normal = Plane::through(corners).normal;
             let exact = (p1 - file_ray.origin).dot(normal) / file_ray.direction.dot(normal);
             if !exact.is_finite() {
-                return FacePoint { face, vertices, weights: hit.weights };
+                return FacePoint { face, vertices, weights: hit.barycentric };
             }
             distance = exact;
             let offset = file_ray.origin - p1 + file_ray.direction * exact;

@@ -10,13 +10,13 @@ use glam::DVec2;
 
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
-use super::pieces::{self, Piece, Surface, first_column_from, first_row_from, nearest, sample};
+use super::pieces::{self, DepthPlane, Piece, first_column_from, first_row_from, nearest, sample};
 use crate::progress::Cancelled;
 
 #[derive(Clone, Copy)]
 struct Polygon<'a> {
     triangle: u32,
-    surface: &'a Surface,
+    plane: &'a DepthPlane,
 }
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ struct Edge<'a> {
 }
 
 #[derive(Default)]
-struct Tally {
+struct Counts {
     spans: u64,
     splits: u64,
 }
@@ -44,7 +44,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
     let table = edge_table(job, &pieces)?;
     let steps = job.steps_allowed(height);
     let mut active: Vec<Edge> = Vec::new();
-    let (mut tally, mut spans_above, mut most_active) = (Tally::default(), 0, 0);
+    let (mut counts, mut spans_above, mut most_active) = (Counts::default(), 0, 0);
     for (row, starting) in table.iter().enumerate().take(steps) {
         job.progress.advance(row as f32 / steps as f32)?;
         active.retain(|edge| edge.end_row > row);
@@ -54,19 +54,19 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
             edge.column = first_column_from(x).min(width);
         }
         active.sort_by_key(|edge| edge.column);
-        (spans_above, most_active) = (tally.spans, most_active.max(active.len()));
-        scan(&active, row, buffer.row_mut(row), &mut tally);
+        (spans_above, most_active) = (counts.spans, most_active.max(active.len()));
+        scan(&active, row, buffer.row_mut(row), &mut counts);
     }
 
     let last_step = job.last_step(steps, || {
-        let (edges, spans) = (active.len(), tally.spans - spans_above);
+        let (edges, spans) = (active.len(), counts.spans - spans_above);
         Step::row(format!("Row {steps}: active edges {edges}, spans {spans}."), steps - 1, width)
     });
     let counts = vec![
         ("edges", table.iter().map(|starting| starting.len() as u64).sum()),
         ("most active edges", most_active as u64),
-        ("spans", tally.spans),
-        ("spans split", tally.splits),
+        ("spans", counts.spans),
+        ("spans split", counts.splits),
     ];
     Ok(Report { counts, steps, last_step, ..Report::default() })
 }
@@ -75,9 +75,9 @@ fn edge_table<'a>(job: Job, pieces: &'a [Piece]) -> Result<Vec<Vec<Edge<'a>>>, C
     let mut table = vec![Vec::new(); job.view.raster.height];
     for piece in pieces {
         job.progress.check()?;
-        for fragment in piece.fragments.iter() {
-            let polygon = Polygon { triangle: fragment.triangle, surface: &piece.surface };
-            for [from, to] in fragment.edges() {
+        for screen_polygon in piece.polygons.iter() {
+            let polygon = Polygon { triangle: screen_polygon.triangle, plane: &piece.plane };
+            for [from, to] in screen_polygon.edges() {
                 let (top, bottom) = if from.y < to.y { (from, to) } else { (to, from) };
                 let (row, end_row) = (first_row_from(top.y), first_row_from(bottom.y));
                 if let Some(starting) = table.get_mut(row).filter(|_| row < end_row) {
@@ -91,7 +91,7 @@ fn edge_table<'a>(job: Job, pieces: &'a [Piece]) -> Result<Vec<Vec<Edge<'a>>>, C
 }
 
 /// Walks along a row. Each edge takes the walk into its polygon or out of it.
-fn scan(active: &[Edge], row: usize, pixels: &mut [u32], tally: &mut Tally) {
+fn scan(active: &[Edge], row: usize, pixels: &mut [u32], counts: &mut Counts) {
     let mut inside: Vec<Polygon> = Vec::new();
     for [edge, next] in active.array_windows() {
         match inside.iter().rposition(|polygon| polygon.triangle == edge.polygon.triangle) {
@@ -99,7 +99,7 @@ fn scan(active: &[Edge], row: usize, pixels: &mut [u32], tally: &mut Tally) {
             None => inside.push(edge.polygon),
         }
         if edge.column < next.column {
-            fill_span(&inside, row, edge.column..next.column, pixels, tally);
+            fill_span(&inside, row, edge.column..next.column, pixels, counts);
         }
     }
 }
@@ -111,22 +111,22 @@ fn fill_span(
     row: usize,
     span: Range<usize>,
     pixels: &mut [u32],
-    tally: &mut Tally,
+    counts: &mut Counts,
 ) {
-    let seen_at = |x| nearest(inside.iter().copied(), |polygon| polygon.surface, sample(x, row));
+    let seen_at = |x| nearest(inside.iter().copied(), |polygon| polygon.plane, sample(x, row));
     let (mut start, mut end) = (span.start, span.end);
     while start < span.end {
         let (Some(left), Some(right)) = (seen_at(start), seen_at(end - 1)) else { return };
         if left.triangle == right.triangle {
             pixels[start..end].fill(left.triangle);
-            tally.spans += 1;
+            counts.spans += 1;
             (start, end) = (end, span.end);
         } else {
             let [first, last] = [start, end - 1].map(|x| sample(x, row));
-            let lead = |at| left.surface.nearness(at) - right.surface.nearness(at);
+            let lead = |at| left.plane.reversed_z(at) - right.plane.reversed_z(at);
             let crossing = first.x + (last.x - first.x) * lead(first) / (lead(first) - lead(last));
             end = first_column_from(crossing).clamp(start + 1, end - 1);
-            tally.splits += 1;
+            counts.splits += 1;
         }
     }
 }

@@ -39,12 +39,12 @@ pub(crate) struct View {
     pub projection: Projection,
     pub eye: DVec3,
     /// Right, up and forward.
-    pub frame: [DVec3; 3],
+    pub basis: [DVec3; 3],
     /// Nothing with a smaller z′ is seen, in either projection.
     pub near: f64,
     /// A z′ about as far as the model is. Nearness is 0 there, where floats are finest.
-    pub pivot: f64,
-    /// Pixels for a unit of x′ and y′ at the pivot. The y is negative, as the screen runs down.
+    pub reference_depth: f64,
+    /// Pixels for a unit of x′ and y′ at the reference_depth. The y is negative, as the screen runs down.
     pub pixels_per_unit: DVec2,
 }
 
@@ -56,40 +56,40 @@ impl View {
     pub fn new(camera: &Camera, space: Space, raster: Raster) -> Self {
         let eye = space.to_mesh(camera.eye());
         let rho = camera.rho * space.scale;
-        let pivot = eye.length().max(1.0);
+        let reference_depth = eye.length().max(1.0);
         let at_target = raster.height as f64 / 2.0 / (camera.half_height() * space.scale);
-        let at_pivot = match camera.projection {
-            Projection::Perspective => at_target * rho / pivot,
+        let at_reference = match camera.projection {
+            Projection::Perspective => at_target * rho / reference_depth,
             Projection::Parallel => at_target,
         };
         Self {
             raster,
             projection: camera.projection,
             eye,
-            frame: camera.frame(),
+            basis: camera.basis(),
             // Nearer than this, f32 positions no longer tell one side of the observer from the other.
             near: (rho.min(1.0) * 1e-3).max(1e-5),
-            pivot,
-            pixels_per_unit: DVec2::new(at_pivot / raster.pixel_aspect, -at_pivot),
+            reference_depth,
+            pixels_per_unit: DVec2::new(at_reference / raster.pixel_aspect, -at_reference),
         }
     }
 
     pub fn to_eye(self, point: DVec3) -> DVec3 {
-        DVec3::from(self.frame.map(|axis| axis.dot(point - self.eye)))
+        DVec3::from(self.basis.map(|axis| axis.dot(point - self.eye)))
     }
 
-    /// How much larger than at the pivot things look at this z′.
+    /// How much larger than at the reference_depth things look at this z′.
     pub fn magnification(&self, depth: f64) -> f64 {
         match self.projection {
-            Projection::Perspective => self.pivot / depth,
+            Projection::Perspective => self.reference_depth / depth,
             Projection::Parallel => 1.0,
         }
     }
 
-    /// By what part of its width at the pivot the view widens with each unit of z′.
+    /// By what part of its width at the reference_depth the view widens with each unit of z′.
     pub fn convergence(&self) -> f64 {
         match self.projection {
-            Projection::Perspective => self.pivot.recip(),
+            Projection::Perspective => self.reference_depth.recip(),
             Projection::Parallel => 0.0,
         }
     }
@@ -99,49 +99,49 @@ impl View {
         (self.pixels_per_unit.y * self.magnification(self.to_eye(point).z)).abs().recip()
     }
 
-    /// A point beyond the near plane as screen x and y, and *nearness*: a depth that grows toward
+    /// A point beyond the near plane as screen x and y, and *reversed_z*: a depth that grows toward
     /// the observer, and that is linear on the screen across any plane.
     pub fn project(&self, point: DVec3) -> DVec3 {
         let seen = self.to_eye(point);
         let magnification = self.magnification(seen.z);
         let screen =
             self.raster.size() / 2.0 + seen.truncate() * self.pixels_per_unit * magnification;
-        screen.extend((self.pivot - seen.z) * magnification)
+        screen.extend((self.reference_depth - seen.z) * magnification)
     }
 
     /// The ray through a point of the screen, along which t is z′.
     pub fn ray(&self, screen: DVec2) -> Ray {
-        let [right, up, forward] = self.frame;
+        let [right, up, forward] = self.basis;
         let offset = (screen - self.raster.size() / 2.0) / self.pixels_per_unit;
         let across = right * offset.x + up * offset.y;
         match self.projection {
             Projection::Perspective => {
-                Ray { origin: self.eye, direction: forward + across / self.pivot }
+                Ray { origin: self.eye, direction: forward + across / self.reference_depth }
             }
             Projection::Parallel => Ray { origin: self.eye + across, direction: forward },
         }
     }
 
     /// The direction in which the observer sees a point.
-    pub fn sight(&self, point: DVec3) -> DVec3 {
+    pub fn view_direction(&self, point: DVec3) -> DVec3 {
         match self.projection {
             Projection::Perspective => point - self.eye,
-            Projection::Parallel => self.frame[2],
+            Projection::Parallel => self.basis[2],
         }
     }
 
     /// The side of a triangle that the observer sees.
     pub fn side_of(&self, corners: [DVec3; 3]) -> Side {
-        Side::seen(Plane::through(corners).normal, self.sight(corners[0]))
+        Side::seen(Plane::through(corners).normal, self.view_direction(corners[0]))
     }
 
     /// The near plane and the four sides, all facing in, of a picture `margin` pixels larger each way.
     pub fn frustum(&self, margin: f64) -> [Plane; 5] {
-        let [right, up, forward] = self.frame;
+        let [right, up, forward] = self.basis;
         let reach = (self.raster.size() / 2.0 + margin) / self.pixels_per_unit.abs();
         let side = |outward: DVec3, reach: f64| match self.projection {
             Projection::Perspective => {
-                Plane::new(forward * (reach / self.pivot) - outward, self.eye)
+                Plane::new(forward * (reach / self.reference_depth) - outward, self.eye)
             }
             Projection::Parallel => Plane::new(-outward, self.eye + outward * reach),
         };

@@ -8,17 +8,17 @@ use glam::{DVec2, USizeVec2};
 
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
-use super::pieces::{self, Fragment, Piece, Surface, Window, closed, nearest};
+use super::pieces::{self, DepthPlane, Piece, PixelRect, ScreenPolygon, cyclic_pairs, nearest};
 use crate::geometry::polygon;
 use crate::progress::Cancelled;
 
-/// One fragment of a face. Those of one face stay next to each other in every list.
+/// One polygon of a face. Those of one face stay next to each other in every list.
 #[derive(Clone, Copy)]
 struct Polygon<'a> {
-    fragment: &'a Fragment,
-    surface: &'a Surface,
+    screen_polygon: &'a ScreenPolygon,
+    plane: &'a DepthPlane,
     /// The pixels in its box.
-    window: Window,
+    rect: PixelRect,
     /// Whether it covers all of the square in hand, and so all of its quarters.
     surrounds: bool,
 }
@@ -63,14 +63,14 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
     buffer.clear(width, height);
     let pieces = pieces::project(job, Piece::may_show)?;
     let polygons = Vec::from_iter(pieces.iter().flat_map(|piece| {
-        piece.fragments.iter().map(|fragment| Polygon {
-            fragment,
-            surface: &piece.surface,
-            window: Window::within(fragment.bounds),
+        piece.polygons.iter().map(|screen_polygon| Polygon {
+            screen_polygon,
+            plane: &piece.plane,
+            rect: PixelRect::within(screen_polygon.bounds),
             surrounds: false,
         })
     }));
-    let mut run = Run {
+    let mut subdivision = Subdivision {
         job,
         buffer,
         outcomes: [0; Outcome::ALL.len()],
@@ -79,69 +79,71 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
         last: None,
         divisions: Vec::new(),
     };
-    run.square(USizeVec2::ZERO, width.max(height).next_power_of_two(), &polygons)?;
+    subdivision.square(USizeVec2::ZERO, width.max(height).next_power_of_two(), &polygons)?;
 
-    let mut counts = vec![("squares", run.steps as u64)];
-    counts.extend(Outcome::ALL.map(|outcome| (outcome.label(), run.outcomes[outcome as usize])));
-    let last_step = run.last.and_then(|(window, outcome)| {
-        let size = window.end - window.start;
-        job.last_step(run.steps, || Step {
+    let mut counts = vec![("squares", subdivision.steps as u64)];
+    counts.extend(
+        Outcome::ALL.map(|outcome| (outcome.label(), subdivision.outcomes[outcome as usize])),
+    );
+    let last_step = subdivision.last.and_then(|(rect, outcome)| {
+        let size = rect.end - rect.start;
+        job.last_step(subdivision.steps, || Step {
             caption: format!("Square of {} × {}: {}.", size.x, size.y, outcome.reason()),
-            current: closed(&window.corners()).collect(),
-            earlier: run.divisions,
+            current: cyclic_pairs(&rect.corners()).collect(),
+            earlier: subdivision.divisions,
         })
     });
-    Ok(Report { counts, steps: run.steps, last_step, ..Report::default() })
+    Ok(Report { counts, steps: subdivision.steps, last_step, ..Report::default() })
 }
 
-struct Run<'a> {
+struct Subdivision<'a> {
     job: Job<'a>,
     buffer: &'a mut VisibilityBuffer,
     /// How many squares had each [`Outcome`].
     outcomes: [u64; Outcome::ALL.len()],
     steps: usize,
     pixels_settled: usize,
-    last: Option<(Window, Outcome)>,
+    last: Option<(PixelRect, Outcome)>,
     /// The lines that quartered squares, kept only when stepping.
     divisions: Vec<[DVec2; 2]>,
 }
 
-impl Run<'_> {
+impl Subdivision<'_> {
     fn square(
         &mut self,
         start: USizeVec2,
         side: usize,
         about: &[Polygon],
     ) -> Result<(), Cancelled> {
-        let picture = Window::whole(self.buffer.width, self.buffer.height);
-        let window = Window { start, end: start + side }.intersection(picture);
-        if window.is_empty() || self.job.step_limit == Some(self.steps) {
+        let picture = PixelRect::whole(self.buffer.width, self.buffer.height);
+        let rect = PixelRect { start, end: start + side }.intersection(picture);
+        if rect.is_empty() || self.job.step_limit == Some(self.steps) {
             return Ok(());
         }
         let settled = self.pixels_settled as f32 / self.buffer.triangles.len() as f32;
         self.job.progress.advance(settled)?;
 
-        let meeting = Vec::from_iter(about.iter().filter_map(|polygon| polygon.meeting(window)));
-        let (outcome, shown) = judge(&meeting, window);
+        let meeting = Vec::from_iter(about.iter().filter_map(|polygon| polygon.meeting(rect)));
+        let (outcome, shown) = judge(&meeting, rect);
         self.steps += 1;
         self.outcomes[outcome as usize] += 1;
-        self.last = Some((window, outcome));
+        self.last = Some((rect, outcome));
         if let Outcome::Divided = outcome {
             let half = side / 2;
-            self.note_division(window, start + half);
+            self.note_division(rect, start + half);
             for quarter in [[0, 0], [1, 0], [0, 1], [1, 1]].map(USizeVec2::from) {
                 self.square(start + quarter * half, half, &meeting)?;
             }
         } else {
-            shown.iter().for_each(|polygon| polygon.paint(window, self.buffer));
-            self.pixels_settled += (window.end - window.start).element_product();
+            shown.iter().for_each(|polygon| polygon.paint(rect, self.buffer));
+            self.pixels_settled += (rect.end - rect.start).element_product();
         }
         Ok(())
     }
 
-    fn note_division(&mut self, window: Window, middle: USizeVec2) {
+    fn note_division(&mut self, rect: PixelRect, middle: USizeVec2) {
         if self.job.step_limit.is_some() {
-            let [start, end, middle] = [window.start, window.end, middle].map(|at| at.as_dvec2());
+            let [start, end, middle] = [rect.start, rect.end, middle].map(|at| at.as_dvec2());
             let down = (middle.x < end.x).then_some([start.with_x(middle.x), end.with_x(middle.x)]);
             let across =
                 (middle.y < end.y).then_some([start.with_y(middle.y), end.with_y(middle.y)]);
@@ -151,37 +153,38 @@ impl Run<'_> {
 }
 
 /// What becomes of a square, and the polygons that fill it if it is settled.
-fn judge<'p, 'a>(meeting: &'p [Polygon<'a>], window: Window) -> (Outcome, &'p [Polygon<'a>]) {
-    let faces = || meeting.chunk_by(|a, b| a.surface.triangle == b.surface.triangle);
+fn judge<'p, 'a>(meeting: &'p [Polygon<'a>], rect: PixelRect) -> (Outcome, &'p [Polygon<'a>]) {
+    let faces = || meeting.chunk_by(|a, b| a.plane.triangle == b.plane.triangle);
     match faces().take(2).count() {
         0 => return (Outcome::Empty, &[]),
         1 => return (Outcome::OneFace, meeting),
         _ => {}
     }
-    let corners = window.corner_samples();
-    let surrounding = faces().filter(|face| surrounds(face, window));
-    let Some(front) = nearest(surrounding, |face| face[0].surface, corners[0]) else {
+    let corners = rect.corner_samples();
+    let surrounding = faces().filter(|face| surrounds(face, rect));
+    let Some(front) = nearest(surrounding, |face| face[0].plane, corners[0]) else {
         return (Outcome::Divided, &[]);
     };
-    let surface = front[0].surface;
-    let mut others = meeting.iter().filter(|other| other.surface.triangle != surface.triangle);
-    if window.end - window.start == USizeVec2::ONE {
+    let plane = front[0].plane;
+    let mut others = meeting.iter().filter(|other| other.plane.triangle != plane.triangle);
+    if rect.end - rect.start == USizeVec2::ONE {
         (Outcome::OnePixel, front)
-    } else if others.all(|other| other.is_behind(surface, corners)) {
+    } else if others.all(|other| other.is_behind(plane, corners)) {
         (Outcome::Surrounded, front)
     } else {
         (Outcome::Divided, &[])
     }
 }
 
-/// Whether a face covers a square, by one fragment or by several between them.
-fn surrounds(face: &[Polygon], window: Window) -> bool {
+/// Whether a face covers a square, by one polygon or by several between them.
+fn surrounds(face: &[Polygon], rect: PixelRect) -> bool {
     /// In square pixels: more than rounding loses of a sum of areas.
     const ROUNDING: f64 = 1e-7;
     let together = || {
-        let square = window.corners().map(|corner| corner.extend(0.0));
+        let square = rect.corners().map(|corner| corner.extend(0.0));
         let area = |corners: &[_]| polygon::newell_normal(corners).z / 2.0;
-        let covered: f64 = face.iter().map(|polygon| area(&polygon.fragment.crop(&square))).sum();
+        let covered: f64 =
+            face.iter().map(|polygon| area(&polygon.screen_polygon.crop(&square))).sum();
         covered >= area(&square) - ROUNDING
     };
     face.iter().any(|polygon| polygon.surrounds) || (face.len() > 1 && together())
@@ -189,17 +192,17 @@ fn surrounds(face: &[Polygon], window: Window) -> bool {
 
 impl Polygon<'_> {
     /// The polygon as it stands to a square, or `None` if they are disjoint.
-    fn meeting(self, square: Window) -> Option<Self> {
+    fn meeting(self, square: PixelRect) -> Option<Self> {
         if self.surrounds {
             return Some(self);
         }
-        let shared = self.window.intersection(square);
+        let shared = self.rect.intersection(square);
         if shared.is_empty() {
             return None;
         }
         let corners = shared.corner_samples().map(|corner| corner.extend(0.0));
         let mut surrounds = shared == square;
-        for wall in self.fragment.walls() {
+        for wall in self.screen_polygon.edge_planes() {
             match corners.iter().filter(|&&corner| wall.value(corner) >= 0.0).count() {
                 0 => return None,
                 4 => {}
@@ -209,19 +212,24 @@ impl Polygon<'_> {
         Some(Self { surrounds, ..self })
     }
 
-    /// Whether a surface hides the polygon's plane across a square, or the whole polygon.
-    fn is_behind(&self, front: &Surface, square: [DVec2; 4]) -> bool {
-        square.iter().all(|&corner| front.hides(self.surface, corner))
-            || self.fragment.corners.iter().all(|&at| front.plane.value(at) < -front.slack(at.z))
+    /// Whether a plane hides the polygon's plane across a square, or the whole polygon.
+    fn is_behind(&self, front: &DepthPlane, square: [DVec2; 4]) -> bool {
+        square.iter().all(|&corner| front.hides(self.plane, corner))
+            || self
+                .screen_polygon
+                .corners
+                .iter()
+                .all(|&at| front.equation.value(at) < -front.tolerance(at.z))
     }
 
-    fn paint(&self, square: Window, buffer: &mut VisibilityBuffer) {
+    fn paint(&self, square: PixelRect, buffer: &mut VisibilityBuffer) {
         if self.surrounds {
             for row in square.rows() {
-                buffer.row_mut(row)[square.start.x..square.end.x].fill(self.fragment.triangle);
+                buffer.row_mut(row)[square.start.x..square.end.x]
+                    .fill(self.screen_polygon.triangle);
             }
         } else {
-            self.fragment.paint(square, buffer);
+            self.screen_polygon.paint(square, buffer);
         }
     }
 }

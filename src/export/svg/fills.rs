@@ -14,7 +14,7 @@ use crate::mesh::Mesh;
 use crate::progress::Cancelled;
 use crate::visibility::job::Job;
 use crate::visibility::painter;
-use crate::visibility::pieces::{Fragment, Piece};
+use crate::visibility::pieces::{Piece, ScreenPolygon};
 
 /// Two anti-aliased neighbours let a quarter of the background through along their edge, unless
 /// each has a stroke about it. Up to one pixel, renderers draw a hairline that still leaks.
@@ -28,28 +28,28 @@ pub(super) struct Fills<'a> {
 impl<'a> Fills<'a> {
     pub fn new(job: Job<'a>, drawing: &Drawing) -> Result<Self, Cancelled> {
         let pieces = painter::back_to_front(job)?;
-        // The parts of a split face share a surface, and so one colour that hides the cut.
+        // The parts of a split face share a plane, and so one colour that hides the cut.
         let mut moments: HashMap<u32, DVec3> = HashMap::with_capacity(pieces.len());
         for piece in &pieces {
-            let weighted = |fragment: &Fragment| {
-                polygon::centroid(&fragment.corners).with_z(1.0) * fragment.area()
+            let weighted = |screen_polygon: &ScreenPolygon| {
+                polygon::centroid(&screen_polygon.corners).with_z(1.0) * screen_polygon.area()
             };
-            *moments.entry(piece.surface.triangle).or_default() +=
-                piece.fragments.iter().map(weighted).sum::<DVec3>();
+            *moments.entry(piece.plane.triangle).or_default() +=
+                piece.polygons.iter().map(weighted).sum::<DVec3>();
         }
         let colors = pieces.iter().map(|piece| {
-            let (triangle, moment) = (piece.surface.triangle, moments[&piece.surface.triangle]);
+            let (triangle, moment) = (piece.plane.triangle, moments[&piece.plane.triangle]);
             let ray = job.view.ray(moment.truncate() / moment.z);
             let plane = Plane::through(job.mesh.triangle(triangle).map(Vec3::as_dvec3));
             let middle = ray.at(-plane.value(ray.origin) / plane.normal.dot(ray.direction));
             (drawing.face_color)(triangle, middle)
         });
         let colors = Vec::from_iter(colors);
-        // A buried piece would still tint the anti-aliased edge that it shares with its cover.
+        // A occluded piece would still tint the anti-aliased edge that it shares with its cover.
         let opaque = Vec::from_iter(colors.iter().map(|color| color.a == u8::MAX));
-        let buried = painter::buried::find(job, &pieces, &opaque)?;
-        let shown = pieces.into_iter().zip(colors).zip(buried);
-        let shown = shown.filter(|((_, color), is_buried)| color.a > 0 && !*is_buried);
+        let occluded = painter::occluded::find(job, &pieces, &opaque)?;
+        let shown = pieces.into_iter().zip(colors).zip(occluded);
+        let shown = shown.filter(|((_, color), is_occluded)| color.a > 0 && !*is_occluded);
         Ok(Self { mesh: job.mesh, pieces: shown.map(|(colored, _)| colored).collect() })
     }
 
@@ -66,7 +66,7 @@ impl Display for Fills<'_> {
         writeln!(f, r#"<g id="faces" stroke-width="{SEAM_STROKE}" stroke-linejoin="round">"#)?;
         for (piece, color) in &self.pieces {
             write!(f, "<path")?;
-            if let Some(face) = self.mesh.face_of(piece.surface.triangle) {
+            if let Some(face) = self.mesh.face_of(piece.plane.triangle) {
                 write!(f, r#" data-face="{}""#, face + 1)?;
                 if let Some(part) = self.part_of(face) {
                     write!(f, r#" data-part="{}""#, Escaped(part))?;

@@ -11,7 +11,7 @@ use crate::color::Rgba;
 use crate::geometry::polygon;
 use crate::progress::Cancelled;
 use crate::scene::material::Lighting;
-use crate::visibility::hidden_lines::{self, CURVE_SINK, Stroke};
+use crate::visibility::hidden_lines::{self, LINE_DEPTH_BIAS, Stroke};
 use crate::visibility::job::Job;
 
 /// A dot's diameter, in widths of a line.
@@ -32,13 +32,16 @@ impl Strokes {
         let mesh = job.mesh;
         let width = (job.view.raster.height as f64 / 600.0).max(1.0);
         let pen = |own: Option<Rgba>, width| Pen { color: own.unwrap_or(drawing.ink), width };
-        let edges =
-            edges(job, drawing.faces).map(|ends| (pen(None, width), Stroke { ends, sink: 0.0 }));
+        let edges = edges(job, drawing.faces)
+            .map(|ends| (pen(None, width), Stroke { ends, depth_bias: 0.0 }));
         let lines = mesh.lines().map(|(ends, vertex, style)| {
-            (pen((drawing.stroke_color)(vertex, style), width), Stroke { ends, sink: CURVE_SINK })
+            (
+                pen((drawing.stroke_color)(vertex, style), width),
+                Stroke { ends, depth_bias: LINE_DEPTH_BIAS },
+            )
         });
         let mut dots = Vec::from_iter(mesh.dots().map(|(vertex, style)| {
-            let stroke = Stroke { ends: [mesh.point(vertex); 2], sink: 0.0 };
+            let stroke = Stroke { ends: [mesh.position(vertex); 2], depth_bias: 0.0 };
             (pen((drawing.stroke_color)(vertex, style), DOT_SIZE * width), stroke)
         }));
         let depth = |(_, dot): &(Pen, Stroke)| job.view.to_eye(dot.ends[0]).z;
@@ -49,12 +52,12 @@ impl Strokes {
             let middle = polygon::centroid(&mesh.triangle(triangle).map(Vec3::as_dvec3));
             drawing.faces != Faces::Wire && (drawing.face_color)(triangle, middle).a == u8::MAX
         };
-        let stretches = hidden_lines::uncovered(job, &strokes, covers)?;
-        Ok(Self(stretches.iter().map(|stretch| (pens[stretch.stroke], stretch.ends)).collect()))
+        let visible = hidden_lines::visible_segments(job, &strokes, covers)?;
+        Ok(Self(visible.iter().map(|segment| (pens[segment.stroke], segment.ends)).collect()))
     }
 }
 
-/// The edges of the faces that are drawn by their edges, and the rim of a section, each once.
+/// The edges of the faces that are drawn by their edges, and the section_outline of a section, each once.
 fn edges(job: Job, faces: Faces) -> impl Iterator<Item = [DVec3; 2]> {
     let (mesh, scene) = (job.mesh, &job.mesh.scene);
     let outlined = (0..scene.faces.len()).filter(move |&face| {
@@ -62,9 +65,10 @@ fn edges(job: Job, faces: Faces) -> impl Iterator<Item = [DVec3; 2]> {
         material.is_some_and(|material| material.lighting == Lighting::Outline)
             || (faces != Faces::Filled && job.cull.keeps_edges_of(face, mesh, job.view))
     });
-    let rim = mesh.rim.iter().map(|edge| edge.map(|end| mesh.point(end)));
+    let section_outline =
+        mesh.section_outline.iter().map(|edge| edge.map(|end| mesh.position(end)));
     let mut drawn = HashSet::new();
-    outlined.flat_map(|face| mesh.edges_of(face)).chain(rim).filter(move |ends| {
+    outlined.flat_map(|face| mesh.edges_of(face)).chain(section_outline).filter(move |ends| {
         let [a, b] = ends.map(|end| end.to_array().map(f64::to_bits));
         a != b && drawn.insert([a.min(b), a.max(b)])
     })
@@ -77,7 +81,7 @@ impl Display for Strokes {
         }
         writeln!(f, r#"<g id="strokes" fill="none" stroke-linecap="round">"#)?;
         let runs = self.0.chunk_by(|(first, _), (second, _)| first == second);
-        for path in runs.flat_map(|run| run.chunks(SEGMENTS_IN_A_PATH)) {
+        for path in runs.flat_map(|subdivision| subdivision.chunks(SEGMENTS_IN_A_PATH)) {
             let Pen { color, width } = path[0].0;
             write!(f, r#"<path{} stroke-width="{width:.2}" d=""#, Paint::Stroke(color))?;
             path.iter().try_for_each(|(_, ends)| Through(ends).fmt(f))?;

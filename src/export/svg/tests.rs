@@ -5,10 +5,10 @@ use resvg::{tiny_skia, usvg};
 
 use super::*;
 use crate::scene::Scene;
-use crate::visibility::pieces::closed;
+use crate::visibility::pieces::cyclic_pairs;
 use crate::visibility::tests::oracle::Oracle;
 use crate::visibility::tests::scenes::{self, square};
-use crate::visibility::tests::{Setting, Shot};
+use crate::visibility::tests::{Case, Setting};
 
 const INK: Rgba = Rgba::opaque(1, 2, 3);
 
@@ -16,10 +16,10 @@ fn color_of_face(face: Option<usize>) -> Rgba {
     face.map_or(Rgba::CLEAR, |face| Rgba::opaque(face as u8, 200, 0))
 }
 
-fn drawn(shot: &Shot, faces: Faces) -> String {
-    let face_color = &|triangle, _| color_of_face(shot.mesh.face_of(triangle));
+fn drawn(case: &Case, faces: Faces) -> String {
+    let face_color = &|triangle, _| color_of_face(case.mesh.face_of(triangle));
     let stroke_color = &|_, _| None;
-    encode(shot.job(), &Drawing { faces, background: None, ink: INK, face_color, stroke_color })
+    encode(case.job(), &Drawing { faces, background: None, ink: INK, face_color, stroke_color })
         .unwrap()
 }
 
@@ -39,20 +39,20 @@ fn segments(svg: &str) -> usize {
 
 #[test]
 fn a_cube_has_twelve_edges_and_hides_three() {
-    let shot = Shot::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
+    let case = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
     let styles = [Faces::Wire, Faces::HiddenLine, Faces::Filled];
-    assert_eq!(styles.map(|faces| segments(&drawn(&shot, faces))), [12, 9, 0]);
+    assert_eq!(styles.map(|faces| segments(&drawn(&case, faces))), [12, 9, 0]);
 }
 
 #[test]
 fn only_faces_that_show_are_written() {
-    let cube = Shot::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
+    let cube = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
     assert_eq!(drawn(&cube, Faces::Filled).matches("data-face").count(), 3);
 }
 
 #[test]
 fn a_concave_face_is_one_path_through_its_own_vertices() {
-    let svg = drawn(&Shot::new(scenes::house(), scenes::house_views()[0]), Faces::Filled);
+    let svg = drawn(&Case::new(scenes::house(), scenes::house_views()[0]), Faces::Filled);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let mut paths = document.descendants().filter(|node| node.attribute("data-face") == Some("1"));
     let data = paths.next().unwrap().attribute("d").unwrap();
@@ -65,7 +65,7 @@ fn lines_and_points_are_drawn_where_no_face_covers_them() {
     let mut scene = Scene::of_polygons([square(DVec3::ZERO, 1.0)]);
     scene.positions.extend([dvec3(-2.0, 0.0, -1.0), dvec3(2.0, 0.0, -1.0), DVec3::Z, DVec3::NEG_Z]);
     (scene.lines, scene.points) = (vec![[4, 5]], vec![6, 7]);
-    let svg = drawn(&Shot::new(scene, Setting::from_angles(270.0, 90.0)), Faces::Filled);
+    let svg = drawn(&Case::new(scene, Setting::from_angles(270.0, 90.0)), Faces::Filled);
     assert_eq!(segments(&svg), 3);
     assert_eq!(rasterised(&svg, 4)[96 * 256 + 128], INK);
 }
@@ -76,7 +76,7 @@ fn any_name_leaves_the_file_well_formed() {
     let mut part = Scene::cube();
     part.face_styles.set_from(0, Style { part: Some(0), ..Style::default() });
     let scene = Scene { name: name.into(), parts: vec![name.into()], ..part };
-    let svg = drawn(&Shot::new(scene, Setting::from_angles(30.0, 25.0)), Faces::Filled);
+    let svg = drawn(&Case::new(scene, Setting::from_angles(30.0, 25.0)), Faces::Filled);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let expected = Some("<a href=\"x\">R&D's]]>\u{fffd}\u{fffd}[2J\u{fffd}\u{fffd} é");
     let title = document.descendants().find(|node| node.has_tag_name("title")).unwrap();
@@ -88,7 +88,7 @@ fn any_name_leaves_the_file_well_formed() {
 fn no_seam_shows_between_neighbours() {
     let mut setting = Setting::from_angles(30.0, 25.0);
     setting.placement.rho = Some(0.1);
-    let pixels = rasterised(&drawn(&Shot::new(Scene::sphere(4), setting), Faces::Filled), 1);
+    let pixels = rasterised(&drawn(&Case::new(Scene::sphere(4), setting), Faces::Filled), 1);
     assert!(pixels.iter().all(|pixel| pixel.a >= 250));
 }
 
@@ -102,7 +102,7 @@ fn faces_on_top(svg: &str, raster: Raster, zoom: f64) -> Vec<Option<usize>> {
             let numbers =
                 Vec::from_iter(ring.split(['M', 'L', ' ']).filter_map(|n| n.parse().ok()));
             let corners = Vec::from_iter(numbers.chunks(2).map(|xy| DVec2::from_slice(xy) * zoom));
-            Vec::from_iter(closed(&corners))
+            Vec::from_iter(cyclic_pairs(&corners))
         }));
         for (y, row) in mask.chunks_mut(raster.width).enumerate() {
             let level = y as f64 + 0.5;
@@ -128,7 +128,7 @@ proptest! {
         setting in scenes::settings(),
     ) {
         let [small, enlarged] = [Raster::square(8, 6), Raster::square(80, 60)]
-            .map(|raster| Shot::new(Scene::of_polygons(&polygons), Setting { raster, ..setting }));
+            .map(|raster| Case::new(Scene::of_polygons(&polygons), Setting { raster, ..setting }));
         let mask = faces_on_top(&drawn(&small, Faces::Filled), enlarged.setting.raster, 10.0);
         prop_assert_eq!(Oracle::new(&enlarged).first_fault(&mask), None);
     }

@@ -5,7 +5,7 @@ use crate::formats::context::Context;
 use crate::formats::fault::{Result, fault, placed};
 use crate::formats::text::Scanner;
 
-const MOST_CHANNELS: usize = 4;
+const MAX_CHANNELS: usize = 4;
 
 pub(super) fn read(mut scanner: Scanner, layout: Layout, context: &mut Context) -> Result<Model> {
     let size = scanner.unread().len().max(1);
@@ -82,7 +82,7 @@ fn counts(scanner: &mut Scanner, layout: Layout) -> Result<(u64, u64)> {
 fn take_color(scanner: &mut Scanner, numbers: &mut Vec<f64>) -> Result<()> {
     let (mut ahead, before) = (*scanner, numbers.len());
     while ahead.has_word() {
-        if numbers.len() == before + MOST_CHANNELS {
+        if numbers.len() == before + MAX_CHANNELS {
             numbers.truncate(before);
             return Ok(());
         }

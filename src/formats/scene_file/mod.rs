@@ -24,7 +24,7 @@ use crate::scene::{Parameter, Scene};
 
 /// The newest version of the format, which is also that of a file that names none.
 const VERSION: f64 = 1.0;
-const MOST_PARAMETERS: usize = 1000;
+const MAX_PARAMETERS: usize = 1000;
 
 /// TOML is UTF-8. Another encoding is read by a guess, and the user is told.
 pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
@@ -83,8 +83,8 @@ fn parameters(root: &Table, settings: &[Parameter]) -> Result<Vec<Parameter>> {
             "cannot be written in a formula; use letters, digits and `_`".into()
         } else if Variable::named(name).is_some() {
             "is a surface's variable; give the parameter another name".into()
-        } else if parameters.len() == MOST_PARAMETERS {
-            format!("is over the limit of {MOST_PARAMETERS} parameters")
+        } else if parameters.len() == MAX_PARAMETERS {
+            format!("is over the limit of {MAX_PARAMETERS} parameters")
         } else {
             let own = value.number(&parameters)?;
             let setting = settings.iter().rfind(|setting| setting.name == name);

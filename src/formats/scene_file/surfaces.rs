@@ -8,9 +8,9 @@ use crate::scene::{Parameter, Scene};
 
 const COORDINATES: [&str; 3] = ["x", "y", "z"];
 const DEFAULT_STEPS: [usize; 2] = [48, 48];
-const MOST_STEPS: usize = 20_000;
-const MOST_SAMPLES: u64 = 5_000_000;
-const MOST_OPERATIONS: u64 = 500_000_000;
+const MAX_STEPS: usize = 20_000;
+const MAX_SAMPLES: u64 = 5_000_000;
+const MAX_OPERATIONS: u64 = 500_000_000;
 
 /// What a file's surfaces have cost so far. A slip of one digit must not stall the viewer.
 #[derive(Default)]
@@ -24,8 +24,8 @@ impl Budget {
         self.samples += surface.sample_count();
         self.operations += surface.operations();
         let costs = [
-            (self.samples, MOST_SAMPLES, "samples"),
-            (self.operations, MOST_OPERATIONS, "operations"),
+            (self.samples, MAX_SAMPLES, "samples"),
+            (self.operations, MAX_OPERATIONS, "operations"),
         ];
         match costs.into_iter().find(|(cost, limit, _)| cost > limit) {
             Some((cost, limit, what)) => Err(format!(
@@ -83,7 +83,7 @@ fn range(value: Value, parameters: &[Parameter]) -> Result<[f64; 2]> {
 /// A count for u and one for v, or one for both.
 fn counts(value: Value, parameters: &[Parameter]) -> Result<[usize; 2]> {
     let count = |item: Value| {
-        item.count(parameters, MOST_STEPS, || format!("over the limit of {MOST_STEPS} steps"))
+        item.count(parameters, MAX_STEPS, || format!("over the limit of {MAX_STEPS} steps"))
     };
     if value.is_list() {
         value.array("two counts, for u and for v,", count)

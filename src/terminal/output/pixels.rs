@@ -16,8 +16,8 @@ const IN_PLACE: f64 = 0.5;
 const MOVING_FRAME: f64 = 1.0 / 30.0;
 
 /// Beyond this, rendering and encoding would hold a moving picture back even on a fast link.
-const MOST_MOVING_PIXELS: usize = 600_000;
-const MOST_COARSENESS: u16 = 3;
+const MAX_MOVING_PIXELS: usize = 600_000;
+const MAX_COARSENESS: u16 = 3;
 
 /// xterm cuts images off at 1000 pixels, and remembers only 16 of them.
 const LONGEST_SIDE: u16 = 1000;
@@ -162,11 +162,11 @@ impl Pixels {
             Motion::Moving => (self.moving_coarseness, MOVING_FRAME * 2.0),
         };
         // Only kitty can stretch an image.
-        let most = if look.display == Display::Kitty { MOST_COARSENESS } else { 1 };
+        let most = if look.display == Display::Kitty { MAX_COARSENESS } else { 1 };
         self.moving_coarseness = least.and_then(|least| {
             (least..=most).find(|coarseness| {
                 let saving = usize::from(coarseness * coarseness);
-                whole / saving <= MOST_MOVING_PIXELS && seconds / saving as f64 <= patience
+                whole / saving <= MAX_MOVING_PIXELS && seconds / saving as f64 <= patience
             })
         });
     }

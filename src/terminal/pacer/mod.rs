@@ -27,7 +27,7 @@ const PING_INTERVAL: Duration = Duration::from_millis(250);
 
 /// A reply this late is not just slow. Frames then go on by the clock, at a trickle.
 const STALL: Duration = Duration::from_secs(2);
-const MOST_FLIGHTS: usize = 64;
+const MAX_FLIGHTS: usize = 64;
 
 /// What the link can take.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +94,7 @@ impl Pacer {
     pub fn ready_at(&self, now: Instant) -> Instant {
         let awaits_measure = self.measured().is_none()
             && self.flights.iter().any(|flight| flight.bytes >= LEAST_SAMPLE);
-        let is_full = awaits_measure || self.flights.len() >= MOST_FLIGHTS;
+        let is_full = awaits_measure || self.flights.len() >= MAX_FLIGHTS;
         match self.overdue_at() {
             Some(overdue) if is_full || now.max(self.free_at) >= overdue => {
                 self.free_at.max(overdue + STALL)
@@ -124,14 +124,14 @@ impl Pacer {
             self.last_ping = now;
             self.free_at += self.ping_gap();
         }
-        if self.flights.len() >= MOST_FLIGHTS {
+        if self.flights.len() >= MAX_FLIGHTS {
             self.last_reply?;
             // The next flight answers for this one, so that there is always a query to answer.
             let unanswered = self.flights.remove(1)?;
             self.flights.get_mut(1)?.bytes += unanswered.bytes;
         }
         // Never the first column, which is where a terminal that only pretends says it is.
-        let tag = (2 + (self.flights_sent % MOST_FLIGHTS) as u16).min(columns);
+        let tag = (2 + (self.flights_sent % MAX_FLIGHTS) as u16).min(columns);
         self.flights_sent += 1;
         self.flights.push_back(Flight { tag, sent: now, bytes });
         Some(tag)

@@ -23,7 +23,7 @@ pub(super) fn draw(frame: &Frame, picture: Rect, screen: &mut Buffer) {
     if picture.width < LEAST_PICTURE.width || picture.height < LEAST_PICTURE.height {
         return;
     }
-    let (look, [right, up, forward]) = (frame.request.look, frame.request.camera.frame());
+    let (look, [right, up, forward]) = (frame.request.look, frame.request.camera.basis());
     let columns_a_row = f64::from(look.cell.height) / f64::from(look.cell.width);
     let direction = |axis: usize| DVec2::new(right[axis] * columns_a_row, up[axis]);
     let mut far_first = [0, 1, 2];

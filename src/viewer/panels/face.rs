@@ -13,21 +13,21 @@ use crate::notation::{self, equation, number, point};
 use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
 use crate::viewer::state::State;
-use crate::visibility::census::{Sighting, Visibility};
-use crate::visibility::facts::FaceFacts;
-use crate::visibility::order::{PaintOrder, Turn};
+use crate::visibility::face_plane::FacePlane;
+use crate::visibility::faces::{FaceCoverage, Visibility};
+use crate::visibility::order::{PaintOrder, Precedence};
 
 /// More than any screen shows.
-const MOST_LISTED: usize = 80;
+const MAX_LISTED: usize = 80;
 
 pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
-    let ((face, sighting), scene, camera) =
+    let ((face, coverage), scene, camera) =
         (frame.table.selected?, &frame.mesh.scene, &frame.request.camera);
-    let facts = FaceFacts::of(scene, face, camera);
+    let facts = FacePlane::of(scene, face, camera);
     let mut lines = wrapped(
-        &explanation(frame, face, sighting, facts.side),
+        &explanation(frame, face, coverage, facts.side),
         width,
-        visibility_style(sighting.visibility).not_dim(),
+        visibility_style(coverage.visibility).not_dim(),
     );
     let angle = facts.angle(camera).map_or("none".into(), |angle| format!("{angle:.1}°"));
     lines.extend([
@@ -45,7 +45,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
     let vertices = scene.faces.vertices(face);
     let numbers = vertices
         .iter()
-        .take(MOST_LISTED)
+        .take(MAX_LISTED)
         .map(|vertex| (vertex + 1).to_string())
         .collect::<Vec<_>>()
         .join(" ");
@@ -74,16 +74,16 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
     Some(Page { title: format!("Face {}", face + 1), note, lines, least })
 }
 
-fn explanation(frame: &Frame, face: usize, sighting: Sighting, side: Side) -> String {
+fn explanation(frame: &Frame, face: usize, coverage: FaceCoverage, side: Side) -> String {
     let (mesh, side_name) = (&frame.mesh, side.name());
-    let behind = |how: &str| match sighting.covered_by {
+    let behind = |how: &str| match coverage.covered_by {
         Some(cover) => format!("{side_name}, {how}: behind face {}", cover + 1),
         None if frame.request.settings.step_limit.is_some() => {
             format!("{side_name}, {how}: not drawn yet")
         }
         None => format!("{side_name}, {how}"),
     };
-    match sighting.visibility {
+    match coverage.visibility {
         None => format!("{side_name}, smaller than a pixel"),
         Some(Visibility::Visible) => format!("{side_name}, visible: nothing covers it"),
         Some(Visibility::Partial) => behind("partial"),
@@ -110,9 +110,9 @@ fn explanation(frame: &Frame, face: usize, sighting: Sighting, side: Side) -> St
 /// Which faces the painter must draw before and after this one, by the test that decided it.
 fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
     let mut constraints = order.constraints(face);
-    constraints.sort_by_key(|constraint| (constraint.turn, constraint.test));
+    constraints.sort_by_key(|constraint| (constraint.precedence, constraint.test));
     let mut lines = Vec::new();
-    for group in constraints.chunk_by(|a, b| (a.turn, a.test) == (b.turn, b.test)) {
+    for group in constraints.chunk_by(|a, b| (a.precedence, a.test) == (b.precedence, b.test)) {
         let faces: Vec<_> =
             group.iter().take(12).map(|constraint| (constraint.face + 1).to_string()).collect();
         let more = if group.len() > faces.len() {
@@ -120,7 +120,7 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
         } else {
             String::new()
         };
-        let when = if group[0].turn == Turn::Before { "after" } else { "before" };
+        let when = if group[0].precedence == Precedence::Before { "after" } else { "before" };
         let text =
             format!("drawn {when} {}{more} (test {})", faces.join(", "), group[0].test.label());
         lines.extend(wrapped(&text, width, Style::new().cyan()));
@@ -135,10 +135,9 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
 }
 
 /// Each vertex and the turn vector there, side by side where they fit.
-fn corners(vertices: &[u32], facts: &FaceFacts, width: u16) -> Vec<Row> {
-    let corners = || {
-        vertices.iter().zip(&facts.outline).zip(polygon::turns(&facts.outline)).take(MOST_LISTED)
-    };
+fn corners(vertices: &[u32], facts: &FacePlane, width: u16) -> Vec<Row> {
+    let corners =
+        || vertices.iter().zip(&facts.outline).zip(polygon::turns(&facts.outline)).take(MAX_LISTED);
     let widest = corners().map(|((_, &position), _)| point(position, 4).len()).max().unwrap_or(0);
     let label = |vertex: u32| format!("{:>2}", vertex + 1);
     let both = corners().map(|((&vertex, &position), turn)| {

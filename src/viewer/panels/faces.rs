@@ -8,8 +8,8 @@ use crate::choice::Choice;
 use crate::geometry::plane::{Plane, Side};
 use crate::notation;
 use crate::viewer::frames::Frame;
-use crate::visibility::census::Visibility;
-use crate::visibility::facts::FaceFacts;
+use crate::visibility::face_plane::FacePlane;
+use crate::visibility::faces::Visibility;
 
 pub(super) fn visibility_style(visibility: Option<Visibility>) -> Style {
     match visibility {
@@ -23,7 +23,7 @@ pub(super) fn visibility_style(visibility: Option<Visibility>) -> Style {
 pub(super) fn page(frame: &Frame, height: usize, width: u16) -> Page {
     let (scene, table, order) = (&frame.mesh.scene, &frame.table, frame.run.report.order.as_ref());
     let rows = table.window(height).iter().map(|&(face, seen)| {
-        (face, seen.visibility, FaceFacts::of(scene, face, &frame.request.camera))
+        (face, seen.visibility, FacePlane::of(scene, face, &frame.request.camera))
     });
     let rows: Vec<_> = rows.collect();
     let digits = |count: usize| count.max(1).ilog10() as usize + 1;
@@ -35,7 +35,7 @@ pub(super) fn page(frame: &Frame, height: usize, width: u16) -> Page {
     let plane_width = usize::from(width)
         .saturating_sub(number_width + order_width + side_width + visibility_width + 3);
 
-    let line = |(face, visibility, facts): &(usize, Option<Visibility>, FaceFacts)| {
+    let line = |(face, visibility, facts): &(usize, Option<Visibility>, FacePlane)| {
         let place = order.map(|order| {
             order.position(*face).map_or(String::new(), |place| format!("#{}", place + 1))
         });

@@ -10,7 +10,7 @@ use crate::viewer::keys::GROUPS;
 
 const COLUMN: usize = 38;
 const LABEL: usize = 12;
-const MOST_COLUMNS: usize = 3;
+const MAX_COLUMNS: usize = 3;
 
 const MOUSE: [(&str, &str); 5] = [
     ("drag", "orbit"),
@@ -21,7 +21,7 @@ const MOUSE: [(&str, &str); 5] = [
 ];
 
 fn columns_a_page(size: Size) -> usize {
-    (usize::from(size.width.saturating_sub(BOX_MARGIN)) / COLUMN).clamp(1, MOST_COLUMNS)
+    (usize::from(size.width.saturating_sub(BOX_MARGIN)) / COLUMN).clamp(1, MAX_COLUMNS)
 }
 
 /// A group starts a new column rather than break, if a column can hold it.

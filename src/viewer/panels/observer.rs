@@ -17,7 +17,7 @@ pub(super) fn page(frame: &Frame, width: u16) -> Page {
         ]),
         fitted(width, 5, |digits| fields([("E ", point(camera.eye(), digits))])),
     ];
-    for (label, axis) in ["u1", "u2", "u3"].into_iter().zip(camera.frame()) {
+    for (label, axis) in ["u1", "u2", "u3"].into_iter().zip(camera.basis()) {
         let [x, y, z] =
             axis.to_array().map(|value| format!("{:6.3}", (value * 1e3).round() / 1e3 + 0.0));
         lines.push(fields([(label, format!("({x}, {y}, {z})"))]));

@@ -96,10 +96,10 @@ pub(super) fn split_at_width(text: &str, width: usize) -> (&str, &str) {
 /// Text from anywhere, broken into lines at spaces.
 pub(super) fn wrapped(text: &str, width: u16, style: Style) -> Vec<Row> {
     /// More than any screen shows.
-    const MOST_LINES: usize = 200;
+    const MAX_LINES: usize = 200;
     let text = printable(text);
     let (mut rest, mut lines) = (text.trim(), Vec::new());
-    while !rest.is_empty() && lines.len() < MOST_LINES {
+    while !rest.is_empty() && lines.len() < MAX_LINES {
         let (fits, over) = split_at_width(rest, usize::from(width).max(2));
         let end = if over.is_empty() || over.starts_with(' ') {
             fits.len()

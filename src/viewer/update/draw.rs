@@ -6,7 +6,7 @@ use crate::viewer::action::{Draw, Way};
 use crate::viewer::state::{Examining, State, Stepping};
 
 /// A playback shows at most this many stages of a run.
-const MOST_STAGES: usize = 160;
+const MAX_STAGES: usize = 160;
 
 pub(super) fn act(state: &mut State, draw: Draw) {
     let total = state.total_steps();
@@ -62,7 +62,7 @@ fn step(state: &mut State, way: Way, by: usize) {
 pub(super) fn play_on(state: &mut State) {
     let total = state.total_steps();
     if let Some(stepping) = state.stepping.as_mut().filter(|stepping| stepping.playing) {
-        stepping.at = Way::Next.along(stepping.at, total.div_ceil(MOST_STAGES), total);
+        stepping.at = Way::Next.along(stepping.at, total.div_ceil(MAX_STAGES), total);
         stepping.playing = stepping.at < total;
         state.redraw();
     }

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::geometry::bounds::Bounds;
 use crate::mesh::Mesh;
 use crate::notation;
-use crate::render::staging::Staging;
+use crate::render::view_options::ViewOptions;
 use crate::viewer::action::Way;
 use crate::viewer::event::Effect;
 use crate::viewer::frames::Model;
@@ -22,7 +22,7 @@ pub(super) fn load(state: &mut State, reason: Reason) {
         source: source.clone(),
         options: state.launch.options.clone(),
         nudges: same.map(|shown| shown.nudges.clone()).unwrap_or_default(),
-        fill: state.shown.as_ref().map_or(state.launch.staging.fill, |shown| shown.model.fill),
+        fill: state.shown.as_ref().map_or(state.launch.view_options.fill, |shown| shown.model.fill),
         outdated: Vec::new(),
         reason,
     })));
@@ -76,23 +76,23 @@ pub(super) fn examine_if_needed(state: &mut State) {
 /// Another file. With several, one that lacks a named view or part opens without it.
 fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnostic> {
     let (scene, aspect) = (&mesh.scene, state.aspect());
-    let stage = |staging: &Staging| {
-        staging
+    let stage = |view_options: &ViewOptions| {
+        view_options
             .camera(scene, aspect)
-            .and_then(|camera| Ok((camera, staging.cutaway(scene, &camera)?)))
+            .and_then(|camera| Ok((camera, view_options.cutaway(scene, &camera)?)))
     };
-    let mut staged = stage(&state.launch.staging);
+    let mut staged = stage(&state.launch.view_options);
     if staged.is_err() && state.launch.sources.len() > 1 {
-        staged = stage(&Staging {
+        staged = stage(&ViewOptions {
             view: None,
             hide: Vec::new(),
             section: None,
-            ..state.launch.staging.clone()
+            ..state.launch.view_options.clone()
         });
     }
     let (mut camera, cutaway) = staged?;
     if let Some(old) = state.shown.as_ref().filter(|_| scene.camera == Placement::default()) {
-        camera = carried_over(old, camera, &mesh, &state.launch.staging);
+        camera = carried_over(old, camera, &mesh, &state.launch.view_options);
     }
     state.message = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
     state.focus = Focus::Observer;
@@ -115,11 +115,11 @@ fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnos
 
 /// Models in the same place, such as the frames of a simulation, keep the camera exactly. Others
 /// are framed afresh, and seen from the same side at the same zoom.
-fn carried_over(old: &Shown, fresh: Camera, mesh: &Mesh, staging: &Staging) -> Camera {
+fn carried_over(old: &Shown, fresh: Camera, mesh: &Mesh, view_options: &ViewOptions) -> Camera {
     let alike = |a: Bounds, b: Bounds| {
         a.min.distance(b.min).max(a.max.distance(b.max)) < 0.2 * a.size().length()
     };
-    let Ok(old_home) = staging.camera(old.scene(), old.aspect) else { return fresh };
+    let Ok(old_home) = view_options.camera(old.scene(), old.aspect) else { return fresh };
     if old_home.up == fresh.up
         && old.model.whole.bounds.zip(mesh.bounds).is_some_and(|(a, b)| alike(a, b))
     {
@@ -147,14 +147,14 @@ fn renew(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
     if (old.scene.camera, old.scene.up, saved_view(&old.scene))
         != (new.camera, new.up, saved_view(new))
     {
-        let staging = saved_view(new).map(|view| Staging {
+        let view_options = saved_view(new).map(|view| ViewOptions {
             placement: view.placement,
-            up: state.launch.staging.up,
-            ..Staging::default()
+            up: state.launch.view_options.up,
+            ..ViewOptions::default()
         });
-        shown.camera = staging
+        shown.camera = view_options
             .as_ref()
-            .unwrap_or(&state.launch.staging)
+            .unwrap_or(&state.launch.view_options)
             .camera(new, shown.aspect)
             .unwrap_or(shown.camera);
     }

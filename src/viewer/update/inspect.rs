@@ -5,7 +5,7 @@ use ratatui::layout::Position;
 use crate::camera::Axis;
 use crate::choice::Choice;
 use crate::geometry::plane::Plane;
-use crate::render::staging::{self, Section};
+use crate::render::view_options::{self, Section};
 use crate::viewer::action::{Inspect, Steps};
 use crate::viewer::state::{Focus, Mark, Shown, State, cell_centre};
 
@@ -67,7 +67,7 @@ pub(super) fn mark(state: &mut State, cell: Position) {
     let (Some(frame), Some(view)) = (state.current_frame(), view) else { return };
     let (scene, mesh) = (frame.mesh.scene.clone(), frame.mesh.clone());
     let rows_away = |vertex: u32| {
-        let point = mesh.point(vertex);
+        let point = mesh.position(vertex);
         let offset = view.project(point).truncate() - cell_centre(cell);
         if view.to_eye(point).z < view.near {
             f64::INFINITY
@@ -126,7 +126,10 @@ fn pivot(state: &mut State) {
 /// Across x, y and z, then along the selected face, then none.
 fn next_section(shown: &mut Shown) -> String {
     let across = [Axis::X, Axis::Y, Axis::Z].map(|axis| {
-        (Section::Across(axis, staging::Position::Fraction(0.5)), format!("across {}", axis.name()))
+        (
+            Section::Across(axis, view_options::Position::Fraction(0.5)),
+            format!("across {}", axis.name()),
+        )
     });
     let along =
         shown.selected.map(|face| (Section::Face(face), format!("along face {}", face + 1)));

@@ -8,7 +8,7 @@ use crate::notation;
 use crate::viewer::action::{Select, Way};
 use crate::viewer::panels;
 use crate::viewer::state::{Focus, State};
-use crate::visibility::census::Visibility;
+use crate::visibility::faces::Visibility;
 
 pub(super) fn act(state: &mut State, select: Select) {
     let screenful = panels::table_area(state).map_or(10, |area| usize::from(area.height)).max(1);

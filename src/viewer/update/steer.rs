@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use crate::camera::{Camera, DEFAULT_FOV, Placement, Projection, fitting_distance};
 use crate::geometry::polygon;
-use crate::render::staging::Staging;
+use crate::render::view_options::ViewOptions;
 use crate::viewer::action::{Steer, Way};
 use crate::viewer::state::{Shown, State};
 
@@ -16,17 +16,17 @@ const DISTANCES: std::ops::RangeInclusive<f64> = 1e-3..=1e3;
 const NARROWEST_FOV: f64 = 0.05;
 
 pub(super) fn act(state: &mut State, steer: Steer) {
-    let (staging, aspect) = (&state.launch.staging, state.aspect());
+    let (view_options, aspect) = (&state.launch.view_options, state.aspect());
     let Some(shown) = &mut state.shown else { return };
     let camera = &mut shown.camera;
     match steer {
         Steer::Orbit((right, up)) => camera.orbit(right.into(), up.into()),
         Steer::Pan((right, up)) => camera.pan(DVec2::new(right.into(), up.into()) * -PAN_STEP),
-        Steer::Zoom(way) => zoom(shown, way, staging),
+        Steer::Zoom(way) => zoom(shown, way, view_options),
         Steer::Spin => state.spinning = !state.spinning,
         Steer::Reset => {
             (shown.camera, shown.saved_view) =
-                (staging.camera(shown.scene(), aspect).unwrap_or(shown.camera), None);
+                (view_options.camera(shown.scene(), aspect).unwrap_or(shown.camera), None);
             state.spinning = false;
         }
         Steer::Projection => {
@@ -45,7 +45,8 @@ pub(super) fn act(state: &mut State, steer: Steer) {
             let Some(index) = shown.saved_view else {
                 return state.say("This file has no saved views");
             };
-            shown.camera = scene.place_camera(scene.views[index].placement, staging.up, aspect);
+            shown.camera =
+                scene.place_camera(scene.views[index].placement, view_options.up, aspect);
             state.say(format!(
                 "View {} of {}: {}",
                 index + 1,
@@ -62,19 +63,19 @@ pub(super) fn act(state: &mut State, steer: Steer) {
 }
 
 /// What was last said of the observer, by a saved view or by the flags.
-fn placement(shown: &Shown, staging: &Staging) -> Placement {
+fn placement(shown: &Shown, view_options: &ViewOptions) -> Placement {
     let scene = shown.scene();
     match shown.saved_view.and_then(|index| scene.views.get(index)) {
         Some(view) => view.placement.or(scene.camera),
-        None => staging.placement_in(scene).unwrap_or(scene.camera),
+        None => view_options.placement_in(scene).unwrap_or(scene.camera),
     }
 }
 
 /// A parallel view gains nothing by coming nearer, and would be cut by the observer's own plane,
 /// so near the model it narrows instead.
-fn zoom(shown: &mut Shown, way: Way, staging: &Staging) {
+fn zoom(shown: &mut Shown, way: Way, view_options: &ViewOptions) {
     let (space, factor) = (shown.model.whole.space, ZOOM_STEP.powf(way.sign()));
-    let home_fov = placement(shown, staging).fov.unwrap_or(DEFAULT_FOV);
+    let home_fov = placement(shown, view_options).fov.unwrap_or(DEFAULT_FOV);
     let camera = &mut shown.camera;
     let distance = camera.rho * space.scale / factor;
     let narrowed = 2.0 * ((camera.fov / 2.0).to_radians().tan() / factor).atan().to_degrees();
@@ -101,7 +102,7 @@ fn face_on(shown: &mut Shown, aspect: f64) -> String {
     };
     let centre = polygon::centroid(&outline);
     let camera = &mut shown.camera;
-    let facing_front = camera.target == centre && camera.frame()[2].dot(normal) < -1.0 + 1e-9;
+    let facing_front = camera.target == centre && camera.basis()[2].dot(normal) < -1.0 + 1e-9;
     let radius = outline.iter().map(|vertex| vertex.distance(centre)).fold(0.0, f64::max);
     *camera = Camera {
         target: centre,
@@ -116,7 +117,7 @@ fn face_on(shown: &mut Shown, aspect: f64) -> String {
 pub(super) fn refit(state: &mut State) {
     let aspect = state.aspect();
     let Some(shown) = &mut state.shown else { return };
-    let given = placement(shown, &state.launch.staging);
+    let given = placement(shown, &state.launch.view_options);
     if given.rho.is_none() && given.eye.is_none() {
         let fit = |aspect| fitting_distance(1.0, shown.camera.fov, aspect);
         shown.camera.zoom(fit(shown.aspect) / fit(aspect));

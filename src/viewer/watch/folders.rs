@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 /// Ends a loop of links.
-const MOST_LINKS: usize = 16;
+const MAX_LINKS: usize = 16;
 
 /// The default raises no events, which is also what is left if the system refuses a watcher.
 #[derive(Default)]
@@ -59,5 +59,5 @@ fn names(path: &Path) -> impl Iterator<Item = PathBuf> {
         Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
     };
     let target = move |link: &PathBuf| resolve(&link.parent()?.join(link.read_link().ok()?));
-    std::iter::successors(resolve(path), target).take(MOST_LINKS)
+    std::iter::successors(resolve(path), target).take(MAX_LINKS)
 }

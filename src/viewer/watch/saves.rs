@@ -21,7 +21,7 @@ const VACANT: Duration = Duration::from_millis(400);
 const OPEN: Duration = Duration::from_millis(1000);
 
 /// Files that are never quiet are read anyway, after this many times their wait.
-const MOST_WAITS: u32 = 5;
+const MAX_WAITS: u32 = 5;
 
 /// Only inotify tells when a writer closes a file.
 const CLOSING_IS_REPORTED: bool = cfg!(any(target_os = "linux", target_os = "android"));
@@ -95,7 +95,7 @@ impl Saves {
     fn due(&self) -> Option<Instant> {
         let [first, latest] = self.changes?;
         let wait = self.files.iter().filter(|file| file.changed).map(File::wait).max()?;
-        Some((latest + wait).min(first + wait * MOST_WAITS))
+        Some((latest + wait).min(first + wait * MAX_WAITS))
     }
 
     /// `None` while there is no file to look at.

@@ -17,15 +17,15 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
     let pieces = pieces::project(job, |_| true)?;
     let shape = Shape::of(job.mesh, job.progress)?;
     let outside = if shape.is_inside_out { Side::Back } else { Side::Front };
-    let (facing, averted): (Vec<&Piece>, _) =
-        pieces.iter().partition(|piece| piece.surface.side == outside);
+    let (facing, turned_away): (Vec<&Piece>, _) =
+        pieces.iter().partition(|piece| piece.plane.side == outside);
 
     // The far wall shows only where the near one is taken away, by culling or by the near plane.
     let near_wall_is_culled = job.cull != Cull::None && !job.cull.keeps(outside);
     let far_wall_shows = near_wall_is_culled || (shape.is_convex && near_plane_cuts_in(job));
-    let drawn = if far_wall_shows { [averted, facing].concat() } else { facing };
+    let drawn = if far_wall_shows { [turned_away, facing].concat() } else { facing };
 
-    let painted = pieces::paint_in_turn(job, &drawn, buffer)?;
+    let painted = pieces::paint_in_order(job, &drawn, buffer)?;
     let counts = vec![
         ("faces drawn", drawn.len() as u64),
         ("faces turned away", (pieces.len() - drawn.len()) as u64),
@@ -36,5 +36,5 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
 fn near_plane_cuts_in(job: Job) -> bool {
     let [near, ..] = job.view.frustum(0.0);
     let mut corners = job.mesh.triangles().iter().flatten();
-    corners.any(|&point| near.value(job.mesh.points[point as usize].as_dvec3()) < 0.0)
+    corners.any(|&point| near.value(job.mesh.positions[point as usize].as_dvec3()) < 0.0)
 }

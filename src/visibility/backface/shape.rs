@@ -1,6 +1,6 @@
 //! Whether a mesh is one convex body, without comparing every face with every vertex.
 //!
-//! It is if it is closed, has no reflex edge, and wraps just once about its centre with every
+//! It is if it is cyclic_pairs, has no reflex edge, and wraps just once about its centre with every
 //! triangle facing the same way from there. Without the last, two bodies would pass, and so would
 //! a prism on a pentagram.
 
@@ -17,7 +17,7 @@ use crate::progress::{Cancelled, Progress};
 /// An edge is flat, not reflex, up to this height in mesh space: six decimal digits' worth.
 const FLAT: f64 = 2e-6;
 /// In steradians, what slivers turned over by rounding may add up to.
-const ANGLE_SLACK: f64 = 1e-4;
+const ANGLE_TOLERANCE: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Shape {
@@ -37,7 +37,7 @@ impl Shape {
             let angle = solid_angle(corners(triangle).map(|corner| corner - centre));
             (signed, unsigned) = (signed + angle, unsigned + angle.abs());
         }
-        let is_whole_sphere = |angle: f64| (angle - 4.0 * PI).abs() < ANGLE_SLACK;
+        let is_whole_sphere = |angle: f64| (angle - 4.0 * PI).abs() < ANGLE_TOLERANCE;
         let is_inside_out = is_whole_sphere(-signed);
         let wraps_once = is_whole_sphere(signed.abs()) && is_whole_sphere(unsigned);
         let is_convex =
@@ -59,7 +59,7 @@ fn has_only_convex_edges(
     outward: f64,
     progress: &Progress,
 ) -> Result<bool, Cancelled> {
-    let points = Vec::from_iter(mesh.points.iter().map(|point| point.as_dvec3()));
+    let points = Vec::from_iter(mesh.positions.iter().map(|point| point.as_dvec3()));
     let welded = weld::representatives(&points);
     // For each edge that was met one way only so far, the third corner of its triangle.
     let mut unmatched = HashMap::new();

@@ -1,10 +1,10 @@
 //! The pieces and the *links* between those whose order matters, kept true as pieces are split.
 
+use super::counts::Counts;
 use super::pair::{self, Verdict};
-use super::tally::Tally;
 use crate::progress::{Cancelled, Progress};
 use crate::visibility::order::{Split, Test};
-use crate::visibility::pieces::{Piece, Surface};
+use crate::visibility::pieces::{DepthPlane, Piece};
 use crate::visibility::sweep::Sweep;
 
 #[derive(Clone, Copy, Debug)]
@@ -15,12 +15,12 @@ pub(super) struct Link {
 }
 
 pub(super) struct Graph {
-    /// A piece that was split keeps its place, with no fragments.
+    /// A piece that was split keeps its place, with no polygons.
     pub pieces: Vec<Piece>,
     /// For each piece. Links to a piece that was split stay behind, and mean nothing.
     pub links: Vec<Vec<Link>>,
-    pub touching: f64,
-    pub tally: Tally,
+    pub overlap_tolerance: f64,
+    pub counts: Counts,
     /// Told by a triangle of each face.
     pub splits: Vec<Split>,
     piercing: Vec<[u32; 2]>,
@@ -28,27 +28,37 @@ pub(super) struct Graph {
 
 impl Graph {
     /// Settles every pair.
-    pub fn new(pieces: Vec<Piece>, touching: f64, progress: &Progress) -> Result<Self, Cancelled> {
+    pub fn new(
+        pieces: Vec<Piece>,
+        overlap_tolerance: f64,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
         let sweep = Sweep::new(pieces.iter().map(|piece| piece.bounds));
-        let bands = sweep.gather(progress, |(tally, found): &mut (Tally, Vec<_>), p, q| {
-            let verdict = pair::settle(&pieces[p as usize], &pieces[q as usize], touching);
-            tally.count(verdict);
+        let bands = sweep.gather(progress, |(counts, found): &mut (Counts, Vec<_>), p, q| {
+            let verdict = pair::settle(&pieces[p as usize], &pieces[q as usize], overlap_tolerance);
+            counts.count(verdict);
             if verdict != Verdict::AnyOrder {
                 found.push((p, q, verdict));
             }
         })?;
         progress.advance(0.5)?;
 
-        let mut tally = Tally::of_pairs(pieces.len(), sweep.pairs_apart_in_x());
+        let mut counts = Counts::of_pairs(pieces.len(), sweep.pairs_apart_in_x());
         let mut degrees = vec![0u32; pieces.len()];
         for (counted, found) in &bands {
             progress.check()?;
-            tally.add(counted);
+            counts.add(counted);
             found.iter().flat_map(|&(p, q, _)| [p, q]).for_each(|end| degrees[end as usize] += 1);
         }
         let links = degrees.into_iter().map(|degree| Vec::with_capacity(degree as usize)).collect();
-        let mut graph =
-            Self { pieces, links, touching, tally, splits: Vec::new(), piercing: Vec::new() };
+        let mut graph = Self {
+            pieces,
+            links,
+            overlap_tolerance,
+            counts,
+            splits: Vec::new(),
+            piercing: Vec::new(),
+        };
         for (p, q, verdict) in bands.into_iter().flat_map(|(_, found)| found) {
             progress.check()?;
             graph.link(p, q, verdict);
@@ -61,7 +71,7 @@ impl Graph {
     }
 
     pub fn was_split(&self, index: u32) -> bool {
-        self.piece(index).fragments.is_empty()
+        self.piece(index).polygons.is_empty()
     }
 
     /// The test that orders two linked pieces.
@@ -75,7 +85,7 @@ impl Graph {
     fn link(&mut self, p: u32, q: u32, verdict: Verdict) {
         let mirrored = match verdict {
             Verdict::AnyOrder => return,
-            Verdict::Ordered(turn, test) => Verdict::Ordered(turn.reversed(), test),
+            Verdict::Ordered(precedence, test) => Verdict::Ordered(precedence.reversed(), test),
             Verdict::Piercing => {
                 self.piercing.push([p, q]);
                 verdict
@@ -99,7 +109,7 @@ impl Graph {
                 // Splitting a floor by everything that stands in it would shatter it.
                 let p_is_smaller = self.piece(p).area() < self.piece(q).area();
                 let (smaller, larger) = if p_is_smaller { (p, q) } else { (q, p) };
-                self.split(smaller, self.piece(larger).surface, &[]);
+                self.split(smaller, self.piece(larger).plane, &[]);
             }
         }
         Ok(())
@@ -107,15 +117,15 @@ impl Graph {
 
     /// Replaces a piece by its parts, which go to the end of `pieces`. An order that held for the
     /// whole holds for each part that still overlaps; piercing pairs are tested again.
-    pub fn split(&mut self, index: u32, along: Surface, cycle: &[u32]) {
-        let triangle = |piece: u32| self.piece(piece).surface.triangle;
+    pub fn split(&mut self, index: u32, along: DepthPlane, cycle: &[u32]) {
+        let triangle = |piece: u32| self.piece(piece).plane.triangle;
         let cycle = cycle.iter().copied().map(triangle).collect();
         self.splits.push(Split { face: triangle(index), along: along.triangle, cycle });
         let parts = Vec::from_iter(self.piece(index).split(&along));
         self.pieces[index as usize].clear();
         let mut links = std::mem::take(&mut self.links[index as usize]);
         links.retain(|link| !self.was_split(link.other));
-        self.tally.splits += 1;
+        self.counts.splits += 1;
         for part in parts {
             let part_index = self.pieces.len() as u32;
             self.pieces.push(part);
@@ -123,12 +133,12 @@ impl Graph {
             for &Link { other, verdict } in &links {
                 let mut pair = [part_index, other];
                 if verdict == Verdict::Piercing {
-                    pair.sort_by_key(|&end| self.piece(end).surface.triangle);
+                    pair.sort_by_key(|&end| self.piece(end).plane.triangle);
                 }
                 let [p, q] = pair.map(|end| self.piece(end));
                 let verdict = match verdict {
-                    _ if !pair::overlap(p, q, self.touching) => Verdict::AnyOrder,
-                    Verdict::Piercing => pair::settle(p, q, self.touching),
+                    _ if !pair::overlap(p, q, self.overlap_tolerance) => Verdict::AnyOrder,
+                    Verdict::Piercing => pair::settle(p, q, self.overlap_tolerance),
                     inherited => inherited,
                 };
                 self.link(pair[0], pair[1], verdict);

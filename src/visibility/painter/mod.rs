@@ -1,11 +1,11 @@
 //! The painter's algorithm: put the pieces in an order in which none hides a later one, and paint
 //! them over each other with no depth test.
 
-pub(crate) mod buried;
+mod counts;
 mod graph;
+pub(crate) mod occluded;
 mod pair;
 mod sort;
-mod tally;
 
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ use crate::progress::Cancelled;
 fn arrange(job: Job) -> Result<(Graph, Vec<u32>), Cancelled> {
     let pieces = pieces::project(job, |_| true)?;
     job.progress.advance(0.1)?;
-    let mut graph = Graph::new(pieces, pieces::touching_distance(job.view), job.progress)?;
+    let mut graph = Graph::new(pieces, pieces::overlap_tolerance(job.view), job.progress)?;
     graph.split_piercing_pieces(job.progress)?;
     let sorted = sort::back_to_front(&mut graph, job.progress)?;
     Ok((graph, sorted))
@@ -31,20 +31,24 @@ fn arrange(job: Job) -> Result<(Graph, Vec<u32>), Cancelled> {
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
     let (graph, sorted) = arrange(job)?;
     let pieces = Vec::from_iter(sorted.iter().map(|&index| graph.piece(index)));
-    let painted = pieces::paint_in_turn(job, &pieces, buffer)?;
+    let painted = pieces::paint_in_order(job, &pieces, buffer)?;
     let order = order_by_faces(job, &graph, &sorted)?;
-    Ok(Report { counts: graph.tally.counts(sorted.len()), order: Some(Arc::new(order)), ..painted })
+    Ok(Report {
+        counts: graph.counts.counts(sorted.len()),
+        order: Some(Arc::new(order)),
+        ..painted
+    })
 }
 
 fn order_by_faces(job: Job, graph: &Graph, sorted: &[u32]) -> Result<PaintOrder, Cancelled> {
     let faces = &Vec::from_iter((0..graph.pieces.len() as u32).map(|index| {
-        let face = job.mesh.face_of(graph.piece(index).surface.triangle);
+        let face = job.mesh.face_of(graph.piece(index).plane.triangle);
         face.filter(|_| !graph.was_split(index)).map(|face| face as u32)
     }));
     let constraints = |piece: u32| {
         graph.links[piece as usize].iter().filter_map(move |link| {
-            let Verdict::Ordered(turn, test) = link.verdict else { return None };
-            Some(Constraint { turn, face: faces[link.other as usize]?, test })
+            let Verdict::Ordered(precedence, test) = link.verdict else { return None };
+            Some(Constraint { precedence, face: faces[link.other as usize]?, test })
         })
     };
     let (mut in_order, mut places) = (Vec::with_capacity(sorted.len()), vec![None; faces.len()]);

@@ -6,96 +6,99 @@ use glam::DVec3;
 
 use crate::geometry::bounds::Bounds;
 use crate::geometry::polygon;
-use crate::visibility::order::{Test, Turn};
-use crate::visibility::pieces::{Fragment, Piece, Surface};
+use crate::visibility::order::{Precedence, Test};
+use crate::visibility::pieces::{DepthPlane, Piece, ScreenPolygon};
 
 /// What the tests say of Q.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
     AnyOrder,
-    Ordered(Turn, Test),
+    Ordered(Precedence, Test),
     /// Each hides part of the other, so one must be split.
     Piercing,
 }
 
-/// Tests 3 to 7, for pieces whose extents overlap. Outlines may overlap by `touching` pixels.
-pub(super) fn settle(p: &Piece, q: &Piece, touching: f64) -> Verdict {
+/// Tests 3 to 7, for pieces whose extents overlap. Outlines may overlap by `overlap_tolerance` pixels.
+pub(super) fn settle(p: &Piece, q: &Piece, overlap_tolerance: f64) -> Verdict {
     let lies_beyond = |far: &Piece, near: &Piece| {
-        let nearness = far.bounds.max.z;
-        near.bounds.min.z - nearness > far.surface.slack_with(&near.surface, nearness)
+        let reversed_z = far.bounds.max.z;
+        near.bounds.min.z - reversed_z > far.plane.tolerance_with(&near.plane, reversed_z)
     };
     if lies_beyond(p, q) {
-        return Verdict::Ordered(Turn::After, Test::Depth);
+        return Verdict::Ordered(Precedence::After, Test::Depth);
     }
     if lies_beyond(q, p) {
-        return Verdict::Ordered(Turn::Before, Test::Depth);
+        return Verdict::Ordered(Precedence::Before, Test::Depth);
     }
-    if !overlap(p, q, touching) {
+    if !overlap(p, q, overlap_tolerance) {
         return Verdict::AnyOrder;
     }
     // Coincidence is judged in the overlap alone: rounding tilts a small face's plane, and far
     // from the face that would pass for one side or the other.
-    let mut in_overlap = Lie::default();
-    for corner in shared_parts(p, q, touching).flatten() {
-        in_overlap.note(p.surface.plane.value(corner), p.surface.slack_with(&q.surface, corner.z));
+    let mut in_overlap = Sidedness::default();
+    for corner in shared_parts(p, q, overlap_tolerance).flatten() {
+        in_overlap.note(p.plane.equation.value(corner), p.plane.tolerance_with(&q.plane, corner.z));
     }
     if !in_overlap.nearer && !in_overlap.farther {
-        let turn = if q.surface.outranks(&p.surface) { Turn::After } else { Turn::Before };
-        return Verdict::Ordered(turn, Test::Coincident);
+        let precedence =
+            if q.plane.wins_tie(&p.plane) { Precedence::After } else { Precedence::Before };
+        return Verdict::Ordered(precedence, Test::Coincident);
     }
-    let (q_from_p, p_from_q) = (Lie::of(q, &p.surface), Lie::of(p, &q.surface));
-    if let Some(turn) = q_from_p.turn() {
-        return Verdict::Ordered(turn, Test::PlaneOfP);
+    let (q_from_p, p_from_q) = (Sidedness::of(q, &p.plane), Sidedness::of(p, &q.plane));
+    if let Some(precedence) = q_from_p.precedence() {
+        return Verdict::Ordered(precedence, Test::PlaneOfP);
     }
-    if let Some(turn) = p_from_q.turn() {
-        return Verdict::Ordered(turn.reversed(), Test::PlaneOfQ);
+    if let Some(precedence) = p_from_q.precedence() {
+        return Verdict::Ordered(precedence.reversed(), Test::PlaneOfQ);
     }
-    match in_overlap.turn() {
-        Some(turn) => Verdict::Ordered(turn, Test::Overlap),
-        None if q_from_p.is_astride() && p_from_q.is_astride() => Verdict::Piercing,
+    match in_overlap.precedence() {
+        Some(precedence) => Verdict::Ordered(precedence, Test::Overlap),
+        None if q_from_p.straddles() && p_from_q.straddles() => Verdict::Piercing,
         // One lies in the other's plane, which is so nearly edge-on that it covers nothing.
         None => Verdict::AnyOrder,
     }
 }
 
-/// On which sides of a surface something reaches by more than the slack.
+/// On which sides of a plane something reaches by more than the tolerance.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Lie {
+pub(super) struct Sidedness {
     nearer: bool,
     farther: bool,
 }
 
-impl Lie {
-    pub fn of(piece: &Piece, surface: &Surface) -> Self {
+impl Sidedness {
+    pub fn of(piece: &Piece, plane: &DepthPlane) -> Self {
         let mut lie = Self::default();
-        for &corner in piece.fragments.iter().flat_map(|fragment| fragment.corners.iter()) {
-            lie.note(surface.plane.value(corner), surface.slack(corner.z));
+        for &corner in
+            piece.polygons.iter().flat_map(|screen_polygon| screen_polygon.corners.iter())
+        {
+            lie.note(plane.equation.value(corner), plane.tolerance(corner.z));
         }
         lie
     }
 
-    fn note(&mut self, lead: f64, slack: f64) {
-        self.nearer |= lead > slack;
-        self.farther |= lead < -slack;
+    fn note(&mut self, lead: f64, tolerance: f64) {
+        self.nearer |= lead > tolerance;
+        self.farther |= lead < -tolerance;
     }
 
-    pub fn is_astride(self) -> bool {
+    pub fn straddles(self) -> bool {
         self.nearer && self.farther
     }
 
-    /// What is wholly on the observer's side is painted after the surface.
-    fn turn(self) -> Option<Turn> {
+    /// What is wholly on the observer's side is painted after the plane.
+    fn precedence(self) -> Option<Precedence> {
         (self.nearer != self.farther).then_some(if self.nearer {
-            Turn::After
+            Precedence::After
         } else {
-            Turn::Before
+            Precedence::Before
         })
     }
 }
 
 /// Whether tests 1, 2 and 4 all fail to part two pieces.
-pub(super) fn overlap(p: &Piece, q: &Piece, touching: f64) -> bool {
-    overlapping_fragments(p, q, touching).next().is_some()
+pub(super) fn overlap(p: &Piece, q: &Piece, overlap_tolerance: f64) -> bool {
+    overlapping_polygons(p, q, overlap_tolerance).next().is_some()
 }
 
 /// In square pixels.
@@ -104,24 +107,29 @@ pub(super) fn shared_area(p: &Piece, q: &Piece) -> f64 {
 }
 
 /// The convex parts of Q that fall within P on the screen.
-fn shared_parts<'a>(p: &'a Piece, q: &'a Piece, touching: f64) -> impl Iterator<Item = Vec<DVec3>> {
-    overlapping_fragments(p, q, touching).map(|(of_p, of_q)| of_p.crop(&of_q.corners))
-}
-
-fn overlapping_fragments<'a>(
+fn shared_parts<'a>(
     p: &'a Piece,
     q: &'a Piece,
-    touching: f64,
-) -> impl Iterator<Item = (&'a Fragment, &'a Fragment)> {
+    overlap_tolerance: f64,
+) -> impl Iterator<Item = Vec<DVec3>> {
+    overlapping_polygons(p, q, overlap_tolerance).map(|(of_p, of_q)| of_p.crop(&of_q.corners))
+}
+
+fn overlapping_polygons<'a>(
+    p: &'a Piece,
+    q: &'a Piece,
+    overlap_tolerance: f64,
+) -> impl Iterator<Item = (&'a ScreenPolygon, &'a ScreenPolygon)> {
     let meet = |a: Bounds, b: Bounds| {
         a.min.truncate().cmplt(b.max.truncate()).all()
             && b.min.truncate().cmplt(a.max.truncate()).all()
     };
-    let separates = move |a: &Fragment, b: &Fragment| {
-        a.walls().any(|wall| b.corners.iter().all(|&corner| wall.value(corner) <= touching))
+    let separates = move |a: &ScreenPolygon, b: &ScreenPolygon| {
+        a.edge_planes()
+            .any(|wall| b.corners.iter().all(|&corner| wall.value(corner) <= overlap_tolerance))
     };
-    let near_q = p.fragments.iter().filter(move |a| meet(a.bounds, q.bounds));
+    let near_q = p.polygons.iter().filter(move |a| meet(a.bounds, q.bounds));
     near_q
-        .flat_map(|a| q.fragments.iter().map(move |b| (a, b)))
+        .flat_map(|a| q.polygons.iter().map(move |b| (a, b)))
         .filter(move |(a, b)| meet(a.bounds, b.bounds) && !separates(a, b) && !separates(b, a))
 }

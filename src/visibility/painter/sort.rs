@@ -1,10 +1,10 @@
 //! The topological sort, which breaks each cycle that it meets.
 
 use super::graph::Graph;
-use super::pair::{self, Lie, Verdict};
+use super::pair::{self, Sidedness, Verdict};
 use crate::progress::{Cancelled, Progress};
-use crate::visibility::order::{Test, Turn};
-use crate::visibility::pieces::{Surface, closed};
+use crate::visibility::order::{Precedence, Test};
+use crate::visibility::pieces::{DepthPlane, cyclic_pairs};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -76,7 +76,7 @@ pub(super) fn back_to_front(graph: &mut Graph, progress: &Progress) -> Result<Ve
 fn next_before(graph: &Graph, states: &[State], visit: &mut Visit) -> Option<u32> {
     let links = &graph.links[visit.piece as usize][visit.links_followed..];
     let found = links.iter().position(|link| {
-        matches!(link.verdict, Verdict::Ordered(Turn::Before, _))
+        matches!(link.verdict, Verdict::Ordered(Precedence::Before, _))
             && states[link.other as usize] != State::Done
     })?;
     visit.links_followed += found + 1;
@@ -86,20 +86,20 @@ fn next_before(graph: &Graph, states: &[State], visit: &mut Visit) -> Option<u32
 /// Removes a link or splits a piece. Neither can be done for ever, so the sort ends.
 fn break_cycle(graph: &mut Graph, cycle: &[u32]) {
     // Test 3 also orders pieces that do not overlap, and such a link binds nothing.
-    let idle = closed(cycle).find(|&[p, q]| {
+    let idle = cyclic_pairs(cycle).find(|&[p, q]| {
         graph.test_between(p, q) == Some(Test::Depth)
-            && !pair::overlap(graph.piece(p), graph.piece(q), graph.touching)
+            && !pair::overlap(graph.piece(p), graph.piece(q), graph.overlap_tolerance)
     });
     if let Some([p, q]) = idle {
         return graph.unlink(p, q);
     }
-    graph.tally.cycles += 1;
+    graph.counts.cycles += 1;
     if let Some((piece, along)) = best_split(graph, cycle) {
         return graph.split(piece, along, cycle);
     }
     // With no piece astride another's plane, the cycle is made of rounding.
     let area = |&[p, q]: &[u32; 2]| pair::shared_area(graph.piece(p), graph.piece(q));
-    if let Some([p, q]) = closed(cycle).min_by(|a, b| area(a).total_cmp(&area(b))) {
+    if let Some([p, q]) = cyclic_pairs(cycle).min_by(|a, b| area(a).total_cmp(&area(b))) {
         graph.unlink(p, q);
     }
 }
@@ -107,19 +107,19 @@ fn break_cycle(graph: &mut Graph, cycle: &[u32]) {
 /// A cycle leaves the plane of each of its pieces toward the observer and comes back from behind,
 /// so some piece of it is astride that plane. The best such split parts the piece's two
 /// neighbours on the cycle.
-fn best_split(graph: &Graph, cycle: &[u32]) -> Option<(u32, Surface)> {
+fn best_split(graph: &Graph, cycle: &[u32]) -> Option<(u32, DepthPlane)> {
     /// More would make a long cycle cost the square of its length.
     const TRIED: usize = 16;
-    let planes = cycle.iter().map(|&piece| graph.piece(piece).surface);
+    let planes = cycle.iter().map(|&piece| graph.piece(piece).plane);
     let splits = planes.flat_map(|along| (0..cycle.len()).map(move |place| (place, along)));
-    let mut splits =
-        splits.filter(|(place, along)| Lie::of(graph.piece(cycle[*place]), along).is_astride());
-    let parts_neighbours = |(place, along): &(usize, Surface)| {
+    let mut splits = splits
+        .filter(|(place, along)| Sidedness::of(graph.piece(cycle[*place]), along).straddles());
+    let parts_neighbours = |(place, along): &(usize, DepthPlane)| {
         let neighbours = [1, cycle.len() - 1].map(|step| cycle[(place + step) % cycle.len()]);
         graph.piece(cycle[*place]).split(along).all(|part| {
             !neighbours
                 .iter()
-                .all(|&other| pair::overlap(&part, graph.piece(other), graph.touching))
+                .all(|&other| pair::overlap(&part, graph.piece(other), graph.overlap_tolerance))
         })
     };
     let (place, along) =

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-/// Nearly every piece is one fragment with three corners. Holding those in place spares two
+/// Nearly every piece is one polygon with three corners. Holding those in place spares two
 /// allocations a triangle, and two cache misses at each look.
 #[derive(Clone, Debug)]
 pub(crate) enum Few<T, const USUAL: usize> {

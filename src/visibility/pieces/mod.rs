@@ -1,23 +1,23 @@
 //! The mesh culled, clipped and projected, for the algorithms that work on polygons.
 //!
-//! *Screen space* is screen x, screen y and nearness. Planes stay planes in it, and the observer
-//! looks straight down from infinite nearness in either projection. A *piece* is all or part of a
-//! planar face there: a set of convex *fragments* on one *surface*.
+//! *Screen space* is screen x, screen y and reversed_z. Planes stay planes in it, and the observer
+//! looks straight down from infinite reversed_z in either projection. A *piece* is all or part of a
+//! planar face there: a set of convex *polygons* on one *plane*.
 
+mod depth_plane;
 mod few;
-mod fragment;
 mod project;
 mod samples;
-mod surface;
+mod screen_polygon;
 
 use foldhash::{HashMap, HashMapExt};
 use glam::DVec2;
 
+pub(crate) use self::depth_plane::{DepthPlane, nearest};
 use self::few::Few;
-pub(crate) use self::fragment::Fragment;
-pub(super) use self::project::{MARGIN, project, touching_distance};
-pub(super) use self::samples::{Window, first_column_from, first_row_from, sample};
-pub(crate) use self::surface::{Surface, nearest};
+pub(super) use self::project::{MARGIN, overlap_tolerance, project};
+pub(super) use self::samples::{PixelRect, first_column_from, first_row_from, sample};
+pub(crate) use self::screen_polygon::ScreenPolygon;
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
 use crate::geometry::bounds::Bounds;
@@ -27,51 +27,52 @@ use crate::progress::Cancelled;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {
-    pub surface: Surface,
+    pub plane: DepthPlane,
     pub bounds: Bounds,
     /// They do not overlap each other.
-    pub fragments: Few<Fragment, 1>,
+    pub polygons: Few<ScreenPolygon, 1>,
 }
 
 impl Piece {
-    fn new(surface: Surface, mut fragments: impl Iterator<Item = Fragment>) -> Option<Self> {
-        let fragments = match (fragments.next()?, fragments.next()) {
+    fn new(plane: DepthPlane, mut polygons: impl Iterator<Item = ScreenPolygon>) -> Option<Self> {
+        let polygons = match (polygons.next()?, polygons.next()) {
             (only, None) => Few::Usual([only]),
             (first, Some(second)) => {
-                Few::Other([first, second].into_iter().chain(fragments).collect())
+                Few::Other([first, second].into_iter().chain(polygons).collect())
             }
         };
-        let bounds = fragments.iter().map(|fragment| fragment.bounds).reduce(Bounds::union)?;
-        Some(Self { surface, bounds, fragments })
+        let bounds =
+            polygons.iter().map(|screen_polygon| screen_polygon.bounds).reduce(Bounds::union)?;
+        Some(Self { plane, bounds, polygons })
     }
 
-    /// Leaves the piece with no fragments.
+    /// Leaves the piece with no polygons.
     pub(super) fn clear(&mut self) {
-        self.fragments = Few::Other(Vec::new());
+        self.polygons = Few::Other(Vec::new());
     }
 
     /// In square pixels.
     pub(super) fn area(&self) -> f64 {
-        self.fragments.iter().map(Fragment::area).sum()
+        self.polygons.iter().map(ScreenPolygon::area).sum()
     }
 
-    /// The parts behind a surface and before it.
-    pub(super) fn split(&self, along: &Surface) -> impl Iterator<Item = Self> {
-        let part = |plane: Plane| {
-            Self::new(self.surface, self.fragments.iter().filter_map(|whole| whole.clip(plane)))
+    /// The parts behind a plane and before it.
+    pub(super) fn split(&self, along: &DepthPlane) -> impl Iterator<Item = Self> {
+        let part = |half_space: Plane| {
+            Self::new(self.plane, self.polygons.iter().filter_map(|whole| whole.clip(half_space)))
         };
-        [part(-along.plane), part(along.plane)].into_iter().flatten()
+        [part(-along.equation), part(along.equation)].into_iter().flatten()
     }
 
     /// Whether the piece's box holds the sample of any pixel.
     pub(super) fn may_show(&self) -> bool {
-        !Window::within(self.bounds).is_empty()
+        !PixelRect::within(self.bounds).is_empty()
     }
 
-    /// Closed loops about the piece, without the edges that two of its fragments share.
+    /// Closed loops about the piece, without the edges that two of its polygons share.
     pub fn outline(&self) -> Vec<Vec<DVec2>> {
         let key = |point: DVec2| point.to_array().map(f64::to_bits);
-        let edges = || self.fragments.iter().flat_map(Fragment::edges);
+        let edges = || self.polygons.iter().flat_map(ScreenPolygon::edges);
         let mut leaving: HashMap<_, Vec<DVec2>> = HashMap::new();
         for [from, to] in edges() {
             let returning = leaving.entry(key(to)).or_default();
@@ -88,20 +89,20 @@ impl Piece {
 
     /// The step that paints this piece as the `number`th of `total`.
     fn painting_step(&self, mesh: &Mesh, number: usize, total: usize) -> Step {
-        let name = match mesh.face_of(self.surface.triangle) {
+        let name = match mesh.face_of(self.plane.triangle) {
             Some(face) => format!("Face {}", face + 1),
             None => "The section's cut".to_owned(),
         };
         Step {
             caption: format!("{name} is painted: piece {number} of {total}."),
-            current: self.outline().iter().flat_map(|corners| closed(corners)).collect(),
+            current: self.outline().iter().flat_map(|corners| cyclic_pairs(corners)).collect(),
             earlier: Vec::new(),
         }
     }
 }
 
 /// Paints pieces over each other in an empty buffer, one in each step, with no depth test.
-pub(super) fn paint_in_turn(
+pub(super) fn paint_in_order(
     job: Job,
     pieces: &[&Piece],
     buffer: &mut VisibilityBuffer,
@@ -112,8 +113,8 @@ pub(super) fn paint_in_turn(
     for (done, piece) in pieces[..steps].iter().enumerate() {
         job.progress.advance(0.9 + 0.1 * done as f32 / steps as f32)?;
         if piece.may_show() {
-            let picture = Window::whole(width, height);
-            piece.fragments.iter().for_each(|fragment| fragment.paint(picture, buffer));
+            let picture = PixelRect::whole(width, height);
+            piece.polygons.iter().for_each(|screen_polygon| screen_polygon.paint(picture, buffer));
         }
     }
     let describe = || pieces[steps - 1].painting_step(job.mesh, steps, pieces.len());
@@ -121,7 +122,7 @@ pub(super) fn paint_in_turn(
 }
 
 /// The edges of a polygon, the closing one included.
-pub(crate) fn closed<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 2]> {
+pub(crate) fn cyclic_pairs<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 2]> {
     let next = |index: usize| if index + 1 == corners.len() { 0 } else { index + 1 };
     (0..corners.len()).map(move |index| [corners[index], corners[next(index)]])
 }

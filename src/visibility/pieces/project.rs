@@ -6,7 +6,7 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::few::Few;
-use super::{Fragment, Piece, Surface};
+use super::{DepthPlane, Piece, ScreenPolygon};
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::polygon;
 use crate::progress::Cancelled;
@@ -18,7 +18,7 @@ pub(crate) const MARGIN: f64 = 2.0;
 
 /// Outlines that overlap by no more pixels than this only touch. It is what [`COINCIDENT`] comes
 /// to when the model fills the picture.
-pub(crate) fn touching_distance(view: &View) -> f64 {
+pub(crate) fn overlap_tolerance(view: &View) -> f64 {
     COINCIDENT * view.raster.height as f64
 }
 
@@ -97,22 +97,22 @@ impl Projector<'_> {
     fn piece(&self, plane: Plane, triangles: Range<u32>) -> Option<Piece> {
         let view = self.job.view;
         let onto_plane = |point: DVec3| point - plane.normal * plane.value(point);
-        let sight = view.sight(onto_plane(self.corners(triangles.start)[0]));
-        let side = Side::seen(plane.normal, sight);
+        let view_direction = view.view_direction(onto_plane(self.corners(triangles.start)[0]));
+        let side = Side::seen(plane.normal, view_direction);
         if side == Side::EdgeOn || !self.job.cull.keeps(side) {
             return None;
         }
-        let mut fragments =
-            triangles.filter_map(|triangle| self.fragment(triangle, side)).peekable();
-        let first = fragments.peek()?;
-        let surface = Surface::new(view, plane, side, first.corners[0], first.triangle);
-        Piece::new(surface, fragments)
+        let mut polygons =
+            triangles.filter_map(|triangle| self.screen_polygon(triangle, side)).peekable();
+        let first = polygons.peek()?;
+        let depth_plane = DepthPlane::new(view, plane, side, first.corners[0], first.triangle);
+        Piece::new(depth_plane, polygons)
     }
 
-    fn fragment(&self, triangle: u32, side: Side) -> Option<Fragment> {
+    fn screen_polygon(&self, triangle: u32, side: Side) -> Option<ScreenPolygon> {
         let view = self.job.view;
         let [a, b, c] = self.corners(triangle);
-        // A front runs counter-clockwise on the screen, and a fragment clockwise.
+        // A front runs counter-clockwise on the screen, and a polygon clockwise.
         let whole @ [a, b, c] = if side == Side::Front { [c, b, a] } else { [a, b, c] };
         let outside = |wall: &Plane| whole.iter().filter(|&&at| wall.value(at) < 0.0).count();
         let corners = match self.frustum.iter().map(outside).max() {
@@ -122,6 +122,6 @@ impl Projector<'_> {
                 view.clip(&whole, MARGIN).into_iter().map(|at| view.project(at)).collect(),
             ),
         };
-        Fragment::new(triangle, corners)
+        ScreenPolygon::new(triangle, corners)
     }
 }

@@ -27,12 +27,12 @@ pub(crate) fn first_row_from(y: f64) -> usize {
 
 /// The pixels from `start` up to but not including `end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Window {
+pub(crate) struct PixelRect {
     pub start: USizeVec2,
     pub end: USizeVec2,
 }
 
-impl Window {
+impl PixelRect {
     pub fn whole(width: usize, height: usize) -> Self {
         Self { start: USizeVec2::ZERO, end: USizeVec2::new(width, height) }
     }
@@ -56,7 +56,7 @@ impl Window {
         self.start.y..self.end.y
     }
 
-    /// The four outermost samples of a window that is not empty.
+    /// The four outermost samples of a rect that is not empty.
     pub fn corner_samples(self) -> [DVec2; 4] {
         rectangle(sample(self.start.x, self.start.y), sample(self.end.x - 1, self.end.y - 1))
     }

@@ -7,7 +7,7 @@ use proptest::test_runner::TestRunner;
 
 use super::oracle::Oracle;
 use super::scenes::{self, Polygons, settings};
-use super::{EXACT, Setting, Shot};
+use super::{Case, EXACT, Setting};
 use crate::choice::Choice;
 use crate::geometry::ray::Ray;
 use crate::geometry::trace::Tracer;
@@ -19,19 +19,19 @@ use crate::visibility::view::Raster;
 use crate::visibility::{Algorithm, pieces, zbuffer};
 
 /// What the algorithms get wrong, the z-buffer by each of its routes.
-fn faults(shot: &Shot) -> Vec<String> {
-    let oracle = Oracle::new(shot);
+fn faults(case: &Case) -> Vec<String> {
+    let oracle = Oracle::new(case);
     let mut masks = Vec::new();
     for route in ["in file order", "through the hierarchy"] {
         for level in zbuffer::levels() {
             let mut buffer = VisibilityBuffer::default();
-            zbuffer::draw_at(level, shot.job(), &mut buffer).unwrap();
-            masks.push((format!("zbuffer {route}, {level:?}"), shot.face_mask(&buffer)));
+            zbuffer::draw_at(level, case.job(), &mut buffer).unwrap();
+            masks.push((format!("zbuffer {route}, {level:?}"), case.face_mask(&buffer)));
         }
-        shot.mesh.bvh();
+        case.mesh.bvh();
     }
     masks.extend(
-        EXACT.map(|algorithm| (algorithm.name().to_owned(), shot.faces_seen_by(algorithm))),
+        EXACT.map(|algorithm| (algorithm.name().to_owned(), case.faces_seen_by(algorithm))),
     );
     let fault =
         |(name, mask): &(String, Vec<_>)| Some(format!("{name}: {}", oracle.first_fault(mask)?));
@@ -39,7 +39,7 @@ fn faults(shot: &Shot) -> Vec<String> {
 }
 
 fn all_agree(polygons: Polygons, setting: Setting) -> Result<(), TestCaseError> {
-    let faults = faults(&Shot::new(Scene::of_polygons(polygons), setting));
+    let faults = faults(&Case::new(Scene::of_polygons(polygons), setting));
     prop_assert!(faults.is_empty(), "{faults:#?}");
     Ok(())
 }
@@ -88,10 +88,10 @@ proptest! {
         polygons in scenes::coplanar_faces(),
         setting in settings(),
     ) {
-        let shot = Shot::new(Scene::of_polygons(polygons), setting);
-        let oracle = Oracle::new(&shot);
+        let case = Case::new(Scene::of_polygons(polygons), setting);
+        let oracle = Oracle::new(&case);
         for algorithm in EXACT.into_iter().filter(|&algorithm| algorithm != Algorithm::Zbuffer) {
-            prop_assert_eq!(oracle.first_fault(&shot.faces_seen_by(algorithm)), None, "{:?}", algorithm);
+            prop_assert_eq!(oracle.first_fault(&case.faces_seen_by(algorithm)), None, "{:?}", algorithm);
         }
     }
 
@@ -103,9 +103,9 @@ proptest! {
         // Narrow enough that the parallel view starts wholly inside too.
         (setting.placement.rho, setting.placement.fov) = (Some(0.2), Some(60.0));
         setting.cull = Cull::None;
-        let shot = Shot::new(Scene::of_polygons(polygons.concat()), setting);
+        let case = Case::new(Scene::of_polygons(polygons.concat()), setting);
         for algorithm in EXACT {
-            prop_assert!(shot.faces_seen_by(algorithm).iter().all(Option::is_some), "{:?}", algorithm);
+            prop_assert!(case.faces_seen_by(algorithm).iter().all(Option::is_some), "{:?}", algorithm);
         }
     }
 }
@@ -113,9 +113,9 @@ proptest! {
 #[test]
 fn all_agree_on_the_six_views_of_the_house() {
     for setting in scenes::house_views() {
-        let shot = Shot::new(scenes::house(), setting);
-        assert!(Oracle::new(&shot).pixels_covered() > 1500);
-        assert_eq!(faults(&shot), [""; 0], "{setting:?}");
+        let case = Case::new(scenes::house(), setting);
+        assert!(Oracle::new(&case).pixels_covered() > 1500);
+        assert_eq!(faults(&case), [""; 0], "{setting:?}");
     }
 }
 
@@ -133,31 +133,31 @@ fn all_agree_on_the_triangles_of_warped_faces() {
     let squares = [0.0, 0.3].map(|x| scenes::square(DVec3::X * x, 1.0)).to_vec();
     let warped = Scene::of_polygons(scenes::moved(squares, saddle));
     for theta in [10.0, 100.0, 230.0] {
-        let shot = Shot::new(warped.clone(), Setting::from_angles(theta, 15.0));
-        let [first, others @ ..] = EXACT.map(|algorithm| shot.run(algorithm, None).0);
+        let case = Case::new(warped.clone(), Setting::from_angles(theta, 15.0));
+        let [first, others @ ..] = EXACT.map(|algorithm| case.subdivision(algorithm, None).0);
         assert!(others.iter().all(|buffer| *buffer == first));
     }
 }
 
-fn painted_by_centroid_depth(shot: &Shot) -> Vec<Option<usize>> {
-    let pieces = pieces::project(shot.job(), |_| true).unwrap();
+fn painted_by_centroid_depth(case: &Case) -> Vec<Option<usize>> {
+    let pieces = pieces::project(case.job(), |_| true).unwrap();
     let depth = |piece: &pieces::Piece| {
-        let face = shot.mesh.face_of(piece.surface.triangle).unwrap();
-        let corners = Vec::from_iter(shot.mesh.scene.outline(face));
-        corners.iter().sum::<DVec3>().dot(shot.camera.frame()[2]) / corners.len() as f64
+        let face = case.mesh.face_of(piece.plane.triangle).unwrap();
+        let corners = Vec::from_iter(case.mesh.scene.outline(face));
+        corners.iter().sum::<DVec3>().dot(case.camera.basis()[2]) / corners.len() as f64
     };
     let mut sorted = Vec::from_iter(&pieces);
     sorted.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
     let mut buffer = VisibilityBuffer::default();
-    pieces::paint_in_turn(shot.job(), &sorted, &mut buffer).unwrap();
-    shot.face_mask(&buffer)
+    pieces::paint_in_order(case.job(), &sorted, &mut buffer).unwrap();
+    case.face_mask(&buffer)
 }
 
 #[test]
 fn a_painter_that_only_sorts_by_depth_fails_these_tests() {
     let is_caught = |scene: Scene, setting: Setting| {
-        let shot = Shot::new(scene, setting);
-        Oracle::new(&shot).first_fault(&painted_by_centroid_depth(&shot)).is_some()
+        let case = Case::new(scene, setting);
+        Oracle::new(&case).first_fault(&painted_by_centroid_depth(&case)).is_some()
     };
     assert!(!is_caught(Scene::sphere(2), Setting::from_angles(20.0, 30.0)));
     assert!(is_caught(Scene::of_polygons(scenes::planks(3, 0.2)), Setting::from_angles(0.0, 90.0)));
@@ -176,13 +176,13 @@ proptest! {
 
     #[test]
     fn no_ray_escapes_through_an_edge_or_a_vertex(
-        turn in scenes::rotation(),
+        precedence in scenes::rotation(),
         origin in prop_oneof![Just([0.0; 3]), prop::array::uniform3(-0.2..0.2)],
         along in 0.0..1.0,
     ) {
-        let turned = scenes::moved(scenes::polygons_of(&Scene::sphere(3)), |corner| turn * corner);
+        let turned = scenes::moved(scenes::polygons_of(&Scene::sphere(3)), |corner| precedence * corner);
         for scene in [Scene::cube(), Scene::sphere(2), Scene::of_polygons(turned)] {
-            let mesh = Shot::new(scene, Setting::from_angles(0.0, 0.0)).mesh;
+            let mesh = Case::new(scene, Setting::from_angles(0.0, 0.0)).mesh;
             let mut tracer = Tracer::new(mesh.bvh(), COINCIDENT);
             for triangle in 0..mesh.triangles().len() as u32 {
                 let [a, b, c] = mesh.triangle(triangle).map(Vec3::as_dvec3);

@@ -5,50 +5,50 @@ use proptest::prelude::*;
 
 use super::oracle::Oracle;
 use super::scenes::{self, Polygons, moved, polygons_of};
-use super::{Setting, Shot, count};
+use super::{Case, Setting, count};
 use crate::geometry::polygon::tests::pentagram;
 use crate::scene::Scene;
 use crate::visibility::Algorithm;
 
 fn is_said_to_be_inexact(polygons: Polygons) -> bool {
-    let shot = Shot::new(Scene::of_polygons(polygons), Setting::from_angles(20.0, 30.0));
-    shot.run(Algorithm::Backface, None).1.caveat.is_some()
+    let case = Case::new(Scene::of_polygons(polygons), Setting::from_angles(20.0, 30.0));
+    case.subdivision(Algorithm::Backface, None).1.caveat.is_some()
 }
 
 proptest! {
     #![proptest_config(crate::testing::seeded(150))]
 
-    /// A negative stretch turns the body inside out.
+    /// A negative segment turns the body inside out.
     #[test]
     fn it_is_exact_on_a_convex_body_whichever_way_its_normals_point(
         body in 0..3u32,
-        stretch in prop::array::uniform3(prop_oneof![0.3..1.0, -1.0..-0.3]),
-        turn in scenes::rotation(),
+        segment in prop::array::uniform3(prop_oneof![0.3..1.0, -1.0..-0.3]),
+        precedence in scenes::rotation(),
         setting in scenes::settings(),
     ) {
         let body = if body == 0 { Scene::cube() } else { Scene::sphere(body) };
-        let polygons = moved(polygons_of(&body), |corner| turn * (corner * DVec3::from(stretch)));
-        let shot = Shot::new(Scene::of_polygons(polygons), setting);
-        let (buffer, report) = shot.run(Algorithm::Backface, None);
+        let polygons = moved(polygons_of(&body), |corner| precedence * (corner * DVec3::from(segment)));
+        let case = Case::new(Scene::of_polygons(polygons), setting);
+        let (buffer, report) = case.subdivision(Algorithm::Backface, None);
         prop_assert_eq!(report.caveat, None);
-        prop_assert_eq!(Oracle::new(&shot).first_fault(&shot.face_mask(&buffer)), None);
+        prop_assert_eq!(Oracle::new(&case).first_fault(&case.face_mask(&buffer)), None);
     }
 }
 
 #[test]
 fn it_draws_the_three_faces_of_a_cube_that_are_turned_to_the_observer() {
-    let shot = Shot::new(Scene::cube(), Setting::from_angles(40.0, 30.0));
-    let report = shot.run(Algorithm::Backface, None).1;
+    let case = Case::new(Scene::cube(), Setting::from_angles(40.0, 30.0));
+    let report = case.subdivision(Algorithm::Backface, None).1;
     assert_eq!([count(&report, "faces drawn"), count(&report, "faces turned away")], [3, 3]);
 }
 
 #[test]
 fn it_does_not_show_a_lone_face_from_behind() {
-    let shot = Shot::new(
+    let case = Case::new(
         Scene::of_polygons([scenes::square(DVec3::ZERO, 1.0)]),
         Setting::from_angles(0.0, -60.0),
     );
-    assert!(shot.faces_seen_by(Algorithm::Backface).iter().all(Option::is_none));
+    assert!(case.faces_seen_by(Algorithm::Backface).iter().all(Option::is_none));
 }
 
 #[test]

@@ -53,7 +53,7 @@ impl Setting {
 }
 
 /// A scene that is ready to be drawn.
-pub(crate) struct Shot {
+pub(crate) struct Case {
     pub setting: Setting,
     pub camera: Camera,
     pub mesh: Mesh,
@@ -61,7 +61,7 @@ pub(crate) struct Shot {
     progress: Progress,
 }
 
-impl Shot {
+impl Case {
     pub fn new(scene: Scene, setting: Setting) -> Self {
         let camera = scene.place_camera(setting.placement, None, setting.raster.aspect());
         let mesh = Mesh::new(Arc::new(scene), setting.fill);
@@ -75,7 +75,11 @@ impl Shot {
     }
 
     /// Draws into a buffer of the wrong size and full of rubbish.
-    fn run(&self, algorithm: Algorithm, step_limit: Option<usize>) -> (VisibilityBuffer, Report) {
+    fn subdivision(
+        &self,
+        algorithm: Algorithm,
+        step_limit: Option<usize>,
+    ) -> (VisibilityBuffer, Report) {
         let mut buffer = VisibilityBuffer { width: 50, height: 9, triangles: vec![1 << 30; 450] };
         let report = draw(algorithm, Job { step_limit, ..self.job() }, &mut buffer).unwrap();
         (buffer, report)
@@ -89,7 +93,7 @@ impl Shot {
     }
 
     fn faces_seen_by(&self, algorithm: Algorithm) -> Vec<Option<usize>> {
-        self.face_mask(&self.run(algorithm, None).0)
+        self.face_mask(&self.subdivision(algorithm, None).0)
     }
 }
 

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
-use super::Shot;
+use super::Case;
 use crate::camera::Projection;
 use crate::geometry::fill::FillRule;
 use crate::visibility::job::Cull;
@@ -15,7 +15,7 @@ use crate::visibility::job::Cull;
 const DOUBT: f64 = 1.0 / 50.0;
 
 pub(crate) struct Oracle<'a> {
-    shot: &'a Shot,
+    case: &'a Case,
     /// In eye coordinates, each with a unit normal that points to its front.
     polygons: Vec<(Vec<DVec3>, DVec3)>,
     /// The screen's distance, in the heights of a pixel.
@@ -28,7 +28,7 @@ fn edges<T: Copy>(corners: &[T]) -> impl Iterator<Item = (T, T)> {
     corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
 }
 
-/// Newell's normal, or the first turn of an outline whose areas cancel.
+/// Newell's normal, or the first precedence of an outline whose areas cancel.
 fn normal(corners: &[DVec3]) -> DVec3 {
     let sides = Vec::from_iter(edges(corners).map(|(a, b)| b - a));
     let newell: DVec3 = edges(corners).map(|(a, b)| a.cross(b)).sum();
@@ -37,24 +37,27 @@ fn normal(corners: &[DVec3]) -> DVec3 {
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(shot: &'a Shot) -> Self {
-        let (camera, scene, raster) = (shot.camera, &shot.mesh.scene, shot.setting.raster);
+    pub fn new(case: &'a Case) -> Self {
+        let (camera, scene, raster) = (case.camera, &case.mesh.scene, case.setting.raster);
         let (sin_theta, cos_theta) = camera.theta.to_radians().sin_cos();
         let (sin_phi, cos_phi) = camera.phi.to_radians().sin_cos();
         let u1 = dvec3(-sin_theta, cos_theta, 0.0);
         let u2 = dvec3(-cos_theta * sin_phi, -sin_theta * sin_phi, cos_phi);
         let u3 = dvec3(-cos_theta * cos_phi, -sin_theta * cos_phi, -sin_phi);
         let eye = camera.target - u3 * camera.rho;
-        let turn = |vector: DVec3| dvec3(vector.dot(u1), vector.dot(u2), vector.dot(u3));
+        let precedence = |vector: DVec3| dvec3(vector.dot(u1), vector.dot(u2), vector.dot(u3));
         let polygons = (0..scene.faces.len()).map(|face| {
             let corners = Vec::from_iter(scene.outline(face));
-            (corners.iter().map(|&corner| turn(corner - eye)).collect(), turn(normal(&corners)))
+            (
+                corners.iter().map(|&corner| precedence(corner - eye)).collect(),
+                precedence(normal(&corners)),
+            )
         });
         let mut oracle = Self {
-            shot,
+            case,
             polygons: polygons.collect(),
             distance: raster.height as f64 / 2.0 / (camera.fov / 2.0).to_radians().tan(),
-            near: shot.view.near / shot.mesh.space.scale,
+            near: case.view.near / case.mesh.space.scale,
             expected: Vec::new(),
         };
         let pixels = 0..raster.width * raster.height;
@@ -64,16 +67,16 @@ impl<'a> Oracle<'a> {
 
     /// From the picture's middle, right and up, in pixels.
     fn centre(&self, pixel: usize) -> DVec2 {
-        let raster = self.shot.setting.raster;
+        let raster = self.case.setting.raster;
         let (i, j) = ((pixel % raster.width) as f64, (pixel / raster.width) as f64);
         dvec2(i + 0.5 - raster.width as f64 / 2.0, raster.height as f64 / 2.0 - j - 0.5)
     }
 
     /// Units of x′ and y′ in a pixel at a depth.
     fn pixel_size(&self, depth: f64) -> DVec2 {
-        let camera = self.shot.camera;
+        let camera = self.case.camera;
         let depth = if camera.projection == Projection::Parallel { camera.rho } else { depth };
-        dvec2(self.shot.setting.raster.pixel_aspect, 1.0) * depth / self.distance
+        dvec2(self.case.setting.raster.pixel_aspect, 1.0) * depth / self.distance
     }
 
     fn face_at(&self, screen: DVec2) -> Option<usize> {
@@ -89,7 +92,7 @@ impl<'a> Oracle<'a> {
             });
             if slant.abs() > 1e-12
                 && t > self.near
-                && self.shot.setting.cull != culled
+                && self.case.setting.cull != culled
                 && wins
                 && self.encloses(corners, *normal, origin + direction * t)
             {
@@ -109,7 +112,7 @@ impl<'a> Oracle<'a> {
             if a.perp_dot(b) * f64::from(upward) > 0.0 { upward } else { 0 }
         });
         let winding: i32 = crossings.sum();
-        match self.shot.setting.fill {
+        match self.case.setting.fill {
             FillRule::OddEven => winding % 2 != 0,
             FillRule::NonZero => winding != 0,
         }

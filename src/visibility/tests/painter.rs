@@ -4,14 +4,14 @@ use glam::{DQuat, DVec3, dvec3};
 use proptest::prelude::*;
 
 use super::scenes::{self, Polygons, square};
-use super::{Setting, Shot, count};
+use super::{Case, Setting, count};
 use crate::scene::Scene;
 use crate::visibility::Algorithm;
 use crate::visibility::job::{Cull, Report};
-use crate::visibility::order::{Constraint, Test, Turn};
+use crate::visibility::order::{Constraint, Precedence, Test};
 
 fn report(scene: Scene, setting: Setting) -> Report {
-    Shot::new(scene, setting).run(Algorithm::Painter, None).1
+    Case::new(scene, setting).subdivision(Algorithm::Painter, None).1
 }
 
 /// With x to the right and y up.
@@ -56,12 +56,13 @@ fn each_test_settles_the_pair_that_is_made_for_it() {
         assert_eq!(Vec::from_iter(by_test(&report).filter(|(_, pairs)| *pairs > 0)), [(label, 1)]);
         let told = report.order.unwrap();
         if let Some(faces @ [first, second]) = order {
-            let [Constraint { turn, face, test }] = told.constraints(first as usize)[..] else {
+            let [Constraint { precedence, face, test }] = told.constraints(first as usize)[..]
+            else {
                 panic!("{label}: not one constraint");
             };
             assert_eq!(
-                (&told.faces[..], turn, face, test.label()),
-                (&faces[..], Turn::After, second, label)
+                (&told.faces[..], precedence, face, test.label()),
+                (&faces[..], Precedence::After, second, label)
             );
         }
     }
@@ -74,8 +75,11 @@ fn of_two_piercing_faces_the_smaller_is_painted_on_both_sides_of_the_larger() {
     let order = from_above(vec![square(DVec3::ZERO, 1.0), tilted]).order.unwrap();
     assert_eq!(order.faces, [1, 0, 1]);
     assert_eq!([0, 1, 2].map(|face| order.position(face)), [Some(1), Some(0), None]);
-    let sides =
-        [Turn::Before, Turn::After].map(|turn| Constraint { turn, face: 1, test: Test::PlaneOfP });
+    let sides = [Precedence::Before, Precedence::After].map(|precedence| Constraint {
+        precedence,
+        face: 1,
+        test: Test::PlaneOfP,
+    });
     assert_eq!(order.constraints(0), sides);
 }
 
@@ -116,10 +120,10 @@ proptest! {
         let order = report(Scene::of_polygons(polygons), setting).order.unwrap();
         let last = |face: u32| order.faces.iter().rposition(|&other| other == face).unwrap();
         for own in 0..faces {
-            for Constraint { turn, face, .. } in order.constraints(own as usize) {
-                let (earlier, later) = if turn == Turn::Before { (face, own) } else { (own, face) };
+            for Constraint { precedence, face, .. } in order.constraints(own as usize) {
+                let (earlier, later) = if precedence == Precedence::Before { (face, own) } else { (own, face) };
                 prop_assert!(order.position(earlier as usize).unwrap() < last(later));
-                let mirrored = |other: &Constraint| other.face == own && other.turn != turn;
+                let mirrored = |other: &Constraint| other.face == own && other.precedence != precedence;
                 prop_assert!(order.constraints(face as usize).iter().any(mirrored));
             }
         }

@@ -44,13 +44,13 @@ pub(crate) fn house_views() -> [Setting; 6] {
     })
 }
 
-/// A ring of planks about the z axis. Each lies over the next without touching it.
+/// A ring of planks about the z axis. Each lies over the next without overlap_tolerance it.
 pub(crate) fn planks(count: usize, rise: f64) -> Polygons {
     let reach = (TAU / 2.0 / count as f64).tan() * 0.5 + 0.4;
     let plank = [(0.4, -1.0), (0.6, -1.0), (0.6, 1.0), (0.4, 1.0)]
         .map(|(x, along)| dvec3(x, along * reach, along * rise));
     let turns = (0..count).map(|i| DQuat::from_rotation_z(i as f64 * TAU / count as f64));
-    turns.map(|turn| plank.map(|corner| turn * corner).to_vec()).collect()
+    turns.map(|precedence| plank.map(|corner| precedence * corner).to_vec()).collect()
 }
 
 pub(crate) fn square(centre: DVec3, half_side: f64) -> Vec<DVec3> {
@@ -74,8 +74,8 @@ pub(crate) fn moved(polygons: Polygons, to: impl Fn(DVec3) -> DVec3) -> Polygons
 fn in_any_plane(
     outlines: impl Strategy<Value = Vec<Vec<DVec2>>>,
 ) -> impl Strategy<Value = Polygons> {
-    (outlines, rotation(), point()).prop_map(|(outlines, turn, shift)| {
-        let place = |corner: &DVec2| turn * corner.extend(0.0) + shift * 0.5;
+    (outlines, rotation(), point()).prop_map(|(outlines, precedence, shift)| {
+        let place = |corner: &DVec2| precedence * corner.extend(0.0) + shift * 0.5;
         outlines.iter().map(|outline| outline.iter().map(place).collect()).collect()
     })
 }
@@ -100,7 +100,7 @@ pub(crate) fn soups() -> impl Strategy<Value = Polygons> {
     )
 }
 
-/// Corners on a coarse lattice: shared edges, touching, edge-on and degenerate triangles. No two
+/// Corners on a coarse lattice: shared edges, overlap_tolerance, edge-on and degenerate triangles. No two
 /// lie in one plane, where the z-buffer may take either.
 pub(crate) fn lattice_soups() -> impl Strategy<Value = Polygons> {
     let corner = uniform3(-2..=2).prop_map(|at| DVec3::from(at.map(f64::from)) / 2.0);
@@ -120,8 +120,9 @@ pub(crate) fn lattice_soups() -> impl Strategy<Value = Polygons> {
 }
 
 pub(crate) fn cycles() -> impl Strategy<Value = Polygons> {
-    let ring = (3..7usize, 0.05..0.4, rotation())
-        .prop_map(|(count, rise, turn)| moved(planks(count, rise), |corner| turn * corner));
+    let ring = (3..7usize, 0.05..0.4, rotation()).prop_map(|(count, rise, precedence)| {
+        moved(planks(count, rise), |corner| precedence * corner)
+    });
     vec(ring, 1..4).prop_map(|rings| rings.concat())
 }
 

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-use super::lens::Lens;
-use super::triangles::{Coverage, Triangles, greatest, least};
+use super::projection::SimdProjection;
+use super::triangles::{EdgeFunctions, ScreenTriangles, max3, min3};
 use crate::geometry::bvh::LANES;
-use crate::geometry::lanes::lanes_in;
+use crate::geometry::simd::lanes_in;
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Cull;
 
@@ -22,15 +22,15 @@ const WIDE: usize = 6;
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Tile {
-    nearness: [f32; LANES],
+    reversed_z: [f32; LANES],
     triangles: [u32; LANES],
 }
 
-const EMPTY: Tile = Tile { nearness: [f32::NEG_INFINITY; LANES], triangles: [NOTHING; LANES] };
+const EMPTY: Tile = Tile { reversed_z: [f32::NEG_INFINITY; LANES], triangles: [NOTHING; LANES] };
 
 /// The first and last pixel centres of a band, as x and y.
 #[derive(Clone, Copy)]
-pub(super) struct Window {
+pub(super) struct Scissor {
     pub first: [f32; 2],
     pub last: [f32; 2],
 }
@@ -58,8 +58,8 @@ impl Band {
         self.tiles.resize(needed.max(self.tiles.len()), EMPTY);
     }
 
-    pub fn window(&self) -> Window {
-        Window {
+    pub fn scissor(&self) -> Scissor {
+        Scissor {
             first: [0.0, self.top as f32],
             last: [(self.width - 1) as f32, (self.top + self.rows - 1) as f32],
         }
@@ -94,18 +94,18 @@ impl Band {
     pub fn draw<S: Simd>(
         &mut self,
         simd: S,
-        lens: &Lens,
-        triangles: &Triangles<S>,
+        projection: &SimdProjection,
+        triangles: &ScreenTriangles<S>,
         chosen: u64,
         ids: &[u32; LANES],
     ) {
-        let ([a, b, c], window) = (triangles.corners, self.window());
-        let left = least(a.x, b.x, c.x).ceil().max(window.first[0]);
-        let right = greatest(a.x, b.x, c.x).floor().min(window.last[0]);
-        let top = least(a.y, b.y, c.y).ceil().max(window.first[1]);
-        let bottom = greatest(a.y, b.y, c.y).floor().min(window.last[1]);
+        let ([a, b, c], scissor) = (triangles.corners, self.scissor());
+        let left = min3(a.x, b.x, c.x).ceil().max(scissor.first[0]);
+        let right = max3(a.x, b.x, c.x).floor().min(scissor.last[0]);
+        let top = min3(a.y, b.y, c.y).ceil().max(scissor.first[1]);
+        let bottom = max3(a.y, b.y, c.y).floor().min(scissor.last[1]);
         let mut live = left.simd_le(right) & top.simd_le(bottom);
-        match lens.cull {
+        match projection.cull {
             Cull::None => {}
             Cull::Back => live &= triangles.area().simd_gt(0.0),
             Cull::Front => live &= triangles.area().simd_lt(0.0),
@@ -122,7 +122,7 @@ impl Band {
         live.select(from.min(left), from).store_slice(&mut self.touched[0]);
         live.select(to.max(right), to).store_slice(&mut self.touched[1]);
 
-        let coverage = triangles.prepare(simd, lens);
+        let edge_functions = triangles.prepare(simd, projection);
         let (wide, tall) = (right.simd_gt(left).to_bitmask(), bottom.simd_gt(top).to_bitmask());
         let tiny = bits & ((right - left).max(bottom - top)).simd_le(1.0).to_bitmask();
         let corners = [
@@ -133,7 +133,7 @@ impl Band {
         ];
         for (dx, dy, chosen) in corners {
             if chosen != 0 {
-                self.draw_pixels(&coverage, left + dx, top + dy, chosen, ids);
+                self.draw_pixels(&edge_functions, left + dx, top + dy, chosen, ids);
             }
         }
         if bits != tiny {
@@ -142,7 +142,7 @@ impl Band {
             for lane in lanes_in(bits & !tiny) {
                 let columns = left[lane] as usize / TILE..=right[lane] as usize / TILE;
                 let rows = top[lane] as usize / TILE..=bottom[lane] as usize / TILE;
-                self.draw_tiles(simd, &coverage.repeat(simd, lane), ids[lane], columns, rows);
+                self.draw_tiles(simd, &edge_functions.repeat(simd, lane), ids[lane], columns, rows);
             }
         }
     }
@@ -151,22 +151,22 @@ impl Band {
     #[inline(always)]
     fn draw_pixels<S: Simd>(
         &mut self,
-        coverage: &Coverage<S>,
+        edge_functions: &EdgeFunctions<S>,
         x: f32x16<S>,
         y: f32x16<S>,
         chosen: u64,
         ids: &[u32; LANES],
     ) {
-        let (covered, nearness) = coverage.at(x, y);
+        let (covered, reversed_z) = edge_functions.at(x, y);
         let (x, y): (i32x16<S>, i32x16<S>) = (x.to_int(), y.to_int());
         for lane in lanes_in(covered.to_bitmask() & chosen) {
             let (x, y) = (x[lane] as usize, y[lane] as usize - self.top);
             let tile = &mut self.tiles[y / TILE * self.tiles_across + x / TILE];
             let pixel = y % TILE * TILE + x % TILE;
-            let (new, old) = (nearness[lane], tile.nearness[pixel]);
+            let (new, old) = (reversed_z[lane], tile.reversed_z[pixel]);
             self.depth_tests += 1;
             if new > old || (new == old && ids[lane] < tile.triangles[pixel]) {
-                (tile.nearness[pixel], tile.triangles[pixel]) = (new, ids[lane]);
+                (tile.reversed_z[pixel], tile.triangles[pixel]) = (new, ids[lane]);
             }
         }
     }
@@ -176,7 +176,7 @@ impl Band {
     fn draw_tiles<S: Simd>(
         &mut self,
         simd: S,
-        triangle: &Coverage<S>,
+        triangle: &EdgeFunctions<S>,
         id: u32,
         columns: RangeInclusive<usize>,
         rows: RangeInclusive<usize>,
@@ -199,12 +199,12 @@ impl Band {
                 let (covered, new) = triangle
                     .at(f32x16::from_slice(simd, &TILE_X) + (column * TILE) as i32 as f32, y);
                 let (old, old_id) = (
-                    f32x16::from_slice(simd, &tile.nearness),
+                    f32x16::from_slice(simd, &tile.reversed_z),
                     u32x16::from_slice(simd, &tile.triangles),
                 );
                 self.depth_tests += u64::from(covered.to_bitmask().count_ones());
                 let wins = covered & (new.simd_gt(old) | (new.simd_eq(old) & id.simd_lt(old_id)));
-                wins.select(new, old).store_slice(&mut tile.nearness);
+                wins.select(new, old).store_slice(&mut tile.reversed_z);
                 wins.select(id, old_id).store_slice(&mut tile.triangles);
             }
         }

@@ -8,8 +8,8 @@
 //! triangle, so the result does not depend on threads or vector width.
 
 mod band;
-mod lens;
-mod squares;
+mod projection;
+mod small_triangles;
 mod triangles;
 
 use std::cell::RefCell;
@@ -18,20 +18,20 @@ use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use self::band::{Band, TILE};
-use self::lens::Lens;
-use self::squares::Squares;
+use self::projection::SimdProjection;
+use self::small_triangles::SmallTriangleCuller;
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
-use super::pieces::closed;
+use super::pieces::cyclic_pairs;
 use crate::geometry::bvh::{Block, Bvh, LANES};
-use crate::geometry::lanes::lanes_in;
+use crate::geometry::simd::lanes_in;
 use crate::progress::Cancelled;
 
 /// A band of this many pixels keeps its depths in a core's own cache.
 const BAND_PIXELS: usize = 1 << 16;
 
 /// Triangles in file order are sifted this many at a time.
-const SIFTED: usize = 1024;
+const BATCH: usize = 1024;
 
 /// This many blocks are asked of memory at once, so that the waits for them overlap.
 const QUEUE: usize = 16;
@@ -54,25 +54,25 @@ pub(crate) fn draw_at(
     buffer.resize(width, height);
     let faces = job.mesh.scene.faces.len();
     let steps = job.steps_allowed(faces);
-    let lens = Lens::new(job.view, job.cull);
-    let squares;
-    let supply = match job.mesh.bvh_if_built().filter(|_| steps == faces) {
-        Some(bvh) => Supply::Hierarchy(bvh),
+    let projection = SimdProjection::new(job.view, job.cull);
+    let culler;
+    let source = match job.mesh.bvh_if_built().filter(|_| steps == faces) {
+        Some(bvh) => BlockSource::Hierarchy(bvh),
         None => {
-            squares = Squares::of(level, &lens, &job.mesh.points);
+            culler = SmallTriangleCuller::of(level, &projection, &job.mesh.positions);
             let count = if steps < faces {
                 job.mesh.triangles_of(steps).start as usize
             } else {
                 job.mesh.triangles().len()
             };
-            Supply::InOrder(&job.mesh.triangles()[..count], &squares)
+            BlockSource::InOrder(&job.mesh.triangles()[..count], &culler)
         }
     };
     let threads = rayon::current_num_threads();
-    let rows = match supply {
-        Supply::Hierarchy(_) => (BAND_PIXELS / width.max(1)).min(height / (2 * threads)),
+    let rows = match source {
+        BlockSource::Hierarchy(_) => (BAND_PIXELS / width.max(1)).min(height / (2 * threads)),
         // Without the hierarchy every band reads every triangle.
-        Supply::InOrder(..) => height.div_ceil(threads),
+        BlockSource::InOrder(..) => height.div_ceil(threads),
     };
     let rows = rows.max(1).next_multiple_of(TILE);
 
@@ -81,8 +81,8 @@ pub(crate) fn draw_at(
         .map(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
                 band.begin(width, index * rows, pixels.len() / width);
-                let mut run = Run { job, lens: &lens, band };
-                let drawn = dispatch!(level, simd => run.draw(simd, supply));
+                let mut rasterizer = BandRasterizer { job, projection: &projection, band };
+                let drawn = dispatch!(level, simd => rasterizer.draw(simd, source));
                 band.finish(pixels);
                 drawn.map(|()| band.depth_tests)
             })
@@ -104,41 +104,41 @@ fn describe_step(job: Job, face: usize) -> Step {
         job.view.clip(&outline, 1.0).iter().map(|&p| job.view.project(p).truncate()).collect();
     Step {
         caption: format!("Face {} is kept where it is nearest so far.", face + 1),
-        current: closed(&outline).collect(),
+        current: cyclic_pairs(&outline).collect(),
         earlier: Vec::new(),
     }
 }
 
 /// Where blocks of triangles come from.
 #[derive(Clone, Copy)]
-enum Supply<'a> {
+enum BlockSource<'a> {
     Hierarchy(&'a Bvh),
     /// The mesh's first triangles, or all of them.
-    InOrder(&'a [[u32; 3]], &'a Squares),
+    InOrder(&'a [[u32; 3]], &'a SmallTriangleCuller),
 }
 
 /// The drawing of one band.
-struct Run<'a> {
+struct BandRasterizer<'a> {
     job: Job<'a>,
-    lens: &'a Lens,
+    projection: &'a SimdProjection,
     band: &'a mut Band,
 }
 
-impl Run<'_> {
+impl BandRasterizer<'_> {
     // Vector code must be inlined into the function that `dispatch!` compiles for each level.
     #[inline(always)]
-    fn draw<S: Simd>(&mut self, simd: S, supply: Supply) -> Result<(), Cancelled> {
-        match supply {
-            Supply::Hierarchy(bvh) => self.descend(simd, bvh),
-            Supply::InOrder(triangles, squares) => {
-                let (window, mut kept) = (self.band.window(), [0; SIFTED]);
-                for (first, batch) in (0..).step_by(SIFTED).zip(triangles.chunks(SIFTED)) {
+    fn draw<S: Simd>(&mut self, simd: S, source: BlockSource) -> Result<(), Cancelled> {
+        match source {
+            BlockSource::Hierarchy(bvh) => self.descend(simd, bvh),
+            BlockSource::InOrder(triangles, culler) => {
+                let (scissor, mut kept) = (self.band.scissor(), [0; BATCH]);
+                for (first, batch) in (0..).step_by(BATCH).zip(triangles.chunks(BATCH)) {
                     self.job.progress.check()?;
-                    for chosen in squares.sift(batch, first, window, &mut kept).chunks(LANES) {
+                    for chosen in culler.cull(batch, first, scissor, &mut kept).chunks(LANES) {
                         self.block(
                             simd,
                             &Block::gather(
-                                &self.job.mesh.points,
+                                &self.job.mesh.positions,
                                 triangles,
                                 chosen.iter().copied(),
                             ),
@@ -161,9 +161,11 @@ impl Run<'_> {
             self.job.progress.check()?;
             waiting -= 1;
             let (level, node) = stack[waiting];
-            for lane in
-                lanes_in(self.lens.children_in(simd, &bvh.levels[level][node], self.band.window()))
-            {
+            for lane in lanes_in(self.projection.children_in(
+                simd,
+                &bvh.levels[level][node],
+                self.band.scissor(),
+            )) {
                 let child = node * LANES + lane;
                 if level == 0 {
                     queue[queued] = child;
@@ -176,7 +178,7 @@ impl Run<'_> {
             if queued >= QUEUE || waiting == 0 {
                 let blocks =
                     queue[..std::mem::take(&mut queued)].iter().map(|&block| &bvh.blocks[block]);
-                blocks.clone().for_each(Block::warm);
+                blocks.clone().for_each(Block::prefetch);
                 blocks.for_each(|block| self.block(simd, block));
             }
         }
@@ -189,15 +191,15 @@ impl Run<'_> {
         simd.vectorize(
             #[inline(always)]
             || {
-                let projected = self.lens.project(simd, block);
-                let mut wild = lanes_in(projected.wild);
+                let projected = self.projection.project(simd, block);
+                let mut needs_clipping = lanes_in(projected.needs_clipping);
                 let (mut triangles, mut chosen, mut ids) =
-                    (projected.triangles, projected.tame, block.triangles);
+                    (projected.triangles, projected.in_guard_band, block.triangles);
                 loop {
-                    self.band.draw(simd, self.lens, &triangles, chosen, &ids);
-                    let Some(lane) = wild.next() else { break };
+                    self.band.draw(simd, self.projection, &triangles, chosen, &ids);
+                    let Some(lane) = needs_clipping.next() else { break };
                     (triangles, chosen) =
-                        self.lens.clip(simd, self.job.view, block, &projected, lane);
+                        self.projection.clip(simd, self.job.view, block, &projected, lane);
                     ids = [block.triangles[lane]; LANES];
                 }
             },

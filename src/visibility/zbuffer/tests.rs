@@ -27,9 +27,9 @@ fn picture(polygons: &[&[[f64; 2]]]) -> Vec<String> {
         raster: Raster::square(6, 6),
         projection: Projection::Parallel,
         eye: mesh.space.to_mesh(DVec3::Z),
-        frame: [DVec3::X, DVec3::Y, DVec3::NEG_Z],
+        basis: [DVec3::X, DVec3::Y, DVec3::NEG_Z],
         near: 1e-3,
-        pivot: 1.0,
+        reference_depth: 1.0,
         pixels_per_unit: glam::dvec2(1.0, -1.0) / mesh.space.scale,
     };
     let buffer = drawn(Level::new(), &mesh, &view, Cull::None);

@@ -6,47 +6,47 @@
 
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
-use super::lens::Lens;
+use super::projection::SimdProjection;
 use crate::visibility::job::{COINCIDENT, Cull};
 
 #[derive(Clone, Copy)]
-pub(super) struct Corner<S: Simd> {
+pub(super) struct ScreenVertex<S: Simd> {
     pub x: f32x16<S>,
     pub y: f32x16<S>,
-    pub nearness: f32x16<S>,
+    pub reversed_z: f32x16<S>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Triangles<S: Simd> {
-    pub corners: [Corner<S>; 3],
+pub(super) struct ScreenTriangles<S: Simd> {
+    pub corners: [ScreenVertex<S>; 3],
 }
 
 /// Triangles that are ready for pixel tests.
-pub(super) struct Coverage<S: Simd> {
-    pub corners: [Corner<S>; 3],
-    /// For the edge opposite each corner, the least product that counts as inside a front face.
+pub(super) struct EdgeFunctions<S: Simd> {
+    pub corners: [ScreenVertex<S>; 3],
+    /// For the edge opposite each corner, the min3 product that counts as inside a front face.
     thresholds: [f32x16<S>; 3],
     /// How far a back face is pushed away, so that a front face in the same place is seen.
-    setback: f32x16<S>,
+    depth_bias: f32x16<S>,
 }
 
 #[inline(always)]
-pub(super) fn least<S: Simd>(a: f32x16<S>, b: f32x16<S>, c: f32x16<S>) -> f32x16<S> {
+pub(super) fn min3<S: Simd>(a: f32x16<S>, b: f32x16<S>, c: f32x16<S>) -> f32x16<S> {
     a.min(b).min(c)
 }
 
 #[inline(always)]
-pub(super) fn greatest<S: Simd>(a: f32x16<S>, b: f32x16<S>, c: f32x16<S>) -> f32x16<S> {
+pub(super) fn max3<S: Simd>(a: f32x16<S>, b: f32x16<S>, c: f32x16<S>) -> f32x16<S> {
     a.max(b).max(c)
 }
 
 #[inline(always)]
-fn threshold<S: Simd>(simd: S, from: Corner<S>, to: Corner<S>) -> f32x16<S> {
+fn top_left_threshold<S: Simd>(simd: S, from: ScreenVertex<S>, to: ScreenVertex<S>) -> f32x16<S> {
     let top_or_left = to.y.simd_gt(from.y) | (to.y.simd_eq(from.y) & to.x.simd_lt(from.x));
     top_or_left.select(f32x16::splat(simd, 0.0), f32x16::splat(simd, f32::MIN_POSITIVE))
 }
 
-impl<S: Simd> Triangles<S> {
+impl<S: Simd> ScreenTriangles<S> {
     /// Twice the area, positive for a front face.
     #[inline(always)]
     pub fn area(&self) -> f32x16<S> {
@@ -55,38 +55,42 @@ impl<S: Simd> Triangles<S> {
     }
 
     #[inline(always)]
-    pub fn prepare(&self, simd: S, lens: &Lens) -> Coverage<S> {
+    pub fn prepare(&self, simd: S, projection: &SimdProjection) -> EdgeFunctions<S> {
         let [a, b, c] = self.corners;
-        let mut setback = f32x16::splat(simd, 0.0);
-        if lens.cull == Cull::None {
-            let (to_b, to_c) = (b.nearness - a.nearness, c.nearness - a.nearness);
+        let mut depth_bias = f32x16::splat(simd, 0.0);
+        if projection.cull == Cull::None {
+            let (to_b, to_c) = (b.reversed_z - a.reversed_z, c.reversed_z - a.reversed_z);
             let across = (to_b * (c.y - a.y) - to_c * (b.y - a.y)).abs();
             let down = (to_b * (c.x - a.x) - to_c * (b.x - a.x)).abs();
             let slope = (across + down) / self.area().abs().max(f32::MIN_POSITIVE);
             let span = to_b.abs() + to_c.abs();
-            let size = greatest(a.nearness.abs(), b.nearness.abs(), c.nearness.abs()) + 1.0;
-            setback = (slope * lens.blur).min(span) + size * COINCIDENT as f32;
+            let size = max3(a.reversed_z.abs(), b.reversed_z.abs(), c.reversed_z.abs()) + 1.0;
+            depth_bias = (slope * projection.rounding_error).min(span) + size * COINCIDENT as f32;
         }
-        Coverage {
+        EdgeFunctions {
             corners: self.corners,
-            thresholds: [threshold(simd, b, c), threshold(simd, c, a), threshold(simd, a, b)],
-            setback,
+            thresholds: [
+                top_left_threshold(simd, b, c),
+                top_left_threshold(simd, c, a),
+                top_left_threshold(simd, a, b),
+            ],
+            depth_bias,
         }
     }
 }
 
-impl<S: Simd> Corner<S> {
+impl<S: Simd> ScreenVertex<S> {
     #[inline(always)]
     fn repeat(&self, simd: S, lane: usize) -> Self {
         Self {
             x: f32x16::splat(simd, self.x[lane]),
             y: f32x16::splat(simd, self.y[lane]),
-            nearness: f32x16::splat(simd, self.nearness[lane]),
+            reversed_z: f32x16::splat(simd, self.reversed_z[lane]),
         }
     }
 }
 
-impl<S: Simd> Coverage<S> {
+impl<S: Simd> EdgeFunctions<S> {
     /// One of the triangles in every lane, to be tested at sixteen pixels.
     #[inline(always)]
     pub fn repeat(&self, simd: S, lane: usize) -> Self {
@@ -98,26 +102,25 @@ impl<S: Simd> Coverage<S> {
                 f32x16::splat(simd, on_b[lane]),
                 f32x16::splat(simd, on_c[lane]),
             ],
-            setback: f32x16::splat(simd, self.setback[lane]),
+            depth_bias: f32x16::splat(simd, self.depth_bias[lane]),
         }
     }
 
-    /// The lanes whose triangle covers that lane's pixel, and the nearness there.
+    /// The lanes whose triangle covers that lane's pixel, and the reversed_z there.
     #[inline(always)]
     pub fn at(&self, x: f32x16<S>, y: f32x16<S>) -> (mask32x16<S>, f32x16<S>) {
         let [a, b, c] = self.corners;
         let (ax, ay, bx, by, cx, cy) = (a.x - x, a.y - y, b.x - x, b.y - y, c.x - x, c.y - y);
-        let (weight_a, weight_b, weight_c) =
-            (cx * by - bx * cy, ax * cy - cx * ay, bx * ay - ax * by);
+        let (edge_a, edge_b, edge_c) = (cx * by - bx * cy, ax * cy - cx * ay, bx * ay - ax * by);
         let (in_a, in_b, in_c) = (
-            weight_a.simd_ge(self.thresholds[0]),
-            weight_b.simd_ge(self.thresholds[1]),
-            weight_c.simd_ge(self.thresholds[2]),
+            edge_a.simd_ge(self.thresholds[0]),
+            edge_b.simd_ge(self.thresholds[1]),
+            edge_c.simd_ge(self.thresholds[2]),
         );
         // A back face runs the other way round, so it covers what fails all three tests.
         let (front, back) = (in_a & in_b & in_c, !(in_a | in_b | in_c));
-        let nearness = (weight_a * a.nearness + weight_b * b.nearness + weight_c * c.nearness)
-            / (weight_a + weight_b + weight_c);
-        (front | back, back.select(nearness - self.setback, nearness))
+        let reversed_z = (edge_a * a.reversed_z + edge_b * b.reversed_z + edge_c * c.reversed_z)
+            / (edge_a + edge_b + edge_c);
+        (front | back, back.select(reversed_z - self.depth_bias, reversed_z))
     }
 }

@@ -7,7 +7,7 @@ const ORDERING_TESTS: [Test; 5] =
     [Test::Depth, Test::PlaneOfP, Test::Coincident, Test::PlaneOfQ, Test::Overlap];
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct Counts {
     pairs: u64,
     apart_in_x: u64,
     separated: u64,
@@ -18,7 +18,7 @@ pub(super) struct Tally {
     pub cycles: u64,
 }
 
-impl Tally {
+impl Counts {
     pub fn of_pairs(pieces: usize, apart_in_x: u64) -> Self {
         let pieces = pieces as u64;
         Self { pairs: pieces * pieces.saturating_sub(1) / 2, apart_in_x, ..Self::default() }
@@ -32,7 +32,7 @@ impl Tally {
         }
     }
 
-    /// Takes in the verdicts that another tally counted.
+    /// Takes in the verdicts that another counts counted.
     pub fn add(&mut self, other: &Self) {
         self.separated += other.separated;
         self.piercing += other.piercing;

@@ -8,7 +8,7 @@ use crate::geometry::polygon;
 use crate::scene::Scene;
 
 #[derive(Clone, Debug)]
-pub(crate) struct FaceFacts {
+pub(crate) struct FacePlane {
     pub outline: Vec<DVec3>,
     pub plane: Plane,
     /// π(E).
@@ -16,20 +16,20 @@ pub(crate) struct FaceFacts {
     pub side: Side,
 }
 
-impl FaceFacts {
+impl FacePlane {
     pub fn of(scene: &Scene, face: usize, camera: &Camera) -> Self {
         let outline = Vec::from_iter(scene.outline(face));
         let plane = polygon::plane(&outline);
         // Measuring from a point of the plane keeps the digits that D loses far from the origin.
         let on_plane = outline[polygon::defining_corner(&outline).map_or(0, |corner| corner[0])];
-        let side = Side::seen(plane.normal, camera.sight(on_plane));
+        let side = Side::seen(plane.normal, camera.view_direction(on_plane));
         Self { plane, value: plane.normal.dot(camera.eye() - on_plane) + 0.0, side, outline }
     }
 
     /// In degrees, between the normal and the way from the centroid to the observer. It is under
     /// 90 for a front face.
     pub fn angle(&self, camera: &Camera) -> Option<f64> {
-        let toward = -camera.sight(polygon::centroid(&self.outline)).try_normalize()?;
+        let toward = -camera.view_direction(polygon::centroid(&self.outline)).try_normalize()?;
         let normal = self.plane.normal.try_normalize()?;
         Some(normal.cross(toward).length().atan2(normal.dot(toward)).to_degrees())
     }

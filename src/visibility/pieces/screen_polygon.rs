@@ -2,9 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
-use super::closed;
+use super::cyclic_pairs;
 use super::few::Few;
-use super::samples::{Window, first_column_from, sample};
+use super::samples::{PixelRect, first_column_from, sample};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
@@ -12,18 +12,19 @@ use crate::visibility::buffer::VisibilityBuffer;
 
 /// What is left of one triangle after clipping and splitting.
 #[derive(Clone, Debug)]
-pub(crate) struct Fragment {
+pub(crate) struct ScreenPolygon {
     pub triangle: u32,
     /// Clockwise on the screen, which makes the area positive.
     pub corners: Few<DVec3, 3>,
     pub bounds: Bounds,
 }
 
-impl Fragment {
+impl ScreenPolygon {
     /// `None` if the corners enclose nothing.
     pub(super) fn new(triangle: u32, corners: Few<DVec3, 3>) -> Option<Self> {
         let bounds = Bounds::of(corners.iter().copied())?;
-        Some(Self { triangle, corners, bounds }).filter(|fragment| fragment.area() > 0.0)
+        Some(Self { triangle, corners, bounds })
+            .filter(|screen_polygon| screen_polygon.area() > 0.0)
     }
 
     pub fn area(&self) -> f64 {
@@ -31,12 +32,12 @@ impl Fragment {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [DVec2; 2]> {
-        closed(&self.corners).map(|ends| ends.map(DVec3::truncate))
+        cyclic_pairs(&self.corners).map(|ends| ends.map(DVec3::truncate))
     }
 
     /// The planes that run along the line of sight through each edge, facing in. Their values are
     /// distances in pixels, or up to √2 times that.
-    pub fn walls(&self) -> impl Iterator<Item = Plane> {
+    pub fn edge_planes(&self) -> impl Iterator<Item = Plane> {
         /// A cut can leave a shorter edge than this, whose direction is mostly rounding.
         const SHORTEST: f64 = 1e-8;
         self.edges().filter_map(|[from, to]| {
@@ -57,28 +58,28 @@ impl Fragment {
     pub fn crop(&self, polygon: &[DVec3]) -> Vec<DVec3> {
         let mut kept = polygon.to_vec();
         let mut uncut = Vec::with_capacity(2 * polygon.len());
-        for wall in self.walls() {
+        for wall in self.edge_planes() {
             std::mem::swap(&mut kept, &mut uncut);
             wall.clip(&uncut, &mut kept);
         }
         kept
     }
 
-    /// Writes the triangle to the pixels of a window whose samples the fragment covers.
-    pub fn paint(&self, window: Window, buffer: &mut VisibilityBuffer) {
-        let window = window.intersection(Window::within(self.bounds));
-        if window.is_empty() {
+    /// Writes the triangle to the pixels of a rect whose samples the polygon covers.
+    pub fn paint(&self, rect: PixelRect, buffer: &mut VisibilityBuffer) {
+        let rect = rect.intersection(PixelRect::within(self.bounds));
+        if rect.is_empty() {
             return;
         }
-        for row in window.rows() {
+        for row in rect.rows() {
             let y = sample(0, row).y;
             let (left, right) = self
                 .edges()
                 .filter(|[from, to]| (from.y <= y) != (to.y <= y))
                 .map(|[from, to]| from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y))
                 .fold((f64::MAX, f64::MIN), |(left, right), x| (left.min(x), right.max(x)));
-            let start = first_column_from(left).max(window.start.x);
-            let end = first_column_from(right).min(window.end.x);
+            let start = first_column_from(left).max(rect.start.x);
+            let end = first_column_from(right).min(rect.end.x);
             if start < end {
                 buffer.row_mut(row)[start..end].fill(self.triangle);
             }

@@ -12,7 +12,7 @@ use crate::notation;
 use crate::scene::Scene;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Staging {
+pub(crate) struct ViewOptions {
     pub placement: Placement,
     pub up: Option<Axis>,
     /// The name of a saved view.
@@ -51,7 +51,7 @@ impl Section {
                         .bounds()
                         .map_or(DVec3::ZERO, |bounds| bounds.min.lerp(bounds.max, part)),
                 };
-                let away = camera.frame()[2].dot(axis.unit()) > 0.0;
+                let away = camera.basis()[2].dot(axis.unit()) > 0.0;
                 Ok(Plane::new(if away { -axis.unit() } else { axis.unit() }, point))
             }
             Self::Face(face) => (face < scene.faces.len())
@@ -67,7 +67,7 @@ impl Section {
     }
 }
 
-impl Staging {
+impl ViewOptions {
     /// The flags over the named view over the scene's own camera.
     pub fn placement_in(&self, scene: &Scene) -> Result<Placement, Diagnostic> {
         let saved = self.view.as_ref().map(|name| {

@@ -11,7 +11,7 @@ use crate::geometry::trace::Tracer;
 use crate::mesh::Mesh;
 
 /// A pixel centre nearer than this to an edge may fairly go to either neighbour.
-const EDGE_DOUBT: f64 = 0.02;
+const EDGE_TOLERANCE: f64 = 0.02;
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
@@ -31,7 +31,7 @@ pub(crate) enum Visibility {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sighting {
+pub(crate) struct FaceCoverage {
     /// `None` for a face too small for any pixel centre, until the mesh has its hierarchy.
     pub visibility: Option<Visibility>,
     /// How many pixels show the face.
@@ -42,17 +42,17 @@ pub(crate) struct Sighting {
 
 /// Judges faces one at a time, so that a table costs by its rows and not by the model.
 #[derive(Clone, Copy)]
-pub(crate) struct Census<'a> {
+pub(crate) struct FaceVisibility<'a> {
     pub mesh: &'a Mesh,
     pub view: &'a View,
     pub cull: Cull,
     pub buffer: &'a VisibilityBuffer,
 }
 
-impl Census<'_> {
-    pub fn judge(&self, face: usize) -> Sighting {
-        let mut sighting =
-            Sighting { visibility: Some(Visibility::Culled), pixels: 0, covered_by: None };
+impl FaceVisibility<'_> {
+    pub fn classify(&self, face: usize) -> FaceCoverage {
+        let mut coverage =
+            FaceCoverage { visibility: Some(Visibility::Culled), pixels: 0, covered_by: None };
         let (mut on_screen, mut loses_pixels) = (None, false);
         for triangle in self.mesh.triangles_of(face) {
             let corners = self.mesh.triangle(triangle).map(Vec3::as_dvec3);
@@ -60,7 +60,7 @@ impl Census<'_> {
             if !self.cull.keeps(side) {
                 continue;
             }
-            sighting.visibility = Some(Visibility::OffScreen);
+            coverage.visibility = Some(Visibility::OffScreen);
             let clipped = self.view.clip(&corners, 0.0);
             if clipped.is_empty() {
                 continue;
@@ -71,21 +71,21 @@ impl Census<'_> {
             self.scan(&outline, side, |seen, surely_inside| {
                 let seen_face = seen.and_then(|seen| self.mesh.face_of(seen));
                 if seen == Some(triangle) {
-                    sighting.pixels += 1;
+                    coverage.pixels += 1;
                 } else if surely_inside && seen_face != Some(face) {
                     loses_pixels = true;
-                    sighting.covered_by = sighting.covered_by.or(seen_face);
+                    coverage.covered_by = coverage.covered_by.or(seen_face);
                 }
             });
         }
-        let Some((fallback, side)) = on_screen else { return sighting };
-        sighting.visibility = Some(match (sighting.pixels > 0, loses_pixels) {
+        let Some((fallback, side)) = on_screen else { return coverage };
+        coverage.visibility = Some(match (coverage.pixels > 0, loses_pixels) {
             (true, false) => Visibility::Visible,
             (true, true) => Visibility::Partial,
             (false, true) => Visibility::Hidden,
-            (false, false) => return self.judge_by_ray(face, fallback, side),
+            (false, false) => return self.classify_by_ray(face, fallback, side),
         });
-        sighting
+        coverage
     }
 
     /// Visits the pixels on and about a convex outline with the triangle seen there, and whether
@@ -97,10 +97,10 @@ impl Census<'_> {
         let centres =
             |from: f64, to: f64| (from - 0.5).ceil() as usize..(to + 0.5).floor() as usize;
         let inward = if side == Side::Front { -1.0 } else { 1.0 };
-        for y in centres(min.y - EDGE_DOUBT, max.y + EDGE_DOUBT) {
+        for y in centres(min.y - EDGE_TOLERANCE, max.y + EDGE_TOLERANCE) {
             // The stretch of this row that is at least `depth` inside every edge.
             let stretch = |depth: f64| {
-                let (mut left, mut right) = (min.x - EDGE_DOUBT, max.x + EDGE_DOUBT);
+                let (mut left, mut right) = (min.x - EDGE_TOLERANCE, max.x + EDGE_TOLERANCE);
                 for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
                     let Some(along) =
                         Some(to - from).filter(|along| along.length_squared() > 1e-18)
@@ -119,17 +119,17 @@ impl Census<'_> {
                 }
                 centres(left, right)
             };
-            let sure = if side == Side::EdgeOn { 0..0 } else { stretch(EDGE_DOUBT) };
-            stretch(-EDGE_DOUBT).for_each(|x| visit(self.buffer.get(x, y), sure.contains(&x)));
+            let sure = if side == Side::EdgeOn { 0..0 } else { stretch(EDGE_TOLERANCE) };
+            stretch(-EDGE_TOLERANCE).for_each(|x| visit(self.buffer.get(x, y), sure.contains(&x)));
         }
     }
 
     /// By a ray to the face's centroid, or to `fallback` where that is not in the picture.
-    fn judge_by_ray(&self, face: usize, fallback: DVec3, side: Side) -> Sighting {
-        let mut sighting = Sighting { visibility: None, pixels: 0, covered_by: None };
-        let Some(bvh) = self.mesh.bvh_if_built() else { return sighting };
+    fn classify_by_ray(&self, face: usize, fallback: DVec3, side: Side) -> FaceCoverage {
+        let mut coverage = FaceCoverage { visibility: None, pixels: 0, covered_by: None };
+        let Some(bvh) = self.mesh.bvh_if_built() else { return coverage };
         let vertices = self.mesh.scene.faces.vertices(face);
-        let centroid = vertices.iter().map(|&vertex| self.mesh.point(vertex)).sum::<DVec3>()
+        let centroid = vertices.iter().map(|&vertex| self.mesh.position(vertex)).sum::<DVec3>()
             / vertices.len() as f64;
         let kept = self.mesh.section_plane().is_none_or(|plane| plane.value(centroid) <= 0.0);
         let shown = kept && self.view.frustum(0.0).iter().all(|plane| plane.value(centroid) >= 0.0);
@@ -144,10 +144,10 @@ impl Census<'_> {
             self.mesh.face_of(hit.triangle) != Some(face)
                 && hit.t < depth + if wins_tie { slack } else { -slack }
         });
-        sighting.covered_by = cover.and_then(|hit| self.mesh.face_of(hit.triangle));
-        sighting.visibility =
+        coverage.covered_by = cover.and_then(|hit| self.mesh.face_of(hit.triangle));
+        coverage.visibility =
             Some(if cover.is_some() { Visibility::Hidden } else { Visibility::Visible });
-        sighting
+        coverage
     }
 }
 
@@ -171,7 +171,7 @@ mod tests {
     }
 
     /// From +x, in parallel, at one pixel a unit.
-    fn sightings(scene: Scene, cull: Cull) -> Vec<(Option<Visibility>, usize)> {
+    fn coverages(scene: Scene, cull: Cull) -> Vec<(Option<Visibility>, usize)> {
         let mesh = Mesh::of(scene);
         mesh.bvh();
         let placement = Placement {
@@ -194,9 +194,9 @@ mod tests {
             progress: &Progress::default(),
         };
         zbuffer::draw(job, &mut buffer).unwrap();
-        let census = Census { mesh: &mesh, view: &view, cull, buffer: &buffer };
+        let visibility = FaceVisibility { mesh: &mesh, view: &view, cull, buffer: &buffer };
         (0..mesh.scene.faces.len())
-            .map(|face| census.judge(face))
+            .map(|face| visibility.classify(face))
             .map(|seen| (seen.visibility, seen.pixels))
             .collect()
     }
@@ -226,7 +226,7 @@ mod tests {
             (Visible, 0),
         ];
         assert_eq!(
-            sightings(scene, Cull::Back),
+            coverages(scene, Cull::Back),
             expected.map(|(visibility, pixels)| (Some(visibility), pixels))
         );
     }
@@ -236,7 +236,7 @@ mod tests {
         for size in [0.2, 3.0] {
             let front = square(0.0, 0.6, 0.6, size);
             let back = [front[3], front[2], front[1], front[0]];
-            let seen = sightings(Scene::of_polygons([back, front]), Cull::None);
+            let seen = coverages(Scene::of_polygons([back, front]), Cull::None);
             assert_eq!([seen[0].0, seen[1].0], [Some(Hidden), Some(Visible)]);
         }
     }

@@ -43,7 +43,7 @@ impl<S: Simd> Vec3x16<S> {
 
     /// The dot product of every lane with one vector.
     #[inline(always)]
-    pub fn along(self, axis: Vec3) -> f32x16<S> {
+    pub fn dot_splat(self, axis: Vec3) -> f32x16<S> {
         self.x * axis.x + self.y * axis.y + self.z * axis.z
     }
 
@@ -73,13 +73,13 @@ impl<S: Simd> Vec3x16<S> {
     }
 
     #[inline(always)]
-    pub fn times(self, other: Self) -> Self {
+    pub fn mul_elements(self, other: Self) -> Self {
         Self { x: self.x * other.x, y: self.y * other.y, z: self.z * other.z }
     }
 
     /// This vector in the lanes of `mask`, and `otherwise` in the rest.
     #[inline(always)]
-    pub fn choose(self, mask: mask32x16<S>, otherwise: Self) -> Self {
+    pub fn select(self, mask: mask32x16<S>, otherwise: Self) -> Self {
         Self {
             x: mask.select(self.x, otherwise.x),
             y: mask.select(self.y, otherwise.y),

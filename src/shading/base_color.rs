@@ -9,29 +9,32 @@ use crate::scene::Scene;
 use crate::scene::material::{Alpha, Lighting, Material};
 
 /// Of a surface that the file gives no colour.
-pub(crate) const CLAY: Vec3 = Vec3::splat(0.68);
+pub(crate) const DEFAULT_COLOR: Vec3 = Vec3::splat(0.68);
 
 #[derive(Clone, Copy)]
-pub(crate) struct Paint {
+pub(crate) struct BaseColor {
     /// Takes light.
     pub color: Vec3,
     /// Shows as it is.
-    pub glow: Vec3,
+    pub emissive: Vec3,
     pub alpha: f32,
 }
 
-impl Paint {
+impl BaseColor {
     pub const fn plain(color: Vec3) -> Self {
-        Self { color, glow: Vec3::ZERO, alpha: 1.0 }
+        Self { color, emissive: Vec3::ZERO, alpha: 1.0 }
     }
 
     /// Of the face that a section leaves on a solid.
-    pub const CUT: Self =
-        Self { color: Vec3::new(0.42, 0.15, 0.06), glow: Vec3::new(0.2, 0.07, 0.03), alpha: 1.0 };
+    pub const CUT: Self = Self {
+        color: Vec3::new(0.42, 0.15, 0.06),
+        emissive: Vec3::new(0.2, 0.07, 0.03),
+        alpha: 1.0,
+    };
 }
 
 /// Whether what is behind a face of this material may show through.
-pub(crate) fn is_see_through(material: &Material) -> bool {
+pub(crate) fn is_transparent(material: &Material) -> bool {
     material.alpha != Alpha::Opaque || material.lighting == Lighting::Outline
 }
 
@@ -42,36 +45,36 @@ pub(crate) fn stroke_color(scene: &Scene, vertex: u32, style: crate::scene::Styl
     both.reduce(|a, b| a * b).map(|color| Rgba::from_linear(color.with_w(1.0)))
 }
 
-/// The paint at these weights of a triangle's spanning corners, for a sample that covers the
+/// The paint at these barycentric of a triangle's spanning corners, for a sample that covers the
 /// fraction `share` of the triangle that they make.
 #[inline(never)]
-pub(crate) fn paint(mesh: &Mesh, triangle: u32, weights: Vec3, share: f32) -> Paint {
+pub(crate) fn of_triangle(mesh: &Mesh, triangle: u32, barycentric: Vec3, share: f32) -> BaseColor {
     let (Some(face), Some(corners)) = (mesh.face_of(triangle), mesh.spanning_corners(triangle))
     else {
-        return Paint::CUT;
+        return BaseColor::CUT;
     };
     let scene = &mesh.scene;
     let corners =
         corners.map(|corner| (corner as usize, scene.faces.corners()[corner as usize] as usize));
     let material = scene.material(scene.face_styles.get(face));
     let mut color = material.map_or(Vec4::ONE, |material| material.color);
-    let unpainted = if material.is_some() { Vec4::ONE } else { CLAY.extend(1.0) };
+    let unpainted = if material.is_some() { Vec4::ONE } else { DEFAULT_COLOR.extend(1.0) };
     let [a, b, c] = corners
         .map(|(corner, vertex)| scene.colors.at(corner, vertex).map_or(unpainted, Rgba::to_linear));
-    color *= (a * weights.x + b * weights.y + c * weights.z).max(Vec4::ZERO);
-    let Some(material) = material else { return Paint::plain(color.truncate()) };
+    color *= (a * barycentric.x + b * barycentric.y + c * barycentric.z).max(Vec4::ZERO);
+    let Some(material) = material else { return BaseColor::plain(color.truncate()) };
 
-    let mut glow = material.emissive;
+    let mut emissive = material.emissive;
     if material.texture.is_some() || material.emissive_texture.is_some() {
         let [a, b, c]: [Vec2; 3] =
             corners.map(|(corner, vertex)| scene.uvs.at(corner, vertex).unwrap_or_default());
-        let uv = a * weights.x + b * weights.y + c * weights.z;
+        let uv = a * barycentric.x + b * barycentric.y + c * barycentric.z;
         let footprint = (b - a).perp_dot(c - a).abs() / 2.0 * share;
         let read = |texture: &Option<_>| {
             texture.as_ref().map_or(Vec4::ONE, |texture| sampler::sample(texture, uv, footprint))
         };
         color *= read(&material.texture);
-        glow *= read(&material.emissive_texture).truncate();
+        emissive *= read(&material.emissive_texture).truncate();
     }
     let alpha = match material.alpha {
         Alpha::Opaque => 1.0,
@@ -79,8 +82,8 @@ pub(crate) fn paint(mesh: &Mesh, triangle: u32, weights: Vec3, share: f32) -> Pa
         Alpha::Blend => color.w.clamp(0.0, 1.0),
     };
     match material.lighting {
-        Lighting::Lit => Paint { color: color.truncate(), glow, alpha },
-        Lighting::Unlit => Paint { color: Vec3::ZERO, glow: color.truncate(), alpha },
-        Lighting::Outline => Paint { color: Vec3::ZERO, glow: Vec3::ZERO, alpha: 0.0 },
+        Lighting::Lit => BaseColor { color: color.truncate(), emissive, alpha },
+        Lighting::Unlit => BaseColor { color: Vec3::ZERO, emissive: color.truncate(), alpha },
+        Lighting::Outline => BaseColor { color: Vec3::ZERO, emissive: Vec3::ZERO, alpha: 0.0 },
     }
 }

@@ -1,6 +1,6 @@
 //! The shape that each sample sees, for the effects that compare a sample with its neighbours.
 //!
-//! Vectors here have x to the right, y up and z toward the observer, with z = 0 at the pivot.
+//! Vectors here have x to the right, y up and z toward the observer, with z = 0 at the reference_depth.
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
@@ -10,9 +10,9 @@ use crate::visibility::view::View;
 
 /// A unit vector in three bytes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Direction([i8; 3]);
+pub(crate) struct UnitVector([i8; 3]);
 
-impl Direction {
+impl UnitVector {
     #[inline(always)]
     pub fn new(unit: Vec3) -> Self {
         Self((unit * 127.0).to_array().map(|coordinate| coordinate as i8))
@@ -24,7 +24,7 @@ impl Direction {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Grain {
+pub(crate) enum Coverage {
     /// No surface, or one that takes no light.
     #[default]
     None,
@@ -34,17 +34,17 @@ pub(crate) enum Grain {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Spot {
+pub(crate) struct GBufferSample {
     pub height: f32,
     /// Of the triangle itself.
-    pub facing: Direction,
+    pub geometric_normal: UnitVector,
     /// As the light takes it.
-    pub normal: Direction,
-    pub grain: Grain,
+    pub normal: UnitVector,
+    pub coverage: Coverage,
 }
 
-pub(crate) struct Relief<'a> {
-    pub spots: &'a [Spot],
+pub(crate) struct GBuffer<'a> {
+    pub gbuffer_samples: &'a [GBufferSample],
     pub width: usize,
     pub height: usize,
     centre: Vec2,
@@ -52,10 +52,10 @@ pub(crate) struct Relief<'a> {
     convergence: f32,
 }
 
-impl<'a> Relief<'a> {
-    pub fn new(view: &View, spots: &'a [Spot]) -> Self {
+impl<'a> GBuffer<'a> {
+    pub fn new(view: &View, gbuffer_samples: &'a [GBufferSample]) -> Self {
         Self {
-            spots,
+            gbuffer_samples,
             width: view.raster.width,
             height: view.raster.height,
             centre: (view.raster.size() / 2.0 - 0.5).as_vec2(),
@@ -64,17 +64,18 @@ impl<'a> Relief<'a> {
         }
     }
 
-    /// The spot at a sample and its place in space, if the sample exists and sees a surface.
+    /// The gbuffer_sample at a sample and its place in space, if the sample exists and sees a surface.
     #[inline(always)]
-    pub fn at(&self, x: isize, y: isize) -> Option<(Spot, Vec3)> {
+    pub fn at(&self, x: isize, y: isize) -> Option<(GBufferSample, Vec3)> {
         if x as usize >= self.width || y as usize >= self.height {
             return None;
         }
-        let spot = self.spots[y as usize * self.width + x as usize];
+        let gbuffer_sample = self.gbuffer_samples[y as usize * self.width + x as usize];
         let across = (Vec2::new(x as f32, y as f32) - self.centre)
             * self.units_per_sample
-            * self.shrink(spot.height);
-        (spot.grain != Grain::None).then_some((spot, across.extend(spot.height)))
+            * self.shrink(gbuffer_sample.height);
+        (gbuffer_sample.coverage != Coverage::None)
+            .then_some((gbuffer_sample, across.extend(gbuffer_sample.height)))
     }
 
     /// The height of a sample in space, at this distance.
@@ -90,12 +91,12 @@ impl<'a> Relief<'a> {
     pub fn update<T: Send>(
         &self,
         targets: &mut [T],
-        change: impl Fn(&mut T, [isize; 2], Spot, Vec3) + Sync,
+        change: impl Fn(&mut T, [isize; 2], GBufferSample, Vec3) + Sync,
     ) {
         targets.par_chunks_mut(self.width.max(1)).enumerate().for_each(|(y, row)| {
             for (x, target) in row.iter_mut().enumerate() {
-                if let Some((spot, point)) = self.at(x as isize, y as isize) {
-                    change(target, [x as isize, y as isize], spot, point);
+                if let Some((gbuffer_sample, point)) = self.at(x as isize, y as isize) {
+                    change(target, [x as isize, y as isize], gbuffer_sample, point);
                 }
             }
         });
@@ -103,12 +104,16 @@ impl<'a> Relief<'a> {
 
     /// Colours each sample by its depth, over the range of depths in the picture.
     pub fn show_depth(&self, samples: &mut [Rgba]) {
-        let heights =
-            self.spots.iter().filter(|spot| spot.grain != Grain::None).map(|spot| spot.height);
+        let heights = self
+            .gbuffer_samples
+            .iter()
+            .filter(|gbuffer_sample| gbuffer_sample.coverage != Coverage::None)
+            .map(|gbuffer_sample| gbuffer_sample.height);
         let (far, near) = heights
             .fold((f32::MAX, f32::MIN), |(far, near), height| (far.min(height), near.max(height)));
-        self.update(samples, |sample, _, spot, _| {
-            let level = (240.0 - 200.0 * (near - spot.height) / (near - far).max(1e-4)) as u8;
+        self.update(samples, |sample, _, gbuffer_sample, _| {
+            let level =
+                (240.0 - 200.0 * (near - gbuffer_sample.height) / (near - far).max(1e-4)) as u8;
             *sample = Rgba::opaque(level, level, level);
         });
     }

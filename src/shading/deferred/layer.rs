@@ -3,12 +3,12 @@
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 use glam::Vec3;
 
-use super::Surface;
-use super::fragments::Group;
+use super::DeferredShader;
+use super::fragments::Packet;
 use crate::geometry::bvh::{LANES, lane, set_lane};
-use crate::geometry::lanes::{Vec3x16, lanes_in};
-use crate::shading::paint::{self, CLAY, Paint};
-use crate::shading::relief::{Direction, Grain, Spot};
+use crate::geometry::simd::{Vec3x16, lanes_in};
+use crate::shading::base_color::{self, BaseColor, DEFAULT_COLOR};
+use crate::shading::gbuffer::{Coverage, GBufferSample, UnitVector};
 use crate::shading::{Shading, light};
 
 const FRONT_COLOR: Vec3 = Vec3::new(0.16, 0.42, 0.95);
@@ -20,71 +20,75 @@ pub(crate) struct Layer<S: Simd> {
     /// Linear.
     pub light: Vec3x16<S>,
     pub alpha: f32x16<S>,
-    /// How far beyond the pivot.
+    /// How far beyond the reference_depth.
     pub depth: f32x16<S>,
-    facing: Vec3x16<S>,
+    geometric_normal: Vec3x16<S>,
     normal: Vec3x16<S>,
     /// The lanes that are solid and take light.
     solid: u64,
     coarse: u64,
 }
 
-impl Surface<'_> {
+impl DeferredShader<'_> {
     /// Compiled once for each level. Inlined into its callers, it would slow the build.
     #[inline(never)]
-    pub(crate) fn layer<S: Simd>(&self, simd: S, group: &Group<S>) -> Layer<S> {
+    pub(crate) fn layer<S: Simd>(&self, simd: S, packet: &Packet<S>) -> Layer<S> {
         simd.vectorize(
             #[inline(always)]
-            || self.light_layer(simd, group),
+            || self.light_layer(simd, packet),
         )
     }
 
     /// With x to the right, y up and z toward the observer.
     #[inline(always)]
     fn as_seen<S: Simd>(&self, vector: Vec3x16<S>) -> Vec3x16<S> {
-        let [right, up, toward] = self.frame;
-        Vec3x16 { x: vector.along(right), y: vector.along(up), z: vector.along(toward) }
+        let [right, up, toward] = self.basis;
+        Vec3x16 { x: vector.dot_splat(right), y: vector.dot_splat(up), z: vector.dot_splat(toward) }
     }
 
     #[inline(always)]
-    fn light_layer<S: Simd>(&self, simd: S, group: &Group<S>) -> Layer<S> {
-        let seen = self.fragments(simd, group);
-        let (mut color, mut glow) = (Vec3x16::splat(simd, CLAY), Vec3x16::splat(simd, Vec3::ZERO));
+    fn light_layer<S: Simd>(&self, simd: S, packet: &Packet<S>) -> Layer<S> {
+        let seen = self.fragments(simd, packet);
+        let (mut color, mut emissive) =
+            (Vec3x16::splat(simd, DEFAULT_COLOR), Vec3x16::splat(simd, Vec3::ZERO));
         let mut alpha = f32x16::splat(simd, 1.0);
         if self.painted {
-            let (mut colors, mut glows, mut alphas) =
+            let (mut colors, mut emissives, mut alphas) =
                 ([[0.0; LANES]; 3], [[0.0; LANES]; 3], [0.0; LANES]);
-            let (u, v, share) =
-                (seen.weights[0].to_array(), seen.weights[1].to_array(), seen.share.to_array());
-            for lane in lanes_in(group.chosen) {
-                let weights = Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane]);
-                let Paint { color, glow, alpha } =
-                    paint::paint(self.mesh, group.ids[lane], weights, share[lane]);
+            let (u, v, share) = (
+                seen.barycentric[0].to_array(),
+                seen.barycentric[1].to_array(),
+                seen.share.to_array(),
+            );
+            for lane in lanes_in(packet.chosen) {
+                let barycentric = Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane]);
+                let BaseColor { color, emissive, alpha } =
+                    base_color::of_triangle(self.mesh, packet.ids[lane], barycentric, share[lane]);
                 set_lane(&mut colors, lane, color);
-                set_lane(&mut glows, lane, glow);
+                set_lane(&mut emissives, lane, emissive);
                 alphas[lane] = alpha;
             }
-            (color, glow) = (Vec3x16::load(simd, &colors), Vec3x16::load(simd, &glows));
+            (color, emissive) = (Vec3x16::load(simd, &colors), Vec3x16::load(simd, &emissives));
             alpha = f32x16::load_array(simd, alphas);
         } else if self.shading == Shading::Sides {
             color = Vec3x16::splat(simd, FRONT_COLOR)
-                .choose(seen.side.simd_gt(0.0), Vec3x16::splat(simd, BACK_COLOR));
+                .select(seen.side.simd_gt(0.0), Vec3x16::splat(simd, BACK_COLOR));
         }
-        let unlit = color.dot(color).simd_eq(0.0) & glow.dot(glow).simd_gt(0.0);
+        let unlit = color.dot(color).simd_eq(0.0) & emissive.dot(emissive).simd_gt(0.0);
         let normal = self.as_seen(seen.normal);
         let light = if self.shading == Shading::Normals {
             let level = seen.normal * (seen.side * 0.5) + Vec3x16::splat(simd, Vec3::splat(0.5));
-            level.times(level)
+            level.mul_elements(level)
         } else {
-            glow.choose(unlit, light::lit(simd, color, normal) + glow)
+            emissive.select(unlit, light::lit(simd, color, normal) + emissive)
         };
         Layer {
             light,
             alpha,
             depth: seen.depth,
-            facing: self.as_seen(seen.facing),
+            geometric_normal: self.as_seen(seen.geometric_normal),
             normal,
-            solid: group.chosen & (!unlit & alpha.simd_ge(0.5)).to_bitmask(),
+            solid: packet.chosen & (!unlit & alpha.simd_ge(0.5)).to_bitmask(),
             coarse: seen.extent.simd_gt(COARSE_SAMPLES.powi(2)).to_bitmask(),
         }
     }
@@ -110,14 +114,18 @@ impl<S: Simd> Layer<S> {
     }
 
     #[inline(always)]
-    pub fn describe(&self, spots: &mut [Spot]) {
-        let (facing, normal) = (self.facing.store(), self.normal.store());
+    pub fn describe(&self, gbuffer_samples: &mut [GBufferSample]) {
+        let (geometric_normal, normal) = (self.geometric_normal.store(), self.normal.store());
         for index in lanes_in(self.solid) {
-            spots[index] = Spot {
+            gbuffer_samples[index] = GBufferSample {
                 height: -self.depth[index],
-                facing: Direction::new(lane(&facing, index)),
-                normal: Direction::new(lane(&normal, index)),
-                grain: if self.coarse >> index & 1 == 1 { Grain::Coarse } else { Grain::Fine },
+                geometric_normal: UnitVector::new(lane(&geometric_normal, index)),
+                normal: UnitVector::new(lane(&normal, index)),
+                coverage: if self.coarse >> index & 1 == 1 {
+                    Coverage::Coarse
+                } else {
+                    Coverage::Fine
+                },
             };
         }
     }
