@@ -135,7 +135,7 @@ impl Finding {
     pub fn message(&self, scene: &Scene) -> String {
         let vertex = |corner| {
             let vertex = self.vertex_at(scene, corner);
-            let position = scene.positions[vertex as usize];
+            let position = scene.positions.get(vertex);
             // Seven digits hide the noise of f32, but cannot tell a survey's vertices apart.
             let digits = if position.abs().max_element() < 1e4 { 7 } else { 10 };
             format!("vertex {} {}", vertex + 1, notation::point(position, digits))

@@ -38,9 +38,7 @@ pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {
 pub(crate) fn verdict(scene: &Scene, face: usize) -> Vec<Finding> {
     let faults = match *scene.faces.vertices(face) {
         // Spares an allocation for each of millions of triangles.
-        [a, b, c] => {
-            outline::faults(&[a, b, c].map(|v| scene.positions[v as usize]), scene.precision)
-        }
+        [a, b, c] => outline::faults(&[a, b, c].map(|v| scene.positions.get(v)), scene.precision),
         _ => outline::faults(&Vec::from_iter(scene.outline(face)), scene.precision),
     };
     faults.into_iter().map(|fault| Finding::new(face, fault)).collect()

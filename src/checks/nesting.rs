@@ -24,7 +24,7 @@ impl Member {
         let vertices = scene.faces.vertices(self.face as usize);
         vertices[1..].windows(2).map(move |edge| {
             let [b, c] = if self.reversed { [edge[1], edge[0]] } else { [edge[0], edge[1]] };
-            [vertices[0], b, c].map(|vertex| scene.positions[vertex as usize])
+            [vertices[0], b, c].map(|vertex| scene.positions.get(vertex))
         })
     }
 }

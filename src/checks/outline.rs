@@ -72,7 +72,9 @@ fn repeated(vertices: &[DVec3]) -> Option<Fault> {
             Some([first as u32, again as u32])
         })
     } else {
-        let firsts = weld::representatives(vertices).into_iter().zip(0..);
+        let firsts = weld::representatives(vertices.len(), |vertex| vertices[vertex as usize])
+            .into_iter()
+            .zip(0..);
         firsts.map(<[u32; 2]>::from).find(|[first, again]| first != again)
     };
     corners.map(|corners| Fault::RepeatedVertex { corners })

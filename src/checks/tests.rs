@@ -175,7 +175,7 @@ fn a_missing_face_leaves_four_open_edges_and_no_volume() {
     let scene = Scene::of_polygons(&cube(DVec3::ZERO, 1.0, 0)[..5]);
     assert_eq!(summary(&scene), [0, 1, 2, 3].map(|face| (face, OpenEdge)));
     let mut ends = findings(&scene).into_iter().flat_map(|f| f.edges(&scene)).flatten();
-    assert!(ends.all(|vertex| scene.positions[vertex as usize].z == -1.0));
+    assert!(ends.all(|vertex| scene.positions.get(vertex).z == -1.0));
     assert_eq!(volume(&scene), None);
 }
 

@@ -34,7 +34,10 @@ pub(super) fn is_collapsed(vertices: &[u32]) -> bool {
 
 impl<'a> Topology<'a> {
     pub fn of(scene: &'a Scene) -> Self {
-        let representatives = weld::representatives_despite_noise(&scene.positions);
+        let representatives =
+            weld::representatives_despite_noise(scene.positions.len(), |vertex| {
+                scene.positions.get(vertex)
+            });
         let mut welded = scene.faces.clone();
         for vertex in welded.corners_mut() {
             *vertex = representatives[*vertex as usize];

@@ -5,7 +5,7 @@ use glam::{Vec3, Vec4};
 use super::fault::Result;
 use super::limits::extend;
 use crate::color::Rgba;
-use crate::scene::Scene;
+use crate::scene::attributes::Array;
 
 /// A linear grey, for a material that has lost its texture or never had a colour.
 pub(super) const NEUTRAL: Vec3 = Vec3::splat(0.6);
@@ -23,20 +23,11 @@ pub(super) fn distinct(number: u32) -> Rgba {
 }
 
 /// Where every alpha is 0, the exporter meant to give none.
-pub(super) fn visible(mut colors: Vec<Rgba>) -> Vec<Rgba> {
+pub(super) fn visible(mut colors: Vec<Rgba>) -> Array<Rgba> {
     if colors.iter().all(|color| color.a == 0) {
         colors.iter_mut().for_each(|color| color.a = 255);
     }
-    colors
-}
-
-/// Gives one colour to each face from `first_face` on.
-pub(super) fn paint_faces(scene: &mut Scene, first_face: usize, colors: &[Rgba]) {
-    for (face, &color) in (first_face..).zip(colors) {
-        let corners = scene.faces.corner_range(face);
-        scene.colors.by_corner.resize(corners.start, Rgba::CLEAR);
-        scene.colors.by_corner.resize(corners.end, color);
-    }
+    colors.into()
 }
 
 /// From sRGB channels and alpha between 0 and 1.
@@ -72,7 +63,11 @@ impl Unscaled {
         Ok(())
     }
 
-    pub fn finish(self) -> Vec<Rgba> {
+    pub fn finish(self) -> Array<Rgba> {
+        self.scaled().collect()
+    }
+
+    pub fn scaled(&self) -> impl Iterator<Item = Option<Rgba>> {
         let largest = |channels: std::ops::Range<usize>| {
             let values = self.colors.iter().flatten().flat_map(|color| &color[channels.clone()]);
             values.copied().filter(|value| value.is_finite()).reduce(f32::max)
@@ -85,10 +80,10 @@ impl Unscaled {
         };
         let scales = Vec3::splat(full_scale(largest(0..3))).extend(full_scale(largest(3..4)));
         let is_all_clear = largest(3..4) == Some(0.0);
-        let convert = |channels: [f32; 4]| {
+        let convert = move |channels: [f32; 4]| {
             let color = from_fractions(Vec4::from(channels) / scales);
             if is_all_clear { Rgba { a: 255, ..color } } else { color }
         };
-        self.colors.iter().map(|color| color.map_or(Rgba::CLEAR, convert)).collect()
+        self.colors.iter().map(move |color| color.map(convert))
     }
 }

@@ -6,7 +6,7 @@ use glam::DAffine3;
 
 use super::context::Context;
 use super::fault::{Result, fault};
-use super::limits::{Limits, make_room, out_of_memory};
+use super::limits::{Limits, out_of_memory};
 use crate::scene::Scene;
 
 /// The bookkeeping for one placed node takes about as much memory as this many vertices.
@@ -57,7 +57,7 @@ pub(super) fn scene_for(tree: &impl Hierarchy, roots: &[usize], limits: &Limits)
         limits.check_vertices(size.nodes.saturating_mul(VERTICES_PER_NODE))?;
     }
     let mut scene = Scene::default();
-    make_room(&mut scene.positions, size.vertices as usize)?;
+    scene.positions.try_reserve_exact(size.vertices as usize).map_err(|_| out_of_memory())?;
     scene.faces.try_reserve(3 * size.triangles as usize).map_err(|_| out_of_memory())?;
     Ok(scene)
 }

@@ -1,7 +1,10 @@
 //! How much a file may ask for, so that a small hostile one cannot take all memory.
 
+use std::collections::TryReserveError;
+
 use super::fault::{Result, fault};
 use crate::diagnostic::Diagnostic;
+use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;
 
@@ -89,11 +92,30 @@ fn within(fits: bool, limit: u64, what: &str, flag: &str) -> Result<()> {
 /// Makes room for `more` items. A long list grows by an eighth rather than double, and a failure
 /// is an error rather than an abort, so that the limits hold under a cap on address space.
 pub(super) fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
-    if list.capacity() - list.len() >= more {
+    grow::<T>(list.len(), list.capacity(), more, |more| list.try_reserve_exact(more))
+}
+
+#[inline]
+fn grow<T>(
+    len: usize,
+    capacity: usize,
+    more: usize,
+    reserve: impl FnOnce(usize) -> Result<(), TryReserveError>,
+) -> Result<()> {
+    if capacity - len >= more {
         return Ok(());
     }
-    let doubling = list.len().min((16 << 20) / size_of::<T>().max(1));
-    list.try_reserve_exact(more.max(doubling).max(list.len() / 8)).map_err(|_| out_of_memory())
+    let doubling = len.min((16 << 20) / size_of::<T>().max(1));
+    reserve(more.max(doubling).max(len / 8)).map_err(|_| out_of_memory())
+}
+
+/// Adds positions, with the growth of [`make_room`].
+pub(super) fn extend_positions(list: &mut Positions, more: &[glam::DVec3]) -> Result<()> {
+    grow::<glam::DVec3>(list.len(), list.capacity(), more.len(), |more| {
+        list.try_reserve_exact(more)
+    })?;
+    list.extend(more.iter().copied());
+    Ok(())
 }
 
 pub(super) fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<()> {

@@ -11,24 +11,26 @@ fn key(position: DVec3) -> [u64; 3] {
 }
 
 /// For each vertex, the first vertex with an equal position.
-pub(crate) fn representatives(positions: &[DVec3]) -> Vec<u32> {
-    firsts(positions.len(), |vertex| positions[vertex])
+pub(crate) fn representatives(count: usize, position: impl Fn(u32) -> DVec3) -> Vec<u32> {
+    firsts(count, |vertex| position(vertex as u32))
 }
 
 /// The same, taking for zero a coordinate that is only what rounding left of it. CAD programs
 /// write one vertex with 0 in one triangle and 1e-17 in the next.
-pub(crate) fn representatives_despite_noise(positions: &[DVec3]) -> Vec<u32> {
-    let noise = 1e-13 * typical_magnitude(positions, DVec3::ZERO);
-    firsts(positions.len(), |vertex| {
-        positions[vertex].map(|x| if x.abs() < noise { 0.0 } else { x })
-    })
+pub(crate) fn representatives_despite_noise(
+    count: usize,
+    position: impl Fn(u32) -> DVec3,
+) -> Vec<u32> {
+    let noise = 1e-13 * typical_magnitude(count, &position);
+    representatives(count, |vertex| position(vertex).map(|x| if x.abs() < noise { 0.0 } else { x }))
 }
 
-/// About the median of the finite points' largest coordinates, as measured from `origin`. The
-/// farthest point would not do: it may be a stray.
-pub(crate) fn typical_magnitude(points: &[DVec3], origin: DVec3) -> f64 {
-    let some = points.iter().step_by(points.len() / 997 + 1).filter(|point| point.is_finite());
-    let mut magnitudes: Vec<_> = some.map(|&point| (point - origin).abs().max_element()).collect();
+/// About the median of the finite positions' largest coordinates. The farthest position would not
+/// do: it may be a stray.
+pub(crate) fn typical_magnitude(count: usize, position: impl Fn(u32) -> DVec3) -> f64 {
+    let sample = (0..count as u32).step_by(count / 997 + 1).map(position);
+    let finite = sample.filter(|position| position.is_finite());
+    let mut magnitudes: Vec<_> = finite.map(|position| position.abs().max_element()).collect();
     magnitudes.sort_by(f64::total_cmp);
     magnitudes.get(magnitudes.len() / 2).copied().unwrap_or(0.0)
 }
@@ -61,6 +63,6 @@ mod tests {
     fn equal_positions_share_their_first_vertex_whatever_the_sign_of_zero() {
         let nearly = dvec3(1.0 + f64::EPSILON, 0.0, 0.0);
         let positions = [DVec3::X, DVec3::ZERO, dvec3(1.0, -0.0, 0.0), nearly, -DVec3::ZERO];
-        assert_eq!(representatives(&positions), [0, 1, 0, 3, 1]);
+        assert_eq!(representatives(5, |vertex| positions[vertex as usize]), [0, 1, 0, 3, 1]);
     }
 }

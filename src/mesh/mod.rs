@@ -89,7 +89,7 @@ impl Mesh {
         let bounds = scene.drawn_bounds();
         let space = Space::about(bounds);
         let mut positions: Vec<_> =
-            scene.positions.iter().map(|&position| space.to_mesh(position).as_vec3()).collect();
+            scene.positions.iter().map(|position| space.to_mesh(position).as_vec3()).collect();
         let derived = scene
             .faces
             .as_triangles()
@@ -228,8 +228,8 @@ mod tests {
         let mut scene = Scene::cube();
         scene.transform(DAffine3::from_translation(dvec3(500_000.123, 4_649_776.456, 0.0)));
         let mesh = Mesh::of(scene);
-        for (point, position) in mesh.positions.iter().zip(&mesh.scene.positions) {
-            assert!(mesh.space.to_file(point.as_dvec3()).abs_diff_eq(*position, 1e-6));
+        for (point, position) in mesh.positions.iter().zip(mesh.scene.positions.iter()) {
+            assert!(mesh.space.to_file(point.as_dvec3()).abs_diff_eq(position, 1e-6));
         }
     }
 }

@@ -42,7 +42,10 @@ impl Mesh {
     /// By vertex: the mean over all faces that meet at its position.
     pub fn vertex_normals(&self) -> &[Vec3] {
         self.shared.vertex_normals.get_or_init(|| {
-            let welded = weld::representatives_despite_noise(&self.scene.positions);
+            let welded =
+                weld::representatives_despite_noise(self.scene.positions.len(), |vertex| {
+                    self.scene.positions.get(vertex)
+                });
             let mut sums = vec![Vec3::ZERO; welded.len()];
             for vertices in self.scene.faces.iter() {
                 let normal = self.area_vector(vertices);
@@ -58,7 +61,10 @@ impl Mesh {
     pub fn corner_normals(&self) -> &[PackedNormal] {
         self.shared.corner_normals.get_or_init(|| {
             let faces = &self.scene.faces;
-            let welded = weld::representatives_despite_noise(&self.scene.positions);
+            let welded =
+                weld::representatives_despite_noise(self.scene.positions.len(), |vertex| {
+                    self.scene.positions.get(vertex)
+                });
             let facing: Vec<_> = (0..faces.len())
                 .into_par_iter()
                 .map(|face| self.area_vector(faces.vertices(face)).normalize_and_length())

@@ -245,9 +245,8 @@ mod tests {
     #[test]
     fn noise_beside_zero_does_not_open_the_cut() {
         let mut soup = Scene::sphere(0);
-        for (index, position) in soup.positions.iter_mut().enumerate() {
-            *position += DVec3::splat(1e-17 * (index % 5) as f64);
-        }
+        let noisy = |(index, position)| position + DVec3::splat(1e-17 * (index % 5) as f64);
+        soup.positions = soup.positions.iter().enumerate().map(noisy).collect();
         let area = |height| cut(soup.clone(), DVec3::Z, DVec3::Z * height).section_area();
         assert!((area(0.0) - 2.0).abs() < 1e-6 && (area(0.5) - 0.5).abs() < 1e-6);
     }

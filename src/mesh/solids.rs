@@ -8,7 +8,9 @@ use crate::scene::Scene;
 /// By vertex: whether its shell has no open edge. That holds when every edge is used an even
 /// number of times, so the exclusive-or of the edges' hashes tells it with no table of edges.
 pub(super) fn on_closed_shell(scene: &Scene) -> Vec<bool> {
-    let welded = weld::representatives_despite_noise(&scene.positions);
+    let welded = weld::representatives_despite_noise(scene.positions.len(), |vertex| {
+        scene.positions.get(vertex)
+    });
     let mut shells = Groups::new(welded.len());
     let mut parities = vec![0u64; welded.len()];
     let hasher = foldhash::quality::FixedState::default();

@@ -54,7 +54,7 @@ impl Mesh {
             .points
             .iter()
             .enumerate()
-            .map(|(index, &vertex)| (vertex, self.scene.point_styles.get(index)));
+            .map(|(index, vertex)| (vertex, self.scene.point_styles.get(index)));
         styled.filter(move |&(vertex, style)| self.cutaway.shows(style) && survives(&vertex))
     }
 }

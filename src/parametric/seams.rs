@@ -38,7 +38,7 @@ pub(super) fn weld(grid: &Grid) -> Vertices {
 
 fn tolerance(samples: &[DVec3]) -> f64 {
     let first = samples.iter().copied().find(|sample| sample.is_finite()).unwrap_or_default();
-    let typical = typical_magnitude(samples, first);
+    let typical = typical_magnitude(samples.len(), |sample| samples[sample as usize] - first);
     1e-9 * typical + 1e-14 * first.abs().max_element().min(1e9 * typical)
 }
 

@@ -87,9 +87,12 @@ impl Surface {
             for &constant in families {
                 let segments = grid.curves(constant, self.steps[constant as usize]);
                 let vertex = |sample: usize| vertices.of_sample[sample];
-                piece.lines.extend(segments.filter_map(|[a, b]| Some([vertex(a)?, vertex(b)?])));
+                piece
+                    .lines
+                    .to_mut()
+                    .extend(segments.filter_map(|[a, b]| Some([vertex(a)?, vertex(b)?])));
             }
-            piece.positions = vertices.positions;
+            piece.positions = vertices.positions.into();
             if scene.positions.is_empty() {
                 scene = piece;
             } else {
@@ -182,7 +185,7 @@ mod tests {
         let seam = found.iter().filter(|finding| finding.kind == Kind::InconsistentWinding);
         let ends: Vec<_> = seam.flat_map(|finding| finding.edges(&scene)).flatten().collect();
         assert_eq!(ends.len(), 8);
-        assert!(ends.iter().all(|&vertex| scene.positions[vertex as usize].y == 0.0));
+        assert!(ends.iter().all(|&vertex| scene.positions.get(vertex).y == 0.0));
     }
 
     #[test]
@@ -211,7 +214,7 @@ mod tests {
         let plane = surface(["u", "v", "0"], [[0.0, 2.0], [0.0, 3.0]], [2, 3]);
         let (scene, _) = Surface { samples: [5, 7], drawing: Drawing::Curves, ..plane }.build();
         let count = |step: DVec3| {
-            let ends = scene.lines.iter().map(|line| line.map(|end| scene.positions[end as usize]));
+            let ends = scene.lines.iter().map(|line| line.map(|end| scene.positions.get(end)));
             ends.filter(|[from, to]| (to - from).abs_diff_eq(step, 1e-14)).count()
         };
         assert_eq!([count(DVec3::Y * 3.0 / 7.0), count(DVec3::X * 0.4)], [3 * 7, 4 * 5]);
@@ -223,7 +226,7 @@ mod tests {
         let coarse = surface(TORUS, TWICE_ROUND, [6, 4]);
         let (scene, _) = Surface { samples: [17, 12], drawing: Drawing::Both, ..coarse }.build();
         assert_eq!((scene.faces.len(), scene.lines.len()), (18 * 12, 7 * 12 + 5 * 18));
-        for line in &scene.lines {
+        for line in scene.lines.iter() {
             let has_line = |face: &[u32]| (0..4).any(|i| [face[i], face[(i + 1) % 4]] == *line);
             assert!(scene.faces.iter().any(has_line));
         }

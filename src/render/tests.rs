@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use crate::choice::Choice;
+use crate::scene::attributes::{Domain, NORMAL, UV};
 use glam::{Affine2, DAffine3, DVec3, Vec2, Vec4, dvec3};
 
 use super::renderer::{FrameSpec, Renderer, Settings};
@@ -76,7 +77,7 @@ fn unlit(mut scene: Scene, material: Material) -> Scene {
 
 fn textured(mut scene: Scene, texels: Vec<Rgba>, alpha: Alpha) -> Scene {
     let texture = Arc::new(Texture::new(texels.len(), 1, texels).unwrap());
-    scene.uvs.by_vertex = vec![Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
+    scene.attributes.set(UV, Domain::Vertex, vec![Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y]);
     let texture =
         Some(TextureUse { texture, transform: Affine2::IDENTITY, wrap: [Wrap::Clamp; 2] });
     unlit(scene, Material { texture, alpha, ..Material::plain(Vec4::ONE) })
@@ -188,7 +189,7 @@ fn occlusion_darkens_the_foot_of_a_step_and_leaves_open_ground_alone() {
 #[test]
 fn the_files_normals_win_in_auto_shading_only() {
     let mut tilted = pane(0.0, 1.0);
-    tilted.normals.by_vertex = vec![glam::vec3(0.6, 0.8, 0.0); 4];
+    tilted.attributes.set(NORMAL, Domain::Vertex, vec![glam::vec3(0.6, 0.8, 0.0); 4]);
     let centre =
         |scene: &Scene, shading| at(&from_front(scene.clone(), one_sample(shading)), 20, 20);
     assert_ne!(centre(&tilted, Shading::Auto), centre(&pane(0.0, 1.0), Shading::Auto));

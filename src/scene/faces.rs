@@ -2,27 +2,29 @@
 
 use std::ops::Range;
 
+use super::shared::SharedVec;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Faces {
     /// The vertex at each corner, face after face.
-    corners: Vec<u32>,
+    corners: SharedVec<u32>,
     /// The corner after each face's last. Empty while every face is a triangle.
-    ends: Vec<u32>,
+    ends: SharedVec<u32>,
 }
 
 impl Faces {
     pub fn from_triangles(triangles: Vec<[u32; 3]>) -> Self {
-        Self { corners: triangles.into_flattened(), ends: Vec::new() }
+        Self::from_triangle_corners(triangles.into_flattened())
     }
 
     /// Takes the corners three at a time.
     pub fn from_triangle_corners(corners: Vec<u32>) -> Self {
         debug_assert!(corners.len().is_multiple_of(3));
-        Self { corners, ends: Vec::new() }
+        Self { corners: corners.into(), ends: SharedVec::default() }
     }
 
     pub fn try_reserve(&mut self, corners: usize) -> Result<(), std::collections::TryReserveError> {
-        self.corners.try_reserve_exact(corners)
+        self.corners.to_mut().try_reserve_exact(corners)
     }
 
     /// Adds faces of these sizes, each at least three, which use up `corners` in order.
@@ -30,25 +32,18 @@ impl Faces {
         if corners.len() != 3 * sizes.len() || !self.ends.is_empty() {
             self.list_ends();
             let mut end = self.corners.len() as u32;
-            self.ends.extend(sizes.iter().map(|size| {
+            self.ends.to_mut().extend(sizes.iter().map(|size| {
                 end += size;
                 end
             }));
         }
-        self.corners.extend_from_slice(corners);
+        self.corners.to_mut().extend_from_slice(corners);
     }
 
     /// Adds a face of at least three vertices.
     pub fn push(&mut self, vertices: &[u32]) {
         debug_assert!(vertices.len() >= 3);
-        let listed = vertices.len() != 3 || !self.ends.is_empty();
-        if listed {
-            self.list_ends();
-        }
-        self.corners.extend_from_slice(vertices);
-        if listed {
-            self.ends.push(self.corners.len() as u32);
-        }
+        self.extend(vertices, &[vertices.len() as u32]);
     }
 
     /// Adds another list's faces, whose vertices are numbered from `first_vertex` here.
@@ -56,16 +51,16 @@ impl Faces {
         if !self.ends.is_empty() || !other.ends.is_empty() {
             self.list_ends();
             let offset = self.corners.len();
-            self.ends.extend(
+            self.ends.to_mut().extend(
                 (0..other.len()).map(|face| (offset + other.corner_range(face).end) as u32),
             );
         }
-        self.corners.extend(other.corners.iter().map(|vertex| vertex + first_vertex));
+        self.corners.to_mut().extend(other.corners.iter().map(|vertex| vertex + first_vertex));
     }
 
     fn list_ends(&mut self) {
         if self.ends.is_empty() {
-            self.ends.extend((3..=self.corners.len() as u32).step_by(3));
+            self.ends.to_mut().extend((3..=self.corners.len() as u32).step_by(3));
         }
     }
 
@@ -105,7 +100,18 @@ impl Faces {
     }
 
     pub fn corners_mut(&mut self) -> &mut [u32] {
-        &mut self.corners
+        self.corners.to_mut()
+    }
+
+    /// Reverses the winding of every face.
+    pub fn reverse(&mut self) {
+        let mut corners = std::mem::take(&mut self.corners);
+        let list = corners.to_mut();
+        if self.ends.is_empty() {
+            list.as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.reverse());
+        }
+        (0..self.ends.len()).for_each(|face| list[self.corner_range(face)].reverse());
+        self.corners = corners;
     }
 
     /// The faces, if every one is a triangle.

@@ -3,29 +3,29 @@
 use glam::DVec3;
 
 use super::Scene;
+use super::positions::Positions;
 use crate::camera::{Axis, Camera, Placement, Target};
 use crate::geometry::bounds::Bounds;
-use crate::geometry::polygon;
 
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
 struct Used<'a> {
-    positions: &'a [DVec3],
+    positions: &'a Positions,
     marks: Vec<bool>,
 }
 
 impl<'a> Used<'a> {
     fn by_faces(scene: &'a Scene) -> Self {
         Self { positions: &scene.positions, marks: vec![false; scene.positions.len()] }
-            .and(scene.faces.corners())
+            .and(scene.faces.corners().iter().copied())
     }
 
     fn and_strokes(self, scene: &Scene) -> Self {
-        self.and(scene.lines.as_flattened()).and(&scene.points)
+        self.and(scene.lines.as_flattened().iter().copied()).and(scene.points.iter())
     }
 
-    fn and(mut self, vertices: &[u32]) -> Self {
+    fn and(mut self, vertices: impl Iterator<Item = u32>) -> Self {
         let marks = &mut self.marks[..];
-        vertices.iter().for_each(|&vertex| marks[vertex as usize] = true);
+        vertices.for_each(|vertex| marks[vertex as usize] = true);
         self
     }
 
@@ -33,7 +33,7 @@ impl<'a> Used<'a> {
         self.positions
             .iter()
             .zip(&self.marks)
-            .filter_map(|(&position, &used)| used.then_some(position))
+            .filter_map(|(position, &used)| used.then_some(position))
     }
 }
 
@@ -62,7 +62,9 @@ impl Scene {
         let (placement, bounded) = (placement.or(self.camera), self.bounded());
         let target = match placement.target.unwrap_or_default() {
             Target::Box => Bounds::of(bounded.positions()).map_or(DVec3::ZERO, Bounds::centre),
-            Target::Centroid => polygon::centroid(&self.positions),
+            Target::Centroid => {
+                self.positions.iter().sum::<DVec3>() / self.positions.len().max(1) as f64
+            }
             Target::Point(point) => point,
         };
         let drawn = bounded.and_strokes(self);

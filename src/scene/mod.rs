@@ -3,23 +3,34 @@
 //! Vertices and faces are indexed from 0 in the code and numbered from 1 wherever a user sees them.
 
 mod assemble;
-pub(crate) mod attribute;
+pub(crate) mod attributes;
+pub(crate) mod cells;
 pub(crate) mod faces;
 mod framing;
 pub(crate) mod material;
 pub(crate) mod origins;
+pub(crate) mod points;
+pub(crate) mod positions;
+mod retain;
 pub(crate) mod runs;
+pub(crate) mod shared;
+#[cfg(test)]
+mod tests;
 pub(crate) mod texture;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::DVec3;
 
-use self::attribute::Attribute;
+use self::attributes::{Array, Attributes, Domain, Key, Lookup, Value};
+use self::cells::Cells;
 use self::faces::Faces;
 use self::material::Material;
 use self::origins::Origins;
+use self::points::Points;
+use self::positions::Positions;
 use self::runs::Runs;
+use self::shared::SharedVec;
 use crate::camera::{Axis, Placement};
-use crate::color::Rgba;
+
 use crate::diagnostic::Diagnostic;
 use crate::geometry::fill::FillRule;
 
@@ -34,16 +45,13 @@ pub(crate) struct Scene {
     pub unit: Option<String>,
     pub precision: Precision,
 
-    pub positions: Vec<DVec3>,
+    pub positions: Positions,
     pub faces: Faces,
     /// Straight segments between two vertices.
-    pub lines: Vec<[u32; 2]>,
-    /// Vertices that are drawn as dots.
-    pub points: Vec<u32>,
-
-    pub normals: Attribute<Vec3>,
-    pub uvs: Attribute<Vec2>,
-    pub colors: Attribute<Rgba>,
+    pub lines: SharedVec<[u32; 2]>,
+    pub points: Points,
+    pub cells: Cells,
+    pub attributes: Attributes,
 
     pub face_styles: Runs<Style>,
     pub line_styles: Runs<Style>,
@@ -91,10 +99,60 @@ pub(crate) struct Parameter {
     pub value: f64,
 }
 
+/// A replacement that has not one item for each element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected {expected} values, but found {found}")]
+pub(crate) struct LengthMismatch {
+    pub expected: usize,
+    pub found: usize,
+}
+
 impl Scene {
+    /// The number of elements in a domain.
+    pub fn count(&self, domain: Domain) -> usize {
+        match domain {
+            Domain::Vertex => self.positions.len(),
+            Domain::Corner => self.faces.corners().len(),
+            Domain::Face => self.faces.len(),
+            Domain::Line => self.lines.len(),
+            Domain::Cell => self.cells.count,
+        }
+    }
+
+    /// Searches by name, so a loop should keep the result.
+    pub fn attribute<T: Value>(&self, key: Key<T>) -> Lookup<'_, T> {
+        self.attributes.lookup(key, &self.cells)
+    }
+
+    /// A scene with other positions, which must be finite. It shares all other arrays.
+    #[cfg_attr(not(test), expect(dead_code, reason = "nothing is animated yet"))]
+    pub fn with_positions(&self, positions: Positions) -> Result<Self, LengthMismatch> {
+        self.check_length(Domain::Vertex, positions.len())?;
+        Ok(Self { positions, ..self.clone() })
+    }
+
+    /// A scene with one attribute added or replaced. It shares all other arrays.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no reader has time series yet"))]
+    pub fn with_attribute<T: Value>(
+        &self,
+        key: Key<T>,
+        domain: Domain,
+        array: Array<T>,
+    ) -> Result<Self, LengthMismatch> {
+        self.check_length(domain, array.len())?;
+        let mut scene = self.clone();
+        scene.attributes.set(key, domain, array);
+        Ok(scene)
+    }
+
+    fn check_length(&self, domain: Domain, found: usize) -> Result<(), LengthMismatch> {
+        let expected = self.count(domain);
+        if found == expected { Ok(()) } else { Err(LengthMismatch { expected, found }) }
+    }
+
     /// The positions of a face's vertices, in order.
     pub fn outline(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
-        self.faces.vertices(face).iter().map(|&vertex| self.positions[vertex as usize])
+        self.faces.vertices(face).iter().map(|&vertex| self.positions.get(vertex))
     }
 
     pub fn material(&self, style: Style) -> Option<&Material> {
@@ -109,7 +167,7 @@ impl Scene {
         let mut scene = Self::default();
         for polygon in polygons {
             let first = scene.positions.len() as u32;
-            scene.positions.extend(polygon.as_ref());
+            scene.positions.extend(polygon.as_ref().iter().copied());
             scene.faces.push(&Vec::from_iter(first..scene.positions.len() as u32));
         }
         scene

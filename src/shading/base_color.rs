@@ -6,6 +6,7 @@ use super::sampler;
 use crate::color::Rgba;
 use crate::mesh::Mesh;
 use crate::scene::Scene;
+use crate::scene::attributes::{COLOR, UV};
 use crate::scene::material::{Alpha, Lighting, Material};
 
 /// Of a surface that the file gives no colour.
@@ -40,7 +41,7 @@ pub(crate) fn is_transparent(material: &Material) -> bool {
 
 /// The colour of a line or a point, if the file gives one.
 pub(crate) fn stroke_color(scene: &Scene, vertex: u32, style: crate::scene::Style) -> Option<Rgba> {
-    let own = scene.colors.at_vertex(vertex as usize).map(Rgba::to_linear);
+    let own = scene.attribute(COLOR).at_vertex(vertex).map(Rgba::to_linear);
     let both = [own, scene.material(style).map(|material| material.color)].into_iter().flatten();
     both.reduce(|a, b| a * b).map(|color| Rgba::from_linear(color.with_w(1.0)))
 }
@@ -54,20 +55,21 @@ pub(crate) fn of_triangle(mesh: &Mesh, triangle: u32, barycentric: Vec3, share: 
         return BaseColor::CUT;
     };
     let scene = &mesh.scene;
-    let corners =
-        corners.map(|corner| (corner as usize, scene.faces.corners()[corner as usize] as usize));
+    let corners = corners.map(|corner| (corner as usize, scene.faces.corners()[corner as usize]));
     let material = scene.material(scene.face_styles.get(face));
     let mut color = material.map_or(Vec4::ONE, |material| material.color);
     let unpainted = if material.is_some() { Vec4::ONE } else { DEFAULT_COLOR.extend(1.0) };
-    let [a, b, c] = corners
-        .map(|(corner, vertex)| scene.colors.at(corner, vertex).map_or(unpainted, Rgba::to_linear));
+    let [a, b, c] = corners.map(|(corner, vertex)| {
+        scene.attribute(COLOR).at_corner(face, corner, vertex).map_or(unpainted, Rgba::to_linear)
+    });
     color *= (a * barycentric.x + b * barycentric.y + c * barycentric.z).max(Vec4::ZERO);
     let Some(material) = material else { return BaseColor::plain(color.truncate()) };
 
     let mut emissive = material.emissive;
     if material.texture.is_some() || material.emissive_texture.is_some() {
-        let [a, b, c]: [Vec2; 3] =
-            corners.map(|(corner, vertex)| scene.uvs.at(corner, vertex).unwrap_or_default());
+        let [a, b, c]: [Vec2; 3] = corners.map(|(corner, vertex)| {
+            scene.attribute(UV).at_corner(face, corner, vertex).unwrap_or_default()
+        });
         let uv = a * barycentric.x + b * barycentric.y + c * barycentric.z;
         let footprint = (b - a).perp_dot(c - a).abs() / 2.0 * share;
         let read = |texture: &Option<_>| {

@@ -9,6 +9,7 @@ use crate::color::Rgba;
 use crate::geometry::polygon;
 use crate::mesh::normals::CREASE_DEGREES;
 use crate::progress::{Cancelled, Progress};
+use crate::scene::attributes::NORMAL;
 use crate::scene::material::Lighting;
 use crate::visibility::hidden_lines::LINE_DEPTH_BIAS;
 use crate::visibility::job::Cull;
@@ -124,8 +125,8 @@ fn draw_points(
             Some(own) => own.scaled(0.7 + 0.3 * closeness(point)),
             None => {
                 let lit = scene
-                    .normals
-                    .at_vertex(vertex as usize)
+                    .attribute(NORMAL)
+                    .at_vertex(vertex)
                     .map_or(1.0, |normal| 0.3 + 0.7 * normal.normalize_or_zero().dot(key).abs());
                 Rgba::from_linear((clay * lit * (0.25 + closeness(point))).extend(1.0))
             }

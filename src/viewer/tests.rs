@@ -267,7 +267,7 @@ fn a_save_keeps_the_camera_and_the_selection_and_a_broken_one_the_model() {
     cube.save(&CUBE.replace("v 2 2 2", "v 2 2 3")).shows("2 × 2 × 3 (was 2 × 2 × 2)");
     cube.save(&CUBE.replace("f 4 3 2 1", "f 4 3 2 9")).shows("cube.obj:12:");
     assert_eq!((cube.shown().camera, cube.shown().selected), (camera, Some(1)));
-    assert_eq!(cube.shown().scene().positions[6], dvec3(2.0, 2.0, 3.0));
+    assert_eq!(cube.shown().scene().positions.get(6), dvec3(2.0, 2.0, 3.0));
     assert_eq!(cube.save(CUBE).state.error, None);
 }
 
@@ -282,7 +282,7 @@ fn only_an_edit_to_the_scenes_own_camera_moves_the_observer() {
 #[test]
 fn a_nudge_outlives_a_save_unless_the_save_changes_that_parameter() {
     let mut square = Driver::of("a.toml", SQUARE);
-    let width = |driver: &Driver| driver.shown().scene().positions[1].x;
+    let width = |driver: &Driver| driver.shown().scene().positions.get(1).x;
     assert_eq!(width(square.press("Plll")), 2.3);
     assert_eq!(width(square.save(&format!("# a remark\n{SQUARE}"))), 2.3);
     assert_eq!(width(square.save(&SQUARE.replace("w = 2", "w = 5"))), 5.0);

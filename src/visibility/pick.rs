@@ -46,8 +46,7 @@ fn nearest(mesh: &Mesh, ray: Ray, beyond: f64, cull: Cull) -> Option<Pick> {
         |(face, corners)| {
             // The hierarchy holds f32. The answer comes from the file's own f64 vertices.
             let vertices = corners.map(|corner| mesh.scene.faces.corners()[corner as usize]);
-            let corners @ [p1, p2, p3] =
-                vertices.map(|vertex| mesh.scene.positions[vertex as usize]);
+            let corners @ [p1, p2, p3] = vertices.map(|vertex| mesh.scene.positions.get(vertex));
             let normal = Plane::through(corners).normal;
             let exact = (p1 - file_ray.origin).dot(normal) / file_ray.direction.dot(normal);
             if !exact.is_finite() {

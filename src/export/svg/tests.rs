@@ -64,7 +64,7 @@ fn a_concave_face_is_one_path_through_its_own_vertices() {
 fn lines_and_points_are_drawn_where_no_face_covers_them() {
     let mut scene = Scene::of_polygons([square(DVec3::ZERO, 1.0)]);
     scene.positions.extend([dvec3(-2.0, 0.0, -1.0), dvec3(2.0, 0.0, -1.0), DVec3::Z, DVec3::NEG_Z]);
-    (scene.lines, scene.points) = (vec![[4, 5]], vec![6, 7]);
+    (scene.lines, scene.points) = (vec![[4, 5]].into(), (6..8).collect());
     let svg = drawn(&Case::new(scene, Setting::from_angles(270.0, 90.0)), Faces::Filled);
     assert_eq!(segments(&svg), 3);
     assert_eq!(rasterised(&svg, 4)[96 * 256 + 128], INK);

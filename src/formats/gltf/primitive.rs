@@ -1,6 +1,6 @@
 //! One primitive of a mesh as a scene of its own, morphed and skinned to its default pose.
 
-use glam::{DMat4, DVec2, DVec3, DVec4};
+use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
 
 use super::buffers::Buffers;
 use super::materials::uv_set;
@@ -12,6 +12,7 @@ use crate::formats::elements::strip;
 use crate::formats::fault::{Result, because, fault};
 use crate::formats::instancing::Size;
 use crate::scene::Scene;
+use crate::scene::attributes::{COLOR, Domain, NORMAL, UV};
 use crate::scene::faces::Faces;
 
 #[derive(Clone, Copy)]
@@ -69,9 +70,9 @@ pub(super) fn read(
     context: &mut Context,
 ) -> Result<Scene> {
     let vertices = Vertices::of(primitive, buffers, context.limits())?;
-    let positions = vertices.attribute("POSITION", DVec3::from_array)?;
-    let mut scene = Scene { positions, ..Scene::default() };
-    if scene.positions.is_empty() {
+    let mut positions = vertices.attribute("POSITION", DVec3::from_array)?;
+    let mut scene = Scene::default();
+    if positions.is_empty() {
         return Ok(scene);
     }
     let mode = if vertices.are_draco_triangles() { Mode::Triangles } else { Mode::of(primitive)? };
@@ -82,16 +83,19 @@ pub(super) fn read(
     let normal = |normal| DVec3::from_array(normal).as_vec3();
     let uv = |uv| DVec2::from_array(uv).as_vec2();
     let color = |color| Rgba::from_linear(DVec4::from_array(color).as_vec4());
-    scene.normals.by_vertex = optional(vertices.attribute("NORMAL", normal), "normals", context);
-    scene.uvs.by_vertex =
-        optional(vertices.attribute(&uv_name, uv), "texture coordinates", context);
-    scene.colors.by_vertex = optional(vertices.attribute("COLOR_0", color), "colours", context);
+    let mut normals = optional(vertices.attribute("NORMAL", normal), "normals", context);
+    let uvs = optional(vertices.attribute(&uv_name, uv), "texture coordinates", context);
+    let colors = optional(vertices.attribute("COLOR_0", color), "colours", context);
 
-    morph(&mut scene, primitive, pose.morph_weights, buffers, context)?;
+    morph(&mut positions, &mut normals, primitive, pose.morph_weights, buffers, context)?;
     if !pose.joints.is_empty() {
-        skin(&mut scene, &vertices, pose.joints)?;
+        skin(&mut positions, &mut normals, &vertices, pose.joints)?;
     }
-    scene.normals.by_vertex.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    scene.positions = positions.into();
+    scene.attributes.set(NORMAL, Domain::Vertex, normals);
+    scene.attributes.set(UV, Domain::Vertex, uvs);
+    scene.attributes.set(COLOR, Domain::Vertex, colors);
     Ok(scene)
 }
 
@@ -104,8 +108,8 @@ fn optional<T>(attribute: Result<Vec<T>>, what: &str, context: &mut Context) -> 
 
 fn connect(scene: &mut Scene, mode: Mode, mut indices: Vec<u32>) {
     match mode {
-        Mode::Points => scene.points = indices,
-        Mode::Lines => scene.lines = indices.as_chunks().0.to_vec(),
+        Mode::Points => scene.points = indices.into_iter().collect(),
+        Mode::Lines => scene.lines = indices.as_chunks().0.to_vec().into(),
         Mode::LineLoop | Mode::LineStrip => {
             if let (Mode::LineLoop, &[first, _, ..]) = (mode, &indices[..]) {
                 indices.push(first);
@@ -125,13 +129,14 @@ fn connect(scene: &mut Scene, mode: Mode, mut indices: Vec<u32>) {
 }
 
 fn morph(
-    scene: &mut Scene,
+    positions: &mut [DVec3],
+    normals: &mut [Vec3],
     primitive: &Primitive,
     weights: &[f32],
     buffers: &Buffers,
     context: &Context,
 ) -> Result<()> {
-    let count = scene.positions.len();
+    let count = positions.len();
     for (target, &weight) in primitive.targets.iter().zip(weights).filter(|pair| *pair.1 != 0.0) {
         context.progress().check()?;
         let shifts = |name: &str| {
@@ -140,17 +145,22 @@ fn morph(
                 .get(name)
                 .map_or(Ok(Vec::new()), |&accessor| buffers.read(accessor, count, weigh))
         };
-        for (position, shift) in scene.positions.iter_mut().zip(shifts("POSITION")?) {
+        for (position, shift) in positions.iter_mut().zip(shifts("POSITION")?) {
             *position += shift;
         }
-        for (normal, shift) in scene.normals.by_vertex.iter_mut().zip(shifts("NORMAL")?) {
+        for (normal, shift) in normals.iter_mut().zip(shifts("NORMAL")?) {
             *normal += shift.as_vec3();
         }
     }
     Ok(())
 }
 
-fn skin(scene: &mut Scene, vertices: &Vertices, joints: &[DMat4]) -> Result<()> {
+fn skin(
+    positions: &mut [DVec3],
+    normals: &mut [Vec3],
+    vertices: &Vertices,
+    joints: &[DMat4],
+) -> Result<()> {
     let mut sets = Vec::new();
     loop {
         let set = sets.len();
@@ -163,7 +173,7 @@ fn skin(scene: &mut Scene, vertices: &Vertices, joints: &[DMat4]) -> Result<()> 
         }
         sets.push((indices, weights));
     }
-    for (vertex, position) in scene.positions.iter_mut().enumerate() {
+    for (vertex, position) in positions.iter_mut().enumerate() {
         let influences =
             sets.iter().flat_map(|set| set.0[vertex].into_iter().zip(set.1[vertex].to_array()));
         let (mut blend, mut total) = (DMat4::ZERO, 0.0);
@@ -173,7 +183,7 @@ fn skin(scene: &mut Scene, vertices: &Vertices, joints: &[DMat4]) -> Result<()> 
         }
         if total > 0.0 {
             *position = (blend * position.extend(1.0)).truncate() / total;
-            if let Some(normal) = scene.normals.by_vertex.get_mut(vertex) {
+            if let Some(normal) = normals.get_mut(vertex) {
                 *normal = (blend * normal.as_dvec3().extend(0.0)).truncate().as_vec3();
             }
         }

@@ -14,11 +14,11 @@ use super::colors::Unscaled;
 use super::context::Context;
 use super::fault::{Result, Tally, fault, placed};
 use super::input::Input;
-use super::limits::{BYTES_PER_NAME, extend, make_room};
+use super::limits::{BYTES_PER_NAME, extend, extend_positions};
 use super::pipeline::parse_blocks;
 use super::text::Blocks;
 use crate::camera::Axis;
-use crate::scene::attribute::Attribute;
+use crate::scene::attributes::{Array, COLOR, Domain, Key, NORMAL, UV, Value};
 use crate::scene::{Precision, Scene};
 
 pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
@@ -78,9 +78,9 @@ impl Model {
             scene.origins.append(scene.faces.len(), &chunk.origins, None);
         }
         scene.faces.extend(&chunk.corners.values, &chunk.face_sizes);
-        extend(&mut scene.positions, &chunk.positions)?;
-        extend(&mut scene.lines, chunk.line_ends.values.as_chunks().0)?;
-        extend(&mut scene.points, &chunk.points.values)?;
+        extend_positions(&mut scene.positions, &chunk.positions)?;
+        extend(scene.lines.to_mut(), chunk.line_ends.values.as_chunks().0)?;
+        scene.points.extend(chunk.points.values);
         self.flaws.short_faces.merge(chunk.flaws.short_faces);
         self.flaws.free_forms.merge(chunk.flaws.free_forms);
         self.flaws.unknown.merge(chunk.flaws.unknown);
@@ -98,9 +98,9 @@ impl Model {
         context.warn(unknown);
         context.warn(self.flaws.short_faces.left_out("face", "with fewer than 3 vertices"));
         context.warn(self.flaws.free_forms.left_out("free-form element", "(export as a mesh)"));
-        scene.colors.by_vertex = self.colors.finish();
-        scene.uvs = self.uvs.resolve(&scene, "texture coordinate", context)?;
-        scene.normals = self.normals.resolve(&scene, "normal", context)?;
+        scene.attributes.set(COLOR, Domain::Vertex, self.colors.finish());
+        self.uvs.resolve(&mut scene, UV, "texture coordinate", context);
+        self.normals.resolve(&mut scene, NORMAL, "normal", context);
         let end = counts(&scene);
         self.styles.finish(&mut scene, end, context);
         Ok(scene)
@@ -118,7 +118,7 @@ struct Indexed<T> {
     by_corner: Vec<u32>,
 }
 
-impl<T: Copy + Default + PartialEq> Indexed<T> {
+impl<T: Value> Indexed<T> {
     fn merge(&mut self, values: &[T], mut indices: Indices, first_corner: usize) -> Result<()> {
         if !indices.values.is_empty() {
             indices.settle(self.values.len());
@@ -128,14 +128,13 @@ impl<T: Copy + Default + PartialEq> Indexed<T> {
         extend(&mut self.values, values)
     }
 
-    fn resolve(self, scene: &Scene, noun: &str, context: &mut Context) -> Result<Attribute<T>> {
-        let mut attribute = Attribute::default();
+    fn resolve(mut self, scene: &mut Scene, key: Key<T>, noun: &str, context: &mut Context) {
         if self.by_corner.is_empty() {
             // Point clouds list one for each vertex, with no face to name them.
             if scene.faces.is_empty() && self.values.len() == scene.positions.len() {
-                attribute.by_vertex = self.values;
+                scene.attributes.set(key, Domain::Vertex, self.values);
             }
-            return Ok(attribute);
+            return;
         }
         let is_missing = |&index: &u32| index != NONE && index as usize >= self.values.len();
         if self.by_corner.iter().any(is_missing) {
@@ -149,14 +148,15 @@ impl<T: Copy + Default + PartialEq> Indexed<T> {
             context.warn(missing.left_out(noun, "that faces name but the file does not have"));
         }
         if self.by_corner == scene.faces.corners() {
-            attribute.by_vertex = self.values;
-            attribute.by_vertex.truncate(scene.positions.len());
-        } else if !self.values.is_empty() {
-            let value = |&index: &u32| self.values.get(index as usize).copied().unwrap_or_default();
-            make_room(&mut attribute.by_corner, scene.faces.corners().len())?;
-            attribute.by_corner.extend(self.by_corner.iter().map(value));
-            attribute.by_corner.resize(scene.faces.corners().len(), T::default());
+            self.values.truncate(scene.positions.len());
+            scene.attributes.set(key, Domain::Vertex, self.values);
+        } else {
+            let value = |&index: &u32| self.values.get(index as usize).copied();
+            scene.attributes.set(
+                key,
+                Domain::Corner,
+                Array::from_iter(self.by_corner.iter().map(value)),
+            );
         }
-        Ok(attribute)
     }
 }

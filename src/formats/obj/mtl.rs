@@ -151,7 +151,7 @@ fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
     let color = if (1.0..byte_level).contains(&brightest) { color / brightest } else { color };
     let mut unscaled = colors::Unscaled::default();
     unscaled.set(0, &color.to_array());
-    Ok(unscaled.finish()[0].to_linear().truncate())
+    Ok(unscaled.finish().get(0).unwrap_or_default().to_linear().truncate())
 }
 
 impl Map {

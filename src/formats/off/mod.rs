@@ -3,17 +3,18 @@
 mod binary;
 mod text;
 
-use glam::{DVec3, Vec2};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::colors::{self, Unscaled};
 use super::context::Context;
 use super::elements::vertex_index;
 use super::fault::{Result, fault};
-use super::limits::{Limits, make_room};
+use super::limits::{Limits, extend_positions};
 use super::text::Scanner;
 use crate::camera::Axis;
 use crate::color::Rgba;
 use crate::diagnostic::Place;
+use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
 use crate::scene::{Precision, Scene};
 
 /// What the letters before `OFF` say that a vertex has.
@@ -62,8 +63,10 @@ pub(super) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
         text::read(scanner, layout, context)?
     };
     let mut scene = Scene { up: Axis::Y, precision: Precision::Single, ..model.scene };
-    scene.colors.by_vertex = model.vertex_colors.finish();
-    colors::paint_faces(&mut scene, 0, &model.face_colors.finish());
+    scene.attributes.set(NORMAL, Domain::Vertex, model.normals);
+    scene.attributes.set(UV, Domain::Vertex, model.uvs);
+    scene.attributes.set(COLOR, Domain::Vertex, model.vertex_colors.finish());
+    scene.attributes.set(COLOR, Domain::Face, model.face_colors.finish());
     Ok(scene)
 }
 
@@ -71,6 +74,8 @@ struct Model {
     layout: Layout,
     limits: Limits,
     scene: Scene,
+    normals: Vec<Vec3>,
+    uvs: Vec<Vec2>,
     vertex_colors: Palette,
     face_colors: Palette,
     outline: Vec<u32>,
@@ -78,8 +83,8 @@ struct Model {
 
 impl Model {
     fn new(layout: Layout, limits: Limits) -> Self {
-        let (scene, vertex_colors, face_colors, outline) = Default::default();
-        Self { layout, limits, scene, vertex_colors, face_colors, outline }
+        let (scene, normals, uvs, vertex_colors, face_colors, outline) = Default::default();
+        Self { layout, limits, scene, normals, uvs, vertex_colors, face_colors, outline }
     }
 
     /// `numbers` are the position, weight, normal, colour and texture coordinates, as far as the
@@ -92,16 +97,15 @@ impl Model {
             (position, rest) = (position / weight, after);
         }
         if let (true, [x, y, z, after @ ..]) = (self.layout.normal, rest) {
-            scene.normals.by_vertex.push(DVec3::new(*x, *y, *z).normalize_or_zero().as_vec3());
+            self.normals.push(DVec3::new(*x, *y, *z).normalize_or_zero().as_vec3());
             rest = after;
         }
         if let (true, [before @ .., u, v]) = (self.layout.uv, rest) {
-            scene.uvs.by_vertex.push(Vec2::new(*u as f32, *v as f32));
+            self.uvs.push(Vec2::new(*u as f32, *v as f32));
             rest = before;
         }
         self.vertex_colors.set(scene.positions.len(), rest);
-        make_room(&mut scene.positions, 1)?;
-        scene.positions.push(position);
+        extend_positions(&mut scene.positions, &[position])?;
         self.limits.check_vertices(scene.positions.len() as u64)
     }
 
@@ -115,7 +119,7 @@ impl Model {
         match self.outline[..] {
             [] => return Err(fault("a face with no vertices")),
             [point] => scene.points.push(point),
-            [start, end] => scene.lines.push([start, end]),
+            [start, end] => scene.lines.to_mut().push([start, end]),
             _ => {
                 self.face_colors.set(scene.faces.len(), color);
                 scene.origins.record(scene.faces.len(), place);
@@ -143,12 +147,12 @@ impl Palette {
         }
     }
 
-    fn finish(self) -> Vec<Rgba> {
-        let mut colors = self.channels.finish();
+    fn finish(self) -> Array<Rgba> {
+        let mut colors = Vec::from_iter(self.channels.scaled());
         for (item, color) in self.indexed {
-            colors.resize(colors.len().max(item + 1), Rgba::CLEAR);
-            colors[item] = color;
+            colors.resize(colors.len().max(item + 1), None);
+            colors[item] = Some(color);
         }
-        colors
+        colors.into_iter().collect()
     }
 }

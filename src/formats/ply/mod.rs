@@ -13,14 +13,18 @@ use super::context::Context;
 use super::elements::{strip, vertex_index};
 use super::fault::{Result, Tally, because, fault, placed, quoted};
 use super::input::{BLOCK, Input};
-use super::limits::make_room;
+use super::limits::extend_positions;
 use super::{colors, images};
 use crate::camera::Axis;
 use crate::diagnostic::Place;
+use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
 use crate::scene::material::Material;
 use crate::scene::{Precision, Scene, Style};
 
 const LONGEST_HEADER: usize = 4 * BLOCK;
+
+/// Vertices and faces are added to the scene this many at a time, as each addition is atomic.
+const BATCH: usize = 1024;
 
 pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     let header = Header::parse(&input.peek(LONGEST_HEADER)?)?;
@@ -98,20 +102,27 @@ impl Reader<'_, '_> {
         let (has_normal, has_uv) =
             (record.has(Role::NormalX), record.has(Role::U) && record.has(Role::V));
         let mut colors = Colors::of(&record);
+        let (mut batch, mut normals, mut uvs) = (Vec::new(), Vec::new(), Vec::new());
         each(element, record, body, |record, _| {
-            make_room(&mut scene.positions, 1)?;
-            scene.positions.push(record.triple(Role::X));
+            batch.push(record.triple(Role::X));
+            if batch.len() == BATCH {
+                extend_positions(&mut scene.positions, &batch)?;
+                batch.clear();
+            }
             if has_normal {
                 let normal = record.triple(Role::NormalX).normalize_or_zero();
-                scene.normals.by_vertex.push(normal.as_vec3());
+                normals.push(normal.as_vec3());
             }
             if has_uv {
-                scene.uvs.by_vertex.push(Vec2::new(record[Role::U] as f32, record[Role::V] as f32));
+                uvs.push(Vec2::new(record[Role::U] as f32, record[Role::V] as f32));
             }
             colors.push(record);
             Ok(())
         })?;
-        scene.colors.by_vertex = colors.finish();
+        extend_positions(&mut scene.positions, &batch)?;
+        scene.attributes.set(NORMAL, Domain::Vertex, normals);
+        scene.attributes.set(UV, Domain::Vertex, uvs);
+        scene.attributes.set(COLOR, Domain::Vertex, colors.finish());
         Ok(())
     }
 
@@ -127,33 +138,40 @@ impl Reader<'_, '_> {
         let has_texture = record.has(Role::Texture);
         let mut colors = Colors::of(&record);
         let mut short = Tally::default();
-        let mut outline = Vec::new();
+        let (mut corners, mut sizes, mut uvs) = (Vec::new(), Vec::new(), Array::default());
+        let (mut face, mut corner) = (first_face, scene.faces.corners().len());
         each(element, record, body, |record, place| {
-            outline.clear();
+            let size = record.vertices.len();
             for &vertex in &record.vertices {
-                outline.push(vertex_index(vertex, self.vertices)?);
+                corners.push(vertex_index(vertex, self.vertices)?);
             }
-            if outline.len() < 3 {
+            if size < 3 {
+                corners.truncate(corners.len() - size);
                 short.add(place);
                 return Ok(());
             }
-            if record.corner_uvs.len() == 2 * outline.len() {
-                let uvs = record.corner_uvs.as_chunks().0.iter();
-                scene.uvs.by_corner.resize(scene.faces.corners().len(), Vec2::ZERO);
-                scene.uvs.by_corner.extend(uvs.map(|&[u, v]| Vec2::new(u as f32, v as f32)));
+            if record.corner_uvs.len() == 2 * size {
+                let pairs = record.corner_uvs.as_chunks().0.iter();
+                uvs.extend_at(corner, pairs.map(|&[u, v]| Vec2::new(u as f32, v as f32)));
             }
             if has_texture {
                 let material = vertex_index(record[Role::Texture], self.textures.len()).ok();
-                scene
-                    .face_styles
-                    .set_from(scene.faces.len(), Style { material, ..Style::default() });
+                scene.face_styles.set_from(face, Style { material, ..Style::default() });
             }
             colors.push(record);
-            scene.origins.record(scene.faces.len(), place);
-            scene.faces.push(&outline);
-            limits.check_triangles(scene.faces.triangle_count() as u64)
+            scene.origins.record(face, place);
+            sizes.push(size as u32);
+            if sizes.len() == BATCH {
+                scene.faces.extend(&corners, &sizes);
+                corners.clear();
+                sizes.clear();
+            }
+            (face, corner) = (face + 1, corner + size);
+            limits.check_triangles((corner - 2 * face) as u64)
         })?;
-        colors::paint_faces(scene, first_face, &colors.finish());
+        scene.faces.extend(&corners, &sizes);
+        scene.attributes.set(UV, Domain::Corner, uvs);
+        scene.attributes.set(COLOR, Domain::Face, colors.finish().starting_at(first_face));
         self.context.warn(short.left_out("face", "with fewer than 3 vertices"));
         Ok(())
     }
@@ -192,14 +210,14 @@ impl Reader<'_, '_> {
             .check_triangles(element.count.saturating_add(self.scene.lines.len() as u64))?;
         each(element, record, body, |record, _| {
             let end = |role| vertex_index(record[role], self.vertices);
-            self.scene.lines.push([end(Role::EdgeStart)?, end(Role::EdgeEnd)?]);
+            self.scene.lines.to_mut().push([end(Role::EdgeStart)?, end(Role::EdgeEnd)?]);
             Ok(())
         })
     }
 
     fn add_textures(&mut self) {
         let scene = &mut self.scene;
-        if scene.uvs.is_empty() {
+        if scene.attribute(UV).is_empty() {
             scene.face_styles = Default::default();
             return;
         }

@@ -11,6 +11,7 @@ use crate::formats::colors::{self, Unscaled};
 use crate::formats::fault::{Result, fault};
 use crate::formats::limits::make_room;
 use crate::formats::scalar::Scalar;
+use crate::scene::attributes::Array;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -187,9 +188,9 @@ impl Colors {
         }
     }
 
-    pub fn finish(self) -> Vec<Rgba> {
+    pub fn finish(self) -> Array<Rgba> {
         match self {
-            Self::None => Vec::new(),
+            Self::None => Array::default(),
             Self::Bytes { colors, .. } | Self::Splat(colors) => colors::visible(colors),
             Self::Unscaled { colors, .. } => colors.finish(),
         }

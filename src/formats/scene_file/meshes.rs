@@ -1,9 +1,8 @@
 //! Objects whose vertices are written out: a polygon, and a mesh by vertex or by edge lists.
 
-use glam::DVec3;
-
 use super::values::{Table, Value};
 use crate::formats::fault::Result;
+use crate::scene::positions::Positions;
 use crate::scene::{Parameter, Scene};
 
 pub(super) fn polygon(table: &Table, parameters: &[Parameter]) -> Result<Scene> {
@@ -56,7 +55,7 @@ pub(super) fn mesh(table: &Table, parameters: &[Parameter]) -> Result<Scene> {
     Ok(Scene { positions, lines, ..scene })
 }
 
-fn positions(list: Value, parameters: &[Parameter]) -> Result<Vec<DVec3>> {
+fn positions(list: Value, parameters: &[Parameter]) -> Result<Positions> {
     list.list()?.map(|vertex| vertex.point(parameters)).collect()
 }
 

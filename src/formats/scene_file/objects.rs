@@ -1,6 +1,7 @@
 //! What all objects share: a type, a name, a colour and a transform.
 
 use crate::choice::Choice;
+use crate::scene::attributes::COLOR;
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
 use super::surfaces::{self, Budget};
@@ -137,7 +138,7 @@ fn restyle(object: &mut Scene, table: &Table, parameters: &[Parameter]) -> Resul
     let (color, curve_color) = (color?, curve_color?);
     if color.is_some() {
         object.materials.clear();
-        object.colors = Default::default();
+        object.attributes.remove(COLOR);
     }
     let on_solid = table.get("style").is_some() && !object.faces.is_empty();
     let shade = Vec3::splat(if on_solid { CURVE_SHADE } else { 1.0 }).extend(1.0);

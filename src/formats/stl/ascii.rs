@@ -45,7 +45,7 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         return Err(fault("the file ends inside this facet").at(place));
     }
     context.warn(solids.short.left_out("facet", "with fewer than 3 vertices"));
-    Ok(Scene { positions: solids.welder.positions, ..solids.scene })
+    Ok(Scene { positions: solids.welder.positions.into(), ..solids.scene })
 }
 
 fn parse(block: &Block) -> Result<(Vec<Statement>, Patch)> {

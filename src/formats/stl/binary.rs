@@ -10,6 +10,7 @@ use crate::formats::fault::{Result, fault};
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::limits::{extend, make_room};
 use crate::formats::pipeline::parse_blocks;
+use crate::scene::attributes::{Array, COLOR, Domain};
 use crate::scene::faces::Faces;
 use crate::scene::material::Material;
 use crate::scene::{Scene, Style};
@@ -84,9 +85,9 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     )?;
 
     let faces = Faces::from_triangle_corners(corners);
-    let mut scene = Scene { positions: welder.positions, faces, ..Scene::default() };
+    let mut scene = Scene { positions: welder.positions.into(), faces, ..Scene::default() };
     scene.origins.set_from(0, Some(Place::Byte(HEADER as u64)), RECORD as u64);
-    paint(&mut scene, &header, attributes)?;
+    paint(&mut scene, &header, attributes);
     Ok(scene)
 }
 
@@ -125,17 +126,17 @@ fn triangle_count(input: &mut Input, context: &mut Context) -> Result<usize> {
 /// Two conventions share the attribute bytes. Materialise Magics puts `COLOR=` and the model's
 /// colour in the header, has red in the low bits, and clears the top bit for a face's own colour.
 /// VisCAM and SolidView have blue in the low bits, and set the top bit.
-fn paint(scene: &mut Scene, header: &[u8], mut attributes: Vec<u16>) -> Result<()> {
+fn paint(scene: &mut Scene, header: &[u8], mut attributes: Vec<u16>) {
     let overall = memchr::memmem::find(header, b"COLOR=")
         .and_then(|at| header[..COUNT_OFFSET].get(at + 6..)?.first_chunk())
         .map(|&[r, g, b]| Rgba::opaque(r, g, b));
     let color = |bits: u16| {
         let [low, middle, high] = [0, 5, 10].map(|shift| ((bits >> shift & 31) * 255 / 31) as u8);
         match (overall, bits >> 15 == 1) {
-            (Some(overall), true) => overall,
-            (Some(_), false) => Rgba::opaque(low, middle, high),
-            (None, true) => Rgba::opaque(high, middle, low),
-            (None, false) => Rgba::CLEAR,
+            (Some(_), true) => overall,
+            (Some(_), false) => Some(Rgba::opaque(low, middle, high)),
+            (None, true) => Some(Rgba::opaque(high, middle, low)),
+            (None, false) => None,
         }
     };
     let mut uniform = overall;
@@ -143,16 +144,17 @@ fn paint(scene: &mut Scene, header: &[u8], mut attributes: Vec<u16>) -> Result<(
         attributes.resize(scene.faces.len(), 0);
         let first = color(attributes[0]);
         if attributes.iter().any(|&bits| color(bits) != first) {
-            make_room(&mut scene.colors.by_corner, 3 * attributes.len())?;
-            scene.colors.by_corner.extend(attributes.iter().flat_map(|&bits| [color(bits); 3]));
-            return Ok(());
+            return scene.attributes.set(
+                COLOR,
+                Domain::Face,
+                Array::from_iter(attributes.into_iter().map(color)),
+            );
         }
-        uniform = Some(first);
+        uniform = first;
     }
     // All black is what a writer leaves that knows nothing of colour.
     if let Some(color) = uniform.filter(|color| color.to_array()[..3] != [0; 3]) {
         scene.materials.push(Material::plain(color.to_linear()));
         scene.face_styles.set_from(0, Style { material: Some(0), ..Style::default() });
     }
-    Ok(())
 }

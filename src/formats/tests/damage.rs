@@ -27,21 +27,24 @@ fn assert_sound(loaded: Result<Scene, Diagnostic>) {
         Ok(scene) => scene,
         Err(error) => return assert!(!error.file.is_empty() && !error.message.is_empty()),
     };
-    let used = [scene.faces.corners(), scene.lines.as_flattened(), &scene.points].concat();
+    let used =
+        [scene.faces.corners(), scene.lines.as_flattened(), &Vec::from_iter(scene.points.iter())]
+            .concat();
     assert!(
         !used.is_empty() && used.iter().all(|&vertex| (vertex as usize) < scene.positions.len())
     );
     assert!(scene.positions.iter().all(|position| position.length_squared().is_finite()));
     assert!(scene.faces.iter().all(|face| face.len() >= 3));
-    assert!(
-        scene
-            .normals
-            .by_vertex
-            .iter()
-            .chain(&scene.normals.by_corner)
-            .all(|normal| normal.is_finite())
-    );
-    assert!(scene.uvs.by_vertex.iter().chain(&scene.uvs.by_corner).all(|uv| uv.is_finite()));
+    assert!(by_vertex(&scene, NORMAL).iter().all(|normal| normal.is_finite()));
+    assert!(by_vertex(&scene, UV).iter().all(|uv| uv.is_finite()));
+    for (face, vertices) in scene.faces.iter().enumerate() {
+        for corner in 0..vertices.len() {
+            assert!(
+                at_corner(&scene, NORMAL, face, corner).is_none_or(|normal| normal.is_finite())
+            );
+            assert!(at_corner(&scene, UV, face, corner).is_none_or(|uv| uv.is_finite()));
+        }
+    }
     assert!(
         scene
             .materials

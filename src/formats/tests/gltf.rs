@@ -123,7 +123,7 @@ fn accessors_may_be_quantised_and_interleaved() {
     gltf.set(PRIMITIVE, json!({"attributes": {"POSITION": positions}}));
     gltf.set("/bufferViews/1", json!({"byteStride": 8}))
         .set("/accessors/1", json!({"byteOffset": 4}));
-    assert_eq!(gltf.load().positions[1].x, 32767.0);
+    assert_eq!(gltf.load().positions.get(1).x, 32767.0);
     gltf.set("/accessors/1", json!({"normalized": true}));
     assert_eq!(gltf.load().positions, [DVec3::ZERO, DVec3::X, DVec3::NEG_Y]);
 }
@@ -193,7 +193,7 @@ fn nodes_compose_in_double_precision_and_name_parts() {
         {"name": "in no scene", "mesh": 0},
     ]);
     let scene = Gltf::triangle().set("", json!({"nodes": nodes})).load();
-    assert!(scene.positions[1].abs_diff_eq(dvec3(4_649_776.456, 2.0, 5.0), 1e-8));
+    assert!(scene.positions.get(1).abs_diff_eq(dvec3(4_649_776.456, 2.0, 5.0), 1e-8));
     assert_eq!((scene.faces.len(), part(&scene, 0)), (1, Some("wing")));
 }
 
@@ -218,8 +218,8 @@ fn morphs_take_the_weights_of_the_node_or_else_of_the_mesh() {
     let mut gltf = Gltf::triangle();
     gltf.set(PRIMITIVE, json!({"targets": [{"POSITION": 0}]}))
         .set("/meshes/0", json!({"weights": [0.5]}));
-    assert_eq!(gltf.load().positions[1].x, 1.5);
-    assert_eq!(gltf.set("/nodes/0", json!({"weights": [2]})).load().positions[1].x, 3.0);
+    assert_eq!(gltf.load().positions.get(1).x, 1.5);
+    assert_eq!(gltf.set("/nodes/0", json!({"weights": [2]})).load().positions.get(1).x, 3.0);
 }
 
 #[test]
@@ -241,7 +241,7 @@ fn a_skin_blends_its_joints_and_ignores_its_own_node() {
             ],
         }),
     );
-    assert_eq!(gltf.load().positions[0], dvec3(-2.0, 0.0, 2.0));
+    assert_eq!(gltf.load().positions.get(0), dvec3(-2.0, 0.0, 2.0));
 }
 
 #[test]

@@ -46,7 +46,9 @@ fn obj_indices_parts_and_lines_carry_across_blocks() {
             .unwrap();
         }
         let scene = load_ribbon(text.as_bytes(), |triangle| Place::Line(6 + 6 * triangle));
-        assert!((0..TRIANGLES).all(|face| scene.uvs.by_corner[3 * face].x == face as f32));
+        assert!(
+            (0..TRIANGLES).all(|face| at_corner(&scene, UV, face, 0).unwrap().x == face as f32)
+        );
         assert_eq!([13_999, 14_000].map(|face| part(&scene, face)), [Some("1"), Some("2")]);
         assert_says(error(text + "v x"), &format!("model:{}: expected", 3 + 6 * TRIANGLES));
     }

@@ -25,6 +25,7 @@ use crate::color::Rgba;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::progress::Progress;
 use crate::scene::Scene;
+use crate::scene::attributes::{COLOR, Key, NORMAL, UV, Value};
 use crate::scene::material::{Material, TextureUse};
 
 const RED: Rgba = Rgba::opaque(255, 0, 0);
@@ -118,7 +119,19 @@ fn part(scene: &Scene, face: usize) -> Option<&str> {
 }
 
 fn face_color(scene: &Scene, face: usize) -> Option<Rgba> {
-    scene.colors.at(scene.faces.corner_range(face).start, scene.faces.vertices(face)[0] as usize)
+    at_corner(scene, COLOR, face, 0)
+}
+
+/// The attribute at a face's corner, counted within the face.
+fn at_corner<T: Value>(scene: &Scene, key: Key<T>, face: usize, corner: usize) -> Option<T> {
+    let corner = scene.faces.corner_range(face).start + corner;
+    scene.attribute(key).at_corner(face, corner, scene.faces.corners()[corner])
+}
+
+/// The values of the vertices that have one.
+fn by_vertex<T: Value>(scene: &Scene, key: Key<T>) -> Vec<T> {
+    let attribute = scene.attribute(key);
+    (0..scene.positions.len() as u32).filter_map(|vertex| attribute.at_vertex(vertex)).collect()
 }
 
 /// The colour at texture coordinates that fall inside the image.

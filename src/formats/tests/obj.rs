@@ -38,7 +38,7 @@ fn negative_indices_count_back_from_where_they_stand() {
 #[test]
 fn corner_forms_mix_and_a_bad_normal_keeps_its_slot() {
     let scene = after_vertices("vt .5 .25\nvn nan nan nan\nvn 0 0 2\nf 1/1/2 2//0 3/1/1 1/ 2//-1");
-    let corner = |at: usize| (scene.uvs.at(at, at % 3), scene.normals.at(at, at % 3));
+    let corner = |at: usize| (at_corner(&scene, UV, 0, at), at_corner(&scene, NORMAL, 0, at));
     let (uv, up) = (Some(vec2(0.5, 0.25)), Some(Vec3::Z));
     assert_eq!(
         [0, 1, 2, 3, 4].map(corner),
@@ -53,10 +53,10 @@ fn colours_may_follow_some_vertices_and_a_weight_is_ignored() {
         let scene =
             load(format!("v 2 0 0 0.5\nv 1 0 0 {full} 0 0\nv 0 1 0\nv 0 0 1 0 0 {full}\nf 1 2 3"));
         assert_eq!(
-            [0, 1, 2, 3].map(|vertex| scene.colors.at_vertex(vertex)),
+            [0, 1, 2, 3].map(|vertex| scene.attribute(COLOR).at_vertex(vertex)),
             [None, Some(RED), None, Some(BLUE)]
         );
-        assert_eq!(scene.positions[0].x, 2.0);
+        assert_eq!(scene.positions.get(0).x, 2.0);
     }
 }
 
@@ -64,7 +64,8 @@ fn colours_may_follow_some_vertices_and_a_weight_is_ignored() {
 fn lines_points_and_concave_faces_are_kept_as_they_are() {
     let scene = after_vertices("v .2 .2 0\nf 1 2 4 3\nl 1/1 2 3\np 4 -4");
     assert_eq!(faces(&scene), [[0, 1, 3, 2]]);
-    assert_eq!((scene.lines, scene.points), (vec![[0, 1], [1, 2]], vec![3, 0]));
+    assert_eq!(scene.lines, [[0, 1], [1, 2]]);
+    assert_eq!(scene.points, [3, 0]);
     assert_eq!(load(VERTICES).points, [0, 1, 2]);
 }
 
@@ -99,7 +100,7 @@ fn each_mistake_is_named_with_its_line() {
 fn what_is_left_out_gets_one_warning_of_each_kind() {
     let scene = after_vertices("vt 1 1\nf -1/1 2/1\nf 1\nf 1//7 2 3\nsurf 0 1 0 1 1 2 3\nwhat 1");
     assert_eq!(faces(&scene), [[0, 1, 2]]);
-    assert!(scene.uvs.is_empty());
+    assert!(scene.attribute(UV).is_empty());
     let expected = [
         "model:9: left out 1 line with an unknown statement",
         "model:5: left out 2 faces with fewer than 3 vertices",
@@ -116,7 +117,7 @@ fn faces_at_unusable_vertices_go_and_the_rest_keep_their_lines_and_styles() {
             load(format!("v {bad} 0 0\n{VERTICES}vt 1 1\ng a\nf 1 2 3\ng b\nf 2/1 3 4\nl 1 2 3"));
         assert_eq!((faces(&scene), part(&scene, 0)), (vec![&[1, 2, 3][..]], Some("b")));
         assert_eq!(
-            (scene.origins.place(0), scene.uvs.at(0, 1)),
+            (scene.origins.place(0), at_corner(&scene, UV, 0, 0)),
             (Some(Place::Line(9)), Some(Vec2::ONE))
         );
         assert_eq!(scene.lines, [[1, 2]]);

@@ -22,10 +22,10 @@ fn the_counts_may_stand_anywhere_and_the_keyword_may_be_missing() {
 #[test]
 fn the_keywords_letters_say_what_a_vertex_has() {
     let full = load("STCNOFF\n1 0 0\n1 2 3  0 0 2  255 0 0 255  .5 .25");
-    assert_eq!((full.normals.by_vertex[0], full.colors.by_vertex[0]), (glam::Vec3::Z, RED));
-    assert_eq!(full.uvs.by_vertex, [Vec2::new(0.5, 0.25)]);
-    assert!(load("NOFF\n1 0 0\n1 2 3 1 0 0").colors.is_empty());
-    assert_eq!(load("OFF\n1 0 0\n1 2 3 1 0 0").colors.by_vertex, [RED]);
+    assert_eq!((by_vertex(&full, NORMAL)[0], by_vertex(&full, COLOR)[0]), (glam::Vec3::Z, RED));
+    assert_eq!(by_vertex(&full, UV), [Vec2::new(0.5, 0.25)]);
+    assert!(load("NOFF\n1 0 0\n1 2 3 1 0 0").attribute(COLOR).is_empty());
+    assert_eq!(by_vertex(&load("OFF\n1 0 0\n1 2 3 1 0 0"), COLOR), [RED]);
     assert_eq!(load("4OFF\n1 0 0\n2 4 6 2").positions, [dvec3(1.0, 2.0, 3.0)]);
 }
 
@@ -42,7 +42,8 @@ fn a_colour_is_integers_fractions_or_an_index() {
 #[test]
 fn faces_of_one_and_two_vertices_are_points_and_lines() {
     let scene = load(format!("OFF\n3 3 0\n{BODY}\n2 0 2\n1 1"));
-    assert_eq!((scene.lines, scene.points), (vec![[0, 2]], vec![1]));
+    assert_eq!(scene.lines, [[0, 2]]);
+    assert_eq!(scene.points, [1]);
 }
 
 #[test]

@@ -87,7 +87,7 @@ fn a_face_may_have_a_colour_and_texture_coordinates() {
     );
     let scene = load_files(&[("m.ply", file.as_bytes()), ("my map.png", RED_OVER_BLUE)]);
     assert_eq!(face_color(&scene, 0), Some(BLUE));
-    let uv = scene.uvs.at(2, 2).unwrap();
+    let uv = at_corner(&scene, UV, 0, 2).unwrap();
     assert_eq!(texel(material(&scene, 0).texture.as_ref().unwrap(), uv.into()), RED);
 }
 
@@ -107,12 +107,12 @@ fn colours_of_any_scale_and_of_gaussian_splats_are_read() {
     ] {
         let properties =
             ["red", "green", "blue", "alpha"].map(|name| format!("property {scalar} {name}\n"));
-        assert_eq!(one_vertex(&properties.concat(), values).colors.by_vertex, [RED]);
+        assert_eq!(by_vertex(&one_vertex(&properties.concat(), values), COLOR), [RED]);
     }
     let properties = [0, 1, 2].map(|channel| format!("property float f_dc_{channel}\n"));
     // A coefficient of √π is half of the full scale.
     let splat = one_vertex(&properties.concat(), "1.7724539 0 -1.7724539");
-    assert_eq!(splat.colors.by_vertex, [Rgba::opaque(255, 128, 0)]);
+    assert_eq!(by_vertex(&splat, COLOR), [Rgba::opaque(255, 128, 0)]);
 }
 
 #[test]

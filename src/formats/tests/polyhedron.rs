@@ -5,7 +5,7 @@ use crate::geometry::polygon;
 fn the_house_has_its_known_centroid() {
     let house = load(include_str!("../../../scenes/house.txt"));
     assert_eq!((house.format, house.positions.len(), house.faces.len()), ("polyhedron", 20, 15));
-    let centroid = polygon::centroid(&house.positions);
+    let centroid = polygon::centroid(&Vec::from_iter(house.positions.iter()));
     assert!(centroid.abs_diff_eq([-4.625, -0.375, 3.525].into(), 1e-12));
 }
 

@@ -73,7 +73,7 @@ fn normals_may_be_zero_missing_or_no_numbers() {
     for normal in ["normal 0 0 0", "", "normal", "normal nan -1.#IND none", "normal 0 0 -1"] {
         let scene = load(format!("solid\nfacet {normal}\n{FACET}endsolid"));
         assert_eq!(outlines(&scene), [TRIANGLE]);
-        assert!(scene.normals.is_empty());
+        assert!(scene.attribute(NORMAL).is_empty());
     }
 }
 

@@ -87,7 +87,7 @@ fn survey_coordinates_keep_every_digit() {
         format!("ply\nformat ascii 1.0\nelement vertex 3\n{properties}\nend_header\n{points}"),
         format!("OFF 3 0 0\n{points}"),
     ] {
-        assert_eq!(load(text).positions[0], dvec3(500_000.123, 4_649_776.456, 0.0));
+        assert_eq!(load(text).positions.get(0), dvec3(500_000.123, 4_649_776.456, 0.0));
     }
 }
 

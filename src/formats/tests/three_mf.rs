@@ -78,9 +78,12 @@ fn triangles_take_materials_colours_and_textures_from_their_groups() {
     let resources = groups.to_owned() + &object(1, "pid='2' pindex='1'", &triangles);
     let scene = load(zip(&[(ROOT, &model(&resources)), ("3D/t.png", RED_OVER_BLUE)]));
     assert_eq!([color_of(&scene, 0), color_of(&scene, 1)], [Rgba::opaque(128, 128, 128), RED]);
-    assert_eq!(scene.colors.by_corner[6..9], [RED, BLUE, RED]);
+    assert_eq!(
+        [0, 1, 2].map(|corner| at_corner(&scene, COLOR, 2, corner)),
+        [RED, BLUE, RED].map(Some)
+    );
     for face in [3, 4] {
-        let uv = scene.uvs.by_corner[3 * face];
+        let uv = at_corner(&scene, UV, face, 0).unwrap();
         assert_eq!(texel(material(&scene, face).texture.as_ref().unwrap(), uv.into()), RED);
     }
     assert_says(&scene.warnings[0], "3dmodel.model:7: left out 1 triangle colour");

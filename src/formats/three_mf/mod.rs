@@ -16,6 +16,7 @@ use super::fault::{Result, fault};
 use super::instancing;
 use super::styles::Parts;
 use crate::camera::Axis;
+use crate::scene::attributes::COLOR;
 use crate::scene::material::{Lighting, Material};
 use crate::scene::runs::Runs;
 use crate::scene::{Precision, Scene, Style};
@@ -154,7 +155,8 @@ impl Builder<'_, '_> {
         for start in starts {
             let (own, mut style) = (mesh.face_styles.get(start).material, finishes.get(start));
             if style.material.is_none() || style.material != self.outline {
-                style.material = own.or(style.material.filter(|_| mesh.colors.is_empty()));
+                style.material =
+                    own.or(style.material.filter(|_| mesh.attribute(COLOR).is_empty()));
             }
             copy.face_styles.set_from(start, style);
         }

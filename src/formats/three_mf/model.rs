@@ -2,18 +2,20 @@
 
 use std::collections::HashMap;
 
-use glam::DAffine3;
+use glam::{DAffine3, Vec2};
 
 use super::package::{Package, normalized};
 use super::properties::{Look, Properties};
 use super::slicer::painted_filament;
 use super::xml::{self, Tag, each_tag};
+use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::elements::vertex_index;
 use crate::formats::fault::{Result, Tally, fault, in_file, quoted};
 use crate::formats::instancing::{Hierarchy, Size};
-use crate::formats::limits::make_room;
+use crate::formats::limits::extend_positions;
 use crate::formats::text::{self, Scanner};
+use crate::scene::attributes::{Array, COLOR, Domain, UV};
 use crate::scene::material::Material;
 use crate::scene::{Scene, Style};
 
@@ -25,6 +27,10 @@ pub(super) struct Object {
     pub is_defined: bool,
     pub name: Option<String>,
     pub mesh: Scene,
+    /// These arrays move into the mesh once all is read.
+    face_colors: Array<Rgba>,
+    corner_colors: Array<Rgba>,
+    uvs: Array<Vec2>,
     pub components: Vec<Placement>,
 }
 
@@ -75,6 +81,11 @@ impl Model {
             }
             next += 1;
         }
+        for Object { mesh, face_colors, corner_colors, uvs, .. } in &mut self.objects {
+            mesh.attributes.set(COLOR, Domain::Face, std::mem::take(face_colors));
+            mesh.attributes.set(COLOR, Domain::Corner, std::mem::take(corner_colors));
+            mesh.attributes.set(UV, Domain::Corner, std::mem::take(uvs));
+        }
         Ok(())
     }
 
@@ -112,8 +123,7 @@ impl Model {
         match (tag.name(), member.object) {
             ("vertex", Some(object)) => {
                 let positions = &mut self.objects[object].mesh.positions;
-                make_room(positions, 1)?;
-                positions.push(tag.numbers(["x", "y", "z"])?.into());
+                extend_positions(positions, &[tag.numbers(["x", "y", "z"])?.into()])?;
                 self.size.vertices += 1;
             }
             ("triangle", Some(object)) => self.read_triangle(tag, object, member)?,
@@ -121,7 +131,7 @@ impl Model {
                 let mesh = &mut self.objects[object].mesh;
                 let [start, end] =
                     tag.numbers(["v1", "v2"])?.map(|end| vertex_index(end, mesh.positions.len()));
-                mesh.lines.push([start?, end?]);
+                mesh.lines.to_mut().push([start?, end?]);
                 self.size.triangles += 1;
             }
             ("component", Some(object)) => {
@@ -154,7 +164,7 @@ impl Model {
 
     fn read_triangle(&mut self, tag: &Tag, object: usize, member: &mut Member) -> Result<()> {
         const NAMES: [&str; 8] = ["v1", "v2", "v3", "pid", "p1", "p2", "p3", "paint_color"];
-        let mesh = &mut self.objects[object].mesh;
+        let Object { mesh, face_colors, corner_colors, uvs, .. } = &mut self.objects[object];
         let values = tag.values(NAMES);
         let index = |at: usize| values[at].as_ref()?.trim().parse::<u32>().ok();
         let vertex = |at: usize| {
@@ -178,8 +188,11 @@ impl Model {
         let material =
             painted.and_then(|number| *self.filaments.get(number - 1)?).or(looks[0].material);
         let (face, corner) = (mesh.faces.len(), mesh.faces.corners().len());
-        set_corners(&mut mesh.colors.by_corner, corner, looks.map(|look| look.color));
-        set_corners(&mut mesh.uvs.by_corner, corner, looks.map(|look| look.uv));
+        match looks.map(|look| look.color) {
+            [Some(a), Some(b), Some(c)] if a == b && b == c => face_colors.extend_at(face, [a]),
+            colors => set_corners(corner_colors, corner, colors),
+        }
+        set_corners(uvs, corner, looks.map(|look| look.uv));
         mesh.face_styles.set_from(face, Style { material, ..Style::default() });
         mesh.origins.record(face, tag.place);
         mesh.faces.push(&vertices);
@@ -209,10 +222,11 @@ impl Model {
     }
 }
 
-fn set_corners<T: Copy + Default>(by_corner: &mut Vec<T>, first: usize, values: [Option<T>; 3]) {
-    if values.iter().any(Option::is_some) {
-        by_corner.resize(first, T::default());
-        by_corner.extend(values.map(Option::unwrap_or_default));
+fn set_corners<T: Copy + Default>(array: &mut Array<T>, first: usize, values: [Option<T>; 3]) {
+    for (corner, value) in (first..).zip(values) {
+        if let Some(value) = value {
+            array.extend_at(corner, [value]);
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use glam::Vec3;
 
 use super::{DeferredShader, Normals};
 use crate::geometry::simd::Vec3x16;
+use crate::scene::attributes::NORMAL;
 
 /// Sixteen samples of a row, and the triangle that each sees.
 #[derive(Clone, Copy)]
@@ -48,6 +49,7 @@ impl DeferredShader<'_> {
     pub(crate) fn fetch(&self, triangles: &[u32], fetched: &mut [Corners]) {
         let (mesh, scene) = (self.mesh, &*self.mesh.scene);
         let (vertices, points) = (scene.faces.corners(), &mesh.positions[..]);
+        let given = scene.attribute(NORMAL);
         let first_vertex = |&triangle: &u32| {
             mesh.spanning_corners(triangle).map_or(0, |corners| vertices[corners[0] as usize])
         };
@@ -66,9 +68,9 @@ impl DeferredShader<'_> {
                 found[3 + index] = match self.normals {
                     Normals::Flat => Vec3::ZERO,
                     Normals::ByVertex(normals) => normals[vertex],
-                    Normals::Creased(normals) => {
-                        scene.normals.at(corner, vertex).unwrap_or_else(|| normals[corner].get())
-                    }
+                    Normals::Creased(normals) => given
+                        .at_corner(mesh.face_of(triangle).unwrap_or(0), corner, vertex as u32)
+                        .unwrap_or_else(|| normals[corner].get()),
                 };
             }
         }

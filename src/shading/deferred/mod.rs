@@ -19,6 +19,7 @@ use crate::geometry::simd::lanes_in;
 use crate::geometry::trace::Tracer;
 use crate::mesh::Mesh;
 use crate::mesh::normals::PackedNormal;
+use crate::scene::attributes::COLOR;
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{COINCIDENT, Cull};
 use crate::visibility::view::View;
@@ -85,7 +86,7 @@ impl<'a> DeferredShader<'a> {
             normals: Normals::of(mesh, shading),
             painted: colored
                 && !(scene.materials.is_empty()
-                    && scene.colors.is_empty()
+                    && scene.attribute(COLOR).is_empty()
                     && mesh.section_outline.is_empty()),
             tracer: transparent.then(|| Tracer::new(mesh.bvh(), COINCIDENT)),
             rays: [

@@ -97,8 +97,7 @@ pub(super) fn mark(state: &mut State, cell: Position) {
         .filter(|candidate| candidate.1 <= SNAP_ROWS)
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .map(|nearest| nearest.0);
-    let point =
-        vertex.map(|vertex| scene.positions[vertex as usize]).or(picked.map(|pick| pick.point));
+    let point = vertex.map(|vertex| scene.positions.get(vertex)).or(picked.map(|pick| pick.point));
     let (Some(point), Some(shown)) = (point, &mut state.shown) else {
         return state.say("There is nothing to mark here");
     };

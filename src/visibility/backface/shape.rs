@@ -60,7 +60,7 @@ fn has_only_convex_edges(
     progress: &Progress,
 ) -> Result<bool, Cancelled> {
     let points = Vec::from_iter(mesh.positions.iter().map(|point| point.as_dvec3()));
-    let welded = weld::representatives(&points);
+    let welded = weld::representatives(points.len(), |vertex| points[vertex as usize]);
     // For each edge that was met one way only so far, the third corner of its triangle.
     let mut unmatched = HashMap::new();
     for triangle in mesh.triangles() {
