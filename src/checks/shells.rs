@@ -3,38 +3,8 @@
 use super::finding::{Fault, Finding};
 use super::nesting::{self, Member, Solid};
 use super::topology::{Topology, is_collapsed};
+use crate::geometry::union_find::UnionFind;
 use crate::scene::Scene;
-
-/// Sets of joined faces, each face knowing whether it is wound against its parent. The root of a
-/// set is its first face.
-struct Forest(Vec<(u32, bool)>);
-
-impl Forest {
-    /// The root, and whether the face is wound against it. Halves the path on its way.
-    fn root(&mut self, mut face: u32) -> (u32, bool) {
-        let mut against = false;
-        loop {
-            let (parent, first) = self.0[face as usize];
-            if parent == face {
-                return (face, against);
-            }
-            let (grandparent, second) = self.0[parent as usize];
-            self.0[face as usize] = (grandparent, first != second);
-            against ^= first != second;
-            face = grandparent;
-        }
-    }
-
-    /// False if the faces were already joined, and the other way round.
-    fn join(&mut self, one: u32, other: u32, disagree: bool) -> bool {
-        let ((one, first), (other, second)) = (self.root(one), self.root(other));
-        let against = first ^ second ^ disagree;
-        if one != other {
-            self.0[one.max(other) as usize] = (one.min(other), against);
-        }
-        one != other || !against
-    }
-}
 
 /// From best to worst: a shell is as bad as its worst edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,12 +27,12 @@ pub(super) struct Shells<'a> {
 impl<'a> Shells<'a> {
     pub fn of(topology: &'a Topology) -> Self {
         let count = topology.welded.len();
-        let mut forest = Forest((0..count as u32).map(|face| (face, false)).collect());
+        let mut sets = UnionFind::new(count);
         let mut forms = vec![Form::Solid; count];
         let mut worsen = |face: u32, form| forms[face as usize] = forms[face as usize].max(form);
         for uses in topology.edges() {
             if let &[one, other] = uses {
-                if !forest.join(one.face, other.face, topology.disagree(one, other)) {
+                if !sets.union_with_parity(one.face, other.face, topology.disagree(one, other)) {
                     worsen(one.face, Form::OneSided);
                 }
             } else {
@@ -71,7 +41,7 @@ impl<'a> Shells<'a> {
         }
         let (mut roots, mut members) = (Vec::with_capacity(count), Vec::with_capacity(count));
         for (face, vertices) in (0..).zip(topology.welded.iter()) {
-            let (root, reversed) = forest.root(face);
+            let (root, reversed) = sets.find_with_parity(face);
             forms[root as usize] = forms[root as usize].max(forms[face as usize]);
             roots.push(root);
             if !is_collapsed(vertices) {

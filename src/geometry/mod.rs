@@ -9,4 +9,5 @@ pub(crate) mod polygon;
 pub(crate) mod ray;
 pub(crate) mod simd;
 pub(crate) mod trace;
+pub(crate) mod union_find;
 pub(crate) mod weld;

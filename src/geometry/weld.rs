@@ -1,22 +1,125 @@
 //! Welding: taking vertices at equal positions for one vertex, as an STL's must be to share edges.
 
+use std::collections::TryReserveError;
 use std::hash::BuildHasher;
+use std::sync::LazyLock;
 
-use foldhash::quality::RandomState;
+use foldhash::fast::RandomState;
 use glam::DVec3;
 
-/// Equal exactly where the positions are. Adding zero turns −0 into 0.
-fn key(position: DVec3) -> [u64; 3] {
-    (position + 0.0).to_array().map(f64::to_bits)
+/// The seed is random, so that no file can be made to collide. No result depends on it.
+static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+
+/// A position's bits, which are equal exactly where the positions are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct PositionKey([u64; 3]);
+
+impl PositionKey {
+    #[inline(always)]
+    pub fn of(position: DVec3) -> Self {
+        // Adding zero turns −0 into 0.
+        let DVec3 { x, y, z } = position + 0.0;
+        Self([x.to_bits(), y.to_bits(), z.to_bits()])
+    }
+
+    #[inline(always)]
+    pub fn hash(self) -> u32 {
+        let [x, y, z] = self.0;
+        (HASHER.hash_one((x, y, z)) >> 32) as u32
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    vertex: u32,
+}
+
+const EMPTY: Slot = Slot { hash: 0, vertex: u32::MAX };
+
+/// A hash set of vertices, with open addressing and linear probing. The caller holds the positions.
+///
+/// The time goes in cache misses, and unlike `hashbrown`'s table this one can prefetch its slots.
+/// On 3 million corners of separate triangles it took 57 ms, and `hashbrown` 208 ms.
+#[derive(Default)]
+pub(crate) struct WeldTable {
+    slots: Vec<Slot>,
+}
+
+impl WeldTable {
+    /// The number of slots that are worth prefetching at once.
+    pub const BATCH: usize = 64;
+
+    pub fn with_capacity(vertices: usize) -> Self {
+        Self { slots: vec![EMPTY; vertices + vertices / 2 + 1] }
+    }
+
+    /// Makes room for this many vertices in all, with the table at most three quarters full.
+    pub fn try_grow(&mut self, vertices: usize) -> Result<(), TryReserveError> {
+        if 4 * vertices < 3 * self.slots.len() {
+            return Ok(());
+        }
+        let (mut slots, size) = (Vec::new(), 2 * vertices + 1);
+        slots.try_reserve_exact(size)?;
+        slots.resize(size, EMPTY);
+        for slot in std::mem::replace(&mut self.slots, slots) {
+            if slot.vertex != EMPTY.vertex {
+                self.get_or_insert(slot.hash, slot.vertex, |_| false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads each hash's first slot. With no branch between them, the cache misses overlap.
+    #[inline(always)]
+    pub fn prefetch(&self, hashes: &[u32]) {
+        let read = |sum, &hash| sum ^ self.slots[self.first_slot(hash)].hash;
+        std::hint::black_box(hashes.iter().fold(0, read));
+    }
+
+    /// The stored vertex that `is_equal`, or else `vertex`, which is then stored. There must be
+    /// room for it.
+    #[inline(always)]
+    pub fn get_or_insert(&mut self, hash: u32, vertex: u32, is_equal: impl Fn(u32) -> bool) -> u32 {
+        let mut index = self.first_slot(hash);
+        loop {
+            let slot = self.slots[index];
+            if slot.vertex == EMPTY.vertex {
+                self.slots[index] = Slot { hash, vertex };
+                return vertex;
+            }
+            if slot.hash == hash && is_equal(slot.vertex) {
+                return slot.vertex;
+            }
+            index = if index + 1 == self.slots.len() { 0 } else { index + 1 };
+        }
+    }
+
+    #[inline(always)]
+    fn first_slot(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
 }
 
 /// For each vertex, the first vertex with an equal position.
 pub(crate) fn representatives(count: usize, position: impl Fn(u32) -> DVec3) -> Vec<u32> {
-    firsts(count, |vertex| position(vertex as u32))
+    let key = |vertex| PositionKey::of(position(vertex));
+    let mut table = WeldTable::with_capacity(count);
+    let (mut firsts, mut hashes) = (Vec::with_capacity(count), Vec::new());
+    for start in (0..count).step_by(WeldTable::BATCH) {
+        let batch = start as u32..count.min(start + WeldTable::BATCH) as u32;
+        hashes.clear();
+        hashes.extend(batch.clone().map(|vertex| key(vertex).hash()));
+        table.prefetch(&hashes);
+        for (vertex, &hash) in batch.zip(&hashes) {
+            firsts.push(table.get_or_insert(hash, vertex, |other| key(other) == key(vertex)));
+        }
+    }
+    firsts
 }
 
-/// The same, taking for zero a coordinate that is only what rounding left of it. CAD programs
-/// write one vertex with 0 in one triangle and 1e-17 in the next.
+/// Like [`representatives`], but a coordinate that is only rounding noise counts as zero. CAD
+/// programs write one vertex with 0 in one triangle and 1e-17 in the next.
 pub(crate) fn representatives_despite_noise(
     count: usize,
     position: impl Fn(u32) -> DVec3,
@@ -25,32 +128,14 @@ pub(crate) fn representatives_despite_noise(
     representatives(count, |vertex| position(vertex).map(|x| if x.abs() < noise { 0.0 } else { x }))
 }
 
-/// About the median of the finite positions' largest coordinates. The farthest position would not
-/// do: it may be a stray.
+/// Estimates the median of the finite positions' largest coordinates. The maximum would not do: it
+/// may be an outlier.
 pub(crate) fn typical_magnitude(count: usize, position: impl Fn(u32) -> DVec3) -> f64 {
     let sample = (0..count as u32).step_by(count / 997 + 1).map(position);
     let finite = sample.filter(|position| position.is_finite());
     let mut magnitudes: Vec<_> = finite.map(|position| position.abs().max_element()).collect();
     magnitudes.sort_by(f64::total_cmp);
     magnitudes.get(magnitudes.len() / 2).copied().unwrap_or(0.0)
-}
-
-/// The table holds only indices. A map from positions is eight times as large, and on a million
-/// separate triangles it took over half the time of `check`.
-fn firsts(count: usize, position: impl Fn(usize) -> DVec3) -> Vec<u32> {
-    const FREE: u32 = u32::MAX;
-    let (hasher, mask) = (RandomState::default(), (2 * count).next_power_of_two() - 1);
-    let mut table = vec![FREE; mask + 1];
-    let first = |vertex: usize| {
-        let own = key(position(vertex));
-        let mut slot = hasher.hash_one(own) as usize & mask;
-        while table[slot] != FREE && key(position(table[slot] as usize)) != own {
-            slot = (slot + 1) & mask;
-        }
-        table[slot] = table[slot].min(vertex as u32);
-        table[slot]
-    };
-    (0..count).map(first).collect()
 }
 
 #[cfg(test)]
@@ -64,5 +149,16 @@ mod tests {
         let nearly = dvec3(1.0 + f64::EPSILON, 0.0, 0.0);
         let positions = [DVec3::X, DVec3::ZERO, dvec3(1.0, -0.0, 0.0), nearly, -DVec3::ZERO];
         assert_eq!(representatives(5, |vertex| positions[vertex as usize]), [0, 1, 0, 3, 1]);
+    }
+
+    #[test]
+    fn a_table_that_grows_keeps_its_vertices_even_where_hashes_collide() {
+        let mut table = WeldTable::default();
+        for vertex in 0..3000 {
+            table.try_grow(vertex as usize + 1).unwrap();
+            let hash = u32::MAX - vertex % 10;
+            let first = table.get_or_insert(hash, vertex, |other| other % 1000 == vertex % 1000);
+            assert_eq!(first, vertex % 1000);
+        }
     }
 }

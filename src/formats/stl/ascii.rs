@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::welder::{Patch, Welder};
+use super::welder::{WeldedBlock, Welder};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::fault::{Result, Tally, fault};
@@ -31,8 +31,8 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     parse_blocks(
         || blocks.next(),
         |block| parse(&block),
-        |(statements, patch)| {
-            solids.add(statements, &patch)?;
+        |(statements, welded)| {
+            solids.add(statements, &welded)?;
             limits.check_records(solids.scene.parts.len(), BYTES_PER_NAME)?;
             limits.check_vertices(solids.welder.positions.len() as u64)?;
             limits.check_triangles(
@@ -48,7 +48,7 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     Ok(Scene { positions: solids.welder.positions.into(), ..solids.scene })
 }
 
-fn parse(block: &Block) -> Result<(Vec<Statement>, Patch)> {
+fn parse(block: &Block) -> Result<(Vec<Statement>, WeldedBlock<DVec3>)> {
     let mut scanner = block.scanner();
     let mut statements = Vec::new();
     let mut positions: Vec<DVec3> = Vec::new();
@@ -87,7 +87,7 @@ fn parse(block: &Block) -> Result<(Vec<Statement>, Patch)> {
             _ => scanner.next_line(),
         }
     }
-    Ok((statements, Patch::of(positions.into_iter().map(|position| [position]))))
+    Ok((statements, WeldedBlock::of(positions.into_iter().map(|position| [position]))))
 }
 
 /// Whatever stands for the normal, up to the loop, which may be on the same line.
@@ -127,7 +127,7 @@ fn solid_name(scanner: &mut Scanner) -> String {
 #[derive(Default)]
 struct Solids {
     scene: Scene,
-    welder: Welder,
+    welder: Welder<DVec3>,
     /// The name of a solid that has no face yet.
     pending_name: Option<String>,
     /// Where the open facet began, and its vertices so far.
@@ -137,9 +137,9 @@ struct Solids {
 }
 
 impl Solids {
-    fn add(&mut self, statements: Vec<Statement>, patch: &Patch) -> Result<()> {
+    fn add(&mut self, statements: Vec<Statement>, welded: &WeldedBlock<DVec3>) -> Result<()> {
         let mut corners = Vec::new();
-        self.welder.join(patch, &mut corners)?;
+        self.welder.merge(welded, &mut corners)?;
         let mut corners = corners.into_iter();
         for statement in statements {
             match statement {

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::welder::{Patch, Welder};
+use super::welder::{WeldedBlock, Welder};
 use crate::color::Rgba;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
@@ -13,6 +13,7 @@ use crate::formats::pipeline::parse_blocks;
 use crate::scene::attributes::{Array, COLOR, Domain};
 use crate::scene::faces::Faces;
 use crate::scene::material::Material;
+use crate::scene::positions::Positions;
 use crate::scene::{Scene, Style};
 
 pub(crate) const HEADER: usize = 84;
@@ -37,10 +38,10 @@ pub(crate) fn looks_binary(head: &[u8]) -> bool {
 }
 
 #[inline(always)]
-fn triangle(record: &[u8; RECORD]) -> [DVec3; 3] {
+fn triangle(record: &[u8; RECORD]) -> [Vec3; 3] {
     let floats = record.as_chunks().0;
     let float = |index: usize| f32::from_le_bytes(floats[index]);
-    let corner = |at: usize| Vec3::new(float(at), float(at + 1), float(at + 2)).as_dvec3();
+    let corner = |at: usize| Vec3::new(float(at), float(at + 1), float(at + 2));
     [corner(3), corner(6), corner(9)]
 }
 
@@ -72,20 +73,24 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         |block| {
             let records = block.as_chunks().0;
             let attributes: Vec<u16> = records.iter().map(attribute).collect();
-            Ok((Patch::of(records.iter().map(triangle)), attributes))
+            Ok((WeldedBlock::of(records.iter().map(triangle)), attributes))
         },
-        |(patch, more)| {
+        |(welded, more)| {
             if more.iter().any(|&bits| bits != 0) {
                 attributes.resize(corners.len() / 3, 0);
                 extend(&mut attributes, &more)?;
             }
-            welder.join(&patch, &mut corners)?;
+            welder.merge(&welded, &mut corners)?;
             limits.check_vertices(welder.positions.len() as u64)
         },
     )?;
 
     let faces = Faces::from_triangle_corners(corners);
-    let mut scene = Scene { positions: welder.positions.into(), faces, ..Scene::default() };
+    let mut scene = Scene {
+        positions: Positions::from_offsets(DVec3::ZERO, welder.positions),
+        faces,
+        ..Scene::default()
+    };
     scene.origins.set_from(0, Some(Place::Byte(HEADER as u64)), RECORD as u64);
     paint(&mut scene, &header, attributes);
     Ok(scene)
