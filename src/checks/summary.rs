@@ -1,6 +1,6 @@
 //! A scene in a few labelled lines, for `facetty info` and for the viewer.
 
-use super::Measures;
+use super::measure::Measures;
 use crate::diagnostic::printable;
 use crate::geometry::bounds::Bounds;
 use crate::notation::{self, listed};

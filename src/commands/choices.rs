@@ -7,7 +7,7 @@ use crate::camera::Axis;
 use crate::checks::Kind;
 use crate::choice::Choice;
 use crate::display::{ColorChoice, DisplayChoice};
-use crate::formats::Format;
+use crate::formats::{FORMATS, Format};
 use crate::geometry::fill::FillRule;
 use crate::shading::Shading;
 use crate::visibility::Algorithm;
@@ -31,11 +31,11 @@ flag_values!(Algorithm, Axis, ColorChoice, Cull, DisplayChoice, FillRule, Kind, 
 
 impl ValueEnum for Format {
     fn value_variants<'a>() -> &'a [Self] {
-        Self::ALL
+        FORMATS
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(possible_value(*self).aliases((*self == Self::Gltf).then_some("glb")))
+        Some(PossibleValue::new(self.name).aliases(self.aliases))
     }
 }
 

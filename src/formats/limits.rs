@@ -2,8 +2,8 @@
 
 use std::collections::TryReserveError;
 
-use super::fault::{Result, fault};
 use crate::diagnostic::Diagnostic;
+use crate::formats::diagnostics::{Result, fault};
 use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;

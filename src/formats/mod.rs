@@ -1,44 +1,27 @@
-//! One reader a format, from bytes to a scene.
+//! From a file's bytes to a scene. A format is a module in `readers` and a row in `table`.
 //!
 //! A *companion* is a file that a model names: a material library, a texture or a buffer. A
-//! *block* is a piece of a large file, parsed on its own while the next is read.
+//! *block* is a piece of a large file, parsed on its own while the next is read. The *head* is the
+//! start of a file, from which its format is detected.
 
-mod colors;
-mod companions;
 mod context;
-mod elements;
-mod fault;
-mod files;
-mod finish;
-mod folder;
-mod foreign;
+mod convert;
+mod diagnostics;
 mod format;
-mod gltf;
-mod gzip;
-mod images;
 mod input;
-mod instancing;
 mod limits;
-mod loader;
-mod obj;
-mod off;
-mod pipeline;
-mod ply;
-mod polyhedron;
-mod scalar;
-pub(crate) mod scene_file;
-mod sniff;
-mod source;
-mod stl;
-mod styles;
+mod load;
+mod readers;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
-mod three_mf;
 
-pub(crate) use self::files::Stamp;
-pub(crate) use self::folder::models_in;
+pub(crate) use self::context::files::Stamp;
 pub(crate) use self::format::Format;
+pub(crate) use self::input::source::Source;
 pub(crate) use self::limits::{DEEPEST, Limits, MAX_INDEXABLE};
-pub(crate) use self::loader::{LoadOptions, Loader};
-pub(crate) use self::source::Source;
+pub(crate) use self::load::folder::models_in;
+pub(crate) use self::load::loader::{LoadOptions, Loader};
+pub(crate) use self::readers::scene_file;
+pub(crate) use self::table::FORMATS;

@@ -2,7 +2,7 @@
 
 use glam::DAffine3;
 
-use super::{Scene, Style};
+use super::contents::{Scene, Style};
 
 impl Scene {
     /// Moves every vertex and normal. A mirror would turn a solid inside out, so it also reverses

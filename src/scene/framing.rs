@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::Scene;
+use super::contents::Scene;
 use super::positions::Positions;
 use crate::camera::{Axis, Camera, Placement, Target};
 use crate::geometry::bounds::Bounds;

@@ -1,8 +1,8 @@
 //! Dropping primitives, with all that the scene holds about them.
 
 use super::attributes::Domain;
+use super::contents::{Scene, Style};
 use super::runs::Runs;
-use super::{Scene, Style};
 
 /// Each method takes one flag for each primitive. Vertices and cells keep their numbers.
 impl Scene {

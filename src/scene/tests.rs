@@ -2,9 +2,9 @@
 
 use glam::{DAffine3, DVec3, Vec2, Vec3, dvec3};
 
-use super::Scene;
 use super::attributes::{Array, COLOR, Domain, Key, Kind, NORMAL, UV};
 use super::cells::Cells;
+use super::contents::Scene;
 use super::positions::Positions;
 use crate::color::Rgba;
 

@@ -40,7 +40,7 @@ pub(super) fn reproducing(state: &State) -> Option<String> {
     let options = loading::nudged(&state.launch.options, &shown.nudges);
     let unusual = [
         ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
-        ("format", options.format.map(|format| format.name().to_owned())),
+        ("format", options.format.map(|format| format.name.to_owned())),
         (
             "algorithm",
             (settings.algorithm != usual.algorithm).then(|| settings.algorithm.name().to_owned()),

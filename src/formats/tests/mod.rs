@@ -2,6 +2,7 @@
 
 mod companions;
 mod damage;
+mod detect;
 mod gltf;
 mod large;
 mod limits;
@@ -9,7 +10,7 @@ mod obj;
 mod off;
 mod ply;
 mod polyhedron;
-mod sniff;
+
 mod stl;
 mod text;
 mod three_mf;
@@ -19,10 +20,10 @@ use std::path::{Path, PathBuf};
 
 use glam::{DVec3, Vec2, dvec3};
 
-use super::loader::Loaded;
 use super::{Limits, LoadOptions, Loader, Source};
 use crate::color::Rgba;
 use crate::diagnostic::{Diagnostic, Place};
+use crate::formats::load::loader::Loaded;
 use crate::progress::Progress;
 use crate::scene::Scene;
 use crate::scene::attributes::{COLOR, Key, NORMAL, UV, Value};

@@ -2,7 +2,7 @@
 
 use super::scanner::Scanner;
 use crate::diagnostic::Place;
-use crate::formats::fault::{Result, because};
+use crate::formats::diagnostics::{Result, because};
 use crate::formats::input::{BLOCK, Input};
 
 /// The most memory that one byte of a line can take once it is parsed.

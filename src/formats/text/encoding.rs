@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::diagnostic::printable;
-use crate::formats::fault::Result;
+use crate::formats::diagnostics::Result;
 use crate::formats::input::Input;
 use crate::formats::limits::out_of_memory;
 

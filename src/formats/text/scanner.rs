@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::number::{leading_integer, parse_unusual};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::formats::fault::{Result, fault, quoted};
+use crate::formats::diagnostics::{Result, fault, quoted};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scanner<'a> {
@@ -202,6 +202,11 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn count(&mut self, what: &str) -> Result<u64> {
         self.try_count().ok_or_else(|| self.expected(what))
+    }
+
+    /// The number of whole numbers that come next on this line, and a scanner that is past them.
+    pub fn leading_counts(mut self) -> (usize, Self) {
+        (std::iter::from_fn(|| self.try_count()).count(), self)
     }
 
     /// Takes a signed integer that starts right here and may be part of a word.

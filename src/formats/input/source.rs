@@ -1,0 +1,34 @@
+//! Where a model comes from.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::bytes::read_to_end;
+use crate::formats::diagnostics::{Result, in_file};
+use crate::formats::limits::Limits;
+use crate::progress::Progress;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// A regular file or a pipe.
+    File(PathBuf),
+    /// Its companions are looked for in the current folder.
+    Memory { name: String, bytes: Arc<[u8]> },
+}
+
+impl Source {
+    /// Reads standard input to its end.
+    pub fn stdin(limits: &Limits) -> Result<Self> {
+        const NAME: &str = "<stdin>";
+        let bytes = read_to_end(std::io::stdin().lock(), limits, &Progress::default())
+            .map_err(|error| in_file(NAME, error))?;
+        Ok(Self::Memory { name: NAME.into(), bytes: bytes.into() })
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Memory { name, .. } => name.clone(),
+        }
+    }
+}

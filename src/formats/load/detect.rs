@@ -1,0 +1,121 @@
+//! Telling a file's format from its content. The extension only breaks ties.
+
+use super::unsupported;
+use crate::formats::diagnostics::{Result, fault};
+use crate::formats::format::{Evidence, Format, HEAD_LENGTH, Head};
+use crate::formats::input::Input;
+use crate::formats::table::FORMATS;
+use crate::formats::text;
+
+/// The extension in lower case, before any `.gz`. It is empty if there is none.
+pub(super) fn extension(name: &str) -> String {
+    let name = name.to_ascii_lowercase();
+    let path = std::path::Path::new(name.strip_suffix(".gz").unwrap_or(&name));
+    path.extension().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Unpacks and decodes the input as far as its reader needs, and says which format it has.
+pub(super) fn prepare(input: &mut Input, name: &str, forced: Option<Format>) -> Result<Format> {
+    let mut sized = by_size(input)?;
+    if sized.is_none() && input.peek(3)? == b"\x1F\x8B\x08" {
+        input.gunzip()?;
+        sized = by_size(input)?;
+    }
+    if let Some(format) = sized {
+        return Ok(forced.unwrap_or(format));
+    }
+    text::to_ascii_compatible(input)?;
+    let head = input.peek(HEAD_LENGTH)?;
+    if head.len() < HEAD_LENGTH && head.trim_ascii().is_empty() {
+        return Err(fault("the file is empty"));
+    }
+    forced.map_or_else(|| identify(FORMATS, &Head::new(&head, &extension(name))), Ok)
+}
+
+fn by_size(input: &mut Input) -> Result<Option<Format>> {
+    const RAW_HEAD_LENGTH: usize = 1 << 10;
+    let head = input.peek(RAW_HEAD_LENGTH)?;
+    Ok(FORMATS.iter().copied().find(|format| (format.matches_size)(&head, input.size())))
+}
+
+/// The format with the strongest evidence. The extension breaks a tie, and then the table's order.
+pub(super) fn by_content(formats: &[Format], head: &Head) -> Option<(Format, Evidence)> {
+    let claims = formats.iter().filter_map(|format| Some((*format, (format.detect)(head)?)));
+    // Of equal items `max_by_key` takes the last.
+    claims.rev().max_by_key(|(format, evidence)| (*evidence, format.has_extension(head.extension)))
+}
+
+/// A refusal yields to a format that claims the same signature or extension.
+fn identify(formats: &[Format], head: &Head) -> Result<Format> {
+    let found = by_content(formats, head);
+    let named = formats.iter().copied().find(|format| format.has_extension(head.extension));
+    if let Some(refusal) = unsupported::by_content(head.bytes) {
+        let signature_is_claimed = matches!(found, Some((_, Evidence::Signature)));
+        let extension_is_claimed = named.is_some() && refusal.has_extension(head.extension);
+        if !signature_is_claimed && !extension_is_claimed {
+            return Err(fault(refusal.message()));
+        }
+    }
+    if named.is_none()
+        && found.is_none_or(|(format, _)| format.detection_is_loose)
+        && let Some(refusal) = unsupported::by_extension(head.extension)
+    {
+        return Err(fault(refusal.message()));
+    }
+    found.map(|(format, _)| format).or(named).ok_or_else(|| {
+        let mut titles = Vec::from_iter(formats.iter().map(|format| format.title));
+        let last = titles.pop().unwrap_or_default();
+        fault(format!("not a model in a known format ({} or {last})", titles.join(", ")))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::table::DEFAULTS;
+
+    #[test]
+    fn a_row_alone_overrules_a_refusal_and_wins_ties_by_its_extension() {
+        let rows = [
+            Format {
+                name: "las",
+                detect: |head| head.bytes.starts_with(b"LASF").then_some(Evidence::Signature),
+                ..DEFAULTS
+            },
+            Format {
+                name: "xyz",
+                extensions: &["xyz"],
+                detect: |head| head.first_line(|mut line| line.point().is_ok()),
+                ..DEFAULTS
+            },
+            Format { name: "fbx", title: "FBX", extensions: &["fbx"], ..DEFAULTS },
+        ];
+        let extended = [FORMATS, &rows].concat();
+        let cases: [(&[u8], _, _); 3] = [
+            (b"LASF\0\x01", "", "las"),
+            (b"1 2 3\n4 5 6\n", "xyz", "xyz"),
+            (b"; FBX 7", "fbx", "fbx"),
+        ];
+        for (bytes, extension, name) in cases {
+            let head = Head::new(bytes, extension);
+            assert!(identify(FORMATS, &head).unwrap_err().message.contains("does not read"));
+            assert_eq!(identify(&extended, &head).unwrap().name, name);
+        }
+        let unknown = identify(&extended, &Head::new(b"hello", "")).unwrap_err();
+        assert!(unknown.message.ends_with(" or FBX)"));
+    }
+
+    #[test]
+    fn no_two_rows_share_a_name_or_an_extension() {
+        for format in FORMATS {
+            assert!(!format.name.is_empty() && !format.title.is_empty());
+            assert_eq!(FORMATS.iter().filter(|other| other.name == format.name).count(), 1);
+            for extension in format.extensions {
+                assert_eq!(
+                    FORMATS.iter().filter(|other| other.has_extension(extension)).count(),
+                    1
+                );
+            }
+        }
+    }
+}

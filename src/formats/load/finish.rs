@@ -1,0 +1,76 @@
+//! What every reader's scene goes through: it leaves with finite positions and something to draw.
+
+use glam::DVec3;
+
+use crate::diagnostic::Place;
+use crate::formats::diagnostics::{Result, Tally, fault, placed};
+use crate::scene::Scene;
+use crate::scene::points::Points;
+
+/// The length of a plane's normal takes a coordinate to the fourth power, which must not overflow.
+const LARGEST_COORDINATE: f64 = 1e60;
+
+fn is_usable(position: DVec3) -> bool {
+    position.abs().cmplt(DVec3::splat(LARGEST_COORDINATE)).all()
+}
+
+pub(super) fn finish(scene: &mut Scene) -> Result<()> {
+    if !scene.positions.iter().all(is_usable) {
+        drop_unusable(scene)?;
+    }
+    scene.attributes.remove_invalid_values();
+    if is_bare(scene) {
+        return Err(fault("nothing to draw: no faces, lines or points"));
+    }
+    Ok(())
+}
+
+fn is_bare(scene: &Scene) -> bool {
+    scene.faces.is_empty() && scene.lines.is_empty() && scene.points.is_empty()
+}
+
+/// Vertices that nothing joins are a point cloud.
+pub(super) fn show_lone_vertices(scene: &mut Scene) {
+    if is_bare(scene) {
+        scene.points = Points::every_vertex(scene.positions.len());
+    }
+}
+
+/// Unusable vertices keep their numbers, and move onto a usable one.
+fn drop_unusable(scene: &mut Scene) -> Result<()> {
+    const REASON: &str = "with a coordinate that is not finite or is beyond 1e60";
+    let usable: Vec<bool> = scene.positions.iter().map(is_usable).collect();
+    let all_usable = |vertices: &[u32]| vertices.iter().all(|&vertex| usable[vertex as usize]);
+    let stand_in = scene.positions.iter().find(|&position| is_usable(position)).unwrap_or_default();
+    let replace = |position| if is_usable(position) { position } else { stand_in };
+    scene.positions = scene.positions.iter().map(replace).collect();
+
+    let kept = Vec::from_iter(scene.faces.iter().map(all_usable));
+    let faces = dropped(&kept, |face| scene.origins.place(face));
+    scene.retain_faces(&kept);
+    let kept = Vec::from_iter(scene.lines.iter().map(|line| all_usable(line)));
+    let lines = dropped(&kept, |_| None);
+    scene.retain_lines(&kept);
+    let kept = Vec::from_iter(scene.points.iter().map(|vertex| all_usable(&[vertex])));
+    let points = dropped(&kept, |_| None);
+    scene.retain_points(&kept);
+    let mut warnings: Vec<_> = [(faces, "face"), (lines, "line"), (points, "point")]
+        .into_iter()
+        .filter_map(|(tally, noun)| tally.left_out(noun, REASON))
+        .collect();
+    if is_bare(scene) {
+        let place = warnings.first().and_then(|warning| warning.place);
+        return Err(placed(place, fault(format!("nothing to draw but geometry {REASON}"))));
+    }
+    if warnings.is_empty() {
+        warnings.push(fault(format!("left out unused vertices {REASON}")));
+    }
+    scene.warnings.extend(warnings);
+    Ok(())
+}
+
+fn dropped(kept: &[bool], place: impl Fn(usize) -> Option<Place>) -> Tally {
+    let mut dropped = Tally::default();
+    (0..kept.len()).filter(|&index| !kept[index]).for_each(|index| dropped.add(place(index)));
+    dropped
+}

@@ -1,0 +1,62 @@
+//! The models in a folder.
+
+use std::cmp::Ordering;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::detect;
+use crate::formats::diagnostics::Result;
+use crate::formats::format::{HEAD_LENGTH, Head};
+use crate::formats::input::Input;
+use crate::formats::limits::Limits;
+use crate::formats::table::FORMATS;
+use crate::progress::Progress;
+
+/// In the order of their names, with `frame2` before `frame10`. Hidden files are left out.
+pub(crate) fn models_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut models = Vec::new();
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        if !name.starts_with('.') && is_model(&entry.path(), &name) {
+            models.push((name, entry.path()));
+        }
+    }
+    models.sort_by(|a, b| natural_order(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
+    Ok(models.into_iter().map(|(_, path)| path).collect())
+}
+
+fn is_model(path: &Path, name: &str) -> bool {
+    let extension = detect::extension(name);
+    match FORMATS.iter().find(|format| format.has_extension(&extension)) {
+        Some(format) if path.is_file() => {
+            format.extensions.contains(&extension.as_str())
+                || holds_model(path, name).unwrap_or(false)
+        }
+        _ => false,
+    }
+}
+
+/// Whether a file with a shared extension, such as `.txt` or `.toml`, was meant as a model.
+fn holds_model(path: &Path, name: &str) -> Result<bool> {
+    let progress = Progress::default();
+    let mut input = Input::open(path, Limits::default(), &progress)?;
+    detect::prepare(&mut input, name, None)?;
+    let head = input.peek(HEAD_LENGTH)?;
+    let found = detect::by_content(FORMATS, &Head::new(&head, ""));
+    Ok(found.is_some_and(|(format, _)| (format.confirm)(&head)))
+}
+
+fn natural_order(a: &str, b: &str) -> Ordering {
+    fn pieces(name: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
+        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|piece| {
+            let digits = &piece[piece.iter().take_while(|&&byte| byte == b'0').count()..];
+            if piece[0].is_ascii_digit() {
+                (b'0', digits.len(), digits)
+            } else {
+                (piece[0], 0, piece)
+            }
+        })
+    }
+    pieces(a).cmp(pieces(b))
+}

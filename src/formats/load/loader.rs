@@ -1,0 +1,85 @@
+//! Loading a model, and loading it again after an edit.
+
+use std::path::PathBuf;
+
+use super::detect;
+use super::finish;
+use crate::formats::context::files::Stamp;
+use crate::formats::context::{Cache, Context};
+use crate::formats::diagnostics::{Result, in_file};
+use crate::formats::format::Format;
+use crate::formats::input::Input;
+use crate::formats::input::source::Source;
+use crate::formats::limits::Limits;
+use crate::progress::Progress;
+use crate::scene::{Parameter, Scene};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LoadOptions {
+    /// `None` tells the format from the content.
+    pub format: Option<Format>,
+    pub limits: Limits,
+    /// From `--set`.
+    pub parameters: Vec<Parameter>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub scene: Result<Scene>,
+    /// Every file that was read, or looked for and missing, as it was before the reading.
+    pub files: Vec<(PathBuf, Stamp)>,
+}
+
+/// Kept between loads, it reads an included model or a texture again only if that has changed.
+#[derive(Default)]
+pub(crate) struct Loader {
+    cache: Cache,
+}
+
+impl Loader {
+    pub fn load(&mut self, source: &Source, options: &LoadOptions, progress: &Progress) -> Loaded {
+        self.cache.use_limits(options.limits);
+        let mut context =
+            Context::new(source, &options.parameters, progress, &mut self.cache, read_included);
+        let scene = read_model(source, options.format, &mut context);
+        let files = context.into_files();
+        // A broken save may stop short of files that the next good one will want again.
+        if scene.is_ok() {
+            self.cache.keep_only(&files);
+        }
+        Loaded { scene, files: files.iter().map(|(path, stamp)| (path.into(), stamp)).collect() }
+    }
+}
+
+fn read_included(source: &Source, context: &mut Context) -> Result<Scene> {
+    read_model(source, None, context)
+}
+
+fn read_model(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
+    let name = source.name();
+    let mut scene = read_unnamed(source, format, context).map_err(|error| in_file(&name, error))?;
+    let warnings = context.take_warnings().into_iter().chain(scene.warnings);
+    scene.warnings = warnings.map(|warning| in_file(&name, warning)).collect();
+    scene.name = name;
+    Ok(scene)
+}
+
+fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
+    let (limits, progress) = (*context.limits(), context.progress());
+    let mut input = match source {
+        Source::File(path) => Input::open(path, limits, progress)?,
+        Source::Memory { bytes, .. } => Input::of_bytes(bytes[..].into(), limits, progress),
+    };
+    let format = detect::prepare(&mut input, context.name(), format)?;
+    let mut scene = (format.read)(&mut input, context)?;
+    // A reader takes a texture that was cancelled for one that is missing.
+    progress.check()?;
+    if format.lone_vertices_are_points {
+        finish::show_lone_vertices(&mut scene);
+    }
+    limits.check_scene(&scene)?;
+    finish::finish(&mut scene)?;
+    scene.format = format.name;
+    scene.up = format.up.unwrap_or(scene.up);
+    Ok(scene)
+}

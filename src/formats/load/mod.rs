@@ -1,0 +1,7 @@
+//! Choosing a file's reader from the table of formats, running it, and validating its scene.
+
+mod detect;
+mod finish;
+pub(crate) mod folder;
+pub(crate) mod loader;
+mod unsupported;

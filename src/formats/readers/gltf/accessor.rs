@@ -1,0 +1,149 @@
+//! Typed lists in a glTF file: packed, interleaved, quantised or sparse.
+
+use super::buffers::Buffers;
+use super::schema::{Accessor, item};
+use crate::formats::diagnostics::{Result, because, fault, quoted};
+use crate::formats::input::scalar::{Endian, Scalar};
+use crate::formats::limits::make_room;
+
+/// How one item of an accessor is stored.
+#[derive(Clone, Copy)]
+pub(super) struct Encoding {
+    scalar: Scalar,
+    pub components: usize,
+    full_scale: Option<f64>,
+}
+
+impl Encoding {
+    pub fn of(accessor: &Accessor) -> Result<Self> {
+        let scalar = scalar(accessor.component_type)?;
+        let components = match accessor.shape.as_str() {
+            "SCALAR" => 1,
+            "VEC2" => 2,
+            "VEC3" => 3,
+            "VEC4" => 4,
+            "MAT4" => 16,
+            other => return Err(fault(format!("the type {} is of no use here", quoted(other)))),
+        };
+        Ok(Self {
+            scalar,
+            components,
+            full_scale: scalar.full_scale().filter(|_| accessor.normalized),
+        })
+    }
+
+    #[inline(always)]
+    pub fn normalize(self, value: f64) -> f64 {
+        self.full_scale.map_or(value, |full_scale| (value / full_scale).max(-1.0))
+    }
+
+    /// The first `count` items in `bytes`. Components that they lack are 1, which suits an alpha.
+    fn items<const N: usize>(
+        self,
+        bytes: &[u8],
+        offset: usize,
+        stride: usize,
+        count: usize,
+    ) -> Result<impl Iterator<Item = [f64; N]>> {
+        let size = self.scalar.size() * self.components;
+        let stride = if stride == 0 { size } else { stride };
+        let bytes = bytes.get(offset..).unwrap_or_default();
+        if count > 0 && (count - 1).saturating_mul(stride).saturating_add(size) > bytes.len() {
+            return Err(fault("it runs past the end of its buffer view"));
+        }
+        Ok((0..count).map(move |index| {
+            let item = &bytes[index * stride..][..size];
+            std::array::from_fn(|component| {
+                let bytes = item.get(component * self.scalar.size()..).unwrap_or_default();
+                self.scalar.read(bytes, Endian::Little).map_or(1.0, |value| self.normalize(value))
+            })
+        }))
+    }
+}
+
+fn scalar(component_type: u32) -> Result<Scalar> {
+    Ok(match component_type {
+        5120 => Scalar::I8,
+        5121 => Scalar::U8,
+        5122 => Scalar::I16,
+        5123 => Scalar::U16,
+        5124 => Scalar::I32,
+        5125 => Scalar::U32,
+        5126 => Scalar::F32,
+        5130 => Scalar::F64,
+        other => return Err(fault(format!("{other} is no component type"))),
+    })
+}
+
+impl Buffers<'_> {
+    pub fn accessor(&self, index: usize) -> Result<&Accessor> {
+        item(&self.document.accessors, index, "accessor")
+    }
+
+    /// The first `count` items of an accessor, which must have that many.
+    pub fn read<const N: usize, T>(
+        &self,
+        index: usize,
+        count: usize,
+        convert: impl Fn([f64; N]) -> T,
+    ) -> Result<Vec<T>> {
+        let list = self.read_items(self.accessor(index)?, count, convert);
+        list.map_err(|error| because(&format!("accessor {index}"), error))
+    }
+
+    fn read_items<const N: usize, T>(
+        &self,
+        accessor: &Accessor,
+        count: usize,
+        convert: impl Fn([f64; N]) -> T,
+    ) -> Result<Vec<T>> {
+        let encoding = Encoding::of(accessor)?;
+        if accessor.count < count {
+            return Err(fault(format!("it has {} items where {count} are needed", accessor.count)));
+        }
+        if encoding.components < N.min(3) {
+            return Err(fault(format!("{} has too few components", quoted(&accessor.shape))));
+        }
+        let mut list = Vec::new();
+        if let Some(view) = accessor.buffer_view {
+            let bytes = self.view(view)?;
+            let stride = self.document.buffer_views[view].byte_stride;
+            let items = encoding.items(bytes, accessor.byte_offset, stride, count)?;
+            make_room(&mut list, count)?;
+            list.extend(items.map(&convert));
+        } else {
+            // Nothing in the file vouches for this count.
+            self.hold(count.saturating_mul(size_of::<T>()))?;
+            make_room(&mut list, count)?;
+            list.resize_with(count, || convert([0.0; N]));
+        }
+        if let Some(sparse) = &accessor.sparse {
+            let (indices, values) = (&sparse.indices, &sparse.values);
+            let index = Encoding {
+                scalar: scalar(indices.component_type)?,
+                components: 1,
+                full_scale: None,
+            };
+            let indices = index.items(
+                self.view(indices.buffer_view)?,
+                indices.byte_offset,
+                0,
+                sparse.count,
+            )?;
+            let values = encoding.items(
+                self.view(values.buffer_view)?,
+                values.byte_offset,
+                0,
+                sparse.count,
+            )?;
+            for ([index], value) in indices.zip(values) {
+                match list.get_mut(index as usize) {
+                    Some(slot) => *slot = convert(value),
+                    None if (index as usize) < accessor.count => {}
+                    None => return Err(fault(format!("the sparse index {index} is out of range"))),
+                }
+            }
+        }
+        Ok(list)
+    }
+}

@@ -1,0 +1,113 @@
+//! The JSON of a glTF file, alone or inside a GLB with its binary chunk.
+
+use serde_json::Value;
+
+use super::schema::{Asset, Document};
+use crate::diagnostic::Place;
+use crate::formats::diagnostics::{Result, fault};
+use crate::formats::limits::Limits;
+use crate::formats::text;
+
+const OLD_VERSION: &str = "this is glTF 1, which facetty does not read; export it as glTF 2";
+
+/// About the most memory that one JSON object takes once it is parsed, be it only `{}`.
+const BYTES_PER_OBJECT: usize = 512;
+
+pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(Document, Option<&'a [u8]>)> {
+    const HEADER: usize = 12;
+    const CHUNK_HEADER: usize = 8;
+    if !file.starts_with(b"glTF") {
+        return Ok((parse(file, limits, |line, _| Place::Line(line as u64))?, None));
+    }
+    if word(file, 4)? == 1 {
+        return Err(fault(OLD_VERSION));
+    }
+    let chunk = |offset: usize| {
+        let length = word(file, offset)?;
+        let content = file.get(offset + CHUNK_HEADER..).and_then(|rest| rest.get(..length));
+        let message = || format!("the file ends inside this chunk of {length} bytes");
+        content.ok_or_else(|| fault(message()).at(Place::Byte(offset as u64)))
+    };
+    let json = chunk(HEADER)?;
+    let document = parse(json, limits, |line, column| {
+        let lines = json.split_inclusive(|&byte| byte == b'\n').take(line.saturating_sub(1));
+        Place::Byte(
+            (HEADER
+                + CHUNK_HEADER
+                + lines.map(<[u8]>::len).sum::<usize>()
+                + column.saturating_sub(1)) as u64,
+        )
+    })?;
+    let second = HEADER + CHUNK_HEADER + json.len();
+    let has_binary = file.get(second + 4..second + CHUNK_HEADER) == Some(b"BIN\0");
+    Ok((document, has_binary.then(|| chunk(second)).transpose()?))
+}
+
+fn word(file: &[u8], offset: usize) -> Result<usize> {
+    let bytes = file.get(offset..).and_then(<[u8]>::first_chunk);
+    let truncated =
+        || fault("the file ends inside a GLB header").at(Place::Byte(file.len() as u64));
+    bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize).ok_or_else(truncated)
+}
+
+/// Scripts write null or -1 for what they lack, and 3.0 for 3.
+fn parse_leniently(json: &str) -> Option<Document> {
+    /// A tree of values takes many times the memory of its text.
+    const LONGEST: usize = 32 << 20;
+    fn tidy(value: &mut Value) {
+        match value {
+            Value::Object(members) => {
+                let is_index =
+                    |key: &str| matches!(key, "material" | "indices" | "mesh" | "skin" | "sampler");
+                members.retain(|key, value| !(value.is_null() || is_index(key) && *value == -1));
+                members.values_mut().for_each(tidy);
+            }
+            Value::Array(items) => items.iter_mut().for_each(tidy),
+            Value::Number(number) => {
+                if let Some(whole) =
+                    number.as_f64().filter(|&float| float == f64::from(float as u32))
+                {
+                    *number = (whole as u32).into();
+                }
+            }
+            _ => {}
+        }
+    }
+    let mut value = serde_json::from_str(Some(json).filter(|json| json.len() <= LONGEST)?).ok()?;
+    tidy(&mut value);
+    serde_json::from_value(value).ok()
+}
+
+fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) -> Result<Document> {
+    #[derive(serde::Deserialize)]
+    struct Versioned {
+        asset: Asset,
+    }
+    limits.check_records(memchr::memchr_iter(b'{', json).count(), BYTES_PER_OBJECT)?;
+    let json = text::decode(json);
+    let json = json.trim_end_matches(['\0', '\x1A']);
+    let strict = serde_json::from_str(json);
+    let document: Document =
+        strict.or_else(|error| parse_leniently(json).ok_or(error)).map_err(|error| {
+            let is_old =
+                |file: Versioned| file.asset.version.to_string().trim_matches('"').starts_with('1');
+            if serde_json::from_str(json).is_ok_and(is_old) {
+                return fault(OLD_VERSION);
+            }
+            let cause = error.to_string();
+            let cause: String =
+                cause.split(" at line ").next().unwrap_or_default().chars().take(200).collect();
+            let place = place(error.line(), error.column());
+            // Most glTF is all on one line.
+            let column = if matches!(place, Place::Line(_)) {
+                format!(", at column {}", error.column())
+            } else {
+                String::new()
+            };
+            fault(format!("invalid glTF: {cause}{column}")).at(place)
+        })?;
+    if document.asset.is_none() && document.meshes.is_empty() {
+        return Err(fault("this is JSON, but no glTF: it has no `asset` and no `meshes`"));
+    }
+    Ok(document)
+}

@@ -1,0 +1,151 @@
+//! A glTF file's materials, and the images that they use.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{Affine2, Vec2, Vec3, Vec4};
+
+use super::buffers::{Buffers, Uri};
+use super::schema::{self, Surface, TextureInfo, item};
+use crate::formats::context::Context;
+use crate::formats::diagnostics::{Result, because, fault};
+use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
+use crate::scene::texture::Texture;
+
+/// How much of clear glass is drawn, there being no refraction to show it by.
+const GLASS_OPACITY: f32 = 0.3;
+
+fn surface(material: &schema::Material) -> &Surface {
+    material.extensions.glossy.as_ref().unwrap_or(&material.pbr_metallic_roughness)
+}
+
+/// The one set of texture coordinates that is kept.
+pub(super) fn uv_set(material: &schema::Material) -> u32 {
+    let texture =
+        surface(material).base_color_texture.as_ref().or(material.emissive_texture.as_ref());
+    texture.map_or(0, uv_set_of)
+}
+
+fn uv_set_of(info: &TextureInfo) -> u32 {
+    info.extensions.transform.tex_coord.unwrap_or(info.tex_coord)
+}
+
+/// Converts materials as they are first used, so that unused images are never decoded.
+#[derive(Default)]
+pub(super) struct Materials {
+    pub list: Vec<Material>,
+    numbers: HashMap<usize, u32>,
+    images: HashMap<usize, Result<Arc<Texture>>>,
+}
+
+impl Materials {
+    pub fn number(
+        &mut self,
+        index: usize,
+        buffers: &Buffers,
+        context: &mut Context,
+    ) -> Option<u32> {
+        if let Some(&number) = self.numbers.get(&index) {
+            return Some(number);
+        }
+        let source = item(&buffers.document.materials, index, "material");
+        let source =
+            source.map_err(|error| context.warn(because("left out a material", error))).ok()?;
+        let material = self.convert(source, buffers, context);
+        let number = self.list.len() as u32;
+        self.list.push(material);
+        self.numbers.insert(index, number);
+        Some(number)
+    }
+
+    fn convert(
+        &mut self,
+        source: &schema::Material,
+        buffers: &Buffers,
+        context: &mut Context,
+    ) -> Material {
+        let mut load = |info: &Option<TextureInfo>| {
+            let texture = match info.as_ref()? {
+                info if uv_set_of(info) == uv_set(source) => self.texture(info, buffers, context),
+                _ => Err(fault("it uses a second set of texture coordinates")),
+            };
+            texture.map_err(|error| context.warn(because("left out a texture", error))).ok()
+        };
+        let texture = load(&surface(source).base_color_texture);
+        let emissive_texture = load(&source.emissive_texture);
+
+        let extensions = &source.extensions;
+        let mut color = surface(source)
+            .base_color_factor
+            .map_or(Vec4::ONE, Vec4::from)
+            .clamp(Vec4::ZERO, Vec4::ONE);
+        let mut alpha = match source.alpha_mode.as_str() {
+            "MASK" => Alpha::Cutout(source.alpha_cutoff.unwrap_or(0.5)),
+            "BLEND" => Alpha::Blend,
+            _ => {
+                color.w = 1.0;
+                Alpha::Opaque
+            }
+        };
+        if extensions.glass.transmission_factor > 0.0 && alpha == Alpha::Opaque {
+            color.w = 1.0 - (1.0 - GLASS_OPACITY) * extensions.glass.transmission_factor.min(1.0);
+            alpha = Alpha::Blend;
+        }
+        // Without its texture, a glow meant for a few spots would cover everything.
+        let lost_mask = source.emissive_texture.is_some() && emissive_texture.is_none();
+        let strength =
+            if lost_mask { 0.0 } else { extensions.emission.emissive_strength.unwrap_or(1.0) };
+        let emissive =
+            (Vec3::from(source.emissive_factor) * strength).clamp(Vec3::ZERO, Vec3::splat(1e3));
+        let lighting = if extensions.unlit.is_some() { Lighting::Unlit } else { Lighting::Lit };
+        Material { color, texture, emissive, emissive_texture, lighting, alpha }
+    }
+
+    fn texture(
+        &mut self,
+        info: &TextureInfo,
+        buffers: &Buffers,
+        context: &mut Context,
+    ) -> Result<TextureUse> {
+        let document = buffers.document;
+        let source = item(&document.textures, info.index, "texture")?;
+        let image = source.extensions.webp.as_ref().map(|webp| webp.source).or(source.source);
+        let image = image.ok_or_else(|| {
+            fault(format!("texture {} has no PNG, JPEG or WebP image", info.index))
+        })?;
+        let texture =
+            self.images.entry(image).or_insert_with(|| read_image(image, buffers, context));
+
+        let wrap = |mode| match mode {
+            33071 => Wrap::Clamp,
+            33648 => Wrap::Mirror,
+            _ => Wrap::Repeat,
+        };
+        let sampler = source.sampler.and_then(|index| document.samplers.get(index));
+        let moved = &info.extensions.transform;
+        let scale = moved.scale.map_or(Vec2::ONE, Vec2::from);
+        // The angle is counter-clockwise in a picture whose v runs downward.
+        let transform =
+            Affine2::from_scale_angle_translation(scale, -moved.rotation, moved.offset.into());
+        Ok(TextureUse {
+            texture: texture.clone()?,
+            transform: if transform.is_finite() { transform } else { Affine2::IDENTITY },
+            wrap: sampler
+                .map_or([Wrap::Repeat; 2], |sampler| [sampler.wrap_s, sampler.wrap_t].map(wrap)),
+        })
+    }
+}
+
+fn read_image(index: usize, buffers: &Buffers, context: &mut Context) -> Result<Arc<Texture>> {
+    let image = item(&buffers.document.images, index, "image")?;
+    let embedded = match (image.buffer_view, &image.uri) {
+        (Some(view), _) => buffers.view(view).and_then(|bytes| context.texture(bytes)),
+        (None, Some(uri)) => match Uri::parse(uri, context) {
+            Ok(Uri::File(name)) => return context.texture_file(&name, None),
+            Ok(Uri::Data(bytes)) => context.texture(&bytes),
+            Err(error) => Err(error),
+        },
+        (None, None) => Err(fault("it has no data")),
+    };
+    embedded.map_err(|error| because(&format!("image {index}"), error))
+}

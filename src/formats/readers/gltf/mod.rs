@@ -1,0 +1,162 @@
+//! glTF 2 and GLB: the default scene, flattened, with skins and morphs in their default pose.
+
+mod accessor;
+mod buffers;
+mod container;
+mod materials;
+mod meshopt;
+mod nodes;
+mod primitive;
+mod schema;
+mod vertices;
+
+use std::collections::HashMap;
+
+use glam::DAffine3;
+
+use self::buffers::Buffers;
+use self::materials::Materials;
+use self::nodes::Nodes;
+use self::primitive::Pose;
+use self::schema::Node;
+use crate::formats::context::Context;
+use crate::formats::convert::instancing;
+use crate::formats::convert::styles::{Parts, restyle};
+use crate::formats::diagnostics::{Result, because, fault, quoted};
+use crate::formats::format::{Evidence, Head};
+use crate::scene::{Precision, Scene, Style};
+
+/// Extensions that are read, or whose absence only changes the finish of a surface.
+const HARMLESS_EXTENSIONS: [&str; 9] = [
+    "KHR_draco_mesh_compression",
+    "EXT_meshopt_compression",
+    "KHR_meshopt_compression",
+    "KHR_mesh_quantization",
+    "EXT_mesh_gpu_instancing",
+    "KHR_texture_transform",
+    "EXT_texture_webp",
+    "KHR_materials_",
+    "KHR_lights_",
+];
+
+pub(crate) fn detect(head: &Head) -> Option<Evidence> {
+    if head.bytes.starts_with(b"glTF") {
+        return Some(Evidence::Signature);
+    }
+    head.first_line(|line| line.unread().starts_with(b"{"))
+}
+
+pub(crate) fn confirm(head: &[u8]) -> bool {
+    memchr::memmem::find(head, b"\"asset\"").is_some()
+}
+
+pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
+    let (mut document, binary) = container::open(file, context.limits())?;
+    for name in &document.extensions_required {
+        if !HARMLESS_EXTENSIONS.iter().any(|known| name.starts_with(known)) {
+            context.warn(fault(format!("left out the required extension {}", quoted(name))));
+        }
+    }
+    if document.nodes.is_empty() {
+        // A library of meshes, with no scene to place them in.
+        let alone = |mesh| Node { mesh: Some(mesh), ..Node::default() };
+        document.nodes = (0..document.meshes.len()).map(alone).collect();
+        document.scenes.clear();
+    }
+    let buffers = Buffers::new(&document, binary, context);
+    let nodes = Nodes::new(&buffers);
+    let roots = nodes.roots()?;
+    let mut builder = Builder {
+        scene: instancing::scene_for(&nodes, &roots, context.limits())?,
+        buffers: &buffers,
+        nodes: &nodes,
+        materials: Materials::default(),
+        parts: Parts::default(),
+        shared: HashMap::new(),
+        context,
+    };
+    for root in roots {
+        builder.add_node(root, DAffine3::IDENTITY)?;
+    }
+    Ok(Scene {
+        unit: Some("meter".into()),
+        precision: Precision::Single,
+        materials: builder.materials.list,
+        parts: builder.parts.names,
+        ..builder.scene
+    })
+}
+
+struct Builder<'a, 'context> {
+    scene: Scene,
+    buffers: &'a Buffers<'a>,
+    nodes: &'a Nodes<'a>,
+    materials: Materials,
+    parts: Parts,
+    /// Decoded meshes that no node has posed.
+    shared: HashMap<usize, Scene>,
+    context: &'a mut Context<'context>,
+}
+
+impl Builder<'_, '_> {
+    /// Measuring the hierarchy has checked the indices of nodes and meshes.
+    fn add_node(&mut self, index: usize, parent: DAffine3) -> Result<()> {
+        let node = &self.buffers.document.nodes[index];
+        let world = parent * nodes::transform(node);
+        if let Some(mesh) = node.mesh {
+            self.add_mesh(node, mesh, world)?;
+        }
+        node.children.iter().try_for_each(|&child| self.add_node(child, world))
+    }
+
+    fn add_mesh(&mut self, node: &Node, index: usize, world: DAffine3) -> Result<()> {
+        let is_posed = node.skin.is_some() || node.weights.is_some();
+        let mesh = match (!is_posed).then(|| self.shared.remove(&index)).flatten() {
+            Some(mesh) => mesh,
+            None => self
+                .read_mesh(node, index)
+                .map_err(|error| because(&format!("mesh {index}"), error))?,
+        };
+        if !mesh.positions.is_empty() {
+            let name = node.name.as_ref().or(self.buffers.document.meshes[index].name.as_ref());
+            let part = name.and_then(|name| self.parts.number(name));
+            // The joints alone place a skinned mesh.
+            let world = if node.skin.is_some() { DAffine3::IDENTITY } else { world };
+            for instance in self.nodes.instances(node)? {
+                let mut copy = mesh.clone();
+                restyle(&mut copy, |style| Style { part, ..style });
+                instancing::place(&mut self.scene, copy, world * instance, self.context)?;
+            }
+        }
+        if !is_posed {
+            self.shared.insert(index, mesh);
+        }
+        Ok(())
+    }
+
+    fn read_mesh(&mut self, node: &Node, index: usize) -> Result<Scene> {
+        let source = &self.buffers.document.meshes[index];
+        let deepest = self.context.limits().max_depth;
+        let joints = node.skin.map(|skin| self.nodes.joints(skin, deepest)).transpose()?;
+        let pose = Pose {
+            morph_weights: node.weights.as_ref().unwrap_or(&source.weights),
+            joints: joints.as_deref().unwrap_or_default(),
+        };
+        let mut mesh = Scene::default();
+        for each in &source.primitives {
+            self.context.progress().check()?;
+            let mut piece = primitive::read(each, &pose, self.buffers, self.context)?;
+            let material = each
+                .material
+                .and_then(|index| self.materials.number(index, self.buffers, self.context));
+            restyle(&mut piece, |style| Style { material, ..style });
+            if mesh.positions.is_empty() {
+                mesh = piece;
+            } else {
+                mesh.append(&piece);
+            }
+            self.context.limits().check_scene(&mesh)?;
+        }
+        Ok(mesh)
+    }
+}

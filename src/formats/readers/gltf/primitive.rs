@@ -1,0 +1,192 @@
+//! One primitive of a mesh as a scene of its own, morphed and skinned to its default pose.
+
+use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
+
+use super::buffers::Buffers;
+use super::materials::uv_set;
+use super::schema::Primitive;
+use super::vertices::Vertices;
+use crate::color::Rgba;
+use crate::formats::context::Context;
+use crate::formats::convert::indices::strip;
+use crate::formats::convert::instancing::Size;
+use crate::formats::diagnostics::{Result, because, fault};
+use crate::scene::Scene;
+use crate::scene::attributes::{COLOR, Domain, NORMAL, UV};
+use crate::scene::faces::Faces;
+
+#[derive(Clone, Copy)]
+enum Mode {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+}
+
+impl Mode {
+    fn of(primitive: &Primitive) -> Result<Self> {
+        Ok(match primitive.mode {
+            Some(0) => Self::Points,
+            Some(1) => Self::Lines,
+            Some(2) => Self::LineLoop,
+            Some(3) => Self::LineStrip,
+            Some(4) | None => Self::Triangles,
+            Some(5) => Self::TriangleStrip,
+            Some(6) => Self::TriangleFan,
+            Some(other) => return Err(fault(format!("{other} is no primitive mode"))),
+        })
+    }
+}
+
+/// From the counts that the file declares, with nothing decoded.
+pub(super) fn size(primitive: &Primitive, buffers: &Buffers) -> Result<Size> {
+    let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok(Size::default()) };
+    let vertices = buffers.accessor(positions)?.count as u64;
+    let indices = buffers.accessor(primitive.indices.unwrap_or(positions))?.count as u64;
+    let elements = match Mode::of(primitive)? {
+        Mode::Points => return Ok(Size::new(vertices.max(indices), 0)),
+        Mode::Lines => indices / 2,
+        Mode::LineLoop => indices,
+        Mode::LineStrip => indices.saturating_sub(1),
+        Mode::Triangles => indices / 3,
+        Mode::TriangleStrip | Mode::TriangleFan => indices.saturating_sub(2),
+    };
+    Ok(Size::new(vertices, elements))
+}
+
+pub(super) struct Pose<'a> {
+    pub morph_weights: &'a [f32],
+    /// From the mesh's coordinates to the scene's, for each joint. Empty without a skin.
+    pub joints: &'a [DMat4],
+}
+
+pub(super) fn read(
+    primitive: &Primitive,
+    pose: &Pose,
+    buffers: &Buffers,
+    context: &mut Context,
+) -> Result<Scene> {
+    let vertices = Vertices::of(primitive, buffers, context.limits())?;
+    let mut positions = vertices.attribute("POSITION", DVec3::from_array)?;
+    let mut scene = Scene::default();
+    if positions.is_empty() {
+        return Ok(scene);
+    }
+    let mode = if vertices.are_draco_triangles() { Mode::Triangles } else { Mode::of(primitive)? };
+    connect(&mut scene, mode, vertices.indices()?);
+
+    let material = primitive.material.and_then(|index| buffers.document.materials.get(index));
+    let uv_name = format!("TEXCOORD_{}", material.map_or(0, uv_set));
+    let normal = |normal| DVec3::from_array(normal).as_vec3();
+    let uv = |uv| DVec2::from_array(uv).as_vec2();
+    let color = |color| Rgba::from_linear(DVec4::from_array(color).as_vec4());
+    let mut normals = optional(vertices.attribute("NORMAL", normal), "normals", context);
+    let uvs = optional(vertices.attribute(&uv_name, uv), "texture coordinates", context);
+    let colors = optional(vertices.attribute("COLOR_0", color), "colours", context);
+
+    morph(&mut positions, &mut normals, primitive, pose.morph_weights, buffers, context)?;
+    if !pose.joints.is_empty() {
+        skin(&mut positions, &mut normals, &vertices, pose.joints)?;
+    }
+    normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    scene.positions = positions.into();
+    scene.attributes.set(NORMAL, Domain::Vertex, normals);
+    scene.attributes.set(UV, Domain::Vertex, uvs);
+    scene.attributes.set(COLOR, Domain::Vertex, colors);
+    Ok(scene)
+}
+
+fn optional<T>(attribute: Result<Vec<T>>, what: &str, context: &mut Context) -> Vec<T> {
+    attribute.unwrap_or_else(|error| {
+        context.warn(because(&format!("left out {what}"), error));
+        Vec::new()
+    })
+}
+
+fn connect(scene: &mut Scene, mode: Mode, mut indices: Vec<u32>) {
+    match mode {
+        Mode::Points => scene.points = indices.into_iter().collect(),
+        Mode::Lines => scene.lines = indices.as_chunks().0.to_vec().into(),
+        Mode::LineLoop | Mode::LineStrip => {
+            if let (Mode::LineLoop, &[first, _, ..]) = (mode, &indices[..]) {
+                indices.push(first);
+            }
+            scene.lines = indices.array_windows().copied().collect();
+        }
+        Mode::Triangles => {
+            indices.truncate(indices.len() / 3 * 3);
+            scene.faces = Faces::from_triangle_corners(indices);
+        }
+        Mode::TriangleStrip => scene.faces = Faces::from_triangles(strip(&indices).collect()),
+        Mode::TriangleFan => {
+            let fan = indices.array_windows().skip(1).map(|&[a, b]| [a, b, indices[0]]);
+            scene.faces = Faces::from_triangles(fan.collect());
+        }
+    }
+}
+
+fn morph(
+    positions: &mut [DVec3],
+    normals: &mut [Vec3],
+    primitive: &Primitive,
+    weights: &[f32],
+    buffers: &Buffers,
+    context: &Context,
+) -> Result<()> {
+    let count = positions.len();
+    for (target, &weight) in primitive.targets.iter().zip(weights).filter(|pair| *pair.1 != 0.0) {
+        context.progress().check()?;
+        let shifts = |name: &str| {
+            let weigh = |shift| DVec3::from_array(shift) * f64::from(weight);
+            target
+                .get(name)
+                .map_or(Ok(Vec::new()), |&accessor| buffers.read(accessor, count, weigh))
+        };
+        for (position, shift) in positions.iter_mut().zip(shifts("POSITION")?) {
+            *position += shift;
+        }
+        for (normal, shift) in normals.iter_mut().zip(shifts("NORMAL")?) {
+            *normal += shift.as_vec3();
+        }
+    }
+    Ok(())
+}
+
+fn skin(
+    positions: &mut [DVec3],
+    normals: &mut [Vec3],
+    vertices: &Vertices,
+    joints: &[DMat4],
+) -> Result<()> {
+    let mut sets = Vec::new();
+    loop {
+        let set = sets.len();
+        let indices = vertices
+            .attribute(&format!("JOINTS_{set}"), |four: [f64; 4]| four.map(|joint| joint as u32))?;
+        let weights = vertices
+            .attribute(&format!("WEIGHTS_{set}"), |four| DVec4::from_array(four).as_vec4())?;
+        if indices.is_empty() || weights.is_empty() {
+            break;
+        }
+        sets.push((indices, weights));
+    }
+    for (vertex, position) in positions.iter_mut().enumerate() {
+        let influences =
+            sets.iter().flat_map(|set| set.0[vertex].into_iter().zip(set.1[vertex].to_array()));
+        let (mut blend, mut total) = (DMat4::ZERO, 0.0);
+        for (joint, weight) in influences.filter(|&(_, weight)| weight > 0.0) {
+            blend += *super::schema::item(joints, joint as usize, "joint")? * f64::from(weight);
+            total += f64::from(weight);
+        }
+        if total > 0.0 {
+            *position = (blend * position.extend(1.0)).truncate() / total;
+            if let Some(normal) = normals.get_mut(vertex) {
+                *normal = (blend * normal.as_dvec3().extend(0.0)).truncate().as_vec3();
+            }
+        }
+    }
+    Ok(())
+}

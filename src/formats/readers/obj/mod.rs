@@ -1,0 +1,169 @@
+//! Wavefront OBJ. Blocks are parsed in parallel into chunks, which are merged here in order.
+
+mod indices;
+mod mtl;
+mod parse;
+mod styles;
+
+use glam::{Vec2, Vec3};
+
+use self::indices::{Indices, NONE, Reach};
+use self::parse::{Chunk, Counts, Flaws};
+use self::styles::Styles;
+use crate::formats::context::Context;
+use crate::formats::convert::colors::Unscaled;
+use crate::formats::diagnostics::{Result, Tally, fault, placed};
+use crate::formats::format::{Evidence, Head};
+use crate::formats::input::Input;
+use crate::formats::input::parallel::parse_blocks;
+use crate::formats::limits::{BYTES_PER_NAME, extend, extend_positions};
+use crate::formats::text::Blocks;
+use crate::scene::attributes::{Array, COLOR, Domain, Key, NORMAL, UV, Value};
+use crate::scene::{Precision, Scene};
+
+pub(crate) fn detect(head: &Head) -> Option<Evidence> {
+    head.any_line(|mut line| match line.keyword(&mut [0; 16]) {
+        b"v" | b"vt" | b"vn" => line.try_number().is_some(),
+        keyword => matches!(keyword, b"mtllib" | b"usemtl"),
+    })
+}
+
+pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
+    let limits = *context.limits();
+    let mut blocks = Blocks::new(input, 1);
+    let mut model = Model::default();
+    let mut names = 0;
+    parse_blocks(
+        || blocks.next(),
+        |block| Chunk::parse(&block),
+        |chunk| {
+            names += chunk.changes.len();
+            limits.check_records(names, BYTES_PER_NAME)?;
+            model.merge(chunk)?;
+            limits.check_scene(&model.scene)
+        },
+    )?;
+    model.finish(context)
+}
+
+#[derive(Default)]
+struct Model {
+    scene: Scene,
+    colors: Unscaled,
+    uvs: Indexed<Vec2>,
+    normals: Indexed<Vec3>,
+    styles: Styles,
+    /// A face may come before its vertices, so this is checked at the end.
+    highest: Reach,
+    flaws: Flaws,
+}
+
+impl Model {
+    fn merge(&mut self, mut chunk: Chunk) -> Result<()> {
+        let scene = &mut self.scene;
+        for indices in [&mut chunk.corners, &mut chunk.line_ends, &mut chunk.points] {
+            indices.check_reach_back(scene.positions.len())?;
+            indices.settle(scene.positions.len());
+            if indices.extremes.highest.distance > self.highest.distance {
+                self.highest = indices.extremes.highest;
+            }
+        }
+        let first_corner = scene.faces.corners().len();
+        self.uvs.merge(&chunk.uvs, chunk.corner_uvs, first_corner)?;
+        self.normals.merge(&chunk.normals, chunk.corner_normals, first_corner)?;
+        self.colors.append(scene.positions.len(), &chunk.colors)?;
+        for (within, place, change) in chunk.changes {
+            let before = counts(scene);
+            let at = Counts {
+                faces: before.faces + within.faces,
+                lines: before.lines + within.lines,
+                points: before.points + within.points,
+            };
+            self.styles.change(scene, at, place, change);
+        }
+        if !chunk.face_sizes.is_empty() {
+            scene.origins.append(scene.faces.len(), &chunk.origins, None);
+        }
+        scene.faces.extend(&chunk.corners.values, &chunk.face_sizes);
+        extend_positions(&mut scene.positions, &chunk.positions)?;
+        extend(scene.lines.to_mut(), chunk.line_ends.values.as_chunks().0)?;
+        scene.points.extend(chunk.points.values);
+        self.flaws.short_faces.merge(chunk.flaws.short_faces);
+        self.flaws.free_forms.merge(chunk.flaws.free_forms);
+        self.flaws.unknown.merge(chunk.flaws.unknown);
+        Ok(())
+    }
+
+    fn finish(self, context: &mut Context) -> Result<Scene> {
+        let mut scene = Scene { precision: Precision::Single, ..self.scene };
+        self.highest.check(scene.positions.len())?;
+        let unknown = self.flaws.unknown.left_out("line", "with an unknown statement");
+        if let Some(unknown) = unknown.as_ref().filter(|_| scene.positions.is_empty()) {
+            let error = fault("no OBJ statement, and the file has no vertices");
+            return Err(placed(unknown.place, error));
+        }
+        context.warn(unknown);
+        context.warn(self.flaws.short_faces.left_out("face", "with fewer than 3 vertices"));
+        context.warn(self.flaws.free_forms.left_out("free-form element", "(export as a mesh)"));
+        scene.attributes.set(COLOR, Domain::Vertex, self.colors.finish());
+        self.uvs.resolve(&mut scene, UV, "texture coordinate", context);
+        self.normals.resolve(&mut scene, NORMAL, "normal", context);
+        let end = counts(&scene);
+        self.styles.finish(&mut scene, end, context);
+        Ok(scene)
+    }
+}
+
+fn counts(scene: &Scene) -> Counts {
+    Counts { faces: scene.faces.len(), lines: scene.lines.len(), points: scene.points.len() }
+}
+
+/// The `vt` or `vn` lines, and which of them each corner names.
+#[derive(Default)]
+struct Indexed<T> {
+    values: Vec<T>,
+    by_corner: Vec<u32>,
+}
+
+impl<T: Value> Indexed<T> {
+    fn merge(&mut self, values: &[T], mut indices: Indices, first_corner: usize) -> Result<()> {
+        if !indices.values.is_empty() {
+            indices.settle(self.values.len());
+            self.by_corner.resize(first_corner, NONE);
+            extend(&mut self.by_corner, &indices.values)?;
+        }
+        extend(&mut self.values, values)
+    }
+
+    fn resolve(mut self, scene: &mut Scene, key: Key<T>, noun: &str, context: &mut Context) {
+        if self.by_corner.is_empty() {
+            // Point clouds list one for each vertex, with no face to name them.
+            if scene.faces.is_empty() && self.values.len() == scene.positions.len() {
+                scene.attributes.set(key, Domain::Vertex, self.values);
+            }
+            return;
+        }
+        let is_missing = |&index: &u32| index != NONE && index as usize >= self.values.len();
+        if self.by_corner.iter().any(is_missing) {
+            let mut missing = Tally::default();
+            for face in 0..scene.faces.len() {
+                let named = scene.faces.corner_range(face).filter_map(|at| self.by_corner.get(at));
+                named
+                    .filter(|index| is_missing(index))
+                    .for_each(|_| missing.add(scene.origins.place(face)));
+            }
+            context.warn(missing.left_out(noun, "that faces name but the file does not have"));
+        }
+        if self.by_corner == scene.faces.corners() {
+            self.values.truncate(scene.positions.len());
+            scene.attributes.set(key, Domain::Vertex, self.values);
+        } else {
+            let value = |&index: &u32| self.values.get(index as usize).copied();
+            scene.attributes.set(
+                key,
+                Domain::Corner,
+                Array::from_iter(self.by_corner.iter().map(value)),
+            );
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Which part and which material each run of an OBJ file's elements has.
+
+use std::collections::{HashMap, HashSet};
+
+use super::mtl::Libraries;
+use super::parse::{Change, Counts};
+use crate::diagnostic::Place;
+use crate::formats::context::Context;
+use crate::formats::convert::styles::{Parts, restyle};
+use crate::formats::diagnostics::{fault, quoted};
+use crate::scene::material::Alpha;
+use crate::scene::{Scene, Style};
+
+#[derive(Default)]
+pub(super) struct Styles {
+    /// Where the current run starts, and what has been said of it.
+    start: Counts,
+    object: String,
+    part: String,
+    material: Option<(String, Place)>,
+
+    parts: Parts,
+    material_numbers: HashMap<String, u32>,
+    /// The materials that elements use, and where each was first asked for.
+    used: Vec<(String, Place)>,
+    libraries: Vec<(String, Place)>,
+}
+
+impl Styles {
+    pub fn change(&mut self, scene: &mut Scene, at: Counts, place: Place, change: Change) {
+        self.end_run(scene, at);
+        match change {
+            Change::Object(name) => (self.object, self.part) = (name.clone(), name),
+            Change::Group(name) if matches!(&*name, "" | "default") && !self.object.is_empty() => {
+                self.part.clone_from(&self.object)
+            }
+            Change::Group(name) => self.part = name,
+            Change::Material(name) => self.material = (!name.is_empty()).then_some((name, place)),
+            Change::Libraries(names) => self.libraries.push((names, place)),
+        }
+    }
+
+    /// Only now is it known that the run has elements, so that its names are worth listing.
+    fn end_run(&mut self, scene: &mut Scene, end: Counts) {
+        if end == self.start {
+            return;
+        }
+        let part = self.parts.number(&self.part);
+        let material = self.material.as_ref().map(|material| {
+            *self.material_numbers.entry(material.0.clone()).or_insert_with(|| {
+                self.used.push(material.clone());
+                self.used.len() as u32 - 1
+            })
+        });
+        let style = Style { part, material, fill: None };
+        scene.face_styles.set_from(self.start.faces, style);
+        scene.line_styles.set_from(self.start.lines, style);
+        scene.point_styles.set_from(self.start.points, style);
+        self.start = end;
+    }
+
+    pub fn finish(mut self, scene: &mut Scene, end: Counts, context: &mut Context) {
+        self.end_run(scene, end);
+        scene.parts = self.parts.names;
+        let mut libraries = Libraries::default();
+        let mut seen = HashSet::new();
+        for (line, place) in self.libraries.iter().filter(|library| seen.insert(&library.0)) {
+            libraries.add(line, *place, context);
+        }
+        let is_complete = !libraries.any_missing && !self.libraries.is_empty();
+        let mut numbers = Vec::new();
+        for (name, place) in &self.used {
+            let definition = libraries.definitions.get(name);
+            numbers.push(definition.map(|_| scene.materials.len() as u32));
+            scene.materials.extend(definition.map(|definition| definition.material(context)));
+            // Blender writes these two for "no material".
+            if definition.is_none() && is_complete && !matches!(name.as_str(), "(null)" | "None") {
+                context.warn(
+                    fault(format!("no library defines the material {}", quoted(name))).at(*place),
+                );
+            }
+        }
+        restyle(scene, |style| Style {
+            material: style.material.and_then(|used| numbers[used as usize]),
+            ..style
+        });
+        // An exporter that makes everything invisible has taken `d` for transparency.
+        if scene.materials.iter().all(|material| material.color.w == 0.0) {
+            for material in &mut scene.materials {
+                (material.color.w, material.alpha) = (1.0, Alpha::Opaque);
+            }
+        }
+    }
+}

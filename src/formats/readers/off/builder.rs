@@ -1,0 +1,109 @@
+//! An OFF file's vertices and faces, gathered from its text or its binary body.
+
+use glam::{DVec3, Vec2, Vec3};
+
+use super::layout::Layout;
+use crate::color::Rgba;
+use crate::diagnostic::Place;
+use crate::formats::convert::colors::{self, Unscaled};
+use crate::formats::convert::indices::vertex_index;
+use crate::formats::diagnostics::{Result, fault};
+use crate::formats::limits::{Limits, extend_positions};
+use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
+use crate::scene::{Precision, Scene};
+
+pub(super) struct Model {
+    layout: Layout,
+    limits: Limits,
+    scene: Scene,
+    normals: Vec<Vec3>,
+    uvs: Vec<Vec2>,
+    vertex_colors: Palette,
+    face_colors: Palette,
+    outline: Vec<u32>,
+}
+
+impl Model {
+    pub fn new(layout: Layout, limits: Limits) -> Self {
+        let (scene, normals, uvs, vertex_colors, face_colors, outline) = Default::default();
+        Self { layout, limits, scene, normals, uvs, vertex_colors, face_colors, outline }
+    }
+
+    /// `numbers` are the position, weight, normal, colour and texture coordinates, as far as the
+    /// layout has them. What it does not account for is the colour.
+    pub fn add_vertex(&mut self, numbers: &[f64]) -> Result<()> {
+        let scene = &mut self.scene;
+        let mut position = DVec3::from_slice(numbers);
+        let mut rest = &numbers[3..];
+        if let (true, [weight, after @ ..]) = (self.layout.homogeneous, rest) {
+            (position, rest) = (position / weight, after);
+        }
+        if let (true, [x, y, z, after @ ..]) = (self.layout.normal, rest) {
+            self.normals.push(DVec3::new(*x, *y, *z).normalize_or_zero().as_vec3());
+            rest = after;
+        }
+        if let (true, [before @ .., u, v]) = (self.layout.uv, rest) {
+            self.uvs.push(Vec2::new(*u as f32, *v as f32));
+            rest = before;
+        }
+        self.vertex_colors.set(scene.positions.len(), rest);
+        extend_positions(&mut scene.positions, &[position])?;
+        self.limits.check_vertices(scene.positions.len() as u64)
+    }
+
+    pub fn finish(self) -> Scene {
+        let mut scene = Scene { precision: Precision::Single, ..self.scene };
+        scene.attributes.set(NORMAL, Domain::Vertex, self.normals);
+        scene.attributes.set(UV, Domain::Vertex, self.uvs);
+        scene.attributes.set(COLOR, Domain::Vertex, self.vertex_colors.finish());
+        scene.attributes.set(COLOR, Domain::Face, self.face_colors.finish());
+        scene
+    }
+
+    pub fn add_corner(&mut self, vertex: f64) -> Result<()> {
+        self.outline.push(vertex_index(vertex, self.scene.positions.len())?);
+        self.limits.check_triangles(self.outline.len().saturating_sub(2) as u64)
+    }
+
+    pub fn end_face(&mut self, place: Place, color: &[f64]) -> Result<()> {
+        let scene = &mut self.scene;
+        match self.outline[..] {
+            [] => return Err(fault("a face with no vertices")),
+            [point] => scene.points.push(point),
+            [start, end] => scene.lines.to_mut().push([start, end]),
+            _ => {
+                self.face_colors.set(scene.faces.len(), color);
+                scene.origins.record(scene.faces.len(), place);
+                scene.faces.push(&self.outline);
+            }
+        }
+        self.outline.clear();
+        self.limits.check_scene(scene)
+    }
+}
+
+/// Colours given as channels, or as indices into a colour map that the file does not hold.
+#[derive(Default)]
+struct Palette {
+    channels: Unscaled,
+    indexed: Vec<(usize, Rgba)>,
+}
+
+impl Palette {
+    fn set(&mut self, item: usize, color: &[f64]) {
+        match *color {
+            [index] => self.indexed.push((item, colors::distinct(index as u32))),
+            [_, _, _, ..] => self.channels.set(item, color),
+            _ => {}
+        }
+    }
+
+    fn finish(self) -> Array<Rgba> {
+        let mut colors = Vec::from_iter(self.channels.scaled());
+        for (item, color) in self.indexed {
+            colors.resize(colors.len().max(item + 1), None);
+            colors[item] = Some(color);
+        }
+        colors.into_iter().collect()
+    }
+}

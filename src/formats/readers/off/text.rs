@@ -1,0 +1,94 @@
+//! The body of an OFF file in text.
+
+use super::builder::Model;
+use super::layout::Layout;
+use crate::formats::context::Context;
+use crate::formats::diagnostics::{Result, fault, placed};
+use crate::formats::text::Scanner;
+
+const MAX_CHANNELS: usize = 4;
+
+pub(super) fn read(mut scanner: Scanner, layout: Layout, context: &mut Context) -> Result<Model> {
+    let size = scanner.unread().len().max(1);
+    let progress = context.progress();
+    let advance =
+        |scanner: &Scanner| progress.advance(1.0 - scanner.unread().len() as f32 / size as f32);
+    let (vertices, faces) = counts(&mut scanner, layout)?;
+    // Counts that the file is too short for are reported where it ends.
+    if vertices.saturating_add(faces) < size as u64 {
+        context.limits().check_vertices(vertices)?;
+    }
+    let mut model = Model::new(layout, *context.limits());
+    let mut numbers = Vec::new();
+    let start = |scanner: &mut Scanner, done: u64, count: u64, what: &str| {
+        advance(scanner)?;
+        if scanner.find_word() {
+            return Ok(scanner.place());
+        }
+        Err(scanner.fault(format!("the file ends after {done} of its {count} {what}")))
+    };
+    for done in 0..vertices {
+        let previous = scanner.place();
+        let place = start(&mut scanner, done, vertices, "vertices")?;
+        numbers.clear();
+        for _ in 0..layout.fixed_numbers() {
+            numbers.push(scanner.number("a coordinate")?);
+        }
+        // Where items share a line, a colour could not be told from the next of them.
+        if place != previous {
+            take_color(&mut scanner, &mut numbers)?;
+        }
+        model.add_vertex(&numbers).map_err(|error| placed(Some(place), error))?;
+    }
+    for done in 0..faces {
+        let place = start(&mut scanner, done, faces, "faces")?;
+        let here = |error| placed(Some(place), error);
+        for _ in 0..scanner.count("the number of vertices in a face")? {
+            scanner.find_word();
+            model.add_corner(scanner.count("a vertex index")? as f64).map_err(here)?;
+        }
+        numbers.clear();
+        if scanner.place() != place && scanner.has_word() {
+            return Err(fault("this face lists fewer vertices than it counts").at(place));
+        }
+        take_color(&mut scanner, &mut numbers)?;
+        model.end_face(place, &numbers).map_err(here)?;
+    }
+    if scanner.find_word() {
+        context
+            .warn(scanner.fault(format!("left out data after the {faces} faces that are counted")));
+    }
+    Ok(model)
+}
+
+/// The count of edges is never used, and often left out.
+fn counts(scanner: &mut Scanner, layout: Layout) -> Result<(u64, u64)> {
+    let mut count = |what| {
+        scanner.find_word();
+        scanner.count(what)
+    };
+    if layout.states_dimension && count("the dimension")? != 3 {
+        return Err(scanner.fault("only three dimensions can be shown"));
+    }
+    let counts = (count("the number of vertices")?, count("the number of faces")?);
+    scanner.try_count();
+    let mut next_line = *scanner;
+    if next_line.find_word() && next_line.try_count().is_some() && !next_line.has_word() {
+        *scanner = next_line;
+    }
+    Ok(counts)
+}
+
+/// Takes the rest of the line, unless it is too long for a colour and so holds the next item.
+fn take_color(scanner: &mut Scanner, numbers: &mut Vec<f64>) -> Result<()> {
+    let (mut ahead, before) = (*scanner, numbers.len());
+    while ahead.has_word() {
+        if numbers.len() == before + MAX_CHANNELS {
+            numbers.truncate(before);
+            return Ok(());
+        }
+        numbers.push(ahead.number("a colour or the end of the line")?);
+    }
+    *scanner = ahead;
+    Ok(())
+}

@@ -1,0 +1,264 @@
+//! PLY, in text and in binary of either byte order.
+
+mod body;
+mod header;
+mod record;
+
+use glam::Vec2;
+
+use self::body::{Binary, Body, Text};
+use self::header::{Element, Header};
+use self::record::{Colors, Record, Role};
+use crate::diagnostic::Place;
+use crate::formats::context::Context;
+use crate::formats::context::images;
+use crate::formats::convert::colors;
+use crate::formats::convert::indices::{strip, vertex_index};
+use crate::formats::diagnostics::{Result, Tally, because, fault, placed, quoted};
+use crate::formats::format::{Evidence, Head};
+use crate::formats::input::{BLOCK, Input};
+use crate::formats::limits::extend_positions;
+use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
+use crate::scene::material::Material;
+use crate::scene::{Precision, Scene, Style};
+
+const LONGEST_HEADER: usize = 4 * BLOCK;
+
+/// Vertices and faces are added to the scene this many at a time, as each addition is atomic.
+const BATCH: usize = 1024;
+
+pub(crate) fn detect(head: &Head) -> Option<Evidence> {
+    (head.scanner().keyword(&mut [0; 16]) == b"ply").then_some(Evidence::Signature)
+}
+
+pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
+    let header = Header::parse(&input.peek(LONGEST_HEADER)?)?;
+    input.seek(input.offset() + header.length as u64);
+    let is_vertex = |element: &&Element| element.name == "vertex";
+    let vertices = header.elements.iter().find(is_vertex).map_or(0, |element| element.count);
+    let mut reader = Reader {
+        scene: Scene { precision: Precision::Single, ..Scene::default() },
+        vertices: vertices as usize,
+        textures: &header.textures,
+        context,
+    };
+    match header.endian {
+        Some(endian) => reader.elements(&header, &mut Binary::new(input, endian))?,
+        None => {
+            let mut body = Text::new(input, header.next_line);
+            reader.elements(&header, &mut body)?;
+            reader
+                .context
+                .warn(body.overlong.left_out("line ending", "past the declared properties"));
+        }
+    }
+    Ok(reader.scene)
+}
+
+struct Reader<'a, 'context> {
+    scene: Scene,
+    /// As the header declares, since faces may come first.
+    vertices: usize,
+    textures: &'a [String],
+    context: &'a mut Context<'context>,
+}
+
+impl Reader<'_, '_> {
+    fn elements(&mut self, header: &Header, body: &mut impl Body) -> Result<()> {
+        let mut seen = Vec::new();
+        for element in header.elements.iter().filter(|element| element.count > 0) {
+            let record = Record::new(element);
+            let lacks =
+                |what: &str| fault(format!("element {} has no {what}", quoted(&element.name)));
+            let name = element.name.as_str();
+            match name {
+                "vertex" | "face" if seen.contains(&name) => {
+                    Err(fault(format!("a second element {}", quoted(name))))
+                }
+                "vertex" if !(record.has(Role::X) && record.has(Role::Y)) => Err(lacks("x and y")),
+                "face" | "tristrips" if !record.has(Role::Vertices) => Err(lacks("vertex_indices")),
+                "vertex" => self.read_vertices(element, record, body),
+                "face" => self.read_faces(element, record, body),
+                "tristrips" => self.read_strips(element, record, body),
+                "edge" if record.has(Role::EdgeEnd) => self.read_edges(element, record, body),
+                _ if element.properties.is_empty() => Ok(()),
+                _ => each(element, record, body, |_, _| Ok(())),
+            }
+            .map_err(|error| placed(Some(Place::Line(element.line)), error))?;
+            if matches!(name, "vertex" | "face") {
+                seen.push(name);
+            }
+        }
+        if let Some(place) = body.begin_record()? {
+            self.context.warn(fault("left out data after all that the header declares").at(place));
+        }
+        self.add_textures();
+        Ok(())
+    }
+
+    fn read_vertices(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        self.context.limits().check_vertices(element.count)?;
+        let scene = &mut self.scene;
+        let (has_normal, has_uv) =
+            (record.has(Role::NormalX), record.has(Role::U) && record.has(Role::V));
+        let mut colors = Colors::of(&record);
+        let (mut batch, mut normals, mut uvs) = (Vec::new(), Vec::new(), Vec::new());
+        each(element, record, body, |record, _| {
+            batch.push(record.triple(Role::X));
+            if batch.len() == BATCH {
+                extend_positions(&mut scene.positions, &batch)?;
+                batch.clear();
+            }
+            if has_normal {
+                let normal = record.triple(Role::NormalX).normalize_or_zero();
+                normals.push(normal.as_vec3());
+            }
+            if has_uv {
+                uvs.push(Vec2::new(record[Role::U] as f32, record[Role::V] as f32));
+            }
+            colors.push(record);
+            Ok(())
+        })?;
+        extend_positions(&mut scene.positions, &batch)?;
+        scene.attributes.set(NORMAL, Domain::Vertex, normals);
+        scene.attributes.set(UV, Domain::Vertex, uvs);
+        scene.attributes.set(COLOR, Domain::Vertex, colors.finish());
+        Ok(())
+    }
+
+    fn read_faces(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        let (scene, limits) = (&mut self.scene, *self.context.limits());
+        limits.check_triangles(element.count)?;
+        let first_face = scene.faces.len();
+        let has_texture = record.has(Role::Texture);
+        let mut colors = Colors::of(&record);
+        let mut short = Tally::default();
+        let (mut corners, mut sizes, mut uvs) = (Vec::new(), Vec::new(), Array::default());
+        let (mut face, mut corner) = (first_face, scene.faces.corners().len());
+        each(element, record, body, |record, place| {
+            let size = record.vertices.len();
+            for &vertex in &record.vertices {
+                corners.push(vertex_index(vertex, self.vertices)?);
+            }
+            if size < 3 {
+                corners.truncate(corners.len() - size);
+                short.add(place);
+                return Ok(());
+            }
+            if record.corner_uvs.len() == 2 * size {
+                let pairs = record.corner_uvs.as_chunks().0.iter();
+                uvs.extend_at(corner, pairs.map(|&[u, v]| Vec2::new(u as f32, v as f32)));
+            }
+            if has_texture {
+                let material = vertex_index(record[Role::Texture], self.textures.len()).ok();
+                scene.face_styles.set_from(face, Style { material, ..Style::default() });
+            }
+            colors.push(record);
+            scene.origins.record(face, place);
+            sizes.push(size as u32);
+            if sizes.len() == BATCH {
+                scene.faces.extend(&corners, &sizes);
+                corners.clear();
+                sizes.clear();
+            }
+            (face, corner) = (face + 1, corner + size);
+            limits.check_triangles((corner - 2 * face) as u64)
+        })?;
+        scene.faces.extend(&corners, &sizes);
+        scene.attributes.set(UV, Domain::Corner, uvs);
+        scene.attributes.set(COLOR, Domain::Face, colors.finish().starting_at(first_face));
+        self.context.warn(short.left_out("face", "with fewer than 3 vertices"));
+        Ok(())
+    }
+
+    /// −1 starts a new strip, and a repeated vertex only turns a corner.
+    fn read_strips(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        let (scene, limits) = (&mut self.scene, self.context.limits());
+        each(element, record, body, |record, place| {
+            for run in record.vertices.split(|&vertex| vertex == -1.0) {
+                let run = run.iter().map(|&vertex| vertex_index(vertex, self.vertices));
+                for [a, b, c] in strip(&run.collect::<Result<Vec<_>>>()?) {
+                    if a != b && b != c && c != a {
+                        scene.origins.record(scene.faces.len(), place);
+                        scene.faces.push(&[a, b, c]);
+                    }
+                }
+                limits.check_scene(scene)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn read_edges(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        self.context
+            .limits()
+            .check_triangles(element.count.saturating_add(self.scene.lines.len() as u64))?;
+        each(element, record, body, |record, _| {
+            let end = |role| vertex_index(record[role], self.vertices);
+            self.scene.lines.to_mut().push([end(Role::EdgeStart)?, end(Role::EdgeEnd)?]);
+            Ok(())
+        })
+    }
+
+    fn add_textures(&mut self) {
+        let scene = &mut self.scene;
+        if scene.attribute(UV).is_empty() {
+            scene.face_styles = Default::default();
+            return;
+        }
+        for name in self.textures {
+            scene.materials.push(match self.context.texture_file(name, None) {
+                Ok(texture) => images::material(images::from_bottom_left(texture)),
+                Err(error) => {
+                    self.context.warn(because("left out a texture", error));
+                    Material::plain(colors::NEUTRAL.extend(1.0))
+                }
+            });
+        }
+        if !self.textures.is_empty() && scene.face_styles == Default::default() {
+            scene.face_styles.set_from(0, Style { material: Some(0), ..Style::default() });
+        }
+    }
+}
+
+#[inline(always)]
+fn each(
+    element: &Element,
+    mut record: Record,
+    body: &mut impl Body,
+    mut take: impl FnMut(&Record, Place) -> Result<()>,
+) -> Result<()> {
+    for done in 0..element.count {
+        let Some(place) = body.begin_record()? else {
+            let (count, name) = (element.count, quoted(&element.name));
+            return Err(fault(format!(
+                "the file ends after {done} of the {count} {name} elements"
+            )));
+        };
+        record
+            .read(body)
+            .and_then(|()| take(&record, place))
+            .map_err(|error| placed(Some(place), error))?;
+    }
+    Ok(())
+}

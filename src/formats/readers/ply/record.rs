@@ -1,0 +1,198 @@
+//! What the properties of a PLY element mean, and one record of them.
+
+use std::ops::Index;
+
+use glam::{DVec3, DVec4};
+
+use super::body::Body;
+use super::header::{Element, Property};
+use crate::color::Rgba;
+use crate::formats::convert::colors::{self, Unscaled};
+use crate::formats::diagnostics::{Result, fault};
+use crate::formats::input::scalar::Scalar;
+use crate::formats::limits::make_room;
+use crate::scene::attributes::Array;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    X,
+    Y,
+    Z,
+    NormalX,
+    NormalY,
+    NormalZ,
+    U,
+    V,
+    Red,
+    Green,
+    Blue,
+    Alpha,
+    /// The constant term of a Gaussian splat's spherical harmonics.
+    SplatRed,
+    SplatGreen,
+    SplatBlue,
+    EdgeStart,
+    EdgeEnd,
+    Texture,
+    Vertices,
+    CornerUvs,
+    Unknown,
+}
+
+impl Role {
+    fn of(property: &Property) -> Self {
+        let name = property.name.as_str();
+        if property.list.is_some() {
+            return match name {
+                "vertex_indices" | "vertex_index" => Self::Vertices,
+                "texcoord" => Self::CornerUvs,
+                _ => Self::Unknown,
+            };
+        }
+        match name.strip_prefix("diffuse_").unwrap_or(name) {
+            "x" => Self::X,
+            "y" => Self::Y,
+            "z" => Self::Z,
+            "nx" | "normal_x" => Self::NormalX,
+            "ny" | "normal_y" => Self::NormalY,
+            "nz" | "normal_z" => Self::NormalZ,
+            "u" | "s" | "texture_u" | "texture_s" => Self::U,
+            "v" | "t" | "texture_v" | "texture_t" => Self::V,
+            "red" | "r" => Self::Red,
+            "green" | "g" => Self::Green,
+            "blue" | "b" => Self::Blue,
+            "alpha" | "a" => Self::Alpha,
+            "f_dc_0" => Self::SplatRed,
+            "f_dc_1" => Self::SplatGreen,
+            "f_dc_2" => Self::SplatBlue,
+            "vertex1" => Self::EdgeStart,
+            "vertex2" => Self::EdgeEnd,
+            "texnumber" => Self::Texture,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+struct Field {
+    role: Role,
+    scalar: Scalar,
+    list: Option<Scalar>,
+}
+
+pub(super) struct Record {
+    fields: Vec<Field>,
+    values: [f64; Role::Unknown as usize + 1],
+    pub vertices: Vec<f64>,
+    pub corner_uvs: Vec<f64>,
+}
+
+impl Index<Role> for Record {
+    type Output = f64;
+
+    #[inline(always)]
+    fn index(&self, role: Role) -> &f64 {
+        &self.values[role as usize]
+    }
+}
+
+impl Record {
+    pub fn new(element: &Element) -> Self {
+        let field = |property: &Property| Field {
+            role: Role::of(property),
+            scalar: property.scalar,
+            list: property.list,
+        };
+        let fields = element.properties.iter().map(field).collect();
+        Self { fields, values: [0.0; _], vertices: Vec::new(), corner_uvs: Vec::new() }
+    }
+
+    pub fn scalar(&self, role: Role) -> Option<Scalar> {
+        self.fields.iter().find(|field| field.role == role).map(|field| field.scalar)
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.scalar(role).is_some()
+    }
+
+    #[inline(always)]
+    pub fn triple(&self, first: Role) -> DVec3 {
+        DVec3::from_slice(&self.values[first as usize..])
+    }
+
+    #[inline(always)]
+    pub fn read(&mut self, body: &mut impl Body) -> Result<()> {
+        for field in &self.fields {
+            let Some(length) = field.list else {
+                self.values[field.role as usize] = body.number(field.scalar)?;
+                continue;
+            };
+            let length = body.number(length)?;
+            if f64::from(length as u32) != length {
+                return Err(fault(format!("a list cannot have {length} items")));
+            }
+            let mut list = match field.role {
+                Role::Vertices => Some(&mut self.vertices),
+                Role::CornerUvs => Some(&mut self.corner_uvs),
+                _ => None,
+            };
+            list.iter_mut().for_each(|list| list.clear());
+            for _ in 0..length as u32 {
+                let item = body.number(field.scalar)?;
+                if let Some(list) = &mut list {
+                    make_room(list, 1)?;
+                    list.push(item);
+                }
+            }
+        }
+        body.end_record()
+    }
+}
+
+/// Gathers one colour for each record, if the element has any.
+pub(super) enum Colors {
+    None,
+    Bytes { colors: Vec<Rgba>, has_alpha: bool },
+    Unscaled { colors: Unscaled, channels: usize },
+    Splat(Vec<Rgba>),
+}
+
+impl Colors {
+    pub fn of(record: &Record) -> Self {
+        let has_alpha = record.has(Role::Alpha);
+        match record.scalar(Role::Red).filter(|_| record.has(Role::Green)) {
+            Some(Scalar::U8) => Self::Bytes { colors: Vec::new(), has_alpha },
+            Some(_) => {
+                Self::Unscaled { colors: Unscaled::default(), channels: 3 + usize::from(has_alpha) }
+            }
+            None if record.has(Role::SplatRed) => Self::Splat(Vec::new()),
+            None => Self::None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, record: &Record) {
+        /// The spherical harmonic of degree 0, which is 1 / (2 √π).
+        const HARMONIC: f64 = std::f64::consts::FRAC_2_SQRT_PI / 4.0;
+        let channels = &record.values[Role::Red as usize..=Role::Alpha as usize];
+        match self {
+            Self::None => {}
+            Self::Bytes { colors, has_alpha } => {
+                let [r, g, b, a] = DVec4::from_slice(channels).to_array().map(|level| level as u8);
+                colors.push(Rgba::new(r, g, b, if *has_alpha { a } else { 255 }));
+            }
+            Self::Unscaled { colors, channels: count } => colors.push(&channels[..*count]),
+            Self::Splat(colors) => {
+                let color = record.triple(Role::SplatRed) * HARMONIC + 0.5;
+                colors.push(colors::from_fractions(color.as_vec3().extend(1.0)));
+            }
+        }
+    }
+
+    pub fn finish(self) -> Array<Rgba> {
+        match self {
+            Self::None => Array::default(),
+            Self::Bytes { colors, .. } | Self::Splat(colors) => colors::visible(colors),
+            Self::Unscaled { colors, .. } => colors.finish(),
+        }
+    }
+}

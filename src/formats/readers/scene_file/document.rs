@@ -1,0 +1,88 @@
+//! A scene file's text, and the way from a span of its bytes to a line with carets.
+
+use std::ops::Range;
+
+use toml::Spanned;
+use toml::de::DeTable;
+
+use crate::diagnostic::{Diagnostic, Excerpt, Place};
+use crate::formats::diagnostics::{Result, fault};
+
+/// The most characters quoted before a fault, in it, and after it.
+const QUOTED: usize = 48;
+
+pub(super) struct Document<'a> {
+    pub text: &'a str,
+    line_ends: Vec<usize>,
+}
+
+impl<'a> Document<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, line_ends: memchr::memchr_iter(b'\n', text.as_bytes()).collect() }
+    }
+
+    pub fn parse(&self) -> Result<Spanned<DeTable<'a>>> {
+        DeTable::parse(self.text).map_err(|error| match error.span() {
+            Some(span) => {
+                let hint = syntax_hint(&self.text[self.line_about(span.start)]);
+                self.error(span, format!("{}{hint}", error.message()))
+            }
+            None => fault(error.message()),
+        })
+    }
+
+    fn line_index(&self, offset: usize) -> usize {
+        self.line_ends.partition_point(|&end| end < offset)
+    }
+
+    fn line_about(&self, offset: usize) -> Range<usize> {
+        let index = self.line_index(offset);
+        let start = index.checked_sub(1).map_or(0, |previous| self.line_ends[previous] + 1);
+        start..self.line_ends.get(index).copied().unwrap_or(self.text.len())
+    }
+
+    pub fn place(&self, offset: usize) -> Place {
+        Place::Line(self.line_index(offset) as u64 + 1)
+    }
+
+    /// Quotes the line on which the span starts.
+    pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        // What is missing at the end of the file is missing from its last line.
+        let start = self.text.floor_char_boundary(span.start.min(self.text.trim_end().len()));
+        let line = self.line_about(start);
+        let end = self.text.ceil_char_boundary(span.end.clamp(start, line.end));
+        let head = |text: &str| match text.char_indices().nth(QUOTED) {
+            Some((cut, _)) => format!("{}…", &text[..cut]),
+            None => text.into(),
+        };
+        let tail = |text: &str| match text.char_indices().nth_back(QUOTED) {
+            Some((cut, _)) if cut > 0 => format!("…{}", &text[cut..]),
+            _ => text.into(),
+        };
+        fault(message).at(self.place(start)).with_excerpt(Excerpt {
+            before: tail(&self.text[line.start..start]),
+            fault: head(&self.text[start..end]),
+            after: head(&self.text[end..line.end]),
+        })
+    }
+}
+
+/// Advice for the slips that TOML's own messages do not explain.
+fn syntax_hint(line: &str) -> &'static str {
+    let value = line.split_once('=').map_or(line, |(_, value)| value);
+    if line.starts_with("```") {
+        "; remove this Markdown fence"
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "; this line has a no-break or wide space, where TOML needs a plain one"
+    } else if value.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes, \" or '"
+    } else if value.trim_start().starts_with('#') {
+        "; a colour goes in quotes, as in \"#c08040\""
+    } else if value.contains(['"', '\'']) {
+        if value.contains('\\') { "; write a path with `/`, or in single quotes" } else { "" }
+    } else if value.contains(['*', '/', '^', '(', '−', '×', 'π']) || value.contains("pi") {
+        "; a formula goes in quotes, as in \"2*pi\""
+    } else {
+        ""
+    }
+}

@@ -1,0 +1,187 @@
+//! What all objects share: a type, a name, a colour and a transform.
+
+use crate::choice::Choice;
+use crate::scene::attributes::COLOR;
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
+
+use super::surfaces::{self, Budget};
+use super::values::{Table, Value};
+use super::{gallery, meshes};
+use crate::color::Rgba;
+use crate::formats::context::Context;
+use crate::formats::convert::colors;
+use crate::formats::diagnostics::{Result, quoted};
+use crate::parametric::functions::{cos, sin};
+use crate::scene::material::Material;
+use crate::scene::{Parameter, Scene, Style};
+
+const SHARED_KEYS: [&str; 6] = ["type", "name", "color", "scale", "rotate", "translate"];
+
+#[derive(
+    Clone, Copy, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
+enum Type {
+    Surface,
+    Polygon,
+    Mesh,
+    Model,
+}
+
+impl Type {
+    fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Surface => &["x", "y", "z", "u", "v", "steps", "samples", "style", "curve_color"],
+            Self::Polygon => &["vertices", "fill"],
+            Self::Mesh => &["vertices", "edges", "faces", "fill"],
+            Self::Model => &["path", "fill"],
+        }
+    }
+
+    fn of(table: &Table) -> Result<Self> {
+        // Without a type any key may be right, but a misspelt `type` is still worth pointing at.
+        let given: Option<Self> = table.optional("type", Value::choice)?;
+        let possible = given.as_ref().map_or(Self::ALL, std::slice::from_ref);
+        let own = possible.iter().flat_map(|kind| kind.keys());
+        table.allow(&Vec::from_iter(own.chain(&SHARED_KEYS).copied()))?;
+        given.ok_or_else(|| {
+            table.error("this object needs a `type`: surface, polygon, mesh or model")
+        })
+    }
+}
+
+/// Reads one object, and adds it to the scene as a part.
+pub(super) fn add(
+    scene: &mut Scene,
+    table: &Table,
+    parameters: &[Parameter],
+    budget: &mut Budget,
+    context: &mut Context,
+) -> Result<()> {
+    context.progress().check()?;
+    let kind = Type::of(table)?;
+    let transform = transform(table, parameters)?;
+    let mut object = match kind {
+        Type::Surface => surfaces::surface(table, parameters, budget)?,
+        Type::Polygon => meshes::polygon(table, parameters)?,
+        Type::Mesh => meshes::mesh(table, parameters)?,
+        Type::Model => model(table.require("path")?, context)?,
+    };
+    let (limits, both) = (context.limits(), [&*scene, &object]);
+    let total = |count: fn(&Scene) -> usize| both.map(count).iter().sum::<usize>() as u64;
+    (limits.check_vertices(total(|scene| scene.positions.len())))
+        .and(
+            limits.check_triangles(total(|scene| scene.faces.triangle_count() + scene.lines.len())),
+        )
+        .map_err(|refusal| table.error(refusal.message))?;
+
+    object.parts = vec![match (table.get("name"), table.get("path")) {
+        (Some(name), _) | (_, Some(name)) => name.text()?.into(),
+        _ => format!("{} {}", table.require("type")?.text()?, scene.parts.len() + 1),
+    }];
+    restyle(&mut object, table, parameters)?;
+    if transform != DAffine3::IDENTITY {
+        object.transform(transform);
+    }
+    // Through the context, a model that is included twice has its say once.
+    object.warnings.drain(..).for_each(|warning| context.warn(warning));
+    if scene.parts.is_empty() && kind != Type::Model {
+        *scene = object;
+    } else {
+        scene.append(&object);
+    }
+    Ok(())
+}
+
+fn model(value: Value, context: &mut Context) -> Result<Scene> {
+    let path = value.text()?.replace('\\', "/");
+    if let Some(built_in) = gallery::companion(context.name(), &path) {
+        return built_in;
+    }
+    match context.include(&path) {
+        Ok(model) => Ok(Scene::clone(&model)),
+        Err(error) if error.place.is_some() => Err(error),
+        Err(error) => Err(value.error(format!("{}: {}", quoted(&path), error.message))),
+    }
+}
+
+/// Scale, then turns about x, y and z, then a move.
+fn transform(table: &Table, parameters: &[Parameter]) -> Result<DAffine3> {
+    let point = |key| table.optional(key, |value| value.point(parameters));
+    let scale = table.optional("scale", |value| {
+        if value.is_list() {
+            value.point(parameters)
+        } else {
+            value.number(parameters).map(DVec3::splat)
+        }
+    })?;
+    let mut matrix = DMat3::from_diagonal(scale.unwrap_or(DVec3::ONE));
+    for (axis, degrees) in point("rotate")?.unwrap_or_default().to_array().into_iter().enumerate() {
+        // These sines are exact at right angles, where glam's would leave faces a little askew.
+        let angle = (degrees % 360.0).to_radians();
+        let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);
+        let mut turn = DMat3::IDENTITY;
+        *turn.col_mut(next) = DVec3::AXES[next] * cos(angle) + DVec3::AXES[last] * sin(angle);
+        *turn.col_mut(last) = DVec3::AXES[last] * cos(angle) - DVec3::AXES[next] * sin(angle);
+        matrix = turn * matrix;
+    }
+    Ok(DAffine3::from_mat3_translation(matrix, point("translate")?.unwrap_or_default()))
+}
+
+/// Makes the object one part, and gives it its fill rule and colours.
+fn restyle(object: &mut Scene, table: &Table, parameters: &[Parameter]) -> Result<()> {
+    /// How much of its solid's light a curve keeps, so that it shows against it.
+    const CURVE_SHADE: f32 = 0.12;
+    let fill = table.optional("fill", Value::choice)?;
+    let [color, curve_color] =
+        ["color", "curve_color"].map(|key| table.optional(key, |value| color(value, parameters)));
+    let (color, curve_color) = (color?, curve_color?);
+    if color.is_some() {
+        object.materials.clear();
+        object.attributes.remove(COLOR);
+    }
+    let on_solid = table.get("style").is_some() && !object.faces.is_empty();
+    let shade = Vec3::splat(if on_solid { CURVE_SHADE } else { 1.0 }).extend(1.0);
+    let [solid, lines] = [color, curve_color.or(color.map(|color| color * shade))].map(|color| {
+        object.materials.push(Material::plain(color?));
+        Some(object.materials.len() as u32 - 1)
+    });
+    for (styles, material) in [
+        (&mut object.face_styles, solid),
+        (&mut object.line_styles, lines),
+        (&mut object.point_styles, solid),
+    ] {
+        let own = std::mem::take(styles);
+        styles.append(0, &own, |style| Style {
+            material: material.or(style.material),
+            part: Some(0),
+            fill: fill.or(style.fill),
+        });
+    }
+    Ok(())
+}
+
+/// Linear colour and alpha.
+fn color(value: Value, parameters: &[Parameter]) -> Result<Vec4> {
+    const FORMS: &str = "\"#rrggbb\", or [r, g, b] from 0 to 1,";
+    let color = if value.is_list() {
+        let channels = DVec3::from(value.array(FORMS, |channel| channel.number(parameters))?);
+        (channels.min_element() >= 0.0 && channels.max_element() <= 1.0)
+            .then(|| colors::from_fractions(channels.as_vec3().extend(1.0)))
+    } else {
+        value.text().ok().and_then(hex_color)
+    };
+    color.map(Rgba::to_linear).ok_or_else(|| value.expected(FORMS))
+}
+
+fn hex_color(text: &str) -> Option<Rgba> {
+    let digits = text.strip_prefix('#')?.chars().map(|digit| Some(digit.to_digit(16)? as u8));
+    let digits: Vec<_> = digits.collect::<Option<_>>()?;
+    let channel = |index: usize| digits[2 * index] << 4 | digits[2 * index + 1];
+    match digits[..] {
+        [r, g, b] => Some(Rgba::opaque(r * 17, g * 17, b * 17)),
+        [_, _, _, _, _, _] => Some(Rgba::opaque(channel(0), channel(1), channel(2))),
+        [_, _, _, _, _, _, _, _] => Some(Rgba::new(channel(0), channel(1), channel(2), channel(3))),
+        _ => None,
+    }
+}

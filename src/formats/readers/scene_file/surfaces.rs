@@ -1,0 +1,93 @@
+//! Objects given by formulas.
+
+use super::values::{Table, Value};
+use crate::formats::diagnostics::Result;
+use crate::parametric::parser::Role;
+use crate::parametric::surface::{Hole, Surface};
+use crate::scene::{Parameter, Scene};
+
+const COORDINATES: [&str; 3] = ["x", "y", "z"];
+const DEFAULT_STEPS: [usize; 2] = [48, 48];
+const MAX_STEPS: usize = 20_000;
+const MAX_SAMPLES: u64 = 5_000_000;
+const MAX_OPERATIONS: u64 = 500_000_000;
+
+/// What a file's surfaces have cost so far. A slip of one digit must not stall the viewer.
+#[derive(Default)]
+pub(super) struct Budget {
+    samples: u64,
+    operations: u64,
+}
+
+impl Budget {
+    fn spend(&mut self, surface: &Surface) -> Result<(), String> {
+        self.samples += surface.sample_count();
+        self.operations += surface.operations();
+        let costs = [
+            (self.samples, MAX_SAMPLES, "samples"),
+            (self.operations, MAX_OPERATIONS, "operations"),
+        ];
+        match costs.into_iter().find(|(cost, limit, _)| cost > limit) {
+            Some((cost, limit, what)) => Err(format!(
+                "this file's surfaces need {cost} {what}, over the limit of {limit}; use fewer steps"
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(super) fn surface(
+    table: &Table,
+    parameters: &[Parameter],
+    budget: &mut Budget,
+) -> Result<Scene> {
+    let [x, y, z] =
+        COORDINATES.map(|key| table.require(key)?.formula(parameters, Role::Coordinate));
+    let coordinates = [x?, y?, z?];
+    let [u, v] = ["u", "v"].map(|key| range(table.require(key)?, parameters));
+    let ranges = [u?, v?];
+    let steps =
+        table.optional("steps", |value| counts(value, parameters))?.unwrap_or(DEFAULT_STEPS);
+    let samples = table.optional("samples", |value| counts(value, parameters))?.unwrap_or(steps);
+    let drawing = table.optional("style", Value::choice)?.unwrap_or_default();
+    let surface = Surface { coordinates, ranges, steps, samples, drawing };
+    budget.spend(&surface).map_err(|message| match table.get("steps") {
+        Some(steps) => steps.error(message),
+        None => table.error(message),
+    })?;
+
+    let (mut scene, hole) = surface.build();
+    scene.origins.set_from(0, Some(table.place()), 0);
+    if let Some(Hole { u, v, coordinate }) = hole {
+        let (key, u, v) = (COORDINATES[coordinate], u as f32, v as f32);
+        if scene.faces.is_empty() && scene.lines.is_empty() {
+            let message = format!(
+                "`{key}` is undefined at u = {u}, v = {v}, and nothing is left of the surface"
+            );
+            return Err(table.require(key)?.error(message));
+        }
+        let message =
+            format!("`{key}` is undefined at u = {u}, v = {v}, so the surface has a hole");
+        scene.warnings.push(table.require(key)?.error(message));
+    }
+    Ok(scene)
+}
+
+fn range(value: Value, parameters: &[Parameter]) -> Result<[f64; 2]> {
+    match value.array("two numbers, [from, to],", |end| end.number(parameters))? {
+        [from, to] if from == to => Err(value.error("a range needs two different ends")),
+        ends => Ok(ends),
+    }
+}
+
+/// A count for u and one for v, or one for both.
+fn counts(value: Value, parameters: &[Parameter]) -> Result<[usize; 2]> {
+    let count = |item: Value| {
+        item.count(parameters, MAX_STEPS, || format!("over the limit of {MAX_STEPS} steps"))
+    };
+    if value.is_list() {
+        value.array("two counts, for u and for v,", count)
+    } else {
+        count(value).map(|count| [count; 2])
+    }
+}

@@ -1,0 +1,248 @@
+//! The XML models in a 3MF package, read into one list of objects.
+
+use std::collections::HashMap;
+
+use glam::{DAffine3, Vec2};
+
+use super::package::{Package, normalized};
+use super::properties::{Look, Properties};
+use super::slicer::painted_filament;
+use super::xml::{self, Tag, each_tag};
+use crate::color::Rgba;
+use crate::formats::context::Context;
+use crate::formats::convert::indices::vertex_index;
+use crate::formats::convert::instancing::{Hierarchy, Size};
+use crate::formats::diagnostics::{Result, Tally, fault, in_file, quoted};
+use crate::formats::limits::extend_positions;
+use crate::formats::text::{self, Scanner};
+use crate::scene::attributes::{Array, COLOR, Domain, UV};
+use crate::scene::material::Material;
+use crate::scene::{Scene, Style};
+
+#[derive(Default)]
+pub(super) struct Object {
+    /// The member of the package that defines it. Ids repeat across members.
+    pub member: String,
+    pub id: u32,
+    pub is_defined: bool,
+    pub name: Option<String>,
+    pub mesh: Scene,
+    /// These arrays move into the mesh once all is read.
+    face_colors: Array<Rgba>,
+    corner_colors: Array<Rgba>,
+    uvs: Array<Vec2>,
+    pub components: Vec<Placement>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    /// An index into [`Model::objects`].
+    pub object: usize,
+    pub transform: DAffine3,
+}
+
+#[derive(Default)]
+pub(super) struct Model {
+    pub unit: Option<String>,
+    pub objects: Vec<Object>,
+    pub build: Vec<Placement>,
+    pub materials: Vec<Material>,
+    /// The material of each of the slicer's filaments.
+    pub filaments: Vec<Option<u32>>,
+    indices: HashMap<(String, u32), usize>,
+    /// Of all meshes together, before any is placed.
+    size: Size,
+    components: usize,
+}
+
+/// What holds while one member is read.
+#[derive(Default)]
+struct Member {
+    path: String,
+    /// As messages name it.
+    name: String,
+    is_root: bool,
+    properties: Properties,
+    object: Option<usize>,
+    /// The open object's group and index, for triangles that name none.
+    default_look: [Option<u32>; 2],
+    unknown_looks: Tally,
+}
+
+impl Model {
+    /// Reads the root model, then each member that an object refers to.
+    pub fn read(&mut self, root: &str, package: &mut Package, context: &mut Context) -> Result<()> {
+        let mut read = std::collections::HashSet::from([normalized(root)]);
+        self.read_member(root, true, package, context)?;
+        let mut next = 0;
+        while let Some(path) = self.objects.get(next).map(|object| object.member.clone()) {
+            if read.insert(path.clone()) {
+                self.read_member(&path, false, package, context)?;
+            }
+            next += 1;
+        }
+        for Object { mesh, face_colors, corner_colors, uvs, .. } in &mut self.objects {
+            mesh.attributes.set(COLOR, Domain::Face, std::mem::take(face_colors));
+            mesh.attributes.set(COLOR, Domain::Corner, std::mem::take(corner_colors));
+            mesh.attributes.set(UV, Domain::Corner, std::mem::take(uvs));
+        }
+        Ok(())
+    }
+
+    fn read_member(
+        &mut self,
+        path: &str,
+        is_root: bool,
+        package: &mut Package,
+        context: &mut Context,
+    ) -> Result<()> {
+        let text = package.text(path, context)?;
+        let name = format!("{}/{}", context.name(), package.spelling(path));
+        let mut member = Member { path: normalized(path), name, is_root, ..Member::default() };
+        let read = each_tag(&text, context.progress(), |tag| match tag.name() {
+            "texture2d" => {
+                member.properties.read_texture(tag, package, &mut self.materials, context)
+            }
+            _ => {
+                self.read_tag(tag, &mut member)?;
+                let records =
+                    self.objects.len() + self.build.len() + self.components + self.materials.len();
+                context.limits().check_records(records, 2 * size_of::<Object>())?;
+                context.limits().check_vertices(self.size.vertices)?;
+                context.limits().check_triangles(self.size.triangles)
+            }
+        });
+        read.map_err(|error| in_file(&member.name, error))?;
+        let unknown =
+            member.unknown_looks.left_out("triangle colour", "of a missing or unsupported group");
+        context.warn(unknown.map(|warning| in_file(&member.name, warning)));
+        Ok(())
+    }
+
+    fn read_tag(&mut self, tag: &Tag, member: &mut Member) -> Result<()> {
+        match (tag.name(), member.object) {
+            ("vertex", Some(object)) => {
+                let positions = &mut self.objects[object].mesh.positions;
+                extend_positions(positions, &[tag.numbers(["x", "y", "z"])?.into()])?;
+                self.size.vertices += 1;
+            }
+            ("triangle", Some(object)) => self.read_triangle(tag, object, member)?,
+            ("beam", Some(object)) => {
+                let mesh = &mut self.objects[object].mesh;
+                let [start, end] =
+                    tag.numbers(["v1", "v2"])?.map(|end| vertex_index(end, mesh.positions.len()));
+                mesh.lines.to_mut().push([start?, end?]);
+                self.size.triangles += 1;
+            }
+            ("component", Some(object)) => {
+                let placement = self.placement(tag, member)?;
+                self.objects[object].components.push(placement);
+                self.components += 1;
+            }
+            ("item", _) if member.is_root => {
+                let placement = self.placement(tag, member)?;
+                self.build.push(placement);
+            }
+            ("object", _) => {
+                let index = self.index(member.path.clone(), tag.required_index("id")?);
+                let object = &mut self.objects[index];
+                if std::mem::replace(&mut object.is_defined, true) {
+                    return Err(fault(format!("object {} is defined twice", object.id)));
+                }
+                object.name = tag.text("name").map(|name| text::name(name.as_bytes()));
+                object.mesh.name = member.name.clone();
+                member.object = Some(index);
+                member.default_look = [tag.index("pid"), tag.index("pindex")];
+            }
+            ("model", _) if member.is_root => {
+                self.unit = tag.text("unit").map(|unit| text::name(unit.as_bytes()))
+            }
+            _ => member.properties.read(tag, &mut self.materials)?,
+        }
+        Ok(())
+    }
+
+    fn read_triangle(&mut self, tag: &Tag, object: usize, member: &mut Member) -> Result<()> {
+        const NAMES: [&str; 8] = ["v1", "v2", "v3", "pid", "p1", "p2", "p3", "paint_color"];
+        let Object { mesh, face_colors, corner_colors, uvs, .. } = &mut self.objects[object];
+        let values = tag.values(NAMES);
+        let index = |at: usize| values[at].as_ref()?.trim().parse::<u32>().ok();
+        let vertex = |at: usize| {
+            let value = index(at).map(f64::from).or_else(|| xml::number(values[at].as_ref()?));
+            vertex_index(
+                value.ok_or_else(|| tag.lacks(NAMES[at], values[at].as_deref()))?,
+                mesh.positions.len(),
+            )
+        };
+        let vertices = [vertex(0)?, vertex(1)?, vertex(2)?];
+
+        let mut looks = [Look::default(); 3];
+        if let Some(group) = index(3).or(member.default_look[0]) {
+            let first = index(4).or(member.default_look[1]).unwrap_or(0);
+            match [4, 5, 6].map(|at| member.properties.look(group, index(at).unwrap_or(first))) {
+                [Some(a), Some(b), Some(c)] => looks = [a, b, c],
+                _ => member.unknown_looks.add(tag.place),
+            }
+        }
+        let painted = values[7].as_deref().and_then(painted_filament);
+        let material =
+            painted.and_then(|number| *self.filaments.get(number - 1)?).or(looks[0].material);
+        let (face, corner) = (mesh.faces.len(), mesh.faces.corners().len());
+        match looks.map(|look| look.color) {
+            [Some(a), Some(b), Some(c)] if a == b && b == c => face_colors.extend_at(face, [a]),
+            colors => set_corners(corner_colors, corner, colors),
+        }
+        set_corners(uvs, corner, looks.map(|look| look.uv));
+        mesh.face_styles.set_from(face, Style { material, ..Style::default() });
+        mesh.origins.record(face, tag.place);
+        mesh.faces.push(&vertices);
+        self.size.triangles += 1;
+        Ok(())
+    }
+
+    fn placement(&mut self, tag: &Tag, member: &Member) -> Result<Placement> {
+        let path = tag.text("path").map_or(member.path.clone(), |path| normalized(&path));
+        let object = self.index(path, tag.required_index("objectid")?);
+        let mut transform = DAffine3::IDENTITY;
+        if let Some(text) = tag.text("transform").filter(|text| !text.trim().is_empty()) {
+            let mut scanner = Scanner::new(text.as_bytes());
+            let numbers = Vec::from_iter(std::iter::from_fn(|| scanner.try_number()).take(13));
+            let wrong = |_| fault(format!("a transform needs 12 numbers, not {}", quoted(&text)));
+            transform = DAffine3::from_cols_array(&numbers.try_into().map_err(wrong)?);
+        }
+        Ok(Placement { object, transform })
+    }
+
+    /// An object may be named before it is defined.
+    fn index(&mut self, member: String, id: u32) -> usize {
+        *self.indices.entry((member, id)).or_insert_with_key(|(member, _)| {
+            self.objects.push(Object { member: member.clone(), id, ..Object::default() });
+            self.objects.len() - 1
+        })
+    }
+}
+
+fn set_corners<T: Copy + Default>(array: &mut Array<T>, first: usize, values: [Option<T>; 3]) {
+    for (corner, value) in (first..).zip(values) {
+        if let Some(value) = value {
+            array.extend_at(corner, [value]);
+        }
+    }
+}
+
+impl Hierarchy for Model {
+    fn node(&self, index: usize) -> Result<(Size, Vec<usize>)> {
+        let Object { is_defined, mesh, components, .. } = &self.objects[index];
+        if !is_defined {
+            return Err(fault(format!("{} is used but not defined", self.describe(index))));
+        }
+        let size =
+            Size::new(mesh.positions.len() as u64, (mesh.faces.len() + mesh.lines.len()) as u64);
+        Ok((size, components.iter().map(|component| component.object).collect()))
+    }
+
+    fn describe(&self, index: usize) -> String {
+        let Object { id, member, .. } = &self.objects[index];
+        format!("object {id} in {}", quoted(member))
+    }
+}

@@ -1,0 +1,155 @@
+//! What slicers keep beside the model: the names of volumes, which are no solid, and filaments.
+//!
+//! Bambu Studio and OrcaSlicer make each volume a component. PrusaSlicer makes it a range of an
+//! object's triangles.
+
+use std::collections::HashMap;
+
+use super::package::Package;
+use super::properties::parse_color;
+use super::xml::{Tag, each_tag};
+use crate::color::Rgba;
+use crate::diagnostic::Diagnostic;
+use crate::formats::context::Context;
+use crate::formats::diagnostics::{Result, because};
+
+const VOLUME_FILES: [&str; 2] =
+    ["Metadata/model_settings.config", "Metadata/Slic3r_PE_model.config"];
+const BAMBU_PROJECT: &str = "Metadata/project_settings.config";
+
+#[derive(Clone, Default)]
+pub(super) struct Settings {
+    pub name: Option<String>,
+    /// Counted from 1.
+    pub filament: Option<usize>,
+    pub is_modifier: bool,
+}
+
+impl Settings {
+    pub fn within(&self, outer: &Self) -> Self {
+        Self {
+            name: self.name.clone().or(outer.name.clone()),
+            filament: self.filament.or(outer.filament),
+            is_modifier: self.is_modifier || outer.is_modifier,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Component { id: u32 },
+    Triangles { first: usize },
+}
+
+#[derive(Default)]
+pub(super) struct Object {
+    pub settings: Settings,
+    pub volumes: Vec<(Extent, Settings)>,
+}
+
+#[derive(Default)]
+pub(super) struct Project {
+    /// By their ids in the root model.
+    pub objects: HashMap<u32, Object>,
+    pub filaments: Vec<Option<Rgba>>,
+}
+
+impl Project {
+    /// A model can be shown without any of this, so a fault is only a warning.
+    pub fn read(package: &mut Package, context: &mut Context) -> Self {
+        let mut project = Self::default();
+        if let Err(error) = project.read_members(package, context) {
+            let warning = because("left out the slicer's settings", error);
+            context.warn(Diagnostic { place: None, ..warning });
+        }
+        project
+    }
+
+    fn read_members(&mut self, package: &mut Package, context: &Context) -> Result<()> {
+        #[derive(serde::Deserialize)]
+        struct Bambu {
+            filament_colour: Vec<String>,
+        }
+        if let Some(path) = VOLUME_FILES.into_iter().find(|path| package.has(path)) {
+            let mut open = None;
+            let text = package.text(path, context)?;
+            each_tag(&text, context.progress(), |tag| self.read_tag(tag, &mut open))?;
+        }
+        if package.has(BAMBU_PROJECT)
+            && let Ok(Bambu { filament_colour }) =
+                serde_json::from_str(&package.text(BAMBU_PROJECT, context)?)
+        {
+            self.filaments = filament_colour.iter().map(|color| parse_color(color)).collect();
+        }
+        Ok(())
+    }
+
+    fn read_tag(&mut self, tag: &Tag, open: &mut Option<u32>) -> Result<()> {
+        match tag.name() {
+            "object" => *open = Some(tag.required_index("id")?),
+            "plate" | "assemble" => *open = None,
+            _ => {}
+        }
+        let Some(object) = open.map(|id| self.objects.entry(id).or_default()) else {
+            return Ok(());
+        };
+        match tag.name() {
+            "part" => {
+                let is_modifier = tag.text("subtype").is_some_and(|kind| kind != "normal_part");
+                let extent = Extent::Component { id: tag.required_index("id")? };
+                object.volumes.push((extent, Settings { is_modifier, ..Settings::default() }));
+            }
+            "volume" => {
+                let extent = Extent::Triangles { first: tag.required_index("firstid")? as usize };
+                object.volumes.push((extent, Settings::default()));
+            }
+            "metadata" => {
+                let settings =
+                    object.volumes.last_mut().map_or(&mut object.settings, |last| &mut last.1);
+                let value = tag.text("value").unwrap_or_default();
+                match tag.text("key").as_deref() {
+                    Some("name") => {
+                        settings.name = Some(crate::formats::text::name(value.as_bytes()))
+                    }
+                    Some("extruder") => {
+                        settings.filament = value.parse().ok().filter(|&number| number > 0)
+                    }
+                    Some("volume_type") => settings.is_modifier = value != "ModelPart",
+                    Some("modifier") => settings.is_modifier = value == "1",
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The filament that covers most of a painted triangle, counted from 1.
+///
+/// The code is a tree in hex digits, read from the end. A digit's low two bits count the sides
+/// that are split, and the pieces follow. If none is, its high two bits are the filament, where 3
+/// means that later digits add to it.
+pub(super) fn painted_filament(code: &str) -> Option<usize> {
+    let mut digits = code.chars().rev().map_while(|digit| Some(digit.to_digit(16)? as usize));
+    let mut shares = [0.0_f32; 33];
+    let mut pieces = vec![1.0];
+    while let Some(share) = pieces.pop() {
+        let digit = digits.next()?;
+        match (digit & 3, digit >> 2) {
+            (0, 3) => {
+                let mut filament = 3;
+                for more in digits.by_ref() {
+                    filament += more;
+                    if more < 15 {
+                        break;
+                    }
+                }
+                *shares.get_mut(filament)? += share;
+            }
+            (0, filament) => shares[filament] += share,
+            (splits, _) => pieces.extend((0..=splits).map(|_| share / (splits + 1) as f32)),
+        }
+    }
+    (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).filter(|&most| most > 0)
+}

@@ -1,0 +1,116 @@
+//! The start tags of an XML text, which is all that 3MF needs of it.
+
+use std::borrow::Cow;
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use crate::diagnostic::Diagnostic;
+use crate::diagnostic::Place;
+use crate::formats::diagnostics::{Result, fault, placed, quoted};
+use crate::formats::text::Scanner;
+use crate::progress::Progress;
+
+/// Far deeper than 3MF nests its elements; the parser keeps a stack of them.
+const DEEPEST: usize = 64;
+
+pub(super) struct Tag<'a> {
+    start: BytesStart<'a>,
+    pub place: Place,
+}
+
+/// Errors get the line of the tag.
+pub(super) fn each_tag(
+    text: &str,
+    progress: &Progress,
+    mut visit: impl FnMut(&Tag) -> Result<()>,
+) -> Result<()> {
+    let mut reader = Reader::from_str(text);
+    let (mut line, mut counted, mut depth) = (1, 0, 0_usize);
+    loop {
+        let offset = (reader.buffer_position() as usize).min(text.len());
+        line +=
+            text.as_bytes()[counted..offset].iter().filter(|&&byte| byte == b'\n').count() as u64;
+        counted = offset;
+        let place = Place::Line(line);
+        let start = match reader.read_event() {
+            Ok(Event::Start(_)) if depth == DEEPEST => Err("elements nest too deeply".into()),
+            Ok(Event::Start(start)) => {
+                depth += 1;
+                Ok(start)
+            }
+            Ok(Event::Empty(start)) => Ok(start),
+            Ok(Event::End(_)) => {
+                depth = depth.saturating_sub(1);
+                continue;
+            }
+            Ok(Event::Eof) if depth > 0 => Err("the text ends inside an element".into()),
+            Ok(Event::Eof) => return Ok(()),
+            Ok(_) => continue,
+            Err(error) => Err(error.to_string().chars().take(200).collect::<String>()),
+        };
+        let start = start.map_err(|cause| fault(format!("invalid XML: {cause}")).at(place))?;
+        progress.advance(offset as f32 / text.len() as f32)?;
+        visit(&Tag { start, place }).map_err(|error| placed(Some(place), error))?;
+    }
+}
+
+fn local(name: &str) -> &str {
+    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}
+
+impl Tag<'_> {
+    /// Without its namespace prefix, as are the names of attributes.
+    pub fn name(&self) -> &str {
+        local(self.start.name().0)
+    }
+
+    /// The values of several attributes in one pass, with their escapes left in.
+    pub fn values<const N: usize>(&self, names: [&str; N]) -> [Option<Cow<'_, str>>; N] {
+        let mut values = [const { None }; N];
+        for attribute in self.start.attributes().with_checks(false).map_while(Result::ok) {
+            if let Some(index) = names.iter().position(|&name| name == local(attribute.key.0)) {
+                values[index] = Some(attribute.value);
+            }
+        }
+        values
+    }
+
+    pub fn text(&self, name: &str) -> Option<String> {
+        let [value] = self.values([name]);
+        let attribute =
+            quick_xml::events::attributes::Attribute { key: self.start.name(), value: value? };
+        let unescaped = attribute.normalized_value(XmlVersion::Implicit1_0);
+        Some(unescaped.unwrap_or_else(|_| attribute.value.clone()).into_owned())
+    }
+
+    pub fn index(&self, name: &str) -> Option<u32> {
+        self.text(name)?.trim().parse().ok()
+    }
+
+    pub fn required_index(&self, name: &str) -> Result<u32> {
+        self.index(name).ok_or_else(|| self.lacks(name, self.text(name).as_deref()))
+    }
+
+    pub fn numbers<const N: usize>(&self, names: [&str; N]) -> Result<[f64; N]> {
+        let mut numbers = [0.0; N];
+        for ((number, value), name) in numbers.iter_mut().zip(self.values(names)).zip(names) {
+            *number = value
+                .as_deref()
+                .and_then(self::number)
+                .ok_or_else(|| self.lacks(name, value.as_deref()))?;
+        }
+        Ok(numbers)
+    }
+
+    #[cold]
+    pub fn lacks(&self, name: &str, found: Option<&str>) -> Diagnostic {
+        let found = found.map(|found| format!(", not {}", quoted(found))).unwrap_or_default();
+        fault(format!("<{}> needs a number for `{name}`{found}", self.name()))
+    }
+}
+
+pub(super) fn number(text: &str) -> Option<f64> {
+    let mut scanner = Scanner::new(text.as_bytes());
+    scanner.try_number().filter(|_| !scanner.has_word())
+}

@@ -1,0 +1,191 @@
+//! The scene itself: its primitives, their attributes and styles, and the settings from its file.
+
+use glam::DVec3;
+
+use super::attributes::{Array, Attributes, Domain, Key, Lookup, Value};
+use super::cells::Cells;
+use super::faces::Faces;
+use super::material::Material;
+use super::origins::Origins;
+use super::points::Points;
+use super::positions::Positions;
+use super::runs::Runs;
+use super::shared::SharedVec;
+use crate::camera::{Axis, Placement};
+
+use crate::diagnostic::Diagnostic;
+use crate::geometry::fill::FillRule;
+
+/// Readers promise that every index is in range and every position finite.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scene {
+    /// The file, as the user named it.
+    pub name: String,
+    /// The format, as `--format` spells it.
+    pub format: &'static str,
+    pub up: Axis,
+    pub unit: Option<String>,
+    pub precision: Precision,
+
+    pub positions: Positions,
+    pub faces: Faces,
+    /// Straight segments between two vertices.
+    pub lines: SharedVec<[u32; 2]>,
+    pub points: Points,
+    pub cells: Cells,
+    pub attributes: Attributes,
+
+    pub face_styles: Runs<Style>,
+    pub line_styles: Runs<Style>,
+    pub point_styles: Runs<Style>,
+    pub materials: Vec<Material>,
+    /// The names of the parts.
+    pub parts: Vec<String>,
+    pub origins: Origins,
+
+    pub camera: Placement,
+    pub views: Vec<SavedView>,
+    pub parameters: Vec<Parameter>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// What a run of faces, lines or points has in common.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Style {
+    pub material: Option<u32>,
+    pub part: Option<u32>,
+    /// Wins over `--fill`.
+    pub fill: Option<FillRule>,
+}
+
+/// How finely the file's coordinates were written, which sets the tolerances of checks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precision {
+    /// Typed by hand or computed here, and taken at their word.
+    #[default]
+    Double,
+    /// Passed through f32 or about six decimal digits.
+    Single,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SavedView {
+    pub name: String,
+    pub placement: Placement,
+}
+
+/// A named number that a scene file's formulas use.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub value: f64,
+}
+
+/// A replacement that has not one item for each element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected {expected} values, but found {found}")]
+pub(crate) struct LengthMismatch {
+    pub expected: usize,
+    pub found: usize,
+}
+
+impl Scene {
+    /// The number of elements in a domain.
+    pub fn count(&self, domain: Domain) -> usize {
+        match domain {
+            Domain::Vertex => self.positions.len(),
+            Domain::Corner => self.faces.corners().len(),
+            Domain::Face => self.faces.len(),
+            Domain::Line => self.lines.len(),
+            Domain::Cell => self.cells.count,
+        }
+    }
+
+    /// Searches by name, so a loop should keep the result.
+    pub fn attribute<T: Value>(&self, key: Key<T>) -> Lookup<'_, T> {
+        self.attributes.lookup(key, &self.cells)
+    }
+
+    /// A scene with other positions, which must be finite. It shares all other arrays.
+    #[cfg_attr(not(test), expect(dead_code, reason = "nothing is animated yet"))]
+    pub fn with_positions(&self, positions: Positions) -> Result<Self, LengthMismatch> {
+        self.check_length(Domain::Vertex, positions.len())?;
+        Ok(Self { positions, ..self.clone() })
+    }
+
+    /// A scene with one attribute added or replaced. It shares all other arrays.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no reader has time series yet"))]
+    pub fn with_attribute<T: Value>(
+        &self,
+        key: Key<T>,
+        domain: Domain,
+        array: Array<T>,
+    ) -> Result<Self, LengthMismatch> {
+        self.check_length(domain, array.len())?;
+        let mut scene = self.clone();
+        scene.attributes.set(key, domain, array);
+        Ok(scene)
+    }
+
+    fn check_length(&self, domain: Domain, found: usize) -> Result<(), LengthMismatch> {
+        let expected = self.count(domain);
+        if found == expected { Ok(()) } else { Err(LengthMismatch { expected, found }) }
+    }
+
+    /// The positions of a face's vertices, in order.
+    pub fn outline(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
+        self.faces.vertices(face).iter().map(|&vertex| self.positions.get(vertex))
+    }
+
+    pub fn material(&self, style: Style) -> Option<&Material> {
+        self.materials.get(style.material? as usize)
+    }
+}
+
+#[cfg(test)]
+impl Scene {
+    /// Polygons that share no vertices.
+    pub fn of_polygons<P: AsRef<[DVec3]>>(polygons: impl IntoIterator<Item = P>) -> Self {
+        let mut scene = Self::default();
+        for polygon in polygons {
+            let first = scene.positions.len() as u32;
+            scene.positions.extend(polygon.as_ref().iter().copied());
+            scene.faces.push(&Vec::from_iter(first..scene.positions.len() as u32));
+        }
+        scene
+    }
+
+    /// The cube from −1 to 1, facing outward: +x, −x, +y, −y, +z, −z.
+    pub fn cube() -> Self {
+        let sign = |vertex: u32, bit: u32| if vertex & bit == 0 { -1.0 } else { 1.0 };
+        let mut scene = Self {
+            positions: (0..8).map(|v| DVec3::new(sign(v, 1), sign(v, 2), sign(v, 4))).collect(),
+            ..Self::default()
+        };
+        for face in
+            [[1, 3, 7, 5], [0, 4, 6, 2], [2, 6, 7, 3], [0, 1, 5, 4], [4, 5, 7, 6], [0, 2, 3, 1]]
+        {
+            scene.faces.push(&face);
+        }
+        scene
+    }
+
+    /// A closed unit sphere of triangles: an octahedron with each face quartered `depth` times.
+    pub fn sphere(depth: u32) -> Self {
+        let mut triangles: Vec<[DVec3; 3]> = (0..8)
+            .map(|octant: u32| {
+                let [x, y, z] = [0, 1, 2]
+                    .map(|i| DVec3::AXES[i] * if octant >> i & 1 == 0 { 1.0 } else { -1.0 });
+                if octant.count_ones().is_multiple_of(2) { [x, y, z] } else { [x, z, y] }
+            })
+            .collect();
+        for _ in 0..depth {
+            let quarter = |[a, b, c]: [DVec3; 3]| {
+                let [ab, bc, ca] = [a + b, b + c, c + a].map(DVec3::normalize);
+                [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
+            };
+            triangles = triangles.into_iter().flat_map(quarter).collect();
+        }
+        Self::of_polygons(triangles)
+    }
+}
