@@ -1,10 +1,10 @@
-//! Faces with the same outline, from whichever corner and in either direction.
+//! Faces with the same boundary, from whichever corner and in either direction.
 
 use std::hash::BuildHasher;
 
 use rayon::prelude::*;
 
-use super::finding::{Fault, Finding};
+use super::finding::{Defect, Finding};
 use super::topology::{Topology, is_collapsed};
 
 pub(super) fn findings(topology: &Topology) -> Vec<Finding> {
@@ -15,20 +15,20 @@ pub(super) fn findings(topology: &Topology) -> Vec<Finding> {
         let edges = vertices.iter().zip(vertices[1..].iter().chain(vertices));
         edges.map(|(a, b)| hasher.hash_one((a.min(b), a.max(b)))).fold(0, u64::wrapping_add)
     };
-    let mut prints: Vec<_> = (0..faces.len())
+    let mut fingerprints: Vec<_> = (0..faces.len())
         .into_par_iter()
         .filter(|&face| !is_collapsed(faces.vertices(face)))
         .map(|face| (fingerprint(faces.vertices(face)), face))
         .collect();
-    prints.par_sort_unstable();
+    fingerprints.par_sort_unstable();
     let mut found = Vec::new();
-    for alike in prints.chunk_by(|a, b| a.0 == b.0) {
+    for alike in fingerprints.chunk_by(|a, b| a.0 == b.0) {
         let first = alike[0].1;
         for &(_, face) in &alike[1..] {
             let (original, copy) = (faces.vertices(first), faces.vertices(face));
             let reversed = !is_rotation(original, copy.iter());
             if !reversed || is_rotation(original, copy.iter().rev()) {
-                found.push(Finding::new(face, Fault::Duplicate { of: first as u32, reversed }));
+                found.push(Finding::new(face, Defect::Duplicate { of: first as u32, reversed }));
             }
         }
     }

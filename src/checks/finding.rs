@@ -27,11 +27,11 @@ pub(crate) enum Kind {
     Degenerate,
     /// Two corners are at the same position
     RepeatedVertex,
-    /// The outline crosses or touches itself
+    /// The boundary crosses or touches itself
     SelfIntersecting,
     /// A corner is reflex
     Concave,
-    /// An earlier face has the same outline
+    /// An earlier face has the same boundary
     DuplicateFace,
     /// An edge has only one face
     OpenEdge,
@@ -45,7 +45,7 @@ pub(crate) enum Kind {
 
 /// Corners are counted from 0 within the face, and an edge is named by the corner that it leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum Defect {
     NonPlanar {
         corner: u32,
     },
@@ -75,7 +75,7 @@ pub(super) enum Fault {
     Reversed {
         majority: u32,
     },
-    /// The face disagrees with its neighbour, and no choice of windings would mend the shell.
+    /// The face disagrees with its neighbour, and no choice of windings would fix the shell.
     OneSided {
         edge: u32,
         neighbour: u32,
@@ -89,43 +89,43 @@ pub(super) enum Fault {
 pub(crate) struct Finding {
     pub kind: Kind,
     pub face: usize,
-    fault: Fault,
+    defect: Defect,
 }
 
 impl Finding {
-    pub(super) fn new(face: usize, fault: Fault) -> Self {
-        let kind = match fault {
-            Fault::NonPlanar { .. } => Kind::NonPlanar,
-            Fault::Degenerate => Kind::Degenerate,
-            Fault::RepeatedVertex { .. } => Kind::RepeatedVertex,
-            Fault::SelfIntersecting { .. } => Kind::SelfIntersecting,
-            Fault::Concave { .. } => Kind::Concave,
-            Fault::Duplicate { .. } => Kind::DuplicateFace,
-            Fault::OpenEdge { .. } => Kind::OpenEdge,
-            Fault::NonManifoldEdge { .. } => Kind::NonManifoldEdge,
-            Fault::Reversed { .. } | Fault::OneSided { .. } => Kind::InconsistentWinding,
-            Fault::InsideOut { .. } => Kind::InsideOut,
+    pub(super) fn new(face: usize, defect: Defect) -> Self {
+        let kind = match defect {
+            Defect::NonPlanar { .. } => Kind::NonPlanar,
+            Defect::Degenerate => Kind::Degenerate,
+            Defect::RepeatedVertex { .. } => Kind::RepeatedVertex,
+            Defect::SelfIntersecting { .. } => Kind::SelfIntersecting,
+            Defect::Concave { .. } => Kind::Concave,
+            Defect::Duplicate { .. } => Kind::DuplicateFace,
+            Defect::OpenEdge { .. } => Kind::OpenEdge,
+            Defect::NonManifoldEdge { .. } => Kind::NonManifoldEdge,
+            Defect::Reversed { .. } | Defect::OneSided { .. } => Kind::InconsistentWinding,
+            Defect::InsideOut { .. } => Kind::InsideOut,
         };
-        Self { kind, face, fault }
+        Self { kind, face, defect }
     }
 
     /// The vertex to highlight, where one is at fault.
     pub fn vertex(&self, scene: &Scene) -> Option<u32> {
-        match self.fault {
-            Fault::NonPlanar { corner }
-            | Fault::RepeatedVertex { corners: [corner, _] }
-            | Fault::Concave { corner, .. } => Some(self.vertex_at(scene, corner)),
+        match self.defect {
+            Defect::NonPlanar { corner }
+            | Defect::RepeatedVertex { corners: [corner, _] }
+            | Defect::Concave { corner, .. } => Some(self.vertex_at(scene, corner)),
             _ => None,
         }
     }
 
     /// The edges to highlight, each as two vertices: none, one, or the two that meet.
     pub fn edges(&self, scene: &Scene) -> impl Iterator<Item = [u32; 2]> + use<> {
-        let edges = match self.fault {
-            Fault::SelfIntersecting { edges } => edges.map(Some),
-            Fault::OpenEdge { edge }
-            | Fault::NonManifoldEdge { edge, .. }
-            | Fault::OneSided { edge, .. } => [Some(edge), None],
+        let edges = match self.defect {
+            Defect::SelfIntersecting { edges } => edges.map(Some),
+            Defect::OpenEdge { edge }
+            | Defect::NonManifoldEdge { edge, .. }
+            | Defect::OneSided { edge, .. } => [Some(edge), None],
             _ => [None; 2],
         };
         edges.map(|edge| edge.map(|edge| self.ends(scene, edge))).into_iter().flatten()
@@ -141,25 +141,26 @@ impl Finding {
             format!("vertex {} {}", vertex + 1, notation::point(position, digits))
         };
         let span = |edge| format!("the edge from {} to {}", vertex(edge), vertex(edge + 1));
-        match self.fault {
-            Fault::NonPlanar { corner } => {
-                let outline = Vec::from_iter(scene.outline(self.face));
-                let plane = polygon::plane(&outline);
-                let height = plane.unit_normal().dot(outline[corner as usize] - on_plane(&outline));
+        match self.defect {
+            Defect::NonPlanar { corner } => {
+                let vertices = Vec::from_iter(scene.face_positions(self.face));
+                let plane = polygon::plane(&vertices);
+                let height =
+                    plane.unit_normal().dot(vertices[corner as usize] - plane_vertex(&vertices));
                 let (vertex, height) = (vertex(corner), notation::number(height.abs(), 3));
                 format!("{vertex} is {height} from the face's plane; move it or split the face")
             }
-            Fault::Degenerate => "its vertices lie on one line, so it has no area".into(),
-            Fault::RepeatedVertex { corners: [first, again] } => format!(
+            Defect::Degenerate => "its vertices lie on one line, so it has no area".into(),
+            Defect::RepeatedVertex { corners: [first, again] } => format!(
                 "corners {} and {} are both at {}; remove one",
                 first + 1,
                 again + 1,
                 vertex(first)
             ),
-            Fault::SelfIntersecting { edges: [one, other] } => {
+            Defect::SelfIntersecting { edges: [one, other] } => {
                 format!("{} meets {}", span(one), span(other))
             }
-            Fault::Concave { corner, others } => {
+            Defect::Concave { corner, others } => {
                 let more = match others {
                     0 => String::new(),
                     1 => ", as is 1 more".into(),
@@ -167,24 +168,24 @@ impl Finding {
                 };
                 format!("corner {}, at {}, is reflex{more}", corner + 1, vertex(corner))
             }
-            Fault::Duplicate { of, reversed } => {
+            Defect::Duplicate { of, reversed } => {
                 let how = if reversed { ", wound the other way" } else { "" };
                 format!("it repeats face {}{how}; remove one", of + 1)
             }
-            Fault::OpenEdge { edge } => format!("no other face shares {}", span(edge)),
-            Fault::NonManifoldEdge { edge, faces } => {
+            Defect::OpenEdge { edge } => format!("no other face shares {}", span(edge)),
+            Defect::NonManifoldEdge { edge, faces } => {
                 format!("{faces} faces share {}, where a solid has two", span(edge))
             }
-            Fault::Reversed { majority } => format!(
+            Defect::Reversed { majority } => format!(
                 "it is wound against {majority} of the faces in its shell; reverse its vertices"
             ),
-            Fault::OneSided { edge, neighbour } => format!(
+            Defect::OneSided { edge, neighbour } => format!(
                 "it and face {} run the same way along {}; the surface is one-sided, so reversing \
-                 faces cannot mend it",
+                 faces cannot fix it",
                 neighbour + 1,
                 span(edge)
             ),
-            Fault::InsideOut { faces } => {
+            Defect::InsideOut { faces } => {
                 format!("its closed shell of {faces} faces is turned inward; reverse them")
             }
         }
@@ -202,6 +203,6 @@ impl Finding {
 
 /// A vertex that lies in the polygon's plane. Heights measured from it keep their digits far from
 /// the origin, where the plane's own value does not.
-pub(super) fn on_plane(outline: &[DVec3]) -> DVec3 {
-    outline[polygon::defining_corner(outline).map_or(0, |corner| corner[0])]
+pub(super) fn plane_vertex(vertices: &[DVec3]) -> DVec3 {
+    vertices[polygon::defining_corner(vertices).map_or(0, |corner| corner[0])]
 }

@@ -33,13 +33,13 @@ fn area(scene: &Scene, fill: FillRule) -> f64 {
     const BATCH: usize = 1 << 12;
     let count = scene.faces.len();
     let batch_area = |first: usize| {
-        let (mut triangulator, mut outline) = (Triangulator::default(), Vec::new());
+        let (mut triangulator, mut vertices) = (Triangulator::default(), Vec::new());
         let face_area = |face: usize| {
-            outline.clear();
-            outline.extend(scene.outline(face));
+            vertices.clear();
+            vertices.extend(scene.face_positions(face));
             filled_area(
                 &mut triangulator,
-                &outline,
+                &vertices,
                 scene.face_styles.get(face).fill.unwrap_or(fill),
             )
         };
@@ -49,24 +49,24 @@ fn area(scene: &Scene, fill: FillRule) -> f64 {
     batches.iter().fold(0.0, |total, batch| total + batch)
 }
 
-fn filled_area(triangulator: &mut Triangulator, outline: &[DVec3], rule: FillRule) -> f64 {
+fn filled_area(triangulator: &mut Triangulator, vertices: &[DVec3], rule: FillRule) -> f64 {
     let area = |triangle: &[DVec3]| polygon::newell_normal(triangle).length() / 2.0;
-    if outline.len() == 3 {
-        return area(outline);
+    if vertices.len() == 3 {
+        return area(vertices);
     }
-    // An outline that retraces one loop is so many copies of that polygon, as duplicate faces are.
-    let is_lap = |&length: &usize| {
-        outline.len().is_multiple_of(length)
-            && outline[length..] == outline[..outline.len() - length]
+    // A polygon that retraces one loop is so many copies of that polygon, as duplicate faces are.
+    let is_period = |&length: &usize| {
+        vertices.len().is_multiple_of(length)
+            && vertices[length..] == vertices[..vertices.len() - length]
     };
-    if let Some(length) = (3..=outline.len() / 2).find(is_lap) {
-        return filled_area(triangulator, &outline[..length], rule)
-            * (outline.len() / length) as f64;
+    if let Some(length) = (3..=vertices.len() / 2).find(is_period) {
+        return filled_area(triangulator, &vertices[..length], rule)
+            * (vertices.len() / length) as f64;
     }
-    let triangulation = triangulator.polygon(outline, rule);
-    let point = |index: u32| match (index as usize).checked_sub(outline.len()) {
+    let triangulation = triangulator.polygon(vertices, rule);
+    let point = |index: u32| match (index as usize).checked_sub(vertices.len()) {
         Some(crossing) => triangulation.crossings[crossing],
-        None => outline[index as usize],
+        None => vertices[index as usize],
     };
     triangulation.triangles.iter().map(|triangle| area(&triangle.map(point))).sum()
 }

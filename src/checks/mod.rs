@@ -7,7 +7,7 @@ mod duplicates;
 mod finding;
 mod measure;
 mod nesting;
-mod outline;
+mod polygon;
 mod shells;
 pub(crate) mod summary;
 #[cfg(test)]
@@ -24,8 +24,10 @@ use crate::scene::Scene;
 
 /// Everything that is wrong, in the order of the faces and then of the kinds.
 pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {
-    let mut found: Vec<_> =
-        (0..scene.faces.len()).into_par_iter().flat_map_iter(|face| verdict(scene, face)).collect();
+    let mut found: Vec<_> = (0..scene.faces.len())
+        .into_par_iter()
+        .flat_map_iter(|face| face_findings(scene, face))
+        .collect();
     let topology = Topology::of(scene);
     found.extend(duplicates::findings(&topology));
     found.extend(topology.edge_findings());
@@ -35,11 +37,11 @@ pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {
 }
 
 /// What is wrong with one face, taken by itself. A valid convex polygon has no findings.
-pub(crate) fn verdict(scene: &Scene, face: usize) -> Vec<Finding> {
-    let faults = match *scene.faces.vertices(face) {
+pub(crate) fn face_findings(scene: &Scene, face: usize) -> Vec<Finding> {
+    let defects = match *scene.faces.vertices(face) {
         // Spares an allocation for each of millions of triangles.
-        [a, b, c] => outline::faults(&[a, b, c].map(|v| scene.positions.get(v)), scene.precision),
-        _ => outline::faults(&Vec::from_iter(scene.outline(face)), scene.precision),
+        [a, b, c] => polygon::defects(&[a, b, c].map(|v| scene.positions.get(v)), scene.precision),
+        _ => polygon::defects(&Vec::from_iter(scene.face_positions(face)), scene.precision),
     };
-    faults.into_iter().map(|fault| Finding::new(face, fault)).collect()
+    defects.into_iter().map(|defect| Finding::new(face, defect)).collect()
 }

@@ -9,14 +9,14 @@ use crate::geometry::fill::FillRule;
 use crate::geometry::polygon::tests::{pentagram, points};
 use crate::scene::Precision;
 
-fn kinds(outline: &[DVec3], precision: Precision) -> Vec<Kind> {
-    let scene = Scene { precision, ..Scene::of_polygons([outline]) };
-    verdict(&scene, 0).iter().map(|finding| finding.kind).collect()
+fn kinds(vertices: &[DVec3], precision: Precision) -> Vec<Kind> {
+    let scene = Scene { precision, ..Scene::of_polygons([vertices]) };
+    face_findings(&scene, 0).iter().map(|finding| finding.kind).collect()
 }
 
-fn only_message(outline: &[DVec3]) -> String {
-    let scene = Scene::of_polygons([outline]);
-    let [finding] = verdict(&scene, 0)[..] else { panic!("{:?}", verdict(&scene, 0)) };
+fn only_message(vertices: &[DVec3]) -> String {
+    let scene = Scene::of_polygons([vertices]);
+    let [finding] = face_findings(&scene, 0)[..] else { panic!("{:?}", face_findings(&scene, 0)) };
     finding.message(&scene)
 }
 
@@ -32,11 +32,11 @@ fn volume(scene: &Scene) -> Option<f64> {
 fn cube(centre: DVec3, half: f64, reversed: u32) -> Vec<Vec<DVec3>> {
     let cube = Scene::cube();
     let face = |face: usize| {
-        let mut outline: Vec<_> = cube.outline(face).map(|p| centre + p * half).collect();
+        let mut vertices: Vec<_> = cube.face_positions(face).map(|p| centre + p * half).collect();
         if reversed >> face & 1 == 1 {
-            outline.reverse();
+            vertices.reverse();
         }
-        outline
+        vertices
     };
     (0..6).map(face).collect()
 }
@@ -44,7 +44,7 @@ fn cube(centre: DVec3, half: f64, reversed: u32) -> Vec<Vec<DVec3>> {
 const INWARD: u32 = 0b11_1111;
 
 #[test]
-fn the_worked_polygons_have_their_verdicts() {
+fn the_worked_polygons_have_their_findings() {
     for convex in [
         [[7, 1, 1], [-3, 3, 9], [1, -1, 9], [8, -4, 5]],
         [[7, 1, 1], [-3, 3, 9], [1, -1, 9], [11, -3, 1]],
@@ -66,7 +66,7 @@ fn messages_say_which_edges_cross_and_how_far_from_planar() {
          the edge from vertex 4 (2, 2, 0) to vertex 1 (0, 0, 0)"
     );
     let scene = Scene::of_polygons([bow_tie]);
-    assert_eq!(Vec::from_iter(verdict(&scene, 0)[0].edges(&scene)), [[1, 2], [3, 0]]);
+    assert_eq!(Vec::from_iter(face_findings(&scene, 0)[0].edges(&scene)), [[1, 2], [3, 0]]);
     let warped = points([[0, 0, 0], [9, 0, 0], [9, 9, 0], [0, 9, 2]]);
     assert!(only_message(&warped).starts_with("vertex 4 (0, 9, 2) is 2 from the face's plane"));
 }
@@ -93,23 +93,23 @@ proptest! {
     #![proptest_config(crate::testing::seeded(300))]
 
     #[test]
-    fn verdicts_survive_any_turn_scale_and_rounding(
+    fn findings_survive_any_turn_scale_and_rounding(
         axis in prop::array::uniform3(-3.0..3.0),
         shift in prop::array::uniform3(-20.0..20.0),
         power in -9..9,
     ) {
         let turn = DQuat::from_scaled_axis(DVec3::from(axis));
         let place = |p: &DVec3| (turn * *p + DVec3::from(shift)) * 10f64.powi(power);
-        for (outline, expected) in shapes() {
-            let placed: Vec<_> = outline.iter().map(place).collect();
+        for (vertices, expected) in shapes() {
+            let placed: Vec<_> = vertices.iter().map(place).collect();
             prop_assert_eq!(&kinds(&placed, Precision::Double), &expected);
             let rounded: Vec<_> = placed.iter().map(|p| p.as_vec3().as_dvec3()).collect();
             prop_assert_eq!(&kinds(&rounded, Precision::Single), &expected);
         }
         let touching = points([[0, 0, 0], [6, 0, 0], [6, 4, 0], [2, 0, 0], [0, 4, 0]]);
         let doubled_back = points([[0, 0, 0], [6, 0, 0], [4, 0, 0], [4, 4, 0]]);
-        for outline in [&touching[..], &doubled_back] {
-            let placed: Vec<_> = outline.iter().map(place).collect();
+        for vertices in [&touching[..], &doubled_back] {
+            let placed: Vec<_> = vertices.iter().map(place).collect();
             prop_assert_eq!(kinds(&placed, Precision::Double), [SelfIntersecting]);
         }
     }
@@ -135,7 +135,7 @@ fn a_pentagram_has_the_area_that_its_rule_fills() {
 }
 
 #[test]
-fn an_outline_that_retraces_itself_has_the_area_of_each_lap() {
+fn a_polygon_that_retraces_itself_has_the_area_of_each_lap() {
     let square = [DVec3::ZERO, DVec3::X, DVec3::X + DVec3::Y, DVec3::Y];
     let area = |laps| measure(&Scene::of_polygons([square.repeat(laps)]), FillRule::OddEven).area;
     assert_eq!([1, 2, 3].map(area), [1.0, 2.0, 3.0]);

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::finding::{Fault, Finding};
+use super::finding::{Defect, Finding};
 use crate::geometry::weld;
 use crate::scene::Scene;
 use crate::scene::faces::Faces;
@@ -73,12 +73,12 @@ impl<'a> Topology<'a> {
     pub fn edge_findings(&self) -> impl Iterator<Item = Finding> {
         self.edges().filter_map(|uses| {
             let edge = uses[0].corner;
-            let fault = match uses.len() {
-                1 => Fault::OpenEdge { edge },
+            let defect = match uses.len() {
+                1 => Defect::OpenEdge { edge },
                 2 => return None,
-                faces => Fault::NonManifoldEdge { edge, faces: faces as u32 },
+                faces => Defect::NonManifoldEdge { edge, faces: faces as u32 },
             };
-            Some(Finding::new(uses[0].face as usize, fault))
+            Some(Finding::new(uses[0].face as usize, defect))
         })
     }
 }

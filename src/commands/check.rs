@@ -129,8 +129,8 @@ fn write_text(out: &mut dyn Write, scene: &Scene, findings: &[Finding]) -> io::R
         *count += 1;
         if *count <= LISTED {
             let Finding { kind, face, .. } = *finding;
-            let file = scene.origins.file(face).unwrap_or(&scene.name);
-            let place = Located(file, scene.origins.place(face));
+            let file = scene.source_map.file(face).unwrap_or(&scene.name);
+            let place = Located(file, scene.source_map.place(face));
             writeln!(
                 out,
                 "{place}: face {}: {}: {}",
@@ -168,12 +168,12 @@ struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     fn new(scene: &'a Scene, finding: &Finding) -> Self {
-        let (line, byte) = match scene.origins.place(finding.face) {
+        let (line, byte) = match scene.source_map.place(finding.face) {
             Some(Place::Line(line)) => (Some(line), None),
             Some(Place::Byte(byte)) => (None, Some(byte)),
             None => (None, None),
         };
-        let (kind, source) = (finding.kind.name(), scene.origins.file(finding.face));
+        let (kind, source) = (finding.kind.name(), scene.source_map.file(finding.face));
         Self { kind, face: finding.face + 1, line, byte, source, message: finding.message(scene) }
     }
 }

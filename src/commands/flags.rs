@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::values;
 use crate::camera::{Axis, Placement, Projection, Target};
 use crate::display::{Choices, ColorChoice, DisplayChoice};
-use crate::formats::{DEEPEST, Format, Limits, LoadOptions, MAX_INDEXABLE};
+use crate::formats::{Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE};
 use crate::geometry::fill::FillRule;
 use crate::render::renderer::Settings;
 use crate::render::view_options::{Section, ViewOptions};
@@ -53,7 +53,7 @@ struct LimitFlags {
 
     /// Deepest nesting of nodes, components and included files
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_depth,
-          value_parser = clap::value_parser!(u64).range(..=DEEPEST))]
+          value_parser = clap::value_parser!(u64).range(..=MAX_DEPTH))]
     max_depth: u64,
 }
 

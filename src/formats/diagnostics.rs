@@ -7,7 +7,7 @@ use crate::progress::Cancelled;
 
 pub(super) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
-pub(super) fn fault(message: impl Into<String>) -> Diagnostic {
+pub(super) fn diagnostic(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new("", message)
 }
 
@@ -20,17 +20,17 @@ pub(super) fn in_file(name: &str, mut diagnostic: Diagnostic) -> Diagnostic {
 }
 
 /// Gives a place to a diagnostic that has none yet.
-pub(super) fn placed(place: Option<Place>, diagnostic: Diagnostic) -> Diagnostic {
+pub(super) fn with_place(place: Option<Place>, diagnostic: Diagnostic) -> Diagnostic {
     Diagnostic { place: diagnostic.place.or(place), ..diagnostic }
 }
 
 /// Says what followed from a fault, or what it was found in.
-pub(super) fn because(outcome: &str, cause: Diagnostic) -> Diagnostic {
+pub(super) fn with_prefix(outcome: &str, cause: Diagnostic) -> Diagnostic {
     Diagnostic { message: format!("{outcome}: {}", cause.message), ..cause }
 }
 
-pub(super) fn io_fault(error: io::Error) -> Diagnostic {
-    fault(match error.kind() {
+pub(super) fn io_error(error: io::Error) -> Diagnostic {
+    diagnostic(match error.kind() {
         io::ErrorKind::NotFound => "no such file".into(),
         io::ErrorKind::PermissionDenied => "permission denied".into(),
         io::ErrorKind::IsADirectory => "a folder, not a file".into(),
@@ -40,26 +40,26 @@ pub(super) fn io_fault(error: io::Error) -> Diagnostic {
 
 impl From<Cancelled> for Diagnostic {
     fn from(cancelled: Cancelled) -> Self {
-        fault(cancelled.to_string())
+        diagnostic(cancelled.to_string())
     }
 }
 
 /// A word from a file, short enough for a message.
 pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
-    const LONGEST: usize = 60;
+    const MAX_LENGTH: usize = 60;
     let word = word.as_ref();
-    let shown = String::from_utf8_lossy(&word[..word.len().min(LONGEST)]);
-    format!("`{shown}{}`", if word.len() > LONGEST { "…" } else { "" })
+    let shown = String::from_utf8_lossy(&word[..word.len().min(MAX_LENGTH)]);
+    format!("`{shown}{}`", if word.len() > MAX_LENGTH { "…" } else { "" })
 }
 
 /// Counts a flaw that may occur a million times and deserves one warning.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct SkipCounter {
     count: usize,
     first: Option<Place>,
 }
 
-impl Tally {
+impl SkipCounter {
     pub fn add(&mut self, place: impl Into<Option<Place>>) {
         self.merge(Self { count: 1, first: place.into() });
     }
@@ -70,9 +70,9 @@ impl Tally {
     }
 
     /// Says "left out 3 faces with …", at the first of them. `noun` takes its plural in -s.
-    pub fn left_out(self, noun: &str, reason: &str) -> Option<Diagnostic> {
+    pub fn warning(self, noun: &str, reason: &str) -> Option<Diagnostic> {
         let plural = if self.count == 1 { "" } else { "s" };
         let message = || format!("left out {} {noun}{plural} {reason}", self.count);
-        (self.count > 0).then(|| placed(self.first, fault(message())))
+        (self.count > 0).then(|| with_place(self.first, diagnostic(message())))
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 
 use crate::diagnostic::Diagnostic;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -15,7 +15,7 @@ pub(super) const BYTES_PER_NAME: usize = 256;
 pub(crate) const MAX_INDEXABLE: u64 = u32::MAX as u64 / 3;
 
 /// Keeps the readers' recursion inside a thread's stack.
-pub(crate) const DEEPEST: u64 = 256;
+pub(crate) const MAX_DEPTH: u64 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Limits {
@@ -68,7 +68,7 @@ impl Limits {
     }
 
     /// For things that take far more memory than the text that declares them.
-    pub(super) fn check_records(&self, count: usize, bytes_each: usize) -> Result<()> {
+    pub(super) fn check_items(&self, count: usize, bytes_each: usize) -> Result<()> {
         self.check_data((count as u64).saturating_mul(bytes_each as u64))
     }
 
@@ -86,12 +86,12 @@ fn within(fits: bool, limit: u64, what: &str, flag: &str) -> Result<()> {
     if fits {
         return Ok(());
     }
-    Err(fault(format!("over the limit of {limit} {what}; {flag} raises it")))
+    Err(diagnostic(format!("over the limit of {limit} {what}; {flag} raises it")))
 }
 
 /// Makes room for `more` items. A long list grows by an eighth rather than double, and a failure
 /// is an error rather than an abort, so that the limits hold under a cap on address space.
-pub(super) fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
+pub(super) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
     grow::<T>(list.len(), list.capacity(), more, |more| list.try_reserve_exact(more))
 }
 
@@ -109,7 +109,7 @@ fn grow<T>(
     reserve(more.max(doubling).max(len / 8)).map_err(|_| out_of_memory())
 }
 
-/// Adds positions, with the growth of [`make_room`].
+/// Adds positions, with the growth of [`reserve`].
 pub(super) fn extend_positions(list: &mut Positions, more: &[glam::DVec3]) -> Result<()> {
     grow::<glam::DVec3>(list.len(), list.capacity(), more.len(), |more| {
         list.try_reserve_exact(more)
@@ -119,11 +119,11 @@ pub(super) fn extend_positions(list: &mut Positions, more: &[glam::DVec3]) -> Re
 }
 
 pub(super) fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<()> {
-    make_room(list, more.len())?;
+    reserve(list, more.len())?;
     list.extend_from_slice(more);
     Ok(())
 }
 
 pub(super) fn out_of_memory() -> Diagnostic {
-    fault("not enough memory for this model")
+    diagnostic("not enough memory for this model")
 }

@@ -20,7 +20,7 @@ mod text;
 pub(crate) use self::context::files::Stamp;
 pub(crate) use self::format::Format;
 pub(crate) use self::input::source::Source;
-pub(crate) use self::limits::{DEEPEST, Limits, MAX_INDEXABLE};
+pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};
 pub(crate) use self::load::folder::models_in;
 pub(crate) use self::load::loader::{LoadOptions, Loader};
 pub(crate) use self::readers::scene_file;

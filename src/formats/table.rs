@@ -1,6 +1,6 @@
 //! The table of formats. `--format`, detection, folder listings and the loader all follow from it.
 
-use super::diagnostics::fault;
+use super::diagnostics::diagnostic;
 use super::format::Format;
 use super::readers::{gltf, obj, off, ply, polyhedron, scene_file, stl, three_mf};
 use crate::camera::Axis;
@@ -109,7 +109,7 @@ pub(super) const DEFAULTS: Format = Format {
     matches_size: |_, _| false,
     detect: |_| None,
     confirm: |_| true,
-    read: |_, _| Err(fault("this format has no reader")),
+    read: |_, _| Err(diagnostic("this format has no reader")),
 };
 
 #[cfg(test)]

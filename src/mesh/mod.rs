@@ -175,7 +175,7 @@ fn triangulate(
     let mut outline = Vec::new();
     for (face, vertices) in scene.faces.iter().enumerate() {
         outline.clear();
-        outline.extend(scene.outline(face).map(|position| space.to_mesh(position)));
+        outline.extend(scene.face_positions(face).map(|position| space.to_mesh(position)));
         let triangulation =
             triangulator.polygon(&outline, scene.face_styles.get(face).fill.unwrap_or(fill));
         let first_crossing = positions.len() as u32;

@@ -256,7 +256,7 @@ mod tests {
         let mut cube = Scene::cube();
         cube.transform(DAffine3::from_axis_angle(DVec3::new(0.6, 0.0, 0.8), 0.7));
         for face in 0..6 {
-            let plane = crate::geometry::polygon::plane(&Vec::from_iter(cube.outline(face)));
+            let plane = crate::geometry::polygon::plane(&Vec::from_iter(cube.face_positions(face)));
             let mesh = Mesh::of(cube.clone())
                 .without(Cutaway { section: Some(plane), ..Cutaway::default() });
             assert_eq!((mesh.triangles().len(), mesh.section_outline.len()), (12, 0));
@@ -267,7 +267,7 @@ mod tests {
     fn an_open_tube_has_a_rim_and_no_cap() {
         let cube = Scene::cube();
         let tube = cut(
-            Scene::of_polygons((0..4).map(|face| Vec::from_iter(cube.outline(face)))),
+            Scene::of_polygons((0..4).map(|face| Vec::from_iter(cube.face_positions(face)))),
             DVec3::Z,
             DVec3::ZERO,
         );

@@ -52,14 +52,14 @@ impl Formula {
     }
 
     /// The formula with a number or a row in the place of a variable.
-    pub(super) fn given(&self, variable: Variable, value: &Self) -> Self {
+    pub(super) fn substitute(&self, variable: Variable, value: &Self) -> Self {
         match self {
             Self::Variable(own) if *own == variable => value.clone(),
             Self::Unary(function, argument) => {
-                Self::unary(*function, argument.given(variable, value))
+                Self::unary(*function, argument.substitute(variable, value))
             }
             Self::Binary(function, pair) => {
-                let [left, right] = pair.each_ref().map(|side| side.given(variable, value));
+                let [left, right] = pair.each_ref().map(|side| side.substitute(variable, value));
                 Self::binary(*function, left, right)
             }
             other => other.clone(),

@@ -7,13 +7,13 @@ use super::formula::{Formula, Variable};
 
 /// The values from `from` to `to` in equal steps.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Steps {
+pub(super) struct Subdivision {
     pub from: f64,
     pub to: f64,
     pub count: usize,
 }
 
-impl Steps {
+impl Subdivision {
     /// Exact at both ends, and at the middle of a range about zero.
     pub fn value(self, step: usize) -> f64 {
         let t = step as f64 / self.count as f64;
@@ -22,20 +22,20 @@ impl Steps {
 }
 
 pub(super) struct Grid {
-    pub u: Steps,
-    pub v: Steps,
+    pub u: Subdivision,
+    pub v: Subdivision,
     /// Row after row, each of one v. Not finite where a formula is undefined.
     pub samples: Vec<DVec3>,
 }
 
 impl Grid {
-    pub fn sample(coordinates: &[Formula; 3], u: Steps, v: Steps) -> Self {
+    pub fn sample(coordinates: &[Formula; 3], u: Subdivision, v: Subdivision) -> Self {
         let us = Formula::Row((0..=u.count).map(|step| u.value(step)).collect());
-        let along_u = coordinates.each_ref().map(|formula| formula.given(Variable::U, &us));
+        let along_u = coordinates.each_ref().map(|formula| formula.substitute(Variable::U, &us));
         let mut samples = vec![DVec3::ZERO; (u.count + 1) * (v.count + 1)];
         samples.par_chunks_mut(u.count + 1).enumerate().for_each(|(step, row)| {
             let v = Formula::Number(v.value(step));
-            let [x, y, z] = along_u.each_ref().map(|formula| formula.given(Variable::V, &v));
+            let [x, y, z] = along_u.each_ref().map(|formula| formula.substitute(Variable::V, &v));
             for (column, sample) in row.iter_mut().enumerate() {
                 *sample = DVec3::new(x.value(column), y.value(column), z.value(column));
             }

@@ -14,34 +14,34 @@ use super::functions::{self, CONSTANTS, FUNCTIONS, Function};
 use super::tokens::{self, Token};
 use crate::scene::Parameter;
 
-/// In characters. With [`DEEPEST`], it keeps the recursion over a tree inside a thread's stack.
-const LONGEST: usize = 2000;
-const DEEPEST: usize = 64;
+/// In characters. With [`MAX_DEPTH`], it keeps the recursion over a tree inside a thread's stack.
+const MAX_LENGTH: usize = 2000;
+const MAX_DEPTH: usize = 64;
 
 #[derive(Debug, PartialEq)]
-pub(crate) struct Mistake {
+pub(crate) struct ParseError {
     /// The bytes at fault.
     pub span: Range<usize>,
     pub message: String,
 }
 
-type Result<T> = std::result::Result<T, Mistake>;
+type Result<T> = std::result::Result<T, ParseError>;
 
 /// Whether a formula may use u and v.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum Scope {
     Constant,
     Coordinate,
 }
 
 /// A parameter hides a constant of the same name.
-pub(crate) fn parse(text: &str, parameters: &[Parameter], role: Role) -> Result<Formula> {
-    if let Some((offset, _)) = text.char_indices().nth(LONGEST) {
-        let message = format!("this formula is over the limit of {LONGEST} characters");
-        return Err(Mistake { span: offset..text.len(), message });
+pub(crate) fn parse(text: &str, parameters: &[Parameter], scope: Scope) -> Result<Formula> {
+    if let Some((offset, _)) = text.char_indices().nth(MAX_LENGTH) {
+        let message = format!("this formula is over the limit of {MAX_LENGTH} characters");
+        return Err(ParseError { span: offset..text.len(), message });
     }
     let (token, span) = tokens::next(text, 0);
-    let mut parser = Parser { text, parameters, role, token, span, depth: 0 };
+    let mut parser = Parser { text, parameters, scope, token, span, depth: 0 };
     let formula = parser.sum()?;
     if parser.token == Token::End { Ok(formula) } else { Err(parser.unexpected_after_value()) }
 }
@@ -68,7 +68,7 @@ pub(crate) fn suggestion<'a>(
 struct Parser<'a> {
     text: &'a str,
     parameters: &'a [Parameter],
-    role: Role,
+    scope: Scope,
     /// The next token, and its bytes.
     token: Token<'a>,
     span: Range<usize>,
@@ -87,8 +87,8 @@ impl Parser<'_> {
         (self.token == token).then(|| self.advance()).is_some()
     }
 
-    fn mistake(&self, message: impl Into<String>) -> Mistake {
-        Mistake { span: self.span.clone(), message: message.into() }
+    fn error(&self, message: impl Into<String>) -> ParseError {
+        ParseError { span: self.span.clone(), message: message.into() }
     }
 
     fn sum(&mut self) -> Result<Formula> {
@@ -109,7 +109,7 @@ impl Parser<'_> {
         loop {
             product = if self.accept(Token::Times) {
                 Formula::binary(|x, y| x * y, product, self.factor()?)
-            } else if self.accept(Token::Over) {
+            } else if self.accept(Token::Divide) {
                 Formula::binary(|x, y| x / y, product, self.signed()?)
             } else {
                 return Ok(product);
@@ -131,9 +131,9 @@ impl Parser<'_> {
 
     fn signed(&mut self) -> Result<Formula> {
         self.depth += 1;
-        if self.depth > DEEPEST {
+        if self.depth > MAX_DEPTH {
             return Err(
-                self.mistake(format!("this formula nests past the limit of {DEEPEST} levels"))
+                self.error(format!("this formula nests past the limit of {MAX_DEPTH} levels"))
             );
         }
         let formula = if self.accept(Token::Minus) {
@@ -183,15 +183,15 @@ impl Parser<'_> {
                 self.close(opening)?;
                 Ok(inner)
             }
-            Token::End if self.span.start == 0 => Err(self.mistake("this formula is empty")),
-            Token::End => Err(self.mistake("the formula ends where a value should follow")),
-            _ => Err(self.mistake(format!("expected a value, not `{}`", self.word()))),
+            Token::End if self.span.start == 0 => Err(self.error("this formula is empty")),
+            Token::End => Err(self.error("the formula ends where a value should follow")),
+            _ => Err(self.error(format!("expected a value, not `{}`", self.word()))),
         }
     }
 
     fn close(&mut self, opening: Range<usize>) -> Result<()> {
         if self.token == Token::End {
-            return Err(Mistake { span: opening, message: "this `(` is never closed".into() });
+            return Err(ParseError { span: opening, message: "this `(` is never closed".into() });
         }
         if self.accept(Token::Close) { Ok(()) } else { Err(self.unexpected_after_value()) }
     }
@@ -200,9 +200,9 @@ impl Parser<'_> {
         &self.text[self.span.clone()]
     }
 
-    fn unexpected_after_value(&self) -> Mistake {
+    fn unexpected_after_value(&self) -> ParseError {
         let word = self.word();
-        self.mistake(match self.token {
+        self.error(match self.token {
             Token::Close => "this `)` closes nothing".into(),
             Token::Comma => "a comma only parts a function's values; decimals take a point".into(),
             Token::Number(_) | Token::Name(_) | Token::Open => {
@@ -221,7 +221,7 @@ impl Parser<'_> {
         let value = self.values().find(|value| value.0 == name);
         let message = match (value, Variable::named(name)) {
             (Some((_, value)), _) => return Ok(Formula::Number(value)),
-            (_, Some(variable)) if self.role == Role::Coordinate => {
+            (_, Some(variable)) if self.scope == Scope::Coordinate => {
                 return Ok(Formula::Variable(variable));
             }
             (_, Some(_)) => format!("`{name}` has a value only in a surface's x, y and z"),
@@ -229,17 +229,17 @@ impl Parser<'_> {
                 format!("`{name}` is a function, and needs parentheses: `{name}(…)`")
             }
             _ => {
-                let variables = ["u", "v"].into_iter().filter(|_| self.role == Role::Coordinate);
+                let variables = ["u", "v"].into_iter().filter(|_| self.scope == Scope::Coordinate);
                 let known = variables.chain(self.values().map(|value| value.0));
-                let otherwise = match self.role {
-                    Role::Coordinate => "; a surface's variables are `u` and `v`",
-                    Role::Constant => "; define it in [params], above its first use there",
+                let otherwise = match self.scope {
+                    Scope::Coordinate => "; a surface's variables are `u` and `v`",
+                    Scope::Constant => "; define it in [params], above its first use there",
                 };
                 let hint = suggestion(name, known).unwrap_or(otherwise.into());
                 format!("unknown name `{name}`{hint}")
             }
         };
-        Err(Mistake { span, message })
+        Err(ParseError { span, message })
     }
 
     fn call(&mut self, name: &str, span: Range<usize>) -> Result<Formula> {
@@ -252,7 +252,7 @@ impl Parser<'_> {
                 let hint = suggestion(name, FUNCTIONS.iter().map(|function| function.0));
                 format!("unknown function `{name}`{}", hint.unwrap_or_default())
             };
-            return Err(Mistake { span, message });
+            return Err(ParseError { span, message });
         };
         let opening = self.advance();
         let (first, mut rest) = (self.sum()?, Vec::new());
@@ -269,7 +269,10 @@ impl Parser<'_> {
             (Function::Binary(_), _) => "two values",
             (Function::Fold(_), _) => "two values or more",
         };
-        Err(Mistake { span, message: format!("`{name}` takes {wanted}, not {}", rest.len() + 1) })
+        Err(ParseError {
+            span,
+            message: format!("`{name}` takes {wanted}, not {}", rest.len() + 1),
+        })
     }
 }
 
@@ -282,7 +285,7 @@ mod tests {
     use super::*;
 
     fn parsed(text: &str) -> Result<Formula> {
-        parse(text, &[Parameter { name: "radius".into(), value: 3.0 }], Role::Coordinate)
+        parse(text, &[Parameter { name: "radius".into(), value: 3.0 }], Scope::Coordinate)
     }
 
     fn assert_values(cases: &[(&str, f64)]) {
@@ -331,7 +334,7 @@ mod tests {
     }
 
     #[test]
-    fn a_mistake_is_found_at_its_own_characters() {
+    fn an_error_is_found_at_its_own_characters() {
         for (text, fault, message) in [
             ("2 × cso(u)", "cso", "did you mean `cos`?"),
             ("raduis + 1", "raduis", "did you mean `radius`?"),
@@ -352,17 +355,21 @@ mod tests {
             ("u +", "", "ends where"),
             (" ", "", "empty"),
         ] {
-            let mistake = parsed(text).unwrap_err();
-            assert_eq!(&text[mistake.span], fault, "{text}");
-            assert!(mistake.message.contains(message), "{text}: {}", mistake.message);
+            let error = parsed(text).unwrap_err();
+            assert_eq!(&text[error.span], fault, "{text}");
+            assert!(error.message.contains(message), "{text}: {}", error.message);
         }
     }
 
     #[test]
     fn formulas_are_read_up_to_their_limits_and_refused_past_them() {
-        let longest = parsed(&("u+".repeat(LONGEST / 2 - 1) + "u")).unwrap();
-        assert_eq!(longest.given(Variable::U, &Formula::Number(2.0)).value(0), LONGEST as f64);
-        for text in ["u+".repeat(LONGEST) + "u", "(".repeat(99), "-".repeat(99), "2^".repeat(99)] {
+        let longest = parsed(&("u+".repeat(MAX_LENGTH / 2 - 1) + "u")).unwrap();
+        assert_eq!(
+            longest.substitute(Variable::U, &Formula::Number(2.0)).value(0),
+            MAX_LENGTH as f64
+        );
+        for text in ["u+".repeat(MAX_LENGTH) + "u", "(".repeat(99), "-".repeat(99), "2^".repeat(99)]
+        {
             assert!(parsed(&text).unwrap_err().message.contains("limit"));
         }
     }
@@ -386,14 +393,14 @@ mod tests {
 
         #[test]
         fn a_row_holds_the_value_of_each_column((text, expected) in worked_formula()) {
-            let along_u = parsed(&text).unwrap().given(Variable::U, &Formula::Row([7.0, 2.0].into()));
-            prop_assert_eq!(along_u.given(Variable::V, &Formula::Number(5.0)).value(1), expected);
+            let along_u = parsed(&text).unwrap().substitute(Variable::U, &Formula::Row([7.0, 2.0].into()));
+            prop_assert_eq!(along_u.substitute(Variable::V, &Formula::Number(5.0)).value(1), expected);
         }
 
         #[test]
-        fn any_mistake_lies_on_whole_characters(text in "[uv0-9e.,()*/^+π−²√名 -]{0,12}") {
-            if let Err(mistake) = parsed(&text) {
-                prop_assert!(text.get(mistake.span).is_some());
+        fn any_error_lies_on_whole_characters(text in "[uv0-9e.,()*/^+π−²√名 -]{0,12}") {
+            if let Err(error) = parsed(&text) {
+                prop_assert!(text.get(error.span).is_some());
             }
         }
     }

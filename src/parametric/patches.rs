@@ -3,12 +3,12 @@
 use glam::DVec3;
 
 use super::grid::Grid;
-use super::seams::Vertices;
+use super::seams::WeldedSamples;
 use crate::scene::faces::Faces;
 
 /// Row after row, facing along ∂s/∂u × ∂s/∂v. A patch at a pole, or with one corner in a hole, is
 /// a triangle; a warped one is two.
-pub(super) fn faces(grid: &Grid, vertices: &Vertices) -> Faces {
+pub(super) fn faces(grid: &Grid, vertices: &WeldedSamples) -> Faces {
     let mut faces = Faces::default();
     let mut corners = Vec::with_capacity(4);
     for row in 0..grid.v.count {
@@ -24,7 +24,9 @@ pub(super) fn faces(grid: &Grid, vertices: &Vertices) -> Faces {
             match corners[..] {
                 [_, _, _] => faces.push(&corners),
                 [a, b, c, d] if a != c && b != d => {
-                    match cut([a, b, c, d].map(|vertex| vertices.positions[vertex as usize])) {
+                    match split_diagonal(
+                        [a, b, c, d].map(|vertex| vertices.positions[vertex as usize]),
+                    ) {
                         None => faces.push(&corners),
                         Some(Diagonal::Ac) => {
                             [[a, b, c], [a, c, d]].iter().for_each(|t| faces.push(t))
@@ -47,13 +49,14 @@ enum Diagonal {
 }
 
 /// The diagonal along which a patch must be cut: the shorter, unless only the other lies inside it.
-fn cut([a, b, c, d]: [DVec3; 4]) -> Option<Diagonal> {
+fn split_diagonal([a, b, c, d]: [DVec3; 4]) -> Option<Diagonal> {
     /// Well inside what the checks allow, so that scaling the object leaves the patch planar.
-    const FLAT: f64 = 1e-11;
+    const PLANAR_TOLERANCE: f64 = 1e-11;
     let normal = (c - a).cross(d - b);
     let turns = |[p, q, r]: [DVec3; 3]| (q - p).cross(r - q).dot(normal) > 0.0;
     let (ac, bd) = (a.distance_squared(c), b.distance_squared(d));
-    let flat = (b - a).dot(normal).powi(2) <= FLAT * FLAT * normal.length_squared() * ac.max(bd);
+    let flat = (b - a).dot(normal).powi(2)
+        <= PLANAR_TOLERANCE * PLANAR_TOLERANCE * normal.length_squared() * ac.max(bd);
     match (turns([a, b, c]) && turns([c, d, a]), turns([d, a, b]) && turns([b, c, d])) {
         (true, true) if flat => None,
         // The margin keeps rounding from choosing between equal diagonals.

@@ -6,7 +6,7 @@ use super::grid::Grid;
 use crate::geometry::weld::typical_magnitude;
 
 /// A grid's samples as vertices.
-pub(super) struct Vertices {
+pub(super) struct WeldedSamples {
     pub positions: Vec<DVec3>,
     /// For each sample; `None` where it is undefined.
     pub of_sample: Vec<Option<u32>>,
@@ -14,18 +14,19 @@ pub(super) struct Vertices {
 
 /// A sample is joined to its neighbours, and one on the grid's border to any other there. Sheets
 /// that merely pass through each other stay apart.
-pub(super) fn weld(grid: &Grid) -> Vertices {
+pub(super) fn weld(grid: &Grid) -> WeldedSamples {
     let (samples, width) = (&grid.samples, grid.width());
     let tolerance = tolerance(samples);
-    let mut twins = border_twins(grid, tolerance).into_iter().peekable();
+    let mut duplicates = border_duplicates(grid, tolerance).into_iter().peekable();
     let mut positions = Vec::with_capacity(samples.len());
     let mut of_sample: Vec<Option<u32>> = Vec::with_capacity(samples.len());
     for (index, &sample) in samples.iter().enumerate() {
-        let on_border = twins.next_if(|twin| twin.0 == index).map(|twin| twin.1);
+        let on_border =
+            duplicates.next_if(|duplicate| duplicate.0 == index).map(|duplicate| duplicate.1);
         let mut beside = [1, width].into_iter().filter_map(|back| index.checked_sub(back));
-        let twin = on_border
+        let duplicate = on_border
             .or_else(|| beside.find(|&other| samples[other].abs_diff_eq(sample, tolerance)));
-        of_sample.push(match twin {
+        of_sample.push(match duplicate {
             Some(earlier) => of_sample[earlier],
             None => sample.is_finite().then(|| {
                 positions.push(sample);
@@ -33,7 +34,7 @@ pub(super) fn weld(grid: &Grid) -> Vertices {
             }),
         });
     }
-    Vertices { positions, of_sample }
+    WeldedSamples { positions, of_sample }
 }
 
 fn tolerance(samples: &[DVec3]) -> f64 {
@@ -43,15 +44,15 @@ fn tolerance(samples: &[DVec3]) -> f64 {
 }
 
 /// Each sample on the border that repeats an earlier one there, with the earliest; in order.
-fn border_twins(grid: &Grid, tolerance: f64) -> Vec<(usize, usize)> {
+fn border_duplicates(grid: &Grid, tolerance: f64) -> Vec<(usize, usize)> {
     /// Borders often lie across an axis or a diagonal, and seldom across this.
-    const SKEW: DVec3 = DVec3::new(0.213_7, 0.335_9, 0.450_4);
+    const SORT_AXIS: DVec3 = DVec3::new(0.213_7, 0.335_9, 0.450_4);
     let (last_column, last_row) = (grid.u.count, grid.v.count);
     let rows = (0..=last_column).flat_map(|column| [(column, 0), (column, last_row)]);
     let columns = (1..last_row).flat_map(|row| [(0, row), (last_column, row)]);
     let mut border: Vec<_> = (rows.chain(columns).map(|(column, row)| grid.index(column, row)))
         .filter(|&index| grid.samples[index].is_finite())
-        .map(|index| (grid.samples[index].dot(SKEW), index))
+        .map(|index| (grid.samples[index].dot(SORT_AXIS), index))
         .collect();
     border.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut clusters: Vec<(f64, Vec<usize>)> = Vec::new();
@@ -63,11 +64,11 @@ fn border_twins(grid: &Grid, tolerance: f64) -> Vec<(usize, usize)> {
             None => clusters.push((key, vec![index])),
         }
     }
-    let mut twins = Vec::new();
+    let mut duplicates = Vec::new();
     for (_, mut cluster) in clusters {
         cluster.sort_unstable();
-        twins.extend(cluster[1..].iter().map(|&index| (index, cluster[0])));
+        duplicates.extend(cluster[1..].iter().map(|&index| (index, cluster[0])));
     }
-    twins.sort_unstable();
-    twins
+    duplicates.sort_unstable();
+    duplicates
 }

@@ -1,7 +1,7 @@
 //! A parametric surface, and its solid and curves as a scene.
 
 use super::formula::{Formula, Variable};
-use super::grid::{Grid, Steps};
+use super::grid::{Grid, Subdivision};
 use super::{patches, seams};
 use crate::scene::Scene;
 
@@ -17,7 +17,7 @@ use crate::scene::Scene;
     strum::VariantArray,
 )]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Drawing {
+pub(crate) enum SurfaceStyle {
     #[default]
     Solid,
     Curves,
@@ -34,7 +34,7 @@ pub(crate) struct Surface {
     pub steps: [usize; 2],
     /// nru and nrv, the steps along curves.
     pub samples: [usize; 2],
-    pub drawing: Drawing,
+    pub style: SurfaceStyle,
 }
 
 /// The first sample at which a formula is undefined.
@@ -50,10 +50,10 @@ impl Surface {
     /// The steps of u and v in each grid to be sampled, and the families of curves that it carries.
     fn grids(&self) -> Vec<([usize; 2], &'static [Variable])> {
         let ([nu, nv], [nru, nrv]) = (self.steps, self.samples);
-        match self.drawing {
-            Drawing::Solid => vec![([nu, nv], &[])],
-            Drawing::Curves => vec![([nu, nrv], &[Variable::U]), ([nru, nv], &[Variable::V])],
-            Drawing::Both => {
+        match self.style {
+            SurfaceStyle::Solid => vec![([nu, nv], &[])],
+            SurfaceStyle::Curves => vec![([nu, nrv], &[Variable::U]), ([nru, nv], &[Variable::V])],
+            SurfaceStyle::Both => {
                 let fine = [nru.next_multiple_of(nu), nrv.next_multiple_of(nv)];
                 vec![(fine, &[Variable::U, Variable::V])]
             }
@@ -75,13 +75,13 @@ impl Surface {
             // Rising values keep the solid's front along ∂s/∂u × ∂s/∂v.
             let [u, v] = [0, 1].map(|i| {
                 let [a, b] = self.ranges[i];
-                Steps { from: a.min(b), to: a.max(b), count: counts[i] }
+                Subdivision { from: a.min(b), to: a.max(b), count: counts[i] }
             });
             let grid = Grid::sample(&self.coordinates, u, v);
             hole = hole.or_else(|| first_hole(&grid));
             let vertices = seams::weld(&grid);
             let mut piece = Scene::default();
-            if self.drawing != Drawing::Curves {
+            if self.style != SurfaceStyle::Curves {
                 piece.faces = patches::faces(&grid, &vertices);
             }
             for &constant in families {
@@ -116,7 +116,7 @@ mod tests {
 
     use glam::DVec3;
 
-    use super::super::parser::{Role, parse};
+    use super::super::parser::{Scope, parse};
     use super::*;
     use crate::checks::{self, Kind};
     use crate::geometry::fill::FillRule;
@@ -128,8 +128,8 @@ mod tests {
     const TWICE_ROUND: [[f64; 2]; 2] = [[0.0, TAU]; 2];
 
     fn surface(formulas: [&str; 3], ranges: [[f64; 2]; 2], steps: [usize; 2]) -> Surface {
-        let coordinates = formulas.map(|text| parse(text, &[], Role::Coordinate).unwrap());
-        Surface { coordinates, ranges, steps, samples: steps, drawing: Drawing::Solid }
+        let coordinates = formulas.map(|text| parse(text, &[], Scope::Coordinate).unwrap());
+        Surface { coordinates, ranges, steps, samples: steps, style: SurfaceStyle::Solid }
     }
 
     fn kinds(scene: &Scene) -> Vec<Kind> {
@@ -140,7 +140,7 @@ mod tests {
     }
 
     #[test]
-    fn the_sphere_and_torus_are_flawless_and_converge_as_the_square_of_the_step() {
+    fn the_sphere_and_torus_are_valid_and_converge_as_the_square_of_the_step() {
         for (formulas, ranges, area, volume) in [
             (SPHERE, GLOBE, 4.0 * PI, 4.0 * PI / 3.0),
             (TORUS, TWICE_ROUND, 8.0 * PI * PI, 4.0 * PI * PI),
@@ -193,7 +193,7 @@ mod tests {
         for u in [[-1.0, 1.0], [1.0, -1.0]] {
             let (scene, _) = surface(["u", "v", "u*v"], [u, [-1.0, 1.0]], [4, 3]).build();
             assert_eq!((scene.faces.len(), kinds(&scene)), (24, vec![Kind::OpenEdge]));
-            let normal = |face| polygon::plane(&Vec::from_iter(scene.outline(face))).normal;
+            let normal = |face| polygon::plane(&Vec::from_iter(scene.face_positions(face))).normal;
             assert!((0..24).all(|face| normal(face).z > 0.0));
         }
     }
@@ -212,7 +212,7 @@ mod tests {
     #[test]
     fn each_family_of_curves_has_its_own_sampling() {
         let plane = surface(["u", "v", "0"], [[0.0, 2.0], [0.0, 3.0]], [2, 3]);
-        let (scene, _) = Surface { samples: [5, 7], drawing: Drawing::Curves, ..plane }.build();
+        let (scene, _) = Surface { samples: [5, 7], style: SurfaceStyle::Curves, ..plane }.build();
         let count = |step: DVec3| {
             let ends = scene.lines.iter().map(|line| line.map(|end| scene.positions.get(end)));
             ends.filter(|[from, to]| (to - from).abs_diff_eq(step, 1e-14)).count()
@@ -224,7 +224,7 @@ mod tests {
     #[test]
     fn curves_on_a_solid_run_along_its_edges() {
         let coarse = surface(TORUS, TWICE_ROUND, [6, 4]);
-        let (scene, _) = Surface { samples: [17, 12], drawing: Drawing::Both, ..coarse }.build();
+        let (scene, _) = Surface { samples: [17, 12], style: SurfaceStyle::Both, ..coarse }.build();
         assert_eq!((scene.faces.len(), scene.lines.len()), (18 * 12, 7 * 12 + 5 * 18));
         for line in scene.lines.iter() {
             let has_line = |face: &[u32]| (0..4).any(|i| [face[i], face[(i + 1) % 4]] == *line);

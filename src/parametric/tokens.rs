@@ -9,7 +9,7 @@ pub(super) enum Token<'a> {
     Plus,
     Minus,
     Times,
-    Over,
+    Divide,
     Power,
     /// `²` or `³`.
     Superscript(f64),
@@ -17,7 +17,7 @@ pub(super) enum Token<'a> {
     Close,
     Comma,
     /// A character that has no meaning here.
-    Stray,
+    Unknown,
     End,
 }
 
@@ -38,13 +38,13 @@ pub(super) fn next(text: &str, from: usize) -> (Token<'_>, Range<usize>) {
     let (token, length) = match first {
         '0'..='9' | '.' => match fast_float2::parse_partial(rest) {
             Ok((number, length)) => (Token::Number(number), length),
-            Err(_) => single(Token::Stray),
+            Err(_) => single(Token::Unknown),
         },
         '*' if rest.starts_with("**") => (Token::Power, 2),
         '+' => single(Token::Plus),
         '-' | '−' | '–' => single(Token::Minus),
         '*' | '×' | '·' | '⋅' | '∙' | '∗' => single(Token::Times),
-        '/' | '÷' | '∕' => single(Token::Over),
+        '/' | '÷' | '∕' => single(Token::Divide),
         '^' => single(Token::Power),
         '²' => single(Token::Superscript(2.0)),
         '³' => single(Token::Superscript(3.0)),
@@ -58,7 +58,7 @@ pub(super) fn next(text: &str, from: usize) -> (Token<'_>, Range<usize>) {
             let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
             (Token::Name(&rest[..length]), length)
         }
-        _ => single(Token::Stray),
+        _ => single(Token::Unknown),
     };
     (token, start..start + length)
 }

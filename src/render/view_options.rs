@@ -55,7 +55,7 @@ impl Section {
                 Ok(Plane::new(if away { -axis.unit() } else { axis.unit() }, point))
             }
             Self::Face(face) => (face < scene.faces.len())
-                .then(|| polygon::plane(&Vec::from_iter(scene.outline(face))))
+                .then(|| polygon::plane(&Vec::from_iter(scene.face_positions(face))))
                 .filter(|plane| plane.normal != DVec3::ZERO)
                 .ok_or_else(|| {
                     Diagnostic::new(

@@ -35,7 +35,7 @@ impl Scene {
         self.line_styles.append(self.lines.len(), &other.line_styles, restyle);
         self.point_styles.append(self.points.len(), &other.point_styles, restyle);
         let file = (!other.name.is_empty()).then(|| other.name.as_str().into());
-        self.origins.append(self.faces.len(), &other.origins, file);
+        self.source_map.append(self.faces.len(), &other.source_map, file);
 
         let mut attributes = std::mem::take(&mut self.attributes);
         attributes.append(&other.attributes, |domain| self.count(domain));
@@ -69,7 +69,9 @@ mod tests {
         cube.attributes.set(NORMAL, Domain::Vertex, vec![Vec3::X]);
         cube.transform(DAffine3::from_scale(dvec3(-2.0, 1.0, 1.0)));
         for face in 0..6 {
-            assert!(polygon::plane(&Vec::from_iter(cube.outline(face))).value(DVec3::ZERO) < 0.0);
+            assert!(
+                polygon::plane(&Vec::from_iter(cube.face_positions(face))).value(DVec3::ZERO) < 0.0
+            );
         }
         assert_eq!(cube.attribute(NORMAL).at_vertex(0), Some(Vec3::NEG_X));
     }
@@ -84,6 +86,6 @@ mod tests {
         both.append(&named);
         assert_eq!(both.faces.vertices(6), [9, 11, 15, 13]);
         assert_eq!([5, 6].map(|face| both.face_styles.get(face).part), [Some(0), Some(1)]);
-        assert_eq!([5, 6].map(|face| both.origins.file(face)), [None, Some("part.stl")]);
+        assert_eq!([5, 6].map(|face| both.source_map.file(face)), [None, Some("part.stl")]);
     }
 }

@@ -6,11 +6,11 @@ use super::attributes::{Array, Attributes, Domain, Key, Lookup, Value};
 use super::cells::Cells;
 use super::faces::Faces;
 use super::material::Material;
-use super::origins::Origins;
 use super::points::Points;
 use super::positions::Positions;
 use super::runs::Runs;
 use super::shared::SharedVec;
+use super::source_map::SourceMap;
 use crate::camera::{Axis, Placement};
 
 use crate::diagnostic::Diagnostic;
@@ -41,7 +41,7 @@ pub(crate) struct Scene {
     pub materials: Vec<Material>,
     /// The names of the parts.
     pub parts: Vec<String>,
-    pub origins: Origins,
+    pub source_map: SourceMap,
 
     pub camera: Placement,
     pub views: Vec<SavedView>,
@@ -133,7 +133,7 @@ impl Scene {
     }
 
     /// The positions of a face's vertices, in order.
-    pub fn outline(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
+    pub fn face_positions(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
         self.faces.vertices(face).iter().map(|&vertex| self.positions.get(vertex))
     }
 

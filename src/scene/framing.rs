@@ -8,66 +8,66 @@ use crate::camera::{Axis, Camera, Placement, Target};
 use crate::geometry::bounds::Bounds;
 
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
-struct Used<'a> {
+struct UsedVertices<'a> {
     positions: &'a Positions,
-    marks: Vec<bool>,
+    is_used: Vec<bool>,
 }
 
-impl<'a> Used<'a> {
+impl<'a> UsedVertices<'a> {
     fn by_faces(scene: &'a Scene) -> Self {
-        Self { positions: &scene.positions, marks: vec![false; scene.positions.len()] }
+        Self { positions: &scene.positions, is_used: vec![false; scene.positions.len()] }
             .and(scene.faces.corners().iter().copied())
     }
 
-    fn and_strokes(self, scene: &Scene) -> Self {
+    fn and_lines_and_points(self, scene: &Scene) -> Self {
         self.and(scene.lines.as_flattened().iter().copied()).and(scene.points.iter())
     }
 
     fn and(mut self, vertices: impl Iterator<Item = u32>) -> Self {
-        let marks = &mut self.marks[..];
-        vertices.for_each(|vertex| marks[vertex as usize] = true);
+        let is_used = &mut self.is_used[..];
+        vertices.for_each(|vertex| is_used[vertex as usize] = true);
         self
     }
 
     fn positions(&self) -> impl Iterator<Item = DVec3> {
         self.positions
             .iter()
-            .zip(&self.marks)
+            .zip(&self.is_used)
             .filter_map(|(position, &used)| used.then_some(position))
     }
 }
 
 impl Scene {
     /// What the bounds cover: the vertices of faces, or of lines and points where there is no face.
-    fn bounded(&self) -> Used<'_> {
+    fn framed(&self) -> UsedVertices<'_> {
         if self.faces.is_empty() {
-            Used::by_faces(self).and_strokes(self)
+            UsedVertices::by_faces(self).and_lines_and_points(self)
         } else {
-            Used::by_faces(self)
+            UsedVertices::by_faces(self)
         }
     }
 
     pub fn bounds(&self) -> Option<Bounds> {
-        Bounds::of(self.bounded().positions())
+        Bounds::of(self.framed().positions())
     }
 
     /// Covers faces, lines and points alike.
     pub fn drawn_bounds(&self) -> Option<Bounds> {
-        Bounds::of(Used::by_faces(self).and_strokes(self).positions())
+        Bounds::of(UsedVertices::by_faces(self).and_lines_and_points(self).positions())
     }
 
     /// The camera that `placement` asks for, in a picture `aspect` times as wide as it is high.
     /// The scene's own camera fills the gaps.
     pub fn place_camera(&self, placement: Placement, up: Option<Axis>, aspect: f64) -> Camera {
-        let (placement, bounded) = (placement.or(self.camera), self.bounded());
+        let (placement, framed) = (placement.or(self.camera), self.framed());
         let target = match placement.target.unwrap_or_default() {
-            Target::Box => Bounds::of(bounded.positions()).map_or(DVec3::ZERO, Bounds::centre),
+            Target::Box => Bounds::of(framed.positions()).map_or(DVec3::ZERO, Bounds::centre),
             Target::Centroid => {
                 self.positions.iter().sum::<DVec3>() / self.positions.len().max(1) as f64
             }
             Target::Point(point) => point,
         };
-        let drawn = bounded.and_strokes(self);
+        let drawn = framed.and_lines_and_points(self);
         let radius = drawn
             .positions()
             .map(|position| position.distance_squared(target))

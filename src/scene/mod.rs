@@ -9,12 +9,12 @@ mod contents;
 pub(crate) mod faces;
 mod framing;
 pub(crate) mod material;
-pub(crate) mod origins;
 pub(crate) mod points;
 pub(crate) mod positions;
 mod retain;
 pub(crate) mod runs;
 pub(crate) mod shared;
+pub(crate) mod source_map;
 #[cfg(test)]
 mod tests;
 pub(crate) mod texture;

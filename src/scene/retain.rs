@@ -8,12 +8,12 @@ use super::runs::Runs;
 impl Scene {
     pub fn retain_faces(&mut self, kept: &[bool]) {
         let faces = std::mem::take(&mut self.faces);
-        let origins = std::mem::take(&mut self.origins);
+        let source_map = std::mem::take(&mut self.source_map);
         let mut kept_corners = Vec::with_capacity(faces.corners().len());
         for (face, vertices) in faces.iter().enumerate() {
             kept_corners.extend(vertices.iter().map(|_| kept[face]));
             if kept[face] {
-                self.origins.copy(self.faces.len(), &origins, face);
+                self.source_map.copy(self.faces.len(), &source_map, face);
                 self.faces.push(vertices);
             }
         }

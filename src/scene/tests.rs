@@ -2,13 +2,13 @@
 
 use glam::{DAffine3, DVec3, Vec2, Vec3, dvec3};
 
-use super::attributes::{Array, COLOR, Domain, Key, Kind, NORMAL, UV};
+use super::attributes::{Array, COLOR, Domain, Key, NORMAL, TransformRule, UV};
 use super::cells::Cells;
 use super::contents::Scene;
 use super::positions::Positions;
 use crate::color::Rgba;
 
-const FIELD: Key<f64> = Key::new("field", Kind::Invariant);
+const FIELD: Key<f64> = Key::new("field", TransformRule::Invariant);
 
 #[test]
 fn the_most_specific_value_wins_and_zero_is_a_value() {
@@ -39,7 +39,8 @@ fn the_most_specific_value_wins_and_zero_is_a_value() {
 fn values_follow_their_elements_through_mirroring_joining_and_dropping() {
     // A mirror in x leaves y and z as they are.
     let of_corner = |p: DVec3| (p.y > -0.3).then_some([p.y, p.z]);
-    let of_face = |scene: &Scene, face| scene.outline(face).map(|p| p.z).fold(-9.0, f64::max);
+    let of_face =
+        |scene: &Scene, face| scene.face_positions(face).map(|p| p.z).fold(-9.0, f64::max);
     let mut ball = Scene::sphere(2);
     let mut corners = Array::with_components(2, Vec::new()).unwrap();
     for (corner, &vertex) in ball.faces.corners().iter().enumerate() {
@@ -49,7 +50,7 @@ fn values_follow_their_elements_through_mirroring_joining_and_dropping() {
     }
     ball.attributes.set(FIELD, Domain::Corner, corners);
     let heights = Vec::from_iter((0..128).map(|face| of_face(&ball, face)));
-    let height = Key::new("height", Kind::Invariant);
+    let height = Key::new("height", TransformRule::Invariant);
     ball.attributes.set(height, Domain::Face, heights.clone());
     ball.cells = Cells { count: 128, by_face: (0..128).rev().collect() };
     ball.attributes.set(FIELD, Domain::Cell, Vec::from_iter(heights.into_iter().rev()));
@@ -75,7 +76,7 @@ fn values_follow_their_elements_through_mirroring_joining_and_dropping() {
         assert_eq!(on(height, Domain::Face).get(face), expected);
         let cell = scene.cells.of_face(face);
         assert_eq!(cell.and_then(|cell| on(FIELD, Domain::Cell).get(cell)), expected);
-        for (corner, position) in scene.faces.corner_range(face).zip(scene.outline(face)) {
+        for (corner, position) in scene.faces.corner_range(face).zip(scene.face_positions(face)) {
             let expected = if is_ball { of_corner(position) } else { None };
             let found = on(FIELD, Domain::Corner).get_components(corner);
             assert_eq!(found, expected.as_ref().map(|values| &values[..]));

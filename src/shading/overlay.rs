@@ -127,8 +127,12 @@ impl Overlays {
     /// A face of a scan may be far smaller than a pixel, so a ring shows where it is.
     fn ring_if_tiny(&self, pen: &mut Pen, face: usize) {
         const SIDES: u32 = 16;
-        let outline: Vec<_> =
-            pen.mesh.scene.outline(face).map(|vertex| pen.mesh.space.to_mesh(vertex)).collect();
+        let outline: Vec<_> = pen
+            .mesh
+            .scene
+            .face_positions(face)
+            .map(|vertex| pen.mesh.space.to_mesh(vertex))
+            .collect();
         let centre = polygon::centroid(&outline);
         let radius = 3.5 * pen.width as f64 * pen.view.pixel_size(centre);
         if outline.iter().all(|vertex| vertex.distance(centre) < radius / 2.0) {
@@ -162,7 +166,7 @@ fn draw_normals(pen: &mut Pen) {
         if mesh.scene.faces.len() <= ALL_UP_TO { 0.1 } else { 0.05 } * buffer.height as f64;
     for face in faces {
         let outline: Vec<_> =
-            mesh.scene.outline(face).map(|vertex| mesh.space.to_mesh(vertex)).collect();
+            mesh.scene.face_positions(face).map(|vertex| mesh.space.to_mesh(vertex)).collect();
         let foot = polygon::centroid(&outline);
         let tip =
             foot + polygon::plane(&outline).unit_normal() * length * pen.view.pixel_size(foot);

@@ -83,8 +83,8 @@ fn draw_contours(pen: &mut Pen, faces: impl Iterator<Item = usize>, covered: Cov
     let (mesh, view) = (pen.mesh, pen.view);
     let mut edges = Vec::new();
     for face in faces {
-        let normal =
-            polygon::newell_normal(&Vec::from_iter(mesh.scene.outline(face))).normalize_or_zero();
+        let normal = polygon::newell_normal(&Vec::from_iter(mesh.scene.face_positions(face)))
+            .normalize_or_zero();
         edges.extend(mesh.edges_of(face).map(|ends| {
             let [a, b] = ends.map(|end| end.to_array().map(f64::to_bits));
             ((a.min(b), a.max(b)), ends, normal)

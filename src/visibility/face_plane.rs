@@ -18,7 +18,7 @@ pub(crate) struct FacePlane {
 
 impl FacePlane {
     pub fn of(scene: &Scene, face: usize, camera: &Camera) -> Self {
-        let outline = Vec::from_iter(scene.outline(face));
+        let outline = Vec::from_iter(scene.face_positions(face));
         let plane = polygon::plane(&outline);
         // Measuring from a point of the plane keeps the digits that D loses far from the origin.
         let on_plane = outline[polygon::defining_corner(&outline).map_or(0, |corner| corner[0])];

@@ -4,14 +4,14 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
-use super::files::{Files, Stamp};
-use crate::formats::diagnostics::{Result, fault, io_fault, quoted};
-use crate::formats::limits::{Limits, make_room};
+use super::files::{Dependencies, Stamp};
+use crate::formats::diagnostics::{Result, diagnostic, io_error, quoted};
+use crate::formats::limits::{Limits, reserve};
 use crate::formats::text;
 
 /// Tries the name as it is written, then its last part alone, in each folder and in any case.
 /// Only a regular file will do: a pipe or a device might never end.
-pub(crate) fn find(name: &str, folders: &[&Path], files: &mut Files) -> Result<PathBuf> {
+pub(crate) fn find(name: &str, folders: &[&Path], files: &mut Dependencies) -> Result<PathBuf> {
     let written = name.trim_matches('"').replace('\\', "/");
     let written = written.strip_prefix("file://").unwrap_or(&written);
     let bare = written.rsplit('/').next().unwrap_or(written);
@@ -37,7 +37,7 @@ pub(crate) fn find(name: &str, folders: &[&Path], files: &mut Files) -> Result<P
             }
         }
     }
-    Err(fault(format!("{} {reason}", quoted(name))))
+    Err(diagnostic(format!("{} {reason}", quoted(name))))
 }
 
 fn in_any_case(folder: &Path, relative: &Path) -> Option<PathBuf> {
@@ -55,11 +55,11 @@ fn in_any_case(folder: &Path, relative: &Path) -> Option<PathBuf> {
 
 /// Reads no more than the size that the file claims, since some system files claim 0 and block.
 pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
-    let file = File::open(path).map_err(io_fault)?;
-    let size = file.metadata().map_err(io_fault)?.len();
+    let file = File::open(path).map_err(io_error)?;
+    let size = file.metadata().map_err(io_error)?.len();
     limits.check_data(size)?;
     let mut bytes = Vec::new();
-    make_room(&mut bytes, size as usize)?;
-    file.take(size).read_to_end(&mut bytes).map_err(io_fault)?;
+    reserve(&mut bytes, size as usize)?;
+    file.take(size).read_to_end(&mut bytes).map_err(io_error)?;
     Ok(bytes)
 }

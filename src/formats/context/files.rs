@@ -55,14 +55,14 @@ impl Stamp {
     }
 }
 
-/// Files in the order they were first asked for, each as it was before it was read.
+/// Dependencies in the order they were first asked for, each as it was before it was read.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Files {
+pub(crate) struct Dependencies {
     order: Vec<PathBuf>,
     stamps: BTreeMap<PathBuf, Stamp>,
 }
 
-impl Files {
+impl Dependencies {
     pub fn stamp(&mut self, path: &Path) -> Stamp {
         let stamp = Stamp::of(path);
         self.insert(path, stamp);

@@ -7,18 +7,20 @@ use glam::{Affine2, Vec2, Vec4};
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageReader};
 
 use crate::color::Rgba;
-use crate::formats::diagnostics::{Result, fault, io_fault};
-use crate::formats::limits::{Limits, make_room};
+use crate::formats::diagnostics::{Result, diagnostic, io_error};
+use crate::formats::limits::{Limits, reserve};
 use crate::scene::material::{Material, TextureUse, Wrap};
 use crate::scene::texture::Texture;
 
 /// `pixels` counts those of the model's textures so far, which share one limit.
 pub(crate) fn decode(bytes: &[u8], limits: &Limits, pixels: &mut u64) -> Result<Arc<Texture>> {
     let damaged = |error| match error {
-        ImageError::Unsupported(_) => fault("not a PNG, JPEG or WebP image of a supported kind"),
-        error => fault(format!("the image is damaged: {error}")),
+        ImageError::Unsupported(_) => {
+            diagnostic("not a PNG, JPEG or WebP image of a supported kind")
+        }
+        error => diagnostic(format!("the image is damaged: {error}")),
     };
-    let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(io_fault)?;
+    let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(io_error)?;
     let decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     let count = u64::from(width) * u64::from(height);
@@ -27,7 +29,7 @@ pub(crate) fn decode(bytes: &[u8], limits: &Limits, pixels: &mut u64) -> Result<
     *pixels += count;
 
     let mut texels = Vec::new();
-    make_room(&mut texels, count as usize)?;
+    reserve(&mut texels, count as usize)?;
     let texel = |[r, g, b, a]: [u8; 4]| Rgba::new(r, g, b, a);
     match DynamicImage::from_decoder(decoder).map_err(damaged)? {
         DynamicImage::ImageRgb8(image) => {
@@ -39,7 +41,7 @@ pub(crate) fn decode(bytes: &[u8], limits: &Limits, pixels: &mut u64) -> Result<
         image => texels.extend(image.pixels().map(|(_, _, pixel)| texel(pixel.0))),
     }
     let texture = Texture::new(width as usize, height as usize, texels);
-    texture.map(Arc::new).ok_or_else(|| fault("the image is empty"))
+    texture.map(Arc::new).ok_or_else(|| diagnostic("the image is empty"))
 }
 
 /// For formats whose v runs upward from the bottom of the image, as all but glTF's does.

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::files::{Files, Stamp};
-use crate::formats::diagnostics::{Result, because, fault, in_file, quoted};
+use super::files::{Dependencies, Stamp};
+use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted, with_prefix};
 
 use super::companions;
 use super::images;
@@ -25,7 +25,7 @@ type ReadModel = fn(&Source, &mut Context) -> Result<Scene>;
 #[derive(Default)]
 pub(crate) struct Cache {
     limits: Limits,
-    models: HashMap<PathBuf, (Arc<Scene>, Files)>,
+    models: HashMap<PathBuf, (Arc<Scene>, Dependencies)>,
     textures: HashMap<PathBuf, (Arc<Texture>, Stamp)>,
 }
 
@@ -36,7 +36,7 @@ impl Cache {
         }
     }
 
-    pub fn keep_only(&mut self, used: &Files) {
+    pub fn keep_only(&mut self, used: &Dependencies) {
         self.models.retain(|path, _| used.contains(path));
         self.textures.retain(|path, _| used.contains(path));
     }
@@ -51,7 +51,7 @@ pub(crate) struct Context<'a> {
     read_model: ReadModel,
     /// The real paths of this file and of those that include it.
     ancestors: Vec<PathBuf>,
-    files: Files,
+    files: Dependencies,
     warnings: Vec<Diagnostic>,
     /// The texture files that this model has asked for, and the pixels in all its textures.
     textures: HashMap<PathBuf, Result<Arc<Texture>>>,
@@ -66,7 +66,7 @@ impl<'a> Context<'a> {
         cache: &'a mut Cache,
         read_model: ReadModel,
     ) -> Self {
-        let mut files = Files::default();
+        let mut files = Dependencies::default();
         let path = match source {
             Source::File(path) => (files.stamp(path) != Stamp::Special).then_some(path),
             Source::Memory { .. } => None,
@@ -114,22 +114,22 @@ impl<'a> Context<'a> {
             return Ok(scene.clone());
         }
         let source = Source::File(path.clone());
-        self.admit(&path).map_err(|error| in_file(&source.name(), error))?;
+        self.check_include(&path).map_err(|error| in_file(&source.name(), error))?;
         let mut inner = Context::new(&source, &[], self.progress, self.cache, self.read_model);
         inner.ancestors.extend_from_slice(&self.ancestors);
-        let scene = on_new_stack(|| (inner.read_model)(&source, &mut inner)).map(Arc::new);
+        let scene = on_new_thread(|| (inner.read_model)(&source, &mut inner)).map(Arc::new);
         let files = inner.files;
         self.files.extend(&files);
         self.cache.models.insert(path, (scene.clone()?, files));
         scene
     }
 
-    fn admit(&mut self, path: &Path) -> Result<()> {
+    fn check_include(&mut self, path: &Path) -> Result<()> {
         if matches!(self.files.stamp(path), Stamp::Folder | Stamp::Special) {
-            return Err(fault("not a regular file"));
+            return Err(diagnostic("not a regular file"));
         }
         if path.canonicalize().is_ok_and(|real| self.ancestors.contains(&real)) {
-            return Err(fault("this file includes itself, directly or through others"));
+            return Err(diagnostic("this file includes itself, directly or through others"));
         }
         self.limits().check_depth(self.ancestors.len())
     }
@@ -191,7 +191,7 @@ impl<'a> Context<'a> {
         if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(warning);
         } else if self.warnings.len() == MAX_WARNINGS {
-            self.warnings.push(fault("further warnings are not shown"));
+            self.warnings.push(diagnostic("further warnings are not shown"));
         }
     }
 
@@ -199,17 +199,17 @@ impl<'a> Context<'a> {
         std::mem::take(&mut self.warnings)
     }
 
-    pub(crate) fn into_files(self) -> Files {
+    pub(crate) fn into_files(self) -> Dependencies {
         self.files
     }
 }
 
 fn in_companion(path: &Path, error: Diagnostic) -> Diagnostic {
-    because(&quoted(path.file_name().unwrap_or_default().as_encoded_bytes()), error)
+    with_prefix(&quoted(path.file_name().unwrap_or_default().as_encoded_bytes()), error)
 }
 
 /// A long chain of includes would overflow one thread's stack.
-fn on_new_stack(read: impl FnOnce() -> Result<Scene> + Send) -> Result<Scene> {
+fn on_new_thread(read: impl FnOnce() -> Result<Scene> + Send) -> Result<Scene> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().spawn_scoped(scope, read);
         let finished = thread.map_err(|_| out_of_memory())?.join();

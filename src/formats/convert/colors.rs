@@ -16,14 +16,14 @@ pub(crate) fn fraction(value: f64) -> f32 {
 }
 
 /// A colour for a number, unlike those of its neighbours: hues a golden angle apart.
-pub(crate) fn distinct(number: u32) -> Rgba {
+pub(crate) fn categorical(number: u32) -> Rgba {
     let turns = (f64::from(number) * 0.381_966).fract() as f32;
     let channel = |third: f32| 0.6 + 0.3 * ((turns - third / 3.0) * std::f32::consts::TAU).cos();
     from_fractions(Vec4::new(channel(0.0), channel(1.0), channel(2.0), 1.0))
 }
 
 /// Where every alpha is 0, the exporter meant to give none.
-pub(crate) fn visible(mut colors: Vec<Rgba>) -> Array<Rgba> {
+pub(crate) fn opaque_if_all_clear(mut colors: Vec<Rgba>) -> Array<Rgba> {
     if colors.iter().all(|color| color.a == 0) {
         colors.iter_mut().for_each(|color| color.a = 255);
     }
@@ -39,11 +39,11 @@ pub(crate) fn from_fractions(channels: Vec4) -> Rgba {
 /// Colours from a format that does not say whether they run to 1, 255 or 65535. The largest
 /// decides for all, since (1, 1, 0) alone could be either.
 #[derive(Default)]
-pub(crate) struct Unscaled {
+pub(crate) struct UnscaledColors {
     colors: Vec<Option<[f32; 4]>>,
 }
 
-impl Unscaled {
+impl UnscaledColors {
     /// `index` must be past all that were set. `channels` are red, green, blue and perhaps alpha.
     pub fn set(&mut self, index: usize, channels: &[f64]) {
         self.colors.resize(index, None);

@@ -1,7 +1,7 @@
 //! Lists of vertices, counted from 0, as several formats have them.
 
 use crate::diagnostic::Diagnostic;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 
 /// Checks that a number from a file is one of `count` vertices.
 #[inline(always)]
@@ -15,7 +15,7 @@ pub(crate) fn vertex_index(value: f64, count: usize) -> Result<u32> {
 
 #[cold]
 fn no_such_vertex(value: f64, count: usize) -> Diagnostic {
-    fault(format!("vertex index {value} is out of range for {count} vertices, counted from 0"))
+    diagnostic(format!("vertex index {value} is out of range for {count} vertices, counted from 0"))
 }
 
 /// The triangles of a strip, all wound as the first is.

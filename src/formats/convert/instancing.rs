@@ -5,7 +5,7 @@
 use glam::DAffine3;
 
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::{Limits, out_of_memory};
 use crate::scene::Scene;
 
@@ -13,14 +13,14 @@ use crate::scene::Scene;
 const VERTICES_PER_NODE: u64 = 8;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Size {
+pub(crate) struct InstancedSize {
     pub vertices: u64,
     pub triangles: u64,
     nodes: u64,
     depth: usize,
 }
 
-impl Size {
+impl InstancedSize {
     pub fn new(vertices: u64, triangles: u64) -> Self {
         Self { vertices, triangles, ..Self::default() }
     }
@@ -41,7 +41,7 @@ impl Size {
 
 pub(crate) trait Hierarchy {
     /// What the node itself draws, and the nodes under it.
-    fn node(&self, node: usize) -> Result<(Size, Vec<usize>)>;
+    fn node(&self, node: usize) -> Result<(InstancedSize, Vec<usize>)>;
 
     fn describe(&self, node: usize) -> String;
 }
@@ -49,7 +49,7 @@ pub(crate) trait Hierarchy {
 /// An empty scene with room for all that `roots` place. Cycles, and sizes past the limits, are
 /// refused.
 pub(crate) fn scene_for(tree: &impl Hierarchy, roots: &[usize], limits: &Limits) -> Result<Scene> {
-    let mut measure = Measure { tree, limits, known: foldhash::HashMap::default() };
+    let mut measure = SizeCounter { tree, limits, known: foldhash::HashMap::default() };
     let size = measure.all(roots, 0)?;
     limits.check_triangles(size.triangles)?;
     limits.check_vertices(size.vertices)?;
@@ -62,30 +62,32 @@ pub(crate) fn scene_for(tree: &impl Hierarchy, roots: &[usize], limits: &Limits)
     Ok(scene)
 }
 
-struct Measure<'a, Tree> {
+struct SizeCounter<'a, Tree> {
     tree: &'a Tree,
     limits: &'a Limits,
     /// `None` while a node's descendants are being measured.
-    known: foldhash::HashMap<usize, Option<Size>>,
+    known: foldhash::HashMap<usize, Option<InstancedSize>>,
 }
 
-impl<Tree: Hierarchy> Measure<'_, Tree> {
-    fn all(&mut self, nodes: &[usize], depth: usize) -> Result<Size> {
-        nodes.iter().try_fold(Size::default(), |sum, &node| Ok(sum.plus(self.one(node, depth)?)))
+impl<Tree: Hierarchy> SizeCounter<'_, Tree> {
+    fn all(&mut self, nodes: &[usize], depth: usize) -> Result<InstancedSize> {
+        nodes
+            .iter()
+            .try_fold(InstancedSize::default(), |sum, &node| Ok(sum.plus(self.one(node, depth)?)))
     }
 
-    fn one(&mut self, node: usize, depth: usize) -> Result<Size> {
+    fn one(&mut self, node: usize, depth: usize) -> Result<InstancedSize> {
         let size = match self.known.get(&node) {
             Some(Some(size)) => *size,
             Some(None) => {
-                return Err(fault(format!("{} contains itself", self.tree.describe(node))));
+                return Err(diagnostic(format!("{} contains itself", self.tree.describe(node))));
             }
             None => {
                 self.limits.check_depth(depth + 1)?;
                 self.known.insert(node, None);
                 let (own, children) = self.tree.node(node)?;
                 let below = self.all(&children, depth + 1)?;
-                let size = below.plus(Size { nodes: 1, depth: below.depth + 1, ..own });
+                let size = below.plus(InstancedSize { nodes: 1, depth: below.depth + 1, ..own });
                 self.known.insert(node, Some(size));
                 size
             }

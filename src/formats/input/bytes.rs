@@ -6,8 +6,8 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::gzip::Gzip;
-use crate::formats::diagnostics::{Result, fault, io_fault};
-use crate::formats::limits::{Limits, make_room};
+use crate::formats::diagnostics::{Result, diagnostic, io_error};
+use crate::formats::limits::{Limits, reserve};
 use crate::progress::Progress;
 
 /// Small enough for a block and what is parsed from it to stay in a core's cache.
@@ -35,8 +35,8 @@ impl<'a> Input<'a> {
 
     /// A pipe is read to its end at once, because only its size tells a binary STL.
     pub fn open(path: &Path, limits: Limits, progress: &'a Progress) -> Result<Self> {
-        let file = File::open(path).map_err(io_fault)?;
-        let metadata = file.metadata().map_err(io_fault)?;
+        let file = File::open(path).map_err(io_error)?;
+        let metadata = file.metadata().map_err(io_error)?;
         if !metadata.is_file() {
             let bytes = read_to_end(file, &limits, progress)?;
             return Ok(Self::of_bytes(bytes.into(), limits, progress));
@@ -77,16 +77,16 @@ impl<'a> Input<'a> {
 
     fn copy(&mut self, count: usize, bytes: &mut Vec<u8>) -> Result<usize> {
         let count = self.remaining().min(count as u64);
-        make_room(bytes, count as usize)?;
+        reserve(bytes, count as usize)?;
         match &mut self.content {
             Content::Memory(all) => {
                 bytes.extend_from_slice(&all[self.offset as usize..][..count as usize]);
             }
             Content::Gzip(gzip) => gzip.copy(self.offset, count, bytes)?,
             Content::File(file) => {
-                file.seek(SeekFrom::Start(self.offset)).map_err(io_fault)?;
-                if (file.take(count).read_to_end(bytes).map_err(io_fault)? as u64) < count {
-                    return Err(fault("the file shrank while it was read"));
+                file.seek(SeekFrom::Start(self.offset)).map_err(io_error)?;
+                if (file.take(count).read_to_end(bytes).map_err(io_error)? as u64) < count {
+                    return Err(diagnostic("the file shrank while it was read"));
                 }
             }
         }
@@ -100,7 +100,7 @@ impl<'a> Input<'a> {
             Content::File(_) | Content::Gzip(_) => {
                 self.limits.check_data(self.remaining())?;
                 let mut bytes = Vec::new();
-                make_room(&mut bytes, self.remaining() as usize)?;
+                reserve(&mut bytes, self.remaining() as usize)?;
                 while self.read(16 * BLOCK, &mut bytes)? > 0 {}
                 Ok(bytes.into())
             }
@@ -137,8 +137,8 @@ pub(crate) fn read_to_end(
     let mut bytes = Vec::new();
     loop {
         progress.check()?;
-        make_room(&mut bytes, BLOCK)?;
-        let count = stream.by_ref().take(BLOCK as u64).read_to_end(&mut bytes).map_err(io_fault)?;
+        reserve(&mut bytes, BLOCK)?;
+        let count = stream.by_ref().take(BLOCK as u64).read_to_end(&mut bytes).map_err(io_error)?;
         limits.check_data(bytes.len() as u64)?;
         if count < BLOCK {
             bytes.shrink_to_fit();

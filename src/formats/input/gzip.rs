@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use flate2::bufread::MultiGzDecoder;
 
 use crate::diagnostic::Diagnostic;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::{Limits, extend};
 use crate::progress::Progress;
 
@@ -20,7 +20,7 @@ pub(super) struct Gzip {
 }
 
 fn damaged(error: io::Error) -> Diagnostic {
-    fault(format!("the gzip data is damaged or cut short: {error}"))
+    diagnostic(format!("the gzip data is damaged or cut short: {error}"))
 }
 
 impl Gzip {

@@ -1,7 +1,7 @@
 //! Telling a file's format from its content. The extension only breaks ties.
 
 use super::unsupported;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{Evidence, Format, HEAD_LENGTH, Head};
 use crate::formats::input::Input;
 use crate::formats::table::FORMATS;
@@ -27,7 +27,7 @@ pub(super) fn prepare(input: &mut Input, name: &str, forced: Option<Format>) -> 
     text::to_ascii_compatible(input)?;
     let head = input.peek(HEAD_LENGTH)?;
     if head.len() < HEAD_LENGTH && head.trim_ascii().is_empty() {
-        return Err(fault("the file is empty"));
+        return Err(diagnostic("the file is empty"));
     }
     forced.map_or_else(|| identify(FORMATS, &Head::new(&head, &extension(name))), Ok)
 }
@@ -53,19 +53,19 @@ fn identify(formats: &[Format], head: &Head) -> Result<Format> {
         let signature_is_claimed = matches!(found, Some((_, Evidence::Signature)));
         let extension_is_claimed = named.is_some() && refusal.has_extension(head.extension);
         if !signature_is_claimed && !extension_is_claimed {
-            return Err(fault(refusal.message()));
+            return Err(diagnostic(refusal.message()));
         }
     }
     if named.is_none()
         && found.is_none_or(|(format, _)| format.detection_is_loose)
         && let Some(refusal) = unsupported::by_extension(head.extension)
     {
-        return Err(fault(refusal.message()));
+        return Err(diagnostic(refusal.message()));
     }
     found.map(|(format, _)| format).or(named).ok_or_else(|| {
         let mut titles = Vec::from_iter(formats.iter().map(|format| format.title));
         let last = titles.pop().unwrap_or_default();
-        fault(format!("not a model in a known format ({} or {last})", titles.join(", ")))
+        diagnostic(format!("not a model in a known format ({} or {last})", titles.join(", ")))
     })
 }
 
@@ -85,7 +85,7 @@ mod tests {
             Format {
                 name: "xyz",
                 extensions: &["xyz"],
-                detect: |head| head.first_line(|mut line| line.point().is_ok()),
+                detect: |head| head.first_line(|mut line| line.vec3().is_ok()),
                 ..DEFAULTS
             },
             Format { name: "fbx", title: "FBX", extensions: &["fbx"], ..DEFAULTS },

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::diagnostic::Place;
-use crate::formats::diagnostics::{Result, Tally, fault, placed};
+use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, with_place};
 use crate::scene::Scene;
 use crate::scene::points::Points;
 
@@ -19,19 +19,19 @@ pub(super) fn finish(scene: &mut Scene) -> Result<()> {
         drop_unusable(scene)?;
     }
     scene.attributes.remove_invalid_values();
-    if is_bare(scene) {
-        return Err(fault("nothing to draw: no faces, lines or points"));
+    if has_no_primitives(scene) {
+        return Err(diagnostic("nothing to draw: no faces, lines or points"));
     }
     Ok(())
 }
 
-fn is_bare(scene: &Scene) -> bool {
+fn has_no_primitives(scene: &Scene) -> bool {
     scene.faces.is_empty() && scene.lines.is_empty() && scene.points.is_empty()
 }
 
 /// Vertices that nothing joins are a point cloud.
 pub(super) fn show_lone_vertices(scene: &mut Scene) {
-    if is_bare(scene) {
+    if has_no_primitives(scene) {
         scene.points = Points::every_vertex(scene.positions.len());
     }
 }
@@ -41,12 +41,13 @@ fn drop_unusable(scene: &mut Scene) -> Result<()> {
     const REASON: &str = "with a coordinate that is not finite or is beyond 1e60";
     let usable: Vec<bool> = scene.positions.iter().map(is_usable).collect();
     let all_usable = |vertices: &[u32]| vertices.iter().all(|&vertex| usable[vertex as usize]);
-    let stand_in = scene.positions.iter().find(|&position| is_usable(position)).unwrap_or_default();
-    let replace = |position| if is_usable(position) { position } else { stand_in };
+    let replacement =
+        scene.positions.iter().find(|&position| is_usable(position)).unwrap_or_default();
+    let replace = |position| if is_usable(position) { position } else { replacement };
     scene.positions = scene.positions.iter().map(replace).collect();
 
     let kept = Vec::from_iter(scene.faces.iter().map(all_usable));
-    let faces = dropped(&kept, |face| scene.origins.place(face));
+    let faces = dropped(&kept, |face| scene.source_map.place(face));
     scene.retain_faces(&kept);
     let kept = Vec::from_iter(scene.lines.iter().map(|line| all_usable(line)));
     let lines = dropped(&kept, |_| None);
@@ -56,21 +57,24 @@ fn drop_unusable(scene: &mut Scene) -> Result<()> {
     scene.retain_points(&kept);
     let mut warnings: Vec<_> = [(faces, "face"), (lines, "line"), (points, "point")]
         .into_iter()
-        .filter_map(|(tally, noun)| tally.left_out(noun, REASON))
+        .filter_map(|(counter, noun)| counter.warning(noun, REASON))
         .collect();
-    if is_bare(scene) {
+    if has_no_primitives(scene) {
         let place = warnings.first().and_then(|warning| warning.place);
-        return Err(placed(place, fault(format!("nothing to draw but geometry {REASON}"))));
+        return Err(with_place(
+            place,
+            diagnostic(format!("nothing to draw but geometry {REASON}")),
+        ));
     }
     if warnings.is_empty() {
-        warnings.push(fault(format!("left out unused vertices {REASON}")));
+        warnings.push(diagnostic(format!("left out unused vertices {REASON}")));
     }
     scene.warnings.extend(warnings);
     Ok(())
 }
 
-fn dropped(kept: &[bool], place: impl Fn(usize) -> Option<Place>) -> Tally {
-    let mut dropped = Tally::default();
+fn dropped(kept: &[bool], place: impl Fn(usize) -> Option<Place>) -> SkipCounter {
+    let mut dropped = SkipCounter::default();
     (0..kept.len()).filter(|&index| !kept[index]).for_each(|index| dropped.add(place(index)));
     dropped
 }

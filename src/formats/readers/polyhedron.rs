@@ -1,5 +1,5 @@
-//! The polyhedron file: the number of points, the number of faces, the points' coordinates, then
-//! for each face its number of points and those points, counted from 1. Any white space separates.
+//! The polyhedron file: the number of vertices, the number of faces, the vertices' coordinates,
+//! then for each face its size and its vertices, counted from 1. Any white space separates them.
 
 use crate::formats::diagnostics::Result;
 use crate::formats::format::{Evidence, HEAD_LENGTH, Head};
@@ -22,39 +22,40 @@ pub(crate) fn confirm(head: &[u8]) -> bool {
 pub(crate) fn read(text: &[u8]) -> Result<Scene> {
     let mut words = Words(Scanner::new(text.trim_ascii_end()));
     let mut scene = Scene::default();
-    let points = words.next().count("the number of points")?;
+    let vertices = words.next().count("the number of vertices")?;
     let faces = words.next().count("the number of faces")?;
-    for point in 1..=points {
+    for vertex in 1..=vertices {
         let mut coordinate = || {
-            let expected = || format!("a coordinate of point {point} of {points}");
+            let expected = || format!("a coordinate of vertex {vertex} of {vertices}");
             words.next().try_number().ok_or_else(|| words.0.expected(&expected()))
         };
         scene.positions.push([coordinate()?, coordinate()?, coordinate()?].into());
     }
-    let mut vertices = Vec::new();
+    let mut corners = Vec::new();
     for face in 1..=faces {
         let size =
-            words.next().count(&format!("the number of points in face {face} of {faces}"))?;
+            words.next().count(&format!("the number of vertices in face {face} of {faces}"))?;
         if size < 3 {
-            let message = format!("face {face} has {size} points, and needs at least 3");
-            return Err(words.0.fault(message));
+            let message = format!("face {face} has {size} vertices, and needs at least 3");
+            return Err(words.0.diagnostic(message));
         }
-        scene.origins.record(scene.faces.len(), words.0.place());
-        vertices.clear();
+        scene.source_map.record(scene.faces.len(), words.0.place());
+        corners.clear();
         for _ in 0..size {
-            let expected = || format!("one of the {size} points of face {face}");
-            let point = words.next().try_count().ok_or_else(|| words.0.expected(&expected()))?;
-            if !(1..=points).contains(&point) {
-                let message =
-                    format!("face {face} uses point {point}, but the points are 1 to {points}");
-                return Err(words.0.fault(message));
+            let expected = || format!("one of the {size} vertices of face {face}");
+            let vertex = words.next().try_count().ok_or_else(|| words.0.expected(&expected()))?;
+            if !(1..=vertices).contains(&vertex) {
+                let message = format!(
+                    "face {face} uses vertex {vertex}, but the vertices are 1 to {vertices}"
+                );
+                return Err(words.0.diagnostic(message));
             }
-            vertices.push((point - 1) as u32);
+            corners.push((vertex - 1) as u32);
         }
-        scene.faces.push(&vertices);
+        scene.faces.push(&corners);
     }
     if words.next().has_word() {
-        let what = format!("the end of the file after {points} points and {faces} faces");
+        let what = format!("the end of the file after {vertices} vertices and {faces} faces");
         return Err(words.0.expected(&what));
     }
     Ok(scene)

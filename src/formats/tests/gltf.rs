@@ -284,7 +284,7 @@ fn a_webp_texture_is_found_by_its_escaped_name_and_transformed() {
 }
 
 #[test]
-fn each_mistake_names_what_is_at_fault() {
+fn each_error_names_what_is_at_fault() {
     for (pointer, keys, message) in [
         ("/nodes/0", json!({"mesh": 1}), "there is no mesh 1"),
         ("/nodes/0", json!({"children": [5]}), "there is no node 5"),

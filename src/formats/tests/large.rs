@@ -26,8 +26,8 @@ fn load_ribbon(file: &[u8], place: impl Fn(u64) -> Place) -> Scene {
     let scene = load_files(&[("ribbon", file)]);
     assert_eq!((scene.positions.len(), scene.faces.len()), (TRIANGLES + 2, TRIANGLES));
     for triangle in 0..TRIANGLES {
-        assert!(scene.outline(triangle).eq(corners(triangle).map(position)), "{triangle}");
-        assert_eq!(scene.origins.place(triangle), Some(place(triangle as u64)));
+        assert!(scene.face_positions(triangle).eq(corners(triangle).map(position)), "{triangle}");
+        assert_eq!(scene.source_map.place(triangle), Some(place(triangle as u64)));
     }
     scene
 }
@@ -62,7 +62,7 @@ fn a_block_may_end_at_any_byte_of_a_continued_line() {
         text += &"-".repeat(BLOCK - inside - text.len());
         let scene = load(text + tail);
         assert_eq!(
-            (faces(&scene).concat(), scene.origins.place(1)),
+            (faces(&scene).concat(), scene.source_map.place(1)),
             (vec![0, 1, 2, 2, 1, 0], Some(Place::Line(8)))
         );
     }

@@ -107,7 +107,7 @@ fn faces(scene: &Scene) -> Vec<&[u32]> {
 }
 
 fn outlines(scene: &Scene) -> Vec<Vec<DVec3>> {
-    (0..scene.faces.len()).map(|face| scene.outline(face).collect()).collect()
+    (0..scene.faces.len()).map(|face| scene.face_positions(face).collect()).collect()
 }
 
 #[track_caller]

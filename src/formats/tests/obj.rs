@@ -24,7 +24,7 @@ fn a_backslash_continues_a_line_but_not_a_comment() {
     let scene = after_vertices("# C:\\models\\\nf 1 \\\r\n2\\ \n3\nf 3 2 1");
     assert_eq!(faces(&scene), [[0, 1, 2], [2, 1, 0]]);
     assert_eq!(
-        [0, 1].map(|face| scene.origins.place(face)),
+        [0, 1].map(|face| scene.source_map.place(face)),
         [5, 8].map(|line| Some(Place::Line(line)))
     );
 }
@@ -82,7 +82,7 @@ fn only_groups_with_elements_are_parts() {
 }
 
 #[test]
-fn each_mistake_is_named_with_its_line() {
+fn each_error_is_named_with_its_line() {
     for (text, message) in [
         ("f 1 2 4", "model:4: there is no vertex 4: the file has 3"),
         ("l 1 99999999999", "model:4: there is no vertex 99999999999: the file has 3"),
@@ -117,7 +117,7 @@ fn faces_at_unusable_vertices_go_and_the_rest_keep_their_lines_and_styles() {
             load(format!("v {bad} 0 0\n{VERTICES}vt 1 1\ng a\nf 1 2 3\ng b\nf 2/1 3 4\nl 1 2 3"));
         assert_eq!((faces(&scene), part(&scene, 0)), (vec![&[1, 2, 3][..]], Some("b")));
         assert_eq!(
-            (scene.origins.place(0), at_corner(&scene, UV, 0, 0)),
+            (scene.source_map.place(0), at_corner(&scene, UV, 0, 0)),
             (Some(Place::Line(9)), Some(Vec2::ONE))
         );
         assert_eq!(scene.lines, [[1, 2]]);

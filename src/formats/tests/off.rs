@@ -65,7 +65,7 @@ fn binary_comes_in_either_byte_order_with_or_without_colours() {
 }
 
 #[test]
-fn each_mistake_is_named_with_its_line() {
+fn each_error_is_named_with_its_line() {
     for (text, message) in [
         (format!("OFF\n3 2 0\n{BODY}"), "model:6: the file ends after 1 of its 2 faces"),
         (format!("OFF\n3 2 0\n{BODY}\n3 1 2 3"), "model:7: vertex index 3 is out of range"),

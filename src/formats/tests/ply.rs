@@ -116,7 +116,7 @@ fn colours_of_any_scale_and_of_gaussian_splats_are_read() {
 }
 
 #[test]
-fn each_mistake_is_named_with_its_place() {
+fn each_error_is_named_with_its_place() {
     let two_faces = FACE.replace('1', "2");
     for (file, message) in [
         (text(FACE, "3 0 1 3"), "model:13: vertex index 3 is out of range for 3 vertices"),

@@ -18,18 +18,18 @@ fn any_white_space_separates_even_where_it_looks_like_off() {
 }
 
 #[test]
-fn each_mistake_is_named_with_its_line() {
-    let points = "3\n1\n0 0 0\n1 0 0\n0 1 0\n";
+fn each_error_is_named_with_its_line() {
+    let vertices = "3\n1\n0 0 0\n1 0 0\n0 1 0\n";
     for (faces, message) in [
-        ("3 1 2 4", "model:6: face 1 uses point 4, but the points are 1 to 3"),
-        ("3 0 1 2", "model:6: face 1 uses point 0, but the points are 1 to 3"),
-        ("2 1 2", "model:6: face 1 has 2 points, and needs at least 3"),
-        ("3 1 2\n", "model:6: expected one of the 3 points of face 1, found the end of the file"),
+        ("3 1 2 4", "model:6: face 1 uses vertex 4, but the vertices are 1 to 3"),
+        ("3 0 1 2", "model:6: face 1 uses vertex 0, but the vertices are 1 to 3"),
+        ("2 1 2", "model:6: face 1 has 2 vertices, and needs at least 3"),
+        ("3 1 2\n", "model:6: expected one of the 3 vertices of face 1, found the end of the file"),
         (
             "3 1 2 3\n3",
-            "model:7: expected the end of the file after 3 points and 1 faces, found `3`",
+            "model:7: expected the end of the file after 3 vertices and 1 faces, found `3`",
         ),
     ] {
-        assert_eq!(error(format!("{points}{faces}")), message);
+        assert_eq!(error(format!("{vertices}{faces}")), message);
     }
 }

@@ -19,7 +19,7 @@ fn a_binary_header_may_begin_like_any_other_file() {
     for comment in [&b"solid part"[..], b"ply\n", b"\x1f\x8b\x08", b"\xff\xfes\0o\0", b"glTF"] {
         let scene = load(binary(comment, 2, &[0, 0]));
         assert_eq!((outlines(&scene), warnings(&scene)), (vec![TRIANGLE.to_vec(); 2], vec![]));
-        assert_eq!(scene.origins.place(1), Some(Place::Byte(134)));
+        assert_eq!(scene.source_map.place(1), Some(Place::Byte(134)));
     }
 }
 
@@ -84,7 +84,7 @@ fn solids_may_be_many_empty_or_carelessly_ended() {
         "solid a\nfacet\n{FACET}endsolid\nsolid empty\nendsolid empty\nsolid b 1\nfacet\n{loose}end solid b\nsolid\nfacet\n{FACET}"
     ));
     assert_eq!([0, 1, 2].map(|face| part(&scene, face)), [Some("a"), Some("b 1"), None]);
-    assert_eq!((scene.parts.len(), scene.origins.place(1)), (2, Some(Place::Line(13))));
+    assert_eq!((scene.parts.len(), scene.source_map.place(1)), (2, Some(Place::Line(13))));
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn a_whole_file_may_stand_on_one_line() {
 }
 
 #[test]
-fn each_mistake_in_text_is_named_with_its_line() {
+fn each_error_in_text_is_named_with_its_line() {
     for (text, message) in [
         ("vertex 0 0 0\nvertex 1 0 0", "model:2: the file ends inside this facet"),
         ("vertex 0 0 0\nvertex 1 O 0", "model:4: expected a coordinate, found `O`"),

@@ -43,7 +43,7 @@ fn line_ends_blanks_case_and_comments_change_nothing() {
         for respell in respellings {
             let scene = load(respell(&text_of(name)));
             assert_is_pyramid(&scene);
-            assert_eq!(scene.origins.place(4), plain.origins.place(4), "{name}");
+            assert_eq!(scene.source_map.place(4), plain.source_map.place(4), "{name}");
         }
     }
 }

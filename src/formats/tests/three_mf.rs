@@ -41,7 +41,7 @@ fn ids_may_repeat_across_parts_and_transforms_act_on_rows() {
     assert_eq!([0, 1, 2].map(|face| part(&scene, face).unwrap()), ["A & a", "B", "B"]);
     assert_eq!(outlines(&scene)[2][1], dvec3(5.0, 1.0, 1.0));
     assert_eq!(
-        (scene.origins.file(2), scene.origins.place(2)),
+        (scene.source_map.file(2), scene.source_map.place(2)),
         (Some("model/3D/Objects/b b.model"), Some(Place::Line(3)))
     );
 }
@@ -144,7 +144,7 @@ fn a_sliced_file_with_no_geometry_says_so() {
 }
 
 #[test]
-fn each_mistake_is_named_with_its_member_and_line() {
+fn each_error_is_named_with_its_member_and_line() {
     let triangle = object(1, "", &[""]);
     for (resources, message) in [
         (

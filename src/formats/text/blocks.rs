@@ -2,7 +2,7 @@
 
 use super::scanner::Scanner;
 use crate::diagnostic::Place;
-use crate::formats::diagnostics::{Result, because};
+use crate::formats::diagnostics::{Result, with_prefix};
 use crate::formats::input::{BLOCK, Input};
 
 /// The most memory that one byte of a line can take once it is parsed.
@@ -43,9 +43,9 @@ impl<'a, 'input> Blocks<'a, 'input> {
             if let Some(end) = after_last_line(&bytes) {
                 break end;
             }
-            let held = self.input.limits.check_records(bytes.len(), PARSED_BYTES_PER_BYTE);
+            let held = self.input.limits.check_items(bytes.len(), PARSED_BYTES_PER_BYTE);
             held.map_err(|error| {
-                because("this line is too long", error).at(Place::Line(self.line))
+                with_prefix("this line is too long", error).at(Place::Line(self.line))
             })?;
         };
         self.carried = bytes.split_off(end);

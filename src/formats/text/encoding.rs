@@ -86,6 +86,6 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 
 /// The name of a part, fit to be shown.
 pub(crate) fn name(bytes: &[u8]) -> String {
-    const LONGEST: usize = 200;
-    printable(&decode(bytes)).trim().chars().take(LONGEST).collect()
+    const MAX_LENGTH: usize = 200;
+    printable(&decode(bytes)).trim().chars().take(MAX_LENGTH).collect()
 }

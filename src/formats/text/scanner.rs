@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::number::{leading_integer, parse_unusual};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::formats::diagnostics::{Result, fault, quoted};
+use crate::formats::diagnostics::{Result, diagnostic, quoted};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scanner<'a> {
@@ -35,8 +35,8 @@ impl<'a> Scanner<'a> {
         self.rest
     }
 
-    pub fn fault(&self, message: impl Into<String>) -> Diagnostic {
-        fault(message).at(self.place())
+    pub fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
+        diagnostic(message).at(self.place())
     }
 
     /// Says what should have stood where the scanner is, and what does.
@@ -47,7 +47,7 @@ impl<'a> Scanner<'a> {
             None if self.rest.is_empty() => "the end of the file".into(),
             None => "the end of the line".into(),
         };
-        self.fault(format!("expected {what}, found {found}"))
+        self.diagnostic(format!("expected {what}, found {found}"))
     }
 
     /// Moves to the next word on this line, if there is one.
@@ -178,7 +178,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline(always)]
-    pub fn point(&mut self) -> Result<DVec3> {
+    pub fn vec3(&mut self) -> Result<DVec3> {
         let what = "a coordinate";
         Ok(DVec3::new(self.number(what)?, self.number(what)?, self.number(what)?))
     }

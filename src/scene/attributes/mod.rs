@@ -21,29 +21,29 @@ use super::cells::Cells;
 use crate::color::Rgba;
 
 /// The unit shading normal.
-pub(crate) const NORMAL: Key<Vec3> = Key::new("normal", Kind::Normal);
+pub(crate) const NORMAL: Key<Vec3> = Key::new("normal", TransformRule::Normal);
 /// The texture coordinates.
-pub(crate) const UV: Key<Vec2> = Key::new("uv", Kind::Invariant);
+pub(crate) const UV: Key<Vec2> = Key::new("uv", TransformRule::Invariant);
 /// The colour that multiplies the material's.
-pub(crate) const COLOR: Key<Rgba> = Key::new("color", Kind::Invariant);
+pub(crate) const COLOR: Key<Rgba> = Key::new("color", TransformRule::Invariant);
 
 /// Names an attribute whose values have the type `T`.
 #[derive(Clone, Copy)]
 pub(crate) struct Key<'a, T> {
     name: &'a str,
-    kind: Kind,
+    rule: TransformRule,
     value: PhantomData<T>,
 }
 
 impl<'a, T> Key<'a, T> {
-    pub const fn new(name: &'a str, kind: Kind) -> Self {
-        Self { name, kind, value: PhantomData }
+    pub const fn new(name: &'a str, rule: TransformRule) -> Self {
+        Self { name, rule, value: PhantomData }
     }
 }
 
 /// How a transform of the scene acts on the values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum TransformRule {
     Invariant,
     /// A `Vec3` that stays perpendicular to the surface. The zero vector is no value.
     Normal,
@@ -61,7 +61,7 @@ pub(crate) enum Domain {
 #[derive(Clone, Debug)]
 struct Attribute {
     name: Arc<str>,
-    kind: Kind,
+    rule: TransformRule,
     domain: Domain,
     values: Values,
 }
@@ -87,7 +87,7 @@ impl Attributes {
         let array = array.into();
         if !array.is_empty() {
             let values = T::wrap(array.into());
-            self.0.push(Attribute { name: key.name.into(), kind: key.kind, domain, values });
+            self.0.push(Attribute { name: key.name.into(), rule: key.rule, domain, values });
         }
     }
 
@@ -98,11 +98,11 @@ impl Attributes {
 
     /// Takes away the vectors that are not finite and the normals that have no direction.
     pub fn remove_invalid_values(&mut self) {
-        for Attribute { kind, values, .. } in &mut self.0 {
+        for Attribute { rule, values, .. } in &mut self.0 {
             if let Some(array) = Vec2::downcast_mut(values) {
                 array.update(|value| value.is_finite().then_some(value));
             } else if let Some(array) = Vec3::downcast_mut(values) {
-                let is_normal = *kind == Kind::Normal;
+                let is_normal = *rule == TransformRule::Normal;
                 array.update(|value| {
                     (value.is_finite() && !(is_normal && value == Vec3::ZERO)).then_some(value)
                 });
@@ -127,9 +127,9 @@ impl Attributes {
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         let normal_matrix = cofactors * matrix.determinant().signum();
         for attribute in &mut self.0 {
-            match attribute.kind {
-                Kind::Invariant => {}
-                Kind::Normal => {
+            match attribute.rule {
+                TransformRule::Invariant => {}
+                TransformRule::Normal => {
                     let Some(normals) = Vec3::downcast_mut(&mut attribute.values) else { continue };
                     normals.update(|normal| {
                         Some((normal_matrix * normal.as_dvec3()).try_normalize()?.as_vec3())

@@ -41,7 +41,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
         lines.extend(constraints(order, face, width));
     }
 
-    let verdict = checks::verdict(scene, face);
+    let verdict = checks::face_findings(scene, face);
     let vertices = scene.faces.vertices(face);
     let numbers = vertices
         .iter()
@@ -65,7 +65,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
     }
     lines.extend(corners(vertices, &facts, width));
 
-    let note = match (scene.origins.file(face), scene.origins.place(face)) {
+    let note = match (scene.source_map.file(face), scene.source_map.place(face)) {
         (None, Some(Place::Line(line))) => format!("line {line}"),
         (None, Some(Place::Byte(byte))) => format!("byte {byte}"),
         (Some(file), place) => Located(&super::status::file_name(file), place).to_string(),

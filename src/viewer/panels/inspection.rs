@@ -113,7 +113,7 @@ fn measurement(scene: &Scene, marks: &[Mark], width: u16) -> Vec<Row> {
         lines
             .push(fitted(width, 5, |digits| fields([("B - A", point(b.point - a.point, digits))])));
         let normal = |face: usize| {
-            polygon::plane(&Vec::from_iter(scene.outline(face))).normal.try_normalize()
+            polygon::plane(&Vec::from_iter(scene.face_positions(face))).normal.try_normalize()
         };
         if let Some((first, second)) = a.face.zip(b.face).filter(|(first, second)| first != second)
             && let Some((u, v)) = normal(first).zip(normal(second))

@@ -96,7 +96,7 @@ fn zoom(shown: &mut Shown, way: Way, view_options: &ViewOptions) {
 /// Looks squarely at the selected face's front, or at its back if that is what the observer does.
 fn face_on(shown: &mut Shown, aspect: f64) -> String {
     let Some(face) = shown.selected else { return "Select a face first, with ] or a click".into() };
-    let outline = Vec::from_iter(shown.scene().outline(face));
+    let outline = Vec::from_iter(shown.scene().face_positions(face));
     let Some(normal) = polygon::plane(&outline).normal.try_normalize() else {
         return format!("Face {} has no plane", face + 1);
     };

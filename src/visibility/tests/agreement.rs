@@ -143,7 +143,7 @@ fn painted_by_centroid_depth(case: &Case) -> Vec<Option<usize>> {
     let pieces = pieces::project(case.job(), |_| true).unwrap();
     let depth = |piece: &pieces::Piece| {
         let face = case.mesh.face_of(piece.plane.triangle).unwrap();
-        let corners = Vec::from_iter(case.mesh.scene.outline(face));
+        let corners = Vec::from_iter(case.mesh.scene.face_positions(face));
         corners.iter().sum::<DVec3>().dot(case.camera.basis()[2]) / corners.len() as f64
     };
     let mut sorted = Vec::from_iter(&pieces);

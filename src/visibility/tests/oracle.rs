@@ -47,7 +47,7 @@ impl<'a> Oracle<'a> {
         let eye = camera.target - u3 * camera.rho;
         let precedence = |vector: DVec3| dvec3(vector.dot(u1), vector.dot(u2), vector.dot(u3));
         let polygons = (0..scene.faces.len()).map(|face| {
-            let corners = Vec::from_iter(scene.outline(face));
+            let corners = Vec::from_iter(scene.face_positions(face));
             (
                 corners.iter().map(|&corner| precedence(corner - eye)).collect(),
                 precedence(normal(&corners)),

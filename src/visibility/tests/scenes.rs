@@ -18,7 +18,7 @@ use crate::visibility::view::Raster;
 pub(crate) type Polygons = Vec<Vec<DVec3>>;
 
 pub(crate) fn polygons_of(scene: &Scene) -> Polygons {
-    (0..scene.faces.len()).map(|face| scene.outline(face).collect()).collect()
+    (0..scene.faces.len()).map(|face| scene.face_positions(face).collect()).collect()
 }
 
 pub(crate) fn house() -> Scene {

@@ -99,7 +99,7 @@ pub(crate) fn draw_at(
 
 fn describe_step(job: Job, face: usize) -> Step {
     let outline: Vec<_> =
-        job.mesh.scene.outline(face).map(|vertex| job.mesh.space.to_mesh(vertex)).collect();
+        job.mesh.scene.face_positions(face).map(|vertex| job.mesh.space.to_mesh(vertex)).collect();
     let outline: Vec<_> =
         job.view.clip(&outline, 1.0).iter().map(|&p| job.view.project(p).truncate()).collect();
     Step {

@@ -2,19 +2,19 @@
 
 use super::buffers::Buffers;
 use super::schema::{Accessor, item};
-use crate::formats::diagnostics::{Result, because, fault, quoted};
+use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::input::scalar::{Endian, Scalar};
-use crate::formats::limits::make_room;
+use crate::formats::limits::reserve;
 
 /// How one item of an accessor is stored.
 #[derive(Clone, Copy)]
-pub(super) struct Encoding {
+pub(super) struct ItemLayout {
     scalar: Scalar,
     pub components: usize,
     full_scale: Option<f64>,
 }
 
-impl Encoding {
+impl ItemLayout {
     pub fn of(accessor: &Accessor) -> Result<Self> {
         let scalar = scalar(accessor.component_type)?;
         let components = match accessor.shape.as_str() {
@@ -23,7 +23,9 @@ impl Encoding {
             "VEC3" => 3,
             "VEC4" => 4,
             "MAT4" => 16,
-            other => return Err(fault(format!("the type {} is of no use here", quoted(other)))),
+            other => {
+                return Err(diagnostic(format!("the type {} is of no use here", quoted(other))));
+            }
         };
         Ok(Self {
             scalar,
@@ -49,7 +51,7 @@ impl Encoding {
         let stride = if stride == 0 { size } else { stride };
         let bytes = bytes.get(offset..).unwrap_or_default();
         if count > 0 && (count - 1).saturating_mul(stride).saturating_add(size) > bytes.len() {
-            return Err(fault("it runs past the end of its buffer view"));
+            return Err(diagnostic("it runs past the end of its buffer view"));
         }
         Ok((0..count).map(move |index| {
             let item = &bytes[index * stride..][..size];
@@ -71,7 +73,7 @@ fn scalar(component_type: u32) -> Result<Scalar> {
         5125 => Scalar::U32,
         5126 => Scalar::F32,
         5130 => Scalar::F64,
-        other => return Err(fault(format!("{other} is no component type"))),
+        other => return Err(diagnostic(format!("{other} is no component type"))),
     })
 }
 
@@ -88,7 +90,7 @@ impl Buffers<'_> {
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
         let list = self.read_items(self.accessor(index)?, count, convert);
-        list.map_err(|error| because(&format!("accessor {index}"), error))
+        list.map_err(|error| with_prefix(&format!("accessor {index}"), error))
     }
 
     fn read_items<const N: usize, T>(
@@ -97,29 +99,32 @@ impl Buffers<'_> {
         count: usize,
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
-        let encoding = Encoding::of(accessor)?;
+        let layout = ItemLayout::of(accessor)?;
         if accessor.count < count {
-            return Err(fault(format!("it has {} items where {count} are needed", accessor.count)));
+            return Err(diagnostic(format!(
+                "it has {} items where {count} are needed",
+                accessor.count
+            )));
         }
-        if encoding.components < N.min(3) {
-            return Err(fault(format!("{} has too few components", quoted(&accessor.shape))));
+        if layout.components < N.min(3) {
+            return Err(diagnostic(format!("{} has too few components", quoted(&accessor.shape))));
         }
         let mut list = Vec::new();
         if let Some(view) = accessor.buffer_view {
             let bytes = self.view(view)?;
             let stride = self.document.buffer_views[view].byte_stride;
-            let items = encoding.items(bytes, accessor.byte_offset, stride, count)?;
-            make_room(&mut list, count)?;
+            let items = layout.items(bytes, accessor.byte_offset, stride, count)?;
+            reserve(&mut list, count)?;
             list.extend(items.map(&convert));
         } else {
             // Nothing in the file vouches for this count.
-            self.hold(count.saturating_mul(size_of::<T>()))?;
-            make_room(&mut list, count)?;
+            self.count_bytes(count.saturating_mul(size_of::<T>()))?;
+            reserve(&mut list, count)?;
             list.resize_with(count, || convert([0.0; N]));
         }
         if let Some(sparse) = &accessor.sparse {
             let (indices, values) = (&sparse.indices, &sparse.values);
-            let index = Encoding {
+            let index = ItemLayout {
                 scalar: scalar(indices.component_type)?,
                 components: 1,
                 full_scale: None,
@@ -130,7 +135,7 @@ impl Buffers<'_> {
                 0,
                 sparse.count,
             )?;
-            let values = encoding.items(
+            let values = layout.items(
                 self.view(values.buffer_view)?,
                 values.byte_offset,
                 0,
@@ -140,7 +145,9 @@ impl Buffers<'_> {
                 match list.get_mut(index as usize) {
                     Some(slot) => *slot = convert(value),
                     None if (index as usize) < accessor.count => {}
-                    None => return Err(fault(format!("the sparse index {index} is out of range"))),
+                    None => {
+                        return Err(diagnostic(format!("the sparse index {index} is out of range")));
+                    }
                 }
             }
         }

@@ -9,7 +9,7 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 use super::meshopt;
 use super::schema::{Document, item};
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, because, fault};
+use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
 use crate::formats::limits::Limits;
 use crate::formats::text;
 
@@ -36,7 +36,7 @@ impl Uri {
         }
         data.retain(|&byte| byte != b'=' && !byte.is_ascii_whitespace());
         let decoded = STANDARD_NO_PAD.decode(data);
-        decoded.map(Self::Data).map_err(|_| fault("its data URI is not valid base64"))
+        decoded.map(Self::Data).map_err(|_| diagnostic("its data URI is not valid base64"))
     }
 }
 
@@ -69,16 +69,16 @@ impl<'a> Buffers<'a> {
                 _ if !is_used[index] => Ok(Cow::default()),
                 (Some(uri), _) => all.fetch(uri, context).map(Cow::Owned),
                 (None, Some(binary)) if index == 0 => Ok(binary.into()),
-                (None, _) => Err(fault("it has no URI and no binary chunk")),
+                (None, _) => Err(diagnostic("it has no URI and no binary chunk")),
             };
-            all.buffers.push(bytes.map_err(|error| because(&format!("buffer {index}"), error)));
+            all.buffers.push(bytes.map_err(|error| with_prefix(&format!("buffer {index}"), error)));
         }
         all
     }
 
     fn fetch(&self, uri: &str, context: &mut Context) -> Result<Vec<u8>> {
         // Once past the limit, no more files are read.
-        self.hold(0)?;
+        self.count_bytes(0)?;
         let bytes = match Uri::parse(uri, context)? {
             Uri::Data(bytes) => bytes,
             Uri::File(name) => {
@@ -86,12 +86,12 @@ impl<'a> Buffers<'a> {
                 context.read_companion(&path)?
             }
         };
-        self.hold(bytes.len())?;
+        self.count_bytes(bytes.len())?;
         Ok(bytes)
     }
 
     /// Counts more bytes against the one limit that all buffers share.
-    pub fn hold(&self, bytes: usize) -> Result<()> {
+    pub fn count_bytes(&self, bytes: usize) -> Result<()> {
         self.held.set(self.held.get().saturating_add(bytes as u64));
         self.limits.check_data(self.held.get())
     }
@@ -101,7 +101,7 @@ impl<'a> Buffers<'a> {
         let slice = |buffer: usize, offset: usize, length: usize| {
             let bytes = item(&self.buffers, buffer, "buffer")?.as_ref().map_err(Clone::clone)?;
             let overrun =
-                || fault(format!("buffer view {index} runs past the end of buffer {buffer}"));
+                || diagnostic(format!("buffer view {index} runs past the end of buffer {buffer}"));
             bytes.get(offset..).and_then(|rest| rest.get(..length)).ok_or_else(overrun)
         };
         let Some(packed) = &view.extensions.meshopt else {
@@ -111,10 +111,12 @@ impl<'a> Buffers<'a> {
             return Ok(bytes);
         }
         // The decoder's output is copied once.
-        self.hold(packed.count.saturating_mul(packed.byte_stride).saturating_mul(2))?;
+        self.count_bytes(packed.count.saturating_mul(packed.byte_stride).saturating_mul(2))?;
         let bytes =
             meshopt::unpack(slice(packed.buffer, packed.byte_offset, packed.byte_length)?, packed)
-                .ok_or_else(|| fault(format!("buffer view {index} is not valid meshopt data")))?;
+                .ok_or_else(|| {
+                    diagnostic(format!("buffer view {index} is not valid meshopt data"))
+                })?;
         Ok(self.unpacked[index].get_or_init(|| bytes))
     }
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::schema::{Asset, Document};
 use crate::diagnostic::Place;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::Limits;
 use crate::formats::text;
 
@@ -20,13 +20,13 @@ pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(Document, Opt
         return Ok((parse(file, limits, |line, _| Place::Line(line as u64))?, None));
     }
     if word(file, 4)? == 1 {
-        return Err(fault(OLD_VERSION));
+        return Err(diagnostic(OLD_VERSION));
     }
     let chunk = |offset: usize| {
         let length = word(file, offset)?;
         let content = file.get(offset + CHUNK_HEADER..).and_then(|rest| rest.get(..length));
         let message = || format!("the file ends inside this chunk of {length} bytes");
-        content.ok_or_else(|| fault(message()).at(Place::Byte(offset as u64)))
+        content.ok_or_else(|| diagnostic(message()).at(Place::Byte(offset as u64)))
     };
     let json = chunk(HEADER)?;
     let document = parse(json, limits, |line, column| {
@@ -46,14 +46,14 @@ pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(Document, Opt
 fn word(file: &[u8], offset: usize) -> Result<usize> {
     let bytes = file.get(offset..).and_then(<[u8]>::first_chunk);
     let truncated =
-        || fault("the file ends inside a GLB header").at(Place::Byte(file.len() as u64));
+        || diagnostic("the file ends inside a GLB header").at(Place::Byte(file.len() as u64));
     bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize).ok_or_else(truncated)
 }
 
 /// Scripts write null or -1 for what they lack, and 3.0 for 3.
 fn parse_leniently(json: &str) -> Option<Document> {
     /// A tree of values takes many times the memory of its text.
-    const LONGEST: usize = 32 << 20;
+    const MAX_LENGTH: usize = 32 << 20;
     fn tidy(value: &mut Value) {
         match value {
             Value::Object(members) => {
@@ -73,7 +73,8 @@ fn parse_leniently(json: &str) -> Option<Document> {
             _ => {}
         }
     }
-    let mut value = serde_json::from_str(Some(json).filter(|json| json.len() <= LONGEST)?).ok()?;
+    let mut value =
+        serde_json::from_str(Some(json).filter(|json| json.len() <= MAX_LENGTH)?).ok()?;
     tidy(&mut value);
     serde_json::from_value(value).ok()
 }
@@ -83,7 +84,7 @@ fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) ->
     struct Versioned {
         asset: Asset,
     }
-    limits.check_records(memchr::memchr_iter(b'{', json).count(), BYTES_PER_OBJECT)?;
+    limits.check_items(memchr::memchr_iter(b'{', json).count(), BYTES_PER_OBJECT)?;
     let json = text::decode(json);
     let json = json.trim_end_matches(['\0', '\x1A']);
     let strict = serde_json::from_str(json);
@@ -92,7 +93,7 @@ fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) ->
             let is_old =
                 |file: Versioned| file.asset.version.to_string().trim_matches('"').starts_with('1');
             if serde_json::from_str(json).is_ok_and(is_old) {
-                return fault(OLD_VERSION);
+                return diagnostic(OLD_VERSION);
             }
             let cause = error.to_string();
             let cause: String =
@@ -104,10 +105,10 @@ fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) ->
             } else {
                 String::new()
             };
-            fault(format!("invalid glTF: {cause}{column}")).at(place)
+            diagnostic(format!("invalid glTF: {cause}{column}")).at(place)
         })?;
     if document.asset.is_none() && document.meshes.is_empty() {
-        return Err(fault("this is JSON, but no glTF: it has no `asset` and no `meshes`"));
+        return Err(diagnostic("this is JSON, but no glTF: it has no `asset` and no `meshes`"));
     }
     Ok(document)
 }

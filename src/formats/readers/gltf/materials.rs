@@ -6,23 +6,22 @@ use std::sync::Arc;
 use glam::{Affine2, Vec2, Vec3, Vec4};
 
 use super::buffers::{Buffers, Uri};
-use super::schema::{self, Surface, TextureInfo, item};
+use super::schema::{self, Pbr, TextureInfo, item};
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, because, fault};
+use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
 use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
 use crate::scene::texture::Texture;
 
 /// How much of clear glass is drawn, there being no refraction to show it by.
 const GLASS_OPACITY: f32 = 0.3;
 
-fn surface(material: &schema::Material) -> &Surface {
+fn pbr(material: &schema::Material) -> &Pbr {
     material.extensions.glossy.as_ref().unwrap_or(&material.pbr_metallic_roughness)
 }
 
 /// The one set of texture coordinates that is kept.
 pub(super) fn uv_set(material: &schema::Material) -> u32 {
-    let texture =
-        surface(material).base_color_texture.as_ref().or(material.emissive_texture.as_ref());
+    let texture = pbr(material).base_color_texture.as_ref().or(material.emissive_texture.as_ref());
     texture.map_or(0, uv_set_of)
 }
 
@@ -50,7 +49,7 @@ impl Materials {
         }
         let source = item(&buffers.document.materials, index, "material");
         let source =
-            source.map_err(|error| context.warn(because("left out a material", error))).ok()?;
+            source.map_err(|error| context.warn(with_prefix("left out a material", error))).ok()?;
         let material = self.convert(source, buffers, context);
         let number = self.list.len() as u32;
         self.list.push(material);
@@ -67,15 +66,15 @@ impl Materials {
         let mut load = |info: &Option<TextureInfo>| {
             let texture = match info.as_ref()? {
                 info if uv_set_of(info) == uv_set(source) => self.texture(info, buffers, context),
-                _ => Err(fault("it uses a second set of texture coordinates")),
+                _ => Err(diagnostic("it uses a second set of texture coordinates")),
             };
-            texture.map_err(|error| context.warn(because("left out a texture", error))).ok()
+            texture.map_err(|error| context.warn(with_prefix("left out a texture", error))).ok()
         };
-        let texture = load(&surface(source).base_color_texture);
+        let texture = load(&pbr(source).base_color_texture);
         let emissive_texture = load(&source.emissive_texture);
 
         let extensions = &source.extensions;
-        let mut color = surface(source)
+        let mut color = pbr(source)
             .base_color_factor
             .map_or(Vec4::ONE, Vec4::from)
             .clamp(Vec4::ZERO, Vec4::ONE);
@@ -111,7 +110,7 @@ impl Materials {
         let source = item(&document.textures, info.index, "texture")?;
         let image = source.extensions.webp.as_ref().map(|webp| webp.source).or(source.source);
         let image = image.ok_or_else(|| {
-            fault(format!("texture {} has no PNG, JPEG or WebP image", info.index))
+            diagnostic(format!("texture {} has no PNG, JPEG or WebP image", info.index))
         })?;
         let texture =
             self.images.entry(image).or_insert_with(|| read_image(image, buffers, context));
@@ -145,7 +144,7 @@ fn read_image(index: usize, buffers: &Buffers, context: &mut Context) -> Result<
             Ok(Uri::Data(bytes)) => context.texture(&bytes),
             Err(error) => Err(error),
         },
-        (None, None) => Err(fault("it has no data")),
+        (None, None) => Err(diagnostic("it has no data")),
     };
-    embedded.map_err(|error| because(&format!("image {index}"), error))
+    embedded.map_err(|error| with_prefix(&format!("image {index}"), error))
 }

@@ -22,7 +22,7 @@ use self::schema::Node;
 use crate::formats::context::Context;
 use crate::formats::convert::instancing;
 use crate::formats::convert::styles::{Parts, restyle};
-use crate::formats::diagnostics::{Result, because, fault, quoted};
+use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::format::{Evidence, Head};
 use crate::scene::{Precision, Scene, Style};
 
@@ -54,7 +54,7 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     let (mut document, binary) = container::open(file, context.limits())?;
     for name in &document.extensions_required {
         if !HARMLESS_EXTENSIONS.iter().any(|known| name.starts_with(known)) {
-            context.warn(fault(format!("left out the required extension {}", quoted(name))));
+            context.warn(diagnostic(format!("left out the required extension {}", quoted(name))));
         }
     }
     if document.nodes.is_empty() {
@@ -115,7 +115,7 @@ impl Builder<'_, '_> {
             Some(mesh) => mesh,
             None => self
                 .read_mesh(node, index)
-                .map_err(|error| because(&format!("mesh {index}"), error))?,
+                .map_err(|error| with_prefix(&format!("mesh {index}"), error))?,
         };
         if !mesh.positions.is_empty() {
             let name = node.name.as_ref().or(self.buffers.document.meshes[index].name.as_ref());
@@ -136,8 +136,8 @@ impl Builder<'_, '_> {
 
     fn read_mesh(&mut self, node: &Node, index: usize) -> Result<Scene> {
         let source = &self.buffers.document.meshes[index];
-        let deepest = self.context.limits().max_depth;
-        let joints = node.skin.map(|skin| self.nodes.joints(skin, deepest)).transpose()?;
+        let max_depth = self.context.limits().max_depth;
+        let joints = node.skin.map(|skin| self.nodes.joints(skin, max_depth)).transpose()?;
         let pose = Pose {
             morph_weights: node.weights.as_ref().unwrap_or(&source.weights),
             joints: joints.as_deref().unwrap_or_default(),

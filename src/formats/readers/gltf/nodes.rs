@@ -5,13 +5,13 @@ use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
 use super::buffers::Buffers;
 use super::primitive;
 use super::schema::{Document, Node, item};
-use crate::formats::convert::instancing::{Hierarchy, Size};
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::convert::instancing::{Hierarchy, InstancedSize};
+use crate::formats::diagnostics::{Result, diagnostic};
 
 pub(super) struct Nodes<'a> {
     buffers: &'a Buffers<'a>,
     parents: Vec<Option<usize>>,
-    mesh_sizes: Vec<Result<Size>>,
+    mesh_sizes: Vec<Result<InstancedSize>>,
 }
 
 impl<'a> Nodes<'a> {
@@ -24,7 +24,7 @@ impl<'a> Nodes<'a> {
             }
         }
         let mesh_size = |mesh: &super::schema::Mesh| {
-            mesh.primitives.iter().try_fold(Size::default(), |sum, each| {
+            mesh.primitives.iter().try_fold(InstancedSize::default(), |sum, each| {
                 Ok(sum.plus(primitive::size(each, buffers)?))
             })
         };
@@ -74,34 +74,34 @@ impl<'a> Nodes<'a> {
     }
 
     /// For each joint of a skin, from the mesh's coordinates to the scene's.
-    pub fn joints(&self, skin: usize, deepest: u64) -> Result<Vec<DMat4>> {
+    pub fn joints(&self, skin: usize, max_depth: u64) -> Result<Vec<DMat4>> {
         let skin = item(&self.document().skins, skin, "skin")?;
         let count = skin.joints.len();
-        let unbind = match skin.inverse_bind_matrices {
+        let inverse_bind = match skin.inverse_bind_matrices {
             Some(accessor) => {
                 self.buffers.read(accessor, count, |all| DMat4::from_cols_array(&all))?
             }
             None => vec![DMat4::IDENTITY; count],
         };
-        let posed = |(&joint, unbind): (&usize, DMat4)| {
+        let posed = |(&joint, inverse_bind): (&usize, DMat4)| {
             item(&self.document().nodes, joint, "node")?;
             let mut ancestry = std::iter::successors(Some(joint), |&node| self.parents[node]);
             let lift =
                 |below, node: usize| DMat4::from(transform(&self.document().nodes[node])) * below;
-            let matrix = ancestry.by_ref().take(deepest as usize).fold(unbind, lift);
+            let matrix = ancestry.by_ref().take(max_depth as usize).fold(inverse_bind, lift);
             match ancestry.next() {
-                Some(_) => Err(fault(format!(
+                Some(_) => Err(diagnostic(format!(
                     "joint node {joint} contains itself, or is past --max-depth"
                 ))),
                 None => Ok(matrix),
             }
         };
-        skin.joints.iter().zip(unbind).map(posed).collect()
+        skin.joints.iter().zip(inverse_bind).map(posed).collect()
     }
 }
 
 impl Hierarchy for Nodes<'_> {
-    fn node(&self, index: usize) -> Result<(Size, Vec<usize>)> {
+    fn node(&self, index: usize) -> Result<(InstancedSize, Vec<usize>)> {
         let node = item(&self.document().nodes, index, "node")?;
         let mesh =
             node.mesh.map(|mesh| item(&self.mesh_sizes, mesh, "mesh")?.clone()).transpose()?;

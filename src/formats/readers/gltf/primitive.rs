@@ -5,12 +5,12 @@ use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
 use super::buffers::Buffers;
 use super::materials::uv_set;
 use super::schema::Primitive;
-use super::vertices::Vertices;
+use super::vertices::VertexData;
 use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::convert::indices::strip;
-use crate::formats::convert::instancing::Size;
-use crate::formats::diagnostics::{Result, because, fault};
+use crate::formats::convert::instancing::InstancedSize;
+use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
 use crate::scene::Scene;
 use crate::scene::attributes::{COLOR, Domain, NORMAL, UV};
 use crate::scene::faces::Faces;
@@ -36,25 +36,27 @@ impl Mode {
             Some(4) | None => Self::Triangles,
             Some(5) => Self::TriangleStrip,
             Some(6) => Self::TriangleFan,
-            Some(other) => return Err(fault(format!("{other} is no primitive mode"))),
+            Some(other) => return Err(diagnostic(format!("{other} is no primitive mode"))),
         })
     }
 }
 
 /// From the counts that the file declares, with nothing decoded.
-pub(super) fn size(primitive: &Primitive, buffers: &Buffers) -> Result<Size> {
-    let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok(Size::default()) };
+pub(super) fn size(primitive: &Primitive, buffers: &Buffers) -> Result<InstancedSize> {
+    let Some(&positions) = primitive.attributes.get("POSITION") else {
+        return Ok(InstancedSize::default());
+    };
     let vertices = buffers.accessor(positions)?.count as u64;
     let indices = buffers.accessor(primitive.indices.unwrap_or(positions))?.count as u64;
     let elements = match Mode::of(primitive)? {
-        Mode::Points => return Ok(Size::new(vertices.max(indices), 0)),
+        Mode::Points => return Ok(InstancedSize::new(vertices.max(indices), 0)),
         Mode::Lines => indices / 2,
         Mode::LineLoop => indices,
         Mode::LineStrip => indices.saturating_sub(1),
         Mode::Triangles => indices / 3,
         Mode::TriangleStrip | Mode::TriangleFan => indices.saturating_sub(2),
     };
-    Ok(Size::new(vertices, elements))
+    Ok(InstancedSize::new(vertices, elements))
 }
 
 pub(super) struct Pose<'a> {
@@ -69,7 +71,7 @@ pub(super) fn read(
     buffers: &Buffers,
     context: &mut Context,
 ) -> Result<Scene> {
-    let vertices = Vertices::of(primitive, buffers, context.limits())?;
+    let vertices = VertexData::of(primitive, buffers, context.limits())?;
     let mut positions = vertices.attribute("POSITION", DVec3::from_array)?;
     let mut scene = Scene::default();
     if positions.is_empty() {
@@ -101,7 +103,7 @@ pub(super) fn read(
 
 fn optional<T>(attribute: Result<Vec<T>>, what: &str, context: &mut Context) -> Vec<T> {
     attribute.unwrap_or_else(|error| {
-        context.warn(because(&format!("left out {what}"), error));
+        context.warn(with_prefix(&format!("left out {what}"), error));
         Vec::new()
     })
 }
@@ -158,7 +160,7 @@ fn morph(
 fn skin(
     positions: &mut [DVec3],
     normals: &mut [Vec3],
-    vertices: &Vertices,
+    vertices: &VertexData,
     joints: &[DMat4],
 ) -> Result<()> {
     let mut sets = Vec::new();

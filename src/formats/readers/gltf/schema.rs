@@ -6,12 +6,13 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 
 /// The item that an index names.
 pub(super) fn item<'a, T>(list: &'a [T], index: usize, noun: &str) -> Result<&'a T> {
-    list.get(index)
-        .ok_or_else(|| fault(format!("there is no {noun} {index}: the file has {}", list.len())))
+    list.get(index).ok_or_else(|| {
+        diagnostic(format!("there is no {noun} {index}: the file has {}", list.len()))
+    })
 }
 
 /// Accessors, by the name of the attribute.
@@ -108,20 +109,20 @@ objects! {
     Buffer { uri: Option<String> }
 
     Material {
-        pbr_metallic_roughness: Surface,
+        pbr_metallic_roughness: Pbr,
         emissive_factor: [f32; 3],
         emissive_texture: Option<TextureInfo>,
         alpha_mode: String,
         alpha_cutoff: Option<f32>,
         extensions: MaterialExtensions,
     }
-    Surface {
+    Pbr {
         #[serde(alias = "diffuseFactor")] base_color_factor: Option<[f32; 4]>,
         #[serde(alias = "diffuseTexture")] base_color_texture: Option<TextureInfo>,
     }
     MaterialExtensions {
         #[serde(rename = "KHR_materials_unlit")] unlit: Option<serde::de::IgnoredAny>,
-        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] glossy: Option<Surface>,
+        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] glossy: Option<Pbr>,
         #[serde(rename = "KHR_materials_emissive_strength")] emission: Emission,
         #[serde(rename = "KHR_materials_transmission")] glass: Glass,
     }

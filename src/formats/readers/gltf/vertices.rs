@@ -3,21 +3,21 @@
 use draco_core::decode_limits::DecodeLimits;
 use draco_core::{DecoderBuffer, MeshDecoder};
 
-use super::accessor::Encoding;
+use super::accessor::ItemLayout;
 use super::buffers::Buffers;
 use super::schema::{Draco, Primitive};
 use crate::formats::convert::indices::vertex_index;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::Limits;
 
-pub(super) struct Vertices<'a> {
+pub(super) struct VertexData<'a> {
     buffers: &'a Buffers<'a>,
     primitive: &'a Primitive,
     draco: Option<(&'a Draco, draco_core::Mesh)>,
     pub count: usize,
 }
 
-impl<'a> Vertices<'a> {
+impl<'a> VertexData<'a> {
     pub fn of(primitive: &'a Primitive, buffers: &'a Buffers, limits: &Limits) -> Result<Self> {
         let positions = primitive.attributes.get("POSITION").map(|&index| buffers.accessor(index));
         let mut count = positions.transpose()?.map_or(0, |accessor| accessor.count);
@@ -43,15 +43,14 @@ impl<'a> Vertices<'a> {
         let Some((&id, mesh)) = packed else {
             return self.buffers.read(accessor, self.count, convert);
         };
-        let encoding = Encoding::of(self.buffers.accessor(accessor)?)?;
+        let layout = ItemLayout::of(self.buffers.accessor(accessor)?)?;
         let attribute = mesh.attribute_by_unique_id(id);
-        let attribute = attribute.ok_or_else(|| fault(format!("the Draco data has no {name}")))?;
+        let attribute =
+            attribute.ok_or_else(|| diagnostic(format!("the Draco data has no {name}")))?;
         let values = attribute.read_f32s(self.count, N);
         let item = |values: &[f32; N]| {
-            let value = |at: usize| encoding.normalize(values[at].into());
-            convert(std::array::from_fn(
-                |at| if at < encoding.components { value(at) } else { 1.0 },
-            ))
+            let value = |at: usize| layout.normalize(values[at].into());
+            convert(std::array::from_fn(|at| if at < layout.components { value(at) } else { 1.0 }))
         };
         Ok(values.as_chunks().0.iter().map(item).collect())
     }
@@ -88,6 +87,6 @@ fn decode(packed: &[u8], limits: &Limits) -> Result<draco_core::Mesh> {
     let mut mesh = draco_core::Mesh::new();
     MeshDecoder::new()
         .decode(&mut DecoderBuffer::new(packed).with_limits(ceilings), &mut mesh)
-        .map_err(|error| fault(format!("the Draco data cannot be decoded: {error}")))?;
+        .map_err(|error| diagnostic(format!("the Draco data cannot be decoded: {error}")))?;
     Ok(mesh)
 }

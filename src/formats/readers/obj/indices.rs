@@ -4,7 +4,7 @@
 //! before it. Those indices are stored from the block's own start, and moved when it is merged.
 
 use crate::diagnostic::Place;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 
 /// A corner that names no normal or texture coordinate.
 pub(super) const NONE: u32 = u32::MAX;
@@ -21,19 +21,19 @@ pub(super) struct Indices {
 /// The indices that reach farthest either way: if they exist, all do.
 #[derive(Default)]
 pub(super) struct Extremes {
-    pub highest: Reach,
+    pub highest: FarthestIndex,
     /// Its distance is how far it reaches before the block's start.
-    lowest: Reach,
+    lowest: FarthestIndex,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Reach {
+pub(super) struct FarthestIndex {
     pub distance: i64,
     index: i64,
     line: u64,
 }
 
-impl Reach {
+impl FarthestIndex {
     pub fn check(self, available: usize) -> Result<()> {
         if self.distance <= available as i64 {
             return Ok(());
@@ -42,7 +42,7 @@ impl Reach {
             index @ ..0 => format!("vertex {index} counts back past the first vertex"),
             index => format!("there is no vertex {index}: the file has {available}"),
         };
-        Err(fault(message).at(Place::Line(self.line)))
+        Err(diagnostic(message).at(Place::Line(self.line)))
     }
 }
 
@@ -52,13 +52,13 @@ impl Indices {
     pub fn push(&mut self, index: i64, defined: usize, line: u64) {
         if index >= 0 {
             if index > self.extremes.highest.distance {
-                self.extremes.highest = Reach { distance: index, index, line };
+                self.extremes.highest = FarthestIndex { distance: index, index, line };
             }
             self.values.push(u32::try_from(index - 1).unwrap_or(NONE));
         } else {
             let from_start = defined as i64 + index;
             if -from_start > self.extremes.lowest.distance {
-                self.extremes.lowest = Reach { distance: -from_start, index, line };
+                self.extremes.lowest = FarthestIndex { distance: -from_start, index, line };
             }
             self.relative.push(self.values.len());
             self.values.push(from_start.max(i32::MIN.into()) as u32);
@@ -73,13 +73,13 @@ impl Indices {
     }
 
     /// Makes all values count from the file's start, given how many items precede the block.
-    pub fn settle(&mut self, before: usize) {
+    pub fn make_absolute(&mut self, before: usize) {
         for at in self.relative.drain(..) {
             self.values[at] = self.values[at].wrapping_add(before as u32);
         }
     }
 
-    pub fn check_reach_back(&self, before: usize) -> Result<()> {
+    pub fn check_lowest(&self, before: usize) -> Result<()> {
         self.extremes.lowest.check(before)
     }
 }

@@ -7,12 +7,12 @@ mod styles;
 
 use glam::{Vec2, Vec3};
 
-use self::indices::{Indices, NONE, Reach};
-use self::parse::{Chunk, Counts, Flaws};
+use self::indices::{FarthestIndex, Indices, NONE};
+use self::parse::{Chunk, PrimitiveCounts, Skipped};
 use self::styles::Styles;
 use crate::formats::context::Context;
-use crate::formats::convert::colors::Unscaled;
-use crate::formats::diagnostics::{Result, Tally, fault, placed};
+use crate::formats::convert::colors::UnscaledColors;
+use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, with_place};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::Input;
 use crate::formats::input::parallel::parse_blocks;
@@ -31,39 +31,39 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
 pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     let limits = *context.limits();
     let mut blocks = Blocks::new(input, 1);
-    let mut model = Model::default();
+    let mut builder = ObjBuilder::default();
     let mut names = 0;
     parse_blocks(
         || blocks.next(),
         |block| Chunk::parse(&block),
         |chunk| {
             names += chunk.changes.len();
-            limits.check_records(names, BYTES_PER_NAME)?;
-            model.merge(chunk)?;
-            limits.check_scene(&model.scene)
+            limits.check_items(names, BYTES_PER_NAME)?;
+            builder.merge(chunk)?;
+            limits.check_scene(&builder.scene)
         },
     )?;
-    model.finish(context)
+    builder.finish(context)
 }
 
 #[derive(Default)]
-struct Model {
+struct ObjBuilder {
     scene: Scene,
-    colors: Unscaled,
-    uvs: Indexed<Vec2>,
-    normals: Indexed<Vec3>,
+    colors: UnscaledColors,
+    uvs: IndexedAttribute<Vec2>,
+    normals: IndexedAttribute<Vec3>,
     styles: Styles,
     /// A face may come before its vertices, so this is checked at the end.
-    highest: Reach,
-    flaws: Flaws,
+    highest: FarthestIndex,
+    skipped: Skipped,
 }
 
-impl Model {
+impl ObjBuilder {
     fn merge(&mut self, mut chunk: Chunk) -> Result<()> {
         let scene = &mut self.scene;
         for indices in [&mut chunk.corners, &mut chunk.line_ends, &mut chunk.points] {
-            indices.check_reach_back(scene.positions.len())?;
-            indices.settle(scene.positions.len());
+            indices.check_lowest(scene.positions.len())?;
+            indices.make_absolute(scene.positions.len());
             if indices.extremes.highest.distance > self.highest.distance {
                 self.highest = indices.extremes.highest;
             }
@@ -74,7 +74,7 @@ impl Model {
         self.colors.append(scene.positions.len(), &chunk.colors)?;
         for (within, place, change) in chunk.changes {
             let before = counts(scene);
-            let at = Counts {
+            let at = PrimitiveCounts {
                 faces: before.faces + within.faces,
                 lines: before.lines + within.lines,
                 points: before.points + within.points,
@@ -82,29 +82,29 @@ impl Model {
             self.styles.change(scene, at, place, change);
         }
         if !chunk.face_sizes.is_empty() {
-            scene.origins.append(scene.faces.len(), &chunk.origins, None);
+            scene.source_map.append(scene.faces.len(), &chunk.source_map, None);
         }
         scene.faces.extend(&chunk.corners.values, &chunk.face_sizes);
         extend_positions(&mut scene.positions, &chunk.positions)?;
         extend(scene.lines.to_mut(), chunk.line_ends.values.as_chunks().0)?;
         scene.points.extend(chunk.points.values);
-        self.flaws.short_faces.merge(chunk.flaws.short_faces);
-        self.flaws.free_forms.merge(chunk.flaws.free_forms);
-        self.flaws.unknown.merge(chunk.flaws.unknown);
+        self.skipped.short_faces.merge(chunk.skipped.short_faces);
+        self.skipped.free_forms.merge(chunk.skipped.free_forms);
+        self.skipped.unknown.merge(chunk.skipped.unknown);
         Ok(())
     }
 
     fn finish(self, context: &mut Context) -> Result<Scene> {
         let mut scene = Scene { precision: Precision::Single, ..self.scene };
         self.highest.check(scene.positions.len())?;
-        let unknown = self.flaws.unknown.left_out("line", "with an unknown statement");
+        let unknown = self.skipped.unknown.warning("line", "with an unknown statement");
         if let Some(unknown) = unknown.as_ref().filter(|_| scene.positions.is_empty()) {
-            let error = fault("no OBJ statement, and the file has no vertices");
-            return Err(placed(unknown.place, error));
+            let error = diagnostic("no OBJ statement, and the file has no vertices");
+            return Err(with_place(unknown.place, error));
         }
         context.warn(unknown);
-        context.warn(self.flaws.short_faces.left_out("face", "with fewer than 3 vertices"));
-        context.warn(self.flaws.free_forms.left_out("free-form element", "(export as a mesh)"));
+        context.warn(self.skipped.short_faces.warning("face", "with fewer than 3 vertices"));
+        context.warn(self.skipped.free_forms.warning("free-form element", "(export as a mesh)"));
         scene.attributes.set(COLOR, Domain::Vertex, self.colors.finish());
         self.uvs.resolve(&mut scene, UV, "texture coordinate", context);
         self.normals.resolve(&mut scene, NORMAL, "normal", context);
@@ -114,21 +114,25 @@ impl Model {
     }
 }
 
-fn counts(scene: &Scene) -> Counts {
-    Counts { faces: scene.faces.len(), lines: scene.lines.len(), points: scene.points.len() }
+fn counts(scene: &Scene) -> PrimitiveCounts {
+    PrimitiveCounts {
+        faces: scene.faces.len(),
+        lines: scene.lines.len(),
+        points: scene.points.len(),
+    }
 }
 
 /// The `vt` or `vn` lines, and which of them each corner names.
 #[derive(Default)]
-struct Indexed<T> {
+struct IndexedAttribute<T> {
     values: Vec<T>,
     by_corner: Vec<u32>,
 }
 
-impl<T: Value> Indexed<T> {
+impl<T: Value> IndexedAttribute<T> {
     fn merge(&mut self, values: &[T], mut indices: Indices, first_corner: usize) -> Result<()> {
         if !indices.values.is_empty() {
-            indices.settle(self.values.len());
+            indices.make_absolute(self.values.len());
             self.by_corner.resize(first_corner, NONE);
             extend(&mut self.by_corner, &indices.values)?;
         }
@@ -145,14 +149,14 @@ impl<T: Value> Indexed<T> {
         }
         let is_missing = |&index: &u32| index != NONE && index as usize >= self.values.len();
         if self.by_corner.iter().any(is_missing) {
-            let mut missing = Tally::default();
+            let mut missing = SkipCounter::default();
             for face in 0..scene.faces.len() {
                 let named = scene.faces.corner_range(face).filter_map(|at| self.by_corner.get(at));
                 named
                     .filter(|index| is_missing(index))
-                    .for_each(|_| missing.add(scene.origins.place(face)));
+                    .for_each(|_| missing.add(scene.source_map.place(face)));
             }
-            context.warn(missing.left_out(noun, "that faces name but the file does not have"));
+            context.warn(missing.warning(noun, "that faces name but the file does not have"));
         }
         if self.by_corner == scene.faces.corners() {
             self.values.truncate(scene.positions.len());

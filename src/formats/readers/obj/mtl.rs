@@ -10,24 +10,24 @@ use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::context::images;
 use crate::formats::convert::colors;
-use crate::formats::diagnostics::{Result, because, in_file};
+use crate::formats::diagnostics::{Result, in_file, with_prefix};
 use crate::formats::input::Input;
 use crate::formats::text::{self, Scanner};
 use crate::scene::material::{Alpha, Material, TextureUse, Wrap};
 
 /// A material as its library states it. Its textures are read only if the model uses it.
 #[derive(Default)]
-pub(super) struct Definition {
+pub(super) struct MaterialDefinition {
     diffuse: Option<Vec3>,
     emissive: Option<Vec3>,
     dissolve: Option<f64>,
     transparency: Option<f64>,
-    diffuse_map: Option<Map>,
-    emissive_map: Option<Map>,
+    diffuse_map: Option<TextureMap>,
+    emissive_map: Option<TextureMap>,
     has_alpha_map: bool,
 }
 
-struct Map {
+struct TextureMap {
     name: String,
     library: Arc<Path>,
     place: Place,
@@ -37,7 +37,7 @@ struct Map {
 
 #[derive(Default)]
 pub(super) struct Libraries {
-    pub definitions: HashMap<String, Definition>,
+    pub definitions: HashMap<String, MaterialDefinition>,
     read: Vec<PathBuf>,
     pub any_missing: bool,
 }
@@ -53,7 +53,7 @@ impl Libraries {
             let found = context.find_companion(name, None);
             if let Err(error) = found.and_then(|path| self.read(path, context)) {
                 self.any_missing = true;
-                context.warn(because("left out a material library", error).at(place));
+                context.warn(with_prefix("left out a material library", error).at(place));
             }
         }
     }
@@ -83,7 +83,7 @@ impl Libraries {
                     if let Some(definition) = &mut current
                         && let Err(error) = definition.set(keyword, &mut scanner, path)
                     {
-                        let warning = because("left out this line", error);
+                        let warning = with_prefix("left out this line", error);
                         context.warn(in_file(&path.display().to_string(), warning));
                     }
                 }
@@ -100,15 +100,15 @@ fn split_names(line: &str) -> Vec<&str> {
     ends.scan(0, |start, end| Some(line[std::mem::replace(start, end)..end].trim())).collect()
 }
 
-impl Definition {
+impl MaterialDefinition {
     fn set(&mut self, keyword: &[u8], scanner: &mut Scanner, library: &Arc<Path>) -> Result<()> {
         match keyword {
             b"kd" => self.diffuse = Some(color(scanner, BYTE_LEVEL)?),
             b"ke" => self.emissive = Some(color(scanner, f64::INFINITY)?),
             b"d" => self.dissolve = Some(scanner.number("an opacity")?),
             b"tr" => self.transparency = Some(scanner.number("a transparency")?),
-            b"map_kd" => self.diffuse_map = Map::parse(scanner, library),
-            b"map_ke" => self.emissive_map = Map::parse(scanner, library),
+            b"map_kd" => self.diffuse_map = TextureMap::parse(scanner, library),
+            b"map_ke" => self.emissive_map = TextureMap::parse(scanner, library),
             b"map_d" => self.has_alpha_map = true,
             _ => {}
         }
@@ -150,12 +150,12 @@ fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
         DVec3::new(red, scanner.try_number().unwrap_or(red), scanner.try_number().unwrap_or(red));
     let brightest = color.max_element();
     let color = if (1.0..byte_level).contains(&brightest) { color / brightest } else { color };
-    let mut unscaled = colors::Unscaled::default();
+    let mut unscaled = colors::UnscaledColors::default();
     unscaled.set(0, &color.to_array());
     Ok(unscaled.finish().get(0).unwrap_or_default().to_linear().truncate())
 }
 
-impl Map {
+impl TextureMap {
     /// Options, then a file name that may hold blanks.
     fn parse(scanner: &mut Scanner, library: &Arc<Path>) -> Option<Self> {
         let (mut scale, mut offset, mut wrap) = (DVec2::ONE, DVec2::ZERO, Wrap::Repeat);
@@ -197,7 +197,7 @@ impl Map {
                 Some(TextureUse { transform, wrap: [self.wrap; 2], ..upright })
             }
             Err(error) => {
-                let warning = because("left out a texture", error).at(self.place);
+                let warning = with_prefix("left out a texture", error).at(self.place);
                 context.warn(in_file(&self.library.display().to_string(), warning));
                 None
             }

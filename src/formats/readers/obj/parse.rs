@@ -4,13 +4,13 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::indices::Indices;
 use crate::diagnostic::Place;
-use crate::formats::convert::colors::Unscaled;
-use crate::formats::diagnostics::{Result, Tally};
+use crate::formats::convert::colors::UnscaledColors;
+use crate::formats::diagnostics::{Result, SkipCounter};
 use crate::formats::text::{self, Block, Scanner};
-use crate::scene::origins::Origins;
+use crate::scene::source_map::SourceMap;
 
 /// A statement that bears on the elements after it.
-pub(super) enum Change {
+pub(super) enum StateChange {
     Object(String),
     Group(String),
     Material(String),
@@ -19,23 +19,23 @@ pub(super) enum Change {
 
 /// How many faces, line segments and points come before something.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Counts {
+pub(super) struct PrimitiveCounts {
     pub faces: usize,
     pub lines: usize,
     pub points: usize,
 }
 
 #[derive(Default)]
-pub(super) struct Flaws {
-    pub short_faces: Tally,
-    pub free_forms: Tally,
-    pub unknown: Tally,
+pub(super) struct Skipped {
+    pub short_faces: SkipCounter,
+    pub free_forms: SkipCounter,
+    pub unknown: SkipCounter,
 }
 
 #[derive(Default)]
 pub(super) struct Chunk {
     pub positions: Vec<DVec3>,
-    pub colors: Unscaled,
+    pub colors: UnscaledColors,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
 
@@ -44,13 +44,13 @@ pub(super) struct Chunk {
     pub corner_uvs: Indices,
     pub corner_normals: Indices,
     pub face_sizes: Vec<u32>,
-    pub origins: Origins,
+    pub source_map: SourceMap,
     /// Two for each segment.
     pub line_ends: Indices,
     pub points: Indices,
 
-    pub changes: Vec<(Counts, Place, Change)>,
-    pub flaws: Flaws,
+    pub changes: Vec<(PrimitiveCounts, Place, StateChange)>,
+    pub skipped: Skipped,
 }
 
 impl Chunk {
@@ -83,7 +83,7 @@ impl Chunk {
             }
             // A normal that is no number still takes its place in the list.
             b"vn" => {
-                let normal = scanner.point().unwrap_or_default();
+                let normal = scanner.vec3().unwrap_or_default();
                 self.normals.push(normal.normalize_or_zero().as_vec3());
             }
             b"l" => {
@@ -101,26 +101,26 @@ impl Chunk {
                     self.points.push(corner(scanner)?.vertex, self.positions.len(), scanner.line());
                 }
             }
-            b"o" => self.change(place, Change::Object(text::name(scanner.phrase()))),
-            b"g" => self.change(place, Change::Group(text::name(scanner.phrase()))),
+            b"o" => self.change(place, StateChange::Object(text::name(scanner.phrase()))),
+            b"g" => self.change(place, StateChange::Group(text::name(scanner.phrase()))),
             b"usemtl" => {
-                self.change(place, Change::Material(text::decode(scanner.phrase()).into()))
+                self.change(place, StateChange::Material(text::decode(scanner.phrase()).into()))
             }
             b"mtllib" => {
-                self.change(place, Change::Libraries(text::decode(scanner.phrase()).into()))
+                self.change(place, StateChange::Libraries(text::decode(scanner.phrase()).into()))
             }
-            b"curv" | b"surf" => self.flaws.free_forms.add(place),
+            b"curv" | b"surf" => self.skipped.free_forms.add(place),
             b"s" | b"vp" | b"mg" | b"cstype" | b"deg" | b"bmat" | b"step" | b"curv2" | b"parm"
             | b"trim" | b"hole" | b"scrv" | b"sp" | b"end" | b"con" | b"bevel" | b"c_interp"
             | b"d_interp" | b"lod" | b"usemap" | b"maplib" | b"shadow_obj" | b"trace_obj"
             | b"ctech" | b"stech" => {}
-            _ => self.flaws.unknown.add(place),
+            _ => self.skipped.unknown.add(place),
         }
         Ok(())
     }
 
-    fn change(&mut self, place: Place, change: Change) {
-        let counts = Counts {
+    fn change(&mut self, place: Place, change: StateChange) {
+        let counts = PrimitiveCounts {
             faces: self.face_sizes.len(),
             lines: self.line_ends.values.len() / 2,
             points: self.points.values.len(),
@@ -131,7 +131,7 @@ impl Chunk {
     /// After x, y and z may come a weight, which only curves use, or a colour.
     #[inline(always)]
     fn vertex(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let position = scanner.point()?;
+        let position = scanner.vec3()?;
         if scanner.has_word() {
             let first = scanner.number("a weight, a colour or the end of the line")?;
             if let (Some(green), Some(blue)) = (scanner.try_number(), scanner.try_number()) {
@@ -162,9 +162,9 @@ impl Chunk {
             for indices in [&mut self.corners, &mut self.corner_uvs, &mut self.corner_normals] {
                 indices.resize(first.min(indices.values.len()));
             }
-            self.flaws.short_faces.add(Place::Line(line));
+            self.skipped.short_faces.add(Place::Line(line));
         } else {
-            self.origins.record(self.face_sizes.len(), Place::Line(line));
+            self.source_map.record(self.face_sizes.len(), Place::Line(line));
             self.face_sizes.push(size as u32);
         }
         Ok(())

@@ -3,18 +3,18 @@
 use std::collections::{HashMap, HashSet};
 
 use super::mtl::Libraries;
-use super::parse::{Change, Counts};
+use super::parse::{PrimitiveCounts, StateChange};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::convert::styles::{Parts, restyle};
-use crate::formats::diagnostics::{fault, quoted};
+use crate::formats::diagnostics::{diagnostic, quoted};
 use crate::scene::material::Alpha;
 use crate::scene::{Scene, Style};
 
 #[derive(Default)]
 pub(super) struct Styles {
     /// Where the current run starts, and what has been said of it.
-    start: Counts,
+    start: PrimitiveCounts,
     object: String,
     part: String,
     material: Option<(String, Place)>,
@@ -27,21 +27,31 @@ pub(super) struct Styles {
 }
 
 impl Styles {
-    pub fn change(&mut self, scene: &mut Scene, at: Counts, place: Place, change: Change) {
+    pub fn change(
+        &mut self,
+        scene: &mut Scene,
+        at: PrimitiveCounts,
+        place: Place,
+        change: StateChange,
+    ) {
         self.end_run(scene, at);
         match change {
-            Change::Object(name) => (self.object, self.part) = (name.clone(), name),
-            Change::Group(name) if matches!(&*name, "" | "default") && !self.object.is_empty() => {
+            StateChange::Object(name) => (self.object, self.part) = (name.clone(), name),
+            StateChange::Group(name)
+                if matches!(&*name, "" | "default") && !self.object.is_empty() =>
+            {
                 self.part.clone_from(&self.object)
             }
-            Change::Group(name) => self.part = name,
-            Change::Material(name) => self.material = (!name.is_empty()).then_some((name, place)),
-            Change::Libraries(names) => self.libraries.push((names, place)),
+            StateChange::Group(name) => self.part = name,
+            StateChange::Material(name) => {
+                self.material = (!name.is_empty()).then_some((name, place))
+            }
+            StateChange::Libraries(names) => self.libraries.push((names, place)),
         }
     }
 
     /// Only now is it known that the run has elements, so that its names are worth listing.
-    fn end_run(&mut self, scene: &mut Scene, end: Counts) {
+    fn end_run(&mut self, scene: &mut Scene, end: PrimitiveCounts) {
         if end == self.start {
             return;
         }
@@ -59,7 +69,7 @@ impl Styles {
         self.start = end;
     }
 
-    pub fn finish(mut self, scene: &mut Scene, end: Counts, context: &mut Context) {
+    pub fn finish(mut self, scene: &mut Scene, end: PrimitiveCounts, context: &mut Context) {
         self.end_run(scene, end);
         scene.parts = self.parts.names;
         let mut libraries = Libraries::default();
@@ -76,7 +86,8 @@ impl Styles {
             // Blender writes these two for "no material".
             if definition.is_none() && is_complete && !matches!(name.as_str(), "(null)" | "None") {
                 context.warn(
-                    fault(format!("no library defines the material {}", quoted(name))).at(*place),
+                    diagnostic(format!("no library defines the material {}", quoted(name)))
+                        .at(*place),
                 );
             }
         }

@@ -3,12 +3,12 @@
 //! Geomview writes it big-endian, with a count of colour channels after each face. Other programs
 //! write it little-endian, and some leave the colours out. Only the sizes tell which it is.
 
-use super::builder::Model;
+use super::builder::OffBuilder;
 use super::layout::Layout;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, fault, placed};
+use crate::formats::diagnostics::{Result, diagnostic, with_place};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::text::Scanner;
 
@@ -26,8 +26,9 @@ impl Numbers<'_> {
 
     fn next(&mut self, scalar: Scalar) -> Result<f64> {
         let value = scalar.read(&self.file[self.offset..], self.endian);
-        let value = value
-            .ok_or_else(|| fault("the file ends before all that it counts").at(self.place()))?;
+        let value = value.ok_or_else(|| {
+            diagnostic("the file ends before all that it counts").at(self.place())
+        })?;
         self.offset += scalar.size();
         Ok(value)
     }
@@ -56,9 +57,9 @@ pub(super) fn read(
     mut header: Scanner,
     layout: Layout,
     context: &mut Context,
-) -> Result<Model> {
+) -> Result<OffBuilder> {
     if layout.states_dimension {
-        return Err(header.fault("binary nOFF is not supported; save it as OFF"));
+        return Err(header.diagnostic("binary nOFF is not supported; save it as OFF"));
     }
     header.next_line();
     let offset = file.len() - header.unread().len();
@@ -69,27 +70,27 @@ pub(super) fn read(
     let mut numbers = if total(big)? <= total(little)? { big } else { little };
     let [vertices, faces, _edges] = [numbers.count()?, numbers.count()?, numbers.count()?];
 
-    let mut model = Model::new(layout, *context.limits());
+    let mut builder = OffBuilder::new(layout, *context.limits());
     let mut floats = Vec::new();
     for _ in 0..vertices {
         context.progress().check()?;
         numbers.floats(layout.fixed_numbers() + 4 * usize::from(layout.color), &mut floats)?;
-        model.add_vertex(&floats)?;
+        builder.add_vertex(&floats)?;
     }
     let has_colors = !numbers.ends_with_bare_faces(faces);
     for _ in 0..faces {
         context.progress().check()?;
         let place = numbers.place();
-        let here = |error| placed(Some(place), error);
+        let here = |error| with_place(Some(place), error);
         for _ in 0..numbers.count()? {
-            model.add_corner(numbers.next(Scalar::I32)?).map_err(here)?;
+            builder.add_corner(numbers.next(Scalar::I32)?).map_err(here)?;
         }
         let channels = if has_colors { numbers.count()? } else { 0 };
         if channels > 4 {
-            return Err(fault(format!("a colour cannot have {channels} channels")).at(place));
+            return Err(diagnostic(format!("a colour cannot have {channels} channels")).at(place));
         }
         numbers.floats(channels as usize, &mut floats)?;
-        model.end_face(place, &floats).map_err(here)?;
+        builder.end_face(place, &floats).map_err(here)?;
     }
-    Ok(model)
+    Ok(builder)
 }

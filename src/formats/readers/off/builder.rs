@@ -5,28 +5,28 @@ use glam::{DVec3, Vec2, Vec3};
 use super::layout::Layout;
 use crate::color::Rgba;
 use crate::diagnostic::Place;
-use crate::formats::convert::colors::{self, Unscaled};
+use crate::formats::convert::colors::{self, UnscaledColors};
 use crate::formats::convert::indices::vertex_index;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::{Limits, extend_positions};
 use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
 use crate::scene::{Precision, Scene};
 
-pub(super) struct Model {
+pub(super) struct OffBuilder {
     layout: Layout,
     limits: Limits,
     scene: Scene,
     normals: Vec<Vec3>,
     uvs: Vec<Vec2>,
-    vertex_colors: Palette,
-    face_colors: Palette,
-    outline: Vec<u32>,
+    vertex_colors: ColorList,
+    face_colors: ColorList,
+    face_vertices: Vec<u32>,
 }
 
-impl Model {
+impl OffBuilder {
     pub fn new(layout: Layout, limits: Limits) -> Self {
-        let (scene, normals, uvs, vertex_colors, face_colors, outline) = Default::default();
-        Self { layout, limits, scene, normals, uvs, vertex_colors, face_colors, outline }
+        let (scene, normals, uvs, vertex_colors, face_colors, face_vertices) = Default::default();
+        Self { layout, limits, scene, normals, uvs, vertex_colors, face_colors, face_vertices }
     }
 
     /// `numbers` are the position, weight, normal, colour and texture coordinates, as far as the
@@ -61,38 +61,38 @@ impl Model {
     }
 
     pub fn add_corner(&mut self, vertex: f64) -> Result<()> {
-        self.outline.push(vertex_index(vertex, self.scene.positions.len())?);
-        self.limits.check_triangles(self.outline.len().saturating_sub(2) as u64)
+        self.face_vertices.push(vertex_index(vertex, self.scene.positions.len())?);
+        self.limits.check_triangles(self.face_vertices.len().saturating_sub(2) as u64)
     }
 
     pub fn end_face(&mut self, place: Place, color: &[f64]) -> Result<()> {
         let scene = &mut self.scene;
-        match self.outline[..] {
-            [] => return Err(fault("a face with no vertices")),
+        match self.face_vertices[..] {
+            [] => return Err(diagnostic("a face with no vertices")),
             [point] => scene.points.push(point),
             [start, end] => scene.lines.to_mut().push([start, end]),
             _ => {
                 self.face_colors.set(scene.faces.len(), color);
-                scene.origins.record(scene.faces.len(), place);
-                scene.faces.push(&self.outline);
+                scene.source_map.record(scene.faces.len(), place);
+                scene.faces.push(&self.face_vertices);
             }
         }
-        self.outline.clear();
+        self.face_vertices.clear();
         self.limits.check_scene(scene)
     }
 }
 
 /// Colours given as channels, or as indices into a colour map that the file does not hold.
 #[derive(Default)]
-struct Palette {
-    channels: Unscaled,
+struct ColorList {
+    channels: UnscaledColors,
     indexed: Vec<(usize, Rgba)>,
 }
 
-impl Palette {
+impl ColorList {
     fn set(&mut self, item: usize, color: &[f64]) {
         match *color {
-            [index] => self.indexed.push((item, colors::distinct(index as u32))),
+            [index] => self.indexed.push((item, colors::categorical(index as u32))),
             [_, _, _, ..] => self.channels.set(item, color),
             _ => {}
         }

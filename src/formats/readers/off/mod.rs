@@ -31,10 +31,10 @@ pub(crate) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
     let mut scanner = Scanner::new(bytes);
     scanner.find_word();
     let layout = Layout::parse(&mut scanner).unwrap_or_default();
-    let model = if { scanner }.keyword(&mut [0; 16]) == b"binary" {
+    let builder = if { scanner }.keyword(&mut [0; 16]) == b"binary" {
         binary::read(bytes, scanner, layout, context)?
     } else {
         text::read(scanner, layout, context)?
     };
-    Ok(model.finish())
+    Ok(builder.finish())
 }

@@ -1,14 +1,18 @@
 //! The body of an OFF file in text.
 
-use super::builder::Model;
+use super::builder::OffBuilder;
 use super::layout::Layout;
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, fault, placed};
+use crate::formats::diagnostics::{Result, diagnostic, with_place};
 use crate::formats::text::Scanner;
 
 const MAX_CHANNELS: usize = 4;
 
-pub(super) fn read(mut scanner: Scanner, layout: Layout, context: &mut Context) -> Result<Model> {
+pub(super) fn read(
+    mut scanner: Scanner,
+    layout: Layout,
+    context: &mut Context,
+) -> Result<OffBuilder> {
     let size = scanner.unread().len().max(1);
     let progress = context.progress();
     let advance =
@@ -18,14 +22,14 @@ pub(super) fn read(mut scanner: Scanner, layout: Layout, context: &mut Context) 
     if vertices.saturating_add(faces) < size as u64 {
         context.limits().check_vertices(vertices)?;
     }
-    let mut model = Model::new(layout, *context.limits());
+    let mut builder = OffBuilder::new(layout, *context.limits());
     let mut numbers = Vec::new();
     let start = |scanner: &mut Scanner, done: u64, count: u64, what: &str| {
         advance(scanner)?;
         if scanner.find_word() {
             return Ok(scanner.place());
         }
-        Err(scanner.fault(format!("the file ends after {done} of its {count} {what}")))
+        Err(scanner.diagnostic(format!("the file ends after {done} of its {count} {what}")))
     };
     for done in 0..vertices {
         let previous = scanner.place();
@@ -38,27 +42,28 @@ pub(super) fn read(mut scanner: Scanner, layout: Layout, context: &mut Context) 
         if place != previous {
             take_color(&mut scanner, &mut numbers)?;
         }
-        model.add_vertex(&numbers).map_err(|error| placed(Some(place), error))?;
+        builder.add_vertex(&numbers).map_err(|error| with_place(Some(place), error))?;
     }
     for done in 0..faces {
         let place = start(&mut scanner, done, faces, "faces")?;
-        let here = |error| placed(Some(place), error);
+        let here = |error| with_place(Some(place), error);
         for _ in 0..scanner.count("the number of vertices in a face")? {
             scanner.find_word();
-            model.add_corner(scanner.count("a vertex index")? as f64).map_err(here)?;
+            builder.add_corner(scanner.count("a vertex index")? as f64).map_err(here)?;
         }
         numbers.clear();
         if scanner.place() != place && scanner.has_word() {
-            return Err(fault("this face lists fewer vertices than it counts").at(place));
+            return Err(diagnostic("this face lists fewer vertices than it counts").at(place));
         }
         take_color(&mut scanner, &mut numbers)?;
-        model.end_face(place, &numbers).map_err(here)?;
+        builder.end_face(place, &numbers).map_err(here)?;
     }
     if scanner.find_word() {
-        context
-            .warn(scanner.fault(format!("left out data after the {faces} faces that are counted")));
+        context.warn(
+            scanner.diagnostic(format!("left out data after the {faces} faces that are counted")),
+        );
     }
-    Ok(model)
+    Ok(builder)
 }
 
 /// The count of edges is never used, and often left out.
@@ -68,7 +73,7 @@ fn counts(scanner: &mut Scanner, layout: Layout) -> Result<(u64, u64)> {
         scanner.count(what)
     };
     if layout.states_dimension && count("the dimension")? != 3 {
-        return Err(scanner.fault("only three dimensions can be shown"));
+        return Err(scanner.diagnostic("only three dimensions can be shown"));
     }
     let counts = (count("the number of vertices")?, count("the number of faces")?);
     scanner.try_count();

@@ -1,7 +1,7 @@
 //! The numbers after a PLY header, in text or in binary. A *record* is one element's worth.
 
 use crate::diagnostic::Place;
-use crate::formats::diagnostics::{Result, Tally, fault};
+use crate::formats::diagnostics::{Result, SkipCounter, diagnostic};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::text::{Block, Blocks, Scanner};
@@ -35,7 +35,7 @@ impl<'a, 'input> Binary<'a, 'input> {
         self.input.read(BLOCK, &mut self.block)?;
         self.used = scalar.size().min(self.block.len());
         scalar.read(&self.block, self.endian).ok_or_else(|| {
-            fault("the file ends before all that its header declares")
+            diagnostic("the file ends before all that its header declares")
                 .at(Place::Byte(self.input.size()))
         })
     }
@@ -66,13 +66,13 @@ pub(super) struct Text<'a, 'input> {
     line: u64,
     record_line: u64,
     /// Lines with more numbers than the header declares.
-    pub overlong: Tally,
+    pub overlong: SkipCounter,
 }
 
 impl<'a, 'input> Text<'a, 'input> {
     pub fn new(input: &'a mut Input<'input>, line: u64) -> Self {
         let (blocks, block) = (Blocks::new(input, line), Block::default());
-        Self { blocks, block, used: 0, line, record_line: line, overlong: Tally::default() }
+        Self { blocks, block, used: 0, line, record_line: line, overlong: SkipCounter::default() }
     }
 
     #[inline(always)]
@@ -119,7 +119,7 @@ impl Body for Text<'_, '_> {
         if self.scan(|scanner| scanner.has_word()) {
             if self.line != self.record_line {
                 let message = "this line has fewer numbers than the header declares";
-                return Err(fault(message).at(Place::Line(self.record_line)));
+                return Err(diagnostic(message).at(Place::Line(self.record_line)));
             }
             self.overlong.add(Place::Line(self.line));
         }

@@ -94,7 +94,7 @@ fn endian(scanner: &mut Scanner) -> Result<Option<Endian>> {
         "ascii" => Ok(None),
         "binary_little_endian" => Ok(Some(Endian::Little)),
         "binary_big_endian" => Ok(Some(Endian::Big)),
-        other => Err(scanner.fault(format!("{} is no PLY encoding", quoted(other)))),
+        other => Err(scanner.diagnostic(format!("{} is no PLY encoding", quoted(other)))),
     }
 }
 

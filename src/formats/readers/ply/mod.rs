@@ -8,13 +8,15 @@ use glam::Vec2;
 
 use self::body::{Binary, Body, Text};
 use self::header::{Element, Header};
-use self::record::{Colors, Record, Role};
+use self::record::{Colors, Record, Semantic};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::context::images;
 use crate::formats::convert::colors;
 use crate::formats::convert::indices::{strip, vertex_index};
-use crate::formats::diagnostics::{Result, Tally, because, fault, placed, quoted};
+use crate::formats::diagnostics::{
+    Result, SkipCounter, diagnostic, quoted, with_place, with_prefix,
+};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::limits::extend_positions;
@@ -22,7 +24,7 @@ use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
 use crate::scene::material::Material;
 use crate::scene::{Precision, Scene, Style};
 
-const LONGEST_HEADER: usize = 4 * BLOCK;
+const MAX_HEADER_LENGTH: usize = 4 * BLOCK;
 
 /// Vertices and faces are added to the scene this many at a time, as each addition is atomic.
 const BATCH: usize = 1024;
@@ -32,7 +34,7 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
 }
 
 pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
-    let header = Header::parse(&input.peek(LONGEST_HEADER)?)?;
+    let header = Header::parse(&input.peek(MAX_HEADER_LENGTH)?)?;
     input.seek(input.offset() + header.length as u64);
     let is_vertex = |element: &&Element| element.name == "vertex";
     let vertices = header.elements.iter().find(is_vertex).map_or(0, |element| element.count);
@@ -49,7 +51,7 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
             reader.elements(&header, &mut body)?;
             reader
                 .context
-                .warn(body.overlong.left_out("line ending", "past the declared properties"));
+                .warn(body.overlong.warning("line ending", "past the declared properties"));
         }
     }
     Ok(reader.scene)
@@ -69,28 +71,33 @@ impl Reader<'_, '_> {
         for element in header.elements.iter().filter(|element| element.count > 0) {
             let record = Record::new(element);
             let lacks =
-                |what: &str| fault(format!("element {} has no {what}", quoted(&element.name)));
+                |what: &str| diagnostic(format!("element {} has no {what}", quoted(&element.name)));
             let name = element.name.as_str();
             match name {
                 "vertex" | "face" if seen.contains(&name) => {
-                    Err(fault(format!("a second element {}", quoted(name))))
+                    Err(diagnostic(format!("a second element {}", quoted(name))))
                 }
-                "vertex" if !(record.has(Role::X) && record.has(Role::Y)) => Err(lacks("x and y")),
-                "face" | "tristrips" if !record.has(Role::Vertices) => Err(lacks("vertex_indices")),
+                "vertex" if !(record.has(Semantic::X) && record.has(Semantic::Y)) => {
+                    Err(lacks("x and y"))
+                }
+                "face" | "tristrips" if !record.has(Semantic::Vertices) => {
+                    Err(lacks("vertex_indices"))
+                }
                 "vertex" => self.read_vertices(element, record, body),
                 "face" => self.read_faces(element, record, body),
                 "tristrips" => self.read_strips(element, record, body),
-                "edge" if record.has(Role::EdgeEnd) => self.read_edges(element, record, body),
+                "edge" if record.has(Semantic::EdgeEnd) => self.read_edges(element, record, body),
                 _ if element.properties.is_empty() => Ok(()),
-                _ => each(element, record, body, |_, _| Ok(())),
+                _ => for_each_record(element, record, body, |_, _| Ok(())),
             }
-            .map_err(|error| placed(Some(Place::Line(element.line)), error))?;
+            .map_err(|error| with_place(Some(Place::Line(element.line)), error))?;
             if matches!(name, "vertex" | "face") {
                 seen.push(name);
             }
         }
         if let Some(place) = body.begin_record()? {
-            self.context.warn(fault("left out data after all that the header declares").at(place));
+            self.context
+                .warn(diagnostic("left out data after all that the header declares").at(place));
         }
         self.add_textures();
         Ok(())
@@ -105,21 +112,21 @@ impl Reader<'_, '_> {
         self.context.limits().check_vertices(element.count)?;
         let scene = &mut self.scene;
         let (has_normal, has_uv) =
-            (record.has(Role::NormalX), record.has(Role::U) && record.has(Role::V));
+            (record.has(Semantic::NormalX), record.has(Semantic::U) && record.has(Semantic::V));
         let mut colors = Colors::of(&record);
         let (mut batch, mut normals, mut uvs) = (Vec::new(), Vec::new(), Vec::new());
-        each(element, record, body, |record, _| {
-            batch.push(record.triple(Role::X));
+        for_each_record(element, record, body, |record, _| {
+            batch.push(record.triple(Semantic::X));
             if batch.len() == BATCH {
                 extend_positions(&mut scene.positions, &batch)?;
                 batch.clear();
             }
             if has_normal {
-                let normal = record.triple(Role::NormalX).normalize_or_zero();
+                let normal = record.triple(Semantic::NormalX).normalize_or_zero();
                 normals.push(normal.as_vec3());
             }
             if has_uv {
-                uvs.push(Vec2::new(record[Role::U] as f32, record[Role::V] as f32));
+                uvs.push(Vec2::new(record[Semantic::U] as f32, record[Semantic::V] as f32));
             }
             colors.push(record);
             Ok(())
@@ -140,12 +147,12 @@ impl Reader<'_, '_> {
         let (scene, limits) = (&mut self.scene, *self.context.limits());
         limits.check_triangles(element.count)?;
         let first_face = scene.faces.len();
-        let has_texture = record.has(Role::Texture);
+        let has_texture = record.has(Semantic::Texture);
         let mut colors = Colors::of(&record);
-        let mut short = Tally::default();
+        let mut short = SkipCounter::default();
         let (mut corners, mut sizes, mut uvs) = (Vec::new(), Vec::new(), Array::default());
         let (mut face, mut corner) = (first_face, scene.faces.corners().len());
-        each(element, record, body, |record, place| {
+        for_each_record(element, record, body, |record, place| {
             let size = record.vertices.len();
             for &vertex in &record.vertices {
                 corners.push(vertex_index(vertex, self.vertices)?);
@@ -160,11 +167,11 @@ impl Reader<'_, '_> {
                 uvs.extend_at(corner, pairs.map(|&[u, v]| Vec2::new(u as f32, v as f32)));
             }
             if has_texture {
-                let material = vertex_index(record[Role::Texture], self.textures.len()).ok();
+                let material = vertex_index(record[Semantic::Texture], self.textures.len()).ok();
                 scene.face_styles.set_from(face, Style { material, ..Style::default() });
             }
             colors.push(record);
-            scene.origins.record(face, place);
+            scene.source_map.record(face, place);
             sizes.push(size as u32);
             if sizes.len() == BATCH {
                 scene.faces.extend(&corners, &sizes);
@@ -177,7 +184,7 @@ impl Reader<'_, '_> {
         scene.faces.extend(&corners, &sizes);
         scene.attributes.set(UV, Domain::Corner, uvs);
         scene.attributes.set(COLOR, Domain::Face, colors.finish().starting_at(first_face));
-        self.context.warn(short.left_out("face", "with fewer than 3 vertices"));
+        self.context.warn(short.warning("face", "with fewer than 3 vertices"));
         Ok(())
     }
 
@@ -189,12 +196,12 @@ impl Reader<'_, '_> {
         body: &mut impl Body,
     ) -> Result<()> {
         let (scene, limits) = (&mut self.scene, self.context.limits());
-        each(element, record, body, |record, place| {
-            for run in record.vertices.split(|&vertex| vertex == -1.0) {
-                let run = run.iter().map(|&vertex| vertex_index(vertex, self.vertices));
-                for [a, b, c] in strip(&run.collect::<Result<Vec<_>>>()?) {
+        for_each_record(element, record, body, |record, place| {
+            for indices in record.vertices.split(|&vertex| vertex == -1.0) {
+                let indices = indices.iter().map(|&vertex| vertex_index(vertex, self.vertices));
+                for [a, b, c] in strip(&indices.collect::<Result<Vec<_>>>()?) {
                     if a != b && b != c && c != a {
-                        scene.origins.record(scene.faces.len(), place);
+                        scene.source_map.record(scene.faces.len(), place);
                         scene.faces.push(&[a, b, c]);
                     }
                 }
@@ -213,9 +220,9 @@ impl Reader<'_, '_> {
         self.context
             .limits()
             .check_triangles(element.count.saturating_add(self.scene.lines.len() as u64))?;
-        each(element, record, body, |record, _| {
-            let end = |role| vertex_index(record[role], self.vertices);
-            self.scene.lines.to_mut().push([end(Role::EdgeStart)?, end(Role::EdgeEnd)?]);
+        for_each_record(element, record, body, |record, _| {
+            let end = |semantic| vertex_index(record[semantic], self.vertices);
+            self.scene.lines.to_mut().push([end(Semantic::EdgeStart)?, end(Semantic::EdgeEnd)?]);
             Ok(())
         })
     }
@@ -230,7 +237,7 @@ impl Reader<'_, '_> {
             scene.materials.push(match self.context.texture_file(name, None) {
                 Ok(texture) => images::material(images::from_bottom_left(texture)),
                 Err(error) => {
-                    self.context.warn(because("left out a texture", error));
+                    self.context.warn(with_prefix("left out a texture", error));
                     Material::plain(colors::NEUTRAL.extend(1.0))
                 }
             });
@@ -242,7 +249,7 @@ impl Reader<'_, '_> {
 }
 
 #[inline(always)]
-fn each(
+fn for_each_record(
     element: &Element,
     mut record: Record,
     body: &mut impl Body,
@@ -251,14 +258,14 @@ fn each(
     for done in 0..element.count {
         let Some(place) = body.begin_record()? else {
             let (count, name) = (element.count, quoted(&element.name));
-            return Err(fault(format!(
+            return Err(diagnostic(format!(
                 "the file ends after {done} of the {count} {name} elements"
             )));
         };
         record
             .read(body)
             .and_then(|()| take(&record, place))
-            .map_err(|error| placed(Some(place), error))?;
+            .map_err(|error| with_place(Some(place), error))?;
     }
     Ok(())
 }

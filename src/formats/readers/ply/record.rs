@@ -7,14 +7,14 @@ use glam::{DVec3, DVec4};
 use super::body::Body;
 use super::header::{Element, Property};
 use crate::color::Rgba;
-use crate::formats::convert::colors::{self, Unscaled};
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::convert::colors::{self, UnscaledColors};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::input::scalar::Scalar;
-use crate::formats::limits::make_room;
+use crate::formats::limits::reserve;
 use crate::scene::attributes::Array;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum Semantic {
     X,
     Y,
     Z,
@@ -39,7 +39,7 @@ pub(super) enum Role {
     Unknown,
 }
 
-impl Role {
+impl Semantic {
     fn of(property: &Property) -> Self {
         let name = property.name.as_str();
         if property.list.is_some() {
@@ -74,31 +74,31 @@ impl Role {
 }
 
 struct Field {
-    role: Role,
+    semantic: Semantic,
     scalar: Scalar,
     list: Option<Scalar>,
 }
 
 pub(super) struct Record {
     fields: Vec<Field>,
-    values: [f64; Role::Unknown as usize + 1],
+    values: [f64; Semantic::Unknown as usize + 1],
     pub vertices: Vec<f64>,
     pub corner_uvs: Vec<f64>,
 }
 
-impl Index<Role> for Record {
+impl Index<Semantic> for Record {
     type Output = f64;
 
     #[inline(always)]
-    fn index(&self, role: Role) -> &f64 {
-        &self.values[role as usize]
+    fn index(&self, semantic: Semantic) -> &f64 {
+        &self.values[semantic as usize]
     }
 }
 
 impl Record {
     pub fn new(element: &Element) -> Self {
         let field = |property: &Property| Field {
-            role: Role::of(property),
+            semantic: Semantic::of(property),
             scalar: property.scalar,
             list: property.list,
         };
@@ -106,16 +106,16 @@ impl Record {
         Self { fields, values: [0.0; _], vertices: Vec::new(), corner_uvs: Vec::new() }
     }
 
-    pub fn scalar(&self, role: Role) -> Option<Scalar> {
-        self.fields.iter().find(|field| field.role == role).map(|field| field.scalar)
+    pub fn scalar(&self, semantic: Semantic) -> Option<Scalar> {
+        self.fields.iter().find(|field| field.semantic == semantic).map(|field| field.scalar)
     }
 
-    pub fn has(&self, role: Role) -> bool {
-        self.scalar(role).is_some()
+    pub fn has(&self, semantic: Semantic) -> bool {
+        self.scalar(semantic).is_some()
     }
 
     #[inline(always)]
-    pub fn triple(&self, first: Role) -> DVec3 {
+    pub fn triple(&self, first: Semantic) -> DVec3 {
         DVec3::from_slice(&self.values[first as usize..])
     }
 
@@ -123,23 +123,23 @@ impl Record {
     pub fn read(&mut self, body: &mut impl Body) -> Result<()> {
         for field in &self.fields {
             let Some(length) = field.list else {
-                self.values[field.role as usize] = body.number(field.scalar)?;
+                self.values[field.semantic as usize] = body.number(field.scalar)?;
                 continue;
             };
             let length = body.number(length)?;
             if f64::from(length as u32) != length {
-                return Err(fault(format!("a list cannot have {length} items")));
+                return Err(diagnostic(format!("a list cannot have {length} items")));
             }
-            let mut list = match field.role {
-                Role::Vertices => Some(&mut self.vertices),
-                Role::CornerUvs => Some(&mut self.corner_uvs),
+            let mut list = match field.semantic {
+                Semantic::Vertices => Some(&mut self.vertices),
+                Semantic::CornerUvs => Some(&mut self.corner_uvs),
                 _ => None,
             };
             list.iter_mut().for_each(|list| list.clear());
             for _ in 0..length as u32 {
                 let item = body.number(field.scalar)?;
                 if let Some(list) = &mut list {
-                    make_room(list, 1)?;
+                    reserve(list, 1)?;
                     list.push(item);
                 }
             }
@@ -152,19 +152,20 @@ impl Record {
 pub(super) enum Colors {
     None,
     Bytes { colors: Vec<Rgba>, has_alpha: bool },
-    Unscaled { colors: Unscaled, channels: usize },
+    Unscaled { colors: UnscaledColors, channels: usize },
     Splat(Vec<Rgba>),
 }
 
 impl Colors {
     pub fn of(record: &Record) -> Self {
-        let has_alpha = record.has(Role::Alpha);
-        match record.scalar(Role::Red).filter(|_| record.has(Role::Green)) {
+        let has_alpha = record.has(Semantic::Alpha);
+        match record.scalar(Semantic::Red).filter(|_| record.has(Semantic::Green)) {
             Some(Scalar::U8) => Self::Bytes { colors: Vec::new(), has_alpha },
-            Some(_) => {
-                Self::Unscaled { colors: Unscaled::default(), channels: 3 + usize::from(has_alpha) }
-            }
-            None if record.has(Role::SplatRed) => Self::Splat(Vec::new()),
+            Some(_) => Self::Unscaled {
+                colors: UnscaledColors::default(),
+                channels: 3 + usize::from(has_alpha),
+            },
+            None if record.has(Semantic::SplatRed) => Self::Splat(Vec::new()),
             None => Self::None,
         }
     }
@@ -173,7 +174,7 @@ impl Colors {
     pub fn push(&mut self, record: &Record) {
         /// The spherical harmonic of degree 0, which is 1 / (2 √π).
         const HARMONIC: f64 = std::f64::consts::FRAC_2_SQRT_PI / 4.0;
-        let channels = &record.values[Role::Red as usize..=Role::Alpha as usize];
+        let channels = &record.values[Semantic::Red as usize..=Semantic::Alpha as usize];
         match self {
             Self::None => {}
             Self::Bytes { colors, has_alpha } => {
@@ -182,7 +183,7 @@ impl Colors {
             }
             Self::Unscaled { colors, channels: count } => colors.push(&channels[..*count]),
             Self::Splat(colors) => {
-                let color = record.triple(Role::SplatRed) * HARMONIC + 0.5;
+                let color = record.triple(Semantic::SplatRed) * HARMONIC + 0.5;
                 colors.push(colors::from_fractions(color.as_vec3().extend(1.0)));
             }
         }
@@ -191,7 +192,7 @@ impl Colors {
     pub fn finish(self) -> Array<Rgba> {
         match self {
             Self::None => Array::default(),
-            Self::Bytes { colors, .. } | Self::Splat(colors) => colors::visible(colors),
+            Self::Bytes { colors, .. } | Self::Splat(colors) => colors::opaque_if_all_clear(colors),
             Self::Unscaled { colors, .. } => colors.finish(),
         }
     }

@@ -43,7 +43,7 @@ fn placement(table: &Table, parameters: &[Parameter]) -> Result<Placement> {
         theta: angle("theta")?,
         phi: angle("phi")?,
         rho: positive_below("rho", f64::INFINITY, "a distance above 0")?,
-        eye: table.optional("eye", |value| value.point(parameters))?,
+        eye: table.optional("eye", |value| value.vec3(parameters))?,
         target: table.optional("target", |value| target(value, parameters))?,
         fov: positive_below("fov", 180.0, "an angle between 0 and 180")?,
         projection: table.optional("ortho", Value::flag)?.map(projection),
@@ -58,6 +58,6 @@ fn target(value: Value, parameters: &[Parameter]) -> Result<Target> {
             let hint = hint(word, &["box", "centroid", "[x, y, z]"]);
             Err(value.error(format!("`target` cannot be {}{hint}", quoted(word))))
         }
-        Err(_) => value.point(parameters).map(Target::Point),
+        Err(_) => value.vec3(parameters).map(Target::Point),
     }
 }

@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 
 use crate::diagnostic::{Diagnostic, Excerpt, Place};
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 
 /// The most characters quoted before a fault, in it, and after it.
 const QUOTED: usize = 48;
@@ -27,7 +27,7 @@ impl<'a> Document<'a> {
                 let hint = syntax_hint(&self.text[self.line_about(span.start)]);
                 self.error(span, format!("{}{hint}", error.message()))
             }
-            None => fault(error.message()),
+            None => diagnostic(error.message()),
         })
     }
 
@@ -59,7 +59,7 @@ impl<'a> Document<'a> {
             Some((cut, _)) if cut > 0 => format!("…{}", &text[cut..]),
             _ => text.into(),
         };
-        fault(message).at(self.place(start)).with_excerpt(Excerpt {
+        diagnostic(message).at(self.place(start)).with_excerpt(Excerpt {
             before: tail(&self.text[line.start..start]),
             fault: head(&self.text[start..end]),
             after: head(&self.text[end..line.end]),

@@ -83,7 +83,7 @@ mod tests {
     }
 
     fn plane(scene: &Scene, number: usize) -> [f64; 4] {
-        polygon::plane(&Vec::from_iter(scene.outline(number - 1))).coefficients()
+        polygon::plane(&Vec::from_iter(scene.face_positions(number - 1))).coefficients()
     }
 
     #[test]
@@ -102,11 +102,11 @@ mod tests {
     }
 
     #[test]
-    fn the_house_has_two_concave_faces_and_no_other_flawed_polygon() {
+    fn the_house_has_two_concave_faces_and_no_other_invalid_polygon() {
         let house = built_in("house");
-        let flawed = (0..15).flat_map(|face| checks::verdict(&house, face));
-        let flawed: Vec<_> = flawed.map(|finding| (finding.face + 1, finding.kind)).collect();
-        assert_eq!(flawed, [(1, Kind::Concave), (12, Kind::Concave)]);
+        let invalid = (0..15).flat_map(|face| checks::face_findings(&house, face));
+        let invalid: Vec<_> = invalid.map(|finding| (finding.face + 1, finding.kind)).collect();
+        assert_eq!(invalid, [(1, Kind::Concave), (12, Kind::Concave)]);
         for kind in [Kind::DuplicateFace, Kind::InconsistentWinding, Kind::InsideOut] {
             assert_eq!(faces_with(&house, kind), [0; 0], "{kind:?}");
         }
@@ -127,7 +127,7 @@ mod tests {
     }
 
     #[test]
-    fn the_solids_are_flawless() {
+    fn the_solids_are_valid() {
         for name in ["sphere", "torus", "convex"] {
             assert_eq!(checks::findings(&built_in(name)), [], "{name}");
         }
@@ -158,7 +158,7 @@ mod tests {
     fn from_their_own_camera_each_plank_covers_the_next_and_is_never_under_it() {
         let scene = built_in("planks");
         let eye = scene.place_camera(Default::default(), None, 1.0).eye();
-        let corners = |face: usize| Vec::from_iter(scene.outline(face));
+        let corners = |face: usize| Vec::from_iter(scene.face_positions(face));
         let covers = |upper: usize, lower: usize| {
             let (over, under) = (corners(upper), corners(lower));
             let point =

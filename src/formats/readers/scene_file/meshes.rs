@@ -12,7 +12,7 @@ pub(super) fn polygon(table: &Table, parameters: &[Parameter]) -> Result<Scene> 
         return Err(vertices.error("a polygon needs at least 3 vertices"));
     }
     scene.faces.push(&Vec::from_iter(0..scene.positions.len() as u32));
-    scene.origins.record(0, vertices.place());
+    scene.source_map.record(0, vertices.place());
     Ok(scene)
 }
 
@@ -47,7 +47,7 @@ pub(super) fn mesh(table: &Table, parameters: &[Parameter]) -> Result<Scene> {
         } else {
             items.map(vertex).collect::<Result<_>>()?
         };
-        scene.origins.record(scene.faces.len(), face.place());
+        scene.source_map.record(scene.faces.len(), face.place());
         scene.faces.push(&vertices);
     }
     let edges = edges.into_iter().flatten().zip(unused);
@@ -56,7 +56,7 @@ pub(super) fn mesh(table: &Table, parameters: &[Parameter]) -> Result<Scene> {
 }
 
 fn positions(list: Value, parameters: &[Parameter]) -> Result<Positions> {
-    list.list()?.map(|vertex| vertex.point(parameters)).collect()
+    list.list()?.map(|vertex| vertex.vec3(parameters)).collect()
 }
 
 /// The vertex at which each of a face's edges starts: the one that it shares with the edge before.

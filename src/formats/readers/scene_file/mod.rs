@@ -12,11 +12,11 @@ mod values;
 
 use self::document::Document;
 pub(crate) use self::gallery::{STARTER, built_in, gallery};
-use self::surfaces::Budget;
+use self::surfaces::SamplingBudget;
 use self::values::{Table, Value};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, fault, quoted};
+use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::text;
 use crate::parametric::formula::Variable;
@@ -52,7 +52,7 @@ pub(crate) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
     let scene = read_text(&text::decode(bytes), context);
     let Err(invalid) = str::from_utf8(bytes) else { return scene };
     let line = memchr::memchr_iter(b'\n', &bytes[..invalid.valid_up_to()]).count() as u64 + 1;
-    context.warn(fault(format!("this line is {ADVICE}")).at(Place::Line(line)));
+    context.warn(diagnostic(format!("this line is {ADVICE}")).at(Place::Line(line)));
     scene.map_err(|error| {
         let message = format!("{} (line {line} of the scene is {ADVICE})", error.message);
         Diagnostic { message, ..error }
@@ -73,12 +73,12 @@ fn read_text(text: &str, context: &mut Context) -> Result<Scene> {
     let up = root.optional("up", Value::choice)?.unwrap_or_default();
     let camera = root.optional("camera", |value| cameras::camera(value, &parameters))?;
     let views = cameras::views(&root.tables("view")?, &parameters)?;
-    let (mut scene, mut budget) = (Scene::default(), Budget::default());
+    let (mut scene, mut budget) = (Scene::default(), SamplingBudget::default());
     for table in root.tables("object")? {
         objects::add(&mut scene, &table, &parameters, &mut budget, context)?;
     }
     if scene.parts.is_empty() {
-        return Err(fault("nothing to draw: this scene has no [[object]]"));
+        return Err(diagnostic("nothing to draw: this scene has no [[object]]"));
     }
     Ok(Scene { up, camera: camera.unwrap_or_default(), views, parameters, ..scene })
 }
@@ -117,7 +117,10 @@ fn parameters(root: &Table, settings: &[Parameter]) -> Result<Vec<Parameter>> {
     let names = Vec::from_iter(parameters.iter().map(|parameter| parameter.name.as_str()));
     if let Some(Parameter { name, .. }) = settings.iter().find(|s| !names.contains(&&*s.name)) {
         let hint = values::hint(name, &names);
-        return Err(fault(format!("--set: this scene has no parameter {}{hint}", quoted(name))));
+        return Err(diagnostic(format!(
+            "--set: this scene has no parameter {}{hint}",
+            quoted(name)
+        )));
     }
     Ok(parameters)
 }

@@ -4,7 +4,7 @@ use crate::choice::Choice;
 use crate::scene::attributes::COLOR;
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
-use super::surfaces::{self, Budget};
+use super::surfaces::{self, SamplingBudget};
 use super::values::{Table, Value};
 use super::{gallery, meshes};
 use crate::color::Rgba;
@@ -55,7 +55,7 @@ pub(super) fn add(
     scene: &mut Scene,
     table: &Table,
     parameters: &[Parameter],
-    budget: &mut Budget,
+    budget: &mut SamplingBudget,
     context: &mut Context,
 ) -> Result<()> {
     context.progress().check()?;
@@ -107,10 +107,10 @@ fn model(value: Value, context: &mut Context) -> Result<Scene> {
 
 /// Scale, then turns about x, y and z, then a move.
 fn transform(table: &Table, parameters: &[Parameter]) -> Result<DAffine3> {
-    let point = |key| table.optional(key, |value| value.point(parameters));
+    let point = |key| table.optional(key, |value| value.vec3(parameters));
     let scale = table.optional("scale", |value| {
         if value.is_list() {
-            value.point(parameters)
+            value.vec3(parameters)
         } else {
             value.number(parameters).map(DVec3::splat)
         }

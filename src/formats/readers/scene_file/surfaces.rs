@@ -2,7 +2,7 @@
 
 use super::values::{Table, Value};
 use crate::formats::diagnostics::Result;
-use crate::parametric::parser::Role;
+use crate::parametric::parser::Scope;
 use crate::parametric::surface::{Hole, Surface};
 use crate::scene::{Parameter, Scene};
 
@@ -14,12 +14,12 @@ const MAX_OPERATIONS: u64 = 500_000_000;
 
 /// What a file's surfaces have cost so far. A slip of one digit must not stall the viewer.
 #[derive(Default)]
-pub(super) struct Budget {
+pub(super) struct SamplingBudget {
     samples: u64,
     operations: u64,
 }
 
-impl Budget {
+impl SamplingBudget {
     fn spend(&mut self, surface: &Surface) -> Result<(), String> {
         self.samples += surface.sample_count();
         self.operations += surface.operations();
@@ -39,25 +39,25 @@ impl Budget {
 pub(super) fn surface(
     table: &Table,
     parameters: &[Parameter],
-    budget: &mut Budget,
+    budget: &mut SamplingBudget,
 ) -> Result<Scene> {
     let [x, y, z] =
-        COORDINATES.map(|key| table.require(key)?.formula(parameters, Role::Coordinate));
+        COORDINATES.map(|key| table.require(key)?.formula(parameters, Scope::Coordinate));
     let coordinates = [x?, y?, z?];
     let [u, v] = ["u", "v"].map(|key| range(table.require(key)?, parameters));
     let ranges = [u?, v?];
     let steps =
         table.optional("steps", |value| counts(value, parameters))?.unwrap_or(DEFAULT_STEPS);
     let samples = table.optional("samples", |value| counts(value, parameters))?.unwrap_or(steps);
-    let drawing = table.optional("style", Value::choice)?.unwrap_or_default();
-    let surface = Surface { coordinates, ranges, steps, samples, drawing };
+    let style = table.optional("style", Value::choice)?.unwrap_or_default();
+    let surface = Surface { coordinates, ranges, steps, samples, style };
     budget.spend(&surface).map_err(|message| match table.get("steps") {
         Some(steps) => steps.error(message),
         None => table.error(message),
     })?;
 
     let (mut scene, hole) = surface.build();
-    scene.origins.set_from(0, Some(table.place()), 0);
+    scene.source_map.set_from(0, Some(table.place()), 0);
     if let Some(Hole { u, v, coordinate }) = hole {
         let (key, u, v) = (COORDINATES[coordinate], u as f32, v as f32);
         if scene.faces.is_empty() && scene.lines.is_empty() {

@@ -51,7 +51,7 @@ fn an_object_is_scaled_then_turned_about_x_y_and_z_then_moved() {
 #[test]
 fn a_mirrored_object_keeps_its_outside_out() {
     let scene = load(format!("{TRIANGLE}scale = -1")).unwrap();
-    assert!(polygon::plane(&Vec::from_iter(scene.outline(0))).value(DVec3::ZERO) < 0.0);
+    assert!(polygon::plane(&Vec::from_iter(scene.face_positions(0))).value(DVec3::ZERO) < 0.0);
 }
 
 #[test]
@@ -60,7 +60,10 @@ fn faces_by_edges_follow_the_shared_vertices_and_spare_edges_are_lines() {
     let scene = load(format!("{MESH}{lists}")).unwrap();
     assert_eq!(Vec::from_iter(scene.faces.iter()), [[0, 1, 2], [0, 2, 1]]);
     assert_eq!(scene.lines, [[0, 3]]);
-    assert_eq!([0, 1].map(|face| scene.origins.place(face)), [6, 7].map(|n| Some(Place::Line(n))));
+    assert_eq!(
+        [0, 1].map(|face| scene.source_map.place(face)),
+        [6, 7].map(|n| Some(Place::Line(n)))
+    );
 }
 
 #[test]
@@ -165,7 +168,7 @@ fn an_error_has_its_line_its_carets_and_its_cause() {
 }
 
 #[test]
-fn slips_of_toml_syntax_come_with_advice() {
+fn toml_syntax_errors_come_with_advice() {
     for (line, advice) in [
         ("scale = 2*pi", "a formula goes in quotes"),
         ("scale = −2", "a formula goes in quotes"),
@@ -227,11 +230,11 @@ fn included_faces_are_numbered_in_order_and_remember_their_own_file() {
     let inner = including("part.obj") + "scale = 2";
     let files = [("outer.toml", &*outer), ("sub/inner.toml", &inner), ("sub/part.obj", obj)];
     let scene = load_files(&files).unwrap();
-    assert_eq!(Vec::from_iter(scene.outline(1)), points([[0, 0, 5], [2, 0, 5], [0, 2, 5]]));
+    assert_eq!(Vec::from_iter(scene.face_positions(1)), points([[0, 0, 5], [2, 0, 5], [0, 2, 5]]));
     assert_eq!(scene.parts, ["polygon 1", "sub/inner.toml", "polygon 3"]);
-    assert!(scene.origins.file(1).unwrap().ends_with("part.obj"));
-    assert_eq!([0, 2].map(|face| scene.origins.file(face)), [None; 2]);
-    let lines = [0, 1, 2].map(|face| scene.origins.place(face));
+    assert!(scene.source_map.file(1).unwrap().ends_with("part.obj"));
+    assert_eq!([0, 2].map(|face| scene.source_map.file(face)), [None; 2]);
+    let lines = [0, 1, 2].map(|face| scene.source_map.place(face));
     assert_eq!(lines, [3, 4, 10].map(|line| Some(Place::Line(line))));
 }
 
@@ -244,7 +247,7 @@ fn a_missing_or_circular_include_is_an_error_at_its_path() {
     assert!(circular.contains("b.toml:3: `a.toml`: this file includes itself"), "{circular}");
 }
 
-const SPLINTERS: &[&str] = &[
+const FRAGMENTS: &[&str] = &[
     "",
     "\"",
     "'",
@@ -281,7 +284,7 @@ proptest! {
     #[test]
     fn a_damaged_scene_is_read_or_refused_but_never_panics(
         chosen in prop::sample::select(gallery()),
-        edits in prop::collection::vec((0.0..1.0, 0..6usize, prop::sample::select(SPLINTERS)), 1..4),
+        edits in prop::collection::vec((0.0..1.0, 0..6usize, prop::sample::select(FRAGMENTS)), 1..4),
     ) {
         let Source::Memory { name, bytes } = chosen else { unreachable!() };
         let text = String::from_utf8_lossy(&bytes);

@@ -11,7 +11,7 @@ use super::document::Document;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::diagnostics::{Result, quoted};
 use crate::parametric::formula::Formula;
-use crate::parametric::parser::{self, Role};
+use crate::parametric::parser::{self, Scope};
 use crate::scene::Parameter;
 
 /// What to say after a name that is not among the known ones.
@@ -163,11 +163,11 @@ impl<'a> Value<'a> {
         })
     }
 
-    pub fn formula(self, parameters: &[Parameter], role: Role) -> Result<Formula> {
+    pub fn formula(self, parameters: &[Parameter], scope: Scope) -> Result<Formula> {
         let number = match self.value.get_ref() {
             DeValue::String(text) => {
-                return parser::parse(text, parameters, role).map_err(|mistake| {
-                    self.document.error(self.span_within(text, mistake.span), mistake.message)
+                return parser::parse(text, parameters, scope).map_err(|error| {
+                    self.document.error(self.span_within(text, error.span), error.message)
                 });
             }
             DeValue::Integer(whole) if whole.radix() == 10 => whole.as_str().parse().ok(),
@@ -197,7 +197,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn number(self, parameters: &[Parameter]) -> Result<f64> {
-        let number = self.formula(parameters, Role::Constant)?.value(0);
+        let number = self.formula(parameters, Scope::Constant)?.value(0);
         if number.is_finite() { Ok(number) } else { Err(self.expected("a finite number")) }
     }
 
@@ -216,7 +216,7 @@ impl<'a> Value<'a> {
         if whole <= most as f64 { Ok(whole as usize) } else { Err(self.error(too_large())) }
     }
 
-    pub fn point(self, parameters: &[Parameter]) -> Result<DVec3> {
+    pub fn vec3(self, parameters: &[Parameter]) -> Result<DVec3> {
         self.array("three numbers, [x, y, z],", |item| item.number(parameters)).map(DVec3::from)
     }
 }

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::welder::{WeldedBlock, Welder};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, Tally, fault};
+use crate::formats::diagnostics::{Result, SkipCounter, diagnostic};
 use crate::formats::input::Input;
 use crate::formats::input::parallel::parse_blocks;
 use crate::formats::limits::BYTES_PER_NAME;
@@ -27,25 +27,25 @@ enum Statement {
 pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     let limits = *context.limits();
     let mut blocks = Blocks::new(input, 1);
-    let mut solids = Solids::default();
+    let mut builder = AsciiBuilder::default();
     parse_blocks(
         || blocks.next(),
         |block| parse(&block),
         |(statements, welded)| {
-            solids.add(statements, &welded)?;
-            limits.check_records(solids.scene.parts.len(), BYTES_PER_NAME)?;
-            limits.check_vertices(solids.welder.positions.len() as u64)?;
+            builder.add(statements, &welded)?;
+            limits.check_items(builder.scene.parts.len(), BYTES_PER_NAME)?;
+            limits.check_vertices(builder.welder.positions.len() as u64)?;
             limits.check_triangles(
-                (solids.scene.faces.triangle_count() + solids.outline.len().saturating_sub(2))
-                    as u64,
+                (builder.scene.faces.triangle_count()
+                    + builder.facet_vertices.len().saturating_sub(2)) as u64,
             )
         },
     )?;
-    if let Some(place) = solids.facet {
-        return Err(fault("the file ends inside this facet").at(place));
+    if let Some(place) = builder.facet {
+        return Err(diagnostic("the file ends inside this facet").at(place));
     }
-    context.warn(solids.short.left_out("facet", "with fewer than 3 vertices"));
-    Ok(Scene { positions: solids.welder.positions.into(), ..solids.scene })
+    context.warn(builder.short.warning("facet", "with fewer than 3 vertices"));
+    Ok(Scene { positions: builder.welder.positions.into(), ..builder.scene })
 }
 
 fn parse(block: &Block) -> Result<(Vec<Statement>, WeldedBlock<DVec3>)> {
@@ -57,7 +57,7 @@ fn parse(block: &Block) -> Result<(Vec<Statement>, WeldedBlock<DVec3>)> {
         let start = scanner;
         match scanner.keyword(&mut buffer) {
             b"vertex" => {
-                positions.push(scanner.point()?);
+                positions.push(scanner.vec3()?);
                 match statements.last_mut() {
                     Some(Statement::Vertices(_, count)) => *count += 1,
                     _ => statements.push(Statement::Vertices(start.place(), 1)),
@@ -83,7 +83,7 @@ fn parse(block: &Block) -> Result<(Vec<Statement>, WeldedBlock<DVec3>)> {
             b"color" | b"normal" => scanner.next_line(),
             // Writers add remarks after statements and after the last solid, but a word followed
             // by a point is a misspelt vertex.
-            _ if { scanner }.point().is_ok() => return Err(start.expected("`vertex`")),
+            _ if { scanner }.vec3().is_ok() => return Err(start.expected("`vertex`")),
             _ => scanner.next_line(),
         }
     }
@@ -125,18 +125,18 @@ fn solid_name(scanner: &mut Scanner) -> String {
 }
 
 #[derive(Default)]
-struct Solids {
+struct AsciiBuilder {
     scene: Scene,
     welder: Welder<DVec3>,
     /// The name of a solid that has no face yet.
     pending_name: Option<String>,
     /// Where the open facet began, and its vertices so far.
     facet: Option<Place>,
-    outline: Vec<u32>,
-    short: Tally,
+    facet_vertices: Vec<u32>,
+    short: SkipCounter,
 }
 
-impl Solids {
+impl AsciiBuilder {
     fn add(&mut self, statements: Vec<Statement>, welded: &WeldedBlock<DVec3>) -> Result<()> {
         let mut corners = Vec::new();
         self.welder.merge(welded, &mut corners)?;
@@ -145,7 +145,7 @@ impl Solids {
             match statement {
                 Statement::Vertices(place, count) => {
                     self.facet.get_or_insert(place);
-                    self.outline.extend(corners.by_ref().take(count));
+                    self.facet_vertices.extend(corners.by_ref().take(count));
                 }
                 Statement::EndFacet => self.end_facet(),
                 Statement::Facet(place) => {
@@ -164,7 +164,7 @@ impl Solids {
     fn end_facet(&mut self) {
         let Some(place) = self.facet.take() else { return };
         let scene = &mut self.scene;
-        if self.outline.len() < 3 {
+        if self.facet_vertices.len() < 3 {
             self.short.add(place);
         } else {
             if let Some(name) = self.pending_name.take() {
@@ -172,9 +172,9 @@ impl Solids {
                 scene.parts.extend(part.map(|_| name));
                 scene.face_styles.set_from(scene.faces.len(), Style { part, ..Style::default() });
             }
-            scene.origins.record(scene.faces.len(), place);
-            scene.faces.push(&self.outline);
+            scene.source_map.record(scene.faces.len(), place);
+            scene.faces.push(&self.facet_vertices);
         }
-        self.outline.clear();
+        self.facet_vertices.clear();
     }
 }

@@ -6,10 +6,10 @@ use super::welder::{WeldedBlock, Welder};
 use crate::color::Rgba;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::input::parallel::parse_blocks;
 use crate::formats::input::{BLOCK, Input};
-use crate::formats::limits::{extend, make_room};
+use crate::formats::limits::{extend, reserve};
 use crate::scene::attributes::{Array, COLOR, Domain};
 use crate::scene::faces::Faces;
 use crate::scene::material::Material;
@@ -62,7 +62,7 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     let mut attributes = Vec::new();
     // A closed surface has half as many vertices as triangles.
     welder.reserve(count / 2)?;
-    make_room(&mut corners, 3 * count)?;
+    reserve(&mut corners, 3 * count)?;
     let mut unread = count;
     parse_blocks(
         || {
@@ -91,8 +91,8 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         faces,
         ..Scene::default()
     };
-    scene.origins.set_from(0, Some(Place::Byte(HEADER as u64)), RECORD as u64);
-    paint(&mut scene, &header, attributes);
+    scene.source_map.set_from(0, Some(Place::Byte(HEADER as u64)), RECORD as u64);
+    apply_colors(&mut scene, &header, attributes);
     Ok(scene)
 }
 
@@ -101,7 +101,7 @@ fn triangle_count(input: &mut Input, context: &mut Context) -> Result<usize> {
     let head = input.peek(HEADER + 100 * RECORD)?;
     let Some(declared) = declared_count(&head) else {
         let message = "the file ends inside the 84-byte header of a binary STL";
-        return Err(fault(message).at(Place::Byte(input.size())));
+        return Err(diagnostic(message).at(Place::Byte(input.size())));
     };
     if matches_size(&head, input.size()) {
         return Ok(declared as usize);
@@ -110,7 +110,7 @@ fn triangle_count(input: &mut Input, context: &mut Context) -> Result<usize> {
     let mismatch = |outcome: &str| {
         let counts =
             format!("the header counts {declared} triangles, but the file has room for {held}");
-        fault(format!("{counts}; {outcome}")).at(Place::Byte(COUNT_OFFSET as u64))
+        diagnostic(format!("{counts}; {outcome}")).at(Place::Byte(COUNT_OFFSET as u64))
     };
     if !looks_binary(&head) {
         return Err(mismatch("it is damaged, or no STL"));
@@ -121,7 +121,7 @@ fn triangle_count(input: &mut Input, context: &mut Context) -> Result<usize> {
     input.seek(0);
     if is_padded {
         let message = format!("left out {} bytes after the last triangle", input.size() - end);
-        context.warn(fault(message).at(Place::Byte(end)));
+        context.warn(diagnostic(message).at(Place::Byte(end)));
         return Ok(declared as usize);
     }
     context.warn(mismatch("reading those"));
@@ -131,7 +131,7 @@ fn triangle_count(input: &mut Input, context: &mut Context) -> Result<usize> {
 /// Two conventions share the attribute bytes. Materialise Magics puts `COLOR=` and the model's
 /// colour in the header, has red in the low bits, and clears the top bit for a face's own colour.
 /// VisCAM and SolidView have blue in the low bits, and set the top bit.
-fn paint(scene: &mut Scene, header: &[u8], mut attributes: Vec<u16>) {
+fn apply_colors(scene: &mut Scene, header: &[u8], mut attributes: Vec<u16>) {
     let overall = memchr::memmem::find(header, b"COLOR=")
         .and_then(|at| header[..COUNT_OFFSET].get(at + 6..)?.first_chunk())
         .map(|&[r, g, b]| Rgba::opaque(r, g, b));

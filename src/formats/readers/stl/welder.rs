@@ -6,7 +6,7 @@
 use glam::DVec3;
 
 use crate::formats::diagnostics::Result;
-use crate::formats::limits::{make_room, out_of_memory};
+use crate::formats::limits::{out_of_memory, reserve};
 use crate::geometry::weld::{PositionKey, WeldTable};
 
 /// `P` is a position in the file's own precision.
@@ -59,7 +59,7 @@ impl<P: Copy + PartialEq + Into<DVec3>> WeldedBlock<P> {
 impl<P: Copy + Default + Into<DVec3> + std::ops::Add<Output = P>> Welder<P> {
     /// Makes room for `more` new positions.
     pub fn reserve(&mut self, more: usize) -> Result<()> {
-        make_room(&mut self.positions, more)?;
+        reserve(&mut self.positions, more)?;
         self.table.try_grow(self.positions.len() + more).map_err(|_| out_of_memory())
     }
 
@@ -84,7 +84,7 @@ impl<P: Copy + Default + Into<DVec3> + std::ops::Add<Output = P>> Welder<P> {
             self.table.prefetch(hashes);
             vertices.extend(positions.iter().zip(hashes).map(|(&at, &hash)| self.vertex(at, hash)));
         }
-        make_room(corners, block.corners.len())?;
+        reserve(corners, block.corners.len())?;
         corners.extend(block.corners.iter().map(|&vertex| vertices[vertex as usize]));
         Ok(())
     }

@@ -8,13 +8,13 @@ mod xml;
 
 use glam::{DAffine3, Vec4};
 
-use self::model::{Model, Placement};
+use self::model::{Instance, Resources};
 use self::package::{Package, normalized};
-use self::slicer::{Extent, Project, Settings};
+use self::slicer::{Extent, Project, VolumeSettings};
 use crate::formats::context::Context;
 use crate::formats::convert::instancing;
 use crate::formats::convert::styles::Parts;
-use crate::formats::diagnostics::{Result, fault};
+use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{Evidence, Head};
 use crate::scene::attributes::COLOR;
 use crate::scene::material::{Lighting, Material};
@@ -32,38 +32,38 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     let mut package = Package::open(file)?;
     let root = root_model(&mut package, context)?;
     let project = Project::read(&mut package, context);
-    let mut model = Model::default();
+    let mut resources = Resources::default();
     for color in &project.filaments {
         let material = color.map(|color| Material::plain(color.to_linear()));
-        model
+        resources
             .filaments
-            .push(material.map(|material| properties::add(&mut model.materials, material)));
+            .push(material.map(|material| properties::add(&mut resources.materials, material)));
     }
-    model.read(&root, &mut package, context)?;
-    if model.objects.iter().all(|object| object.mesh.positions.is_empty())
+    resources.read(&root, &mut package, context)?;
+    if resources.objects.iter().all(|object| object.mesh.positions.is_empty())
         && package.names().any(|name| name.ends_with(".gcode"))
     {
-        return Err(fault(
+        return Err(diagnostic(
             "this sliced 3MF holds G-code but no geometry; open the project that it was sliced from",
         ));
     }
 
-    let roots = Vec::from_iter(model.build.iter().map(|item| item.object));
+    let roots = Vec::from_iter(resources.build.iter().map(|item| item.object));
     let mut builder = Builder {
-        scene: instancing::scene_for(&model, &roots, context.limits())?,
-        materials: std::mem::take(&mut model.materials),
+        scene: instancing::scene_for(&resources, &roots, context.limits())?,
+        materials: std::mem::take(&mut resources.materials),
         parts: Parts::default(),
         outline: None,
-        model: &model,
+        resources: &resources,
         project: &project,
         root: normalized(&root),
         context,
     };
-    for &item in &model.build {
-        builder.add(item, DAffine3::IDENTITY, &Settings::default())?;
+    for &item in &resources.build {
+        builder.add(item, DAffine3::IDENTITY, &VolumeSettings::default())?;
     }
     Ok(Scene {
-        unit: Some(model.unit.clone().unwrap_or("millimeter".into())),
+        unit: Some(resources.unit.clone().unwrap_or("millimeter".into())),
         precision: Precision::Single,
         materials: builder.materials,
         parts: builder.parts.names,
@@ -85,7 +85,7 @@ fn root_model(package: &mut Package, context: &Context) -> Result<String> {
     candidates.push("3D/3dmodel.model".into());
     candidates.extend(package.names().find(|name| name.ends_with(".model")).map(String::from));
     let root = candidates.into_iter().find(|path| package.has(path));
-    root.ok_or_else(|| fault("this is a ZIP archive with no 3MF model in it; unpack it first"))
+    root.ok_or_else(|| diagnostic("this is a ZIP archive with no 3MF model in it; unpack it first"))
 }
 
 struct Builder<'a, 'context> {
@@ -93,19 +93,19 @@ struct Builder<'a, 'context> {
     materials: Vec<Material>,
     parts: Parts,
     outline: Option<u32>,
-    model: &'a Model,
+    resources: &'a Resources,
     project: &'a Project,
     root: String,
     context: &'a Context<'context>,
 }
 
 impl Builder<'_, '_> {
-    fn add(&mut self, placement: Placement, parent: DAffine3, outer: &Settings) -> Result<()> {
-        let object = &self.model.objects[placement.object];
-        let world = parent * placement.transform;
+    fn add(&mut self, instance: Instance, parent: DAffine3, outer: &VolumeSettings) -> Result<()> {
+        let object = &self.resources.objects[instance.object];
+        let world = parent * instance.transform;
         let sliced = self.project.objects.get(&object.id).filter(|_| object.member == self.root);
         let mut settings =
-            Settings { name: object.name.clone(), ..Settings::default() }.within(outer);
+            VolumeSettings { name: object.name.clone(), ..VolumeSettings::default() }.within(outer);
         if let Some(sliced) = sliced {
             settings = sliced.settings.within(&settings);
         }
@@ -114,7 +114,7 @@ impl Builder<'_, '_> {
             self.add_mesh(&object.mesh, world, &settings, volumes)?;
         }
         for (order, &component) in object.components.iter().enumerate() {
-            let id = self.model.objects[component.object].id;
+            let id = self.resources.objects[component.object].id;
             // Copies of one mesh share an id, so their order is tried first.
             let mut candidates = volumes.get(order).into_iter().chain(volumes);
             let volume = candidates.find(|volume| volume.0 == Extent::Component { id });
@@ -131,10 +131,10 @@ impl Builder<'_, '_> {
         &mut self,
         mesh: &Scene,
         world: DAffine3,
-        whole: &Settings,
-        volumes: &[(Extent, Settings)],
+        whole: &VolumeSettings,
+        volumes: &[(Extent, VolumeSettings)],
     ) -> Result<()> {
-        let mut finishes = Runs::default();
+        let mut default_styles = Runs::default();
         let mut start = 0;
         let ranges = volumes.iter().filter_map(|(extent, settings)| match *extent {
             Extent::Triangles { first } if first < mesh.faces.len() => {
@@ -144,38 +144,39 @@ impl Builder<'_, '_> {
         });
         let mut ranges = ranges.peekable();
         if ranges.peek().is_none_or(|range| range.0 > 0) {
-            finishes.set_from(0, self.finish(whole));
+            default_styles.set_from(0, self.default_style(whole));
         }
         for (first, settings) in ranges {
             start = first.max(start);
-            finishes.set_from(start, self.finish(&settings));
+            default_styles.set_from(start, self.default_style(&settings));
         }
 
         let mut starts =
-            Vec::from_iter(finishes.iter().chain(mesh.face_styles.iter()).map(|run| run.0));
+            Vec::from_iter(default_styles.iter().chain(mesh.face_styles.iter()).map(|run| run.0));
         starts.sort_unstable();
         let mut copy = mesh.clone();
         copy.face_styles = Runs::default();
         for start in starts {
-            let (own, mut style) = (mesh.face_styles.get(start).material, finishes.get(start));
+            let (own, mut style) =
+                (mesh.face_styles.get(start).material, default_styles.get(start));
             if style.material.is_none() || style.material != self.outline {
                 style.material =
                     own.or(style.material.filter(|_| mesh.attribute(COLOR).is_empty()));
             }
             copy.face_styles.set_from(start, style);
         }
-        copy.line_styles.set_from(0, finishes.get(0));
+        copy.line_styles.set_from(0, default_styles.get(0));
         instancing::place(&mut self.scene, copy, world, self.context)
     }
 
     /// The style of triangles that have no material of their own.
-    fn finish(&mut self, settings: &Settings) -> Style {
+    fn default_style(&mut self, settings: &VolumeSettings) -> Style {
         let material = if settings.is_modifier {
             let outline =
                 Material { lighting: Lighting::Outline, ..Material::plain(OUTLINE_COLOR) };
             Some(*self.outline.get_or_insert_with(|| properties::add(&mut self.materials, outline)))
         } else {
-            settings.filament.and_then(|number| *self.model.filaments.get(number - 1)?)
+            settings.filament.and_then(|number| *self.resources.filaments.get(number - 1)?)
         };
         Style {
             material,

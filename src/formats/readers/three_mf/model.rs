@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use glam::{DAffine3, Vec2};
 
 use super::package::{Package, normalized};
-use super::properties::{Look, Properties};
+use super::properties::{Properties, Property};
 use super::slicer::painted_filament;
 use super::xml::{self, Tag, each_tag};
 use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::convert::indices::vertex_index;
-use crate::formats::convert::instancing::{Hierarchy, Size};
-use crate::formats::diagnostics::{Result, Tally, fault, in_file, quoted};
+use crate::formats::convert::instancing::{Hierarchy, InstancedSize};
+use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, in_file, quoted};
 use crate::formats::limits::extend_positions;
 use crate::formats::text::{self, Scanner};
 use crate::scene::attributes::{Array, COLOR, Domain, UV};
@@ -31,27 +31,27 @@ pub(super) struct Object {
     face_colors: Array<Rgba>,
     corner_colors: Array<Rgba>,
     uvs: Array<Vec2>,
-    pub components: Vec<Placement>,
+    pub components: Vec<Instance>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Placement {
-    /// An index into [`Model::objects`].
+pub(super) struct Instance {
+    /// An index into [`Resources::objects`].
     pub object: usize,
     pub transform: DAffine3,
 }
 
 #[derive(Default)]
-pub(super) struct Model {
+pub(super) struct Resources {
     pub unit: Option<String>,
     pub objects: Vec<Object>,
-    pub build: Vec<Placement>,
+    pub build: Vec<Instance>,
     pub materials: Vec<Material>,
     /// The material of each of the slicer's filaments.
     pub filaments: Vec<Option<u32>>,
     indices: HashMap<(String, u32), usize>,
     /// Of all meshes together, before any is placed.
-    size: Size,
+    size: InstancedSize,
     components: usize,
 }
 
@@ -65,11 +65,11 @@ struct Member {
     properties: Properties,
     object: Option<usize>,
     /// The open object's group and index, for triangles that name none.
-    default_look: [Option<u32>; 2],
-    unknown_looks: Tally,
+    default_property: [Option<u32>; 2],
+    unknown_properties: SkipCounter,
 }
 
-impl Model {
+impl Resources {
     /// Reads the root model, then each member that an object refers to.
     pub fn read(&mut self, root: &str, package: &mut Package, context: &mut Context) -> Result<()> {
         let mut read = std::collections::HashSet::from([normalized(root)]);
@@ -107,14 +107,15 @@ impl Model {
                 self.read_tag(tag, &mut member)?;
                 let records =
                     self.objects.len() + self.build.len() + self.components + self.materials.len();
-                context.limits().check_records(records, 2 * size_of::<Object>())?;
+                context.limits().check_items(records, 2 * size_of::<Object>())?;
                 context.limits().check_vertices(self.size.vertices)?;
                 context.limits().check_triangles(self.size.triangles)
             }
         });
         read.map_err(|error| in_file(&member.name, error))?;
-        let unknown =
-            member.unknown_looks.left_out("triangle colour", "of a missing or unsupported group");
+        let unknown = member
+            .unknown_properties
+            .warning("triangle colour", "of a missing or unsupported group");
         context.warn(unknown.map(|warning| in_file(&member.name, warning)));
         Ok(())
     }
@@ -135,24 +136,24 @@ impl Model {
                 self.size.triangles += 1;
             }
             ("component", Some(object)) => {
-                let placement = self.placement(tag, member)?;
-                self.objects[object].components.push(placement);
+                let instance = self.instance(tag, member)?;
+                self.objects[object].components.push(instance);
                 self.components += 1;
             }
             ("item", _) if member.is_root => {
-                let placement = self.placement(tag, member)?;
-                self.build.push(placement);
+                let instance = self.instance(tag, member)?;
+                self.build.push(instance);
             }
             ("object", _) => {
                 let index = self.index(member.path.clone(), tag.required_index("id")?);
                 let object = &mut self.objects[index];
                 if std::mem::replace(&mut object.is_defined, true) {
-                    return Err(fault(format!("object {} is defined twice", object.id)));
+                    return Err(diagnostic(format!("object {} is defined twice", object.id)));
                 }
                 object.name = tag.text("name").map(|name| text::name(name.as_bytes()));
                 object.mesh.name = member.name.clone();
                 member.object = Some(index);
-                member.default_look = [tag.index("pid"), tag.index("pindex")];
+                member.default_property = [tag.index("pid"), tag.index("pindex")];
             }
             ("model", _) if member.is_root => {
                 self.unit = tag.text("unit").map(|unit| text::name(unit.as_bytes()))
@@ -176,41 +177,43 @@ impl Model {
         };
         let vertices = [vertex(0)?, vertex(1)?, vertex(2)?];
 
-        let mut looks = [Look::default(); 3];
-        if let Some(group) = index(3).or(member.default_look[0]) {
-            let first = index(4).or(member.default_look[1]).unwrap_or(0);
-            match [4, 5, 6].map(|at| member.properties.look(group, index(at).unwrap_or(first))) {
-                [Some(a), Some(b), Some(c)] => looks = [a, b, c],
-                _ => member.unknown_looks.add(tag.place),
+        let mut properties = [Property::default(); 3];
+        if let Some(group) = index(3).or(member.default_property[0]) {
+            let first = index(4).or(member.default_property[1]).unwrap_or(0);
+            match [4, 5, 6].map(|at| member.properties.property(group, index(at).unwrap_or(first)))
+            {
+                [Some(a), Some(b), Some(c)] => properties = [a, b, c],
+                _ => member.unknown_properties.add(tag.place),
             }
         }
         let painted = values[7].as_deref().and_then(painted_filament);
         let material =
-            painted.and_then(|number| *self.filaments.get(number - 1)?).or(looks[0].material);
+            painted.and_then(|number| *self.filaments.get(number - 1)?).or(properties[0].material);
         let (face, corner) = (mesh.faces.len(), mesh.faces.corners().len());
-        match looks.map(|look| look.color) {
+        match properties.map(|property| property.color) {
             [Some(a), Some(b), Some(c)] if a == b && b == c => face_colors.extend_at(face, [a]),
             colors => set_corners(corner_colors, corner, colors),
         }
-        set_corners(uvs, corner, looks.map(|look| look.uv));
+        set_corners(uvs, corner, properties.map(|property| property.uv));
         mesh.face_styles.set_from(face, Style { material, ..Style::default() });
-        mesh.origins.record(face, tag.place);
+        mesh.source_map.record(face, tag.place);
         mesh.faces.push(&vertices);
         self.size.triangles += 1;
         Ok(())
     }
 
-    fn placement(&mut self, tag: &Tag, member: &Member) -> Result<Placement> {
+    fn instance(&mut self, tag: &Tag, member: &Member) -> Result<Instance> {
         let path = tag.text("path").map_or(member.path.clone(), |path| normalized(&path));
         let object = self.index(path, tag.required_index("objectid")?);
         let mut transform = DAffine3::IDENTITY;
         if let Some(text) = tag.text("transform").filter(|text| !text.trim().is_empty()) {
             let mut scanner = Scanner::new(text.as_bytes());
             let numbers = Vec::from_iter(std::iter::from_fn(|| scanner.try_number()).take(13));
-            let wrong = |_| fault(format!("a transform needs 12 numbers, not {}", quoted(&text)));
+            let wrong =
+                |_| diagnostic(format!("a transform needs 12 numbers, not {}", quoted(&text)));
             transform = DAffine3::from_cols_array(&numbers.try_into().map_err(wrong)?);
         }
-        Ok(Placement { object, transform })
+        Ok(Instance { object, transform })
     }
 
     /// An object may be named before it is defined.
@@ -230,14 +233,16 @@ fn set_corners<T: Copy + Default>(array: &mut Array<T>, first: usize, values: [O
     }
 }
 
-impl Hierarchy for Model {
-    fn node(&self, index: usize) -> Result<(Size, Vec<usize>)> {
+impl Hierarchy for Resources {
+    fn node(&self, index: usize) -> Result<(InstancedSize, Vec<usize>)> {
         let Object { is_defined, mesh, components, .. } = &self.objects[index];
         if !is_defined {
-            return Err(fault(format!("{} is used but not defined", self.describe(index))));
+            return Err(diagnostic(format!("{} is used but not defined", self.describe(index))));
         }
-        let size =
-            Size::new(mesh.positions.len() as u64, (mesh.faces.len() + mesh.lines.len()) as u64);
+        let size = InstancedSize::new(
+            mesh.positions.len() as u64,
+            (mesh.faces.len() + mesh.lines.len()) as u64,
+        );
         Ok((size, components.iter().map(|component| component.object).collect()))
     }
 

@@ -6,7 +6,7 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, fault, quoted};
+use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::input::{Input, read_to_end};
 use crate::formats::text;
 
@@ -24,8 +24,9 @@ pub(super) fn normalized(path: &str) -> String {
 
 impl<'a> Package<'a> {
     pub fn open(file: &'a [u8]) -> Result<Self> {
-        let archive = ZipArchive::new(Cursor::new(file))
-            .map_err(|error| fault(format!("the ZIP archive is damaged or cut short: {error}")))?;
+        let archive = ZipArchive::new(Cursor::new(file)).map_err(|error| {
+            diagnostic(format!("the ZIP archive is damaged or cut short: {error}"))
+        })?;
         let named = |index| Some((normalized(&archive.name_for_index(index)?.ok()?), index));
         let members = (0..archive.len()).filter_map(named).collect();
         Ok(Self { archive, members, unpacked: 0 })
@@ -50,10 +51,11 @@ impl<'a> Package<'a> {
 
     pub fn bytes(&mut self, path: &str, context: &Context) -> Result<Vec<u8>> {
         let index = self.members.get(&normalized(path));
-        let index = index.ok_or_else(|| fault(format!("the archive has no {}", quoted(path))))?;
+        let index =
+            index.ok_or_else(|| diagnostic(format!("the archive has no {}", quoted(path))))?;
         let member = self.archive.by_index(*index);
         let member = member
-            .map_err(|error| fault(format!("{} cannot be unpacked: {error}", quoted(path))))?;
+            .map_err(|error| diagnostic(format!("{} cannot be unpacked: {error}", quoted(path))))?;
         let size = member.size();
         self.unpacked = self.unpacked.saturating_add(size);
         context.limits().check_data(self.unpacked)?;
@@ -61,7 +63,7 @@ impl<'a> Package<'a> {
         let bytes =
             read_to_end(member.take(size.saturating_add(1)), context.limits(), context.progress())?;
         if bytes.len() as u64 != size {
-            return Err(fault(format!(
+            return Err(diagnostic(format!(
                 "{} is not of the size that the archive says",
                 quoted(path)
             )));

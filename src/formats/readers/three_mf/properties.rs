@@ -9,12 +9,12 @@ use super::xml::Tag;
 use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::context::images;
-use crate::formats::diagnostics::{Result, because};
+use crate::formats::diagnostics::{Result, with_prefix};
 use crate::scene::material::{Material, TextureUse, Wrap};
 
-/// What one corner of a triangle looks like.
+/// The material, colour or texture coordinates that one corner of a triangle refers to.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Look {
+pub(super) struct Property {
     pub material: Option<u32>,
     pub color: Option<Rgba>,
     pub uv: Option<Vec2>,
@@ -23,15 +23,15 @@ pub(super) struct Look {
 /// The groups of one model part, whose ids mean nothing in another.
 #[derive(Default)]
 pub(super) struct Properties {
-    groups: HashMap<u32, Vec<Look>>,
+    groups: HashMap<u32, Vec<Property>>,
     /// The material made for each texture.
     textures: HashMap<u32, u32>,
-    open: Open,
+    open: OpenGroup,
 }
 
 /// The group that is being read.
 #[derive(Default)]
-struct Open {
+struct OpenGroup {
     id: u32,
     material: Option<u32>,
     layers: Vec<u32>,
@@ -56,7 +56,7 @@ pub(super) fn add(materials: &mut Vec<Material>, material: Material) -> u32 {
 }
 
 impl Properties {
-    pub fn look(&self, group: u32, index: u32) -> Option<Look> {
+    pub fn property(&self, group: u32, index: u32) -> Option<Property> {
         self.groups.get(&group)?.get(index as usize).copied()
     }
 
@@ -67,36 +67,36 @@ impl Properties {
             let list = tag.text(name).unwrap_or_default();
             list.split_whitespace().map_while(|index| index.parse().ok()).collect()
         };
-        let look = match tag.name() {
+        let property = match tag.name() {
             "basematerials" | "colorgroup" | "texture2dgroup" | "multiproperties" => {
                 let material = tag.index("texid").and_then(|id| self.textures.get(&id).copied());
                 self.open =
-                    Open { id: tag.required_index("id")?, material, layers: indices("pids") };
+                    OpenGroup { id: tag.required_index("id")?, material, layers: indices("pids") };
                 return Ok(());
             }
             "base" => {
                 let plain = |color: Rgba| add(materials, Material::plain(color.to_linear()));
-                Look { material: color("displaycolor").map(plain), ..Look::default() }
+                Property { material: color("displaycolor").map(plain), ..Property::default() }
             }
-            "color" => Look { color: color("color"), ..Look::default() },
+            "color" => Property { color: color("color"), ..Property::default() },
             "tex2coord" => {
                 let uv = DVec2::from(tag.numbers(["u", "v"])?).as_vec2();
-                Look { material: self.open.material, color: None, uv: Some(uv) }
+                Property { material: self.open.material, color: None, uv: Some(uv) }
             }
             "multi" => self.top_layer(&indices("pindices")),
             _ => return Ok(()),
         };
-        self.groups.entry(self.open.id).or_default().push(look);
+        self.groups.entry(self.open.id).or_default().push(property);
         Ok(())
     }
 
     /// Layers are not blended: a texture wins, and otherwise the last layer does.
-    fn top_layer(&self, indices: &[u32]) -> Look {
+    fn top_layer(&self, indices: &[u32]) -> Property {
         let layers = self.open.layers.iter().enumerate();
-        let looks = layers.filter_map(|(layer, &group)| {
-            self.look(group, indices.get(layer).copied().unwrap_or(0))
+        let properties = layers.filter_map(|(layer, &group)| {
+            self.property(group, indices.get(layer).copied().unwrap_or(0))
         });
-        looks.max_by_key(|look| look.uv.is_some()).unwrap_or_default()
+        properties.max_by_key(|property| property.uv.is_some()).unwrap_or_default()
     }
 
     pub fn read_texture(
@@ -118,7 +118,7 @@ impl Properties {
                 let texture = TextureUse { wrap, ..images::from_bottom_left(texture) };
                 self.textures.insert(id, add(materials, images::material(texture)));
             }
-            Err(error) => context.warn(because("left out a texture", error)),
+            Err(error) => context.warn(with_prefix("left out a texture", error)),
         }
         Ok(())
     }

@@ -11,21 +11,21 @@ use super::xml::{Tag, each_tag};
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
 use crate::formats::context::Context;
-use crate::formats::diagnostics::{Result, because};
+use crate::formats::diagnostics::{Result, with_prefix};
 
 const VOLUME_FILES: [&str; 2] =
     ["Metadata/model_settings.config", "Metadata/Slic3r_PE_model.config"];
 const BAMBU_PROJECT: &str = "Metadata/project_settings.config";
 
 #[derive(Clone, Default)]
-pub(super) struct Settings {
+pub(super) struct VolumeSettings {
     pub name: Option<String>,
     /// Counted from 1.
     pub filament: Option<usize>,
     pub is_modifier: bool,
 }
 
-impl Settings {
+impl VolumeSettings {
     pub fn within(&self, outer: &Self) -> Self {
         Self {
             name: self.name.clone().or(outer.name.clone()),
@@ -43,8 +43,8 @@ pub(super) enum Extent {
 
 #[derive(Default)]
 pub(super) struct Object {
-    pub settings: Settings,
-    pub volumes: Vec<(Extent, Settings)>,
+    pub settings: VolumeSettings,
+    pub volumes: Vec<(Extent, VolumeSettings)>,
 }
 
 #[derive(Default)]
@@ -59,7 +59,7 @@ impl Project {
     pub fn read(package: &mut Package, context: &mut Context) -> Self {
         let mut project = Self::default();
         if let Err(error) = project.read_members(package, context) {
-            let warning = because("left out the slicer's settings", error);
+            let warning = with_prefix("left out the slicer's settings", error);
             context.warn(Diagnostic { place: None, ..warning });
         }
         project
@@ -97,11 +97,13 @@ impl Project {
             "part" => {
                 let is_modifier = tag.text("subtype").is_some_and(|kind| kind != "normal_part");
                 let extent = Extent::Component { id: tag.required_index("id")? };
-                object.volumes.push((extent, Settings { is_modifier, ..Settings::default() }));
+                object
+                    .volumes
+                    .push((extent, VolumeSettings { is_modifier, ..VolumeSettings::default() }));
             }
             "volume" => {
                 let extent = Extent::Triangles { first: tag.required_index("firstid")? as usize };
-                object.volumes.push((extent, Settings::default()));
+                object.volumes.push((extent, VolumeSettings::default()));
             }
             "metadata" => {
                 let settings =

@@ -7,12 +7,12 @@ use quick_xml::{Reader, XmlVersion};
 
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Place;
-use crate::formats::diagnostics::{Result, fault, placed, quoted};
+use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place};
 use crate::formats::text::Scanner;
 use crate::progress::Progress;
 
 /// Far deeper than 3MF nests its elements; the parser keeps a stack of them.
-const DEEPEST: usize = 64;
+const MAX_DEPTH: usize = 64;
 
 pub(super) struct Tag<'a> {
     start: BytesStart<'a>,
@@ -34,7 +34,7 @@ pub(super) fn each_tag(
         counted = offset;
         let place = Place::Line(line);
         let start = match reader.read_event() {
-            Ok(Event::Start(_)) if depth == DEEPEST => Err("elements nest too deeply".into()),
+            Ok(Event::Start(_)) if depth == MAX_DEPTH => Err("elements nest too deeply".into()),
             Ok(Event::Start(start)) => {
                 depth += 1;
                 Ok(start)
@@ -49,9 +49,9 @@ pub(super) fn each_tag(
             Ok(_) => continue,
             Err(error) => Err(error.to_string().chars().take(200).collect::<String>()),
         };
-        let start = start.map_err(|cause| fault(format!("invalid XML: {cause}")).at(place))?;
+        let start = start.map_err(|cause| diagnostic(format!("invalid XML: {cause}")).at(place))?;
         progress.advance(offset as f32 / text.len() as f32)?;
-        visit(&Tag { start, place }).map_err(|error| placed(Some(place), error))?;
+        visit(&Tag { start, place }).map_err(|error| with_place(Some(place), error))?;
     }
 }
 
@@ -106,7 +106,7 @@ impl Tag<'_> {
     #[cold]
     pub fn lacks(&self, name: &str, found: Option<&str>) -> Diagnostic {
         let found = found.map(|found| format!(", not {}", quoted(found))).unwrap_or_default();
-        fault(format!("<{}> needs a number for `{name}`{found}", self.name()))
+        diagnostic(format!("<{}> needs a number for `{name}`{found}", self.name()))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::finding::{Fault, on_plane};
+use super::finding::{Defect, plane_vertex};
 use crate::geometry::weld;
 use crate::geometry::{crossing, polygon};
 use crate::scene::Precision;
@@ -14,37 +14,37 @@ struct Tolerance {
     /// A polygon no wider than this is a line.
     width: f64,
     /// How far a vertex may stand off the plane, or inside a straight edge.
-    slack: f64,
+    deviation: f64,
 }
 
 impl Tolerance {
     /// A file rounds coordinates by their distance from the origin, but however far out a polygon
-    /// lies, a fault that shows beside its own size is reported.
+    /// lies, a defect that shows beside its own size is reported.
     fn new(size: f64, distance: f64, precision: Precision) -> Self {
         let rounding = 1e-12 * size + 16.0 * f64::EPSILON * distance;
-        let (width, slack) = match precision {
+        let (width, deviation) = match precision {
             Precision::Double => (0.0, 1e-9 * size),
             // Six decimals round by a fixed amount, however near the origin.
             Precision::Single => {
                 ((1e-6 * distance).min(1e-4 * size), (1e-5 * distance.max(0.2)).min(1e-2 * size))
             }
         };
-        Self { rounding, width: rounding + width, slack: rounding + slack }
+        Self { rounding, width: rounding + width, deviation: rounding + deviation }
     }
 }
 
 /// Empty for a valid convex polygon.
-pub(super) fn faults(vertices: &[DVec3], precision: Precision) -> Vec<Fault> {
-    let mut faults = Vec::from_iter(repeated(vertices));
+pub(super) fn defects(vertices: &[DVec3], precision: Precision) -> Vec<Defect> {
+    let mut defects = Vec::from_iter(repeated(vertices));
     let (size, spanning) = widest_triangle(vertices);
     let distance = vertices.iter().map(|vertex| vertex.abs().max_element()).fold(0.0, f64::max);
     let tolerance = Tolerance::new(size, distance, precision);
     if spanning.length() <= tolerance.width * size {
-        faults.insert(0, Fault::Degenerate);
-        return faults;
+        defects.insert(0, Defect::Degenerate);
+        return defects;
     }
     if vertices.len() == 3 {
-        return faults;
+        return defects;
     }
     // The lobes of a bow-tie cancel in Newell's normal, and leave only noise.
     let whole = polygon::newell_normal(vertices);
@@ -55,18 +55,18 @@ pub(super) fn faults(vertices: &[DVec3], precision: Precision) -> Vec<Fault> {
     };
     let heights = vertices.iter().map(|&vertex| (vertex - vertices[0]).dot(normal));
     let thickness = heights.clone().fold(0.0, f64::max) - heights.fold(0.0, f64::min);
-    let warped = thickness > tolerance.slack;
+    let warped = thickness > tolerance.deviation;
     if warped {
-        faults.insert(0, Fault::NonPlanar { corner: farthest_from_plane(vertices) });
+        defects.insert(0, Defect::NonPlanar { corner: farthest_from_plane(vertices) });
     }
-    faults.extend(Flat::new(vertices, normal, warped).fault(&tolerance));
-    faults
+    defects.extend(ProjectedPolygon::new(vertices, normal, warped).defect(&tolerance));
+    defects
 }
 
-fn repeated(vertices: &[DVec3]) -> Option<Fault> {
+fn repeated(vertices: &[DVec3]) -> Option<Defect> {
     /// Up to this many vertices, comparing every pair is quicker than hashing.
-    const FEW: usize = 16;
-    let corners = if vertices.len() <= FEW {
+    const MAX_PAIRWISE: usize = 16;
+    let corners = if vertices.len() <= MAX_PAIRWISE {
         (1..vertices.len()).find_map(|again| {
             let first = vertices[..again].iter().position(|&vertex| vertex == vertices[again])?;
             Some([first as u32, again as u32])
@@ -77,7 +77,7 @@ fn repeated(vertices: &[DVec3]) -> Option<Fault> {
             .zip(0..);
         firsts.map(<[u32; 2]>::from).find(|[first, again]| first != again)
     };
-    corners.map(|corners| Fault::RepeatedVertex { corners })
+    corners.map(|corners| Defect::RepeatedVertex { corners })
 }
 
 fn index_of_greatest(vertices: &[DVec3], measure: impl Fn(DVec3) -> f64) -> usize {
@@ -96,20 +96,20 @@ fn widest_triangle(vertices: &[DVec3]) -> (f64, DVec3) {
 }
 
 fn farthest_from_plane(vertices: &[DVec3]) -> u32 {
-    let (normal, origin) = (polygon::plane(vertices).normal, on_plane(vertices));
+    let (normal, origin) = (polygon::plane(vertices).normal, plane_vertex(vertices));
     index_of_greatest(vertices, |vertex| normal.dot(vertex - origin).abs()) as u32
 }
 
 /// A polygon seen from its front, without its edges of no length.
-struct Flat {
-    points: Vec<DVec2>,
-    /// The corner that each point stands for.
+struct ProjectedPolygon {
+    vertices: Vec<DVec2>,
+    /// The corner that each vertex stands for.
     corners: Vec<u32>,
 }
 
-impl Flat {
+impl ProjectedPolygon {
     fn new(vertices: &[DVec3], normal: DVec3, warped: bool) -> Self {
-        // Dropping a coordinate is exact, but shows only a planar outline as it is.
+        // Dropping a coordinate is exact, but shows only a planar polygon as it is.
         let (origin, (u, v)) = if warped {
             (vertices[0], normal.any_orthonormal_pair())
         } else {
@@ -121,34 +121,34 @@ impl Flat {
             let offset = vertices[corner % vertices.len()] - origin;
             DVec2::new(offset.dot(u), offset.dot(v))
         };
-        let (points, corners) = (0..vertices.len())
+        let (vertices, corners) = (0..vertices.len())
             .filter(|&corner| flatten(corner) != flatten(corner + 1))
             .map(|corner| (flatten(corner), corner as u32))
             .unzip();
-        Self { points, corners }
+        Self { vertices, corners }
     }
 
-    fn fault(&self, tolerance: &Tolerance) -> Option<Fault> {
-        if let Some(edges) = crossing::intersecting_edges(&self.points, tolerance.rounding) {
-            return Some(Fault::SelfIntersecting { edges: edges.map(|edge| self.corners[edge]) });
+    fn defect(&self, tolerance: &Tolerance) -> Option<Defect> {
+        if let Some(edges) = crossing::intersecting_edges(&self.vertices, tolerance.rounding) {
+            return Some(Defect::SelfIntersecting { edges: edges.map(|edge| self.corners[edge]) });
         }
         // In a finely sampled hollow no vertex stands clear of its neighbours' chord, so longer
         // and longer chords are tried.
-        let n = self.points.len();
+        let n = self.vertices.len();
         let strides = std::iter::successors(Some(1), |stride| Some(stride * 2));
         strides.take_while(|stride| 2 * stride < n).find_map(|stride| {
-            let mut reflex = (0..n).filter(|&point| {
-                self.depth(point, stride) > tolerance.slack && self.depth(point, 1) > 0.0
+            let mut reflex = (0..n).filter(|&vertex| {
+                self.depth(vertex, stride) > tolerance.deviation && self.depth(vertex, 1) > 0.0
             });
             let corner = self.corners[reflex.next()?];
-            Some(Fault::Concave { corner, others: reflex.count() as u32 })
+            Some(Defect::Concave { corner, others: reflex.count() as u32 })
         })
     }
 
-    /// How far a point lies inside the chord between the points `stride` before and after it.
-    fn depth(&self, point: usize, stride: usize) -> f64 {
-        let n = self.points.len();
-        let [before, after] = [point + n - stride, point + stride].map(|i| self.points[i % n]);
-        (after - before).normalize_or_zero().perp_dot(self.points[point] - before)
+    /// How far a vertex lies inside the chord between the vertices `stride` before and after it.
+    fn depth(&self, vertex: usize, stride: usize) -> f64 {
+        let n = self.vertices.len();
+        let [before, after] = [vertex + n - stride, vertex + stride].map(|i| self.vertices[i % n]);
+        (after - before).normalize_or_zero().perp_dot(self.vertices[vertex] - before)
     }
 }

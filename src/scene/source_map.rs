@@ -6,20 +6,20 @@ use crate::diagnostic::Place;
 
 /// Faces that stand at even steps in a file share one entry, so a million cost a few bytes.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Origins {
-    runs: Vec<Run>,
+pub(crate) struct SourceMap {
+    progressions: Vec<Progression>,
     /// The first face of each included file, and its name; `None` returns to the scene's own.
     files: Vec<(usize, Option<Arc<str>>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Run {
+struct Progression {
     first_face: usize,
     first_place: Option<Place>,
     step: u64,
 }
 
-impl Run {
+impl Progression {
     fn place(self, face: usize) -> Option<Place> {
         let offset = (face - self.first_face) as u64 * self.step;
         self.first_place.map(|place| match place {
@@ -29,16 +29,16 @@ impl Run {
     }
 }
 
-impl Origins {
+impl SourceMap {
     /// Says that `first_face` stands at `first_place`, and each later face `step` further on.
     pub fn set_from(&mut self, first_face: usize, first_place: Option<Place>, step: u64) {
-        self.runs.push(Run { first_face, first_place, step });
+        self.progressions.push(Progression { first_face, first_place, step });
     }
 
     /// Says where the next face stands, for a reader that meets them one by one.
     #[inline]
     pub fn record(&mut self, face: usize, place: Place) {
-        if let Some(last) = self.runs.last_mut() {
+        if let Some(last) = self.progressions.last_mut() {
             if last.place(face) == Some(place) {
                 return;
             }
@@ -67,8 +67,8 @@ impl Origins {
     }
 
     pub fn place(&self, face: usize) -> Option<Place> {
-        let after = self.runs.partition_point(|run| run.first_face <= face);
-        self.runs[..after].last()?.place(face)
+        let after = self.progressions.partition_point(|progression| progression.first_face <= face);
+        self.progressions[..after].last()?.place(face)
     }
 
     /// The file that the face came from, unless that is the scene's own.
@@ -77,16 +77,17 @@ impl Origins {
         self.files[..after].last()?.1.as_deref()
     }
 
-    /// Continues from `first_face` with the origins of faces that came from `file`.
+    /// Continues from `first_face` with the places of faces that came from `file`.
     pub fn append(&mut self, first_face: usize, other: &Self, file: Option<Arc<str>>) {
-        if self.runs.last().is_some_and(|run| run.first_place.is_some())
-            && other.runs.first().is_none_or(|run| run.first_face > 0)
+        if self.progressions.last().is_some_and(|progression| progression.first_place.is_some())
+            && other.progressions.first().is_none_or(|progression| progression.first_face > 0)
         {
             self.set_from(first_face, None, 0);
         }
-        self.runs.extend(
-            other.runs.iter().map(|run| Run { first_face: first_face + run.first_face, ..*run }),
-        );
+        self.progressions.extend(other.progressions.iter().map(|progression| Progression {
+            first_face: first_face + progression.first_face,
+            ..*progression
+        }));
         if self.file(first_face) != file.as_deref() {
             self.files.push((first_face, file.clone()));
         }
@@ -103,16 +104,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_recorded_line_comes_back_from_few_runs() {
+    fn every_recorded_line_comes_back_from_few_entries() {
         let lines = [10, 11, 12, 13, 20, 27, 34, 35, 35];
-        let mut origins = Origins::default();
+        let mut source_map = SourceMap::default();
         for (face, line) in lines.into_iter().enumerate() {
-            origins.record(face, Place::Line(line));
+            source_map.record(face, Place::Line(line));
         }
         assert_eq!(
-            std::array::from_fn(|face| origins.place(face)),
+            std::array::from_fn(|face| source_map.place(face)),
             lines.map(|line| Some(Place::Line(line)))
         );
-        assert_eq!(origins.runs.len(), 3);
+        assert_eq!(source_map.progressions.len(), 3);
     }
 }
