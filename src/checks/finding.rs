@@ -1,4 +1,4 @@
-//! One thing wrong with one face. It holds only numbers, and is put into words when asked.
+//! A finding is one defect of one face. It holds only numbers, and is put into words when asked.
 
 use glam::DVec3;
 

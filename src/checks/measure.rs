@@ -11,7 +11,7 @@ use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Measures {
-    /// Of what is filled, so that a self-crossing face counts as it is drawn.
+    /// The area that is filled, so that a self-crossing face counts as it is drawn.
     pub area: f64,
     /// Every edge has just two faces.
     pub closed: bool,
@@ -24,7 +24,7 @@ pub(crate) struct Measures {
 pub(crate) fn measure(scene: &Scene, fill: FillRule) -> Measures {
     let topology = Topology::of(scene);
     let closed = topology.is_closed();
-    let volume = closed.then(|| Shells::of(&topology).volume()).flatten();
+    let volume = if closed { Shells::of(&topology).volume() } else { None };
     Measures { area: area(scene, fill), closed, volume }
 }
 

@@ -39,7 +39,7 @@ pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {
 /// What is wrong with one face, taken by itself. A valid convex polygon has no findings.
 pub(crate) fn face_findings(scene: &Scene, face: usize) -> Vec<Finding> {
     let defects = match *scene.faces.vertices(face) {
-        // Spares an allocation for each of millions of triangles.
+        // This spares an allocation for each of millions of triangles.
         [a, b, c] => polygon::defects(&[a, b, c].map(|v| scene.positions.get(v)), scene.precision),
         _ => polygon::defects(&Vec::from_iter(scene.face_positions(face)), scene.precision),
     };

@@ -13,7 +13,7 @@ use crate::scene::Scene;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ShellFace {
     pub face: u32,
-    /// Wound against most faces of its shell.
+    /// Whether the face is wound against most faces of its shell.
     pub reversed: bool,
 }
 
@@ -32,11 +32,11 @@ impl ShellFace {
 /// A closed shell with two sides.
 pub(super) struct Solid<'a> {
     pub members: &'a [ShellFace],
-    /// Negative where the shell faces inward.
+    /// The signed volume, which is negative where the shell faces inward.
     pub volume: f64,
     pub inside_out: bool,
     bounds: Bounds,
-    /// A point of the shell.
+    /// A position on the shell.
     sample: DVec3,
 }
 
@@ -45,6 +45,7 @@ impl<'a> Solid<'a> {
         let triangles = || members.iter().flat_map(|member| member.triangles(scene));
         let bounds = Bounds::of(triangles().flatten())?;
         let sample = polygon::centroid(&triangles().next()?[..2]);
+        // The divergence theorem gives the volume as a sum of signed tetrahedra.
         let tetrahedron = |[a, b, c]: [DVec3; 3]| (a - sample).dot((b - a).cross(c - a));
         let volume = triangles().map(tetrahedron).sum::<f64>() / 6.0;
         // Two sheets back to back enclose nothing, and rounding must not give that a sign.
@@ -62,7 +63,7 @@ pub(super) fn mark_inside_out(scene: &Scene, solids: &mut [Solid]) {
     if solids.iter().all(|solid| solid.volume >= 0.0) {
         return;
     }
-    // Largest first, so that a shell is judged after all that contain it.
+    // The largest come first, so that a shell is judged after all that contain it.
     solids.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
     let tree = KdTree::new(solids.iter().map(|solid| solid.sample).zip(0..).collect());
     let mut surroundings = vec![Surroundings::default(); solids.len()];
@@ -87,7 +88,7 @@ struct Surroundings {
     inside_out: bool,
 }
 
-/// The smaller solids that lie within `outer`, by the faces that a ray up from each passes through.
+/// The smaller solids that lie within `outer`, by their winding number along an upward ray.
 fn contents(scene: &Scene, solids: &[Solid], outer: usize, tree: &KdTree) -> Vec<usize> {
     let Solid { bounds, members, .. } = solids[outer];
     let mut candidates = Vec::new();
@@ -111,8 +112,8 @@ fn contents(scene: &Scene, solids: &[Solid], outer: usize, tree: &KdTree) -> Vec
     wound.filter_map(|(inner, winding)| (winding != 0).then_some(inner)).collect()
 }
 
-/// 1 where a ray up from the point leaves through the triangle's front, −1 where it enters there,
-/// and 0 where it misses. A ray through an edge passes just one of the edge's triangles.
+/// Gives 1 where a ray up from the point leaves through the triangle's front, −1 where it enters
+/// there, and 0 where it misses. A ray through an edge passes just one of the edge's triangles.
 fn signed_crossing([a, b, c]: [DVec3; 3], point: DVec3) -> i32 {
     let crossings = [[a, b], [b, c], [c, a]].map(|[from, to]| {
         let side = crossing::side(from.truncate(), to.truncate(), point.truncate());
@@ -127,7 +128,7 @@ fn signed_crossing([a, b, c]: [DVec3; 3], point: DVec3) -> i32 {
     if above { winding } else { 0 }
 }
 
-/// Numbered items as a k-d tree: the middle one parts the rest along x, y and z in turn.
+/// An implicit k-d tree of numbered positions: the median splits the rest along x, y and z in turn.
 struct KdTree(Vec<(DVec3, usize)>);
 
 impl KdTree {

@@ -9,7 +9,7 @@ use crate::scene::Precision;
 
 /// Distances too small to mean anything, for one polygon.
 struct Tolerance {
-    /// What arithmetic loses. A vertex this near an edge touches it.
+    /// The rounding error of the arithmetic. A vertex this near an edge touches it.
     rounding: f64,
     /// A polygon no wider than this is a line.
     width: f64,
@@ -33,7 +33,7 @@ impl Tolerance {
     }
 }
 
-/// Empty for a valid convex polygon.
+/// A valid convex polygon has no defects.
 pub(super) fn defects(vertices: &[DVec3], precision: Precision) -> Vec<Defect> {
     let mut defects = Vec::from_iter(repeated(vertices));
     let (size, spanning) = widest_triangle(vertices);
@@ -132,7 +132,7 @@ impl ProjectedPolygon {
         if let Some(edges) = crossing::intersecting_edges(&self.vertices, tolerance.rounding) {
             return Some(Defect::SelfIntersecting { edges: edges.map(|edge| self.corners[edge]) });
         }
-        // In a finely sampled hollow no vertex stands clear of its neighbours' chord, so longer
+        // In a finely sampled concavity no vertex stands clear of its neighbours' chord, so longer
         // and longer chords are tried.
         let n = self.vertices.len();
         let strides = std::iter::successors(Some(1), |stride| Some(stride * 2));

@@ -6,7 +6,7 @@ use super::topology::{Topology, is_collapsed};
 use crate::geometry::union_find::UnionFind;
 use crate::scene::Scene;
 
-/// From best to worst: a shell is as bad as its worst edge.
+/// The kinds run from best to worst, and a shell is as bad as its worst edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum ShellKind {
     Solid,
@@ -18,9 +18,9 @@ pub(super) struct Shells<'a> {
     topology: &'a Topology<'a>,
     /// For each face, the first face of its shell.
     roots: Vec<u32>,
-    /// At the index of each shell's first face.
+    /// Each shell's kind, at the index of its first face.
     kinds: Vec<ShellKind>,
-    /// Shell after shell.
+    /// The faces, grouped by shell.
     members: Vec<ShellFace>,
 }
 
@@ -74,7 +74,8 @@ impl<'a> Shells<'a> {
         solids
     }
 
-    /// The volume enclosed once every winding is corrected. A one-sided or open shell encloses none.
+    /// The volume enclosed once every winding is corrected. A one-sided or open shell encloses
+    /// none.
     pub fn volume(&self) -> Option<f64> {
         let all_solid = self.shells().all(|shell| shell.0 == ShellKind::Solid);
         all_solid.then(|| self.solids().iter().map(Solid::corrected_volume).sum::<f64>().abs())

@@ -36,7 +36,9 @@ pub(crate) fn describe(
             [bounds.min, bounds.max].map(|corner| notation::point(corner, digits)).join(" to "),
         ));
     }
-    if let Some(measures) = measures.filter(|_| !scene.faces.is_empty()) {
+    if !scene.faces.is_empty()
+        && let Some(measures) = measures
+    {
         fields.push(("area", amount(measures.area, "²")));
         fields.push((
             "closed",

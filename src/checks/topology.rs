@@ -21,7 +21,7 @@ pub(super) struct Topology<'a> {
     pub scene: &'a Scene,
     /// The scene's faces, with welded vertices.
     pub welded: Faces,
-    /// In the order of their edges, and then of their faces.
+    /// The uses are in the order of their edges, and then of their faces.
     uses: Vec<EdgeUse>,
 }
 

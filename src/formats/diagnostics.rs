@@ -24,7 +24,7 @@ pub(super) fn with_place(place: Option<Place>, diagnostic: Diagnostic) -> Diagno
     Diagnostic { place: diagnostic.place.or(place), ..diagnostic }
 }
 
-/// Says what followed from a fault, or what it was found in.
+/// Prefixes the message with the error's outcome, or with what it was found in.
 pub(super) fn with_prefix(outcome: &str, cause: Diagnostic) -> Diagnostic {
     Diagnostic { message: format!("{outcome}: {}", cause.message), ..cause }
 }
@@ -52,7 +52,7 @@ pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
     format!("`{shown}{}`", if word.len() > MAX_LENGTH { "…" } else { "" })
 }
 
-/// Counts a flaw that may occur a million times and deserves one warning.
+/// Counts skipped items, of which a million deserve only one warning.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct SkipCounter {
     count: usize,

@@ -8,26 +8,26 @@ use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;
 
-/// About what a name takes, with its place in a list and a map.
+/// The rough size of a name in memory, with its place in a list and a map.
 pub(super) const BYTES_PER_NAME: usize = 256;
 
 /// Corners are indexed by u32, three to a triangle.
 pub(crate) const MAX_INDEXABLE: u64 = u32::MAX as u64 / 3;
 
-/// Keeps the readers' recursion inside a thread's stack.
+/// This limit keeps the readers' recursion inside a thread's stack.
 pub(crate) const MAX_DEPTH: u64 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Limits {
-    /// Most triangles and line segments in a model, after instancing
+    /// The most triangles and line segments in a model, after instancing.
     pub max_triangles: u64,
-    /// Most vertices in a model, after instancing
+    /// The most vertices in a model, after instancing.
     pub max_vertices: u64,
-    /// Most data unpacked or held in memory for one file, in MiB
+    /// The most data unpacked or held in memory for one file, in MiB.
     pub max_data: u64,
-    /// Most pixels in all of a model's textures, in millions
+    /// The most pixels in all of a model's textures, in millions.
     pub max_texture: u64,
-    /// Deepest nesting of nodes, components and included files
+    /// The deepest nesting of nodes, components and included files.
     pub max_depth: u64,
 }
 
@@ -67,7 +67,7 @@ impl Limits {
         within(bytes <= self.data_bytes(), self.max_data, "MiB of data", "--max-data")
     }
 
-    /// For things that take far more memory than the text that declares them.
+    /// Checks the memory of items that take far more memory than the text that declares them.
     pub(super) fn check_items(&self, count: usize, bytes_each: usize) -> Result<()> {
         self.check_data((count as u64).saturating_mul(bytes_each as u64))
     }

@@ -1,4 +1,4 @@
-//! A formula in u and v, as a tree in which whatever can be worked out already has been.
+//! A formula in u and v, as an expression tree with its constants folded.
 //!
 //! A grid is sampled by giving the formula all its values of u at once, and then one v after
 //! another. So what depends on u alone, or on v alone, is worked out once a column or once a row.

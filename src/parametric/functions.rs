@@ -48,17 +48,17 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("max", Fold(|x, y| if x > y || x.is_nan() { x } else { y })),
 ];
 
-/// Exactly 0 at multiples of π, so that a pole is one point even under a root.
+/// A sine that is exactly 0 at multiples of π, so that a pole is one point even under a root.
 pub(crate) fn sin(angle: f64) -> f64 {
     without_rounding(angle.sin(), angle)
 }
 
-/// Exactly 0 at odd multiples of π/2.
+/// A cosine that is exactly 0 at odd multiples of π/2.
 pub(crate) fn cos(angle: f64) -> f64 {
     without_rounding(angle.cos(), angle)
 }
 
-/// Zero, where the value is no more than the rounding of the angle would make it.
+/// Gives zero where the value is no more than the rounding of the angle would make it.
 fn without_rounding(value: f64, angle: f64) -> f64 {
     if value.abs() < (4.0 * f64::EPSILON * angle.abs()).min(1e-9) { 0.0 } else { value }
 }

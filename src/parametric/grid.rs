@@ -14,7 +14,7 @@ pub(super) struct Subdivision {
 }
 
 impl Subdivision {
-    /// Exact at both ends, and at the middle of a range about zero.
+    /// The value is exact at both ends, and at the middle of a range about zero.
     pub fn value(self, step: usize) -> f64 {
         let t = step as f64 / self.count as f64;
         self.from * (1.0 - t) + self.to * t
@@ -24,7 +24,7 @@ impl Subdivision {
 pub(super) struct Grid {
     pub u: Subdivision,
     pub v: Subdivision,
-    /// Row after row, each of one v. Not finite where a formula is undefined.
+    /// Each row has one v. A sample is not finite where a formula is undefined.
     pub samples: Vec<DVec3>,
 }
 

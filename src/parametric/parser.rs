@@ -1,4 +1,4 @@
-//! From a formula's text to its tree.
+//! A recursive-descent parser, from a formula's text to its expression tree.
 //!
 //! ```text
 //! sum     = product { ("+" | "-") product }
@@ -14,7 +14,8 @@ use super::functions::{self, CONSTANTS, FUNCTIONS, Function};
 use super::tokens::{self, Token};
 use crate::scene::Parameter;
 
-/// In characters. With [`MAX_DEPTH`], it keeps the recursion over a tree inside a thread's stack.
+/// These limits, in characters and in levels, keep the recursion over a tree inside a thread's
+/// stack.
 const MAX_LENGTH: usize = 2000;
 const MAX_DEPTH: usize = 64;
 
@@ -51,15 +52,21 @@ pub(crate) fn is_name(text: &str) -> bool {
     tokens::next(text, 0) == (Token::Name(text), 0..text.len())
 }
 
-/// "; did you mean `x`?" for the nearest of the known names, if any is near.
+/// "; did you mean `x`?" for the nearest of the known names, if any is near by optimal string
+/// alignment distance.
 pub(crate) fn suggestion<'a>(
     name: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
+    /// The distance takes quadratic time, so a longer name gets no suggestion.
+    const MAX_NAME_LENGTH: usize = 63;
     let lower = name.to_lowercase();
-    let length = lower.chars().take(64).count();
+    let length = lower.chars().count();
+    if length > MAX_NAME_LENGTH {
+        return None;
+    }
     let distance = |known: &str| strsim::osa_distance(&lower, &known.to_lowercase());
-    let measured = known.into_iter().filter(|_| length < 64).map(|known| (distance(known), known));
+    let measured = known.into_iter().map(|known| (distance(known), known));
     let (distance, nearest) = measured.min_by_key(|pair| pair.0)?;
     (distance < length && distance <= length.div_ceil(3))
         .then(|| format!("; did you mean `{nearest}`?"))
@@ -84,7 +91,11 @@ impl Parser<'_> {
     }
 
     fn accept(&mut self, token: Token) -> bool {
-        (self.token == token).then(|| self.advance()).is_some()
+        let found = self.token == token;
+        if found {
+            self.advance();
+        }
+        found
     }
 
     fn error(&self, message: impl Into<String>) -> ParseError {
@@ -204,7 +215,9 @@ impl Parser<'_> {
         let word = self.word();
         self.error(match self.token {
             Token::Close => "this `)` closes nothing".into(),
-            Token::Comma => "a comma only parts a function's values; decimals take a point".into(),
+            Token::Comma => {
+                "a comma only separates a function's values; decimals take a point".into()
+            }
             Token::Number(_) | Token::Name(_) | Token::Open => {
                 format!("expected an operator before `{word}`; a product needs its `*`")
             }
@@ -229,8 +242,9 @@ impl Parser<'_> {
                 format!("`{name}` is a function, and needs parentheses: `{name}(…)`")
             }
             _ => {
-                let variables = ["u", "v"].into_iter().filter(|_| self.scope == Scope::Coordinate);
-                let known = variables.chain(self.values().map(|value| value.0));
+                let variables: &[&str] =
+                    if self.scope == Scope::Coordinate { &["u", "v"] } else { &[] };
+                let known = variables.iter().copied().chain(self.values().map(|value| value.0));
                 let otherwise = match self.scope {
                     Scope::Coordinate => "; a surface's variables are `u` and `v`",
                     Scope::Constant => "; define it in [params], above its first use there",

@@ -8,7 +8,7 @@ use crate::geometry::weld::typical_magnitude;
 /// A grid's samples as vertices.
 pub(super) struct WeldedSamples {
     pub positions: Vec<DVec3>,
-    /// For each sample; `None` where it is undefined.
+    /// Each sample's vertex, or `None` where the sample is undefined.
     pub of_sample: Vec<Option<u32>>,
 }
 
@@ -43,9 +43,9 @@ fn tolerance(samples: &[DVec3]) -> f64 {
     1e-9 * typical + 1e-14 * first.abs().max_element().min(1e9 * typical)
 }
 
-/// Each sample on the border that repeats an earlier one there, with the earliest; in order.
+/// Pairs each sample on the border that repeats an earlier one with the earliest, in order.
 fn border_duplicates(grid: &Grid, tolerance: f64) -> Vec<(usize, usize)> {
-    /// Borders often lie across an axis or a diagonal, and seldom across this.
+    /// Borders often lie across an axis or a diagonal, and seldom across this direction.
     const SORT_AXIS: DVec3 = DVec3::new(0.213_7, 0.335_9, 0.450_4);
     let (last_column, last_row) = (grid.u.count, grid.v.count);
     let rows = (0..=last_column).flat_map(|column| [(column, 0), (column, last_row)]);

@@ -42,7 +42,7 @@ pub(crate) struct Surface {
 pub(crate) struct Hole {
     pub u: f64,
     pub v: f64,
-    /// Which of x, y and z.
+    /// The index of the coordinate: x, y or z.
     pub coordinate: usize,
 }
 

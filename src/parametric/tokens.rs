@@ -1,4 +1,4 @@
-//! The words of a formula, as typed or as pasted from a textbook.
+//! The tokens of a formula, as typed or as pasted from a textbook.
 
 use std::ops::Range;
 

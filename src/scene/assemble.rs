@@ -1,4 +1,4 @@
-//! Putting a scene together from others: moved, turned, scaled and joined.
+//! Transforming a scene, and appending one to another.
 
 use glam::DAffine3;
 

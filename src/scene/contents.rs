@@ -54,17 +54,17 @@ pub(crate) struct Scene {
 pub(crate) struct Style {
     pub material: Option<u32>,
     pub part: Option<u32>,
-    /// Wins over `--fill`.
+    /// This rule wins over `--fill`.
     pub fill: Option<FillRule>,
 }
 
 /// How finely the file's coordinates were written, which sets the tolerances of checks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Precision {
-    /// Typed by hand or computed here, and taken at their word.
+    /// The coordinates were typed or computed here, and count as exact.
     #[default]
     Double,
-    /// Passed through f32 or about six decimal digits.
+    /// The coordinates were rounded to f32 or to about six decimal digits.
     Single,
 }
 

@@ -1,4 +1,4 @@
-//! Where a scene is, and where to stand to see all of it.
+//! A scene's bounds, and the camera that frames them.
 
 use glam::DVec3;
 
@@ -38,7 +38,8 @@ impl<'a> UsedVertices<'a> {
 }
 
 impl Scene {
-    /// What the bounds cover: the vertices of faces, or of lines and points where there is no face.
+    /// The vertices that the bounds cover: those of faces, or of lines and points where there is no
+    /// face.
     fn framed(&self) -> UsedVertices<'_> {
         if self.faces.is_empty() {
             UsedVertices::by_faces(self).and_lines_and_points(self)
@@ -51,7 +52,7 @@ impl Scene {
         Bounds::of(self.framed().positions())
     }
 
-    /// Covers faces, lines and points alike.
+    /// The bounds of faces, lines and points alike.
     pub fn drawn_bounds(&self) -> Option<Bounds> {
         Bounds::of(UsedVertices::by_faces(self).and_lines_and_points(self).positions())
     }

@@ -1,4 +1,4 @@
-//! How a surface takes light.
+//! Materials: a surface's colour, textures and transparency.
 
 use std::sync::Arc;
 
@@ -36,14 +36,14 @@ impl Material {
 pub(crate) enum Lighting {
     Lit,
     Unlit,
-    /// No solid, such as a slicer's modifier volume: only its outline is drawn.
+    /// Only the outline is drawn, as for a slicer's modifier volume.
     Outline,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Alpha {
     Opaque,
-    /// Opaque where alpha reaches this value, and absent elsewhere.
+    /// The surface is opaque where alpha reaches this value, and absent elsewhere.
     Cutout(f32),
     Blend,
 }
@@ -51,7 +51,7 @@ pub(crate) enum Alpha {
 #[derive(Clone, Debug)]
 pub(crate) struct TextureUse {
     pub texture: Arc<Texture>,
-    /// From the mesh's coordinates to the image's, where (0, 0) is the top left and (1, 1) the
+    /// This maps the mesh's coordinates to the image's, where (0, 0) is the top left and (1, 1) the
     /// bottom right.
     pub transform: Affine2,
     pub wrap: [Wrap; 2],

@@ -1,4 +1,4 @@
-//! Values that stay the same over long runs of faces or lines, stored once a run.
+//! Run-length encoding, for values that stay the same over many faces, lines or points.
 
 /// Before its first run, every index has the default value.
 #[derive(Clone, Debug, Default, PartialEq)]

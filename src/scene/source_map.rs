@@ -1,4 +1,4 @@
-//! The way back from a face to the place in a file that defined it.
+//! A map from each face to the file, and the line or byte, that defined it.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! An image on a surface, with its mip levels: copies of half the size, and half again.
+//! A texture and its mipmap, which is made by a box filter when first needed.
 
 use std::sync::OnceLock;
 
@@ -10,7 +10,7 @@ use crate::color::Rgba;
 pub(crate) struct Level {
     pub width: usize,
     pub height: usize,
-    /// Row by row from the top.
+    /// The texels run row by row from the top.
     pub texels: Vec<Rgba>,
 }
 
@@ -21,7 +21,7 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    /// `None` unless the texels fill a rectangle that is not empty.
+    /// Returns `None` unless the texels fill a rectangle that is not empty.
     pub fn new(width: usize, height: usize, texels: Vec<Rgba>) -> Option<Self> {
         (!texels.is_empty() && width.checked_mul(height) == Some(texels.len()))
             .then(|| Self { full: Level { width, height, texels }, reduced: OnceLock::new() })
@@ -47,8 +47,8 @@ impl Level {
             let (right, below) = ((x + 1).min(self.width - 1), (y + 1).min(self.height - 1));
             let four = [(x, y), (right, y), (x, below), (right, below)]
                 .map(|(x, y)| self.texels[y * self.width + x].to_linear());
-            // Weighted by alpha, so that the colour of clear texels does not bleed in; the small
-            // floor keeps the colour where a material ignores alpha.
+            // The mean is weighted by alpha, so that the colour of clear texels does not bleed in;
+            // the small floor keeps the colour where a material ignores alpha.
             let weight = |texel: &Vec4| texel.w + 1e-3;
             let color: Vec3 = four.iter().map(|texel| texel.truncate() * weight(texel)).sum();
             let alpha = four.iter().map(|texel| texel.w).sum::<f32>() / 4.0;

@@ -5,7 +5,7 @@ use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-/// Differs whenever a file has been written, replaced, created or removed.
+/// A file's state, which differs whenever the file has been written, replaced, created or removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stamp {
     Absent,
@@ -55,7 +55,7 @@ impl Stamp {
     }
 }
 
-/// Dependencies in the order they were first asked for, each as it was before it was read.
+/// The files of a load in the order they were first asked for, each as it was before it was read.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dependencies {
     order: Vec<PathBuf>,

@@ -44,7 +44,8 @@ pub(crate) fn decode(bytes: &[u8], limits: &Limits, pixels: &mut u64) -> Result<
     texture.map(Arc::new).ok_or_else(|| diagnostic("the image is empty"))
 }
 
-/// For formats whose v runs upward from the bottom of the image, as all but glTF's does.
+/// Maps a texture for formats whose v runs upward from the bottom of the image, as all but glTF's
+/// does.
 pub(crate) fn from_bottom_left(texture: Arc<Texture>) -> TextureUse {
     let transform = Affine2::from_cols(Vec2::X, Vec2::NEG_Y, Vec2::Y);
     TextureUse { texture, transform, wrap: [Wrap::Repeat; 2] }

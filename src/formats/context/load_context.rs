@@ -95,7 +95,8 @@ impl<'a> Context<'a> {
         &self.cache.limits
     }
 
-    /// From `--set`. They apply to the file that the user named, not to those that it includes.
+    /// The parameters from `--set`. They apply to the file that the user named, not to those that
+    /// it includes.
     pub fn parameters(&self) -> &'a [Parameter] {
         self.parameters
     }

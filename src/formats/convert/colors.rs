@@ -30,7 +30,7 @@ pub(crate) fn opaque_if_all_clear(mut colors: Vec<Rgba>) -> Array<Rgba> {
     colors.into()
 }
 
-/// From sRGB channels and alpha between 0 and 1.
+/// Converts sRGB channels and alpha between 0 and 1.
 pub(crate) fn from_fractions(channels: Vec4) -> Rgba {
     let [r, g, b, a] = (channels * 255.0 + 0.5).to_array().map(|level| level as u8);
     Rgba::new(r, g, b, a)
@@ -72,7 +72,7 @@ impl UnscaledColors {
             let values = self.colors.iter().flatten().flat_map(|color| &color[channels.clone()]);
             values.copied().filter(|value| value.is_finite()).reduce(f32::max)
         };
-        // With some slack, as computed colours overshoot a little.
+        // The thresholds are generous, as computed colours overshoot a little.
         let full_scale = |largest: Option<f32>| match largest.unwrap_or(0.0) {
             ..2.0 => 1.0,
             2.0..512.0 => 255.0,

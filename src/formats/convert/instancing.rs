@@ -65,7 +65,7 @@ pub(crate) fn scene_for(tree: &impl Hierarchy, roots: &[usize], limits: &Limits)
 struct SizeCounter<'a, Tree> {
     tree: &'a Tree,
     limits: &'a Limits,
-    /// `None` while a node's descendants are being measured.
+    /// A node's size is `None` while its descendants are being measured.
     known: foldhash::HashMap<usize, Option<InstancedSize>>,
 }
 

@@ -13,9 +13,12 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
-    /// `None` for an empty name.
+    /// An empty name has no number.
     pub fn number(&mut self, name: &str) -> Option<u32> {
-        let name = Some(text::name(name.as_bytes())).filter(|name| !name.is_empty())?;
+        let name = text::name(name.as_bytes());
+        if name.is_empty() {
+            return None;
+        }
         Some(*self.numbers.entry(name).or_insert_with_key(|name| {
             self.names.push(name.clone());
             self.names.len() as u32 - 1

@@ -10,7 +10,7 @@ use crate::formats::diagnostics::{Result, diagnostic, io_error};
 use crate::formats::limits::{Limits, reserve};
 use crate::progress::Progress;
 
-/// Small enough for a block and what is parsed from it to stay in a core's cache.
+/// The size of a block, small enough for it and what is parsed from it to stay in a core's cache.
 pub(crate) const BLOCK: usize = 256 << 10;
 
 enum Content<'a> {
@@ -60,7 +60,7 @@ impl<'a> Input<'a> {
         self.offset = offset.min(self.size);
     }
 
-    /// Up to `count` of the next bytes, which stay to be read.
+    /// Copies up to `count` of the next bytes, without consuming them.
     pub fn peek(&mut self, count: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.copy(count, &mut bytes)?;

@@ -12,7 +12,7 @@ use crate::formats::limits::Limits;
 use crate::formats::table::FORMATS;
 use crate::progress::Progress;
 
-/// In the order of their names, with `frame2` before `frame10`. Hidden files are left out.
+/// Lists the models in natural order, with `frame2` before `frame10`. Hidden files are left out.
 pub(crate) fn models_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut models = Vec::new();
     for entry in folder.read_dir()? {

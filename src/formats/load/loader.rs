@@ -16,10 +16,10 @@ use crate::scene::{Parameter, Scene};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoadOptions {
-    /// `None` tells the format from the content.
+    /// With `None`, the format is detected from the content.
     pub format: Option<Format>,
     pub limits: Limits,
-    /// From `--set`.
+    /// The parameters from `--set`.
     pub parameters: Vec<Parameter>,
 }
 
@@ -30,7 +30,8 @@ pub(crate) struct Loaded {
     pub files: Vec<(PathBuf, Stamp)>,
 }
 
-/// Kept between loads, it reads an included model or a texture again only if that has changed.
+/// A loader that is kept between loads reads an included model or a texture again only if that has
+/// changed.
 #[derive(Default)]
 pub(crate) struct Loader {
     cache: Cache,

@@ -61,7 +61,7 @@ pub(crate) fn read(text: &[u8]) -> Result<Scene> {
     Ok(scene)
 }
 
-/// Words with no regard to lines.
+/// A scanner that treats line ends as blanks.
 struct Words<'a>(Scanner<'a>);
 
 impl<'a> Words<'a> {

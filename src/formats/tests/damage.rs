@@ -66,7 +66,7 @@ fn load_damaged(file: &[u8]) -> Result<Scene, Diagnostic> {
     load_with("model", file, &LoadOptions { limits, ..LoadOptions::default() })
 }
 
-/// Where, how many bytes go, and what comes in their place.
+/// An offset, the number of bytes to remove, and the bytes to insert.
 type Edit = (Index, usize, Vec<u8>);
 
 fn edits() -> impl Strategy<Value = Vec<Edit>> {

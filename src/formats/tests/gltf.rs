@@ -30,7 +30,7 @@ impl Gltf {
         list.len() - 1
     }
 
-    /// In a buffer of its own, which has the view's number.
+    /// Adds the view in a buffer of its own, which has the view's number.
     fn view(&mut self, bytes: &[u8]) -> usize {
         let uri =
             format!("data:;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes));

@@ -33,7 +33,7 @@ const RED: Rgba = Rgba::opaque(255, 0, 0);
 const BLUE: Rgba = Rgba::opaque(0, 0, 255);
 const TRIANGLE: [DVec3; 3] = [DVec3::ZERO, DVec3::X, DVec3::Y];
 
-/// One pixel wide and two high.
+/// An image one pixel wide and two high.
 const RED_OVER_BLUE: &[u8] = include_bytes!("../../../tests/data/red-over-blue.png");
 
 fn data(name: &str) -> PathBuf {
@@ -81,7 +81,7 @@ fn load_file(loader: &mut Loader, path: PathBuf) -> Loaded {
     loader.load(&Source::File(path), &LoadOptions::default(), &Progress::default())
 }
 
-/// With no extension to help, so that every test is also one of telling the format.
+/// Loads with no extension, so that every test also tests detection.
 #[track_caller]
 fn load(bytes: impl AsRef<[u8]>) -> Scene {
     load_with("model", bytes.as_ref(), &LoadOptions::default()).unwrap()

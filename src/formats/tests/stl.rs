@@ -47,7 +47,7 @@ fn noise_is_not_taken_for_triangles() {
         Vec::from_iter((0..5084_u32).map(|at| (at.wrapping_mul(2_654_435_761) >> 13) as u8));
     assert_says(
         load_with("a.stl", &noise, &LoadOptions::default()).unwrap_err(),
-        "damaged, or no STL",
+        "damaged, or not STL",
     );
 }
 

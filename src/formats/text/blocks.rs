@@ -55,7 +55,8 @@ impl<'a, 'input> Blocks<'a, 'input> {
     }
 }
 
-/// Never between a CR and its LF, nor after a line that a backslash continues.
+/// The end of the last whole line, which is never between a CR and its LF, nor after a line that a
+/// backslash continues.
 fn after_last_line(bytes: &[u8]) -> Option<usize> {
     let mut before = bytes.strip_suffix(b"\r").unwrap_or(bytes);
     loop {

@@ -41,7 +41,8 @@ pub(crate) fn to_ascii_compatible(input: &mut Input) -> Result<()> {
     Ok(())
 }
 
-/// By its mark, or else by the zero in every other byte of mostly ASCII text.
+/// Detects UTF-16 by its byte-order mark, or else by the zero in every other byte of mostly ASCII
+/// text.
 fn utf_16(head: &[u8]) -> Option<&'static Encoding> {
     let units = head.as_chunks().0;
     if units.contains(&[0, 0]) {
@@ -65,7 +66,8 @@ pub(crate) fn is_binary(head: &[u8]) -> bool {
     head[..end].iter().any(|byte| matches!(byte, 0..=6))
 }
 
-/// UTF-8 if it is valid, then GBK if it reads as common Chinese, and Latin-1 otherwise.
+/// Decodes as UTF-8 if that is valid, then GBK if it reads as common Chinese, and Latin-1
+/// otherwise.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();

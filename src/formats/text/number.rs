@@ -2,7 +2,7 @@
 
 use super::encoding::decode;
 
-/// The slow way, for a word that is no plain decimal.
+/// Parses, slowly, a word that is no plain decimal.
 pub(super) fn parse_unusual(word: &[u8]) -> Option<f64> {
     let word = decode(word).to_ascii_lowercase();
     let word = word.strip_suffix(',').unwrap_or(&word).replace('−', "-");
@@ -11,7 +11,7 @@ pub(super) fn parse_unusual(word: &[u8]) -> Option<f64> {
     if ["1.#", "1,#", "nan("].iter().any(|start| unsigned.starts_with(start)) {
         return Some(f64::NAN);
     }
-    // A decimal comma, and Fortran's exponent in 1.5d3.
+    // The word may have a decimal comma, or Fortran's exponent as in 1.5d3.
     fast_float2::parse(word.replace(',', ".").replace('d', "e")).ok()
 }
 

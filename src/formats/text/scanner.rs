@@ -162,7 +162,8 @@ impl<'a> Scanner<'a> {
     fn try_unusual_number(&mut self) -> Option<f64> {
         let mut ahead = *self;
         let mut length = ahead.word()?.len();
-        // Microsoft's 1.#INF and 1.#QNAN, which rounding to few digits makes 1.#IO or 1.#J.
+        // Microsoft's C runtime prints 1.#INF and 1.#QNAN, which rounding to few digits makes 1.#IO
+        // or 1.#J.
         let is_one = matches!(self.rest[..length], [.., b'1', b'.' | b',']);
         if is_one && matches!(ahead.rest, [b'#', b'I' | b'J' | b'Q' | b'R' | b'S', ..]) {
             length += ahead.take(1).len() + ahead.word()?.len();
@@ -240,8 +241,8 @@ fn ends_word(rest: &[u8]) -> bool {
     }
 }
 
-/// Control characters, no-break and thin spaces, the byte-order mark of a file that was joined on,
-/// and a backslash that ends its line.
+/// The length of the blank at the start. Blanks are control characters, no-break and thin spaces,
+/// the byte-order mark of a file that was joined on, and a backslash that ends its line.
 fn blank_length(rest: &[u8]) -> Option<usize> {
     match rest {
         [..=b' ', ..] => Some(1),

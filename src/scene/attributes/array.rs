@@ -13,7 +13,7 @@ pub(crate) struct Array<T> {
 }
 
 impl<T: Copy + Default> Array<T> {
-    /// `None` unless the values make whole elements.
+    /// Returns `None` unless the values make whole elements.
     #[cfg_attr(not(test), expect(dead_code, reason = "no reader has fields of numbers yet"))]
     pub fn with_components(components: usize, values: Vec<T>) -> Option<Self> {
         let is_whole = components > 0 && values.len().is_multiple_of(components);

@@ -123,7 +123,8 @@ impl Attributes {
 
     pub(super) fn transform(&mut self, matrix: DMat3) {
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
-        // The cofactors turn normals as the inverse transpose does, and exist for a flat scale too.
+        // The cofactor matrix acts on normals as the inverse transpose does, even if that is
+        // singular.
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         let normal_matrix = cofactors * matrix.determinant().signum();
         for attribute in &mut self.0 {

@@ -24,13 +24,16 @@ impl ItemLayout {
             "VEC4" => 4,
             "MAT4" => 16,
             other => {
-                return Err(diagnostic(format!("the type {} is of no use here", quoted(other))));
+                return Err(diagnostic(format!(
+                    "the type {} is not supported here",
+                    quoted(other)
+                )));
             }
         };
         Ok(Self {
             scalar,
             components,
-            full_scale: scalar.full_scale().filter(|_| accessor.normalized),
+            full_scale: if accessor.normalized { scalar.full_scale() } else { None },
         })
     }
 
@@ -73,7 +76,7 @@ fn scalar(component_type: u32) -> Result<Scalar> {
         5125 => Scalar::U32,
         5126 => Scalar::F32,
         5130 => Scalar::F64,
-        other => return Err(diagnostic(format!("{other} is no component type"))),
+        other => return Err(diagnostic(format!("{other} is not a component type"))),
     })
 }
 
@@ -117,7 +120,7 @@ impl Buffers<'_> {
             reserve(&mut list, count)?;
             list.extend(items.map(&convert));
         } else {
-            // Nothing in the file vouches for this count.
+            // No data in the file bounds this count.
             self.count_bytes(count.saturating_mul(size_of::<T>()))?;
             reserve(&mut list, count)?;
             list.resize_with(count, || convert([0.0; N]));
@@ -146,7 +149,9 @@ impl Buffers<'_> {
                     Some(slot) => *slot = convert(value),
                     None if (index as usize) < accessor.count => {}
                     None => {
-                        return Err(diagnostic(format!("the sparse index {index} is out of range")));
+                        return Err(diagnostic(format!(
+                            "the sparse index {index} is out of range"
+                        )));
                     }
                 }
             }

@@ -62,7 +62,9 @@ impl<'a> Buffers<'a> {
         for view in &document.buffer_views {
             let buffer =
                 view.extensions.meshopt.as_ref().map_or(view.buffer, |packed| packed.buffer);
-            is_used.get_mut(buffer).into_iter().for_each(|is_used| *is_used = true);
+            if let Some(is_used) = is_used.get_mut(buffer) {
+                *is_used = true;
+            }
         }
         for (index, buffer) in document.buffers.iter().enumerate() {
             let bytes = match (&buffer.uri, binary) {

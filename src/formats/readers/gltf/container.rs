@@ -10,7 +10,7 @@ use crate::formats::text;
 
 const OLD_VERSION: &str = "this is glTF 1, which facetty does not read; export it as glTF 2";
 
-/// About the most memory that one JSON object takes once it is parsed, be it only `{}`.
+/// A rough bound on the memory of one parsed JSON object, even an empty one.
 const BYTES_PER_OBJECT: usize = 512;
 
 pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(Document, Option<&'a [u8]>)> {
@@ -73,8 +73,10 @@ fn parse_leniently(json: &str) -> Option<Document> {
             _ => {}
         }
     }
-    let mut value =
-        serde_json::from_str(Some(json).filter(|json| json.len() <= MAX_LENGTH)?).ok()?;
+    if json.len() > MAX_LENGTH {
+        return None;
+    }
+    let mut value = serde_json::from_str(json).ok()?;
     tidy(&mut value);
     serde_json::from_value(value).ok()
 }
@@ -108,7 +110,7 @@ fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) ->
             diagnostic(format!("invalid glTF: {cause}{column}")).at(place)
         })?;
     if document.asset.is_none() && document.meshes.is_empty() {
-        return Err(diagnostic("this is JSON, but no glTF: it has no `asset` and no `meshes`"));
+        return Err(diagnostic("this is JSON, but not glTF: it has no `asset` and no `meshes`"));
     }
     Ok(document)
 }

@@ -58,7 +58,7 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         }
     }
     if document.nodes.is_empty() {
-        // A library of meshes, with no scene to place them in.
+        // The file is a library of meshes, with no scene to place them in.
         let alone = |mesh| Node { mesh: Some(mesh), ..Node::default() };
         document.nodes = (0..document.meshes.len()).map(alone).collect();
         document.scenes.clear();
@@ -111,7 +111,8 @@ impl Builder<'_, '_> {
 
     fn add_mesh(&mut self, node: &Node, index: usize, world: DAffine3) -> Result<()> {
         let is_posed = node.skin.is_some() || node.weights.is_some();
-        let mesh = match (!is_posed).then(|| self.shared.remove(&index)).flatten() {
+        let cached = if is_posed { None } else { self.shared.remove(&index) };
+        let mesh = match cached {
             Some(mesh) => mesh,
             None => self
                 .read_mesh(node, index)

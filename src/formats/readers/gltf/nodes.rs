@@ -20,7 +20,9 @@ impl<'a> Nodes<'a> {
         let mut parents = vec![None; document.nodes.len()];
         for (parent, node) in document.nodes.iter().enumerate() {
             for &child in &node.children {
-                parents.get_mut(child).into_iter().for_each(|slot| *slot = Some(parent));
+                if let Some(slot) = parents.get_mut(child) {
+                    *slot = Some(parent);
+                }
             }
         }
         let mesh_size = |mesh: &super::schema::Mesh| {
@@ -35,7 +37,8 @@ impl<'a> Nodes<'a> {
         self.buffers.document
     }
 
-    /// Those of the default scene, or all that have no parent where the file has no scene.
+    /// The default scene's root nodes, or all nodes that have no parent where the file has no
+    /// scene.
     pub fn roots(&self) -> Result<Vec<usize>> {
         let document = self.document();
         if document.scenes.is_empty() {
@@ -73,7 +76,7 @@ impl<'a> Nodes<'a> {
         }))
     }
 
-    /// For each joint of a skin, from the mesh's coordinates to the scene's.
+    /// Each joint's skinning matrix, from the mesh's coordinates to the scene's.
     pub fn joints(&self, skin: usize, max_depth: u64) -> Result<Vec<DMat4>> {
         let skin = item(&self.document().skins, skin, "skin")?;
         let count = skin.joints.len();

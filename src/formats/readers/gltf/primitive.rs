@@ -36,12 +36,12 @@ impl Mode {
             Some(4) | None => Self::Triangles,
             Some(5) => Self::TriangleStrip,
             Some(6) => Self::TriangleFan,
-            Some(other) => return Err(diagnostic(format!("{other} is no primitive mode"))),
+            Some(other) => return Err(diagnostic(format!("{other} is not a primitive mode"))),
         })
     }
 }
 
-/// From the counts that the file declares, with nothing decoded.
+/// The size by the counts that the file declares, with nothing decoded.
 pub(super) fn size(primitive: &Primitive, buffers: &Buffers) -> Result<InstancedSize> {
     let Some(&positions) = primitive.attributes.get("POSITION") else {
         return Ok(InstancedSize::default());
@@ -61,7 +61,8 @@ pub(super) fn size(primitive: &Primitive, buffers: &Buffers) -> Result<Instanced
 
 pub(super) struct Pose<'a> {
     pub morph_weights: &'a [f32],
-    /// From the mesh's coordinates to the scene's, for each joint. Empty without a skin.
+    /// Each joint's matrix from the mesh's coordinates to the scene's. There is none without a
+    /// skin.
     pub joints: &'a [DMat4],
 }
 
@@ -157,6 +158,7 @@ fn morph(
     Ok(())
 }
 
+/// Applies linear blend skinning.
 fn skin(
     positions: &mut [DVec3],
     normals: &mut [Vec3],

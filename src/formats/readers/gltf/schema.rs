@@ -1,6 +1,7 @@
-//! The parts of glTF's JSON that bear on a still picture, with its extensions.
+//! The parts of glTF's JSON that affect a still picture, with its extensions.
 //!
-//! The `gltf` crate keeps transforms in f32, and models of places on Earth need f64. Every index is still unchecked.
+//! The `gltf` crate keeps transforms in f32, and models of places on Earth need f64. Every index is
+//! still unchecked.
 
 use std::collections::BTreeMap;
 

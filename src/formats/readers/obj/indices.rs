@@ -11,7 +11,7 @@ pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(super) struct Indices {
-    /// Counted from 0.
+    /// The indices, counted from 0.
     pub values: Vec<u32>,
     /// Which of the values count from the block's start, wrapping below 0.
     relative: Vec<usize>,

@@ -98,7 +98,9 @@ impl ObjBuilder {
         let mut scene = Scene { precision: Precision::Single, ..self.scene };
         self.highest.check(scene.positions.len())?;
         let unknown = self.skipped.unknown.warning("line", "with an unknown statement");
-        if let Some(unknown) = unknown.as_ref().filter(|_| scene.positions.is_empty()) {
+        if scene.positions.is_empty()
+            && let Some(unknown) = &unknown
+        {
             let error = diagnostic("no OBJ statement, and the file has no vertices");
             return Err(with_place(unknown.place, error));
         }

@@ -156,14 +156,13 @@ fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
 }
 
 impl TextureMap {
-    /// Options, then a file name that may hold blanks.
+    /// Parses the options, and then a file name that may hold blanks.
     fn parse(scanner: &mut Scanner, library: &Arc<Path>) -> Option<Self> {
         let (mut scale, mut offset, mut wrap) = (DVec2::ONE, DVec2::ZERO, Wrap::Repeat);
         let pair = |scanner: &mut Scanner, default: DVec2| {
             let [u, v, _] = [(); 3].map(|()| scanner.try_number());
-            Some(DVec2::new(u.unwrap_or(default.x), v.unwrap_or(default.y)))
-                .filter(|pair| pair.as_vec2().is_finite())
-                .unwrap_or(default)
+            let pair = DVec2::new(u.unwrap_or(default.x), v.unwrap_or(default.y));
+            if pair.as_vec2().is_finite() { pair } else { default }
         };
         loop {
             let mut ahead = *scanner;

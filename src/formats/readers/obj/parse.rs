@@ -9,7 +9,7 @@ use crate::formats::diagnostics::{Result, SkipCounter};
 use crate::formats::text::{self, Block, Scanner};
 use crate::scene::source_map::SourceMap;
 
-/// A statement that bears on the elements after it.
+/// A statement that applies to the elements after it.
 pub(super) enum StateChange {
     Object(String),
     Group(String),
@@ -45,7 +45,7 @@ pub(super) struct Chunk {
     pub corner_normals: Indices,
     pub face_sizes: Vec<u32>,
     pub source_map: SourceMap,
-    /// Two for each segment.
+    /// The list has two ends for each segment.
     pub line_ends: Indices,
     pub points: Indices,
 

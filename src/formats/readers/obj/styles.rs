@@ -74,8 +74,10 @@ impl Styles {
         scene.parts = self.parts.names;
         let mut libraries = Libraries::default();
         let mut seen = HashSet::new();
-        for (line, place) in self.libraries.iter().filter(|library| seen.insert(&library.0)) {
-            libraries.add(line, *place, context);
+        for (line, place) in &self.libraries {
+            if seen.insert(line) {
+                libraries.add(line, *place, context);
+            }
         }
         let is_complete = !libraries.any_missing && !self.libraries.is_empty();
         let mut numbers = Vec::new();

@@ -25,7 +25,7 @@ impl Layout {
         }
         scanner.has_word();
         scanner.take(letters.len() + 3);
-        // The one place where case matters: `nOFF` is not `NOFF`.
+        // Case matters only here: `nOFF` is not `NOFF`.
         let states_dimension = word[..letters.len() + 1].ends_with(b"nO");
         let letters = &letters[..letters.len() - usize::from(states_dimension)];
         let [uv, color, normal, homogeneous] = b"TCN4".map(|letter| letters.contains(&letter));

@@ -6,7 +6,7 @@ use crate::formats::text::{self, Scanner};
 
 #[derive(Default)]
 pub(super) struct Header {
-    /// `None` for a body in text.
+    /// The byte order, or `None` for a body in text.
     pub endian: Option<Endian>,
     pub elements: Vec<Element>,
     pub textures: Vec<String>,
@@ -16,7 +16,7 @@ pub(super) struct Header {
 }
 
 pub(super) struct Element {
-    /// In lower case, as are the names of properties.
+    /// The name is in lower case, as are the names of properties.
     pub name: String,
     pub count: u64,
     pub line: u64,
@@ -94,7 +94,7 @@ fn endian(scanner: &mut Scanner) -> Result<Option<Endian>> {
         "ascii" => Ok(None),
         "binary_little_endian" => Ok(Some(Endian::Little)),
         "binary_big_endian" => Ok(Some(Endian::Big)),
-        other => Err(scanner.diagnostic(format!("{} is no PLY encoding", quoted(other)))),
+        other => Err(scanner.diagnostic(format!("{} is not a PLY encoding", quoted(other)))),
     }
 }
 

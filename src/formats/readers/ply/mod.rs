@@ -59,7 +59,7 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
 
 struct Reader<'a, 'context> {
     scene: Scene,
-    /// As the header declares, since faces may come first.
+    /// The count that the header declares, since faces may come first.
     vertices: usize,
     textures: &'a [String],
     context: &'a mut Context<'context>,

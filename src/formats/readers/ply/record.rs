@@ -135,7 +135,9 @@ impl Record {
                 Semantic::CornerUvs => Some(&mut self.corner_uvs),
                 _ => None,
             };
-            list.iter_mut().for_each(|list| list.clear());
+            if let Some(list) = &mut list {
+                list.clear();
+            }
             for _ in 0..length as u32 {
                 let item = body.number(field.scalar)?;
                 if let Some(list) = &mut list {
@@ -159,7 +161,8 @@ pub(super) enum Colors {
 impl Colors {
     pub fn of(record: &Record) -> Self {
         let has_alpha = record.has(Semantic::Alpha);
-        match record.scalar(Semantic::Red).filter(|_| record.has(Semantic::Green)) {
+        let red = if record.has(Semantic::Green) { record.scalar(Semantic::Red) } else { None };
+        match red {
             Some(Scalar::U8) => Self::Bytes { colors: Vec::new(), has_alpha },
             Some(_) => Self::Unscaled {
                 colors: UnscaledColors::default(),

@@ -8,7 +8,7 @@ use toml::de::DeTable;
 use crate::diagnostic::{Diagnostic, Excerpt, Place};
 use crate::formats::diagnostics::{Result, diagnostic};
 
-/// The most characters quoted before a fault, in it, and after it.
+/// The most characters quoted before an error's span, in it, and after it.
 const QUOTED: usize = 48;
 
 pub(super) struct Document<'a> {
@@ -67,7 +67,7 @@ impl<'a> Document<'a> {
     }
 }
 
-/// Advice for the slips that TOML's own messages do not explain.
+/// Advice for the syntax errors that TOML's own messages do not explain.
 fn syntax_hint(line: &str) -> &'static str {
     let value = line.split_once('=').map_or(line, |(_, value)| value);
     if line.starts_with("```") {

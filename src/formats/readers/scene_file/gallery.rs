@@ -19,7 +19,7 @@ macro_rules! scenes {
     };
 }
 
-/// In the order in which the viewer pages through them.
+/// The built-in scenes, in the order in which the viewer pages through them.
 pub(crate) fn gallery() -> Vec<Source> {
     let scenes = scenes![
         "house",
@@ -42,7 +42,7 @@ pub(crate) fn gallery() -> Vec<Source> {
     scenes.map(source).into()
 }
 
-/// `None` unless the name has the form of a built-in scene's.
+/// Returns `None` unless the name has the form of a built-in scene's.
 pub(crate) fn built_in(name: &str) -> Option<Result<Source>> {
     name.starts_with(MARK).then(|| {
         gallery().into_iter().find(|source| source.name() == name).ok_or_else(|| {

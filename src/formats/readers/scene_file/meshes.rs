@@ -73,7 +73,8 @@ fn chain(listed: &[u32], edges: &[[u32; 2]]) -> Result<Vec<u32>, String> {
             [false, false] => Err(format!("{} share no vertex; list edges in order", pair())),
         }
     };
-    // From the second edge on, so that the first break in the list is the one reported.
+    // The search starts at the second edge, so that the first break in the list is the one
+    // reported.
     let mut vertices: Vec<_> = (1..=n).map(start).collect::<Result<_, _>>()?;
     vertices.rotate_right(1);
     match (0..n).find(|&index| vertices[index] == vertices[(index + 1) % n]) {

@@ -94,7 +94,8 @@ fn check_version(root: &Table) -> Result<()> {
     }
 }
 
-/// In the order of the file, so that each may use those above it. `settings` win over the file.
+/// Evaluates the parameters in the order of the file, so that each may use those above it.
+/// `settings` win over the file.
 fn parameters(root: &Table, settings: &[Parameter]) -> Result<Vec<Parameter>> {
     let mut parameters: Vec<Parameter> = Vec::new();
     for (key, value) in root.optional("params", Value::table)?.iter().flat_map(Table::entries) {

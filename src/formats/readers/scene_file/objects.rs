@@ -83,7 +83,7 @@ pub(super) fn add(
     if transform != DAffine3::IDENTITY {
         object.transform(transform);
     }
-    // Through the context, a model that is included twice has its say once.
+    // Through the context, a model that is included twice warns only once.
     object.warnings.drain(..).for_each(|warning| context.warn(warning));
     if scene.parts.is_empty() && kind != Type::Model {
         *scene = object;
@@ -105,7 +105,7 @@ fn model(value: Value, context: &mut Context) -> Result<Scene> {
     }
 }
 
-/// Scale, then turns about x, y and z, then a move.
+/// The transform scales, then rotates about x, y and z, then translates.
 fn transform(table: &Table, parameters: &[Parameter]) -> Result<DAffine3> {
     let point = |key| table.optional(key, |value| value.vec3(parameters));
     let scale = table.optional("scale", |value| {

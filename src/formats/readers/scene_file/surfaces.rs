@@ -12,7 +12,7 @@ const MAX_STEPS: usize = 20_000;
 const MAX_SAMPLES: u64 = 5_000_000;
 const MAX_OPERATIONS: u64 = 500_000_000;
 
-/// What a file's surfaces have cost so far. A slip of one digit must not stall the viewer.
+/// What a file's surfaces have cost so far. A typo of one digit must not stall the viewer.
 #[derive(Default)]
 pub(super) struct SamplingBudget {
     samples: u64,

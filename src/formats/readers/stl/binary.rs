@@ -113,7 +113,7 @@ fn triangle_count(input: &mut Input, context: &mut Context) -> Result<usize> {
         diagnostic(format!("{counts}; {outcome}")).at(Place::Byte(COUNT_OFFSET as u64))
     };
     if !looks_binary(&head) {
-        return Err(mismatch("it is damaged, or no STL"));
+        return Err(mismatch("it is damaged, or not STL"));
     }
     let end = HEADER as u64 + declared * RECORD as u64;
     input.seek(end.saturating_sub(HEADER as u64));

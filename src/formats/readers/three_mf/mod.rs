@@ -103,7 +103,8 @@ impl Builder<'_, '_> {
     fn add(&mut self, instance: Instance, parent: DAffine3, outer: &VolumeSettings) -> Result<()> {
         let object = &self.resources.objects[instance.object];
         let world = parent * instance.transform;
-        let sliced = self.project.objects.get(&object.id).filter(|_| object.member == self.root);
+        let sliced =
+            if object.member == self.root { self.project.objects.get(&object.id) } else { None };
         let mut settings =
             VolumeSettings { name: object.name.clone(), ..VolumeSettings::default() }.within(outer);
         if let Some(sliced) = sliced {
@@ -160,8 +161,8 @@ impl Builder<'_, '_> {
             let (own, mut style) =
                 (mesh.face_styles.get(start).material, default_styles.get(start));
             if style.material.is_none() || style.material != self.outline {
-                style.material =
-                    own.or(style.material.filter(|_| mesh.attribute(COLOR).is_empty()));
+                let has_colors = !mesh.attribute(COLOR).is_empty();
+                style.material = if has_colors { own } else { own.or(style.material) };
             }
             copy.face_styles.set_from(start, style);
         }

@@ -50,16 +50,16 @@ pub(super) struct Resources {
     /// The material of each of the slicer's filaments.
     pub filaments: Vec<Option<u32>>,
     indices: HashMap<(String, u32), usize>,
-    /// Of all meshes together, before any is placed.
+    /// The size of all meshes together, before any is placed.
     size: InstancedSize,
     components: usize,
 }
 
-/// What holds while one member is read.
+/// The state while one member is read.
 #[derive(Default)]
 struct Member {
     path: String,
-    /// As messages name it.
+    /// The member's name in messages.
     name: String,
     is_root: bool,
     properties: Properties,

@@ -59,7 +59,7 @@ impl<'a> Package<'a> {
         let size = member.size();
         self.unpacked = self.unpacked.saturating_add(size);
         context.limits().check_data(self.unpacked)?;
-        // One byte more, so that the checksum is reached, or the size shown to be false.
+        // One more byte is read, so that the checksum is reached, or the size shown to be false.
         let bytes =
             read_to_end(member.take(size.saturating_add(1)), context.limits(), context.progress())?;
         if bytes.len() as u64 != size {

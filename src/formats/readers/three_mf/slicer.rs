@@ -1,4 +1,5 @@
-//! What slicers keep beside the model: the names of volumes, which are no solid, and filaments.
+//! What slicers keep beside the model: the names of volumes, which ones are modifiers, and
+//! filaments.
 //!
 //! Bambu Studio and OrcaSlicer make each volume a component. PrusaSlicer makes it a range of an
 //! object's triangles.
@@ -20,7 +21,7 @@ const BAMBU_PROJECT: &str = "Metadata/project_settings.config";
 #[derive(Clone, Default)]
 pub(super) struct VolumeSettings {
     pub name: Option<String>,
-    /// Counted from 1.
+    /// The filament's number, counted from 1.
     pub filament: Option<usize>,
     pub is_modifier: bool,
 }
@@ -49,13 +50,13 @@ pub(super) struct Object {
 
 #[derive(Default)]
 pub(super) struct Project {
-    /// By their ids in the root model.
+    /// The objects, by their ids in the root model.
     pub objects: HashMap<u32, Object>,
     pub filaments: Vec<Option<Rgba>>,
 }
 
 impl Project {
-    /// A model can be shown without any of this, so a fault is only a warning.
+    /// A model can be shown without any of this, so an error is only a warning.
     pub fn read(package: &mut Package, context: &mut Context) -> Self {
         let mut project = Self::default();
         if let Err(error) = project.read_members(package, context) {

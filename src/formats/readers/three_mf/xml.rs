@@ -11,7 +11,7 @@ use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place};
 use crate::formats::text::Scanner;
 use crate::progress::Progress;
 
-/// Far deeper than 3MF nests its elements; the parser keeps a stack of them.
+/// The parser keeps a stack of open elements. 3MF nests them far less deeply than this.
 const MAX_DEPTH: usize = 64;
 
 pub(super) struct Tag<'a> {
@@ -60,7 +60,7 @@ fn local(name: &str) -> &str {
 }
 
 impl Tag<'_> {
-    /// Without its namespace prefix, as are the names of attributes.
+    /// The name without its namespace prefix. Attributes are named likewise.
     pub fn name(&self) -> &str {
         local(self.start.name().0)
     }
@@ -112,5 +112,6 @@ impl Tag<'_> {
 
 pub(super) fn number(text: &str) -> Option<f64> {
     let mut scanner = Scanner::new(text.as_bytes());
-    scanner.try_number().filter(|_| !scanner.has_word())
+    let number = scanner.try_number();
+    if scanner.has_word() { None } else { number }
 }
