@@ -9,7 +9,7 @@ use ratatui::widgets::Widget;
 
 use crate::camera::{Camera, Placement};
 use crate::diagnostic::Diagnostic;
-use crate::display::{self, ColorDepth, Display, Look};
+use crate::display::{self, ColorDepth, Display, DisplayProfile};
 use crate::formats::{LoadOptions, Loader, Source};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
@@ -129,10 +129,10 @@ impl<'a> ModelView<'a> {
 
 impl Widget for ModelView<'_> {
     fn render(self, area: Rect, buffer: &mut Buffer) {
-        let look = Look::new(Display::Half, ColorDepth::Truecolor);
+        let profile = DisplayProfile::new(Display::Half, ColorDepth::Truecolor);
         // A widget is drawn again and again, which repays the hierarchy.
         self.model.mesh.bvh();
-        let picture = self.model.picture(&self.camera, look.raster(area.width, area.height));
-        display::draw(&picture, &look, area, buffer);
+        let picture = self.model.picture(&self.camera, profile.raster(area.width, area.height));
+        display::draw(&picture, &profile, area, buffer);
     }
 }

@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::flags::{Appearance, Viewing};
-use super::subject::{self, Subject};
+use super::flags::{ShadingFlags, ViewFlags};
+use super::input::{self, RenderInput};
 use super::values::{self, Size};
-use super::{Outcome, output};
+use super::{CommandResult, output};
 use crate::notation;
 use crate::progress::{Cancelled, Progress};
 use crate::render::renderer::{self, Renderer};
@@ -28,32 +28,32 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    appearance: Appearance,
+    appearance: ShadingFlags,
     #[command(flatten)]
-    viewing: Viewing,
+    viewing: ViewFlags,
 }
 
 fn milliseconds_since(start: Instant) -> f64 {
     start.elapsed().as_secs_f64() * 1e3
 }
 
-pub(super) fn run(args: Args) -> Outcome {
+pub(super) fn run(args: Args) -> CommandResult {
     let start = Instant::now();
-    let source = subject::source(&args.file, &args.viewing.reading)?;
-    let mut subject = Subject::open(
+    let source = input::source(&args.file, &args.viewing.reading)?;
+    let mut input = RenderInput::open(
         &source,
         &args.viewing,
-        subject::pixels(args.size),
+        input::image_raster(args.size),
         args.appearance.settings(&args.viewing),
     )?;
-    renderer::prepare(&subject.mesh, subject.settings.shading);
+    renderer::prepare(&input.mesh, input.settings.shading);
     let load = milliseconds_since(start);
 
     let (mut renderer, mut picture) = (Renderer::default(), Picture::default());
     let frame = |_| {
         let start = Instant::now();
-        renderer.render(subject.spec(), &Progress::default(), &mut picture)?;
-        subject.camera.orbit(360.0 / f64::from(args.frames), 0.0);
+        renderer.render(input.spec(), &Progress::default(), &mut picture)?;
+        input.camera.orbit(360.0 / f64::from(args.frames), 0.0);
         Ok(milliseconds_since(start))
     };
     // On a thread of the pool, as in the viewer, a frame does not wait to hand its work over.
@@ -62,7 +62,7 @@ pub(super) fn run(args: Args) -> Outcome {
     times.sort_by(f64::total_cmp);
     let (median, slow) = (times[times.len() / 2], times[(times.len() * 99).div_ceil(100) - 1]);
 
-    let triangles = subject.mesh.scene.faces.triangle_count();
+    let triangles = input.mesh.scene.faces.triangle_count();
     if args.json {
         return output::print_json(
             &json!({"triangles": triangles, "load_ms": load, "frame_ms": median, "frame_ms_p99": slow}),

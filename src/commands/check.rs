@@ -8,15 +8,15 @@ use std::process::ExitCode;
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::flags::Reading;
-use super::{Outcome, TROUBLE, output, subject};
+use super::flags::LoadFlags;
+use super::{CommandResult, ERROR_STATUS, input, output};
 use crate::checks::{self, Finding, Kind};
 use crate::choice::Choice;
 use crate::diagnostic::{Diagnostic, Located, Place, printable};
 use crate::notation;
 use crate::scene::Scene;
 
-const FINDINGS: u8 = 1;
+const FINDINGS_STATUS: u8 = 1;
 
 /// The text lists this many findings of each kind, and counts the rest.
 const LISTED: usize = 5;
@@ -39,30 +39,30 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: LoadFlags,
 }
 
-pub(super) fn run(args: Args) -> Outcome {
+pub(super) fn run(args: Args) -> CommandResult {
     let mut statuses = Vec::new();
-    let mut report = Report::new(args.json);
+    let mut report = ReportWriter::new(args.json);
     for path in &args.files {
-        let sources = match subject::sources(std::slice::from_ref(path), &args.reading) {
+        let sources = match input::sources(std::slice::from_ref(path), &args.reading) {
             Ok(sources) => sources.into_iter().map(Ok).collect(),
             Err(error) => vec![Err((error.file.clone(), error))],
         };
         for source in sources {
             let loaded = source.and_then(|source| {
-                subject::load(&source, &args.reading).map_err(|error| (source.name(), error))
+                input::load(&source, &args.reading).map_err(|error| (source.name(), error))
             });
             match loaded {
                 Ok((scene, _)) => {
                     let mut findings = checks::findings(&scene);
                     findings.retain(|finding| !args.allow.contains(&finding.kind));
-                    statuses.push(if findings.is_empty() { 0 } else { FINDINGS });
+                    statuses.push(if findings.is_empty() { 0 } else { FINDINGS_STATUS });
                     report.file(&scene, &findings)?;
                 }
                 Err((name, error)) => {
-                    statuses.push(TROUBLE);
+                    statuses.push(ERROR_STATUS);
                     report.failure(&name, &error)?;
                 }
             }
@@ -73,22 +73,22 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 /// Written file by file, so that only one model is in memory at a time.
-struct Report {
+struct ReportWriter {
     json: bool,
     /// What JSON needs before the next file's entry.
-    lead_in: &'static str,
+    separator: &'static str,
 }
 
-impl Report {
+impl ReportWriter {
     fn new(json: bool) -> Self {
-        Self { json, lead_in: "{\"files\":[" }
+        Self { json, separator: "{\"files\":[" }
     }
 
     /// A reader that has gone changes nothing: the exit status must still tell of every file.
     fn write(&mut self, body: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         let mut out = BufWriter::new(io::stdout().lock());
-        let lead_in = if self.json { std::mem::replace(&mut self.lead_in, ",") } else { "" };
-        let written = out.write_all(lead_in.as_bytes()).and_then(|()| body(&mut out));
+        let separator = if self.json { std::mem::replace(&mut self.separator, ",") } else { "" };
+        let written = out.write_all(separator.as_bytes()).and_then(|()| body(&mut out));
         match written.and_then(|()| out.flush()) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
             other => other,
@@ -107,8 +107,8 @@ impl Report {
     }
 
     fn finish(mut self, statuses: &[u8]) -> io::Result<()> {
-        self.lead_in = "]}\n";
-        let [flawed, unread] = [FINDINGS, TROUBLE]
+        self.separator = "]}\n";
+        let [flawed, unread] = [FINDINGS_STATUS, ERROR_STATUS]
             .map(|wanted| statuses.iter().filter(|&&status| status == wanted).count());
         let has_total = !self.json && statuses.len() > 1;
         self.write(|out| match has_total {

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
-use super::flags::Viewing;
-use super::subject::{self, Subject};
+use super::flags::ViewFlags;
+use super::input::{self, RenderInput};
 use super::values::{self, Size};
-use super::{Outcome, output};
+use super::{CommandResult, output};
 use crate::choice::Choice;
 use crate::notation;
 use crate::progress::Progress;
@@ -30,7 +30,7 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    viewing: Viewing,
+    viewing: ViewFlags,
 }
 
 #[derive(Serialize)]
@@ -48,7 +48,8 @@ struct Observer {
     rho: f64,
     theta: f64,
     phi: f64,
-    frame: [[f64; 3]; 3],
+    #[serde(rename = "frame")]
+    basis: [[f64; 3]; 3],
 }
 
 #[derive(Serialize)]
@@ -65,22 +66,22 @@ struct Row {
 
 /// Makes its rows as they are written, so that a million need no memory.
 struct Table<'a> {
-    subject: &'a Subject,
+    input: &'a RenderInput,
     coverages: Vec<FaceCoverage>,
 }
 
 impl Table<'_> {
     fn rows(&self) -> impl Iterator<Item = Row> {
-        let scene = &self.subject.mesh.scene;
+        let scene = &self.input.mesh.scene;
         self.coverages.iter().enumerate().map(move |(face, coverage)| {
-            let facts = FacePlane::of(scene, face, &self.subject.camera);
+            let face_plane = FacePlane::of(scene, face, &self.input.camera);
             Row {
                 face: face + 1,
                 vertices: scene.faces.vertices(face).iter().map(|vertex| vertex + 1).collect(),
-                plane: facts.plane.coefficients().map(|coefficient| coefficient + 0.0),
-                normal: (facts.plane.unit_normal() + 0.0).to_array(),
-                value: facts.value,
-                side: facts.side.name(),
+                plane: face_plane.plane.coefficients().map(|coefficient| coefficient + 0.0),
+                normal: (face_plane.plane.unit_normal() + 0.0).to_array(),
+                value: face_plane.value,
+                side: face_plane.side.name(),
                 pixels: coverage.pixels,
                 visibility: coverage.visibility.map_or("", Visibility::name),
             }
@@ -94,19 +95,23 @@ impl Serialize for Table<'_> {
     }
 }
 
-pub(super) fn run(args: Args) -> Outcome {
-    let source = subject::source(&args.file, &args.viewing.reading)?;
-    let subject =
-        Subject::open(&source, &args.viewing, subject::pixels(args.size), args.viewing.settings())?;
-    let Subject { mesh, camera, settings, .. } = &subject;
+pub(super) fn run(args: Args) -> CommandResult {
+    let source = input::source(&args.file, &args.viewing.reading)?;
+    let input = RenderInput::open(
+        &source,
+        &args.viewing,
+        input::image_raster(args.size),
+        args.viewing.settings(),
+    )?;
+    let RenderInput { mesh, camera, settings, .. } = &input;
     // Faces too small for a pixel are judged by rays.
     mesh.bvh();
     let mut renderer = Renderer::default();
-    let report = renderer.resolve_visibility(subject.spec(), &Progress::default())?;
+    let report = renderer.resolve_visibility(input.spec(), &Progress::default())?;
     output::report_caveat(&mesh.scene, &report);
     let visibility = FaceVisibility {
         mesh,
-        view: &subject.spec().sample_view(),
+        view: &input.spec().sample_view(),
         cull: settings.cull,
         buffer: &renderer.buffer,
     };
@@ -119,9 +124,9 @@ pub(super) fn run(args: Args) -> Outcome {
             rho: camera.rho,
             theta: camera.theta,
             phi: camera.phi,
-            frame: camera.basis().map(|axis| axis.to_array()),
+            basis: camera.basis().map(|axis| axis.to_array()),
         },
-        faces: Table { subject: &subject, coverages },
+        faces: Table { input: &input, coverages },
         order: report.order.map(|order| order.faces.iter().map(|face| face + 1).collect()),
     };
     if args.json {

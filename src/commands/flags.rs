@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::values;
 use crate::camera::{Axis, Placement, Projection, Target};
-use crate::display::{Choices, ColorChoice, DisplayChoice};
+use crate::display::{ColorChoice, DisplayChoice, DisplayOptions};
 use crate::formats::{Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE};
 use crate::geometry::fill::FillRule;
 use crate::render::renderer::Settings;
@@ -16,7 +16,7 @@ use crate::visibility::job::Cull;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading")]
-pub(super) struct Reading {
+pub(super) struct LoadFlags {
     /// The file's format [default: told from its content]
     #[arg(long)]
     format: Option<Format>,
@@ -57,7 +57,7 @@ struct LimitFlags {
     max_depth: u64,
 }
 
-impl Reading {
+impl LoadFlags {
     pub fn options(&self) -> LoadOptions {
         let LimitFlags { max_triangles, max_vertices, max_data, max_texture, max_depth } =
             self.limits;
@@ -68,7 +68,7 @@ impl Reading {
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Observer")]
-struct Observer {
+struct CameraFlags {
     /// Azimuth, from +x
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = values::number)]
     theta: Option<f64>,
@@ -103,7 +103,7 @@ struct Observer {
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Hidden surfaces")]
-struct Surfaces {
+struct VisibilityFlags {
     /// How to find the face seen at each pixel
     #[arg(long, value_name = "NAME", default_value = "zbuffer")]
     algorithm: Algorithm,
@@ -120,18 +120,18 @@ struct Surfaces {
 
 /// All that decides which face is seen where.
 #[derive(Clone, clap::Args)]
-pub(super) struct Viewing {
+pub(super) struct ViewFlags {
     #[command(flatten)]
-    observer: Observer,
+    observer: CameraFlags,
     #[command(flatten)]
-    surfaces: Surfaces,
+    surfaces: VisibilityFlags,
     #[command(flatten)]
-    pub reading: Reading,
+    pub reading: LoadFlags,
 }
 
-impl Viewing {
+impl ViewFlags {
     pub fn view_options(&self) -> ViewOptions {
-        let Observer { theta, phi, rho, eye, target, up, fov, ortho, perspective, ref view } =
+        let CameraFlags { theta, phi, rho, eye, target, up, fov, ortho, perspective, ref view } =
             self.observer;
         ViewOptions {
             placement: Placement {
@@ -166,7 +166,7 @@ impl Viewing {
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Picture")]
-pub(super) struct Appearance {
+pub(super) struct ShadingFlags {
     /// How faces are coloured
     #[arg(long, value_name = "MODE", default_value = "auto")]
     shading: Shading,
@@ -178,8 +178,8 @@ pub(super) struct Appearance {
     grid: bool,
 }
 
-impl Appearance {
-    pub fn settings(&self, viewing: &Viewing) -> Settings {
+impl ShadingFlags {
+    pub fn settings(&self, viewing: &ViewFlags) -> Settings {
         Settings {
             shading: self.shading,
             samples: self.samples.map(usize::from),
@@ -191,7 +191,7 @@ impl Appearance {
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Terminal")]
-pub(super) struct Screen {
+pub(super) struct TerminalFlags {
     /// How pixels reach the terminal
     #[arg(long, default_value = "auto")]
     display: DisplayChoice,
@@ -200,8 +200,8 @@ pub(super) struct Screen {
     color: ColorChoice,
 }
 
-impl Screen {
-    pub fn choices(&self) -> Choices {
-        Choices { display: self.display, color: self.color }
+impl TerminalFlags {
+    pub fn choices(&self) -> DisplayOptions {
+        DisplayOptions { display: self.display, color: self.color }
     }
 }

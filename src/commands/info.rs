@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::flags::Reading;
-use super::{Outcome, output, subject};
+use super::flags::LoadFlags;
+use super::{CommandResult, input, output};
 use crate::checks;
 use crate::checks::summary;
 
@@ -17,11 +17,11 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: LoadFlags,
 }
 
-pub(super) fn run(args: Args) -> Outcome {
-    let (scene, _) = subject::load(&subject::source(&args.file, &args.reading)?, &args.reading)?;
+pub(super) fn run(args: Args) -> CommandResult {
+    let (scene, _) = input::load(&input::source(&args.file, &args.reading)?, &args.reading)?;
     let measures = checks::measure(&scene, args.reading.fill);
     let bounds = scene.bounds();
     if args.json {

@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use clap::CommandFactory;
 use clap_mangen::Man;
 
-use super::{Cli, Outcome, output};
+use super::{Cli, CommandResult, output};
 
-pub(super) fn completions(shell: clap_complete::Shell) -> Outcome {
+pub(super) fn completions(shell: clap_complete::Shell) -> CommandResult {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "facetty", &mut script);
     output::print(|out| out.write_all(&script))
 }
 
-pub(super) fn man_page() -> Outcome {
+pub(super) fn man_page() -> CommandResult {
     output::print(write_man_page)
 }
 

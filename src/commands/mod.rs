@@ -6,12 +6,12 @@ mod choices;
 mod faces;
 mod flags;
 mod info;
+mod input;
 mod manual;
 mod new;
 mod output;
 mod pick;
 mod render;
-mod subject;
 mod values;
 mod view;
 
@@ -71,7 +71,7 @@ enum Command {
 
 /// Whatever ends a command with exit status 2.
 #[derive(Debug, thiserror::Error)]
-enum Trouble {
+enum CommandError {
     #[error(transparent)]
     File(#[from] Diagnostic),
     #[error("facetty: {}", printable(.0))]
@@ -82,9 +82,9 @@ enum Trouble {
     Cancelled(#[from] Cancelled),
 }
 
-type Outcome = Result<ExitCode, Trouble>;
+type CommandResult = Result<ExitCode, CommandError>;
 
-const TROUBLE: u8 = 2;
+const ERROR_STATUS: u8 = 2;
 
 /// Runs the `facetty` command with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
@@ -92,7 +92,7 @@ pub fn run() -> ExitCode {
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
     // It fails only where the embedding program has set up the pool, which then serves.
     let _ = threads.build_global();
-    let outcome = match cli.command {
+    let result = match cli.command {
         None => view::run(cli.view),
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Info(args)) => info::run(args),
@@ -104,14 +104,14 @@ pub fn run() -> ExitCode {
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),
     };
-    outcome.unwrap_or_else(|trouble| {
-        match trouble {
-            Trouble::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+    result.unwrap_or_else(|error| {
+        match error {
+            CommandError::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }
-            Trouble::File(diagnostic) => output::report(&diagnostic),
-            other => output::tell(format_args!("{other}\n")),
+            CommandError::File(diagnostic) => output::report(&diagnostic),
+            other => output::print_stderr(format_args!("{other}\n")),
         }
-        ExitCode::from(TROUBLE)
+        ExitCode::from(ERROR_STATUS)
     })
 }

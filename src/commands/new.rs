@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::{Outcome, output};
+use super::{CommandResult, output};
 use crate::diagnostic::{Diagnostic, printable};
 use crate::export::{self, Existing};
 use crate::formats::scene_file::STARTER;
@@ -14,7 +14,7 @@ pub(super) struct Args {
     file: PathBuf,
 }
 
-pub(super) fn run(args: Args) -> Outcome {
+pub(super) fn run(args: Args) -> CommandResult {
     if args.file.as_os_str() == "-" {
         return output::print(|out| out.write_all(STARTER.as_bytes()));
     }

@@ -4,20 +4,20 @@ use std::fmt;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use super::Outcome;
+use super::CommandResult;
 use crate::diagnostic::Diagnostic;
 use crate::scene::Scene;
 use crate::visibility::job::Report;
 
 /// Ends a command by writing its result.
-pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> CommandResult {
     let mut out = BufWriter::new(io::stdout().lock());
     write(&mut out)?;
     out.flush()?;
     Ok(ExitCode::SUCCESS)
 }
 
-pub(super) fn print_json(value: &impl serde::Serialize) -> Outcome {
+pub(super) fn print_json(value: &impl serde::Serialize) -> CommandResult {
     print(|out| {
         serde_json::to_writer(&mut *out, value)?;
         writeln!(out)
@@ -25,25 +25,25 @@ pub(super) fn print_json(value: &impl serde::Serialize) -> Outcome {
 }
 
 /// Ends a command with a list of labelled values.
-pub(super) fn print_fields(fields: &[(&str, String)]) -> Outcome {
+pub(super) fn print_fields(fields: &[(&str, String)]) -> CommandResult {
     print(|out| fields.iter().try_for_each(|(label, value)| writeln!(out, "{label:<10} {value}")))
 }
 
 /// To standard error. If that is gone, there is nowhere left to say so.
-pub(super) fn tell(text: fmt::Arguments) {
+pub(super) fn print_stderr(text: fmt::Arguments) {
     let _ = io::stderr().write_fmt(text);
 }
 
 pub(super) fn report(diagnostic: &Diagnostic) {
-    tell(format_args!("{diagnostic}\n"));
+    print_stderr(format_args!("{diagnostic}\n"));
     for line in diagnostic.excerpt_lines().into_iter().flatten() {
-        tell(format_args!("    {line}\n"));
+        print_stderr(format_args!("    {line}\n"));
     }
 }
 
 /// Warns that the algorithm's picture of this scene may be wrong.
-pub(super) fn report_caveat(scene: &Scene, run: &Report) {
-    if let Some(caveat) = run.caveat {
+pub(super) fn report_caveat(scene: &Scene, visibility: &Report) {
+    if let Some(caveat) = visibility.caveat {
         report(&Diagnostic::new(&scene.name, caveat));
     }
 }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use glam::DVec2;
 use serde_json::json;
 
-use super::flags::Viewing;
-use super::subject::{self, Subject};
+use super::flags::ViewFlags;
+use super::input::{self, RenderInput};
 use super::values::{self, Size};
-use super::{Outcome, Trouble, output};
+use super::{CommandError, CommandResult, output};
 use crate::geometry::ray::Ray;
 use crate::notation;
 use crate::visibility::pick;
@@ -33,22 +33,22 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    viewing: Viewing,
+    viewing: ViewFlags,
 }
 
-pub(super) fn run(args: Args) -> Outcome {
-    let raster = subject::pixels(args.size);
+pub(super) fn run(args: Args) -> CommandResult {
+    let raster = input::image_raster(args.size);
     if args.pixel.is_some_and(|pixel| pixel.cmpge(raster.size()).any()) {
-        return Err(Trouble::Usage(format!(
+        return Err(CommandError::Usage(format!(
             "--pixel is outside the picture of {}x{}",
             raster.width, raster.height
         )));
     }
-    let source = subject::source(&args.file, &args.viewing.reading)?;
-    let subject = Subject::open(&source, &args.viewing, raster, args.viewing.settings())?;
-    let (mesh, cull) = (&subject.mesh, subject.settings.cull);
+    let source = input::source(&args.file, &args.viewing.reading)?;
+    let input = RenderInput::open(&source, &args.viewing, raster, args.viewing.settings())?;
+    let (mesh, cull) = (&input.mesh, input.settings.cull);
     let hit = match args.pixel {
-        Some(pixel) => pick::on_screen(mesh, &subject.spec().sample_view(), pixel + 0.5, cull),
+        Some(pixel) => pick::on_screen(mesh, &input.spec().sample_view(), pixel + 0.5, cull),
         None => args.ray.and_then(|ray| pick::along(mesh, ray, cull)),
     };
     let Some(hit) = hit else {

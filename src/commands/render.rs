@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::flags::{Appearance, Screen, Viewing};
-use super::subject::{self, Subject};
+use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
+use super::input::{self, RenderInput};
 use super::values::{self, Size};
-use super::{Outcome, Trouble, output};
+use super::{CommandError, CommandResult, output};
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
-use crate::display::{self, Look};
+use crate::display::{self, DisplayProfile};
 use crate::export::svg::{self, Drawing, Faces};
 use crate::export::{self, Existing};
 use crate::formats::Source;
@@ -54,72 +54,74 @@ pub(super) struct Args {
     #[arg(long, value_name = "N")]
     fps: Option<u16>,
     #[command(flatten)]
-    still: Still,
+    flags: PictureFlags,
 }
 
 /// The flags of one picture, which the viewer has too.
 #[derive(clap::Args)]
-pub(super) struct Still {
+pub(super) struct PictureFlags {
     /// Pixels for an image file [default: 800x600], and cells for text
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<Size>,
     #[command(flatten)]
-    pub appearance: Appearance,
+    pub appearance: ShadingFlags,
     #[command(flatten)]
-    pub screen: Screen,
+    pub screen: TerminalFlags,
     #[command(flatten)]
-    pub viewing: Viewing,
+    pub viewing: ViewFlags,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Medium {
+enum OutputFormat {
     Png,
     Svg,
     Gif,
-    Text(Look),
+    Text(DisplayProfile),
 }
 
-pub(super) fn run(args: Args) -> Outcome {
-    let medium = args.output.as_deref().map(|path| medium_of(path, &args.still)).transpose()?;
-    if (args.spin || args.frames.or(args.fps).is_some()) && medium != Some(Medium::Gif) {
-        return Err(Trouble::Usage(
+pub(super) fn run(args: Args) -> CommandResult {
+    let format = args.output.as_deref().map(|path| output_format(path, &args.flags)).transpose()?;
+    if (args.spin || args.frames.or(args.fps).is_some()) && format != Some(OutputFormat::Gif) {
+        return Err(CommandError::Usage(
             "--spin, --frames and --fps make a turntable, which needs -o FILE.gif".into(),
         ));
     }
-    let source = subject::source(&args.file, &args.still.viewing.reading)?;
-    let (Some(path), Some(medium)) = (&args.output, medium) else {
-        return print(&[source], &args.still, args.background);
+    let source = input::source(&args.file, &args.flags.viewing.reading)?;
+    let (Some(path), Some(format)) = (&args.output, format) else {
+        return print(&[source], &args.flags, args.background);
     };
-    let background = match medium {
-        Medium::Text(_) => args.background,
+    let background = match format {
+        OutputFormat::Text(_) => args.background,
         _ => args.background.or(Some(export::BACKGROUND)),
     };
     let background = background.filter(|color| color.a > 0);
-    let mut subject = match medium {
-        Medium::Text(look) => args.still.open_as_text(&source, &look, TEXT_SIZE, background)?,
-        _ => Subject::open(
+    let mut input = match format {
+        OutputFormat::Text(profile) => {
+            args.flags.open_as_text(&source, &profile, TEXT_SIZE, background)?
+        }
+        _ => RenderInput::open(
             &source,
-            &args.still.viewing,
-            subject::pixels(args.still.size),
-            args.still.settings(background),
+            &args.flags.viewing,
+            input::image_raster(args.flags.size),
+            args.flags.settings(background),
         )?,
     };
     let fault = |cause: String| Diagnostic::new(path.display().to_string(), cause);
     if path.canonicalize().is_ok_and(|path| {
-        subject.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == path))
+        input.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == path))
     }) {
         return Err(
             fault("the model is read from this file, so it is not overwritten".into()).into()
         );
     }
-    let bytes = match medium {
-        Medium::Png if subject.settings.shading == Shading::Id => {
-            display::png::encode(&face_mask(&subject)?)?
+    let bytes = match format {
+        OutputFormat::Png if input.settings.shading == Shading::Id => {
+            display::png::encode(&face_mask(&input)?)?
         }
-        Medium::Png => display::png::encode(&picture(&subject, background)?)?,
-        Medium::Svg => vectors(&subject, background)?.into_bytes(),
-        Medium::Gif => turntable(&mut subject, &args, background)?,
-        Medium::Text(look) => display::inline(&picture(&subject, background)?, &look),
+        OutputFormat::Png => display::png::encode(&picture(&input, background)?)?,
+        OutputFormat::Svg => svg_text(&input, background)?.into_bytes(),
+        OutputFormat::Gif => turntable(&mut input, &args, background)?,
+        OutputFormat::Text(profile) => display::inline(&picture(&input, background)?, &profile),
     };
     export::write_whole(path, &bytes, Existing::Replace)
         .map_err(|error| fault(format!("cannot write: {error}")))?;
@@ -127,22 +129,26 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 /// Prints each source's picture in turn.
-pub(super) fn print(sources: &[Source], still: &Still, background: Option<Rgba>) -> Outcome {
-    let (look, room) = terminal::inline_look(still.screen.choices());
-    let look = look.suiting(still.settings(None).shading, still.screen.choices());
+pub(super) fn print(
+    sources: &[Source],
+    flags: &PictureFlags,
+    background: Option<Rgba>,
+) -> CommandResult {
+    let (profile, room) = terminal::inline_profile(flags.screen.choices());
+    let profile = profile.for_shading(flags.settings(None).shading, flags.screen.choices());
     let (room, background) =
         (Size { width: room.width, height: room.height }, background.filter(|color| color.a > 0));
     for source in sources {
         let text = display::inline(
-            &picture(&still.open_as_text(source, &look, room, background)?, background)?,
-            &look,
+            &picture(&flags.open_as_text(source, &profile, room, background)?, background)?,
+            &profile,
         );
         output::print(|out| out.write_all(&text))?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
-impl Still {
+impl PictureFlags {
     pub fn settings(&self, background: Option<Rgba>) -> Settings {
         Settings { theme: Theme::of(background), ..self.appearance.settings(&self.viewing) }
     }
@@ -150,28 +156,28 @@ impl Still {
     fn open_as_text(
         &self,
         source: &Source,
-        look: &Look,
+        profile: &DisplayProfile,
         room: Size,
         background: Option<Rgba>,
-    ) -> Result<Subject, Trouble> {
+    ) -> Result<RenderInput, CommandError> {
         let Size { width, height } = self.size.unwrap_or(room);
-        Subject::open(
+        RenderInput::open(
             source,
             &self.viewing,
-            look.raster(width, height),
-            self.settings(background.or(look.background)),
+            profile.raster(width, height),
+            self.settings(background.or(profile.background)),
         )
     }
 }
 
-fn medium_of(path: &Path, still: &Still) -> Result<Medium, Diagnostic> {
-    let choices = still.screen.choices();
+fn output_format(path: &Path, flags: &PictureFlags) -> Result<OutputFormat, Diagnostic> {
+    let choices = flags.screen.choices();
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "png" => Ok(Medium::Png),
-        "svg" => Ok(Medium::Svg),
-        "gif" => Ok(Medium::Gif),
-        "txt" => Ok(Medium::Text(Look::plain_text(choices))),
-        "ans" => Ok(Medium::Text(Look::ansi_text(choices))),
+        "png" => Ok(OutputFormat::Png),
+        "svg" => Ok(OutputFormat::Svg),
+        "gif" => Ok(OutputFormat::Gif),
+        "txt" => Ok(OutputFormat::Text(DisplayProfile::plain_text(choices))),
+        "ans" => Ok(OutputFormat::Text(DisplayProfile::ansi_text(choices))),
         _ => Err(Diagnostic::new(
             path.display().to_string(),
             "the name must end in .png, .svg, .gif, .txt or .ans",
@@ -179,30 +185,30 @@ fn medium_of(path: &Path, still: &Still) -> Result<Medium, Diagnostic> {
     }
 }
 
-fn picture(subject: &Subject, background: Option<Rgba>) -> Result<Picture, Trouble> {
+fn picture(input: &RenderInput, background: Option<Rgba>) -> Result<Picture, CommandError> {
     let mut picture = Picture::default();
-    let report = Renderer::default().render(subject.spec(), &Progress::default(), &mut picture)?;
-    output::report_caveat(&subject.mesh.scene, &report);
+    let report = Renderer::default().render(input.spec(), &Progress::default(), &mut picture)?;
+    output::report_caveat(&input.mesh.scene, &report);
     if let Some(background) = background {
         picture.lay_on(background);
     }
     Ok(picture)
 }
 
-fn vectors(subject: &Subject, background: Option<Rgba>) -> Result<String, Trouble> {
-    let Subject { mesh, settings, .. } = subject;
+fn svg_text(input: &RenderInput, background: Option<Rgba>) -> Result<String, CommandError> {
+    let RenderInput { mesh, settings, .. } = input;
     let (faces, lighting) = match settings.shading {
         Shading::Wire => (Faces::Wire, Shading::Flat),
         Shading::HiddenLine => (Faces::HiddenLine, Shading::Flat),
         // These two colour a pixel by what the picture holds, not by a point of a face.
         Shading::Depth | Shading::Id => {
-            return Err(Trouble::Usage(
+            return Err(CommandError::Usage(
                 "--shading depth and id need pixels; use -o FILE.png".into(),
             ));
         }
         lighting => (Faces::Filled, lighting),
     };
-    let view = &View::new(&subject.camera, mesh.space, subject.raster);
+    let view = &View::new(&input.camera, mesh.space, input.raster);
     let surface = DeferredShader::new(mesh, view, lighting, settings.cull);
     let is_on_surface = faces == Faces::Filled && !mesh.scene.faces.is_empty();
     let drawing = Drawing {
@@ -216,36 +222,36 @@ fn vectors(subject: &Subject, background: Option<Rgba>) -> Result<String, Troubl
     Ok(svg::encode(Job { mesh, view, cull: settings.cull, step_limit: None, progress }, &drawing)?)
 }
 
-fn face_mask(subject: &Subject) -> Result<Picture, Trouble> {
-    mask::check_capacity(subject.mesh.scene.faces.len())
-        .map_err(|cause| Diagnostic::new(&subject.mesh.scene.name, cause))?;
+fn face_mask(input: &RenderInput) -> Result<Picture, CommandError> {
+    mask::check_capacity(input.mesh.scene.faces.len())
+        .map_err(|cause| Diagnostic::new(&input.mesh.scene.name, cause))?;
     let mut renderer = Renderer::default();
-    let report = renderer.resolve_visibility(subject.spec(), &Progress::default())?;
-    output::report_caveat(&subject.mesh.scene, &report);
-    Ok(mask::numbered(&subject.mesh, &renderer.buffer))
+    let report = renderer.resolve_visibility(input.spec(), &Progress::default())?;
+    output::report_caveat(&input.mesh.scene, &report);
+    Ok(mask::numbered(&input.mesh, &renderer.buffer))
 }
 
 fn turntable(
-    subject: &mut Subject,
+    input: &mut RenderInput,
     args: &Args,
     background: Option<Rgba>,
-) -> Result<Vec<u8>, Trouble> {
+) -> Result<Vec<u8>, CommandError> {
     let frames = args.frames.unwrap_or(if args.spin { TURNTABLE_FRAMES } else { 1 });
     let frame_time = Duration::from_secs(1).checked_div(args.fps.unwrap_or(TURNTABLE_FPS).into());
     let mut animation = export::gif::Animation::new(frame_time.unwrap_or_default(), background);
     let (mut renderer, mut picture) = (Renderer::default(), Picture::default());
     let show = |text: &str| {
-        io::stderr().is_terminal().then(|| output::tell(format_args!("\r\x1b[K{text}")))
+        io::stderr().is_terminal().then(|| output::print_stderr(format_args!("\r\x1b[K{text}")))
     };
-    renderer::prepare(&subject.mesh, subject.settings.shading);
+    renderer::prepare(&input.mesh, input.settings.shading);
     for frame in 1..=frames {
         show(&format!("frame {frame} of {frames}"));
-        let report = renderer.render(subject.spec(), &Progress::default(), &mut picture)?;
+        let report = renderer.render(input.spec(), &Progress::default(), &mut picture)?;
         animation.add_frame(&picture)?;
-        subject.camera.orbit(360.0 / f64::from(frames), 0.0);
+        input.camera.orbit(360.0 / f64::from(frames), 0.0);
         if frame == frames {
             show("");
-            output::report_caveat(&subject.mesh.scene, &report);
+            output::report_caveat(&input.mesh.scene, &report);
         }
     }
     Ok(animation.finish()?)

@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use clap::CommandFactory;
 
-use super::render::{self, Still};
-use super::{Cli, Outcome, Trouble, output, subject};
+use super::render::{self, PictureFlags};
+use super::{Cli, CommandError, CommandResult, input, output};
 use crate::formats::{Source, scene_file};
-use crate::viewer::{self, Ending, Launch};
+use crate::viewer::{self, Exit, ViewerOptions};
 
 /// A little over sixty frames a second, so that a 60 Hz screen never goes without one.
 const FRAME_INTERVAL: Duration = Duration::from_millis(16);
@@ -33,13 +33,13 @@ pub(super) struct Args {
     #[arg(short, long, hide = true)]
     output: Option<PathBuf>,
     #[command(flatten)]
-    still: Still,
+    flags: PictureFlags,
 }
 
-pub(super) fn run(args: Args) -> Outcome {
-    check_for_slips(&args)?;
-    let (still, interactive) = (&args.still, io::stdout().is_terminal());
-    let mut sources = subject::sources(&args.files, &still.viewing.reading)?;
+pub(super) fn run(args: Args) -> CommandResult {
+    reject_misplaced_command(&args)?;
+    let (flags, interactive) = (&args.flags, io::stdout().is_terminal());
+    let mut sources = input::sources(&args.files, &flags.viewing.reading)?;
     if sources.is_empty() {
         sources.extend(scene_file::gallery().into_iter().take(if interactive {
             usize::MAX
@@ -48,20 +48,20 @@ pub(super) fn run(args: Args) -> Outcome {
         }));
     }
     if !interactive {
-        return render::print(&sources, still, None);
+        return render::print(&sources, flags, None);
     }
     // A name that leads nowhere is more likely mistyped than about to be written.
     if let Some(missing) =
         sources.iter().find(|source| matches!(source, Source::File(path) if !path.exists()))
     {
-        subject::load(missing, &still.viewing.reading)?;
+        input::load(missing, &flags.viewing.reading)?;
     }
-    let launch = Launch {
+    let launch = ViewerOptions {
         sources,
-        options: still.viewing.reading.options(),
-        view_options: still.viewing.view_options(),
-        settings: still.settings(None),
-        choices: still.screen.choices(),
+        options: flags.viewing.reading.options(),
+        view_options: flags.viewing.view_options(),
+        settings: flags.settings(None),
+        choices: flags.screen.choices(),
         spin: args.spin,
         frame_interval: args.fps.map_or(FRAME_INTERVAL, |fps| {
             Duration::from_secs(1).checked_div(fps.into()).unwrap_or_default()
@@ -69,16 +69,16 @@ pub(super) fn run(args: Args) -> Outcome {
         watch: !args.no_watch,
     };
     match viewer::run(launch)? {
-        Ending::Left { status, copied } => {
-            copied.inspect(|command| output::tell(format_args!("{command}\n")));
+        Exit::Quit { status, copied } => {
+            copied.inspect(|command| output::print_stderr(format_args!("{command}\n")));
             Ok(ExitCode::from(status))
         }
-        Ending::Failed(error) => Err(error.into()),
+        Exit::Failed(error) => Err(error.into()),
     }
 }
 
 /// A command that is mistyped, left out or put after its flags would pass for a file's name.
-fn check_for_slips(args: &Args) -> Result<(), Trouble> {
+fn reject_misplaced_command(args: &Args) -> Result<(), CommandError> {
     let cli = Cli::command();
     let stray = args.files.first().filter(|path| !path.exists()).and_then(|path| path.to_str());
     let is_meant = |name: &&str| {
@@ -87,12 +87,14 @@ fn check_for_slips(args: &Args) -> Result<(), Trouble> {
     if let Some((word, name)) =
         stray.zip(cli.get_subcommands().map(clap::Command::get_name).find(is_meant))
     {
-        return Err(Trouble::Usage(format!(
+        return Err(CommandError::Usage(format!(
             "there is no file `{word}`; the command is `facetty {name} ...`, with its flags after it"
         )));
     }
     match args.output {
-        Some(_) => Err(Trouble::Usage("-o belongs to `facetty render FILE -o PICTURE`".into())),
+        Some(_) => {
+            Err(CommandError::Usage("-o belongs to `facetty render FILE -o PICTURE`".into()))
+        }
         None => Ok(()),
     }
 }

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 
 use ratatui::style::Color;
 
+use super::density::{DensityMap, mean_color};
 use super::tile::Tile;
-use super::tone::{Tones, mean_color};
 use crate::color::Rgba;
 use crate::shading::picture::Content;
 
@@ -39,21 +39,21 @@ const STROKES: [(char, &str); 22] = [
     ('#', "## ## ## ##"),
 ];
 
-pub(super) fn tile(pixels: &[Rgba], tones: &Tones) -> Tile {
+pub(super) fn tile(pixels: &[Rgba], densities: &DensityMap) -> Tile {
     static BY_PIXELS: LazyLock<[char; 256]> =
         LazyLock::new(|| std::array::from_fn(|bits| nearest_stroke(bits as u8)));
     let covered: u8 =
         pixels.iter().enumerate().map(|(place, pixel)| u8::from(pixel.a >= 128) << place).sum();
-    let glyph = match (tones.content, covered.count_ones()) {
+    let glyph = match (densities.content, covered.count_ones()) {
         (_, 0) => ' ',
         (Content::Lines, _) | (Content::Shaded, 1..=3) => BY_PIXELS[usize::from(covered)],
         (Content::Shaded, _) => {
             let mean = mean_color(pixels);
-            let density = tones.density(mean) * f32::from(mean.a) / 255.0;
+            let density = densities.density(mean) * f32::from(mean.a) / 255.0;
             RAMP[((density * RAMP.len() as f32) as usize).min(RAMP.len() - 1)].into()
         }
     };
-    Tile::new(glyph, tones.foreground(pixels), Color::Reset)
+    Tile::new(glyph, densities.foreground(pixels), Color::Reset)
 }
 
 fn nearest_stroke(bits: u8) -> char {

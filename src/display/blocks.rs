@@ -3,9 +3,9 @@
 use glam::IVec3;
 use ratatui::style::Color;
 
-use super::look::{ColorDepth, Look, pixel_if_mostly_covered};
-use super::mosaic::glyphs;
+use super::block_glyphs::glyphs;
 use super::palette::{nearest_mix, reduce, true_color};
+use super::profile::{ColorDepth, DisplayProfile, pixel_if_mostly_covered};
 use super::tile::Tile;
 use crate::color::Rgba;
 use crate::shading::picture::Content;
@@ -13,12 +13,12 @@ use crate::shading::picture::Content;
 /// With 16 colours, parts of a cell nearer than this in every channel are better shown as one mix.
 const SHADE_RANGE: i32 = 48;
 
-pub(super) fn tile(pixels: &[Rgba], content: Content, look: &Look) -> Tile {
+pub(super) fn tile(pixels: &[Rgba], content: Content, profile: &DisplayProfile) -> Tile {
     let mut colors = [IVec3::ZERO; 8];
     let (mut shown, mut solid) = (0, 0);
     for (place, &pixel) in pixels.iter().enumerate() {
         let color = match content {
-            Content::Shaded => look.flatten(pixel),
+            Content::Shaded => profile.flatten(pixel),
             Content::Lines => pixel_if_mostly_covered(pixel),
         };
         if let Some(color) = color {
@@ -29,7 +29,7 @@ pub(super) fn tile(pixels: &[Rgba], content: Content, look: &Look) -> Tile {
     }
     let colors = &colors[..pixels.len()];
     let whole = (1 << colors.len()) - 1;
-    let glyphs = glyphs(look.display);
+    let glyphs = glyphs(profile.display);
     if shown != whole {
         // The terminal's background takes one of the two colours.
         let inked = if solid == 0 { shown } else { solid };
@@ -37,14 +37,14 @@ pub(super) fn tile(pixels: &[Rgba], content: Content, look: &Look) -> Tile {
     }
     let inked = best_split(colors);
     let [fg, bg] = [inked, whole ^ inked].map(|part| mean(colors, part));
-    if look.depth == ColorDepth::Ansi16
+    if profile.depth == ColorDepth::Ansi16
         && (inked == whole || (channels(fg) - channels(bg)).abs().max_element() < SHADE_RANGE)
     {
         let mix = nearest_mix(mean(colors, whole));
         let shade = [' ', '░', '▒'][usize::from(mix.quarters)];
-        return Tile::new(shade, Color::Indexed(mix.ink), Color::Indexed(mix.ground));
+        return Tile::new(shade, Color::Indexed(mix.fg), Color::Indexed(mix.bg));
     }
-    let [fg, bg] = [fg, bg].map(|color| reduce(true_color(color), look.depth));
+    let [fg, bg] = [fg, bg].map(|color| reduce(true_color(color), profile.depth));
     if inked == whole || fg == bg { Tile::solid(fg) } else { Tile::new(glyphs[inked], fg, bg) }
 }
 
@@ -103,15 +103,15 @@ mod tests {
 
     #[test]
     fn clear_pixels_leave_the_terminals_own_background() {
-        let look = Look::new(Display::Half, ColorDepth::Truecolor);
-        let tile = tile(&[Rgba::CLEAR, RED], Content::Shaded, &look);
+        let profile = DisplayProfile::new(Display::Half, ColorDepth::Truecolor);
+        let tile = tile(&[Rgba::CLEAR, RED], Content::Shaded, &profile);
         assert_eq!(tile, Tile::new('▄', Color::Rgb(255, 0, 0), Color::Reset));
     }
 
     #[test]
     fn partial_cover_blends_with_a_known_background_and_is_cut_off_without_one() {
-        let unknown = Look::new(Display::Half, ColorDepth::Truecolor);
-        let black = Look { background: Some(Rgba::opaque(0, 0, 0)), ..unknown };
+        let unknown = DisplayProfile::new(Display::Half, ColorDepth::Truecolor);
+        let black = DisplayProfile { background: Some(Rgba::opaque(0, 0, 0)), ..unknown };
         let pixels = [Rgba { a: 128, ..RED }, Rgba { a: 55, ..RED }];
         let blended = Tile::new('▀', Color::Rgb(188, 0, 0), Color::Rgb(128, 0, 0));
         assert_eq!(tile(&pixels, Content::Shaded, &black), blended);

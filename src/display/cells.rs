@@ -3,9 +3,9 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::look::{ColorDepth, Display, Look};
+use super::density::DensityMap;
+use super::profile::{ColorDepth, Display, DisplayProfile};
 use super::tile::Tile;
-use super::tone::Tones;
 use super::{ascii, blocks, dots};
 use crate::color::Rgba;
 use crate::shading::picture::Picture;
@@ -13,10 +13,10 @@ use crate::shading::picture::Picture;
 /// Stands in the cells that real pixels will fill. It is a noncharacter, so no text holds it.
 pub(crate) const PIXEL_CELL: char = '\u{fdd0}';
 
-/// Fills the area, stretching the picture if it was not rendered at `look.raster` for that size.
+/// Fills the area, stretching the picture if it was not rendered at `profile.raster` for that size.
 ///
 /// A pixel display only reserves the cells: whatever is then written over them stays readable.
-pub(crate) fn draw(picture: &Picture, look: &Look, area: Rect, buffer: &mut Buffer) {
+pub(crate) fn draw(picture: &Picture, profile: &DisplayProfile, area: Rect, buffer: &mut Buffer) {
     let mut put = |column: usize, row: usize, tile: Tile| {
         let position = (area.x.saturating_add(column as u16), area.y.saturating_add(row as u16));
         if let Some(cell) = buffer.cell_mut(position) {
@@ -27,27 +27,27 @@ pub(crate) fn draw(picture: &Picture, look: &Look, area: Rect, buffer: &mut Buff
         }
     };
     let (columns, rows) = (area.width.into(), area.height.into());
-    if look.display.has_pixels() {
+    if profile.display.has_pixels() {
         let reserved = Tile { glyph: PIXEL_CELL, ..Tile::BLANK };
         (0..rows).for_each(|row| (0..columns).for_each(|column| put(column, row, reserved)));
     } else {
-        for_each_tile(picture, look, (columns, rows), put);
+        for_each_tile(picture, profile, (columns, rows), put);
     }
 }
 
 /// Row by row, for a cell display.
 pub(crate) fn for_each_tile(
     picture: &Picture,
-    look: &Look,
+    profile: &DisplayProfile,
     (columns, rows): (usize, usize),
     mut put: impl FnMut(usize, usize, Tile),
 ) {
-    let (across, down) = look.pixels_per_cell();
+    let (across, down) = profile.pixels_per_cell();
     let xs = nearest_pixels(columns * across, picture.width);
     let ys = nearest_pixels(rows * down, picture.height);
-    let by_density =
-        look.depth == ColorDepth::None || matches!(look.display, Display::Braille | Display::Ascii);
-    let tones = by_density.then(|| Tones::new(picture, look));
+    let by_density = profile.depth == ColorDepth::None
+        || matches!(profile.display, Display::Braille | Display::Ascii);
+    let densities = by_density.then(|| DensityMap::new(picture, profile));
     let mut pixels = [Rgba::CLEAR; 8];
     let pixels = &mut pixels[..across * down];
     for (row, ys) in ys.chunks(down).enumerate() {
@@ -57,13 +57,17 @@ pub(crate) fn for_each_tile(
                     *pixel = picture.pixels.get(y * picture.width + x).copied().unwrap_or_default();
                 }
             }
-            let tile = match &tones {
+            let tile = match &densities {
                 _ if pixels.iter().all(|pixel| pixel.a == 0) => Tile::BLANK,
-                None => blocks::tile(pixels, picture.content, look),
-                Some(tones) if look.display == Display::Ascii => ascii::tile(pixels, tones),
-                Some(tones) => dots::tile(pixels, (column * across, row * down), tones, look),
+                None => blocks::tile(pixels, picture.content, profile),
+                Some(densities) if profile.display == Display::Ascii => {
+                    ascii::tile(pixels, densities)
+                }
+                Some(densities) => {
+                    dots::tile(pixels, (column * across, row * down), densities, profile)
+                }
             };
-            put(column, row, tile.reduced(look));
+            put(column, row, tile.reduced(profile));
         }
     }
 }

@@ -3,27 +3,27 @@
 //! A *cell display* shows pixels as characters; a *pixel display* (kitty, sixel) shows real ones.
 
 mod ascii;
+pub(crate) mod block_glyphs;
 mod blocks;
 mod cells;
+mod density;
 mod dots;
+#[cfg(test)]
+pub(crate) mod fixtures;
 mod inline;
 pub(crate) mod kitty;
-mod look;
-pub(crate) mod mosaic;
 pub(crate) mod palette;
-pub(crate) mod pen;
 pub(crate) mod png;
+mod profile;
 pub(crate) mod quantize;
-#[cfg(test)]
-pub(crate) mod samples;
+pub(crate) mod sgr;
 pub(crate) mod sixel;
 pub(crate) mod tile;
-mod tone;
 
 pub(crate) use cells::{PIXEL_CELL, draw, for_each_tile};
 pub(crate) use inline::inline;
-pub(crate) use look::{
-    CellSize, Choices, ColorChoice, ColorDepth, Display, DisplayChoice, Look,
+pub(crate) use profile::{
+    CellSize, ColorChoice, ColorDepth, Display, DisplayChoice, DisplayOptions, DisplayProfile,
     pixel_if_mostly_covered,
 };
 

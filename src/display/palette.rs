@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use glam::{Mat3, Vec3};
 use ratatui::style::Color;
 
-use super::look::ColorDepth;
+use super::profile::ColorDepth;
 use crate::color::Rgba;
 
 /// Two of the 16 colours, mixed by a shade character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Mix {
-    pub ground: u8,
-    pub ink: u8,
+pub(super) struct ShadeMix {
+    pub bg: u8,
+    pub fg: u8,
     /// How many quarters of the cell are ink, from 0 to 2.
     pub quarters: u8,
 }
@@ -82,57 +82,58 @@ pub(crate) fn reduce(color: Color, depth: ColorDepth) -> Color {
 
 /// Leaves out the first 16, which themes change.
 pub(crate) fn nearest_of_256(color: Rgba) -> Color {
-    static MATCHER: LazyLock<Matcher> =
-        LazyLock::new(|| Matcher::new((16..=255).map(|index| (indexed_color(index), 0.0))));
+    static MATCHER: LazyLock<NearestColor> =
+        LazyLock::new(|| NearestColor::new((16..=255).map(|index| (indexed_color(index), 0.0))));
     Color::Indexed(16 + MATCHER.nearest(color) as u8)
 }
 
 fn nearest_of_16(color: Rgba) -> Color {
-    static MATCHER: LazyLock<Matcher> =
-        LazyLock::new(|| Matcher::new((0..16).map(|index| (indexed_color(index), 0.0))));
+    static MATCHER: LazyLock<NearestColor> =
+        LazyLock::new(|| NearestColor::new((0..16).map(|index| (indexed_color(index), 0.0))));
     Color::Indexed(MATCHER.nearest(color) as u8)
 }
 
 /// Mixing gives 13 greys in the place of 4, which is what keeps a lit model's shape.
-pub(super) fn nearest_mix(color: Rgba) -> Mix {
-    static MIXES: LazyLock<Vec<Mix>> = LazyLock::new(|| {
-        let pairs = (0..16).flat_map(|ground| (0..16).map(move |ink| (ground, ink)));
-        let mixes = pairs
-            .flat_map(|(ground, ink)| (0..3).map(move |quarters| Mix { ground, ink, quarters }));
-        mixes.filter(|mix| (mix.ground == mix.ink) == (mix.quarters == 0)).collect()
+pub(super) fn nearest_mix(color: Rgba) -> ShadeMix {
+    static MIXES: LazyLock<Vec<ShadeMix>> = LazyLock::new(|| {
+        let pairs = (0..16).flat_map(|bg| (0..16).map(move |fg| (bg, fg)));
+        let mixes =
+            pairs.flat_map(|(bg, fg)| (0..3).map(move |quarters| ShadeMix { bg, fg, quarters }));
+        mixes.filter(|mix| (mix.bg == mix.fg) == (mix.quarters == 0)).collect()
     });
-    static MATCHER: LazyLock<Matcher> =
-        LazyLock::new(|| Matcher::new(MIXES.iter().map(|mix| (mix.color(), mix.graininess()))));
+    static MATCHER: LazyLock<NearestColor> = LazyLock::new(|| {
+        NearestColor::new(MIXES.iter().map(|mix| (mix.color(), mix.graininess())))
+    });
     MIXES[MATCHER.nearest(color)]
 }
 
-impl Mix {
+impl ShadeMix {
     pub fn color(self) -> Rgba {
-        let [ground, ink] = [self.ground, self.ink].map(indexed_color);
+        let [bg, fg] = [self.bg, self.fg].map(indexed_color);
         let share = u16::from(self.quarters);
         let mix = |a: u8, b: u8| ((u16::from(a) * (4 - share) + u16::from(b) * share) / 4) as u8;
-        Rgba::opaque(mix(ground.r, ink.r), mix(ground.g, ink.g), mix(ground.b, ink.b))
+        Rgba::opaque(mix(bg.r, fg.r), mix(bg.g, fg.g), mix(bg.b, fg.b))
     }
 
     /// Colours far apart, above all in hue, look like a pattern and not like their mean.
     fn graininess(self) -> f32 {
-        let apart = oklab(indexed_color(self.ground)) - oklab(indexed_color(self.ink));
+        let apart = oklab(indexed_color(self.bg)) - oklab(indexed_color(self.fg));
         (apart * apart).dot(Vec3::new(0.006, 0.06, 0.06))
     }
 }
 
 /// Finds the nearest of some colours, and remembers it for six bits a channel.
-struct Matcher {
+struct NearestColor {
     /// Each with a handicap, added to its squared distance.
     candidates: Vec<(Vec3, f32)>,
     /// A candidate's place plus one, or 0 until asked for.
     known: Vec<AtomicU16>,
 }
 
-impl Matcher {
+impl NearestColor {
     fn new(colors: impl Iterator<Item = (Rgba, f32)>) -> Self {
         Self {
-            candidates: colors.map(|(color, handicap)| (oklab(color), handicap)).collect(),
+            candidates: colors.map(|(color, penalty)| (oklab(color), penalty)).collect(),
             known: (0..1 << 18).map(|_| AtomicU16::new(0)).collect(),
         }
     }
@@ -157,8 +158,8 @@ impl Matcher {
 fn mismatch(wanted: Vec3, shown: Vec3) -> f32 {
     let [tint, shown_tint] = [wanted, shown].map(|color| color.with_x(0.0));
     let kept = (shown_tint.dot(tint) / tint.length_squared().max(1e-9)).clamp(0.0, 1.0);
-    let stain = shown_tint.distance_squared(tint * kept);
-    wanted.distance_squared(shown) + 8.0 * stain
+    let added_tint = shown_tint.distance_squared(tint * kept);
+    wanted.distance_squared(shown) + 8.0 * added_tint
 }
 
 /// Lightness, green to red, and blue to yellow, after Björn Ottosson.
@@ -212,7 +213,7 @@ mod tests {
     fn mixes_give_at_least_ten_greys_made_of_greys() {
         let mut ramp: Vec<_> = (0..=255).map(|v| nearest_mix(Rgba::opaque(v, v, v))).collect();
         ramp.dedup();
-        assert!(ramp.iter().flat_map(|mix| [mix.ground, mix.ink]).map(indexed_color).all(is_grey));
+        assert!(ramp.iter().flat_map(|mix| [mix.bg, mix.fg]).map(indexed_color).all(is_grey));
         assert!(ramp.len() >= 10 && ramp.is_sorted_by_key(|mix| mix.color().r), "{ramp:?}");
     }
 

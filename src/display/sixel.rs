@@ -1,22 +1,22 @@
 //! Sixel graphics. A *band* is six rows of pixels, painted in one pass for each colour.
 
-use super::look::Look;
-use super::pen::push_number;
+use super::profile::DisplayProfile;
 use super::quantize::{Histogram, Levels};
+use super::sgr::push_number;
 use crate::shading::picture::Picture;
 
 /// The index of pixels that are left unpainted.
 const CLEAR: u8 = u8::MAX;
 
 /// Paints at the cursor, leaving what is under the clear pixels.
-pub(crate) fn encode(picture: &Picture, look: &Look, out: &mut Vec<u8>) {
+pub(crate) fn encode(picture: &Picture, profile: &DisplayProfile, out: &mut Vec<u8>) {
     let percent = |level: u8| ((u16::from(level) * 100 + 127) / 255) as u8;
-    let flattened = picture.pixels.iter().map(|&pixel| look.flatten(pixel));
+    let flattened = picture.pixels.iter().map(|&pixel| profile.flatten(pixel));
     let colors: Vec<Option<Levels>> =
         flattened.map(|color| color.map(|c| [c.r, c.g, c.b].map(percent))).collect();
     let mut histogram = Histogram::default();
     histogram.add(&colors);
-    let mut palette = histogram.palette(look.sixel_colors.clamp(2, CLEAR.into()).into());
+    let mut palette = histogram.palette(profile.sixel_colors.clamp(2, CLEAR.into()).into());
     let indices = palette.indices(&colors, CLEAR);
 
     // The first 1 makes the background transparent; the next two make the pixels square.

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::samples::{KittyCommand, ball, decode_sixel, picture, worst_difference};
+use super::fixtures::{KittyCommand, ball, decode_sixel, picture, worst_difference};
 use super::*;
 use crate::color::Rgba;
 use crate::shading::picture::{Content, Picture};
@@ -21,8 +21,8 @@ const CELL_DISPLAYS: [Display; 6] = [
     Display::Ascii,
 ];
 
-fn text(picture: &Picture, look: &Look) -> String {
-    String::from_utf8(inline(picture, look)).unwrap()
+fn text(picture: &Picture, profile: &DisplayProfile) -> String {
+    String::from_utf8(inline(picture, profile)).unwrap()
 }
 
 fn sketch(rows: &[&str]) -> Picture {
@@ -48,7 +48,7 @@ fn each_display_inks_the_pixels_that_unicode_names() {
         (Display::Braille, &["#.", ".#", ".#", ".#"], "\u{28b1}\n"),
         (Display::Ascii, &["#..##.....", "#..##.##..", "#.#..#....", "#.#..#..##"], "|/\\-_\n"),
     ] {
-        assert_eq!(text(&sketch(rows), &Look::new(display, ColorDepth::None)), expected);
+        assert_eq!(text(&sketch(rows), &DisplayProfile::new(display, ColorDepth::None)), expected);
     }
 }
 
@@ -60,8 +60,9 @@ fn without_colour_the_lit_side_has_more_ink_and_on_a_light_background_less() {
     };
     for display in [Display::Ascii, Display::Braille] {
         for background in [None, Some(WHITE)] {
-            let look = Look { background, ..Look::new(display, ColorDepth::None) };
-            let text = text(&ball(look.raster(40, 20), 1.0), &look);
+            let profile =
+                DisplayProfile { background, ..DisplayProfile::new(display, ColorDepth::None) };
+            let text = text(&ball(profile.raster(40, 20), 1.0), &profile);
             let side = |skip| {
                 text.lines()
                     .flat_map(|line| line.chars().skip(skip).take(20))
@@ -78,11 +79,11 @@ fn without_colour_the_lit_side_has_more_ink_and_on_a_light_background_less() {
 #[test]
 fn inline_text_shows_what_the_viewer_draws_and_no_trailing_blanks() {
     for display in CELL_DISPLAYS {
-        let look = Look::new(display, ColorDepth::Truecolor);
-        let (picture, area) = (ball(look.raster(30, 8), 0.5), Rect::new(0, 0, 30, 8));
+        let profile = DisplayProfile::new(display, ColorDepth::Truecolor);
+        let (picture, area) = (ball(profile.raster(30, 8), 0.5), Rect::new(0, 0, 30, 8));
         let mut buffer = Buffer::empty(area);
-        draw(&picture, &look, area, &mut buffer);
-        let text = text(&picture, &look);
+        draw(&picture, &profile, area, &mut buffer);
+        let text = text(&picture, &profile);
         assert!(
             text.split('\x1b').skip(1).all(|rest| rest
                 .trim_start_matches(|c| "[;0123456789".contains(c))
@@ -95,7 +96,7 @@ fn inline_text_shows_what_the_viewer_draws_and_no_trailing_blanks() {
             for x in 0..30 {
                 let shown = terminal.screen().cell(0, x).unwrap();
                 assert_eq!(shown.contents().trim(), buffer[(x, y)].symbol().trim());
-                assert_eq!(shown.bgcolor(), samples::vt100_color(buffer[(x, y)].bg));
+                assert_eq!(shown.bgcolor(), fixtures::vt100_color(buffer[(x, y)].bg));
             }
         }
     }
@@ -104,16 +105,21 @@ fn inline_text_shows_what_the_viewer_draws_and_no_trailing_blanks() {
 #[test]
 fn sixel_decodes_to_the_picture_within_its_hundred_levels() {
     let original = ball(Raster::square(101, 59), 0.5);
-    let decoded =
-        decode_sixel(&inline(&original, &Look::new(Display::Sixel, ColorDepth::Truecolor)));
+    let decoded = decode_sixel(&inline(
+        &original,
+        &DisplayProfile::new(Display::Sixel, ColorDepth::Truecolor),
+    ));
     assert!(worst_difference(&decoded, &original) <= 2);
 }
 
 #[test]
 fn sixel_keeps_to_the_terminals_registers() {
-    let look = Look { sixel_colors: 16, ..Look::new(Display::Sixel, ColorDepth::Truecolor) };
+    let profile = DisplayProfile {
+        sixel_colors: 16,
+        ..DisplayProfile::new(Display::Sixel, ColorDepth::Truecolor)
+    };
     let original = ball(Raster::square(60, 60), 0.5);
-    let decoded = decode_sixel(&inline(&original, &look));
+    let decoded = decode_sixel(&inline(&original, &profile));
     let colors: foldhash::HashSet<_> = decoded.pixels.iter().filter(|pixel| pixel.a > 0).collect();
     assert_eq!(colors.len(), 16);
     assert!(worst_difference(&decoded, &original) <= 16);
@@ -122,7 +128,7 @@ fn sixel_keeps_to_the_terminals_registers() {
 #[test]
 fn kitty_decodes_to_the_very_picture() {
     let original = noise(100, 60);
-    let bytes = inline(&original, &Look::new(Display::Kitty, ColorDepth::Truecolor));
+    let bytes = inline(&original, &DisplayProfile::new(Display::Kitty, ColorDepth::Truecolor));
     let [command] = &KittyCommand::all_in(&bytes)[..] else { panic!("not one command") };
     assert!(bytes.len() > 3 * 4096);
     assert_eq!(["a", "q", "c", "r"].map(|name| command.key(name).unwrap()), ["T", "2", "10", "3"]);
@@ -153,7 +159,7 @@ proptest! {
     ) {
         let area = Rect::new(area[0], area[1], area[2], area[3]);
         let mut buffer = Buffer::filled(Rect::new(0, 0, 8, 8), ratatui::buffer::Cell::new("x"));
-        draw(&noise(width, height), &Look::new(display, depth), area, &mut buffer);
+        draw(&noise(width, height), &DisplayProfile::new(display, depth), area, &mut buffer);
         for position in buffer.area.positions() {
             prop_assert_eq!(buffer[position].symbol() != "x", area.contains(position));
         }

@@ -4,8 +4,8 @@ use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::look::Look;
 use super::palette::reduce;
+use super::profile::DisplayProfile;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tile {
@@ -30,13 +30,13 @@ impl Tile {
         Self::new(' ', Color::Reset, color)
     }
 
-    pub fn from_cell(cell: &Cell, look: &Look) -> Self {
+    pub fn from_cell(cell: &Cell, profile: &DisplayProfile) -> Self {
         let mut tile = Self { modifier: cell.modifier, ..Self::new(' ', cell.fg, cell.bg) };
         match cell.symbol().as_bytes() {
             &[byte @ b' '..=b'~'] => tile.glyph = byte.into(),
             _ => tile.set_symbol(cell.symbol()),
         }
-        tile.reduced(look)
+        tile.reduced(profile)
     }
 
     fn set_symbol(&mut self, symbol: &str) {
@@ -54,9 +54,9 @@ impl Tile {
     }
 
     /// In the look's colours, and with none that cannot be seen, so that like tiles are equal.
-    pub fn reduced(mut self, look: &Look) -> Self {
-        self.fg = if self.shows_fg() { reduce(self.fg, look.depth) } else { Color::Reset };
-        self.bg = reduce(self.bg, look.depth);
+    pub fn reduced(mut self, profile: &DisplayProfile) -> Self {
+        self.fg = if self.shows_fg() { reduce(self.fg, profile.depth) } else { Color::Reset };
+        self.bg = reduce(self.bg, profile.depth);
         self
     }
 

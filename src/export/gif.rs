@@ -81,7 +81,7 @@ fn colors(picture: &Picture, background: Option<Rgba>) -> Vec<Option<Levels>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::display::samples::{ball, picture, worst_difference};
+    use crate::display::fixtures::{ball, picture, worst_difference};
     use crate::visibility::view::Raster;
 
     #[test]

@@ -7,12 +7,12 @@ pub(super) struct Environment {
     /// The least that it has. ssh usually drops COLORTERM, so the probe may find more.
     pub depth: ColorDepth,
     pub utf8: bool,
-    pub kind: Kind,
+    pub kind: TerminalKind,
     pub remote: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TerminalKind {
     /// Passes over the control strings that it does not know.
     Emulator,
     /// Answers for itself, and not for the terminal that it is in.
@@ -57,11 +57,11 @@ impl Environment {
             ColorDepth::Ansi256
         };
         let kind = if tmux {
-            Kind::Tmux
+            TerminalKind::Tmux
         } else if screen || monochrome || console || is_any(&["putty"]) {
-            Kind::Basic
+            TerminalKind::Basic
         } else {
-            Kind::Emulator
+            TerminalKind::Emulator
         };
         let utf8 = match ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(get) {
             Some(locale) => locale.to_ascii_lowercase().replace('-', "").contains("utf8"),

@@ -8,7 +8,7 @@ use crate::color::Rgba;
 
 /// To be passed to `Terminal::handle`, in order.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct TerminalEvent(pub(super) Happening);
+pub(crate) struct TerminalEvent(pub(super) EventKind);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Notice {
@@ -21,7 +21,7 @@ pub(crate) enum Notice {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Happening {
+pub(super) enum EventKind {
     Input(Event),
     /// With the time it was read, as the loop may be busy when it comes.
     Reply(Reply, Instant),

@@ -12,7 +12,7 @@
 //!         Some(Notice::Quit { .. }) => break,
 //!         None => {}
 //!     }
-//!     // Render the newest state at `terminal.look(motion).raster(..)`, whatever the link is doing.
+//!     // Render the newest state at `terminal.profile(motion).raster(..)`, whatever the link is doing.
 //!     if terminal.deadline(changed).is_some_and(|due| due <= Instant::now()) {
 //!         display::draw(&picture, &its_look, area, &mut screen);
 //!         // Then the panels, and any overlays.
@@ -24,7 +24,6 @@
 
 mod environment;
 mod event;
-mod figures;
 mod inline;
 #[cfg(unix)]
 mod input;
@@ -36,6 +35,7 @@ mod platform;
 mod probe;
 mod replies;
 mod session;
+mod stats;
 
 use std::io;
 use std::sync::Arc;
@@ -47,18 +47,18 @@ use crossterm::event::Event;
 use ratatui::layout::Size;
 
 use self::environment::Environment;
-use self::event::{Happening, Reply};
+use self::event::{EventKind, Reply};
 pub(crate) use self::event::{Notice, TerminalEvent};
-pub(crate) use self::figures::LinkFigures;
-use self::figures::Meter;
-pub(crate) use self::inline::inline_look;
-use self::output::Output;
-pub(crate) use self::output::{Frame, Motion};
+pub(crate) use self::inline::inline_profile;
+use self::output::FrameEncoder;
+pub(crate) use self::output::{Motion, ScreenUpdate};
 use self::pacer::Pacer;
 use self::platform::Listener;
-use self::probe::{Answers, Window};
+use self::probe::{Capabilities, Window};
 use self::session::Session;
-use crate::display::{Choices, Look};
+pub(crate) use self::stats::LinkStats;
+use self::stats::StatsMeter;
+use crate::display::{DisplayOptions, DisplayProfile};
 
 /// How long the first frame waits for the probe. Later answers still count, and cause a redraw.
 const PROBE_WAIT: Duration = Duration::from_millis(250);
@@ -67,15 +67,15 @@ const PROBE_WAIT: Duration = Duration::from_millis(250);
 pub(crate) struct Terminal {
     session: Arc<Session>,
     listener: Listener,
-    choices: Choices,
+    choices: DisplayOptions,
     environment: Environment,
-    answers: Answers,
+    capabilities: Capabilities,
     opened: Instant,
     window: Window,
-    look: Look,
-    output: Output,
+    profile: DisplayProfile,
+    output: FrameEncoder,
     pacer: Pacer,
-    meter: Meter,
+    meter: StatsMeter,
     /// Set by our own suspension, which needs nothing more when its SIGCONT is reported.
     expects_continue: bool,
 }
@@ -83,30 +83,31 @@ pub(crate) struct Terminal {
 impl Terminal {
     /// Returns at once. `on_event` is called from other threads, with events for [`Self::handle`].
     pub fn open(
-        choices: Choices,
+        choices: DisplayOptions,
         on_event: impl Fn(TerminalEvent) + Send + Sync + 'static,
     ) -> io::Result<Self> {
         let environment = Environment::of_process();
-        let session = Session::new(move |happening| on_event(TerminalEvent(happening)))?;
+        let session = Session::new(move |kind| on_event(TerminalEvent(kind)))?;
         let listener = Listener::new(&session)?;
         session.enter()?;
-        let (answers, window, opened) = (Answers::default(), Window::measure(), Instant::now());
+        let (capabilities, window, opened) =
+            (Capabilities::default(), Window::measure(), Instant::now());
         let mut terminal = Self {
-            look: answers.look(choices, &environment, window),
-            output: Output::default(),
+            profile: capabilities.profile(choices, &environment, window),
+            output: FrameEncoder::default(),
             pacer: Pacer::new(opened, environment.remote),
-            meter: Meter::default(),
+            meter: StatsMeter::default(),
             expects_continue: false,
             session,
             listener,
             choices,
             environment,
-            answers,
+            capabilities,
             opened,
             window,
         };
         terminal.listener.start()?;
-        if platform::HEARS_REPLIES {
+        if platform::READS_REPLIES {
             terminal.send(Vec::new())?;
             terminal.session.ask(probe::queries(&terminal.environment).as_bytes())?;
         }
@@ -116,26 +117,27 @@ impl Terminal {
     /// Takes in replies, and returns what the viewer must act on.
     pub fn handle(&mut self, event: TerminalEvent) -> Option<Notice> {
         match event.0 {
-            Happening::Input(input) => Some(Notice::Input(input)),
-            Happening::Reply(Reply::Cursor { column }, at) => {
+            EventKind::Input(input) => Some(Notice::Input(input)),
+            EventKind::Reply(Reply::Cursor { column }, at) => {
                 self.pacer.answered(column, at);
                 None
             }
-            Happening::Reply(reply, _) => {
-                self.answers.record(reply);
-                let look = self.answers.look(self.choices, &self.environment, self.window);
-                let changed = self.answers.complete && look != self.look;
-                changed.then(|| self.start_afresh()).map(|()| Notice::Redraw)
+            EventKind::Reply(reply, _) => {
+                self.capabilities.record(reply);
+                let profile =
+                    self.capabilities.profile(self.choices, &self.environment, self.window);
+                let changed = self.capabilities.complete && profile != self.profile;
+                changed.then(|| self.reset()).map(|()| Notice::Redraw)
             }
-            Happening::Resized => {
-                self.start_afresh();
+            EventKind::Resized => {
+                self.reset();
                 Some(Notice::Input(Event::Resize(self.size().width, self.size().height)))
             }
-            Happening::Continued if std::mem::take(&mut self.expects_continue) => None,
-            Happening::Continued => {
+            EventKind::Continued if std::mem::take(&mut self.expects_continue) => None,
+            EventKind::Continued => {
                 Some(self.resume().map_or(Notice::Quit { status: 2 }, |()| Notice::Redraw))
             }
-            Happening::Quit { status } => Some(Notice::Quit { status }),
+            EventKind::Quit { status } => Some(Notice::Quit { status }),
         }
     }
 
@@ -145,10 +147,10 @@ impl Terminal {
 
     /// How to render and draw the picture now. Real pixels give way to something cheaper while
     /// the camera moves, if the link needs it.
-    pub fn look(&self, motion: Motion) -> Look {
+    pub fn profile(&self, motion: Motion) -> DisplayProfile {
         match motion {
-            Motion::Moving => self.output.moving_look(&self.look),
-            Motion::Resting => self.look,
+            Motion::Moving => self.output.moving_profile(&self.profile),
+            Motion::Resting => self.profile,
         }
     }
 
@@ -164,7 +166,7 @@ impl Terminal {
 
     /// Sends as much of the frame as the link carries in one frame's time. An error means that
     /// the terminal is gone.
-    pub fn present(&mut self, frame: &Frame) -> io::Result<()> {
+    pub fn present(&mut self, frame: &ScreenUpdate) -> io::Result<()> {
         if frame.screen.area.as_size() != self.size() {
             // Laid out before a resize, of which the viewer has been told.
             return Ok(());
@@ -175,7 +177,7 @@ impl Terminal {
             self.send(Vec::new())?;
             quiet_until += self.pacer.ping_gap();
         }
-        let mut bytes = self.output.encode(frame, &self.look, self.pacer.allowance());
+        let mut bytes = self.output.encode(frame, &self.profile, self.pacer.allowance());
         if bytes.is_empty() {
             return Ok(());
         }
@@ -183,7 +185,7 @@ impl Terminal {
         if self.output.has_kitty_images() {
             self.session.note_kitty_images();
         }
-        if self.answers.synchronized {
+        if self.capabilities.synchronized {
             bytes = [b"\x1b[?2026h", &bytes[..], b"\x1b[?2026l"].concat();
         }
         std::thread::sleep(quiet_until.saturating_duration_since(Instant::now()));
@@ -191,8 +193,8 @@ impl Terminal {
     }
 
     /// For the status line. They hold still at rest, so showing them never causes a frame.
-    pub fn figures(&self) -> LinkFigures {
-        self.meter.figures()
+    pub fn stats(&self) -> LinkStats {
+        self.meter.stats()
     }
 
     /// Stops the process, as Ctrl-Z does, and returns once it is in the foreground again. The
@@ -213,25 +215,25 @@ impl Terminal {
         if self.listener.await_foreground()? {
             self.session.enter()?;
         }
-        self.start_afresh();
+        self.reset();
         Ok(())
     }
 
-    fn start_afresh(&mut self) {
+    fn reset(&mut self) {
         self.window = Window::measure();
-        self.look = self.answers.look(self.choices, &self.environment, self.window);
+        self.profile = self.capabilities.profile(self.choices, &self.environment, self.window);
         self.output.invalidate();
     }
 
     fn ready_at(&self, now: Instant) -> Instant {
-        let probing = platform::HEARS_REPLIES && !self.answers.complete;
+        let probing = platform::READS_REPLIES && !self.capabilities.complete;
         self.pacer.ready_at(now).max(if probing { self.opened + PROBE_WAIT } else { now })
     }
 
     /// Ends the bytes with a cursor query, whose answer tells that they have been shown.
     fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
         let tag = self.pacer.sent(bytes.len(), self.size().width, Instant::now());
-        match tag.filter(|_| platform::HEARS_REPLIES) {
+        match tag.filter(|_| platform::READS_REPLIES) {
             Some(column) => {
                 bytes.extend(format!("\x1b[1;{column}H\x1b[6n").bytes());
                 self.session.ask(&bytes)

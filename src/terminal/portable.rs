@@ -7,11 +7,11 @@ use std::thread;
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
 
 use super::environment::Environment;
-use super::event::Happening;
-use super::probe::Answers;
+use super::event::EventKind;
+use super::probe::Capabilities;
 use super::session::Session;
 
-pub(super) const HEARS_REPLIES: bool = false;
+pub(super) const READS_REPLIES: bool = false;
 
 pub(super) type Writer = io::Stdout;
 
@@ -36,8 +36,8 @@ pub(super) fn stop() -> io::Result<()> {
     Ok(())
 }
 
-pub(super) fn probe_once(_environment: &Environment) -> io::Result<Answers> {
-    Ok(Answers::default())
+pub(super) fn probe_once(_environment: &Environment) -> io::Result<Capabilities> {
+    Ok(Capabilities::default())
 }
 
 pub(super) struct Listener {
@@ -55,9 +55,9 @@ impl Listener {
             while let (event, Some(session)) = (event::read(), session.upgrade()) {
                 match event {
                     Ok(Event::Key(key)) if key.is_release() => {}
-                    Ok(Event::Resize(..)) => session.report(Happening::Resized),
-                    Ok(input) => session.report(Happening::Input(input)),
-                    Err(_) => return session.report(Happening::Quit { status: 2 }),
+                    Ok(Event::Resize(..)) => session.report(EventKind::Resized),
+                    Ok(input) => session.report(EventKind::Input(input)),
+                    Err(_) => return session.report(EventKind::Quit { status: 2 }),
                 }
             }
         })?;

@@ -2,10 +2,10 @@
 
 use ratatui::layout::Size;
 
-use super::environment::{Environment, Kind};
+use super::environment::{Environment, TerminalKind};
 use super::event::Reply;
 use crate::color::Rgba;
-use crate::display::{CellSize, Choices, ColorDepth, Display, Look};
+use crate::display::{CellSize, ColorDepth, Display, DisplayOptions, DisplayProfile};
 
 /// Every terminal answers this (DA1), and answers in order, so its reply ends a batch.
 pub(super) const LAST_QUERY: &str = "\x1b[c";
@@ -24,9 +24,9 @@ const ENOUGH_SIXEL_COLORS: u16 = 64;
 /// Some terminals print a query that they do not know, so erase the line or the screen afterwards.
 pub(super) fn queries(environment: &Environment) -> String {
     let queries: &[&str] = match environment.kind {
-        Kind::Basic => &[],
-        Kind::Tmux => &[CELL_PIXELS, BACKGROUND],
-        Kind::Emulator => &[
+        TerminalKind::Basic => &[],
+        TerminalKind::Tmux => &[CELL_PIXELS, BACKGROUND],
+        TerminalKind::Emulator => &[
             CELL_PIXELS,
             BACKGROUND,
             SYNCHRONIZED,
@@ -46,24 +46,24 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub const USUAL: Self = Self { cells: Size::new(80, 24), cell: None };
+    pub const DEFAULT: Self = Self { cells: Size::new(80, 24), cell: None };
 
     pub fn measure() -> Self {
         match crossterm::terminal::window_size() {
             // A serial line has no size.
-            Ok(size) if size.columns == 0 || size.rows == 0 => Self::USUAL,
+            Ok(size) if size.columns == 0 || size.rows == 0 => Self::DEFAULT,
             Ok(size) => Self {
                 cells: Size::new(size.columns, size.rows),
                 cell: CellSize::plausible(size.width / size.columns, size.height / size.rows),
             },
             Err(_) => crossterm::terminal::size()
-                .map_or(Self::USUAL, |cells| Self { cells: cells.into(), cell: None }),
+                .map_or(Self::DEFAULT, |cells| Self { cells: cells.into(), cell: None }),
         }
     }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Answers {
+pub(super) struct Capabilities {
     pub complete: bool,
     pub synchronized: bool,
     /// The largest sixel image, in pixels.
@@ -76,7 +76,7 @@ pub(super) struct Answers {
     truecolor: bool,
 }
 
-impl Answers {
+impl Capabilities {
     pub fn record(&mut self, reply: Reply) {
         match reply {
             Reply::Attributes { sixel } => (self.complete, self.sixel) = (true, sixel),
@@ -91,7 +91,12 @@ impl Answers {
         }
     }
 
-    pub fn look(&self, choices: Choices, environment: &Environment, window: Window) -> Look {
+    pub fn profile(
+        &self,
+        choices: DisplayOptions,
+        environment: &Environment,
+        window: Window,
+    ) -> DisplayProfile {
         let depth = choices.color.named().unwrap_or(match environment.depth {
             ColorDepth::Ansi256 if self.truecolor || self.kitty => ColorDepth::Truecolor,
             depth => depth,
@@ -100,7 +105,7 @@ impl Answers {
         let cell = window.cell.or(self.cell);
         let sixel_colors = self.sixel_colors.unwrap_or(256);
         // Someone who asks for fewer colours is asking for cells.
-        let may_use_pixels = environment.kind == Kind::Emulator
+        let may_use_pixels = environment.kind == TerminalKind::Emulator
             && depth != ColorDepth::None
             && matches!(choices.color.named(), None | Some(ColorDepth::Truecolor));
         let display = choices.display.named().unwrap_or(if may_use_pixels && self.kitty {
@@ -114,12 +119,12 @@ impl Answers {
         } else {
             Display::safest(depth, environment.utf8)
         });
-        Look {
-            cell: cell.unwrap_or(CellSize::USUAL),
+        DisplayProfile {
+            cell: cell.unwrap_or(CellSize::DEFAULT),
             background: self.background,
             utf8: environment.utf8,
             sixel_colors,
-            ..Look::new(display, depth)
+            ..DisplayProfile::new(display, depth)
         }
     }
 }
@@ -132,10 +137,10 @@ mod tests {
     const SIXEL: Reply = Reply::Attributes { sixel: true };
     const CELL: Reply = Reply::CellPixels { width: 9, height: 21 };
 
-    fn look(choices: Choices, variables: &str, replies: &[Reply]) -> Look {
-        let mut answers = Answers::default();
-        replies.iter().for_each(|&reply| answers.record(reply));
-        answers.look(choices, &Environment::parse(variables), Window::USUAL)
+    fn profile(choices: DisplayOptions, variables: &str, replies: &[Reply]) -> DisplayProfile {
+        let mut capabilities = Capabilities::default();
+        replies.iter().for_each(|&reply| capabilities.record(reply));
+        capabilities.profile(choices, &Environment::parse(variables), Window::DEFAULT)
     }
 
     #[test]
@@ -150,22 +155,23 @@ mod tests {
             ("TERM=xterm LANG=C", &[], Display::Ascii),
             ("TERM=xterm NO_COLOR=1", &[Reply::KittyGraphics], Display::Ascii),
         ] {
-            let look = look(Choices::default(), variables, replies);
-            assert_eq!(look.display, display, "{variables} {replies:?}");
+            let profile = profile(DisplayOptions::default(), variables, replies);
+            assert_eq!(profile.display, display, "{variables} {replies:?}");
         }
     }
 
     #[test]
     fn an_answer_finds_the_truecolor_that_ssh_hid() {
-        let look = look(Choices::default(), "TERM=xterm-256color", &[Reply::Truecolor]);
-        assert_eq!(look.depth, ColorDepth::Truecolor);
+        let profile =
+            profile(DisplayOptions::default(), "TERM=xterm-256color", &[Reply::Truecolor]);
+        assert_eq!(profile.depth, ColorDepth::Truecolor);
     }
 
     #[test]
     fn flags_win_over_the_environment() {
-        let choices = Choices { display: DisplayChoice::Octant, color: ColorChoice::Ansi16 };
-        let look = look(choices, "NO_COLOR=1 LANG=C", &[]);
-        assert_eq!((look.display, look.depth), (Display::Octant, ColorDepth::Ansi16));
+        let choices = DisplayOptions { display: DisplayChoice::Octant, color: ColorChoice::Ansi16 };
+        let profile = profile(choices, "NO_COLOR=1 LANG=C", &[]);
+        assert_eq!((profile.display, profile.depth), (Display::Octant, ColorDepth::Ansi16));
     }
 
     #[test]

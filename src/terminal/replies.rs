@@ -11,70 +11,70 @@ const FIRST_REPLY_WAIT: Duration = Duration::from_secs(1);
 const LATER_REPLY_WAIT: Duration = Duration::from_secs(4);
 
 #[derive(Default)]
-pub(super) struct OwedReplies {
-    ledger: Mutex<Ledger>,
+pub(super) struct PendingReplies {
+    count: Mutex<ReplyCount>,
     changed: Condvar,
 }
 
 #[derive(Default)]
-struct Ledger {
+struct ReplyCount {
     owed: usize,
     has_answered: bool,
     give_up_at: Option<Instant>,
 }
 
-impl Ledger {
-    fn patience(&self) -> Duration {
+impl ReplyCount {
+    fn timeout(&self) -> Duration {
         let give_up_at = self.give_up_at.filter(|_| self.owed > 0);
         give_up_at.map_or(Duration::ZERO, |at| at.saturating_duration_since(Instant::now()))
     }
 }
 
-impl OwedReplies {
+impl PendingReplies {
     /// Counts a cursor query or a DA1.
     pub fn expect_one(&self) {
-        let mut ledger = self.lock();
-        if ledger.has_answered {
-            if ledger.patience().is_zero() {
-                ledger.owed = 0;
+        let mut count = self.lock();
+        if count.has_answered {
+            if count.timeout().is_zero() {
+                count.owed = 0;
             }
-            ledger.give_up_at = Some(Instant::now() + LATER_REPLY_WAIT);
+            count.give_up_at = Some(Instant::now() + LATER_REPLY_WAIT);
         }
-        ledger.give_up_at.get_or_insert_with(|| Instant::now() + FIRST_REPLY_WAIT);
-        ledger.owed += 1;
+        count.give_up_at.get_or_insert_with(|| Instant::now() + FIRST_REPLY_WAIT);
+        count.owed += 1;
     }
 
     pub fn received(&self, reply: Reply) {
         if matches!(reply, Reply::Cursor { .. } | Reply::Attributes { .. }) {
-            let mut ledger = self.lock();
-            ledger.owed = ledger.owed.saturating_sub(1);
-            ledger.has_answered = true;
-            ledger.give_up_at = Some(Instant::now() + LATER_REPLY_WAIT);
+            let mut count = self.lock();
+            count.owed = count.owed.saturating_sub(1);
+            count.has_answered = true;
+            count.give_up_at = Some(Instant::now() + LATER_REPLY_WAIT);
             self.changed.notify_all();
         }
     }
 
     /// When the reader has stopped, and nothing more can come.
     pub fn give_up(&self) {
-        *self.lock() = Ledger { give_up_at: Some(Instant::now()), ..Ledger::default() };
+        *self.lock() = ReplyCount { give_up_at: Some(Instant::now()), ..ReplyCount::default() };
         self.changed.notify_all();
     }
 
     /// How much longer a reply is worth waiting for: zero if none is owed.
-    pub fn patience(&self) -> Duration {
-        self.lock().patience()
+    pub fn timeout(&self) -> Duration {
+        self.lock().timeout()
     }
 
     pub fn await_all(&self) {
-        let mut ledger = self.lock();
-        while !ledger.patience().is_zero() {
-            let patience = ledger.patience();
-            let woken = self.changed.wait_timeout(ledger, patience);
-            ledger = woken.unwrap_or_else(PoisonError::into_inner).0;
+        let mut count = self.lock();
+        while !count.timeout().is_zero() {
+            let timeout = count.timeout();
+            let woken = self.changed.wait_timeout(count, timeout);
+            count = woken.unwrap_or_else(PoisonError::into_inner).0;
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, Ledger> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, ReplyCount> {
+        self.count.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
-use super::event::Happening;
+use super::event::EventKind;
 use super::platform;
 use super::probe::LAST_QUERY;
-use super::replies::OwedReplies;
+use super::replies::PendingReplies;
 use crate::display::kitty;
 
 /// The alternate screen, no cursor, no wrapping, and the mouse's buttons and drags in SGR form.
@@ -20,8 +20,8 @@ const LEAVE: &str = "\x1b[?1006l\x1b[?1002l\x1b[m\x1b[H\x1b[2J\x1b[?7h\x1b[?25h\
 const PANIC_STATUS: u8 = 101;
 
 pub(super) struct Session {
-    pub replies: OwedReplies,
-    report: Box<dyn Fn(Happening) + Send + Sync>,
+    pub replies: PendingReplies,
+    report: Box<dyn Fn(EventKind) + Send + Sync>,
     screen: Mutex<Screen>,
 }
 
@@ -32,11 +32,11 @@ struct Screen {
 }
 
 impl Session {
-    pub fn new(report: impl Fn(Happening) + Send + Sync + 'static) -> io::Result<Arc<Self>> {
+    pub fn new(report: impl Fn(EventKind) + Send + Sync + 'static) -> io::Result<Arc<Self>> {
         let screen =
             Screen { writer: platform::writer()?, entered: false, has_kitty_images: false };
         let session = Arc::new(Self {
-            replies: OwedReplies::default(),
+            replies: PendingReplies::default(),
             report: Box::new(report),
             screen: Mutex::new(screen),
         });
@@ -46,13 +46,13 @@ impl Session {
             // First, or the message would vanish with the alternate screen.
             session.iter().for_each(|session| session.leave());
             print_panic(panic);
-            session.iter().for_each(|it| it.report(Happening::Quit { status: PANIC_STATUS }));
+            session.iter().for_each(|it| it.report(EventKind::Quit { status: PANIC_STATUS }));
         }));
         Ok(session)
     }
 
-    pub fn report(&self, happening: Happening) {
-        (self.report)(happening);
+    pub fn report(&self, kind: EventKind) {
+        (self.report)(kind);
     }
 
     /// Also sets the modes afresh, after a shell has had the terminal without our leaving it.
@@ -87,7 +87,7 @@ impl Session {
         let images =
             if std::mem::take(&mut screen.has_kitty_images) { kitty::DELETE_ALL } else { "" };
         let mut written = screen.write([images, LEAVE].concat().as_bytes());
-        if platform::HEARS_REPLIES {
+        if platform::READS_REPLIES {
             // Its reply comes after every other, and after the last report of the mouse.
             self.replies.expect_one();
             written = written.and_then(|()| screen.write(LAST_QUERY.as_bytes()));
@@ -133,7 +133,7 @@ mod tests {
 
     use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
-    use crate::display::Choices;
+    use crate::display::DisplayOptions;
     use crate::terminal::{Notice, Terminal};
 
     /// Set when the test runs again, as its own child, in a pty.
@@ -144,7 +144,8 @@ mod tests {
         if std::env::var_os(IN_PTY).is_some() {
             let (sender, events) = mpsc::channel();
             let mut terminal =
-                Terminal::open(Choices::default(), move |event| _ = sender.send(event)).unwrap();
+                Terminal::open(DisplayOptions::default(), move |event| _ = sender.send(event))
+                    .unwrap();
             std::thread::spawn(|| panic!("a worker fell over"));
             assert_eq!(terminal.handle(events.recv().unwrap()), Some(Notice::Quit { status: 101 }));
             // So that only the hook can have restored it.

@@ -18,12 +18,12 @@ use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
 use super::environment::Environment;
-use super::event::Happening;
-use super::input::{Heard, Parser};
-use super::probe::{self, Answers};
+use super::event::EventKind;
+use super::input::{Incoming, Parser};
+use super::probe::{self, Capabilities};
 use super::session::Session;
 
-pub(super) const HEARS_REPLIES: bool = true;
+pub(super) const READS_REPLIES: bool = true;
 
 /// After this long, an Esc with nothing behind it was the key.
 const ESCAPE_WAIT: Duration = Duration::from_millis(40);
@@ -67,8 +67,8 @@ impl Listener {
         thread::Builder::new().name("signals".into()).spawn(move || {
             for signal in signals.forever() {
                 match (weak.upgrade(), signal) {
-                    (Some(session), SIGWINCH) => session.report(Happening::Resized),
-                    (Some(session), SIGCONT) => session.report(Happening::Continued),
+                    (Some(session), SIGWINCH) => session.report(EventKind::Resized),
+                    (Some(session), SIGCONT) => session.report(EventKind::Continued),
                     (session, _) => {
                         if let Some(session) = session {
                             was_asked.store(true, Ordering::SeqCst);
@@ -116,36 +116,36 @@ impl Listener {
 }
 
 /// Asks the terminal without taking the screen.
-pub(super) fn probe_once(environment: &Environment) -> io::Result<Answers> {
+pub(super) fn probe_once(environment: &Environment) -> io::Result<Capabilities> {
     if !is_foreground() {
-        return Ok(Answers::default());
+        return Ok(Capabilities::default());
     }
     let (tty, mut screen) = (keyboard()?, writer()?);
     let deadline =
         Instant::now() + Duration::from_millis(if environment.remote { 2000 } else { 500 });
     let mut ask = || {
         screen.write_all(format!("\x1b7{}\x1b8\x1b[K", probe::queries(environment)).as_bytes())?;
-        let (mut parser, mut answers) = (Parser::default(), Answers::default());
-        while !answers.complete {
-            let patience = deadline.saturating_duration_since(Instant::now());
-            if patience.is_zero() || !await_input(&mut [readable(&tty)], Some(patience))? {
+        let (mut parser, mut capabilities) = (Parser::default(), Capabilities::default());
+        while !capabilities.complete {
+            let timeout = deadline.saturating_duration_since(Instant::now());
+            if timeout.is_zero() || !await_input(&mut [readable(&tty)], Some(timeout))? {
                 break;
             }
-            read_into(&tty, &mut parser, |heard| {
-                if let Heard::Reply(reply) = heard {
-                    answers.record(reply);
+            read_into(&tty, &mut parser, |incoming| {
+                if let Incoming::Reply(reply) = incoming {
+                    capabilities.record(reply);
                 }
             })?;
         }
-        Ok(answers)
+        Ok(capabilities)
     };
     enable_raw_mode()?;
-    let answers = ask();
-    disable_raw_mode().and(answers)
+    let capabilities = ask();
+    disable_raw_mode().and(capabilities)
 }
 
-fn quit_by(signal: i32) -> Happening {
-    Happening::Quit { status: 128 + signal as u8 }
+fn quit_by(signal: i32) -> EventKind {
+    EventKind::Quit { status: 128 + signal as u8 }
 }
 
 fn is_foreground() -> bool {
@@ -167,20 +167,20 @@ fn keyboard() -> io::Result<File> {
 /// Until the listener is dropped, or with an error, until the terminal is gone.
 fn listen(tty: &File, dropped: &PipeReader, session: &Session) -> io::Result<()> {
     let mut parser = Parser::default();
-    let report = |heard| match heard {
-        Heard::Input(input) => session.report(Happening::Input(input)),
-        Heard::Reply(reply) => {
-            session.report(Happening::Reply(reply, Instant::now()));
+    let report = |incoming| match incoming {
+        Incoming::Input(input) => session.report(EventKind::Input(input)),
+        Incoming::Reply(reply) => {
+            session.report(EventKind::Reply(reply, Instant::now()));
             session.replies.received(reply);
         }
     };
     loop {
-        let patience = parser.is_waiting().then(|| match parser.may_hold_a_key() {
-            true => session.replies.patience().clamp(ESCAPE_WAIT, SPLIT_REPLY_WAIT),
-            false => session.replies.patience().max(SPLIT_REPLY_WAIT),
+        let timeout = parser.is_waiting().then(|| match parser.may_hold_a_key() {
+            true => session.replies.timeout().clamp(ESCAPE_WAIT, SPLIT_REPLY_WAIT),
+            false => session.replies.timeout().max(SPLIT_REPLY_WAIT),
         });
         let mut sources = [readable(tty), readable(dropped)];
-        if !await_input(&mut sources, patience)? {
+        if !await_input(&mut sources, timeout)? {
             parser.time_out(report);
         } else if sources[1].revents().is_empty() {
             read_into(tty, &mut parser, report)?;
@@ -195,12 +195,12 @@ fn readable(source: &impl AsFd) -> PollFd<'_> {
 }
 
 /// False if the time ran out.
-fn await_input(sources: &mut [PollFd], patience: Option<Duration>) -> io::Result<bool> {
-    let timeout = patience.and_then(|patience| Timespec::try_from(patience).ok());
+fn await_input(sources: &mut [PollFd], timeout: Option<Duration>) -> io::Result<bool> {
+    let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
     Ok(rustix::io::retry_on_intr(|| poll(sources, timeout.as_ref()))? > 0)
 }
 
-fn read_into(mut tty: &File, parser: &mut Parser, report: impl FnMut(Heard)) -> io::Result<()> {
+fn read_into(mut tty: &File, parser: &mut Parser, report: impl FnMut(Incoming)) -> io::Result<()> {
     let mut bytes = [0; 1024];
     match tty.read(&mut bytes) {
         Ok(0) => return Err(io::ErrorKind::UnexpectedEof.into()),

@@ -2,18 +2,18 @@
 
 use crate::choice::Choice;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Way {
+pub(super) enum Direction {
     Next,
     Previous,
 }
 
-impl Way {
+impl Direction {
     pub fn sign(self) -> f64 {
         if self == Self::Next { 1.0 } else { -1.0 }
     }
 
     /// One step round a ring of `count` places, from one of them or from outside it.
-    pub fn round(self, from: Option<usize>, count: usize) -> Option<usize> {
+    pub fn wrapping_step(self, from: Option<usize>, count: usize) -> Option<usize> {
         let last = count.checked_sub(1)?;
         Some(match self {
             Self::Next => from.filter(|&from| from < last).map_or(0, |from| from + 1),
@@ -24,14 +24,14 @@ impl Way {
     }
 
     /// `by` places this way, stopping at 0 and at `last`.
-    pub fn along(self, from: usize, by: usize, last: usize) -> usize {
+    pub fn clamped_step(self, from: usize, by: usize, last: usize) -> usize {
         if self == Self::Next { from.saturating_add(by) } else { from.saturating_sub(by) }.min(last)
     }
 
     /// The neighbouring value of a flag.
     pub fn cycle<T: Choice>(self, value: T) -> T {
         let values = T::ALL;
-        self.round(values.iter().position(|other| *other == value), values.len())
+        self.wrapping_step(values.iter().position(|other| *other == value), values.len())
             .map_or(value, |index| values[index])
     }
 }
@@ -41,12 +41,12 @@ pub(super) type Steps = (i8, i8);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
-    Steer(Steer),
+    Navigate(Navigate),
     Select(Select),
     Draw(Draw),
     Inspect(Inspect),
     List(List),
-    Page(Way),
+    Page(Direction),
     Reload,
     SavePicture,
     CopyCommand,
@@ -54,18 +54,18 @@ pub(super) enum Action {
     Toggle(Panel),
     Help,
     Info,
-    ScrollSheet(Way),
+    ScrollPopup(Direction),
     Back,
     Suspend,
     Quit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Steer {
+pub(super) enum Navigate {
     /// In degrees.
     Orbit(Steps),
     Pan(Steps),
-    Zoom(Way),
+    Zoom(Direction),
     Spin,
     Reset,
     Projection,
@@ -80,26 +80,26 @@ pub(super) enum Steer {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Select {
-    Face(Way),
-    Screenful(Way),
-    End(Way),
+    Face(Direction),
+    Screenful(Direction),
+    End(Direction),
     ByNumber,
     Filter,
-    Finding(Way),
+    Finding(Direction),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Draw {
-    Algorithm(Way),
-    Shading(Way),
+    Algorithm(Direction),
+    Shading(Direction),
     Cull,
     Fill,
     Normals,
     Grid,
     Stepping,
     Play,
-    Step(Way),
-    Leap(Way),
+    Step(Direction),
+    Jump(Direction),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,7 +110,7 @@ pub(super) enum Inspect {
     Measure,
     Pivot,
     Section,
-    Slide(Way),
+    Slide(Direction),
     Flip,
 }
 
@@ -118,12 +118,12 @@ pub(super) enum Inspect {
 pub(super) enum List {
     Parts,
     Parameters,
-    Move(Way),
+    Move(Direction),
     TogglePart,
     Isolate,
     ShowAll,
     /// In hundredths of the parameter's size.
-    Nudge(i8),
+    Adjust(i8),
     Restore,
 }
 

@@ -9,7 +9,7 @@ use crate::formats::{Source, scene_file};
 use crate::notation::{self};
 use crate::render::renderer::Settings;
 
-pub(super) fn reproducing(state: &State) -> Option<String> {
+pub(super) fn for_current_view(state: &State) -> Option<String> {
     let shown = state.shown.as_ref()?;
     let (camera, scene) = (shown.camera, shown.scene());
     let numbers = |values: &[f64], digits| {
@@ -37,7 +37,7 @@ pub(super) fn reproducing(state: &State) -> Option<String> {
     }
     flag("target", Some(numbers(&camera.target.to_array(), 12)));
     let (settings, usual) = (state.settings, Settings::default());
-    let options = loading::nudged(&state.launch.options, &shown.nudges);
+    let options = loading::adjusted(&state.launch.options, &shown.adjustments);
     let unusual = [
         ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
         ("format", options.format.map(|format| format.name.to_owned())),
@@ -48,20 +48,24 @@ pub(super) fn reproducing(state: &State) -> Option<String> {
         ("cull", (settings.cull != usual.cull).then(|| settings.cull.name().to_owned())),
         (
             "fill",
-            (shown.model.fill != Default::default()).then(|| shown.model.fill.name().to_owned()),
+            (shown.mesh_spec.fill != Default::default())
+                .then(|| shown.mesh_spec.fill.name().to_owned()),
         ),
         (
             "shading",
             (settings.shading != usual.shading).then(|| settings.shading.name().to_owned()),
         ),
         ("samples", settings.samples.map(|samples| samples.to_string())),
-        ("section", shown.model.cutaway.section.map(|plane| numbers(&plane.coefficients(), 12))),
+        (
+            "section",
+            shown.mesh_spec.cutaway.section.map(|plane| numbers(&plane.coefficients(), 12)),
+        ),
     ];
     unusual
         .into_iter()
         .filter(|(_, value)| value.is_some())
         .for_each(|(name, value)| flag(name, value));
-    for part in &shown.model.cutaway.hidden_parts {
+    for part in &shown.mesh_spec.cutaway.hidden_parts {
         // A name is looked for first, so a number serves only where it is no part's name.
         let number = Some((part + 1).to_string()).filter(|number| !scene.parts.contains(number));
         flag("hide", number.or_else(|| scene.parts.get(*part as usize).cloned()));

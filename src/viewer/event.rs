@@ -8,20 +8,20 @@ use std::time::Duration;
 use ratatui::layout::Size;
 
 use super::frames::Frame;
-use super::loading::{Examination, LoadJob, LoadResult};
-use crate::display::Look;
+use super::loading::{Analysis, LoadJob, LoadResult};
+use crate::display::DisplayProfile;
 use crate::geometry::fill::FillRule;
 use crate::scene::Scene;
 
 pub(super) enum Event {
     Input(crossterm::event::Event),
-    Screen(Size, Look),
+    Screen(Size, DisplayProfile),
     FileSaved,
     Loaded(Box<LoadResult>),
     Drawn(Box<Frame>),
     /// A large mesh now has its hierarchy and normals.
     Prepared,
-    Examined(Examination),
+    Analyzed(Analysis),
     PictureSaved(io::Result<PathBuf>),
     /// This much time has passed in a spin or a playback.
     Tick(Duration),
@@ -32,7 +32,7 @@ pub(super) enum Event {
 #[derive(Debug)]
 pub(super) enum Effect {
     Load(Box<LoadJob>),
-    Examine(Arc<Scene>, FillRule),
+    Analyze(Arc<Scene>, FillRule),
     SavePicture,
     Copy(String),
     Suspend,

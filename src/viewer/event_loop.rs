@@ -8,14 +8,14 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event as Input;
 use ratatui::buffer::Buffer;
 
-use super::Launch;
-use super::crew::{Crew, Message};
+use super::ViewerOptions;
 use super::event::{Effect, Event};
 use super::frames::Request;
-use super::loading::Reason;
+use super::loading::LoadReason;
 use super::panels::{self, Activity};
 use super::state::State;
 use super::update::{self, update};
+use super::workers::{Message, Workers};
 use crate::diagnostic::Diagnostic;
 use crate::formats::Source;
 use crate::mesh::Mesh;
@@ -29,8 +29,8 @@ const REST_AFTER: Duration = Duration::from_millis(110);
 /// Work that ends sooner than this is not worth a word on the screen, which is then renewed as often.
 const PROGRESS_EVERY: Duration = Duration::from_millis(120);
 
-pub(crate) enum Ending {
-    Left {
+pub(crate) enum Exit {
+    Quit {
         status: u8,
         copied: Option<String>,
     },
@@ -47,7 +47,7 @@ struct Drawing {
 struct Viewer {
     state: State,
     terminal: Terminal,
-    crew: Crew,
+    workers: Workers,
     screen: Buffer,
     drawing: Option<Drawing>,
     requests: u64,
@@ -60,20 +60,20 @@ struct Viewer {
     has_new_frame: bool,
     next_frame: Instant,
     last_tick: Option<Instant>,
-    last_stir: Instant,
+    last_motion: Instant,
     last_present: Instant,
 }
 
-pub(crate) fn run(launch: Launch) -> io::Result<Ending> {
+pub(crate) fn run(launch: ViewerOptions) -> io::Result<Exit> {
     let (sender, messages) = mpsc::channel();
-    let crew = Crew::start(sender.clone(), launch.watch)?;
+    let workers = Workers::start(sender.clone(), launch.watch)?;
     let terminal =
         Terminal::open(launch.choices, move |event| drop(sender.send(Message::Terminal(event))))?;
     let now = Instant::now();
     let mut viewer = Viewer {
-        state: State::new(launch, terminal.size(), terminal.look(Motion::Resting)),
+        state: State::new(launch, terminal.size(), terminal.profile(Motion::Resting)),
         terminal,
-        crew,
+        workers,
         screen: Buffer::default(),
         drawing: None,
         requests: 0,
@@ -84,17 +84,17 @@ pub(crate) fn run(launch: Launch) -> io::Result<Ending> {
         has_new_frame: false,
         next_frame: now,
         last_tick: None,
-        last_stir: now,
+        last_motion: now,
         last_present: now,
     };
     update::start(&mut viewer.state);
     // An error in writing means that the terminal is gone, as after a hang-up.
     let status = viewer.run(&messages).unwrap_or(2);
-    let Viewer { state, terminal, crew, .. } = viewer;
+    let Viewer { state, terminal, workers, .. } = viewer;
     drop(terminal);
-    crew.finish();
+    workers.finish();
     let failure = state.error.filter(|_| status == 0 && state.shown.is_none());
-    Ok(failure.map_or(Ending::Left { status, copied: state.copied }, Ending::Failed))
+    Ok(failure.map_or(Exit::Quit { status, copied: state.copied }, Exit::Failed))
 }
 
 impl Viewer {
@@ -103,8 +103,8 @@ impl Viewer {
             if self.perform_effects()? || self.can_never_show_a_model() {
                 return Ok(0);
             }
-            self.keep_time();
-            self.give_up_on_slow_motion();
+            self.run_timers();
+            self.cancel_slow_moving_frame();
             self.request_frame();
             self.present()?;
             let first = match self.deadline() {
@@ -142,7 +142,7 @@ impl Viewer {
         };
         match &event {
             Event::Loaded(result) => {
-                self.crew.watcher.iter().for_each(|watcher| watcher.follow(result.files.clone()))
+                self.workers.watcher.iter().for_each(|watcher| watcher.follow(result.files.clone()))
             }
             Event::Drawn(frame) => {
                 self.drawing.take_if(|drawing| drawing.request.serial == frame.request.serial);
@@ -151,7 +151,7 @@ impl Viewer {
                 if frame.provisional
                     && !(self.preparing.0.ptr_eq(&wanted.0) && self.preparing.1 == wanted.1)
                 {
-                    self.crew.preparer.submit((frame.mesh.clone(), wanted.1));
+                    self.workers.preparer.submit((frame.mesh.clone(), wanted.1));
                     self.preparing = wanted;
                 }
             }
@@ -163,26 +163,26 @@ impl Viewer {
     }
 
     fn screen_event(&self) -> Event {
-        Event::Screen(self.terminal.size(), self.terminal.look(Motion::Resting))
+        Event::Screen(self.terminal.size(), self.terminal.profile(Motion::Resting))
     }
 
     /// Says whether to quit.
     fn perform_effects(&mut self) -> io::Result<bool> {
-        for effect in std::mem::take(&mut self.state.wants.effects) {
+        for effect in std::mem::take(&mut self.state.pending.effects) {
             match effect {
                 Effect::Load(job) => {
                     self.loading_since = Instant::now();
                     // A held key would cancel every load before it could be seen.
-                    if job.reason == Reason::Nudged {
-                        self.crew.loader.submit(*job)
+                    if job.reason == LoadReason::Adjusted {
+                        self.workers.loader.submit(*job)
                     } else {
-                        self.crew.loader.replace(*job)
+                        self.workers.loader.replace(*job)
                     }
                 }
-                Effect::Examine(scene, fill) => self.crew.examiner.submit((scene, fill)),
+                Effect::Analyze(scene, fill) => self.workers.analyzer.submit((scene, fill)),
                 Effect::SavePicture => {
-                    if let Some(request) = self.state.request(self.state.look) {
-                        self.crew.save_picture(request);
+                    if let Some(request) = self.state.request(self.state.profile) {
+                        self.workers.save_picture(request);
                     }
                 }
                 Effect::Copy(text) => self.terminal.copy(&text)?,
@@ -199,10 +199,9 @@ impl Viewer {
 
     /// A spin goes on only when its last frame has been sent, so it never outruns the link.
     fn tick_due(&self) -> Option<Instant> {
-        let interval = self
-            .state
-            .tick_interval()
-            .filter(|_| self.drawing.is_none() && !self.has_new_frame && !self.state.wants.frame)?;
+        let interval = self.state.tick_interval().filter(|_| {
+            self.drawing.is_none() && !self.has_new_frame && !self.state.pending.frame
+        })?;
         Some(self.last_tick.map_or(self.next_frame, |last| (last + interval).max(self.next_frame)))
     }
 
@@ -210,11 +209,11 @@ impl Viewer {
         let still = self.state.motion == Motion::Moving
             && !self.state.spinning
             && self.drawing.is_none()
-            && !self.state.wants.frame;
-        still.then_some(self.last_stir + REST_AFTER)
+            && !self.state.pending.frame;
+        still.then_some(self.last_motion + REST_AFTER)
     }
 
-    fn keep_time(&mut self) {
+    fn run_timers(&mut self) {
         let now = Instant::now();
         if self.state.tick_interval().is_none() {
             self.last_tick = None;
@@ -223,8 +222,8 @@ impl Viewer {
             let elapsed = self.last_tick.replace(now).map_or(Duration::ZERO, |last| now - last);
             update(&mut self.state, Event::Tick(elapsed));
         }
-        if std::mem::take(&mut self.state.wants.stirred) {
-            self.last_stir = now;
+        if std::mem::take(&mut self.state.pending.moved) {
+            self.last_motion = now;
         }
         if self.rest_due().is_some_and(|due| due <= now) {
             update(&mut self.state, Event::Rested);
@@ -232,7 +231,7 @@ impl Viewer {
     }
 
     /// The artist learns from the cancelled run, and lets the z-buffer stand in.
-    fn give_up_on_slow_motion(&mut self) {
+    fn cancel_slow_moving_frame(&mut self) {
         let is_stuck = |Drawing { request, since }: &Drawing| {
             request.motion == Motion::Moving
                 && request.settings.algorithm != Algorithm::Zbuffer
@@ -240,18 +239,18 @@ impl Viewer {
         };
         if !self.retried && self.drawing.as_ref().is_some_and(is_stuck) {
             self.retried = true;
-            self.crew.artist.cancel();
+            self.workers.renderer.cancel();
             self.state.redraw();
         }
     }
 
     fn request_frame(&mut self) {
         let now = Instant::now();
-        if !self.state.wants.frame || now < self.next_frame {
+        if !self.state.pending.frame || now < self.next_frame {
             return;
         }
-        self.state.wants.frame = false;
-        let Some(mut request) = self.state.request(self.terminal.look(self.state.motion)) else {
+        self.state.pending.frame = false;
+        let Some(mut request) = self.state.request(self.terminal.profile(self.state.motion)) else {
             return;
         };
         // Counting from when the frame was due, not from when the timer fired, keeps the rate true.
@@ -263,15 +262,15 @@ impl Viewer {
         let mut since = now;
         if let Some(drawing) = self.drawing.take() {
             let is_outdated =
-                request.motion == Motion::Moving || !drawing.request.sees_as(&request);
+                request.motion == Motion::Moving || !drawing.request.has_same_visibility(&request);
             // Frames in motion are quick, and to drop each for the next would show none.
             if drawing.request.motion == Motion::Resting && is_outdated {
-                self.crew.artist.cancel();
+                self.workers.renderer.cancel();
             } else {
                 since = drawing.since.max(self.last_present);
             }
         }
-        self.crew.artist.submit(request.clone());
+        self.workers.renderer.submit(request.clone());
         self.drawing = Some(Drawing { request, since });
     }
 
@@ -287,14 +286,14 @@ impl Viewer {
             _ if self.has_new_frame => Instant::now(),
             Some(since) if self.changed => since + PROGRESS_EVERY,
             Some(since) => since.max(self.last_present) + PROGRESS_EVERY,
-            None if self.changed && self.state.wants.frame => self.next_frame + PROGRESS_EVERY,
+            None if self.changed && self.state.pending.frame => self.next_frame + PROGRESS_EVERY,
             None => return self.terminal.deadline(self.changed),
         };
         self.terminal.deadline(true).map(|ready| ready.max(wanted))
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let frame = self.state.wants.frame.then_some(self.next_frame);
+        let frame = self.state.pending.frame.then_some(self.next_frame);
         [frame, self.tick_due(), self.rest_due(), self.present_due()].into_iter().flatten().min()
     }
 
@@ -305,17 +304,17 @@ impl Viewer {
         let slow = |since: Instant| since.elapsed() >= PROGRESS_EVERY;
         let activity = Activity {
             loading: (self.state.loading && slow(self.loading_since))
-                .then(|| self.crew.loader.fraction()),
+                .then(|| self.workers.loader.fraction()),
             drawing: self
                 .drawing
                 .as_ref()
                 .filter(|drawing| slow(drawing.since))
-                .map(|_| self.crew.artist.fraction()),
-            figures: self.terminal.figures(),
+                .map(|_| self.workers.renderer.fraction()),
+            stats: self.terminal.stats(),
         };
         let area = panels::draw(&self.state, &activity, &mut self.screen);
         let (blank, frame) = (Picture::default(), self.state.frame.as_ref());
-        self.terminal.present(&terminal::Frame {
+        self.terminal.present(&terminal::ScreenUpdate {
             screen: &self.screen,
             area,
             picture: frame.map_or(&blank, |frame| &frame.picture),

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
 
-use super::pace::Pace;
+use super::quality::AdaptiveQuality;
 use super::table::{Query, Table};
 use crate::camera::Camera;
-use crate::display::Look;
+use crate::display::DisplayProfile;
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::mesh::section::Cutaway;
@@ -30,9 +30,9 @@ const PREPARED_AT_ONCE: usize = 120_000;
 pub(super) struct Request {
     /// Tells the loop which of its requests a frame answers.
     pub serial: u64,
-    pub model: Model,
+    pub mesh_spec: MeshSpec,
     pub camera: Camera,
-    pub look: Look,
+    pub profile: DisplayProfile,
     pub cells: Size,
     pub settings: Settings,
     pub overlays: Overlays,
@@ -42,13 +42,13 @@ pub(super) struct Request {
 
 /// What the mesh to draw is made from.
 #[derive(Clone)]
-pub(super) struct Model {
+pub(super) struct MeshSpec {
     pub whole: Arc<Mesh>,
     pub fill: FillRule,
     pub cutaway: Cutaway,
 }
 
-impl PartialEq for Model {
+impl PartialEq for MeshSpec {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.whole, &other.whole)
             && self.fill == other.fill
@@ -58,15 +58,15 @@ impl PartialEq for Model {
 
 impl Request {
     pub fn raster(&self) -> Raster {
-        self.look.raster(self.cells.width, self.cells.height)
+        self.profile.raster(self.cells.width, self.cells.height)
     }
 
     /// Whether the same faces are seen in the same places, so that work on one serves the other.
-    pub fn sees_as(&self, other: &Self) -> bool {
+    pub fn has_same_visibility(&self, other: &Self) -> bool {
         let seeing = |request: &Self| {
             (request.camera, request.raster(), request.settings.algorithm, request.settings.cull)
         };
-        self.model == other.model && seeing(self) == seeing(other)
+        self.mesh_spec == other.mesh_spec && seeing(self) == seeing(other)
     }
 }
 
@@ -74,7 +74,7 @@ pub(super) struct Frame {
     pub request: Request,
     pub mesh: Arc<Mesh>,
     pub picture: Picture,
-    pub run: Run,
+    pub pass: VisibilityPass,
     pub table: Table,
     /// Whether the mesh still lacks what its shading, picking and small faces need.
     pub provisional: bool,
@@ -82,7 +82,7 @@ pub(super) struct Frame {
 
 /// One run of a hidden-surface algorithm.
 #[derive(Clone)]
-pub(super) struct Run {
+pub(super) struct VisibilityPass {
     pub algorithm: Algorithm,
     pub report: Report,
     pub time: Duration,
@@ -94,17 +94,17 @@ pub(super) struct Run {
 }
 
 #[derive(Default)]
-pub(super) struct Artist {
+pub(super) struct FrameRenderer {
     renderer: Renderer,
-    pace: Pace,
-    mesh: Option<(Model, Arc<Mesh>)>,
+    quality: AdaptiveQuality,
+    mesh: Option<(MeshSpec, Arc<Mesh>)>,
     /// What the renderer's buffer holds.
-    run: Option<Run>,
+    pass: Option<VisibilityPass>,
 }
 
-impl Artist {
+impl FrameRenderer {
     pub fn draw(&mut self, request: Request, progress: &Progress) -> Result<Frame, Cancelled> {
-        let mesh = self.mesh(&request.model);
+        let mesh = self.mesh(&request.mesh_spec);
         let mut settings = request.settings.affordable(request.raster());
         let moving = request.motion == Motion::Moving;
         if mesh.triangles().len() <= PREPARED_AT_ONCE {
@@ -112,7 +112,7 @@ impl Artist {
         }
         let provisional = !renderer::is_prepared(&mesh, settings.shading);
         if moving {
-            settings = self.pace.hurry(settings, mesh.triangles().len());
+            settings = self.quality.reduce(settings, mesh.triangles().len());
         }
         if provisional
             && matches!(settings.shading, Shading::Auto | Shading::Smooth | Shading::Normals)
@@ -128,55 +128,57 @@ impl Artist {
         };
 
         let start = Instant::now();
-        let run = self.run(spec, progress);
-        let run =
-            run.inspect_err(|_| self.pace.record_unfinished(settings.algorithm, start.elapsed()))?;
+        let pass = self.pass(spec, progress);
+        let pass = pass
+            .inspect_err(|_| self.quality.record_unfinished(settings.algorithm, start.elapsed()))?;
         let start = Instant::now();
         let mut picture = Picture::default();
-        self.renderer.shade(spec, &run.report, progress, &mut picture)?;
-        self.pace.record_algorithm(run.algorithm, run.time);
+        self.renderer.shade(spec, &pass.report, progress, &mut picture)?;
+        self.quality.record_algorithm(pass.algorithm, pass.time);
         match request.motion {
-            Motion::Moving => self.pace.record_hurried(run.time + start.elapsed()),
-            Motion::Resting => {
-                self.pace.record_full(run.time + start.elapsed(), settings.samples_for(spec.raster))
-            }
+            Motion::Moving => self.quality.record_reduced(pass.time + start.elapsed()),
+            Motion::Resting => self
+                .quality
+                .record_full(pass.time + start.elapsed(), settings.samples_for(spec.raster)),
         }
         let visibility = FaceVisibility {
             mesh: &mesh,
-            view: &run.view,
-            cull: run.cull,
+            view: &pass.view,
+            cull: pass.cull,
             buffer: &self.renderer.buffer,
         };
         let table = Table::of(visibility, request.query, moving || provisional, progress)?;
-        Ok(Frame { request, mesh, picture, run, table, provisional })
+        Ok(Frame { request, mesh, picture, pass, table, provisional })
     }
 
-    pub fn mesh(&mut self, model: &Model) -> Arc<Mesh> {
-        if let Some((_, mesh)) = self.mesh.take().filter(|(made_from, _)| made_from == model) {
-            return self.mesh.insert((model.clone(), mesh)).1.clone();
+    pub fn mesh(&mut self, mesh_spec: &MeshSpec) -> Arc<Mesh> {
+        if let Some((_, mesh)) = self.mesh.take().filter(|(made_from, _)| made_from == mesh_spec) {
+            return self.mesh.insert((mesh_spec.clone(), mesh)).1.clone();
         }
-        let mut mesh = model.whole.clone();
-        if model.fill != mesh.fill && mesh.scene.faces.as_triangles().is_none() {
-            mesh = Arc::new(Mesh::new(mesh.scene.clone(), model.fill));
+        let mut mesh = mesh_spec.whole.clone();
+        if mesh_spec.fill != mesh.fill && mesh.scene.faces.as_triangles().is_none() {
+            mesh = Arc::new(Mesh::new(mesh.scene.clone(), mesh_spec.fill));
         }
-        if model.cutaway != Cutaway::default() {
-            mesh = Arc::new(mesh.without(model.cutaway.clone()));
+        if mesh_spec.cutaway != Cutaway::default() {
+            mesh = Arc::new(mesh.without(mesh_spec.cutaway.clone()));
         }
-        self.run = None;
-        self.mesh.insert((model.clone(), mesh)).1.clone()
+        self.pass = None;
+        self.mesh.insert((mesh_spec.clone(), mesh)).1.clone()
     }
 
     /// Fills the visibility buffer, unless it holds this very run already.
-    fn run(&mut self, spec: FrameSpec, progress: &Progress) -> Result<Run, Cancelled> {
+    fn pass(&mut self, spec: FrameSpec, progress: &Progress) -> Result<VisibilityPass, Cancelled> {
         let (view, Settings { algorithm, cull, step_limit, .. }) =
             (spec.sample_view(), *spec.settings);
         let earlier = self
-            .run
+            .pass
             .take()
-            .filter(|run| (run.view, run.algorithm, run.cull) == (view, algorithm, cull));
+            .filter(|pass| (pass.view, pass.algorithm, pass.cull) == (view, algorithm, cull));
         let total_steps = match earlier {
-            Some(run) if run.step_limit == step_limit => return Ok(self.run.insert(run).clone()),
-            Some(run) => Some(run.total_steps),
+            Some(pass) if pass.step_limit == step_limit => {
+                return Ok(self.pass.insert(pass).clone());
+            }
+            Some(pass) => Some(pass.total_steps),
             None if step_limit.is_some() => {
                 let settings = &Settings { step_limit: None, ..*spec.settings };
                 Some(
@@ -191,8 +193,8 @@ impl Artist {
         let report = self.renderer.resolve_visibility(spec, progress)?;
         let total_steps = total_steps.unwrap_or(report.steps);
         Ok(self
-            .run
-            .insert(Run {
+            .pass
+            .insert(VisibilityPass {
                 algorithm,
                 report,
                 time: start.elapsed(),

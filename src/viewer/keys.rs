@@ -2,8 +2,8 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::action::Way::{Next, Previous};
-use super::action::{Action, Draw, Inspect, List, Panel, Select, Steer};
+use super::action::Direction::{Next, Previous};
+use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Key(pub KeyModifiers, pub KeyCode);
@@ -23,7 +23,7 @@ impl From<KeyEvent> for Key {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Context {
     Always,
-    Sheet,
+    Popup,
     Crosshair,
     Parts,
     Parameters,
@@ -83,19 +83,19 @@ macro_rules! bind {
 }
 
 const fn orbit(right: i8, up: i8) -> Action {
-    Action::Steer(Steer::Orbit((right, up)))
+    Action::Navigate(Navigate::Orbit((right, up)))
 }
 
 const fn pan(right: i8, up: i8) -> Action {
-    Action::Steer(Steer::Pan((right, up)))
+    Action::Navigate(Navigate::Pan((right, up)))
 }
 
 const fn aim(right: i8, up: i8) -> Action {
     Action::Inspect(Inspect::Aim((right, up)))
 }
 
-const fn nudge(hundredths: i8) -> Action {
-    Action::List(List::Nudge(hundredths))
+const fn adjust(hundredths: i8) -> Action {
+    Action::List(List::Adjust(hundredths))
 }
 
 const CHOOSE_IN_LIST: Binding = bind! { "↑ ↓  k j", "choose",
@@ -113,7 +113,7 @@ pub(super) const GROUPS: &[Group] = &[
     Group { title: "With the crosshair", context: Context::Crosshair, bindings: CROSSHAIR },
     Group { title: "In the parts", context: Context::Parts, bindings: PARTS },
     Group { title: "In the parameters", context: Context::Parameters, bindings: PARAMETERS },
-    Group { title: "In the help", context: Context::Sheet, bindings: SHEET },
+    Group { title: "In the help", context: Context::Popup, bindings: POPUP },
 ];
 
 const OBSERVER: &[Binding] = &[
@@ -130,21 +130,21 @@ const OBSERVER: &[Binding] = &[
         shift(UP), letter('K') => pan(0, 1); shift(DOWN), letter('J') => pan(0, -1)
     },
     bind! { "+ -", "zoom in, out",
-        letter('+'), letter('=') => Action::Steer(Steer::Zoom(Next));
-        letter('-'), letter('_') => Action::Steer(Steer::Zoom(Previous))
+        letter('+'), letter('=') => Action::Navigate(Navigate::Zoom(Next));
+        letter('-'), letter('_') => Action::Navigate(Navigate::Zoom(Previous))
     },
-    bind! { "Space", "spin", letter(' ') => Action::Steer(Steer::Spin) },
-    bind! { "r 0", "reset the view", letter('r'), letter('0') => Action::Steer(Steer::Reset) },
+    bind! { "Space", "spin", letter(' ') => Action::Navigate(Navigate::Spin) },
+    bind! { "r 0", "reset the view", letter('r'), letter('0') => Action::Navigate(Navigate::Reset) },
     bind! { "o 5", "perspective or parallel",
-        letter('o'), letter('5') => Action::Steer(Steer::Projection)
+        letter('o'), letter('5') => Action::Navigate(Navigate::Projection)
     },
     bind! { "1 3 7", "from front, right, top",
-        letter('1') => Action::Steer(Steer::Front); letter('3') => Action::Steer(Steer::Right);
-        letter('7') => Action::Steer(Steer::Top)
+        letter('1') => Action::Navigate(Navigate::Front); letter('3') => Action::Navigate(Navigate::Right);
+        letter('7') => Action::Navigate(Navigate::Top)
     },
-    bind! { "9", "from the opposite side", letter('9') => Action::Steer(Steer::Opposite) },
-    bind! { "u", "change the up axis", letter('u') => Action::Steer(Steer::UpAxis) },
-    bind! { "v", "next saved view", letter('v') => Action::Steer(Steer::SavedView) },
+    bind! { "9", "from the opposite side", letter('9') => Action::Navigate(Navigate::Opposite) },
+    bind! { "u", "change the up axis", letter('u') => Action::Navigate(Navigate::UpAxis) },
+    bind! { "v", "next saved view", letter('v') => Action::Navigate(Navigate::SavedView) },
 ];
 
 const GENERAL: &[Binding] = &[
@@ -185,7 +185,7 @@ const FACES: &[Binding] = &[
         letter('g'), letter(':') => Action::Select(Select::ByNumber)
     },
     bind! { "f", "filter by visibility", letter('f') => Action::Select(Select::Filter) },
-    bind! { "F", "face on: front, back", letter('F') => Action::Steer(Steer::FaceOn) },
+    bind! { "F", "face on: front, back", letter('F') => Action::Navigate(Navigate::FaceOn) },
     bind! { "e E", "next, previous finding",
         letter('e') => Action::Select(Select::Finding(Next));
         letter('E') => Action::Select(Select::Finding(Previous))
@@ -229,8 +229,8 @@ const STEPPING: &[Binding] = &[
         letter(',') => Action::Draw(Draw::Step(Previous))
     },
     bind! { "> <", "a tenth of the run",
-        letter('>') => Action::Draw(Draw::Leap(Next));
-        letter('<') => Action::Draw(Draw::Leap(Previous))
+        letter('>') => Action::Draw(Draw::Jump(Next));
+        letter('<') => Action::Draw(Draw::Jump(Previous))
     },
 ];
 
@@ -256,17 +256,17 @@ const PARTS: &[Binding] = &[
 const PARAMETERS: &[Binding] = &[
     CHOOSE_IN_LIST,
     bind! { "← →  h l", "lower, raise",
-        LEFT, letter('h') => nudge(-10); RIGHT, letter('l') => nudge(10)
+        LEFT, letter('h') => adjust(-10); RIGHT, letter('l') => adjust(10)
     },
     bind! { "H L", "the same, finely",
-        shift(LEFT), letter('H') => nudge(-1); shift(RIGHT), letter('L') => nudge(1)
+        shift(LEFT), letter('H') => adjust(-1); shift(RIGHT), letter('L') => adjust(1)
     },
     bind! { "Enter", "back to the file's value", ENTER => Action::List(List::Restore) },
 ];
 
-const SHEET: &[Binding] = &[bind! { "↑ ↓  k j", "turn the page",
-    UP, PAGE_UP, letter('k') => Action::ScrollSheet(Previous);
-    DOWN, PAGE_DOWN, letter('j'), letter(' ') => Action::ScrollSheet(Next)
+const POPUP: &[Binding] = &[bind! { "↑ ↓  k j", "turn the page",
+    UP, PAGE_UP, letter('k') => Action::ScrollPopup(Previous);
+    DOWN, PAGE_DOWN, letter('j'), letter(' ') => Action::ScrollPopup(Next)
 }];
 
 #[cfg(test)]

@@ -39,14 +39,14 @@ impl Layout {
 
 /// What a panel asks of the side column, in rows.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Claim {
+pub(super) struct RowRequest {
     pub least: u16,
     pub most: u16,
 }
 
 /// Gives each claim its least, earlier claims first, and then deals out what is left in turn.
-pub(super) fn share(mut rows: u16, claims: &[Claim]) -> Vec<u16> {
-    let mut grant = |claim: &Claim| {
+pub(super) fn share(mut rows: u16, claims: &[RowRequest]) -> Vec<u16> {
+    let mut grant = |claim: &RowRequest| {
         let least = Some(claim.least.min(claim.most)).filter(|&least| least <= rows).unwrap_or(0);
         rows -= least;
         least
@@ -71,7 +71,7 @@ mod tests {
 
     #[test]
     fn a_panel_gets_its_least_or_nothing_and_never_more_than_its_most() {
-        let claims = [(3, 4), (2, 100), (6, 6)].map(|(least, most)| Claim { least, most });
+        let claims = [(3, 4), (2, 100), (6, 6)].map(|(least, most)| RowRequest { least, most });
         assert_eq!(share(20, &claims), [4, 10, 6]);
         assert_eq!(share(8, &claims), [4, 4, 0]);
         assert_eq!(share(0, &claims), [0, 0, 0]);

@@ -13,16 +13,16 @@ use crate::scene::{Parameter, Scene};
 
 /// A parameter that keys have moved away from the value it had.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Nudge {
+pub(super) struct Adjustment {
     pub from: Parameter,
     pub to: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reason {
+pub(super) enum LoadReason {
     Opening,
     Saved,
-    Nudged,
+    Adjusted,
 }
 
 #[derive(Debug)]
@@ -31,11 +31,11 @@ pub(super) struct LoadJob {
     pub index: usize,
     pub source: Source,
     pub options: LoadOptions,
-    pub nudges: Vec<Nudge>,
+    pub adjustments: Vec<Adjustment>,
     /// Filled by the load: the nudged parameters that the file no longer has with that value.
     pub outdated: Vec<Parameter>,
     pub fill: FillRule,
-    pub reason: Reason,
+    pub reason: LoadReason,
 }
 
 pub(super) struct LoadResult {
@@ -46,25 +46,27 @@ pub(super) struct LoadResult {
 
 pub(super) fn load(loader: &mut Loader, mut job: LoadJob, progress: &Progress) -> LoadResult {
     let mut as_saved = None;
-    if job.reason == Reason::Saved {
+    if job.reason == LoadReason::Saved {
         // An edit to a parameter wins over a nudge to it.
         let loaded = loader.load(&job.source, &job.options, progress);
         if let Ok(scene) = &loaded.scene {
-            let outdated =
-                job.nudges.extract_if(.., |nudge| !scene.parameters.contains(&nudge.from));
-            job.outdated = outdated.map(|nudge| nudge.from).collect();
+            let outdated = job
+                .adjustments
+                .extract_if(.., |adjustment| !scene.parameters.contains(&adjustment.from));
+            job.outdated = outdated.map(|adjustment| adjustment.from).collect();
         }
-        as_saved = (job.nudges.is_empty() || loaded.scene.is_err()).then_some(loaded);
+        as_saved = (job.adjustments.is_empty() || loaded.scene.is_err()).then_some(loaded);
     }
-    let loaded = as_saved
-        .unwrap_or_else(|| loader.load(&job.source, &nudged(&job.options, &job.nudges), progress));
+    let loaded = as_saved.unwrap_or_else(|| {
+        loader.load(&job.source, &adjusted(&job.options, &job.adjustments), progress)
+    });
     let mesh = loaded.scene.map(|scene| Arc::new(Mesh::new(Arc::new(scene), job.fill)));
     LoadResult { job, mesh, files: loaded.files }
 }
 
-pub(super) fn nudged(options: &LoadOptions, nudges: &[Nudge]) -> LoadOptions {
+pub(super) fn adjusted(options: &LoadOptions, adjustments: &[Adjustment]) -> LoadOptions {
     let mut options = options.clone();
-    for Nudge { from, to } in nudges {
+    for Adjustment { from, to } in adjustments {
         options.parameters.retain(|parameter| parameter.name != from.name);
         options.parameters.push(Parameter { name: from.name.clone(), value: *to });
     }
@@ -72,14 +74,14 @@ pub(super) fn nudged(options: &LoadOptions, nudges: &[Nudge]) -> LoadOptions {
 }
 
 /// What takes a pass over the whole model to know.
-pub(super) struct Examination {
+pub(super) struct Analysis {
     pub scene: Arc<Scene>,
     pub measures: Measures,
     pub findings: Arc<[Finding]>,
 }
 
-pub(super) fn examine(scene: Arc<Scene>, fill: FillRule) -> Examination {
-    Examination {
+pub(super) fn analyze(scene: Arc<Scene>, fill: FillRule) -> Analysis {
+    Analysis {
         measures: checks::measure(&scene, fill),
         findings: checks::findings(&scene).into(),
         scene,

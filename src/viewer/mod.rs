@@ -5,15 +5,14 @@
 
 mod action;
 mod command_line;
-mod crew;
 mod event;
 mod event_loop;
 mod frames;
 mod keys;
 mod layout;
 mod loading;
-mod pace;
 mod panels;
+mod quality;
 mod snapshot;
 mod state;
 mod table;
@@ -22,24 +21,25 @@ mod tests;
 mod update;
 mod watch;
 mod worker;
+mod workers;
 
 use std::time::Duration;
 
-pub(crate) use self::event_loop::{Ending, run};
-use crate::display::Choices;
+pub(crate) use self::event_loop::{Exit, run};
+use crate::display::DisplayOptions;
 use crate::formats::{LoadOptions, Source};
 use crate::render::renderer::Settings;
 use crate::render::view_options::ViewOptions;
 
 /// What the command line asks of the viewer.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Launch {
+pub(crate) struct ViewerOptions {
     /// At least one.
     pub sources: Vec<Source>,
     pub options: LoadOptions,
     pub view_options: ViewOptions,
     pub settings: Settings,
-    pub choices: Choices,
+    pub choices: DisplayOptions,
     pub spin: bool,
     /// The least time from one frame to the next.
     pub frame_interval: Duration,

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::frames::{Artist, Request};
+use super::frames::{FrameRenderer, Request};
 use crate::display::png;
 use crate::export::{self, Existing};
 use crate::progress::Progress;
@@ -18,7 +18,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
     let [width, height] = [aspect.min(1.0), aspect.recip().min(1.0)]
         .map(|share| (share * LONGER_SIDE).ceil() as usize);
     let raster = Raster::square(width, height);
-    let mesh = Artist::default().mesh(&request.model);
+    let mesh = FrameRenderer::default().mesh(&request.mesh_spec);
     let spec = FrameSpec {
         mesh: &mesh,
         camera: &request.camera,
@@ -30,7 +30,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
     Renderer::default()
         .render(spec, &Progress::default(), &mut picture)
         .map_err(io::Error::other)?;
-    picture.lay_on(request.look.background.unwrap_or(export::BACKGROUND));
+    picture.lay_on(request.profile.background.unwrap_or(export::BACKGROUND));
     let bytes = png::encode(&picture)?;
 
     let stem = Path::new(&mesh.scene.name).file_stem().unwrap_or_default().to_string_lossy();

@@ -7,18 +7,18 @@ use std::time::Duration;
 use glam::{DVec2, DVec3};
 use ratatui::layout::{Position, Size};
 
-use super::Launch;
+use super::ViewerOptions;
 use super::action::Panel;
 use super::event::Effect;
-use super::frames::{Frame, Model, Request};
+use super::frames::{Frame, MeshSpec, Request};
 use super::keys::Context;
 use super::layout::Layout;
-use super::loading::{Examination, Nudge};
+use super::loading::{Adjustment, Analysis};
 use super::table::Query;
 use crate::camera::Camera;
 use crate::checks::Finding;
 use crate::diagnostic::Diagnostic;
-use crate::display::Look;
+use crate::display::DisplayProfile;
 use crate::render::renderer::Settings;
 use crate::scene::Scene;
 use crate::shading::Theme;
@@ -30,18 +30,18 @@ use crate::visibility::pick::{self, Pick};
 use crate::visibility::view::{Raster, View};
 
 pub(super) struct State {
-    pub launch: Launch,
+    pub launch: ViewerOptions,
     /// Which of the launch's sources is wanted.
     pub current: usize,
     pub loading: bool,
     /// The last model that loaded, and all that belongs to it.
-    pub shown: Option<Shown>,
+    pub shown: Option<OpenFile>,
     /// Why the file as it is now is not the one shown.
     pub error: Option<Diagnostic>,
     pub frame: Option<Box<Frame>>,
 
     pub size: Size,
-    pub look: Look,
+    pub profile: DisplayProfile,
     pub settings: Settings,
     pub spinning: bool,
     pub stepping: Option<Stepping>,
@@ -51,7 +51,7 @@ pub(super) struct State {
     pub panels: Option<bool>,
     pub hidden_panels: BTreeSet<Panel>,
     pub focus: Focus,
-    pub sheet: Option<Sheet>,
+    pub popup: Option<Popup>,
     pub drag: Option<Drag>,
     /// Stands in the status line until the next key.
     pub message: Option<String>,
@@ -60,35 +60,35 @@ pub(super) struct State {
 
     pub motion: Motion,
     /// What the loop has yet to act on.
-    pub wants: Wants,
+    pub pending: Pending,
 }
 
-pub(super) struct Shown {
+pub(super) struct OpenFile {
     /// Which of the launch's sources it is.
     pub index: usize,
-    pub model: Model,
+    pub mesh_spec: MeshSpec,
     pub camera: Camera,
     /// Of the picture that the camera was last fitted to.
     pub aspect: f64,
-    pub nudges: Vec<Nudge>,
+    pub adjustments: Vec<Adjustment>,
     pub selected: Option<usize>,
     pub saved_view: Option<usize>,
     /// How many times the section's key has been pressed since there was none.
-    pub section_turn: usize,
+    pub section_index: usize,
     pub picked: Option<Pick>,
     /// At most two.
     pub marks: Vec<Mark>,
-    pub examination: Examining,
+    pub analysis: AnalysisState,
     /// Findings are coloured while one is chosen.
     pub finding: Option<usize>,
 }
 
 #[derive(Default)]
-pub(super) enum Examining {
+pub(super) enum AnalysisState {
     #[default]
-    NotAsked,
-    Asked,
-    Done(Examination),
+    NotRequested,
+    Requested,
+    Done(Analysis),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -118,7 +118,7 @@ pub(super) enum Focus {
 
 /// Text that lies over the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sheet {
+pub(super) enum Popup {
     Help { page: usize },
     Info,
 }
@@ -131,40 +131,40 @@ pub(super) struct Drag {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Wants {
+pub(super) struct Pending {
     pub frame: bool,
     /// Something moved, so the wait for rest begins again.
-    pub stirred: bool,
+    pub moved: bool,
     pub effects: Vec<Effect>,
 }
 
-impl Shown {
+impl OpenFile {
     pub fn scene(&self) -> &Arc<Scene> {
-        &self.model.whole.scene
+        &self.mesh_spec.whole.scene
     }
 
-    pub fn examined(&self) -> Option<&Examination> {
-        if let Examining::Done(examination) = &self.examination { Some(examination) } else { None }
+    pub fn analyzed(&self) -> Option<&Analysis> {
+        if let AnalysisState::Done(analysis) = &self.analysis { Some(analysis) } else { None }
     }
 
     pub fn chosen_finding(&self) -> Option<&Finding> {
-        self.examined()?.findings.get(self.finding?)
+        self.analyzed()?.findings.get(self.finding?)
     }
 
     /// With any nudge that is still being loaded.
     pub fn parameter_value(&self, index: usize) -> Option<f64> {
         let parameter = self.scene().parameters.get(index)?;
         Some(
-            self.nudges
+            self.adjustments
                 .iter()
-                .find(|nudge| nudge.from.name == parameter.name)
-                .map_or(parameter.value, |nudge| nudge.to),
+                .find(|adjustment| adjustment.from.name == parameter.name)
+                .map_or(parameter.value, |adjustment| adjustment.to),
         )
     }
 }
 
 impl State {
-    pub fn new(launch: Launch, size: Size, look: Look) -> Self {
+    pub fn new(launch: ViewerOptions, size: Size, profile: DisplayProfile) -> Self {
         Self {
             current: 0,
             loading: false,
@@ -172,7 +172,7 @@ impl State {
             error: None,
             frame: None,
             size,
-            look,
+            profile,
             settings: launch.settings,
             spinning: launch.spin,
             stepping: None,
@@ -181,12 +181,12 @@ impl State {
             panels: None,
             hidden_panels: BTreeSet::new(),
             focus: Focus::Observer,
-            sheet: None,
+            popup: None,
             drag: None,
             message: None,
             copied: None,
             motion: Motion::Resting,
-            wants: Wants::default(),
+            pending: Pending::default(),
             launch,
         }
     }
@@ -197,7 +197,7 @@ impl State {
 
     pub fn aspect(&self) -> f64 {
         let area = self.layout().picture;
-        self.look.raster(area.width, area.height).aspect()
+        self.profile.raster(area.width, area.height).aspect()
     }
 
     /// The groups of keys that apply, the strongest first.
@@ -208,7 +208,7 @@ impl State {
             Focus::Parameters(_) => Some(Context::Parameters),
             Focus::Observer | Focus::FaceNumber(_) => None,
         };
-        let help = matches!(self.sheet, Some(Sheet::Help { .. })).then_some(Context::Sheet);
+        let help = matches!(self.popup, Some(Popup::Help { .. })).then_some(Context::Popup);
         [help, focus, self.stepping.map(|_| Context::Stepping), Some(Context::Always)]
             .into_iter()
             .flatten()
@@ -217,20 +217,20 @@ impl State {
 
     /// The picture must be drawn again, exactly.
     pub fn redraw(&mut self) {
-        self.wants.frame = true;
+        self.pending.frame = true;
     }
 
     /// The picture must be drawn again quickly, and exactly once it has rested.
-    pub fn stir(&mut self) {
-        (self.motion, self.wants.frame, self.wants.stirred) = (Motion::Moving, true, true);
+    pub fn redraw_moving(&mut self) {
+        (self.motion, self.pending.frame, self.pending.moved) = (Motion::Moving, true, true);
     }
 
-    pub fn say(&mut self, message: impl Into<String>) {
+    pub fn set_message(&mut self, message: impl Into<String>) {
         self.message = Some(message.into());
     }
 
     pub fn total_steps(&self) -> usize {
-        self.frame.as_ref().map_or(0, |frame| frame.run.total_steps)
+        self.frame.as_ref().map_or(0, |frame| frame.pass.total_steps)
     }
 
     /// The time between ticks, while something moves by itself.
@@ -248,17 +248,17 @@ impl State {
     }
 
     /// What to draw, on a display that has this look at the moment.
-    pub fn request(&self, look: Look) -> Option<Request> {
+    pub fn request(&self, profile: DisplayProfile) -> Option<Request> {
         let (shown, layout) = (self.shown.as_ref()?, self.layout());
         let has_table = !layout.side.is_empty() && !self.hidden_panels.contains(&Panel::Faces);
         Some(Request {
             serial: 0,
-            model: shown.model.clone(),
+            mesh_spec: shown.mesh_spec.clone(),
             camera: shown.camera,
-            look: look.suiting(self.settings.shading, self.launch.choices),
+            profile: profile.for_shading(self.settings.shading, self.launch.choices),
             cells: layout.picture.as_size(),
             settings: Settings {
-                theme: Theme::of(look.background),
+                theme: Theme::of(profile.background),
                 step_limit: self.stepping.map(|stepping| stepping.at),
                 samples: self.stepping.map(|_| 1).or(self.settings.samples),
                 ..self.settings
@@ -267,8 +267,8 @@ impl State {
                 selected: shown.selected,
                 findings: shown
                     .finding
-                    .and(shown.examined())
-                    .map(|examination| examination.findings.clone()),
+                    .and(shown.analyzed())
+                    .map(|analysis| analysis.findings.clone()),
                 normals: self.normals,
                 measure: shown.marks.iter().map(|mark| mark.point).collect(),
             },
@@ -289,16 +289,16 @@ impl State {
     /// The last frame, if it shows the model as it is now.
     pub fn current_frame(&self) -> Option<&Frame> {
         self.frame.as_deref().filter(|frame| {
-            self.shown.as_ref().is_some_and(|shown| shown.model == frame.request.model)
+            self.shown.as_ref().is_some_and(|shown| shown.mesh_spec == frame.request.mesh_spec)
         })
     }
 
     /// The view whose pixels are the picture's cells.
     pub fn cell_view(&self) -> Option<View> {
         let (shown, area) = (self.shown.as_ref()?, self.layout().picture);
-        let pixel_aspect = f64::from(self.look.cell.width) / f64::from(self.look.cell.height);
+        let pixel_aspect = f64::from(self.profile.cell.width) / f64::from(self.profile.cell.height);
         let raster = Raster { width: area.width.into(), height: area.height.into(), pixel_aspect };
-        Some(View::new(&shown.camera, shown.model.whole.space, raster))
+        Some(View::new(&shown.camera, shown.mesh_spec.whole.space, raster))
     }
 
     /// What is seen at the centre of a cell, or else the face that culling took from there. Nothing

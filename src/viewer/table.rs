@@ -6,7 +6,7 @@ use crate::progress::{Cancelled, Progress};
 use crate::visibility::faces::{FaceCoverage, FaceVisibility, Visibility};
 
 /// While the camera moves, a filter gives up after this many faces each way.
-const HURRIED_SEARCH: usize = 2048;
+const MOVING_SEARCH_LIMIT: usize = 2048;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Query {
@@ -30,12 +30,13 @@ impl Table {
     pub fn of(
         visibility: FaceVisibility,
         query: Query,
-        hurried: bool,
+        limited: bool,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
         let count = visibility.mesh.scene.faces.len();
         let selected = query.selected.filter(|&face| face < count);
-        let (anchor, limit) = (selected.unwrap_or(0), if hurried { HURRIED_SEARCH } else { count });
+        let (anchor, limit) =
+            (selected.unwrap_or(0), if limited { MOVING_SEARCH_LIMIT } else { count });
         let search =
             |length: usize, face_at: &(dyn Fn(usize) -> usize + Sync)| {
                 let (mut found, mut searched, length) = (Vec::new(), 0, length.min(limit));

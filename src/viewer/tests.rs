@@ -11,13 +11,13 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Size};
 
 use super::event::{Effect, Event};
-use super::frames::Artist;
+use super::frames::FrameRenderer;
 use super::keys::{GROUPS, Key};
 use super::panels::{self, Activity};
-use super::state::{Shown, State};
+use super::state::{OpenFile, State};
 use super::update::{self, update};
-use super::{Launch, loading};
-use crate::display::{ColorDepth, Display, Look};
+use super::{ViewerOptions, loading};
+use crate::display::{ColorDepth, Display, DisplayProfile};
 use crate::formats::{Loader, Source, scene_file};
 use crate::progress::Progress;
 
@@ -26,7 +26,7 @@ const CUBE: &str = "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nv 0 0 2\nv 2 0 2\nv 2 2 
 o lid\nf 5 6 7 8\no box\nf 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n";
 const SQUARE: &str = "[params]\nw = 2\n[[object]]\ntype = 'polygon'
 vertices = [[0, 0, 0], ['w', 0, 0], ['w', 1, 0], [0, 1, 0]]\n";
-const LOOK: Look = Look::new(Display::Half, ColorDepth::Truecolor);
+const LOOK: DisplayProfile = DisplayProfile::new(Display::Half, ColorDepth::Truecolor);
 
 fn source(name: &str, text: &str) -> Source {
     Source::Memory { name: name.into(), bytes: text.as_bytes().into() }
@@ -34,19 +34,22 @@ fn source(name: &str, text: &str) -> Source {
 
 struct Driver {
     state: State,
-    artist: Artist,
+    renderer: FrameRenderer,
     screen: Buffer,
     copied: String,
 }
 
 impl Driver {
     fn open(sources: Vec<Source>) -> Self {
-        let mut state =
-            State::new(Launch { sources, ..Launch::default() }, Size::new(140, 50), LOOK);
+        let mut state = State::new(
+            ViewerOptions { sources, ..ViewerOptions::default() },
+            Size::new(140, 50),
+            LOOK,
+        );
         update::start(&mut state);
         let mut driver = Self {
             state,
-            artist: Artist::default(),
+            renderer: FrameRenderer::default(),
             screen: Buffer::default(),
             copied: String::new(),
         };
@@ -62,14 +65,14 @@ impl Driver {
     fn send(&mut self, event: Event) {
         let (state, progress) = (&mut self.state, &Progress::default());
         update(state, event);
-        while let Some(effect) = state.wants.effects.pop() {
+        while let Some(effect) = state.pending.effects.pop() {
             match effect {
                 Effect::Load(job) => update(
                     state,
                     Event::Loaded(Box::new(loading::load(&mut Loader::default(), *job, progress))),
                 ),
-                Effect::Examine(scene, fill) => {
-                    update(state, Event::Examined(loading::examine(scene, fill)))
+                Effect::Analyze(scene, fill) => {
+                    update(state, Event::Analyzed(loading::analyze(scene, fill)))
                 }
                 Effect::Copy(text) => self.copied = text,
                 Effect::SavePicture | Effect::Suspend | Effect::Quit => {}
@@ -78,9 +81,9 @@ impl Driver {
         // The screen may be drawn before the new frame comes, as well as after.
         panels::draw(state, &Activity::default(), &mut self.screen);
         if let Some(request) =
-            state.request(state.look).filter(|_| std::mem::take(&mut state.wants.frame))
+            state.request(state.profile).filter(|_| std::mem::take(&mut state.pending.frame))
         {
-            update(state, Event::Drawn(Box::new(self.artist.draw(request, progress).unwrap())));
+            update(state, Event::Drawn(Box::new(self.renderer.draw(request, progress).unwrap())));
             panels::draw(state, &Activity::default(), &mut self.screen);
         }
     }
@@ -109,8 +112,11 @@ impl Driver {
     }
 
     fn click(&mut self, button: MouseButton, point: DVec3) -> &mut Self {
-        let at =
-            self.state.cell_view().unwrap().project(self.shown().model.whole.space.to_mesh(point));
+        let at = self
+            .state
+            .cell_view()
+            .unwrap()
+            .project(self.shown().mesh_spec.whole.space.to_mesh(point));
         let cell = Position::new(at.x as u16, at.y as u16);
         [MouseEventKind::Down(button), MouseEventKind::Up(button)]
             .into_iter()
@@ -125,7 +131,7 @@ impl Driver {
         self
     }
 
-    fn shown(&self) -> &Shown {
+    fn shown(&self) -> &OpenFile {
         self.state.shown.as_ref().unwrap()
     }
 
@@ -212,7 +218,7 @@ fn a_section_slides_through_a_cube_and_reports_its_cut() {
     let mut cube = Driver::of("cube.obj", CUBE);
     cube.press("X").shows("section x - 1 = 0").shows("cut area 4");
     cube.press("((((").shows("section x - 0.8 = 0").press("|").shows("section -x + 0.8 = 0");
-    assert_eq!(cube.press("XXX").shown().model.cutaway.section, None);
+    assert_eq!(cube.press("XXX").shown().mesh_spec.cutaway.section, None);
 }
 
 #[test]
@@ -243,7 +249,7 @@ fn the_painter_explains_the_cycle_of_planks_in_a_small_terminal() {
     let mut planks = Driver::open(vec![scene_file::built_in("gallery:planks").unwrap().unwrap()]);
     planks.send(Event::Screen(Size::new(80, 24), LOOK));
     planks.press("at").shows("A cycle: ").shows("is split along");
-    let order = planks.state.frame.as_ref().unwrap().run.report.order.clone().unwrap();
+    let order = planks.state.frame.as_ref().unwrap().pass.report.order.clone().unwrap();
     let [split] = &order.splits[..] else { panic!("not one split") };
     assert_eq!(order.faces.iter().filter(|&&face| face == split.face).count(), 2);
     // The scene's own tests show by rays that each plank covers the next.
@@ -348,7 +354,7 @@ fn a_large_count_is_shown_whole_at_every_width() {
     let mut cube = Driver::of("cube.obj", CUBE);
     for width in [80, 120, 170, 200, 250] {
         cube.send(Event::Screen(Size::new(width, 30), LOOK));
-        cube.state.frame.as_mut().unwrap().run.report.counts[1].1 = 12_345_678_901;
+        cube.state.frame.as_mut().unwrap().pass.report.counts[1].1 = 12_345_678_901;
         cube.send(Event::Input(Input::FocusGained));
         cube.shows("depth tests 12,345,678,901");
     }
@@ -409,7 +415,7 @@ proptest! {
             match happening {
                 Happening::Key(Key(modifiers, code)) => driver.send(Event::Input(Input::Key(KeyEvent::new(code, modifiers)))),
                 Happening::Mouse(kind, cell) => driver.mouse(kind, cell),
-                Happening::Resize(size, display) => driver.send(Event::Screen(size, Look { display, ..LOOK })),
+                Happening::Resize(size, display) => driver.send(Event::Screen(size, DisplayProfile { display, ..LOOK })),
                 Happening::Save(which) => _ = driver.save([CUBE, HOUSE, SQUARE, "v 0 0 0\nv 1 1 1\n", "v 1 2\nf"][which]),
                 Happening::Time => [Event::Tick(Duration::from_millis(90)), Event::Rested].into_iter().for_each(|event| driver.send(event)),
             }

@@ -4,7 +4,7 @@ use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 
-use super::Control;
+use super::ControlSequence;
 
 pub(super) fn plain(typed: char) -> KeyEvent {
     let control = |letter: u8| KeyEvent::new(KeyCode::Char(letter.into()), KeyModifiers::CONTROL);
@@ -25,7 +25,7 @@ pub(super) fn console_function(last: u8) -> Option<KeyEvent> {
     (b'A'..=b'E').contains(&last).then(|| KeyCode::F(last - b'A' + 1).into())
 }
 
-pub(super) fn from_control(control: &Control) -> Option<Event> {
+pub(super) fn from_control(control: &ControlSequence) -> Option<Event> {
     match (control.marker, &control.numbers[..], control.last) {
         (Some(b'<'), &[code, x, y], b'M' | b'm') => mouse(code, (x, y), control.last == b'm'),
         (None, _, b'Z') => Some(Event::Key(KeyEvent::new(KeyCode::BackTab, KeyModifiers::SHIFT))),
@@ -43,7 +43,7 @@ pub(super) fn from_control(control: &Control) -> Option<Event> {
 }
 
 /// From terminals that do not know the SGR form, such as screen 4.
-pub(super) fn old_mouse(bytes: [u8; 3]) -> Option<Event> {
+pub(super) fn x10_mouse(bytes: [u8; 3]) -> Option<Event> {
     let [code, x, y] = bytes.map(|byte| u16::from(byte.saturating_sub(32)));
     // A release does not say which button it was.
     let released = code & 0b110_0011 == 3;

@@ -17,7 +17,7 @@ const BEL: u8 = 0x07;
 const LONGEST_SEQUENCE: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Heard {
+pub(super) enum Incoming {
     Input(Event),
     Reply(Reply),
 }
@@ -29,22 +29,22 @@ pub(super) struct Parser {
 }
 
 /// A sequence's length and meaning, or None if it is incomplete.
-type Parsed = Option<(usize, Option<Heard>)>;
+type Parsed = Option<(usize, Option<Incoming>)>;
 
 /// A control sequence: `ESC [`, a private marker, numbers, and a last byte.
-struct Control {
+struct ControlSequence {
     marker: Option<u8>,
     numbers: Vec<u16>,
     last: u8,
 }
 
 impl Parser {
-    pub fn feed(&mut self, bytes: &[u8], mut report: impl FnMut(Heard)) {
+    pub fn feed(&mut self, bytes: &[u8], mut report: impl FnMut(Incoming)) {
         self.pending.extend_from_slice(bytes);
         let mut used = 0;
-        while let Some((length, heard)) = parse(&self.pending[used..]) {
+        while let Some((length, incoming)) = parse(&self.pending[used..]) {
             used += length;
-            heard.into_iter().for_each(&mut report);
+            incoming.into_iter().for_each(&mut report);
         }
         self.pending.drain(..used);
         if self.pending.len() > LONGEST_SEQUENCE {
@@ -62,7 +62,7 @@ impl Parser {
     }
 
     /// Nothing more came, so what is pending was a key or is lost.
-    pub fn time_out(&mut self, mut report: impl FnMut(Heard)) {
+    pub fn time_out(&mut self, mut report: impl FnMut(Incoming)) {
         match std::mem::take(&mut self.pending)[..] {
             [ESC] => report(pressed(KeyCode::Esc.into())),
             [ESC, byte @ ..0x80] => report(pressed(with_alt(keys::plain(byte.into())))),
@@ -77,7 +77,7 @@ fn parse(bytes: &[u8]) -> Parsed {
         [ESC, ESC, ..] => Some((1, Some(pressed(KeyCode::Esc.into())))),
         [ESC, b'[', b'[', last, ..] => Some((4, keys::console_function(last).map(pressed))),
         [ESC, b'[', b'M', ref rest @ ..] => {
-            Some((6, keys::old_mouse(*rest.first_chunk()?).map(Heard::Input)))
+            Some((6, keys::x10_mouse(*rest.first_chunk()?).map(Incoming::Input)))
         }
         [ESC, b'[', ..] | [ESC, b'O', b' '..=b'~', ..] => control_sequence(bytes),
         [ESC, b'P' | b']', b'0'..=b'9', ..]
@@ -113,10 +113,11 @@ fn control_sequence(bytes: &[u8]) -> Parsed {
     };
     let marker = body.first().copied().filter(|byte| (b'<'..=b'?').contains(byte));
     let fields = body[usize::from(marker.is_some())..].split(|&byte| byte == b';');
-    let control = Control { marker, numbers: fields.map(number).collect(), last };
+    let control = ControlSequence { marker, numbers: fields.map(number).collect(), last };
     let reply = reports::from_control(&control).filter(|_| bytes[1] == b'[');
-    let heard = reply.map(Heard::Reply).or_else(|| keys::from_control(&control).map(Heard::Input));
-    Some((end + 1, heard))
+    let incoming =
+        reply.map(Incoming::Reply).or_else(|| keys::from_control(&control).map(Incoming::Input));
+    Some((end + 1, incoming))
 }
 
 fn control_string(bytes: &[u8]) -> Parsed {
@@ -128,11 +129,11 @@ fn control_string(bytes: &[u8]) -> Parsed {
         _ => return Some((end, None)),
     };
     let reply = reports::from_string(&String::from_utf8_lossy(&bytes[1..end]));
-    Some((length, reply.map(Heard::Reply)))
+    Some((length, reply.map(Incoming::Reply)))
 }
 
-fn pressed(key: KeyEvent) -> Heard {
-    Heard::Input(Event::Key(key))
+fn pressed(key: KeyEvent) -> Incoming {
+    Incoming::Input(Event::Key(key))
 }
 
 fn with_alt(key: KeyEvent) -> KeyEvent {

@@ -1,10 +1,10 @@
 //! The terminal's answers to our queries.
 
-use super::Control;
+use super::ControlSequence;
 use crate::color::Rgba;
 use crate::terminal::event::Reply;
 
-pub(super) fn from_control(control: &Control) -> Option<Reply> {
+pub(super) fn from_control(control: &ControlSequence) -> Option<Reply> {
     Some(match (control.marker, &control.numbers[..], control.last) {
         // F3 with a modifier looks the same, and is given up for it.
         (None, &[_, column], b'R') => Reply::Cursor { column },

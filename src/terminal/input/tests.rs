@@ -5,16 +5,16 @@ use super::*;
 use crate::color::Rgba;
 use crate::testing::seeded;
 
-fn key(code: KeyCode, modifiers: KeyModifiers) -> Heard {
+fn key(code: KeyCode, modifiers: KeyModifiers) -> Incoming {
     pressed(KeyEvent::new(code, modifiers))
 }
 
-fn mouse(kind: MouseEventKind, column: u16, row: u16, modifiers: KeyModifiers) -> Heard {
-    Heard::Input(Event::Mouse(MouseEvent { kind, column, row, modifiers }))
+fn mouse(kind: MouseEventKind, column: u16, row: u16, modifiers: KeyModifiers) -> Incoming {
+    Incoming::Input(Event::Mouse(MouseEvent { kind, column, row, modifiers }))
 }
 
 /// What terminals send, by xterm's ctlseqs and kitty's graphics protocol, and what it means.
-fn vocabulary() -> Vec<(&'static str, Option<Heard>)> {
+fn vocabulary() -> Vec<(&'static str, Option<Incoming>)> {
     use KeyCode::{BackTab, Backspace, Char, Enter, F, Left, PageDown, Right, Up};
     use MouseEventKind::{Down, Drag, ScrollDown};
     let [none, shift, control] = [KeyModifiers::NONE, KeyModifiers::SHIFT, KeyModifiers::CONTROL];
@@ -67,17 +67,18 @@ fn vocabulary() -> Vec<(&'static str, Option<Heard>)> {
         "\x1b[0n",
         "\x1b[I",
     ];
-    let meant = meant.into_iter().chain(replies.map(|(bytes, reply)| (bytes, Heard::Reply(reply))));
+    let meant =
+        meant.into_iter().chain(replies.map(|(bytes, reply)| (bytes, Incoming::Reply(reply))));
     meant
-        .map(|(bytes, heard)| (bytes, Some(heard)))
+        .map(|(bytes, incoming)| (bytes, Some(incoming)))
         .chain(meaningless.map(|bytes| (bytes, None)))
         .collect()
 }
 
-fn hear<'a>(packets: impl IntoIterator<Item = &'a [u8]>) -> Vec<Heard> {
+fn hear<'a>(packets: impl IntoIterator<Item = &'a [u8]>) -> Vec<Incoming> {
     let (mut parser, mut all) = (Parser::default(), Vec::new());
-    packets.into_iter().for_each(|packet| parser.feed(packet, |heard| all.push(heard)));
-    parser.time_out(|heard| all.push(heard));
+    packets.into_iter().for_each(|packet| parser.feed(packet, |incoming| all.push(incoming)));
+    parser.time_out(|incoming| all.push(incoming));
     all
 }
 
@@ -85,7 +86,10 @@ fn hear<'a>(packets: impl IntoIterator<Item = &'a [u8]>) -> Vec<Heard> {
 fn a_lone_escape_is_a_key_once_time_is_up_or_a_reply_follows() {
     let escape = pressed(KeyCode::Esc.into());
     assert_eq!(hear([&b"\x1b"[..]]), std::slice::from_ref(&escape));
-    assert_eq!(hear([&b"\x1b\x1b[1;9R"[..]]), [escape, Heard::Reply(Reply::Cursor { column: 9 })]);
+    assert_eq!(
+        hear([&b"\x1b\x1b[1;9R"[..]]),
+        [escape, Incoming::Reply(Reply::Cursor { column: 9 })]
+    );
 }
 
 #[test]
@@ -111,7 +115,7 @@ proptest! {
     fn after_any_noise_the_next_key_is_heard(
         noise in prop::collection::vec(prop::sample::select(&b"\x1b\x1b[]OP_GM<?;019R~\\\xff\xe2\x07"[..]), 0..24),
     ) {
-        let heard = hear([&noise[..], b"\r\r\r\x1b[B"]);
-        prop_assert_eq!(heard.last(), Some(&pressed(KeyCode::Down.into())));
+        let incoming = hear([&noise[..], b"\r\r\r\x1b[B"]);
+        prop_assert_eq!(incoming.last(), Some(&pressed(KeyCode::Down.into())));
     }
 }

@@ -4,9 +4,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::substitute::ascii_for;
-use crate::display::mosaic::Shape;
+use crate::display::block_glyphs::BlockShape;
 use crate::display::tile::Tile;
-use crate::display::{Display, Look, PIXEL_CELL};
+use crate::display::{Display, DisplayProfile, PIXEL_CELL};
 
 /// Cells are numbered row by row.
 #[derive(Default)]
@@ -21,15 +21,15 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub fn fill(&mut self, screen: &Buffer, area: Rect, look: &Look) {
+    pub fn fill(&mut self, screen: &Buffer, area: Rect, profile: &DisplayProfile) {
         self.tiles.clear();
         self.reserved.clear();
         self.picture.clear();
         self.text.clear();
         // Whoever names such a display knows better than the locale.
-        let picture_has_utf8 = look.utf8 || look.in_cells().display != Display::Ascii;
+        let picture_has_utf8 = profile.utf8 || profile.in_cells().display != Display::Ascii;
         for (position, cell) in screen.area.positions().zip(&screen.content) {
-            let mut tile = Tile::from_cell(cell, look);
+            let mut tile = Tile::from_cell(cell, profile);
             let is_reserved = tile.glyph == PIXEL_CELL;
             let is_spill = self.tiles.last().is_some_and(|last| last.width == 2);
             if is_spill {
@@ -37,10 +37,10 @@ impl Canvas {
             } else if is_reserved || (tile.width == 2 && position.x + 1 == screen.area.right()) {
                 tile = Tile::BLANK;
             }
-            let is_picture = area.contains(position) && may_be_picture(&tile, look);
-            if !(look.utf8 || (is_picture && picture_has_utf8)) {
+            let is_picture = area.contains(position) && may_be_picture(&tile, profile);
+            if !(profile.utf8 || (is_picture && picture_has_utf8)) {
                 let ascii = Tile::new(ascii_for(tile.glyph), tile.fg, tile.bg);
-                tile = Tile { modifier: tile.modifier, ..ascii }.reduced(look);
+                tile = Tile { modifier: tile.modifier, ..ascii }.reduced(profile);
             }
             if is_picture { &mut self.picture } else { &mut self.text }.push(self.tiles.len());
             self.tiles.push(tile);
@@ -49,11 +49,11 @@ impl Canvas {
     }
 }
 
-fn may_be_picture(tile: &Tile, look: &Look) -> bool {
-    let is_drawn_with = |glyph: char| match look.in_cells().display {
+fn may_be_picture(tile: &Tile, profile: &DisplayProfile) -> bool {
+    let is_drawn_with = |glyph: char| match profile.in_cells().display {
         Display::Ascii => glyph.is_ascii() && !glyph.is_ascii_alphanumeric(),
         Display::Braille => matches!(glyph, ' ' | '\u{2800}'..='\u{28ff}'),
-        _ => Shape::of(glyph).is_some() || matches!(glyph, '░' | '▒'),
+        _ => BlockShape::of(glyph).is_some() || matches!(glyph, '░' | '▒'),
     };
     tile.modifier.is_empty() && tile.is_simple() && is_drawn_with(tile.glyph)
 }

@@ -4,28 +4,28 @@
 //! At rest, later frames make it exact piece by piece, so a key never waits for more than a piece.
 
 mod canvas;
+mod lossy;
 mod patch;
 mod pixels;
-mod rough;
+mod screen_writer;
 mod substitute;
-mod wire;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
 use self::canvas::Canvas;
-use self::pixels::Pixels;
-use self::rough::Rough;
-use self::wire::Wire;
+use self::lossy::LossyEncoder;
+use self::pixels::PatchEncoder;
+use self::screen_writer::ScreenWriter;
 use super::pacer::Allowance;
-use crate::display::Look;
+use crate::display::DisplayProfile;
 use crate::display::tile::Tile;
 use crate::shading::picture::Picture;
 
 /// While the camera moves, text that takes over a third of a frame is finished only this often.
 const FRAMES_PER_WHOLE_TEXT: usize = 4;
 
-pub(crate) struct Frame<'a> {
+pub(crate) struct ScreenUpdate<'a> {
     /// The whole screen, from (0, 0), in any colours and glyphs.
     pub screen: &'a Buffer,
     /// Where `display::draw` put the picture.
@@ -43,20 +43,20 @@ pub(crate) enum Motion {
 }
 
 #[derive(Default)]
-pub(super) struct Output {
+pub(super) struct FrameEncoder {
     /// None when the screen must be cleared first.
     size: Option<Size>,
-    wire: Wire,
+    writer: ScreenWriter,
     canvas: Canvas,
-    rough: Rough,
-    pixels: Pixels,
+    lossy: LossyEncoder,
+    pixels: PatchEncoder,
     /// The last frame whose picture was sent whole, if only roughly.
-    outlined: Vec<Tile>,
+    last_complete: Vec<Tile>,
     frames_with_text_cut: usize,
     is_unfinished: bool,
 }
 
-impl Output {
+impl FrameEncoder {
     /// For when what the terminal shows is no longer known.
     pub fn invalidate(&mut self) {
         self.size = None;
@@ -70,48 +70,54 @@ impl Output {
         self.pixels.has_kitty_images()
     }
 
-    pub fn moving_look(&self, look: &Look) -> Look {
-        self.pixels.moving_look(look)
+    pub fn moving_profile(&self, profile: &DisplayProfile) -> DisplayProfile {
+        self.pixels.moving_profile(profile)
     }
 
-    pub fn encode(&mut self, frame: &Frame, look: &Look, allowance: Allowance) -> Vec<u8> {
+    pub fn encode(
+        &mut self,
+        frame: &ScreenUpdate,
+        profile: &DisplayProfile,
+        allowance: Allowance,
+    ) -> Vec<u8> {
         let size = frame.screen.area.as_size();
         if self.size.replace(size) != Some(size) {
-            self.pixels.remove_all(&mut self.wire);
-            self.wire.clear(size);
-            self.outlined = self.wire.shown().to_vec();
+            self.pixels.remove_all(&mut self.writer);
+            self.writer.clear(size);
+            self.last_complete = self.writer.shown().to_vec();
         }
-        self.canvas.fill(frame.screen, frame.area, look);
-        self.pixels.prepare(frame, look, allowance, &mut self.canvas, &mut self.wire);
+        self.canvas.fill(frame.screen, frame.area, profile);
+        self.pixels.prepare(frame, profile, allowance, &mut self.canvas, &mut self.writer);
         self.paint_text(frame.motion, allowance.bytes);
-        self.paint_picture(frame.motion, look, allowance.bytes);
+        self.paint_picture(frame.motion, profile, allowance.bytes);
         self.is_unfinished = frame.motion == Motion::Resting
-            && (self.pixels.is_unfinished() || self.wire.shown() != self.canvas.tiles);
-        self.wire.take()
+            && (self.pixels.is_unfinished() || self.writer.shown() != self.canvas.tiles);
+        self.writer.take()
     }
 
     fn paint_text(&mut self, motion: Motion, budget: usize) {
         let may_cut =
             motion == Motion::Moving && self.frames_with_text_cut + 1 < FRAMES_PER_WHOLE_TEXT;
         let limit = if may_cut { budget / 3 } else { usize::MAX };
-        let finished = self.wire.paint(&self.canvas.tiles, &self.canvas.text, limit);
+        let finished = self.writer.paint(&self.canvas.tiles, &self.canvas.text, limit);
         self.frames_with_text_cut = if finished { 0 } else { self.frames_with_text_cut + 1 };
     }
 
-    fn paint_picture(&mut self, motion: Motion, look: &Look, budget: usize) {
-        let Self { wire, canvas, pixels, outlined, .. } = self;
-        let left = budget.saturating_sub(wire.len()).max(budget / 2);
-        let is_new = canvas.picture.iter().any(|&index| canvas.tiles[index] != outlined[index]);
+    fn paint_picture(&mut self, motion: Motion, profile: &DisplayProfile, budget: usize) {
+        let Self { writer, canvas, pixels, last_complete, .. } = self;
+        let left = budget.saturating_sub(writer.len()).max(budget / 2);
+        let is_new =
+            canvas.picture.iter().any(|&index| canvas.tiles[index] != last_complete[index]);
         if is_new || motion == Motion::Moving {
-            self.rough.paint(wire, &canvas.tiles, &canvas.picture, look.depth, left);
+            self.lossy.paint(writer, &canvas.tiles, &canvas.picture, profile.depth, left);
         } else {
             // Stand-ins too become exact first, as that takes a tenth of the time that pixels do.
-            let limit = wire.len() + left;
-            if wire.paint(&canvas.tiles, &canvas.picture, left) {
-                pixels.send(look, limit.saturating_sub(wire.len()), canvas, wire);
+            let limit = writer.len() + left;
+            if writer.paint(&canvas.tiles, &canvas.picture, left) {
+                pixels.send(profile, limit.saturating_sub(writer.len()), canvas, writer);
             }
         }
-        outlined.clone_from(&canvas.tiles);
+        last_complete.clone_from(&canvas.tiles);
     }
 }
 

@@ -3,10 +3,10 @@
 use ratatui::layout::{Position, Rect};
 
 use super::canvas::Canvas;
-use super::wire::Wire;
+use super::screen_writer::ScreenWriter;
 use crate::color::Rgba;
 use crate::display::tile::Tile;
-use crate::display::{Display, Look, kitty, sixel};
+use crate::display::{Display, DisplayProfile, kitty, sixel};
 use crate::shading::picture::Picture;
 
 pub(super) struct Patch {
@@ -69,16 +69,16 @@ impl Content {
     }
 
     /// Which of a cell's pixels a sixel paints, or nothing if the image does not reach the cell.
-    fn painted(&self, cell: Position, look: &Look) -> Vec<bool> {
+    fn painted(&self, cell: Position, profile: &DisplayProfile) -> Vec<bool> {
         if !self.inked.contains(cell) {
             return Vec::new();
         }
         let source = Source {
             picture: &self.image,
             area: self.inked,
-            pixels_per_cell: look.pixels_per_cell(),
+            pixels_per_cell: profile.pixels_per_cell(),
         };
-        source.lines(cell).flatten().map(|&pixel| look.flatten(pixel).is_some()).collect()
+        source.lines(cell).flatten().map(|&pixel| profile.flatten(pixel).is_some()).collect()
     }
 }
 
@@ -111,49 +111,55 @@ impl Patch {
             .is_some_and(|(old, new)| old.reserved != new.reserved)
     }
 
-    pub fn update(&mut self, source: &Source, canvas: &Canvas, wire: &Wire) {
+    pub fn update(&mut self, source: &Source, canvas: &Canvas, writer: &ScreenWriter) {
         let reserved =
-            wire.cells_in(self.area).iter().map(|&index| canvas.reserved[index]).collect();
+            writer.cells_in(self.area).iter().map(|&index| canvas.reserved[index]).collect();
         let content = Content::cut(source, self.area, reserved);
         self.pending = (self.shown.as_ref() != Some(&content)).then_some(content);
     }
 
-    pub fn remove(&mut self, display: Display, wire: &mut Wire) {
+    pub fn remove(&mut self, display: Display, writer: &mut ScreenWriter) {
         let Some(old) = self.shown.take().filter(|old| !old.inked.is_empty()) else { return };
         if display == Display::Kitty {
-            wire.append(kitty::delete(self.id).as_bytes());
+            writer.append(kitty::delete(self.id).as_bytes());
         } else {
-            wire.cells_in(old.inked).into_iter().for_each(|index| wire.forget(index));
+            writer.cells_in(old.inked).into_iter().for_each(|index| writer.forget(index));
         }
     }
 
     /// Sends the update, if there is one, and returns the size of its image in bytes.
-    pub fn send(&mut self, look: &Look, canvas: &mut Canvas, wire: &mut Wire) -> usize {
+    pub fn send(
+        &mut self,
+        profile: &DisplayProfile,
+        canvas: &mut Canvas,
+        writer: &mut ScreenWriter,
+    ) -> usize {
         let Some(new) = self.pending.take() else { return 0 };
         if new.inked.is_empty() {
-            self.remove(look.display, wire);
-        } else if let Some(old) = self.shown.as_ref().filter(|_| look.display == Display::Sixel) {
+            self.remove(profile.display, writer);
+        } else if let Some(old) = self.shown.as_ref().filter(|_| profile.display == Display::Sixel)
+        {
             // Erasing flickers, so only do it where the new pixels will not cover the old.
             for cell in old.inked.positions() {
-                let (before, after) = (old.painted(cell, look), new.painted(cell, look));
+                let (before, after) = (old.painted(cell, profile), new.painted(cell, profile));
                 if before
                     .iter()
                     .enumerate()
                     .any(|(place, &was)| was && after.get(place) != Some(&true))
                 {
-                    wire.forget(wire.index(cell));
+                    writer.forget(writer.index(cell));
                 }
             }
         }
-        let cells = wire.cells_in(self.area);
+        let cells = writer.cells_in(self.area);
         for &index in cells.iter().filter(|&&index| canvas.reserved[index]) {
             canvas.tiles[index] = Tile::BLANK;
         }
-        wire.paint(&canvas.tiles, &cells, usize::MAX);
+        writer.paint(&canvas.tiles, &cells, usize::MAX);
 
         let mut graphics = Vec::new();
         if !new.inked.is_empty() {
-            if look.display == Display::Kitty {
+            if profile.display == Display::Kitty {
                 let (columns, rows) = (new.inked.width.into(), new.inked.height.into());
                 kitty::show(
                     &new.image,
@@ -161,16 +167,16 @@ impl Patch {
                     &mut graphics,
                 );
             } else {
-                sixel::encode(&new.image, look, &mut graphics);
+                sixel::encode(&new.image, profile, &mut graphics);
             }
-            wire.place(new.inked.as_position(), &graphics);
+            writer.place(new.inked.as_position(), &graphics);
         }
-        if look.display == Display::Sixel {
+        if profile.display == Display::Sixel {
             // Some terminals blank every cell under a sixel, even where it is transparent.
-            let mut holes = wire.cells_in(new.inked);
+            let mut holes = writer.cells_in(new.inked);
             holes.retain(|&index| !canvas.reserved[index]);
-            holes.iter().for_each(|&index| wire.forget(index));
-            wire.paint(&canvas.tiles, &holes, usize::MAX);
+            holes.iter().for_each(|&index| writer.forget(index));
+            writer.paint(&canvas.tiles, &holes, usize::MAX);
         }
         self.shown = Some(new);
         graphics.len()

@@ -10,20 +10,20 @@ use unicode_width::UnicodeWidthStr;
 
 use super::*;
 use crate::color::Rgba;
-use crate::display::palette::indexed_color;
-use crate::display::samples::{
+use crate::display::fixtures::{
     KittyCommand, ball, decode_sixel, picture, vt100_color, worst_difference,
 };
+use crate::display::palette::indexed_color;
 use crate::display::{CellSize, ColorDepth, Display, draw};
 use crate::testing::seeded;
 
-const HALF: Look = Look::new(Display::Half, ColorDepth::Truecolor);
+const HALF: DisplayProfile = DisplayProfile::new(Display::Half, ColorDepth::Truecolor);
 const CELL: CellSize = CellSize { width: 4, height: 9 };
 
 /// An encoder and the terminal that it writes to.
 struct Rig {
-    output: Output,
-    look: Look,
+    output: FrameEncoder,
+    profile: DisplayProfile,
     area: Rect,
     terminal: vt100::Parser,
     /// kitty's images by id, with the pixel that they start at.
@@ -32,20 +32,27 @@ struct Rig {
 }
 
 impl Rig {
-    fn new(look: Look, width: u16, height: u16) -> Self {
+    fn new(profile: DisplayProfile, width: u16, height: u16) -> Self {
         let terminal = vt100::Parser::new(height.try_into().unwrap(), width.try_into().unwrap(), 0);
         let sixels =
             picture(usize::from(width * CELL.width), usize::from(height * CELL.height), |_, _| {
                 Rgba::CLEAR
             });
         let area = Rect::new(0, 0, width, height);
-        Self { output: Output::default(), look, area, terminal, images: BTreeMap::new(), sixels }
+        Self {
+            output: FrameEncoder::default(),
+            profile,
+            area,
+            terminal,
+            images: BTreeMap::new(),
+            sixels,
+        }
     }
 
-    fn scene(&self, look: &Look, light: f64) -> (Buffer, Picture) {
-        let picture = ball(look.raster(self.area.width, self.area.height), light);
+    fn scene(&self, profile: &DisplayProfile, light: f64) -> (Buffer, Picture) {
+        let picture = ball(profile.raster(self.area.width, self.area.height), light);
         let mut screen = Buffer::empty(self.terminal_area());
-        draw(&picture, look, self.area, &mut screen);
+        draw(&picture, profile, self.area, &mut screen);
         (screen, picture)
     }
 
@@ -61,10 +68,13 @@ impl Rig {
         motion: Motion,
         bytes: usize,
     ) -> usize {
-        let frame = Frame { screen, area: self.area, picture, motion };
-        let sent =
-            self.output.encode(&frame, &self.look, Allowance { bytes, rate: bytes as f64 * 15.0 });
-        match self.look.display {
+        let frame = ScreenUpdate { screen, area: self.area, picture, motion };
+        let sent = self.output.encode(
+            &frame,
+            &self.profile,
+            Allowance { bytes, rate: bytes as f64 * 15.0 },
+        );
+        match self.profile.display {
             Display::Kitty | Display::Sixel => self.replay_graphics(str::from_utf8(&sent).unwrap()),
             _ => self.terminal.process(&sent),
         }
@@ -207,9 +217,9 @@ fn a_moving_picture_keeps_to_its_budget_and_more_bytes_buy_a_truer_one() {
 fn at_rest_the_picture_becomes_exact_in_pieces_and_then_costs_nothing() {
     for display in [Display::Half, Display::Sextant, Display::Braille, Display::Ascii] {
         for depth in [ColorDepth::Truecolor, ColorDepth::Ansi256, ColorDepth::Ansi16] {
-            let mut rig = Rig::new(Look::new(display, depth), 60, 24);
-            rig.present(&rig.scene(&rig.look, -1.0), Motion::Moving, 1000);
-            let scene = rig.scene(&rig.look, 1.0);
+            let mut rig = Rig::new(DisplayProfile::new(display, depth), 60, 24);
+            rig.present(&rig.scene(&rig.profile, -1.0), Motion::Moving, 1000);
+            let scene = rig.scene(&rig.profile, 1.0);
             let pieces = rig.settle(&scene, 1000);
             assert!(pieces[1..].iter().all(|&bytes| bytes <= 1060), "{pieces:?}");
             rig.assert_shows(&scene.0);
@@ -225,7 +235,7 @@ fn erasing_a_block_also_wipes_the_cell_that_it_may_overhang() {
         let (mut screen, picture) = (Buffer::empty(rig.area), Picture::default());
         screen.set_string(0, 0, "▀".repeat(blocks), Style::new());
         rig.settle(&(screen, Picture::default()), 1000);
-        let frame = Frame {
+        let frame = ScreenUpdate {
             screen: &Buffer::empty(rig.area),
             area: rig.area,
             picture: &picture,
@@ -237,8 +247,11 @@ fn erasing_a_block_also_wipes_the_cell_that_it_may_overhang() {
 
 #[test]
 fn without_utf8_only_ascii_is_sent_and_columns_stay_in_line() {
-    let mut rig =
-        Rig::new(Look { utf8: false, ..Look::new(Display::Ascii, ColorDepth::None) }, 13, 1);
+    let mut rig = Rig::new(
+        DisplayProfile { utf8: false, ..DisplayProfile::new(Display::Ascii, ColorDepth::None) },
+        13,
+        1,
+    );
     rig.settle(&(Buffer::with_lines(["│θ −5° 模x…─┐"]), Picture::default()), 1000);
     assert_eq!(rig.terminal.screen().contents(), "|t -5' ? x.-+");
 }
@@ -246,19 +259,22 @@ fn without_utf8_only_ascii_is_sent_and_columns_stay_in_line() {
 #[test]
 fn control_characters_in_a_cell_never_reach_the_terminal() {
     let screen = Buffer::filled(Rect::new(0, 0, 2, 1), Cell::new("\x1b[2J"));
-    let frame = Frame {
+    let frame = ScreenUpdate {
         screen: &screen,
         area: Rect::ZERO,
         picture: &Picture::default(),
         motion: Motion::Resting,
     };
-    let mut output = Output::default();
+    let mut output = FrameEncoder::default();
     assert_eq!(output.encode(&frame, &HALF, Allowance { bytes: 99, rate: 1e3 }), b"\x1b[m\x1b[2J");
 }
 
 fn pixel_rig(display: Display) -> Rig {
-    let mut rig =
-        Rig::new(Look { cell: CELL, ..Look::new(display, ColorDepth::Truecolor) }, 40, 13);
+    let mut rig = Rig::new(
+        DisplayProfile { cell: CELL, ..DisplayProfile::new(display, ColorDepth::Truecolor) },
+        40,
+        13,
+    );
     rig.area.height = 12;
     rig
 }
@@ -268,7 +284,7 @@ fn real_pixels_arrive_whole_give_way_to_text_and_leave_nothing_behind() {
     for display in [Display::Kitty, Display::Sixel] {
         for budget in [400, 1_000_000] {
             let mut rig = pixel_rig(display);
-            let scene = rig.scene(&rig.look, 0.5);
+            let scene = rig.scene(&rig.profile, 0.5);
             rig.settle(&scene, budget);
             assert!(worst_difference(&rig.graphics(), &scene.1) <= 2);
             assert_eq!(rig.terminal.screen().contents().trim(), "");
@@ -292,7 +308,7 @@ fn real_pixels_arrive_whole_give_way_to_text_and_leave_nothing_behind() {
             assert!(worst_difference(&rig.graphics(), &moved.1) <= 2);
             assert_eq!(rig.present(&moved, Motion::Resting, budget), 0);
 
-            let cells = rig.scene(&rig.look.in_cells(), 0.0);
+            let cells = rig.scene(&rig.profile.in_cells(), 0.0);
             rig.settle(&cells, budget);
             rig.assert_shows(&cells.0);
             assert_eq!(worst_difference(&rig.graphics(), &Picture::default()), 0);
@@ -304,12 +320,12 @@ fn real_pixels_arrive_whole_give_way_to_text_and_leave_nothing_behind() {
 fn on_a_slow_link_cells_stand_in_for_pixels_at_first_and_while_moving() {
     for display in [Display::Kitty, Display::Sixel] {
         let mut rig = pixel_rig(display);
-        let scene = rig.scene(&rig.look, 0.5);
+        let scene = rig.scene(&rig.profile, 0.5);
         rig.present(&scene, Motion::Resting, 400);
         assert!(rig.terminal.screen().contents().contains('▄') && rig.output.is_unfinished());
-        assert_eq!(rig.output.moving_look(&rig.look).display, Display::Half);
+        assert_eq!(rig.output.moving_profile(&rig.profile).display, Display::Half);
         rig.settle(&scene, 1_000_000);
-        assert_eq!(rig.output.moving_look(&rig.look), rig.look);
+        assert_eq!(rig.output.moving_profile(&rig.profile), rig.profile);
     }
 }
 

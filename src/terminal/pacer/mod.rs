@@ -10,16 +10,16 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 /// In bytes a second: 1 Mbit/s, which is assumed until the link has been measured.
-const MODEST_RATE: f64 = 125_000.0;
+const INITIAL_RATE: f64 = 125_000.0;
 /// Assumed of a terminal on this machine that never answers. There a write blocks before long.
 const LOCAL_RATE: f64 = 4e6;
 const RATE_RANGE: (f64, f64) = (1e3, 5e8);
 
 /// The share of the rate that is used. The rest drains any queue that has crept in.
-const LOAD: f64 = 0.93;
+const UTILIZATION: f64 = 0.93;
 
 /// The rate follows about this many seconds of traffic.
-const MEMORY: f64 = 0.3;
+const RATE_TIME_CONSTANT: f64 = 0.3;
 /// The time that a smaller frame takes says more about jitter than about the rate.
 const LEAST_SAMPLE: usize = 512;
 const PINGS_KEPT: usize = 5;
@@ -45,14 +45,14 @@ pub(crate) struct Link {
     pub round_trip: Duration,
 }
 
-struct Flight {
+struct InFlight {
     tag: u16,
     sent: Instant,
     bytes: usize,
 }
 
 pub(super) struct Pacer {
-    flights: VecDeque<Flight>,
+    flights: VecDeque<InFlight>,
     flights_sent: usize,
     last_reply: Option<Instant>,
     last_ping: Instant,
@@ -60,7 +60,7 @@ pub(super) struct Pacer {
     round_trips: VecDeque<Duration>,
     /// Bytes carried, and the seconds that they took, both fading with age.
     carried: (f64, f64),
-    blind_rate: f64,
+    fallback_rate: f64,
     /// When the queue will have drained.
     free_at: Instant,
 }
@@ -74,14 +74,14 @@ impl Pacer {
             last_ping: now,
             round_trips: VecDeque::new(),
             carried: (0.0, 0.0),
-            blind_rate: if remote { MODEST_RATE } else { LOCAL_RATE },
+            fallback_rate: if remote { INITIAL_RATE } else { LOCAL_RATE },
             free_at: now,
         }
     }
 
     pub fn allowance(&self) -> Allowance {
         Allowance {
-            bytes: (LOAD * self.rate() * self.frame_time().as_secs_f64()) as usize,
+            bytes: (UTILIZATION * self.rate() * self.frame_time().as_secs_f64()) as usize,
             rate: self.rate(),
         }
     }
@@ -117,9 +117,9 @@ impl Pacer {
     /// Returns the frame's tag, or None if the terminal is not worth asking.
     pub fn sent(&mut self, bytes: usize, columns: u16, now: Instant) -> Option<u16> {
         let stalled = self.overdue_at().is_some_and(|overdue| now >= overdue + STALL);
-        let rate = if stalled { self.rate().min(MODEST_RATE) / 8.0 } else { self.rate() };
+        let rate = if stalled { self.rate().min(INITIAL_RATE) / 8.0 } else { self.rate() };
         self.free_at =
-            self.free_at.max(now) + Duration::from_secs_f64(bytes as f64 / (LOAD * rate));
+            self.free_at.max(now) + Duration::from_secs_f64(bytes as f64 / (UTILIZATION * rate));
         if bytes == 0 {
             self.last_ping = now;
             self.free_at += self.ping_gap();
@@ -133,7 +133,7 @@ impl Pacer {
         // Never the first column, which is where a terminal that only pretends says it is.
         let tag = (2 + (self.flights_sent % MAX_FLIGHTS) as u16).min(columns);
         self.flights_sent += 1;
-        self.flights.push_back(Flight { tag, sent: now, bytes });
+        self.flights.push_back(InFlight { tag, sent: now, bytes });
         Some(tag)
     }
 
@@ -166,14 +166,14 @@ impl Pacer {
 
     fn sample(&mut self, bytes: f64, seconds: f64) {
         // A sample that differs from what was expected, either way, quickly outweighs the past.
-        let kept = (-seconds.max(bytes / self.rate()) / MEMORY).exp();
+        let kept = (-seconds.max(bytes / self.rate()) / RATE_TIME_CONSTANT).exp();
         self.carried = (self.carried.0 * kept + bytes, self.carried.1 * kept + seconds.max(1e-4));
     }
 
     fn rate(&self) -> f64 {
         match (self.last_reply, self.carried) {
-            (None, _) => self.blind_rate,
-            (_, (_, 0.0)) => MODEST_RATE,
+            (None, _) => self.fallback_rate,
+            (_, (_, 0.0)) => INITIAL_RATE,
             (_, (bytes, seconds)) => (bytes / seconds).clamp(RATE_RANGE.0, RATE_RANGE.1),
         }
     }
@@ -185,16 +185,16 @@ impl Pacer {
     /// A faster link is spent on both more frames and better ones: 7 a second at 256 kbit/s,
     /// 15 at 1 Mbit/s, and 50 from about 8 Mbit/s.
     fn frame_time(&self) -> Duration {
-        let per_second = 15.0 * (self.rate() / MODEST_RATE).powf(0.58);
+        let per_second = 15.0 * (self.rate() / INITIAL_RATE).powf(0.58);
         Duration::from_secs_f64(1.0 / per_second.clamp(2.0, 50.0))
     }
 
-    fn time_for(&self, flight: &Flight) -> Duration {
-        Duration::from_secs_f64(flight.bytes as f64 / (LOAD * self.rate()))
+    fn time_for(&self, flight: &InFlight) -> Duration {
+        Duration::from_secs_f64(flight.bytes as f64 / (UTILIZATION * self.rate()))
     }
 
     /// When the reply to the oldest flight would come if the flight were empty.
-    fn head_of_queue_at(&self, flight: &Flight) -> Instant {
+    fn head_of_queue_at(&self, flight: &InFlight) -> Instant {
         (flight.sent + self.round_trip()).max(self.last_reply.unwrap_or(flight.sent))
     }
 

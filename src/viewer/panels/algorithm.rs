@@ -4,7 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::Activity;
-use super::text::{Page, fields, shortened, wrapped};
+use super::text::{PanelText, fields, shortened, wrapped};
 use crate::choice::Choice;
 use crate::notation::{count, number};
 use crate::viewer::frames::Frame;
@@ -14,9 +14,9 @@ use crate::visibility::job::Cull;
 
 const ROWS_FOR_ALL_COUNTS: u16 = 40;
 
-pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16) -> Page {
-    let (run, wanted) = (&frame.run, state.settings.algorithm);
-    let mut page = Page {
+pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16) -> PanelText {
+    let (pass, wanted) = (&frame.pass, state.settings.algorithm);
+    let mut page = PanelText {
         title: format!("Algorithm: {}", wanted.name()),
         note: String::new(),
         lines: Vec::new(),
@@ -24,14 +24,14 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     };
     page.note = match activity.drawing {
         Some(fraction) => format!("working, {:.0}%", fraction * 100.0),
-        None if run.algorithm == wanted => {
-            format!("{} ms", number(run.time.as_secs_f64() * 1e3, 2))
+        None if pass.algorithm == wanted => {
+            format!("{} ms", number(pass.time.as_secs_f64() * 1e3, 2))
         }
         None => String::new(),
     };
-    if run.algorithm != wanted {
+    if pass.algorithm != wanted {
         page.lines = wrapped(
-            &format!("{} stands in for now", run.algorithm.name()),
+            &format!("{} stands in for now", pass.algorithm.name()),
             width,
             Style::new().yellow(),
         );
@@ -40,7 +40,7 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     }
     let lines = &mut page.lines;
     lines.extend(
-        run.report
+        pass.report
             .caveat
             .into_iter()
             .flat_map(|caveat| wrapped(caveat, width, Style::new().yellow())),
@@ -48,10 +48,10 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     if frame.request.settings.step_limit.is_some() {
         lines.push(fields([(
             "step",
-            format!("{} of {}", count(run.report.steps), count(run.total_steps)),
+            format!("{} of {}", count(pass.report.steps), count(pass.total_steps)),
         )]));
         let mut caption = wrapped(
-            run.report.last_step.as_ref().map_or("", |step| &step.caption),
+            pass.report.last_step.as_ref().map_or("", |step| &step.caption),
             width,
             Style::new().bold(),
         );
@@ -62,7 +62,7 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     if frame.request.settings.cull != Cull::None {
         lines.push(fields([("culling", format!("{} faces", frame.request.settings.cull.name()))]));
     }
-    if let Some(order) = &run.report.order {
+    if let Some(order) = &pass.report.order {
         let faces: Vec<_> =
             order.faces.iter().take(width.into()).map(|face| (face + 1).to_string()).collect();
         lines.push(fields([(
@@ -76,10 +76,11 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     let essential = lines.len();
     // Where rows are short, the tests that settled nothing give way.
     let is_short = state.size.height < ROWS_FOR_ALL_COUNTS;
-    let counts = Vec::from_iter(run.report.counts.iter().filter(|count| count.1 > 0 || !is_short));
+    let counts = Vec::from_iter(pass.report.counts.iter().filter(|count| count.1 > 0 || !is_short));
     // As many counts to a line as fit, with room for any value so that the lines hold still.
     let widest = "  ".len() + " 999,999,999,999".len();
-    let column = run.report.counts.iter().map(|(label, _)| label.len() + widest).max().unwrap_or(1);
+    let column =
+        pass.report.counts.iter().map(|(label, _)| label.len() + widest).max().unwrap_or(1);
     for counts in counts.chunks((usize::from(width) / column).max(1)) {
         let column = usize::from(width) / (usize::from(width) / column).max(1);
         let cells = counts.iter().enumerate().flat_map(|(index, &&(label, value))| {

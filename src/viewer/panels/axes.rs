@@ -23,8 +23,8 @@ pub(super) fn draw(frame: &Frame, picture: Rect, screen: &mut Buffer) {
     if picture.width < LEAST_PICTURE.width || picture.height < LEAST_PICTURE.height {
         return;
     }
-    let (look, [right, up, forward]) = (frame.request.look, frame.request.camera.basis());
-    let columns_a_row = f64::from(look.cell.height) / f64::from(look.cell.width);
+    let (profile, [right, up, forward]) = (frame.request.profile, frame.request.camera.basis());
+    let columns_a_row = f64::from(profile.cell.height) / f64::from(profile.cell.width);
     let direction = |axis: usize| DVec2::new(right[axis] * columns_a_row, up[axis]);
     let mut far_first = [0, 1, 2];
     far_first.sort_by(|&a, &b| forward[b].total_cmp(&forward[a]));
@@ -32,7 +32,7 @@ pub(super) fn draw(frame: &Frame, picture: Rect, screen: &mut Buffer) {
     let mut marker = Buffer::empty(Rect::from((Position::ORIGIN, SIZE)));
     let half = DVec2::new(SIZE.width.into(), SIZE.height.into()) / 2.0;
     let arms = |context: &mut Context| {
-        for axis in far_first.into_iter().filter(|_| look.utf8) {
+        for axis in far_first.into_iter().filter(|_| profile.utf8) {
             let tip = direction(axis) * ARM;
             context.draw(&Line::new(0.0, 0.0, tip.x, tip.y, AXES[axis].1));
         }

@@ -3,7 +3,7 @@
 use ratatui::style::{Style, Stylize};
 
 use super::faces::visibility_style;
-use super::text::{Page, Row, color, fields, fitted, shortened, wrapped};
+use super::text::{PanelText, Row, color, fields, fitted, shortened, wrapped};
 use crate::checks;
 use crate::choice::Choice;
 use crate::diagnostic::{Located, Place};
@@ -20,28 +20,30 @@ use crate::visibility::order::{PaintOrder, Precedence};
 /// More than any screen shows.
 const MAX_LISTED: usize = 80;
 
-pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
+pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {
     let ((face, coverage), scene, camera) =
         (frame.table.selected?, &frame.mesh.scene, &frame.request.camera);
-    let facts = FacePlane::of(scene, face, camera);
+    let face_plane = FacePlane::of(scene, face, camera);
     let mut lines = wrapped(
-        &explanation(frame, face, coverage, facts.side),
+        &explanation(frame, face, coverage, face_plane.side),
         width,
         visibility_style(coverage.visibility).not_dim(),
     );
-    let angle = facts.angle(camera).map_or("none".into(), |angle| format!("{angle:.1}°"));
+    let angle = face_plane.angle(camera).map_or("none".into(), |angle| format!("{angle:.1}°"));
     lines.extend([
-        fitted(width, 6, |digits| equation(facts.plane.coefficients(), digits).into()),
-        fitted(width, 4, |digits| fields([("normal", point(facts.plane.unit_normal(), digits))])),
+        fitted(width, 6, |digits| equation(face_plane.plane.coefficients(), digits).into()),
+        fitted(width, 4, |digits| {
+            fields([("normal", point(face_plane.plane.unit_normal(), digits))])
+        }),
         fitted(width, 5, |digits| {
-            fields([("π(E)", number(facts.value, digits)), ("angle", angle.clone())])
+            fields([("π(E)", number(face_plane.value, digits)), ("angle", angle.clone())])
         }),
     ]);
-    if let Some(order) = &frame.run.report.order {
+    if let Some(order) = &frame.pass.report.order {
         lines.extend(constraints(order, face, width));
     }
 
-    let verdict = checks::face_findings(scene, face);
+    let findings = checks::face_findings(scene, face);
     let vertices = scene.faces.vertices(face);
     let numbers = vertices
         .iter()
@@ -49,21 +51,21 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
         .map(|vertex| (vertex + 1).to_string())
         .collect::<Vec<_>>()
         .join(" ");
-    let shape = verdict.first().map_or("convex", |finding| finding.kind.name());
+    let shape = findings.first().map_or("convex", |finding| finding.kind.name());
     lines.push(fields([(
         &format!("{shape}, vertices"),
         shortened(&numbers, usize::from(width).saturating_sub(shape.len() + 11)),
     )]));
     let least = lines.len().min(7) as u16;
     let chosen = state.shown.as_ref().and_then(|shown| shown.chosen_finding());
-    for finding in verdict.iter().filter(|&finding| Some(finding) != chosen) {
+    for finding in findings.iter().filter(|&finding| Some(finding) != chosen) {
         lines.extend(wrapped(
             &finding.message(scene),
             width,
             Style::new().fg(color(finding_color(finding.kind))),
         ));
     }
-    lines.extend(corners(vertices, &facts, width));
+    lines.extend(corners(vertices, &face_plane, width));
 
     let note = match (scene.source_map.file(face), scene.source_map.place(face)) {
         (None, Some(Place::Line(line))) => format!("line {line}"),
@@ -71,7 +73,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
         (Some(file), place) => Located(&super::status::file_name(file), place).to_string(),
         (None, None) => String::new(),
     };
-    Some(Page { title: format!("Face {}", face + 1), note, lines, least })
+    Some(PanelText { title: format!("Face {}", face + 1), note, lines, least })
 }
 
 fn explanation(frame: &Frame, face: usize, coverage: FaceCoverage, side: Side) -> String {
@@ -135,9 +137,14 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
 }
 
 /// Each vertex and the turn vector there, side by side where they fit.
-fn corners(vertices: &[u32], facts: &FacePlane, width: u16) -> Vec<Row> {
-    let corners =
-        || vertices.iter().zip(&facts.outline).zip(polygon::turns(&facts.outline)).take(MAX_LISTED);
+fn corners(vertices: &[u32], face_plane: &FacePlane, width: u16) -> Vec<Row> {
+    let corners = || {
+        vertices
+            .iter()
+            .zip(&face_plane.outline)
+            .zip(polygon::turns(&face_plane.outline))
+            .take(MAX_LISTED)
+    };
     let widest = corners().map(|((_, &position), _)| point(position, 4).len()).max().unwrap_or(0);
     let label = |vertex: u32| format!("{:>2}", vertex + 1);
     let both = corners().map(|((&vertex, &position), turn)| {

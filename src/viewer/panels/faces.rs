@@ -3,7 +3,7 @@
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
-use super::text::{Page, shortened};
+use super::text::{PanelText, shortened};
 use crate::choice::Choice;
 use crate::geometry::plane::{Plane, Side};
 use crate::notation;
@@ -20,8 +20,8 @@ pub(super) fn visibility_style(visibility: Option<Visibility>) -> Style {
     }
 }
 
-pub(super) fn page(frame: &Frame, height: usize, width: u16) -> Page {
-    let (scene, table, order) = (&frame.mesh.scene, &frame.table, frame.run.report.order.as_ref());
+pub(super) fn page(frame: &Frame, height: usize, width: u16) -> PanelText {
+    let (scene, table, order) = (&frame.mesh.scene, &frame.table, frame.pass.report.order.as_ref());
     let rows = table.window(height).iter().map(|&(face, seen)| {
         (face, seen.visibility, FacePlane::of(scene, face, &frame.request.camera))
     });
@@ -35,17 +35,17 @@ pub(super) fn page(frame: &Frame, height: usize, width: u16) -> Page {
     let plane_width = usize::from(width)
         .saturating_sub(number_width + order_width + side_width + visibility_width + 3);
 
-    let line = |(face, visibility, facts): &(usize, Option<Visibility>, FacePlane)| {
+    let line = |(face, visibility, face_plane): &(usize, Option<Visibility>, FacePlane)| {
         let place = order.map(|order| {
             order.position(*face).map_or(String::new(), |place| format!("#{}", place + 1))
         });
         let spans = [
             Span::raw(format!("{:>number_width$} ", face + 1)).bold(),
             Span::raw(format!("{:<order_width$}", place.unwrap_or_default())).cyan(),
-            Span::raw(format!("{:<plane_width$} ", equation(facts.plane, plane_width))),
+            Span::raw(format!("{:<plane_width$} ", equation(face_plane.plane, plane_width))),
             Span::styled(
-                format!("{:<side_width$} ", facts.side.name()),
-                if facts.side == Side::Front { Style::new() } else { Style::new().dim() },
+                format!("{:<side_width$} ", face_plane.side.name()),
+                if face_plane.side == Side::Front { Style::new() } else { Style::new().dim() },
             ),
             Span::styled(
                 format!("{:<visibility_width$}", visibility.map_or("…", Visibility::name)),
@@ -69,7 +69,7 @@ pub(super) fn page(frame: &Frame, height: usize, width: u16) -> Page {
         }
         None => notation::count(scene.faces.len()),
     };
-    Page { title: "Faces".into(), note, lines, least: 1 }
+    PanelText { title: "Faces".into(), note, lines, least: 1 }
 }
 
 /// In as many digits as fit. The same plane times a power of ten spares a scan its exponents.

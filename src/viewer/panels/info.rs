@@ -14,12 +14,12 @@ pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
     let (scene, width) = (shown.scene(), room.width.saturating_sub(BOX_MARGIN).min(72));
     let mut facts = summary::describe(
         scene,
-        shown.model.whole.bounds,
-        shown.examined().map(|examination| examination.measures),
+        shown.mesh_spec.whole.bounds,
+        shown.analyzed().map(|analysis| analysis.measures),
     );
     facts.push((
         "findings",
-        match shown.examined().map(|examination| examination.findings.len()) {
+        match shown.analyzed().map(|analysis| analysis.findings.len()) {
             None => "checking…".into(),
             Some(0) => "none".into(),
             Some(count) => format!("{} (e steps through them)", notation::count(count)),

@@ -2,17 +2,17 @@
 
 use ratatui::style::{Style, Stylize};
 
-use super::text::{Page, Row, color, fields, fitted, wrapped};
+use super::text::{PanelText, Row, color, fields, fitted, wrapped};
 use crate::choice::Choice;
 use crate::geometry::polygon;
 use crate::notation::{count, equation, number, point, with_unit};
 use crate::scene::Scene;
 use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
-use crate::viewer::state::{Focus, Mark, Shown, State};
+use crate::viewer::state::{Focus, Mark, OpenFile, State};
 use crate::visibility::pick::Pick;
 
-pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
+pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {
     let shown = state.shown.as_ref()?;
     let unit = shown.scene().unit.as_deref();
     let mut lines = finding(shown, width);
@@ -51,7 +51,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
             },
         )]));
     }
-    (!lines.is_empty()).then(|| Page {
+    (!lines.is_empty()).then(|| PanelText {
         title: "Inspect".into(),
         note: String::new(),
         least: lines.len().min(9) as u16,
@@ -59,15 +59,15 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<Page> {
     })
 }
 
-fn finding(shown: &Shown, width: u16) -> Vec<Row> {
+fn finding(shown: &OpenFile, width: u16) -> Vec<Row> {
     let Some(index) = shown.finding else { return Vec::new() };
-    let (Some(finding), Some(examination)) = (shown.chosen_finding(), shown.examined()) else {
+    let (Some(finding), Some(analysis)) = (shown.chosen_finding(), shown.analyzed()) else {
         return vec!["checking…".dim().into()];
     };
     let heading = format!(
         "{} of {}: {}",
         count(index + 1),
-        count(examination.findings.len()),
+        count(analysis.findings.len()),
         finding.kind.name()
     );
     let mut lines = vec![heading.bold().fg(color(finding_color(finding.kind))).into()];

@@ -6,7 +6,7 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::text::{Page, shortened};
+use super::text::{PanelText, shortened};
 use crate::notation::number;
 use crate::viewer::state::{Focus, State};
 
@@ -31,21 +31,23 @@ pub(super) fn window(state: &State, height: usize) -> Range<usize> {
     first..(first + height).min(length)
 }
 
-pub(super) fn page(state: &State, height: usize, width: u16) -> Option<Page> {
+pub(super) fn page(state: &State, height: usize, width: u16) -> Option<PanelText> {
     let (shown, (chosen, length)) = (state.shown.as_ref()?, cursor(state)?);
     let (scene, of_parts) = (shown.scene(), matches!(state.focus, Focus::Parts(_)));
     let line = |row: usize| {
         let (text, style) = if of_parts {
-            let hidden = shown.model.cutaway.hidden_parts.contains(&(row as u32));
+            let hidden = shown.mesh_spec.cutaway.hidden_parts.contains(&(row as u32));
             (
                 format!("[{}] {}", if hidden { ' ' } else { 'x' }, scene.parts[row]),
                 if hidden { Style::new().dim() } else { Style::new() },
             )
         } else {
             let name = &scene.parameters[row].name;
-            let nudged = shown.nudges.iter().find(|nudge| nudge.from.name == *name);
-            let was = nudged
-                .map_or(String::new(), |nudge| format!("  (was {})", number(nudge.from.value, 6)));
+            let adjusted =
+                shown.adjustments.iter().find(|adjustment| adjustment.from.name == *name);
+            let was = adjusted.map_or(String::new(), |adjustment| {
+                format!("  (was {})", number(adjustment.from.value, 6))
+            });
             (
                 format!(
                     "{name} = {}{was}",
@@ -59,7 +61,7 @@ pub(super) fn page(state: &State, height: usize, width: u16) -> Option<Page> {
             format!("{text}{}", " ".repeat(usize::from(width).saturating_sub(text.width())));
         Line::from(if row == chosen { padded.reversed() } else { Span::styled(padded, style) })
     };
-    Some(Page {
+    Some(PanelText {
         title: if of_parts { "Parts" } else { "Parameters" }.into(),
         note: format!("{} of {length}", (chosen + 1).min(length)),
         lines: window(state, height).map(line).collect(),

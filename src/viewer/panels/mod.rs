@@ -20,11 +20,11 @@ mod text;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use self::text::Page;
+use self::text::PanelText;
 use super::action::Panel;
-use super::layout::{self, Claim};
-use super::state::{Sheet, State};
-use crate::terminal::LinkFigures;
+use super::layout::{self, RowRequest};
+use super::state::{Popup, State};
+use crate::terminal::LinkStats;
 
 /// What the loop knows and the state does not.
 #[derive(Default)]
@@ -32,12 +32,12 @@ pub(super) struct Activity {
     /// How much is done, of work that is taking a while.
     pub loading: Option<f32>,
     pub drawing: Option<f32>,
-    pub figures: LinkFigures,
+    pub stats: LinkStats,
 }
 
 /// A place in the side column.
 enum Slot {
-    Text(Page),
+    Text(PanelText),
     List,
     Table,
 }
@@ -48,10 +48,10 @@ fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
     let Some(frame) = state.frame.as_deref().filter(|_| side.width > 2) else { return Vec::new() };
     let width = side.width - 1;
     let shows = |panel| !state.hidden_panels.contains(&panel);
-    let text = |page: Page| {
-        (Claim { least: page.least + 1, most: page.lines.len() as u16 + 1 }, Slot::Text(page))
+    let text = |page: PanelText| {
+        (RowRequest { least: page.least + 1, most: page.lines.len() as u16 + 1 }, Slot::Text(page))
     };
-    let rows = |count: usize, least| Claim {
+    let rows = |count: usize, least| RowRequest {
         least,
         most: count.clamp(1, usize::from(side.height).max(1)) as u16 + 1,
     };
@@ -132,12 +132,12 @@ pub(super) fn draw(state: &State, activity: &Activity, screen: &mut Buffer) -> R
     if let Some(error) = &state.error {
         error::draw(state, error, above_status, screen);
     }
-    match state.sheet {
-        Some(Sheet::Help { page }) => help::draw(page, state.size, screen),
-        Some(Sheet::Info) => info::draw(state, above_status, screen),
+    match state.popup {
+        Some(Popup::Help { page }) => help::draw(page, state.size, screen),
+        Some(Popup::Info) => info::draw(state, above_status, screen),
         None => {}
     }
-    if state.look.has_light_background() {
+    if state.profile.has_light_background() {
         screen.content.iter_mut().for_each(|cell| cell.fg = text::darkened(cell.fg));
     }
     picture

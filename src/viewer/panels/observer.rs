@@ -1,12 +1,12 @@
 //! The observer: ρ, θ, φ, the point E and its frame.
 
-use super::text::{Page, fields, fitted};
+use super::text::{PanelText, fields, fitted};
 use crate::camera::Projection;
 use crate::choice::Choice;
 use crate::notation::{number, point};
 use crate::viewer::frames::Frame;
 
-pub(super) fn page(frame: &Frame, width: u16) -> Page {
+pub(super) fn page(frame: &Frame, width: u16) -> PanelText {
     let camera = &frame.request.camera;
     let angle = |degrees: f64| format!("{}°", number((degrees * 10.0).round() / 10.0, 4));
     let mut lines = vec![
@@ -25,7 +25,7 @@ pub(super) fn page(frame: &Frame, width: u16) -> Page {
     lines.push(fitted(width, 5, |digits| fields([("T ", point(camera.target, digits))])));
     let projection =
         if camera.projection == Projection::Parallel { "parallel" } else { "perspective" };
-    Page {
+    PanelText {
         title: "Observer".into(),
         note: format!("{projection}, {} up", camera.up.name()),
         lines,

@@ -15,7 +15,7 @@ use crate::viewer::state::{Focus, State};
 pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut Buffer) -> Rect {
     // Real pixels that were drawn for another size cannot be stretched.
     let fits = |frame: &&Frame| {
-        frame.request.cells == area.as_size() || !frame.request.look.display.has_pixels()
+        frame.request.cells == area.as_size() || !frame.request.profile.display.has_pixels()
     };
     let Some(frame) = state.frame.as_deref().filter(fits) else {
         if let Some(fraction) = activity.loading {
@@ -23,7 +23,7 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         }
         return Rect::default();
     };
-    display::draw(&frame.picture, &frame.request.look, area, screen);
+    display::draw(&frame.picture, &frame.request.profile, area, screen);
     axes::draw(frame, area, screen);
     if let Focus::Crosshair(at) = state.focus
         && let Some(cell) = screen.cell_mut(at)

@@ -40,11 +40,11 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         (_, Some(fraction)) => Some(format!("Loading, {:.0}%; q quits", fraction * 100.0)),
         _ => state.message.clone().or_else(|| hint(state).map(String::from)),
     };
-    let figures = Some(activity.figures.to_string())
-        .filter(|figures| !figures.is_empty())
-        .map(|figures| figures + "  ");
+    let stats = Some(activity.stats.to_string())
+        .filter(|stats| !stats.is_empty())
+        .map(|stats| stats + "  ");
     let paging = if count > 1 { "n next  " } else { "" };
-    let mut right = format!("{}{paging}? help  q quit ", figures.unwrap_or_default());
+    let mut right = format!("{}{paging}? help  q quit ", stats.unwrap_or_default());
     if name.width() + right.width() + urgent.as_ref().map_or(0, |text| text.width() + 2) > width {
         right.clear();
     }
@@ -78,7 +78,7 @@ fn summary(state: &State, room: usize) -> String {
     let facts = [
         (state.settings.shading != Shading::Auto).then(|| state.settings.shading.name().to_owned()),
         shown
-            .model
+            .mesh_spec
             .whole
             .bounds
             .map(|bounds| notation::dimensions(bounds.size(), scene.unit.as_deref(), 4)),

@@ -12,7 +12,7 @@ use crate::diagnostic::printable;
 
 pub(super) type Row = Line<'static>;
 
-pub(super) struct Page {
+pub(super) struct PanelText {
     pub title: String,
     /// Stands at the right of the title.
     pub note: String,
@@ -21,7 +21,7 @@ pub(super) struct Page {
     pub least: u16,
 }
 
-impl Page {
+impl PanelText {
     pub fn draw(&self, area: Rect, screen: &mut Buffer) {
         let width = usize::from(area.width);
         let note = Some(format!(" {}", self.note))

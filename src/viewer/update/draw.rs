@@ -2,8 +2,8 @@
 
 use super::files;
 use crate::choice::Choice;
-use crate::viewer::action::{Draw, Way};
-use crate::viewer::state::{Examining, State, Stepping};
+use crate::viewer::action::{Direction, Draw};
+use crate::viewer::state::{AnalysisState, State, Stepping};
 
 /// A playback shows at most this many stages of a run.
 const MAX_STAGES: usize = 160;
@@ -12,25 +12,25 @@ pub(super) fn act(state: &mut State, draw: Draw) {
     let total = state.total_steps();
     let settings = &mut state.settings;
     match draw {
-        Draw::Algorithm(way) => {
-            settings.algorithm = way.cycle(settings.algorithm);
+        Draw::Algorithm(direction) => {
+            settings.algorithm = direction.cycle(settings.algorithm);
             state.stepping = state.stepping.map(|stepping| Stepping { at: 0, ..stepping });
-            state.say(format!("Algorithm: {}", state.settings.algorithm.name()));
+            state.set_message(format!("Algorithm: {}", state.settings.algorithm.name()));
         }
-        Draw::Shading(way) => {
-            settings.shading = way.cycle(settings.shading);
-            state.say(format!("Shading: {}", state.settings.shading.name()));
+        Draw::Shading(direction) => {
+            settings.shading = direction.cycle(settings.shading);
+            state.set_message(format!("Shading: {}", state.settings.shading.name()));
         }
         Draw::Cull => {
-            settings.cull = Way::Next.cycle(settings.cull);
-            state.say(format!("Cull: {}", state.settings.cull.name()));
+            settings.cull = Direction::Next.cycle(settings.cull);
+            state.set_message(format!("Cull: {}", state.settings.cull.name()));
         }
         Draw::Fill => {
             let Some(shown) = &mut state.shown else { return };
-            let fill = Way::Next.cycle(shown.model.fill);
-            (shown.model.fill, shown.examination) = (fill, Examining::NotAsked);
-            files::examine_if_needed(state);
-            state.say(format!("Fill: {}", fill.name()));
+            let fill = Direction::Next.cycle(shown.mesh_spec.fill);
+            (shown.mesh_spec.fill, shown.analysis) = (fill, AnalysisState::NotRequested);
+            files::analyze_if_needed(state);
+            state.set_message(format!("Fill: {}", fill.name()));
         }
         Draw::Normals => state.normals = !state.normals,
         Draw::Grid => settings.grid = !settings.grid,
@@ -45,24 +45,24 @@ pub(super) fn act(state: &mut State, draw: Draw) {
                 playing: !playing,
             });
         }
-        Draw::Step(way) => step(state, way, 1),
-        Draw::Leap(way) => step(state, way, total.div_ceil(10)),
+        Draw::Step(direction) => step(state, direction, 1),
+        Draw::Jump(direction) => step(state, direction, total.div_ceil(10)),
     }
     state.redraw();
 }
 
-fn step(state: &mut State, way: Way, by: usize) {
+fn step(state: &mut State, direction: Direction, by: usize) {
     let total = state.total_steps();
     state.stepping = state.stepping.map(|stepping| Stepping {
-        at: way.along(stepping.at.min(total), by, total),
+        at: direction.clamped_step(stepping.at.min(total), by, total),
         playing: false,
     });
 }
 
-pub(super) fn play_on(state: &mut State) {
+pub(super) fn advance_playback(state: &mut State) {
     let total = state.total_steps();
     if let Some(stepping) = state.stepping.as_mut().filter(|stepping| stepping.playing) {
-        stepping.at = Way::Next.along(stepping.at, total.div_ceil(MAX_STAGES), total);
+        stepping.at = Direction::Next.clamped_step(stepping.at, total.div_ceil(MAX_STAGES), total);
         stepping.playing = stepping.at < total;
         state.redraw();
     }

@@ -8,37 +8,40 @@ use crate::geometry::bounds::Bounds;
 use crate::mesh::Mesh;
 use crate::notation;
 use crate::render::view_options::ViewOptions;
-use crate::viewer::action::Way;
+use crate::viewer::action::Direction;
 use crate::viewer::event::Effect;
-use crate::viewer::frames::Model;
-use crate::viewer::loading::{LoadJob, LoadResult, Reason};
-use crate::viewer::state::{Examining, Focus, Sheet, Shown, State};
+use crate::viewer::frames::MeshSpec;
+use crate::viewer::loading::{LoadJob, LoadReason, LoadResult};
+use crate::viewer::state::{AnalysisState, Focus, OpenFile, Popup, State};
 
-pub(super) fn load(state: &mut State, reason: Reason) {
+pub(super) fn load(state: &mut State, reason: LoadReason) {
     let Some(source) = state.launch.sources.get(state.current) else { return };
     let same = state.shown.as_ref().filter(|shown| shown.index == state.current);
-    state.wants.effects.push(Effect::Load(Box::new(LoadJob {
+    state.pending.effects.push(Effect::Load(Box::new(LoadJob {
         index: state.current,
         source: source.clone(),
         options: state.launch.options.clone(),
-        nudges: same.map(|shown| shown.nudges.clone()).unwrap_or_default(),
-        fill: state.shown.as_ref().map_or(state.launch.view_options.fill, |shown| shown.model.fill),
+        adjustments: same.map(|shown| shown.adjustments.clone()).unwrap_or_default(),
+        fill: state
+            .shown
+            .as_ref()
+            .map_or(state.launch.view_options.fill, |shown| shown.mesh_spec.fill),
         outdated: Vec::new(),
         reason,
     })));
     state.loading = true;
 }
 
-pub(super) fn page(state: &mut State, way: Way) {
-    match way
-        .round(Some(state.current), state.launch.sources.len())
+pub(super) fn page(state: &mut State, direction: Direction) {
+    match direction
+        .wrapping_step(Some(state.current), state.launch.sources.len())
         .filter(|&next| next != state.current)
     {
         Some(next) => {
             state.current = next;
-            load(state, Reason::Opening);
+            load(state, LoadReason::Opening);
         }
-        None => state.say("This is the only file"),
+        None => state.set_message("This is the only file"),
     }
 }
 
@@ -50,64 +53,64 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
     let is_same_file = state.shown.as_ref().is_some_and(|shown| shown.index == job.index);
     state.error = match mesh {
         Ok(mesh) if is_same_file => {
-            renew(state, job, mesh);
+            reload(state, job, mesh);
             None
         }
         Ok(mesh) => open(state, &job, mesh).err(),
         Err(error) => Some(error),
     };
     if state.error.is_none() {
-        examine_if_needed(state);
-        state.stir();
+        analyze_if_needed(state);
+        state.redraw_moving();
     }
 }
 
 /// Asks for the model's measures and findings, if something on the screen needs them.
-pub(super) fn examine_if_needed(state: &mut State) {
+pub(super) fn analyze_if_needed(state: &mut State) {
     let Some(shown) = &mut state.shown else { return };
-    if (state.sheet == Some(Sheet::Info) || shown.finding.is_some())
-        && matches!(shown.examination, Examining::NotAsked)
+    if (state.popup == Some(Popup::Info) || shown.finding.is_some())
+        && matches!(shown.analysis, AnalysisState::NotRequested)
     {
-        shown.examination = Examining::Asked;
-        state.wants.effects.push(Effect::Examine(shown.scene().clone(), shown.model.fill));
+        shown.analysis = AnalysisState::Requested;
+        state.pending.effects.push(Effect::Analyze(shown.scene().clone(), shown.mesh_spec.fill));
     }
 }
 
 /// Another file. With several, one that lacks a named view or part opens without it.
 fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnostic> {
     let (scene, aspect) = (&mesh.scene, state.aspect());
-    let stage = |view_options: &ViewOptions| {
+    let place = |view_options: &ViewOptions| {
         view_options
             .camera(scene, aspect)
             .and_then(|camera| Ok((camera, view_options.cutaway(scene, &camera)?)))
     };
-    let mut staged = stage(&state.launch.view_options);
-    if staged.is_err() && state.launch.sources.len() > 1 {
-        staged = stage(&ViewOptions {
+    let mut placed = place(&state.launch.view_options);
+    if placed.is_err() && state.launch.sources.len() > 1 {
+        placed = place(&ViewOptions {
             view: None,
             hide: Vec::new(),
             section: None,
             ..state.launch.view_options.clone()
         });
     }
-    let (mut camera, cutaway) = staged?;
+    let (mut camera, cutaway) = placed?;
     if let Some(old) = state.shown.as_ref().filter(|_| scene.camera == Placement::default()) {
         camera = carried_over(old, camera, &mesh, &state.launch.view_options);
     }
     state.message = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
     state.focus = Focus::Observer;
-    state.shown = Some(Shown {
+    state.shown = Some(OpenFile {
         index: job.index,
-        model: Model { whole: mesh, fill: job.fill, cutaway },
+        mesh_spec: MeshSpec { whole: mesh, fill: job.fill, cutaway },
         camera,
         aspect,
-        nudges: Vec::new(),
+        adjustments: Vec::new(),
         selected: None,
         saved_view: None,
-        section_turn: 0,
+        section_index: 0,
         picked: None,
         marks: Vec::new(),
-        examination: Examining::NotAsked,
+        analysis: AnalysisState::NotRequested,
         finding: None,
     });
     Ok(())
@@ -115,13 +118,13 @@ fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnos
 
 /// Models in the same place, such as the frames of a simulation, keep the camera exactly. Others
 /// are framed afresh, and seen from the same side at the same zoom.
-fn carried_over(old: &Shown, fresh: Camera, mesh: &Mesh, view_options: &ViewOptions) -> Camera {
+fn carried_over(old: &OpenFile, fresh: Camera, mesh: &Mesh, view_options: &ViewOptions) -> Camera {
     let alike = |a: Bounds, b: Bounds| {
         a.min.distance(b.min).max(a.max.distance(b.max)) < 0.2 * a.size().length()
     };
     let Ok(old_home) = view_options.camera(old.scene(), old.aspect) else { return fresh };
     if old_home.up == fresh.up
-        && old.model.whole.bounds.zip(mesh.bounds).is_some_and(|(a, b)| alike(a, b))
+        && old.mesh_spec.whole.bounds.zip(mesh.bounds).is_some_and(|(a, b)| alike(a, b))
     {
         return old.camera;
     }
@@ -138,9 +141,9 @@ fn carried_over(old: &Shown, fresh: Camera, mesh: &Mesh, view_options: &ViewOpti
 }
 
 /// The same file, after a save or a nudge.
-fn renew(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
+fn reload(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
     let Some(shown) = &mut state.shown else { return };
-    let (old, new) = (shown.model.whole.clone(), &mesh.scene);
+    let (old, new) = (shown.mesh_spec.whole.clone(), &mesh.scene);
     let saved_view = |scene: &crate::scene::Scene| {
         shown.saved_view.and_then(|index| scene.views.get(index).cloned())
     };
@@ -159,7 +162,7 @@ fn renew(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
             .unwrap_or(shown.camera);
     }
     if old.scene.parts != new.parts {
-        let hidden = &mut shown.model.cutaway.hidden_parts;
+        let hidden = &mut shown.mesh_spec.cutaway.hidden_parts;
         let names: Vec<_> =
             hidden.iter().filter_map(|&part| old.scene.parts.get(part as usize)).collect();
         *hidden = (0..)
@@ -169,13 +172,13 @@ fn renew(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
             .collect();
     }
     shown.selected = shown.selected.filter(|&face| face < new.faces.len());
-    (shown.picked, shown.examination) = (None, Examining::NotAsked);
+    (shown.picked, shown.analysis) = (None, AnalysisState::NotRequested);
     shown.marks.clear();
-    if job.reason == Reason::Saved {
-        shown.nudges.retain(|nudge| !job.outdated.contains(&nudge.from));
+    if job.reason == LoadReason::Saved {
+        shown.adjustments.retain(|adjustment| !job.outdated.contains(&adjustment.from));
         state.message = Some(describe_change(&old, &mesh));
     }
-    shown.model.whole = mesh;
+    shown.mesh_spec.whole = mesh;
 }
 
 fn warning_summary(warnings: &[Diagnostic]) -> String {

@@ -7,7 +7,7 @@ use crate::choice::Choice;
 use crate::geometry::plane::Plane;
 use crate::render::view_options::{self, Section};
 use crate::viewer::action::{Inspect, Steps};
-use crate::viewer::state::{Focus, Mark, Shown, State, cell_centre};
+use crate::viewer::state::{Focus, Mark, OpenFile, State, cell_centre};
 
 /// A mark moves to a vertex that is within this many rows of it on the screen.
 const SNAP_ROWS: f64 = 1.5;
@@ -28,10 +28,10 @@ pub(super) fn act(state: &mut State, inspect: Inspect) {
         (Inspect::Section, _) => {
             let message = state.shown.as_mut().map(next_section);
             state.message = message;
-            state.stir();
+            state.redraw_moving();
         }
-        (Inspect::Slide(way), _) => {
-            change_section(state, |plane, shown| slide(plane, shown, way.sign()))
+        (Inspect::Slide(direction), _) => {
+            change_section(state, |plane, shown| slide(plane, shown, direction.sign()))
         }
         (Inspect::Flip, _) => change_section(state, |plane, _| -plane),
     }
@@ -99,7 +99,7 @@ pub(super) fn mark(state: &mut State, cell: Position) {
         .map(|nearest| nearest.0);
     let point = vertex.map(|vertex| scene.positions.get(vertex)).or(picked.map(|pick| pick.point));
     let (Some(point), Some(shown)) = (point, &mut state.shown) else {
-        return state.say("There is nothing to mark here");
+        return state.set_message("There is nothing to mark here");
     };
     if shown.marks.len() == 2 {
         shown.marks.clear();
@@ -112,18 +112,18 @@ pub(super) fn mark(state: &mut State, cell: Position) {
 /// Makes the picked point the target, with the observer where it was.
 fn pivot(state: &mut State) {
     let (Some(picked), Some(shown)) = (state.picked(), &mut state.shown) else {
-        return state.say("Pick a point first, with x or a click");
+        return state.set_message("Pick a point first, with x or a click");
     };
     let eye = shown.camera.eye();
     shown.camera.target = picked.point;
     shown.camera.move_eye(eye);
     state.focus = Focus::Observer;
-    state.say("Orbiting about the picked point; r resets");
-    state.stir();
+    state.set_message("Orbiting about the picked point; r resets");
+    state.redraw_moving();
 }
 
 /// Across x, y and z, then along the selected face, then none.
-fn next_section(shown: &mut Shown) -> String {
+fn next_section(shown: &mut OpenFile) -> String {
     let across = [Axis::X, Axis::Y, Axis::Z].map(|axis| {
         (
             Section::Across(axis, view_options::Position::Fraction(0.5)),
@@ -132,32 +132,32 @@ fn next_section(shown: &mut Shown) -> String {
     });
     let along =
         shown.selected.map(|face| (Section::Face(face), format!("along face {}", face + 1)));
-    let next = across.into_iter().chain(along).nth(shown.section_turn);
+    let next = across.into_iter().chain(along).nth(shown.section_index);
     let next = next.and_then(|(section, name)| {
         Some((section.plane(shown.scene(), &shown.camera).ok()?, name))
     });
-    shown.section_turn = if next.is_some() { shown.section_turn + 1 } else { 0 };
-    shown.model.cutaway.section = next.as_ref().map(|(plane, _)| *plane);
+    shown.section_index = if next.is_some() { shown.section_index + 1 } else { 0 };
+    shown.mesh_spec.cutaway.section = next.as_ref().map(|(plane, _)| *plane);
     next.map_or("No section".into(), |(_, name)| {
         format!("Section {name}: ( and ) slide it, | keeps the other half")
     })
 }
 
-fn change_section(state: &mut State, change: impl FnOnce(Plane, &Shown) -> Plane) {
+fn change_section(state: &mut State, change: impl FnOnce(Plane, &OpenFile) -> Plane) {
     let Some((shown, plane)) = state
         .shown
         .as_mut()
-        .and_then(|shown| shown.model.cutaway.section.map(|plane| (shown, plane)))
+        .and_then(|shown| shown.mesh_spec.cutaway.section.map(|plane| (shown, plane)))
     else {
-        return state.say("There is no section; X makes one");
+        return state.set_message("There is no section; X makes one");
     };
-    shown.model.cutaway.section = Some(change(plane, shown));
-    state.stir();
+    shown.mesh_spec.cutaway.section = Some(change(plane, shown));
+    state.redraw_moving();
 }
 
 /// One step along the normal, and no further than the model's box.
-fn slide(plane: Plane, shown: &Shown, sign: f64) -> Plane {
-    let Some(bounds) = shown.model.whole.bounds else { return plane };
+fn slide(plane: Plane, shown: &OpenFile, sign: f64) -> Plane {
+    let Some(bounds) = shown.mesh_spec.whole.bounds else { return plane };
     let reach = plane.normal.abs().dot(bounds.size()) / 2.0;
     let offset =
         (sign * 2.0 * reach / SLIDE_STEPS - plane.value(bounds.centre())).clamp(-reach, reach);

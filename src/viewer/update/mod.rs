@@ -5,8 +5,8 @@ mod files;
 mod inspect;
 mod lists;
 mod mouse;
+mod navigate;
 mod select;
-mod steer;
 
 use std::sync::Arc;
 
@@ -14,8 +14,8 @@ use crossterm::event::{Event as Input, KeyEvent, KeyEventKind};
 
 use super::action::Action;
 use super::event::{Effect, Event};
-use super::loading::Reason;
-use super::state::{Examining, Focus, Sheet, State};
+use super::loading::LoadReason;
+use super::state::{AnalysisState, Focus, Popup, State};
 use super::{command_line, keys, panels};
 use crate::terminal::Motion;
 
@@ -23,7 +23,7 @@ use crate::terminal::Motion;
 const SPIN_RATE: f64 = 36.0;
 
 pub(super) fn start(state: &mut State) {
-    files::load(state, Reason::Opening);
+    files::load(state, LoadReason::Opening);
 }
 
 pub(super) fn update(state: &mut State, event: Event) {
@@ -31,32 +31,32 @@ pub(super) fn update(state: &mut State, event: Event) {
         Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => press(state, key),
         Event::Input(Input::Mouse(mouse)) => mouse::handle(state, mouse),
         Event::Input(_) => {}
-        Event::Screen(size, look) => {
-            (state.size, state.look) = (size, look);
+        Event::Screen(size, profile) => {
+            (state.size, state.profile) = (size, profile);
             relayout(state);
         }
-        Event::FileSaved => files::load(state, Reason::Saved),
+        Event::FileSaved => files::load(state, LoadReason::Saved),
         Event::Loaded(result) => files::accept(state, *result),
         Event::Drawn(frame) => state.frame = Some(frame),
         Event::Prepared => state.redraw(),
-        Event::Examined(examination) => {
+        Event::Analyzed(analysis) => {
             if let Some(shown) =
-                state.shown.as_mut().filter(|shown| Arc::ptr_eq(shown.scene(), &examination.scene))
+                state.shown.as_mut().filter(|shown| Arc::ptr_eq(shown.scene(), &analysis.scene))
             {
-                shown.examination = Examining::Done(examination);
+                shown.analysis = AnalysisState::Done(analysis);
                 select::show_finding(state);
             }
         }
-        Event::PictureSaved(Ok(path)) => state.say(format!("Wrote {}", path.display())),
+        Event::PictureSaved(Ok(path)) => state.set_message(format!("Wrote {}", path.display())),
         Event::PictureSaved(Err(error)) => {
-            state.say(format!("The picture was not written: {error}"))
+            state.set_message(format!("The picture was not written: {error}"))
         }
         Event::Tick(elapsed) => {
             if let Some(shown) = state.shown.as_mut().filter(|_| state.spinning) {
                 shown.camera.orbit(SPIN_RATE * elapsed.as_secs_f64().min(0.5), 0.0);
-                state.stir();
+                state.redraw_moving();
             } else {
-                draw::play_on(state);
+                draw::advance_playback(state);
             }
         }
         Event::Rested => {
@@ -77,27 +77,27 @@ fn press(state: &mut State, key: KeyEvent) {
 }
 
 fn act(state: &mut State, action: Action) {
-    let sheet = state.sheet;
-    if matches!(sheet, Some(Sheet::Help { .. })) {
-        state.sheet = None;
+    let popup = state.popup;
+    if matches!(popup, Some(Popup::Help { .. })) {
+        state.popup = None;
     }
     match action {
-        Action::Steer(steer) => steer::act(state, steer),
+        Action::Navigate(navigate) => navigate::act(state, navigate),
         Action::Select(select) => select::act(state, select),
         Action::Draw(draw) => draw::act(state, draw),
         Action::Inspect(inspect) => inspect::act(state, inspect),
         Action::List(list) => lists::act(state, list),
-        Action::Page(way) => files::page(state, way),
-        Action::Reload => files::load(state, Reason::Saved),
+        Action::Page(direction) => files::page(state, direction),
+        Action::Reload => files::load(state, LoadReason::Saved),
         Action::SavePicture if state.shown.is_none() => {}
         Action::SavePicture => {
-            state.say("Writing a picture…");
-            state.wants.effects.push(Effect::SavePicture);
+            state.set_message("Writing a picture…");
+            state.pending.effects.push(Effect::SavePicture);
         }
         Action::CopyCommand => {
-            if let Some(command) = command_line::reproducing(state) {
-                state.say("Copied if the terminal allows; printed when you quit");
-                state.wants.effects.push(Effect::Copy(command.clone()));
+            if let Some(command) = command_line::for_current_view(state) {
+                state.set_message("Copied if the terminal allows; printed when you quit");
+                state.pending.effects.push(Effect::Copy(command.clone()));
                 state.copied = Some(command);
             }
         }
@@ -111,23 +111,23 @@ fn act(state: &mut State, action: Action) {
             }
             state.redraw();
         }
-        Action::Help if matches!(sheet, Some(Sheet::Help { .. })) => {}
-        Action::Help => state.sheet = Some(Sheet::Help { page: 0 }),
+        Action::Help if matches!(popup, Some(Popup::Help { .. })) => {}
+        Action::Help => state.popup = Some(Popup::Help { page: 0 }),
         Action::Info => {
-            state.sheet = (sheet != Some(Sheet::Info)).then_some(Sheet::Info);
-            files::examine_if_needed(state);
+            state.popup = (popup != Some(Popup::Info)).then_some(Popup::Info);
+            files::analyze_if_needed(state);
         }
-        Action::ScrollSheet(way) => {
-            if let Some(Sheet::Help { page }) = sheet {
-                state.sheet = way
-                    .round(Some(page), panels::help::page_count(state.size))
-                    .map(|page| Sheet::Help { page });
+        Action::ScrollPopup(direction) => {
+            if let Some(Popup::Help { page }) = popup {
+                state.popup = direction
+                    .wrapping_step(Some(page), panels::help::page_count(state.size))
+                    .map(|page| Popup::Help { page });
             }
         }
-        Action::Back if sheet.is_some() => state.sheet = None,
+        Action::Back if popup.is_some() => state.popup = None,
         Action::Back => back(state),
-        Action::Suspend => state.wants.effects.push(Effect::Suspend),
-        Action::Quit => state.wants.effects.push(Effect::Quit),
+        Action::Suspend => state.pending.effects.push(Effect::Suspend),
+        Action::Quit => state.pending.effects.push(Effect::Quit),
     }
 }
 
@@ -151,9 +151,9 @@ fn back(state: &mut State) {
 
 /// The picture's area may have changed.
 fn relayout(state: &mut State) {
-    steer::refit(state);
+    navigate::refit(state);
     inspect::aim(state, (0, 0));
-    state.stir();
+    state.redraw_moving();
 }
 
 /// For a tool whose readings stand in the side column.

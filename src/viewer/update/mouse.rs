@@ -5,9 +5,9 @@ use glam::DVec2;
 use ratatui::layout::Position;
 
 use super::{act, inspect};
-use crate::viewer::action::{Action, List, Select, Steer, Way};
+use crate::viewer::action::{Action, Direction, List, Navigate, Select};
 use crate::viewer::panels;
-use crate::viewer::state::{Drag, Focus, Sheet, State};
+use crate::viewer::state::{Drag, Focus, Popup, State};
 
 /// A drag from the top of the picture to its bottom turns this many degrees.
 const TURN: f64 = 180.0;
@@ -16,8 +16,8 @@ pub(super) fn handle(state: &mut State, mouse: MouseEvent) {
     let cell = Position::new(mouse.column, mouse.row);
     let in_picture = state.layout().picture.contains(cell);
     match mouse.kind {
-        MouseEventKind::Down(_) if matches!(state.sheet, Some(Sheet::Help { .. })) => {
-            state.sheet = None
+        MouseEventKind::Down(_) if matches!(state.popup, Some(Popup::Help { .. })) => {
+            state.popup = None
         }
         MouseEventKind::Down(_) if in_picture => {
             state.drag = Some(Drag { last: cell, moved: false })
@@ -41,20 +41,22 @@ pub(super) fn handle(state: &mut State, mouse: MouseEvent) {
                 inspect::choose(state, cell)
             }
         }
-        MouseEventKind::ScrollUp => scroll(state, Way::Previous, in_picture),
-        MouseEventKind::ScrollDown => scroll(state, Way::Next, in_picture),
+        MouseEventKind::ScrollUp => scroll(state, Direction::Previous, in_picture),
+        MouseEventKind::ScrollDown => scroll(state, Direction::Next, in_picture),
         _ => {}
     }
 }
 
-fn scroll(state: &mut State, way: Way, in_picture: bool) {
+fn scroll(state: &mut State, direction: Direction, in_picture: bool) {
     let action = match state.focus {
-        _ if matches!(state.sheet, Some(Sheet::Help { .. })) => Action::ScrollSheet(way),
-        _ if in_picture => {
-            Action::Steer(Steer::Zoom(if way == Way::Next { Way::Previous } else { Way::Next }))
-        }
-        Focus::Parts(_) | Focus::Parameters(_) => Action::List(List::Move(way)),
-        _ => Action::Select(Select::Face(way)),
+        _ if matches!(state.popup, Some(Popup::Help { .. })) => Action::ScrollPopup(direction),
+        _ if in_picture => Action::Navigate(Navigate::Zoom(if direction == Direction::Next {
+            Direction::Previous
+        } else {
+            Direction::Next
+        })),
+        Focus::Parts(_) | Focus::Parameters(_) => Action::List(List::Move(direction)),
+        _ => Action::Select(Select::Face(direction)),
     };
     act(state, action);
 }
@@ -82,7 +84,7 @@ fn drag(state: &mut State, cell: Position, pans: bool) {
         );
     }
     *drag = Drag { last: cell, moved: true };
-    state.stir();
+    state.redraw_moving();
 }
 
 fn click_panel(state: &mut State, cell: Position) {

@@ -5,7 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::files;
 use crate::notation;
-use crate::viewer::action::{Select, Way};
+use crate::viewer::action::{Direction, Select};
 use crate::viewer::panels;
 use crate::viewer::state::{Focus, State};
 use crate::visibility::faces::Visibility;
@@ -14,15 +14,20 @@ pub(super) fn act(state: &mut State, select: Select) {
     let screenful = panels::table_area(state).map_or(10, |area| usize::from(area.height)).max(1);
     let Some(shown) = &mut state.shown else { return };
     let count = shown.scene().faces.len();
-    let Some(last) = count.checked_sub(1) else { return state.say("This model has no faces") };
+    let Some(last) = count.checked_sub(1) else {
+        return state.set_message("This model has no faces");
+    };
     match select {
-        Select::Face(way) if state.filter.is_some() => step_in_table(state, way, 1),
-        Select::Screenful(way) if state.filter.is_some() => step_in_table(state, way, screenful),
-        Select::Face(way) => shown.selected = way.round(shown.selected, count),
-        Select::Screenful(way) => {
-            shown.selected = Some(way.along(shown.selected.unwrap_or(0), screenful, last))
+        Select::Face(direction) if state.filter.is_some() => step_in_table(state, direction, 1),
+        Select::Screenful(direction) if state.filter.is_some() => {
+            step_in_table(state, direction, screenful)
         }
-        Select::End(way) => shown.selected = Some(way.along(0, last, last)),
+        Select::Face(direction) => shown.selected = direction.wrapping_step(shown.selected, count),
+        Select::Screenful(direction) => {
+            shown.selected =
+                Some(direction.clamped_step(shown.selected.unwrap_or(0), screenful, last))
+        }
+        Select::End(direction) => shown.selected = Some(direction.clamped_step(0, last, last)),
         Select::ByNumber => state.focus = Focus::FaceNumber(String::new()),
         Select::Filter => {
             let filters = Visibility::ALL;
@@ -31,16 +36,17 @@ pub(super) fn act(state: &mut State, select: Select) {
                 .position(|&filter| Some(filter) == state.filter)
                 .map_or(0, |index| index + 1);
             state.filter = filters.get(next).copied();
-            state.say(format!(
+            state.set_message(format!(
                 "The table lists {} faces",
                 state.filter.map_or("all", Visibility::name)
             ));
-            state.stir();
+            state.redraw_moving();
         }
-        Select::Finding(way) => {
-            let known = shown.examined().map(|examination| examination.findings.len());
-            shown.finding = known.and_then(|count| way.round(shown.finding, count)).or(Some(0));
-            files::examine_if_needed(state);
+        Select::Finding(direction) => {
+            let known = shown.analyzed().map(|analysis| analysis.findings.len());
+            shown.finding =
+                known.and_then(|count| direction.wrapping_step(shown.finding, count)).or(Some(0));
+            files::analyze_if_needed(state);
             show_finding(state);
         }
     }
@@ -48,13 +54,13 @@ pub(super) fn act(state: &mut State, select: Select) {
 }
 
 /// Among the rows that the filter left.
-fn step_in_table(state: &mut State, way: Way, by: usize) {
+fn step_in_table(state: &mut State, direction: Direction, by: usize) {
     let (Some(shown), Some(frame)) = (&mut state.shown, &state.frame) else { return };
     let faces =
         frame.table.rows.iter().map(|row| row.0).filter(|&face| face < shown.scene().faces.len());
-    let reached = match way {
-        Way::Next => faces.filter(|&face| Some(face) > shown.selected).take(by).last(),
-        Way::Previous => faces
+    let reached = match direction {
+        Direction::Next => faces.filter(|&face| Some(face) > shown.selected).take(by).last(),
+        Direction::Previous => faces
             .rev()
             .filter(|&face| shown.selected.is_none_or(|selected| face < selected))
             .take(by)
@@ -66,7 +72,7 @@ fn step_in_table(state: &mut State, way: Way, by: usize) {
 /// Selects the face of the chosen finding, once the findings are known.
 pub(super) fn show_finding(state: &mut State) {
     let Some(shown) = state.shown.as_mut().filter(|shown| shown.finding.is_some()) else { return };
-    let Some(count) = shown.examined().map(|examination| examination.findings.len()) else {
+    let Some(count) = shown.analyzed().map(|analysis| analysis.findings.len()) else {
         return;
     };
     shown.finding = shown.finding.zip(count.checked_sub(1)).map(|(chosen, last)| chosen.min(last));
@@ -75,7 +81,7 @@ pub(super) fn show_finding(state: &mut State) {
             shown.selected = Some(face);
             super::reveal_panels(state);
         }
-        None => state.say("No findings: every polygon is sound, and the mesh is closed"),
+        None => state.set_message("No findings: every polygon is sound, and the mesh is closed"),
     }
     state.redraw();
 }
@@ -96,7 +102,7 @@ pub(super) fn type_number(state: &mut State, key: KeyEvent) -> bool {
             let count = shown.scene().faces.len();
             match digits.parse::<usize>() {
                 Ok(number) if (1..=count).contains(&number) => shown.selected = Some(number - 1),
-                Ok(number) => state.say(format!(
+                Ok(number) => state.set_message(format!(
                     "There is no face {number}: the model has {}",
                     notation::counted(count, "face")
                 )),

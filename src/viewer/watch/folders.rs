@@ -11,14 +11,14 @@ const MAX_LINKS: usize = 16;
 
 /// The default raises no events, which is also what is left if the system refuses a watcher.
 #[derive(Default)]
-pub(super) struct Folders {
+pub(super) struct FolderWatcher {
     watcher: Option<RecommendedWatcher>,
     watched: BTreeSet<PathBuf>,
     /// For each name that an event may give, the files that are reached through it.
     names: HashMap<PathBuf, Vec<usize>>,
 }
 
-impl Folders {
+impl FolderWatcher {
     pub fn new(on_event: impl Fn(Event) + Send + 'static) -> Self {
         // Opening and reading are left out, or each load would set off the next.
         let kinds = EventKindMask::CORE | EventKindMask::ACCESS_CLOSE;

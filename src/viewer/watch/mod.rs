@@ -12,8 +12,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use self::folders::Folders;
-use self::saves::Saves;
+use self::folders::FolderWatcher;
+use self::saves::SaveDetector;
 use crate::formats::Stamp;
 
 enum Message {
@@ -33,7 +33,7 @@ impl Watcher {
         let (sender, receiver) = mpsc::channel();
         let events = sender.clone();
         std::thread::spawn(move || {
-            let folders = Folders::new(move |event| drop(events.send(Message::Event(event))));
+            let folders = FolderWatcher::new(move |event| drop(events.send(Message::Event(event))));
             watch(&receiver, folders, on_change);
         });
         Self { sender }
@@ -52,24 +52,24 @@ impl Drop for Watcher {
     }
 }
 
-fn watch(receiver: &Receiver<Message>, mut folders: Folders, on_change: impl Fn()) {
-    let mut saves = Saves::default();
-    let mut next_look: Option<Instant> = None;
+fn watch(receiver: &Receiver<Message>, mut folders: FolderWatcher, on_change: impl Fn()) {
+    let mut saves = SaveDetector::default();
+    let mut next_poll: Option<Instant> = None;
     loop {
         let wait =
-            next_look.map_or(Duration::MAX, |at| at.saturating_duration_since(Instant::now()));
+            next_poll.map_or(Duration::MAX, |at| at.saturating_duration_since(Instant::now()));
         match receiver.recv_timeout(wait) {
             Ok(Message::Follow(mut files)) => {
                 // Whatever happens to a pipe or a device, it cannot be read again.
                 files.retain(|file| file.1 != Stamp::Special);
-                saves = Saves::of(files);
+                saves = SaveDetector::of(files);
                 folders.watch(saves.paths());
             }
             Ok(Message::Event(event)) => {
                 let files = folders.files_in(&event);
-                files.iter().for_each(|&file| saves.note(file, event.kind));
+                files.iter().for_each(|&file| saves.record_event(file, event.kind));
                 // Events for a file's neighbours must neither cost a look nor put one off.
-                if files.is_empty() && next_look.is_none_or(|at| at > Instant::now()) {
+                if files.is_empty() && next_poll.is_none_or(|at| at > Instant::now()) {
                     continue;
                 }
             }
@@ -77,11 +77,11 @@ fn watch(receiver: &Receiver<Message>, mut folders: Folders, on_change: impl Fn(
             Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
         }
         let now = Instant::now();
-        if saves.look(now, Stamp::of) {
+        if saves.poll(now, Stamp::of) {
             // The save may have replaced a folder, or pointed a link elsewhere.
             folders.watch(saves.paths());
             on_change();
         }
-        next_look = saves.next_look(now);
+        next_poll = saves.next_poll(now);
     }
 }

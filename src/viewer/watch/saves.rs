@@ -10,15 +10,15 @@ use notify::event::ModifyKind;
 use crate::formats::Stamp;
 
 /// Between looks at rest, for file systems that raise no events.
-const IDLE: Duration = Duration::from_millis(500);
+const IDLE_POLL_INTERVAL: Duration = Duration::from_millis(500);
 /// Between looks while a save is under way.
-const BUSY: Duration = Duration::from_millis(25);
+const BUSY_POLL_INTERVAL: Duration = Duration::from_millis(25);
 
 /// How long a changed file must be quiet: when it seems whole, when it is missing or empty, and
 /// when its writer still has it open.
-const WHOLE: Duration = Duration::from_millis(10);
-const VACANT: Duration = Duration::from_millis(400);
-const OPEN: Duration = Duration::from_millis(1000);
+const QUIET_IF_COMPLETE: Duration = Duration::from_millis(10);
+const QUIET_IF_EMPTY: Duration = Duration::from_millis(400);
+const QUIET_IF_OPEN: Duration = Duration::from_millis(1000);
 
 /// Files that are never quiet are read anyway, after this many times their wait.
 const MAX_WAITS: u32 = 5;
@@ -39,21 +39,21 @@ struct File {
 impl File {
     fn wait(&self) -> Duration {
         match self.stamp {
-            _ if self.open => OPEN,
-            Stamp::Absent | Stamp::File { size: 0, .. } => VACANT,
-            _ => WHOLE,
+            _ if self.open => QUIET_IF_OPEN,
+            Stamp::Absent | Stamp::File { size: 0, .. } => QUIET_IF_EMPTY,
+            _ => QUIET_IF_COMPLETE,
         }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Saves {
+pub(super) struct SaveDetector {
     files: Vec<File>,
     /// The first and the latest change of the save under way.
     changes: Option<[Instant; 2]>,
 }
 
-impl Saves {
+impl SaveDetector {
     pub fn of(files: Vec<(PathBuf, Stamp)>) -> Self {
         let file =
             |(path, stamp)| File { path, stamp, changed: false, written: false, open: false };
@@ -64,7 +64,7 @@ impl Saves {
         self.files.iter().map(|file| file.path.as_path())
     }
 
-    pub fn note(&mut self, file: usize, event: EventKind) {
+    pub fn record_event(&mut self, file: usize, event: EventKind) {
         let Some(file) = self.files.get_mut(file) else { return };
         match event {
             EventKind::Modify(ModifyKind::Data(_)) => {
@@ -76,7 +76,7 @@ impl Saves {
     }
 
     /// Takes each file's stamp, and says whether a save has just finished.
-    pub fn look(&mut self, now: Instant, stamp_of: impl Fn(&Path) -> Stamp) -> bool {
+    pub fn poll(&mut self, now: Instant, stamp_of: impl Fn(&Path) -> Stamp) -> bool {
         for file in &mut self.files {
             let stamp = stamp_of(&file.path);
             if std::mem::take(&mut file.written) || stamp != file.stamp {
@@ -99,8 +99,10 @@ impl Saves {
     }
 
     /// `None` while there is no file to look at.
-    pub fn next_look(&self, now: Instant) -> Option<Instant> {
-        (!self.files.is_empty()).then(|| self.due().map_or(now + IDLE, |due| due.min(now + BUSY)))
+    pub fn next_poll(&self, now: Instant) -> Option<Instant> {
+        (!self.files.is_empty()).then(|| {
+            self.due().map_or(now + IDLE_POLL_INTERVAL, |due| due.min(now + BUSY_POLL_INTERVAL))
+        })
     }
 }
 
@@ -121,13 +123,13 @@ mod tests {
     /// each save that is announced.
     fn announced(script: &[(u64, Option<EventKind>, Stamp)]) -> Vec<Stamp> {
         let (start, mut stamp, mut seen) = (Instant::now(), sized(1), Vec::new());
-        let mut saves = Saves::of(vec![("model".into(), stamp)]);
+        let mut saves = SaveDetector::of(vec![("model".into(), stamp)]);
         for tick in 0..5000 {
             for &(_, event, next) in script.iter().filter(|step| step.0 == tick) {
-                event.into_iter().for_each(|event| saves.note(0, event));
+                event.into_iter().for_each(|event| saves.record_event(0, event));
                 stamp = next;
             }
-            if saves.look(start + Duration::from_millis(tick), |_| stamp) {
+            if saves.poll(start + Duration::from_millis(tick), |_| stamp) {
                 seen.push(stamp);
             }
         }

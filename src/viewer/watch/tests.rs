@@ -52,7 +52,7 @@ fn with_events(changed: Sender<()>) -> Watcher {
 fn without_events(changed: Sender<()>) -> Watcher {
     let (sender, receiver) = mpsc::channel();
     let on_change = move || changed.send(()).unwrap_or_default();
-    std::thread::spawn(move || watch(&receiver, Folders::default(), on_change));
+    std::thread::spawn(move || watch(&receiver, FolderWatcher::default(), on_change));
     Watcher { sender }
 }
 
@@ -117,7 +117,7 @@ fn events_come_through_a_chain_of_links_and_from_a_replaced_folder() {
     std::os::unix::fs::symlink("real/model", bench.path("middle")).unwrap();
     std::os::unix::fs::symlink("middle", bench.path("link")).unwrap();
     let (sender, events) = mpsc::channel();
-    let mut folders = Folders::new(move |event| drop(sender.send(event)));
+    let mut folders = FolderWatcher::new(move |event| drop(sender.send(event)));
     for _ in 0..2 {
         folders.watch([Path::new("unrelated"), &bench.path("link")].into_iter());
         bench.write("real/model", "second");

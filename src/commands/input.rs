@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::flags::{Reading, Viewing};
+use super::flags::{LoadFlags, ViewFlags};
 use super::values::Size;
-use super::{Trouble, output};
+use super::{CommandError, output};
 use crate::camera::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::formats::{self, Loader, Source};
@@ -21,7 +21,7 @@ use crate::visibility::view::Raster;
 const MAX_SAMPLES: usize = 1 << 27;
 
 /// A file, standard input for `-`, or a built-in scene for `gallery:NAME`.
-pub(super) fn source(path: &Path, reading: &Reading) -> Result<Source, Diagnostic> {
+pub(super) fn source(path: &Path, reading: &LoadFlags) -> Result<Source, Diagnostic> {
     if path.as_os_str() == "-" {
         return Source::stdin(&reading.options().limits);
     }
@@ -32,7 +32,7 @@ pub(super) fn source(path: &Path, reading: &Reading) -> Result<Source, Diagnosti
 }
 
 /// The same, with each folder standing for the models in it.
-pub(super) fn sources(paths: &[PathBuf], reading: &Reading) -> Result<Vec<Source>, Diagnostic> {
+pub(super) fn sources(paths: &[PathBuf], reading: &LoadFlags) -> Result<Vec<Source>, Diagnostic> {
     let mut sources = Vec::new();
     for path in paths {
         if !path.is_dir() {
@@ -52,7 +52,7 @@ pub(super) fn sources(paths: &[PathBuf], reading: &Reading) -> Result<Vec<Source
 /// The scene and the files that it was read from. Warnings go to standard error.
 pub(super) fn load(
     source: &Source,
-    reading: &Reading,
+    reading: &LoadFlags,
 ) -> Result<(Scene, Vec<PathBuf>), Diagnostic> {
     let loaded = Loader::default().load(source, &reading.options(), &Progress::default());
     let scene = loaded.scene?;
@@ -67,13 +67,13 @@ pub(super) fn load(
 }
 
 /// For image files, and for the commands that count in their pixels.
-pub(super) fn pixels(size: Option<Size>) -> Raster {
+pub(super) fn image_raster(size: Option<Size>) -> Raster {
     size.map_or(Raster::square(800, 600), |size| {
         Raster::square(size.width.into(), size.height.into())
     })
 }
 
-pub(super) struct Subject {
+pub(super) struct RenderInput {
     pub mesh: Mesh,
     pub camera: Camera,
     pub raster: Raster,
@@ -82,15 +82,15 @@ pub(super) struct Subject {
     overlays: Overlays,
 }
 
-impl Subject {
+impl RenderInput {
     pub fn open(
         source: &Source,
-        viewing: &Viewing,
+        viewing: &ViewFlags,
         raster: Raster,
         settings: Settings,
-    ) -> Result<Self, Trouble> {
+    ) -> Result<Self, CommandError> {
         if raster.width * raster.height * settings.samples_for(raster).pow(2) > MAX_SAMPLES {
-            return Err(Trouble::Usage(format!(
+            return Err(CommandError::Usage(format!(
                 "the picture is over {MAX_SAMPLES} samples; lower --size or --samples"
             )));
         }

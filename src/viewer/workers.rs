@@ -6,7 +6,7 @@ use std::sync::mpsc::Sender;
 use std::thread::JoinHandle;
 
 use super::event::Event;
-use super::frames::{Artist, Request};
+use super::frames::{FrameRenderer, Request};
 use super::loading::{self, LoadJob};
 use super::snapshot;
 use super::watch::Watcher;
@@ -24,17 +24,17 @@ pub(super) enum Message {
     Viewer(Event),
 }
 
-pub(super) struct Crew {
+pub(super) struct Workers {
     pub loader: Worker<LoadJob>,
-    pub artist: Worker<Request>,
+    pub renderer: Worker<Request>,
     pub preparer: Worker<(Arc<Mesh>, Shading)>,
-    pub examiner: Worker<(Arc<Scene>, FillRule)>,
+    pub analyzer: Worker<(Arc<Scene>, FillRule)>,
     pub watcher: Option<Watcher>,
     savers: Vec<JoinHandle<()>>,
     sender: Sender<Message>,
 }
 
-impl Crew {
+impl Workers {
     pub fn start(sender: Sender<Message>, watch: bool) -> io::Result<Self> {
         let poster = || poster(&sender);
         let (post, mut loader) = (poster(), Loader::default());
@@ -49,9 +49,9 @@ impl Crew {
                 post(Event::Loaded(Box::new(result)));
             }
         })?;
-        let (post, mut artist) = (poster(), Artist::default());
-        let artist = Worker::spawn("draw", move |request, progress| {
-            if let Ok(frame) = artist.draw(request, progress) {
+        let (post, mut renderer) = (poster(), FrameRenderer::default());
+        let renderer = Worker::spawn("draw", move |request, progress| {
+            if let Ok(frame) = renderer.draw(request, progress) {
                 post(Event::Drawn(Box::new(frame)));
             }
         })?;
@@ -61,12 +61,12 @@ impl Crew {
             post(Event::Prepared);
         })?;
         let post = poster();
-        let examiner = Worker::spawn("examine", move |(scene, fill), _| {
-            post(Event::Examined(loading::examine(scene, fill)))
+        let analyzer = Worker::spawn("examine", move |(scene, fill), _| {
+            post(Event::Analyzed(loading::analyze(scene, fill)))
         })?;
         let post = poster();
         let watcher = watch.then(|| Watcher::start(move || post(Event::FileSaved)));
-        Ok(Self { loader, artist, preparer, examiner, watcher, savers: Vec::new(), sender })
+        Ok(Self { loader, renderer, preparer, analyzer, watcher, savers: Vec::new(), sender })
     }
 
     /// Every picture that is asked for is written, so each has a thread.
@@ -80,7 +80,7 @@ impl Crew {
     /// Drops all work but the pictures being written.
     pub fn finish(self) {
         self.loader.cancel();
-        self.artist.cancel();
+        self.renderer.cancel();
         self.savers.into_iter().for_each(|saver| drop(saver.join()));
     }
 }

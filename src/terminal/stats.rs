@@ -19,20 +19,20 @@ const SLOW_ROUND_TRIP: Duration = Duration::from_millis(15);
 
 /// Prints as `15 fps, 1.0 Mbit/s, 80 ms`, leaving out what is None.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct LinkFigures {
+pub(crate) struct LinkStats {
     /// In the latest motion.
     pub frames_per_second: Option<f64>,
     pub slow_link: Option<Link>,
 }
 
 #[derive(Default)]
-pub(super) struct Meter {
+pub(super) struct StatsMeter {
     moving_frames: VecDeque<Instant>,
     refreshed: Option<Instant>,
-    figures: LinkFigures,
+    stats: LinkStats,
 }
 
-impl Meter {
+impl StatsMeter {
     pub fn count(&mut self, now: Instant, motion: Motion, is_exact: bool, link: Option<Link>) {
         let frames = &mut self.moving_frames;
         if motion == Motion::Moving {
@@ -45,18 +45,18 @@ impl Meter {
             return;
         }
         let is_due = self.refreshed.is_none_or(|then| now - then >= REFRESH);
-        if frames.len() > 3 && (is_due || self.figures.frames_per_second.is_none()) {
+        if frames.len() > 3 && (is_due || self.stats.frames_per_second.is_none()) {
             let seconds = (frames[frames.len() - 1] - frames[0]).as_secs_f64();
-            self.figures.frames_per_second = Some((frames.len() - 1) as f64 / seconds.max(1e-3));
+            self.stats.frames_per_second = Some((frames.len() - 1) as f64 / seconds.max(1e-3));
         }
         if is_due {
             self.refreshed = Some(now);
-            self.figures.slow_link = link.filter(is_slow);
+            self.stats.slow_link = link.filter(is_slow);
         }
     }
 
-    pub fn figures(&self) -> LinkFigures {
-        self.figures
+    pub fn stats(&self) -> LinkStats {
+        self.stats
     }
 }
 
@@ -67,7 +67,7 @@ fn is_slow(link: &Link) -> bool {
         || (link.rate < SLOW_RATE && link.round_trip >= SLOW_ROUND_TRIP)
 }
 
-impl fmt::Display for LinkFigures {
+impl fmt::Display for LinkStats {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut parts = Vec::from_iter(self.frames_per_second.map(|rate| format!("{rate:.0} fps")));
         if let Some(link) = self.slow_link {
@@ -85,8 +85,8 @@ impl fmt::Display for LinkFigures {
 mod tests {
     use super::*;
 
-    fn after_a_turn(link: Link) -> (Meter, Instant) {
-        let (mut meter, start) = (Meter::default(), Instant::now());
+    fn after_a_turn(link: Link) -> (StatsMeter, Instant) {
+        let (mut meter, start) = (StatsMeter::default(), Instant::now());
         for frame in 0..40 {
             meter.count(
                 start + Duration::from_millis(50) * frame,
@@ -101,15 +101,15 @@ mod tests {
     #[test]
     fn the_link_is_shown_only_when_it_is_slow() {
         let slow = Link { rate: 32_000.0, round_trip: Duration::from_millis(200) };
-        assert_eq!(after_a_turn(slow).0.figures().to_string(), "20 fps, 256 kbit/s, 200 ms");
+        assert_eq!(after_a_turn(slow).0.stats().to_string(), "20 fps, 256 kbit/s, 200 ms");
         let fast = Link { rate: 5e7, round_trip: Duration::from_millis(1) };
-        assert_eq!(after_a_turn(fast).0.figures().to_string(), "20 fps");
+        assert_eq!(after_a_turn(fast).0.stats().to_string(), "20 fps");
     }
 
     #[test]
     fn an_exact_frame_at_rest_leaves_the_figures_alone() {
         let (mut meter, later) = after_a_turn(Link { rate: 125e3, round_trip: Duration::ZERO });
         meter.count(later, Motion::Resting, true, None);
-        assert_eq!(meter.figures().to_string(), "20 fps, 1.0 Mbit/s, 0 ms");
+        assert_eq!(meter.stats().to_string(), "20 fps, 1.0 Mbit/s, 0 ms");
     }
 }

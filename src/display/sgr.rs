@@ -5,7 +5,7 @@ use ratatui::style::{Color, Modifier};
 use super::tile::Tile;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Pen {
+pub(crate) struct SgrState {
     pub fg: Color,
     pub bg: Color,
     pub modifier: Modifier,
@@ -21,7 +21,7 @@ const MODIFIER_CODES: [(Modifier, u8); 7] = [
     (Modifier::CROSSED_OUT, 9),
 ];
 
-impl Pen {
+impl SgrState {
     pub fn write(&mut self, tile: &Tile, out: &mut Vec<u8>) {
         self.change_to(self.for_tile(tile), out);
         tile.write_glyph(out);
@@ -91,14 +91,14 @@ mod tests {
 
     #[test]
     fn only_what_changed_is_sent() {
-        let (mut pen, mut out) = (Pen::default(), Vec::new());
+        let (mut sgr, mut out) = (SgrState::default(), Vec::new());
         let tiles = [
             Tile::new('a', Color::Rgb(1, 20, 255), Color::Indexed(9)),
             Tile::new('b', Color::Rgb(1, 20, 255), Color::Indexed(200)),
             Tile::solid(Color::Indexed(200)),
             Tile::new('c', Color::Reset, Color::Reset),
         ];
-        tiles.iter().for_each(|tile| pen.write(tile, &mut out));
+        tiles.iter().for_each(|tile| sgr.write(tile, &mut out));
         assert_eq!(out, b"\x1b[38;2;1;20;255;101ma\x1b[48;5;200mb \x1b[mc");
     }
 }

@@ -2,15 +2,15 @@
 
 use ratatui::style::Color;
 
-use super::look::{ColorDepth, Look};
 use super::palette::true_color;
+use super::profile::{ColorDepth, DisplayProfile};
 use crate::color::Rgba;
 use crate::shading::picture::{Content, Picture};
 
 /// The narrowest range of levels to stretch over all densities, or noise would become form.
 const LEAST_RANGE: f32 = 110.0;
 
-pub(super) struct Tones {
+pub(super) struct DensityMap {
     pub content: Content,
     /// The levels that get the least and the most ink. On a light background the most is the darker.
     ends: (f32, f32),
@@ -18,12 +18,12 @@ pub(super) struct Tones {
     depth: ColorDepth,
 }
 
-impl Tones {
+impl DensityMap {
     /// There are few densities, so the picture's own range of tones is spread over all of them.
-    pub fn new(picture: &Picture, look: &Look) -> Self {
+    pub fn new(picture: &Picture, profile: &DisplayProfile) -> Self {
         let mut counts = [0_usize; 256];
         for &pixel in picture.pixels.iter().filter(|pixel| pixel.a >= 128) {
-            counts[usize::from(level(pixel))] += 1;
+            counts[usize::from(luma(pixel))] += 1;
         }
         let total: usize = counts.iter().sum();
         let [dark, bright] = [total / 50, total - total / 50].map(|rank| {
@@ -36,15 +36,15 @@ impl Tones {
         });
         let widening = (LEAST_RANGE - (bright - dark)).max(0.0) / 2.0;
         let (dark, bright) = (dark - widening, bright + widening);
-        let light_background = look.has_light_background();
+        let light_background = profile.has_light_background();
         let ends = if light_background { (bright, dark) } else { (dark, bright) };
-        Self { content: picture.content, ends, light_background, depth: look.depth }
+        Self { content: picture.content, ends, light_background, depth: profile.depth }
     }
 
     /// From 0 to 1, whatever the pixel's coverage.
     pub fn density(&self, pixel: Rgba) -> f32 {
         let (least, most) = self.ends;
-        ((f32::from(level(pixel)) - least) / (most - least)).clamp(0.0, 1.0)
+        ((f32::from(luma(pixel)) - least) / (most - least)).clamp(0.0, 1.0)
     }
 
     /// The share of dots to turn on. A few bright dots on black already look like a middle tone.
@@ -80,6 +80,6 @@ pub(super) fn mean_color(pixels: &[Rgba]) -> Rgba {
 }
 
 /// Luma, which is near enough to lightness as the eye has it.
-fn level(pixel: Rgba) -> u8 {
+fn luma(pixel: Rgba) -> u8 {
     ((54 * u32::from(pixel.r) + 183 * u32::from(pixel.g) + 19 * u32::from(pixel.b)) >> 8) as u8
 }

@@ -5,8 +5,8 @@ use glam::DVec2;
 use crate::camera::{Camera, DEFAULT_FOV, Placement, Projection, fitting_distance};
 use crate::geometry::polygon;
 use crate::render::view_options::ViewOptions;
-use crate::viewer::action::{Steer, Way};
-use crate::viewer::state::{Shown, State};
+use crate::viewer::action::{Direction, Navigate};
+use crate::viewer::state::{OpenFile, State};
 
 const ZOOM_STEP: f64 = 1.15;
 /// In heights of the picture.
@@ -15,55 +15,55 @@ const PAN_STEP: f64 = 0.05;
 const DISTANCES: std::ops::RangeInclusive<f64> = 1e-3..=1e3;
 const NARROWEST_FOV: f64 = 0.05;
 
-pub(super) fn act(state: &mut State, steer: Steer) {
+pub(super) fn act(state: &mut State, navigate: Navigate) {
     let (view_options, aspect) = (&state.launch.view_options, state.aspect());
     let Some(shown) = &mut state.shown else { return };
     let camera = &mut shown.camera;
-    match steer {
-        Steer::Orbit((right, up)) => camera.orbit(right.into(), up.into()),
-        Steer::Pan((right, up)) => camera.pan(DVec2::new(right.into(), up.into()) * -PAN_STEP),
-        Steer::Zoom(way) => zoom(shown, way, view_options),
-        Steer::Spin => state.spinning = !state.spinning,
-        Steer::Reset => {
+    match navigate {
+        Navigate::Orbit((right, up)) => camera.orbit(right.into(), up.into()),
+        Navigate::Pan((right, up)) => camera.pan(DVec2::new(right.into(), up.into()) * -PAN_STEP),
+        Navigate::Zoom(direction) => zoom(shown, direction, view_options),
+        Navigate::Spin => state.spinning = !state.spinning,
+        Navigate::Reset => {
             (shown.camera, shown.saved_view) =
                 (view_options.camera(shown.scene(), aspect).unwrap_or(shown.camera), None);
             state.spinning = false;
         }
-        Steer::Projection => {
+        Navigate::Projection => {
             let parallel = camera.projection == Projection::Perspective;
             camera.projection =
                 if parallel { Projection::Parallel } else { Projection::Perspective };
         }
-        Steer::Front => camera.set_angles(camera.up.front_theta(), 0.0),
-        Steer::Right => camera.set_angles(camera.up.front_theta() + 90.0, 0.0),
-        Steer::Top => camera.set_angles(camera.up.front_theta(), 90.0),
-        Steer::Opposite => camera.set_angles(camera.theta + 180.0, 0.0 - camera.phi),
-        Steer::UpAxis => camera.up = Way::Next.cycle(camera.up),
-        Steer::SavedView => {
+        Navigate::Front => camera.set_angles(camera.up.front_theta(), 0.0),
+        Navigate::Right => camera.set_angles(camera.up.front_theta() + 90.0, 0.0),
+        Navigate::Top => camera.set_angles(camera.up.front_theta(), 90.0),
+        Navigate::Opposite => camera.set_angles(camera.theta + 180.0, 0.0 - camera.phi),
+        Navigate::UpAxis => camera.up = Direction::Next.cycle(camera.up),
+        Navigate::SavedView => {
             let scene = shown.scene().clone();
-            shown.saved_view = Way::Next.round(shown.saved_view, scene.views.len());
+            shown.saved_view = Direction::Next.wrapping_step(shown.saved_view, scene.views.len());
             let Some(index) = shown.saved_view else {
-                return state.say("This file has no saved views");
+                return state.set_message("This file has no saved views");
             };
             shown.camera =
                 scene.place_camera(scene.views[index].placement, view_options.up, aspect);
-            state.say(format!(
+            state.set_message(format!(
                 "View {} of {}: {}",
                 index + 1,
                 scene.views.len(),
                 scene.views[index].name
             ));
         }
-        Steer::FaceOn => {
+        Navigate::FaceOn => {
             let message = face_on(shown, aspect);
-            state.say(message);
+            state.set_message(message);
         }
     }
-    state.stir();
+    state.redraw_moving();
 }
 
 /// What was last said of the observer, by a saved view or by the flags.
-fn placement(shown: &Shown, view_options: &ViewOptions) -> Placement {
+fn placement(shown: &OpenFile, view_options: &ViewOptions) -> Placement {
     let scene = shown.scene();
     match shown.saved_view.and_then(|index| scene.views.get(index)) {
         Some(view) => view.placement.or(scene.camera),
@@ -73,28 +73,28 @@ fn placement(shown: &Shown, view_options: &ViewOptions) -> Placement {
 
 /// A parallel view gains nothing by coming nearer, and would be cut by the observer's own plane,
 /// so near the model it narrows instead.
-fn zoom(shown: &mut Shown, way: Way, view_options: &ViewOptions) {
-    let (space, factor) = (shown.model.whole.space, ZOOM_STEP.powf(way.sign()));
+fn zoom(shown: &mut OpenFile, direction: Direction, view_options: &ViewOptions) {
+    let (space, factor) = (shown.mesh_spec.whole.space, ZOOM_STEP.powf(direction.sign()));
     let home_fov = placement(shown, view_options).fov.unwrap_or(DEFAULT_FOV);
     let camera = &mut shown.camera;
     let distance = camera.rho * space.scale / factor;
     let narrowed = 2.0 * ((camera.fov / 2.0).to_radians().tan() / factor).atan().to_degrees();
-    match way {
-        Way::Next
+    match direction {
+        Direction::Next
             if camera.projection == Projection::Parallel
                 && distance < 1.0 + space.to_mesh(camera.target).length() =>
         {
             camera.fov = narrowed.max(NARROWEST_FOV.min(camera.fov));
         }
-        Way::Previous if camera.fov < home_fov - 1e-6 => camera.fov = narrowed.min(home_fov),
-        Way::Next if distance >= *DISTANCES.start() => camera.zoom(factor),
-        Way::Previous if distance <= *DISTANCES.end() => camera.zoom(factor),
+        Direction::Previous if camera.fov < home_fov - 1e-6 => camera.fov = narrowed.min(home_fov),
+        Direction::Next if distance >= *DISTANCES.start() => camera.zoom(factor),
+        Direction::Previous if distance <= *DISTANCES.end() => camera.zoom(factor),
         _ => {}
     }
 }
 
 /// Looks squarely at the selected face's front, or at its back if that is what the observer does.
-fn face_on(shown: &mut Shown, aspect: f64) -> String {
+fn face_on(shown: &mut OpenFile, aspect: f64) -> String {
     let Some(face) = shown.selected else { return "Select a face first, with ] or a click".into() };
     let outline = Vec::from_iter(shown.scene().face_positions(face));
     let Some(normal) = polygon::plane(&outline).normal.try_normalize() else {

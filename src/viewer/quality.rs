@@ -13,33 +13,33 @@ const SLOW_ALGORITHM: Duration = Duration::from_millis(40);
 const FEW_TRIANGLES: usize = 5000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Cut {
+enum Reduction {
     #[default]
     Nothing,
     AntiAliasing,
-    Relief,
+    OcclusionAndOutlines,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Pace {
-    cut: Cut,
+pub(super) struct AdaptiveQuality {
+    reduction: Reduction,
     /// The last algorithm other than the z-buffer that ran, and how long it took.
     timed: Option<(Algorithm, Duration)>,
 }
 
-impl Pace {
+impl AdaptiveQuality {
     /// The settings for a frame in motion. The Algorithm panel says so if the z-buffer stands in.
-    pub fn hurry(&self, mut settings: Settings, triangles: usize) -> Settings {
+    pub fn reduce(&self, mut settings: Settings, triangles: usize) -> Settings {
         let time = self.timed.filter(|timed| timed.0 == settings.algorithm).map(|timed| timed.1);
         if time.map_or(triangles > FEW_TRIANGLES, |time| time > SLOW_ALGORITHM)
             && settings.algorithm != Algorithm::Zbuffer
         {
             (settings.algorithm, settings.step_limit) = (Algorithm::Zbuffer, None);
         }
-        if self.cut != Cut::Nothing {
+        if self.reduction != Reduction::Nothing {
             settings.samples = Some(1);
         }
-        if self.cut == Cut::Relief {
+        if self.reduction == Reduction::OcclusionAndOutlines {
             settings.detail = Detail::Plain;
         }
         settings
@@ -60,16 +60,20 @@ impl Pace {
 
     /// Takes in the time of a frame at rest, which had `samples` × `samples` to a pixel.
     pub fn record_full(&mut self, time: Duration, samples: usize) {
-        self.cut = match time {
-            _ if time <= BUDGET => Cut::Nothing,
-            _ if time <= BUDGET * (samples * samples) as u32 => Cut::AntiAliasing,
-            _ => Cut::Relief,
+        self.reduction = match time {
+            _ if time <= BUDGET => Reduction::Nothing,
+            _ if time <= BUDGET * (samples * samples) as u32 => Reduction::AntiAliasing,
+            _ => Reduction::OcclusionAndOutlines,
         };
     }
 
-    pub fn record_hurried(&mut self, time: Duration) {
+    pub fn record_reduced(&mut self, time: Duration) {
         if time > BUDGET {
-            self.cut = if self.cut == Cut::Nothing { Cut::AntiAliasing } else { Cut::Relief };
+            self.reduction = if self.reduction == Reduction::Nothing {
+                Reduction::AntiAliasing
+            } else {
+                Reduction::OcclusionAndOutlines
+            };
         }
     }
 }
@@ -80,24 +84,26 @@ mod tests {
 
     #[test]
     fn slow_frames_lose_their_anti_aliasing_then_their_relief_and_quick_ones_nothing() {
-        let (mut pace, full) = (Pace::default(), Settings::default());
-        pace.record_full(Duration::from_millis(30), 3);
-        assert_eq!(pace.hurry(full, 0), Settings { samples: Some(1), ..full });
-        pace.record_hurried(Duration::from_millis(20));
-        assert_eq!(pace.hurry(full, 0).detail, Detail::Plain);
-        pace.record_full(Duration::from_millis(3), 3);
-        assert_eq!(pace.hurry(full, 0), full);
+        let (mut quality, full) = (AdaptiveQuality::default(), Settings::default());
+        quality.record_full(Duration::from_millis(30), 3);
+        assert_eq!(quality.reduce(full, 0), Settings { samples: Some(1), ..full });
+        quality.record_reduced(Duration::from_millis(20));
+        assert_eq!(quality.reduce(full, 0).detail, Detail::Plain);
+        quality.record_full(Duration::from_millis(3), 3);
+        assert_eq!(quality.reduce(full, 0), full);
     }
 
     #[test]
     fn the_z_buffer_stands_in_only_for_an_algorithm_that_is_slow() {
-        let (mut pace, painter) =
-            (Pace::default(), Settings { algorithm: Algorithm::Painter, ..Settings::default() });
+        let (mut quality, painter) = (
+            AdaptiveQuality::default(),
+            Settings { algorithm: Algorithm::Painter, ..Settings::default() },
+        );
         assert_eq!(
-            [100, 100_000].map(|size| pace.hurry(painter, size).algorithm),
+            [100, 100_000].map(|size| quality.reduce(painter, size).algorithm),
             [Algorithm::Painter, Algorithm::Zbuffer]
         );
-        pace.record_algorithm(Algorithm::Painter, Duration::from_millis(5));
-        assert_eq!(pace.hurry(painter, 100_000).algorithm, Algorithm::Painter);
+        quality.record_algorithm(Algorithm::Painter, Duration::from_millis(5));
+        assert_eq!(quality.reduce(painter, 100_000).algorithm, Algorithm::Painter);
     }
 }

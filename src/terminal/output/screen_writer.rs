@@ -3,7 +3,7 @@
 use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::Color;
 
-use crate::display::pen::{Pen, push_number};
+use crate::display::sgr::{SgrState, push_number};
 use crate::display::tile::Tile;
 
 /// Equal to nothing that is ever wanted, so a cell that holds it gets painted.
@@ -16,35 +16,35 @@ const LONGEST_BRIDGE: usize = 3;
 
 /// The screen as it will be once all that was sent has arrived. Cells are numbered row by row.
 #[derive(Default)]
-pub(super) struct Wire {
+pub(super) struct ScreenWriter {
     /// Then a blank cell may hold pixels, which writing a space over it would wipe out.
     pub has_sixels: bool,
     columns: usize,
     shown: Vec<Tile>,
-    pen: Pen,
+    sgr: SgrState,
     cursor: Option<usize>,
     bytes: Vec<u8>,
 }
 
 /// Changes that can be measured, and then sent or thrown away. Cells are painted in rising order.
 pub(super) struct Draft<'a> {
-    wire: &'a Wire,
+    writer: &'a ScreenWriter,
     changes: Changes,
 }
 
 pub(super) struct Changes {
     bytes: Vec<u8>,
     painted: Vec<(usize, Tile)>,
-    pen: Pen,
+    sgr: SgrState,
     cursor: Option<usize>,
 }
 
-impl Wire {
+impl ScreenWriter {
     pub fn clear(&mut self, size: Size) {
         self.bytes.extend_from_slice(b"\x1b[m\x1b[2J");
         self.columns = size.width.into();
         self.shown = vec![Tile::BLANK; self.columns * usize::from(size.height)];
-        (self.pen, self.cursor) = (Pen::default(), None);
+        (self.sgr, self.cursor) = (SgrState::default(), None);
     }
 
     pub fn shown(&self) -> &[Tile] {
@@ -65,10 +65,10 @@ impl Wire {
     }
 
     pub fn draft(&self) -> Draft<'_> {
-        let (pen, cursor) = (self.pen, self.cursor);
+        let (sgr, cursor) = (self.sgr, self.cursor);
         Draft {
-            wire: self,
-            changes: Changes { bytes: Vec::new(), painted: Vec::new(), pen, cursor },
+            writer: self,
+            changes: Changes { bytes: Vec::new(), painted: Vec::new(), sgr, cursor },
         }
     }
 
@@ -83,7 +83,7 @@ impl Wire {
             self.shown[index] = tile;
         }
         self.bytes.extend(changes.bytes);
-        (self.pen, self.cursor) = (changes.pen, changes.cursor);
+        (self.sgr, self.cursor) = (changes.sgr, changes.cursor);
     }
 
     /// Paints these cells exactly, stopping once `limit` bytes are used. True if it got through.
@@ -123,8 +123,8 @@ impl Draft<'_> {
         self.changes.bytes.len()
     }
 
-    pub fn pen(&self) -> Pen {
-        self.changes.pen
+    pub fn sgr(&self) -> SgrState {
+        self.changes.sgr
     }
 
     pub fn finish(self) -> Changes {
@@ -132,7 +132,7 @@ impl Draft<'_> {
     }
 
     pub fn paint_exactly(&mut self, wanted: &[Tile], cells: &[usize], limit: usize) -> bool {
-        let shown = &self.wire.shown;
+        let shown = &self.writer.shown;
         let mut next = 0;
         for &index in cells.iter().filter(|&&index| wanted[index] != shown[index]) {
             if index < next || wanted[index].width == 0 {
@@ -151,14 +151,14 @@ impl Draft<'_> {
     pub fn paint(&mut self, index: usize, tile: Tile) -> usize {
         self.move_to(index);
         let changes = &mut self.changes;
-        changes.pen.write(&tile, &mut changes.bytes);
+        changes.sgr.write(&tile, &mut changes.bytes);
         changes.painted.push((index, tile));
         if tile.width == 2 {
             changes.painted.push((index + 1, Tile { width: 0, ..Tile::BLANK }));
         }
         // Terminals differ on where the cursor is after the last column and after unusual glyphs.
         let is_usual = tile.is_simple();
-        changes.cursor = Some(index + 1).filter(|next| is_usual && next % self.wire.columns != 0);
+        changes.cursor = Some(index + 1).filter(|next| is_usual && next % self.writer.columns != 0);
         tile.width.into()
     }
 
@@ -166,12 +166,12 @@ impl Draft<'_> {
     ///
     /// It goes one cell too far on purpose: in xterm a block overhangs the cell to its right.
     pub fn erase(&mut self, wanted: &[Tile], index: usize) -> Option<usize> {
-        if wanted[index] != Tile::BLANK || self.wire.has_sixels {
+        if wanted[index] != Tile::BLANK || self.writer.has_sixels {
             return None;
         }
-        let row_end = (index + 1).next_multiple_of(self.wire.columns);
+        let row_end = (index + 1).next_multiple_of(self.writer.columns);
         let blanks = wanted[index..row_end].iter().take_while(|&&tile| tile == Tile::BLANK).count();
-        let shown = &self.wire.shown[index..index + blanks];
+        let shown = &self.writer.shown[index..index + blanks];
         if shown.iter().filter(|&&tile| tile != Tile::BLANK).count() < SHORTEST_ERASE {
             let is_last = shown.get(1) == Some(&Tile::BLANK);
             return is_last
@@ -180,7 +180,7 @@ impl Draft<'_> {
         let count = blanks.min(2 + shown.iter().rposition(|&tile| tile != Tile::BLANK)?);
         self.move_to(index);
         let changes = &mut self.changes;
-        changes.pen.change_to(changes.pen.for_tile(&Tile::BLANK), &mut changes.bytes);
+        changes.sgr.change_to(changes.sgr.for_tile(&Tile::BLANK), &mut changes.bytes);
         push_control(&[count], b'X', &mut changes.bytes);
         changes.painted.extend((index..index + count).map(|index| (index, Tile::BLANK)));
         Some(count)
@@ -191,20 +191,20 @@ impl Draft<'_> {
         if from == Some(index) {
             return;
         }
-        let place = |index: usize| (index / self.wire.columns, index % self.wire.columns);
+        let place = |index: usize| (index / self.writer.columns, index % self.writer.columns);
         let (row, column) = place(index);
-        let Changes { bytes, pen, painted, .. } = &mut self.changes;
+        let Changes { bytes, sgr, painted, .. } = &mut self.changes;
         match from.map(place) {
             Some((from_row, from_column)) if from_row == row && from_column < column => {
                 let start = index - (column - from_column);
-                let gap = &self.wire.shown[start..index];
+                let gap = &self.writer.shown[start..index];
                 let is_one_byte = |tile: &Tile| {
                     (' '..='~').contains(&tile.glyph)
                         && tile.is_simple()
-                        && pen.for_tile(tile) == *pen
+                        && sgr.for_tile(tile) == *sgr
                 };
                 let follows_text = painted.last().is_some_and(|last| last.0 + 1 == start);
-                let may_bridge = follows_text && !self.wire.has_sixels;
+                let may_bridge = follows_text && !self.writer.has_sixels;
                 if gap.len() <= LONGEST_BRIDGE && may_bridge && gap.iter().all(is_one_byte) {
                     gap.iter().for_each(|tile| tile.write_glyph(bytes));
                 } else {

@@ -7,12 +7,12 @@
 use glam::Vec3A;
 use ratatui::style::Color;
 
-use super::wire::{Changes, Draft, Wire};
+use super::screen_writer::{Changes, Draft, ScreenWriter};
 use crate::color::Rgba;
 use crate::display::ColorDepth;
-use crate::display::mosaic::Shape;
+use crate::display::block_glyphs::BlockShape;
 use crate::display::palette::{indexed_color, nearest_of_256, true_color};
-use crate::display::pen::Pen;
+use crate::display::sgr::SgrState;
 use crate::display::tile::Tile;
 
 /// Past the last, the model would lose its form, and fewer frames are the better bargain.
@@ -35,16 +35,16 @@ const LONGEST_FULL_BLOCKS: usize = 5;
 
 /// Remembers which tolerance fitted last, as the next frame will need about the same.
 #[derive(Default)]
-pub(super) struct Rough {
+pub(super) struct LossyEncoder {
     step: usize,
 }
 
 /// A cell that differs from the screen.
-struct Need {
+struct DirtyCell {
     index: usize,
-    look: Appearance,
+    appearance: Appearance,
     /// The error if it is left alone.
-    staleness: f32,
+    error_if_skipped: f32,
     mean: Vec3A,
     /// The error if it is painted in its mean colour.
     variance: f32,
@@ -53,7 +53,7 @@ struct Need {
 #[derive(Clone, Copy)]
 struct Appearance {
     glyph: char,
-    shape: Option<Shape>,
+    shape: Option<BlockShape>,
     fg: Vec3A,
     bg: Vec3A,
 }
@@ -66,27 +66,28 @@ struct Attempt<'a> {
     allowed: f32,
 }
 
-impl Rough {
+impl LossyEncoder {
     /// Paints all these cells, as nearly as `budget` bytes allow. Only if the widest tolerance
     /// is not enough does it use more.
     pub fn paint(
         &mut self,
-        wire: &mut Wire,
+        writer: &mut ScreenWriter,
         wanted: &[Tile],
         cells: &[usize],
         depth: ColorDepth,
         budget: usize,
     ) {
-        let changed = cells.iter().filter(|&&index| wanted[index] != wire.shown()[index]);
-        let needs: Vec<_> =
-            changed.map(|&index| Need::new(index, &wanted[index], &wire.shown()[index])).collect();
+        let changed = cells.iter().filter(|&&index| wanted[index] != writer.shown()[index]);
+        let dirty: Vec<_> = changed
+            .map(|&index| DirtyCell::new(index, &wanted[index], &writer.shown()[index]))
+            .collect();
         let attempt = |step: usize| {
             let limit = if step + 1 == TOLERANCES.len() { usize::MAX } else { budget };
-            let mut draft = wire.draft();
+            let mut draft = writer.draft();
             let fits = match step {
                 0 => draft.paint_exactly(wanted, cells, limit),
                 _ => Attempt { wanted, depth, allowed: TOLERANCES[step].powi(2) }
-                    .paint(&needs, &mut draft, limit),
+                    .paint(&dirty, &mut draft, limit),
             };
             fits.then(|| draft.finish())
         };
@@ -100,32 +101,33 @@ impl Rough {
             self.step += 1;
             best = attempt(self.step);
         }
-        best.into_iter().for_each(|changes| wire.commit(changes));
+        best.into_iter().for_each(|changes| writer.commit(changes));
     }
 }
 
 impl Attempt<'_> {
-    fn paint(&self, needs: &[Need], draft: &mut Draft, limit: usize) -> bool {
+    fn paint(&self, dirty: &[DirtyCell], draft: &mut Draft, limit: usize) -> bool {
         let mut next = 0;
-        for (place, need) in needs.iter().enumerate() {
-            if need.index < next {
+        for (place, cell) in dirty.iter().enumerate() {
+            if cell.index < next {
                 continue;
             }
-            let pen = draft.pen();
-            if need.staleness <= self.allowed {
+            let sgr = draft.sgr();
+            if cell.error_if_skipped <= self.allowed {
                 // A space costs less than a step over it.
                 let mut soon =
-                    needs[place..].iter().take(4).take_while(|it| it.index < need.index + 4);
-                let is_bridge = need.index == next && soon.any(|it| it.staleness > self.allowed);
-                if !(is_bridge && need.error_if_solid(tone(pen.bg)) <= self.allowed) {
+                    dirty[place..].iter().take(4).take_while(|it| it.index < cell.index + 4);
+                let is_bridge =
+                    cell.index == next && soon.any(|it| it.error_if_skipped > self.allowed);
+                if !(is_bridge && cell.error_if_solid(color_vector(sgr.bg)) <= self.allowed) {
                     continue;
                 }
             }
-            let covered = match draft.erase(self.wanted, need.index) {
+            let covered = match draft.erase(self.wanted, cell.index) {
                 Some(erased) => erased,
-                None => draft.paint(need.index, self.cheapest(&needs[place..], pen)),
+                None => draft.paint(cell.index, self.cheapest(&dirty[place..], sgr)),
             };
-            next = need.index + covered;
+            next = cell.index + covered;
             if draft.len() > limit {
                 return false;
             }
@@ -134,85 +136,92 @@ impl Attempt<'_> {
     }
 
     /// The tile for the first of these cells that costs the fewest bytes with this pen.
-    fn cheapest(&self, needs: &[Need], pen: Pen) -> Tile {
-        let (need, tile) = (&needs[0], self.wanted[needs[0].index]);
-        let Appearance { fg, bg, shape, .. } = need.look;
-        let (pen_fg, pen_bg) = (foreground_tone(pen.fg), tone(pen.bg));
+    fn cheapest(&self, dirty: &[DirtyCell], sgr: SgrState) -> Tile {
+        let (cell, tile) = (&dirty[0], self.wanted[dirty[0].index]);
+        let Appearance { fg, bg, shape, .. } = cell.appearance;
+        let (current_fg, current_bg) = (foreground_vector(sgr.fg), color_vector(sgr.bg));
         let Some(shape) = shape else {
-            let is_near = fg.distance_squared(pen_fg) <= self.allowed;
-            return Tile { fg: if is_near { pen.fg } else { self.cheap(tile.fg) }, ..tile };
+            let is_near = fg.distance_squared(current_fg) <= self.allowed;
+            return Tile {
+                fg: if is_near { sgr.fg } else { self.shortest_color(tile.fg) },
+                ..tile
+            };
         };
-        if need.error_if_solid(pen_bg) <= self.allowed {
-            return Tile::solid(pen.bg);
+        if cell.error_if_solid(current_bg) <= self.allowed {
+            return Tile::solid(sgr.bg);
         }
-        let run = needs.iter().zip(need.index..).take(LONGEST_FULL_BLOCKS + 1);
-        let suits_pen = run.take_while(|(it, index)| {
-            it.index == *index && it.error_if_solid(pen_fg) <= self.allowed
+        let run = dirty.iter().zip(cell.index..).take(LONGEST_FULL_BLOCKS + 1);
+        let matches_fg = run.take_while(|(it, index)| {
+            it.index == *index && it.error_if_solid(current_fg) <= self.allowed
         });
-        if (1..=LONGEST_FULL_BLOCKS).contains(&suits_pen.count()) {
-            return Tile::new('█', pen.fg, pen.bg);
+        if (1..=LONGEST_FULL_BLOCKS).contains(&matches_fg.count()) {
+            return Tile::new('█', sgr.fg, sgr.bg);
         }
 
         // The two parts, as (colour, its tone, its share of the cell), either way round.
-        let share = shape.inked.count_ones() as f32 / Shape::PARTS as f32;
+        let share = shape.inked.count_ones() as f32 / BlockShape::PARTS as f32;
         let (inked, rest) = ((tile.fg, fg, share), (tile.bg, bg, 1.0 - share));
         let may_swap = tile.fg != Color::Reset && tile.bg != Color::Reset;
-        let ways = [(tile.glyph, inked, rest), (shape.inverse, rest, inked)];
-        let ways = &ways[..1 + usize::from(may_swap)];
-        let error = |(_, tone, share): (Color, Vec3A, f32), with: Vec3A| {
-            share * tone.distance_squared(with)
+        let orientations = [(tile.glyph, inked, rest), (shape.inverse, rest, inked)];
+        let orientations = &orientations[..1 + usize::from(may_swap)];
+        let error = |(_, color_vector, share): (Color, Vec3A, f32), with: Vec3A| {
+            share * color_vector.distance_squared(with)
         };
-        for &(glyph, front, back) in ways.iter().filter(|_| shape.inked != 0) {
-            if error(front, pen_fg) + error(back, pen_bg) <= self.allowed {
-                return Tile::new(glyph, pen.fg, pen.bg);
+        for &(glyph, front, back) in orientations.iter().filter(|_| shape.inked != 0) {
+            if error(front, current_fg) + error(back, current_bg) <= self.allowed {
+                return Tile::new(glyph, sgr.fg, sgr.bg);
             }
         }
-        if let Some(color) = self.color_for_run(needs) {
+        if let Some(color) = self.color_for_run(dirty) {
             return Tile::solid(color);
         }
         if shape.inked == 0 {
             return tile;
         }
-        for &(glyph, front, back) in ways {
-            if error(back, pen_bg) <= self.allowed * KEPT_COLOR_SHARE {
-                return Tile::new(glyph, self.cheap(front.0), pen.bg);
+        for &(glyph, front, back) in orientations {
+            if error(back, current_bg) <= self.allowed * KEPT_COLOR_SHARE {
+                return Tile::new(glyph, self.shortest_color(front.0), sgr.bg);
             }
-            if error(front, pen_fg) <= self.allowed * KEPT_COLOR_SHARE {
-                return Tile::new(glyph, pen.fg, self.cheap(back.0));
+            if error(front, current_fg) <= self.allowed * KEPT_COLOR_SHARE {
+                return Tile::new(glyph, sgr.fg, self.shortest_color(back.0));
             }
         }
-        Tile::new(tile.glyph, self.cheap(tile.fg), self.cheap(tile.bg))
+        Tile::new(tile.glyph, self.shortest_color(tile.fg), self.shortest_color(tile.bg))
     }
 
     /// One colour that will do for as many cells as possible, from the first on.
-    fn color_for_run(&self, needs: &[Need]) -> Option<Color> {
+    fn color_for_run(&self, dirty: &[DirtyCell]) -> Option<Color> {
         let first =
-            needs.first().filter(|first| first.variance <= self.allowed * FLAT_CELL_SHARE)?;
+            dirty.first().filter(|first| first.variance <= self.allowed * FLAT_CELL_SHARE)?;
         let (mut sum, mut mean) = (first.mean, first.mean);
-        for (count, need) in needs.iter().enumerate().take(LONGEST_RUN).skip(1) {
-            let wider = (sum + need.mean) / (count + 1) as f32;
-            let suits = |need: &Need| need.error_if_solid(wider) <= self.allowed * RUN_SHARE;
-            if need.index != first.index + count || !suits(first) || !suits(need) {
+        for (count, cell) in dirty.iter().enumerate().take(LONGEST_RUN).skip(1) {
+            let wider = (sum + cell.mean) / (count + 1) as f32;
+            let suits = |cell: &DirtyCell| cell.error_if_solid(wider) <= self.allowed * RUN_SHARE;
+            if cell.index != first.index + count || !suits(first) || !suits(cell) {
                 break;
             }
-            (sum, mean) = (sum + need.mean, wider);
+            (sum, mean) = (sum + cell.mean, wider);
         }
         let mut candidates = [mean, first.mean].into_iter().flat_map(|mean| {
             let [r, g, b] = (mean / WEIGHTS + 0.5).to_array().map(|level| level as u8);
             let color = Rgba::opaque(r, g, b);
             match self.depth {
-                ColorDepth::Truecolor => [self.cheap(true_color(color)), true_color(color)],
+                ColorDepth::Truecolor => {
+                    [self.shortest_color(true_color(color)), true_color(color)]
+                }
                 _ => [nearest_of_256(color); 2],
             }
         });
-        candidates.find(|&color| first.error_if_solid(tone(color)) <= self.allowed)
+        candidates.find(|&color| first.error_if_solid(color_vector(color)) <= self.allowed)
     }
 
     /// One of the 256 colours takes 11 bytes and not 19, so it is used where it is near enough.
-    fn cheap(&self, color: Color) -> Color {
+    fn shortest_color(&self, color: Color) -> Color {
         let Color::Rgb(r, g, b) = color else { return color };
         let indexed = nearest_of_256(Rgba::opaque(r, g, b));
-        if tone(indexed).distance_squared(tone(color)) <= self.allowed * PALETTE_SHARE {
+        if color_vector(indexed).distance_squared(color_vector(color))
+            <= self.allowed * PALETTE_SHARE
+        {
             indexed
         } else {
             color
@@ -220,34 +229,35 @@ impl Attempt<'_> {
     }
 }
 
-impl Need {
+impl DirtyCell {
     fn new(index: usize, wanted: &Tile, shown: &Tile) -> Self {
-        let look = Appearance::of(wanted);
+        let appearance = Appearance::of(wanted);
         let is_plain = shown.modifier.is_empty() && shown.is_simple();
-        let staleness = if is_plain { look.error(&Appearance::of(shown)) } else { f32::MAX };
-        let (mean, variance) = match look.shape.map(|shape| shape.inked.count_ones()) {
-            Some(0) => (look.bg, 0.0),
+        let error_if_skipped =
+            if is_plain { appearance.error(&Appearance::of(shown)) } else { f32::MAX };
+        let (mean, variance) = match appearance.shape.map(|shape| shape.inked.count_ones()) {
+            Some(0) => (appearance.bg, 0.0),
             Some(parts) => {
-                let share = parts as f32 / Shape::PARTS as f32;
+                let share = parts as f32 / BlockShape::PARTS as f32;
                 (
-                    look.bg.lerp(look.fg, share),
-                    share * (1.0 - share) * look.fg.distance_squared(look.bg),
+                    appearance.bg.lerp(appearance.fg, share),
+                    share * (1.0 - share) * appearance.fg.distance_squared(appearance.bg),
                 )
             }
-            None => (look.bg, f32::INFINITY),
+            None => (appearance.bg, f32::INFINITY),
         };
-        Self { index, look, staleness, mean, variance }
+        Self { index, appearance, error_if_skipped, mean, variance }
     }
 
-    fn error_if_solid(&self, tone: Vec3A) -> f32 {
-        self.variance + self.mean.distance_squared(tone)
+    fn error_if_solid(&self, color_vector: Vec3A) -> f32 {
+        self.variance + self.mean.distance_squared(color_vector)
     }
 }
 
 impl Appearance {
     fn of(tile: &Tile) -> Self {
-        let fg = foreground_tone(tile.fg);
-        Self { glyph: tile.glyph, shape: Shape::of(tile.glyph), fg, bg: tone(tile.bg) }
+        let fg = foreground_vector(tile.fg);
+        Self { glyph: tile.glyph, shape: BlockShape::of(tile.glyph), fg, bg: color_vector(tile.bg) }
     }
 
     fn error(&self, other: &Self) -> f32 {
@@ -257,18 +267,18 @@ impl Appearance {
             _ => return self.fg.distance_squared(other.fg) + self.bg.distance_squared(other.bg),
         };
         let part = |bits: u32, a: Vec3A, b: Vec3A| {
-            (bits & Shape::WHOLE).count_ones() as f32 * a.distance_squared(b)
+            (bits & BlockShape::WHOLE).count_ones() as f32 * a.distance_squared(b)
         };
         let sum = part(ours & theirs, self.fg, other.fg)
             + part(ours & !theirs, self.fg, other.bg)
             + part(!ours & theirs, self.bg, other.fg)
             + part(!ours & !theirs, self.bg, other.bg);
-        sum / Shape::PARTS as f32
+        sum / BlockShape::PARTS as f32
     }
 }
 
 /// A colour as a point. Those that the theme decides are each far from all others.
-fn tone(color: Color) -> Vec3A {
+fn color_vector(color: Color) -> Vec3A {
     let Rgba { r, g, b, .. } = match color {
         Color::Rgb(r, g, b) => Rgba::opaque(r, g, b),
         Color::Indexed(index @ 16..) => indexed_color(index),
@@ -279,6 +289,6 @@ fn tone(color: Color) -> Vec3A {
 }
 
 /// The default foreground is not the default background.
-fn foreground_tone(color: Color) -> Vec3A {
-    if color == Color::Reset { Vec3A::X * -FAR } else { tone(color) }
+fn foreground_vector(color: Color) -> Vec3A {
+    if color == Color::Reset { Vec3A::X * -FAR } else { color_vector(color) }
 }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use ratatui::symbols::braille::BRAILLE;
 use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
 
-use super::look::Display;
+use super::profile::Display;
 
 const HALVES: [char; 4] = [' ', '▀', '▄', '█'];
 
@@ -23,18 +23,18 @@ pub(super) fn glyphs(display: Display) -> &'static [char] {
 
 /// A block character on a grid of 2 × 12, which halves, thirds and quarters all fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shape {
+pub(crate) struct BlockShape {
     pub inked: u32,
     /// The character that inks the rest.
     pub inverse: char,
 }
 
-impl Shape {
+impl BlockShape {
     pub const PARTS: u32 = 24;
     pub const WHOLE: u32 = (1 << Self::PARTS) - 1;
 
     pub fn of(glyph: char) -> Option<Self> {
-        static SHAPES: LazyLock<HashMap<char, Shape>> = LazyLock::new(|| {
+        static SHAPES: LazyLock<HashMap<char, BlockShape>> = LazyLock::new(|| {
             [&QUADRANTS[..], &SEXTANTS, &OCTANTS].into_iter().flat_map(shapes).collect()
         });
         match glyph {
@@ -46,12 +46,12 @@ impl Shape {
     }
 }
 
-fn shapes(glyphs: &[char]) -> impl Iterator<Item = (char, Shape)> {
+fn shapes(glyphs: &[char]) -> impl Iterator<Item = (char, BlockShape)> {
     let rows = glyphs.len().ilog2() / 2;
     glyphs.iter().zip(glyphs.iter().rev()).enumerate().map(move |(bits, (&glyph, &inverse))| {
         let inked =
             (0..12).map(|row| (bits as u32 >> (row * rows / 12 * 2) & 3) << (row * 2)).sum();
-        (glyph, Shape { inked, inverse })
+        (glyph, BlockShape { inked, inverse })
     })
 }
 
@@ -62,8 +62,11 @@ mod tests {
     #[test]
     fn a_character_has_one_shape_in_every_set_and_its_inverse_inks_the_rest() {
         for (glyph, shape) in [&QUADRANTS[..], &SEXTANTS, &OCTANTS].into_iter().flat_map(shapes) {
-            assert_eq!(Shape::of(glyph), Some(shape));
-            assert_eq!(Shape::of(shape.inverse).unwrap().inked ^ shape.inked, Shape::WHOLE);
+            assert_eq!(BlockShape::of(glyph), Some(shape));
+            assert_eq!(
+                BlockShape::of(shape.inverse).unwrap().inked ^ shape.inked,
+                BlockShape::WHOLE
+            );
         }
     }
 }

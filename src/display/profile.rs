@@ -6,7 +6,7 @@ use crate::visibility::view::Raster;
 
 /// `--display` and `--color`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Choices {
+pub(crate) struct DisplayOptions {
     pub display: DisplayChoice,
     pub color: ColorChoice,
 }
@@ -97,7 +97,7 @@ pub(crate) struct CellSize {
 
 /// All that decides how a picture is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Look {
+pub(crate) struct DisplayProfile {
     pub display: Display,
     pub depth: ColorDepth,
     pub cell: CellSize,
@@ -107,7 +107,7 @@ pub(crate) struct Look {
     /// How many colours one sixel image may have.
     pub sixel_colors: u16,
     /// Real pixels are drawn this many times as large, which makes a moving picture cheaper.
-    pub coarseness: u16,
+    pub downscale: u16,
 }
 
 impl DisplayChoice {
@@ -150,7 +150,7 @@ impl Display {
 }
 
 impl CellSize {
-    pub const USUAL: Self = Self { width: 10, height: 20 };
+    pub const DEFAULT: Self = Self { width: 10, height: 20 };
 
     /// None for the nonsense that some terminals report.
     pub fn plausible(width: u16, height: u16) -> Option<Self> {
@@ -159,29 +159,21 @@ impl CellSize {
     }
 }
 
-impl Look {
+impl DisplayProfile {
     /// On a terminal of which nothing is known.
     pub const fn new(display: Display, depth: ColorDepth) -> Self {
-        let cell = CellSize::USUAL;
-        Self {
-            display,
-            depth,
-            cell,
-            background: None,
-            utf8: true,
-            sixel_colors: 256,
-            coarseness: 1,
-        }
+        let cell = CellSize::DEFAULT;
+        Self { display, depth, cell, background: None, utf8: true, sixel_colors: 256, downscale: 1 }
     }
 
     /// For a .txt file, which holds no escape sequences.
-    pub fn plain_text(choices: Choices) -> Self {
+    pub fn plain_text(choices: DisplayOptions) -> Self {
         let display = choices.display.named().filter(|display| !display.has_pixels());
         Self::new(display.unwrap_or(Display::Ascii), ColorDepth::None)
     }
 
     /// For an .ans file.
-    pub fn ansi_text(choices: Choices) -> Self {
+    pub fn ansi_text(choices: DisplayOptions) -> Self {
         let depth = choices.color.named().unwrap_or(ColorDepth::Truecolor);
         Self::new(choices.display.named().unwrap_or(Display::safest(depth, true)), depth)
     }
@@ -195,7 +187,7 @@ impl Look {
     }
 
     /// Left to choose, line drawings take braille's finer dots over half-blocks.
-    pub fn suiting(self, shading: Shading, choices: Choices) -> Self {
+    pub fn for_shading(self, shading: Shading, choices: DisplayOptions) -> Self {
         let is_open = choices.display == DisplayChoice::Auto && self.display == Display::Half;
         if is_open && shading.is_line_art() {
             Self { display: Display::Braille, ..self }
@@ -212,7 +204,7 @@ impl Look {
             Display::Sextant => (2, 3),
             Display::Octant | Display::Braille | Display::Ascii => (2, 4),
             Display::Kitty | Display::Sixel => {
-                let pixels = |side: u16| usize::from(side.div_ceil(self.coarseness));
+                let pixels = |side: u16| usize::from(side.div_ceil(self.downscale));
                 (pixels(self.cell.width), pixels(self.cell.height))
             }
         }
@@ -255,14 +247,15 @@ mod tests {
     fn the_raster_has_the_shape_of_its_cells_in_every_display() {
         for display in DisplayChoice::ALL.iter().filter_map(|choice| choice.named()) {
             let cell = CellSize { width: 9, height: 22 };
-            let look = Look { cell, ..Look::new(display, ColorDepth::Truecolor) };
-            assert!((look.raster(44, 9).aspect() - 2.0).abs() < 1e-12, "{display:?}");
+            let profile =
+                DisplayProfile { cell, ..DisplayProfile::new(display, ColorDepth::Truecolor) };
+            assert!((profile.raster(44, 9).aspect() - 2.0).abs() < 1e-12, "{display:?}");
         }
     }
 
     #[test]
     fn nonsense_is_no_cell_size() {
-        assert_eq!(CellSize::plausible(10, 20), Some(CellSize::USUAL));
+        assert_eq!(CellSize::plausible(10, 20), Some(CellSize::DEFAULT));
         for (width, height) in [(0, 0), (1, 1), (20, 4), (8, 200), (u16::MAX, u16::MAX)] {
             assert_eq!(CellSize::plausible(width, height), None);
         }
