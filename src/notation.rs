@@ -98,7 +98,12 @@ pub(crate) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
     printable(&names.take(NAMES_LISTED).chain(more).collect::<Vec<_>>().join(", "))
 }
 
-/// With commas between the thousands.
+/// Reads hexadecimal digits and nothing else. `from_str_radix` alone would accept a leading `+`.
+pub(crate) fn parse_hex(digits: &str) -> Option<u32> {
+    if digits.starts_with('+') { None } else { u32::from_str_radix(digits, 16).ok() }
+}
+
+/// Writes a count with commas between the thousands.
 pub(crate) fn count(count: usize) -> String {
     let digits = count.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();

@@ -278,3 +278,13 @@ fn the_man_page_and_the_completions_name_every_flag_of_every_command() {
         }
     }
 }
+
+#[test]
+fn threads_may_come_before_the_command() {
+    let expected = text(&mut facetty("info HOUSE"));
+    for flag in ["--threads 2", "--threads=2", "--threads 1 --threads=2"] {
+        assert_eq!(text(&mut facetty(&format!("{flag} info HOUSE"))), expected);
+    }
+    facetty("--threads 0 info HOUSE").assert().code(2);
+    facetty("--threads 2 --spin info HOUSE").assert().code(2);
+}

@@ -5,10 +5,11 @@ use std::time::Instant;
 
 use serde_json::json;
 
+use super::error::CommandResult;
 use super::flags::{ShadingFlags, ViewFlags};
 use super::input::{self, RenderInput};
+use super::output;
 use super::values::{self, Size};
-use super::{CommandResult, output};
 use crate::notation;
 use crate::progress::{Cancelled, Progress};
 use crate::render::renderer::{self, Renderer};

@@ -8,8 +8,9 @@ use std::process::ExitCode;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::error::{CommandResult, ERROR_STATUS};
 use super::flags::LoadFlags;
-use super::{CommandResult, ERROR_STATUS, input, output};
+use super::{input, output};
 use crate::checks::{self, Finding, Kind};
 use crate::choice::Choice;
 use crate::diagnostic::{Diagnostic, Located, Place, printable};

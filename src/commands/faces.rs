@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
+use super::error::CommandResult;
 use super::flags::ViewFlags;
 use super::input::{self, RenderInput};
+use super::output;
 use super::values::{self, Size};
-use super::{CommandResult, output};
 use crate::choice::Choice;
 use crate::notation;
 use crate::progress::Progress;

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::error::CommandResult;
 use super::flags::LoadFlags;
-use super::{CommandResult, input, output};
+use super::{input, output};
 use crate::checks;
 use crate::checks::summary;
 

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::error::CommandError;
 use super::flags::{LoadFlags, ViewFlags};
+use super::output;
 use super::values::Size;
-use super::{CommandError, output};
 use crate::camera::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::formats::{self, Loader, Source};

@@ -2,25 +2,25 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
 use clap_mangen::Man;
 
-use super::{Cli, CommandResult, output};
+use super::error::CommandResult;
+use super::output;
 
-pub(super) fn completions(shell: clap_complete::Shell) -> CommandResult {
+pub(super) fn completions(mut cli: clap::Command, shell: clap_complete::Shell) -> CommandResult {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "facetty", &mut script);
+    clap_complete::generate(shell, &mut cli, "facetty", &mut script);
     output::print(|out| out.write_all(&script))
 }
 
-pub(super) fn man_page() -> CommandResult {
-    output::print(write_man_page)
+pub(super) fn man_page(cli: clap::Command) -> CommandResult {
+    output::print(|out| write_man_page(cli, out))
 }
 
 /// One page: the viewer and the shared flags, then what each subcommand adds.
-fn write_man_page(out: &mut dyn Write) -> io::Result<()> {
-    let root = Cli::command().disable_help_subcommand(true);
+fn write_man_page(cli: clap::Command, out: &mut dyn Write) -> io::Result<()> {
+    let root = cli.disable_help_subcommand(true);
     let page = Man::new(root.clone());
     page.render_title(out)?;
     page.render_name_section(out)?;
@@ -60,10 +60,11 @@ fn write_man_page(out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, ".TP\n{}", text.replace('-', "\\-"))?;
         }
     }
-    let examples = super::EXAMPLES.trim_start_matches("Examples:\n").replace('-', "\\-");
+    let examples = root.get_after_help().unwrap_or_default().to_string();
+    let examples = examples.trim_start_matches("Examples:\n").replace('-', "\\-");
     writeln!(out, ".SH EXAMPLES\n.nf\n{examples}\n.fi")?;
     writeln!(
         out,
-        ".SH EXIT STATUS\n0 if all is well, 1 if\n.B check\nhas findings, and 2 on any trouble."
+        ".SH EXIT STATUS\n0 if all is well, 1 if\n.B check\nhas findings, and 2 on any error."
     )
 }

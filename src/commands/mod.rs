@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod choices;
+mod error;
 mod faces;
 mod flags;
 mod info;
@@ -15,13 +16,13 @@ mod render;
 mod values;
 mod view;
 
+use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::diagnostic::{Diagnostic, printable};
-use crate::progress::Cancelled;
+use self::error::{CommandError, ERROR_STATUS};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,31 +70,33 @@ enum Command {
     Man,
 }
 
-/// Whatever ends a command with exit status 2.
-#[derive(Debug, thiserror::Error)]
-enum CommandError {
-    #[error(transparent)]
-    File(#[from] Diagnostic),
-    #[error("facetty: {}", printable(.0))]
-    Usage(String),
-    #[error("facetty: {0}")]
-    Output(#[from] io::Error),
-    #[error("facetty: {0}")]
-    Cancelled(#[from] Cancelled),
+/// Moves a subcommand ahead of any `--threads` before it. clap looks for no subcommand after a
+/// flag, even a global one, because the viewer's flags conflict with subcommands.
+fn subcommand_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let mut index = 1;
+    while let Some(argument) = arguments.get(index).and_then(|argument| argument.to_str()) {
+        if argument == "--threads" {
+            index += 2;
+        } else if argument.starts_with("--threads=") {
+            index += 1;
+        } else {
+            if Cli::command().find_subcommand(argument).is_some() {
+                arguments[1..=index].rotate_right(1);
+            }
+            break;
+        }
+    }
+    arguments
 }
-
-type CommandResult = Result<ExitCode, CommandError>;
-
-const ERROR_STATUS: u8 = 2;
 
 /// Runs the `facetty` command with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(subcommand_first(std::env::args_os().collect()));
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
     // It fails only where the embedding program has set up the pool, which then serves.
     let _ = threads.build_global();
     let result = match cli.command {
-        None => view::run(cli.view),
+        None => view::run(cli.view, &Cli::command()),
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Info(args)) => info::run(args),
         Some(Command::Faces(args)) => faces::run(args),
@@ -101,8 +104,8 @@ pub fn run() -> ExitCode {
         Some(Command::New(args)) => new::run(args),
         Some(Command::Pick(args)) => pick::run(args),
         Some(Command::Bench(args)) => bench::run(args),
-        Some(Command::Completions { shell }) => manual::completions(shell),
-        Some(Command::Man) => manual::man_page(),
+        Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
+        Some(Command::Man) => manual::man_page(Cli::command()),
     };
     result.unwrap_or_else(|error| {
         match error {

@@ -3,7 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::{CommandResult, output};
+use super::error::CommandResult;
+use super::output;
 use crate::diagnostic::{Diagnostic, printable};
 use crate::export::{self, Existing};
 use crate::formats::scene_file::STARTER;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use super::CommandResult;
+use super::error::CommandResult;
 use crate::diagnostic::Diagnostic;
 use crate::scene::Scene;
 use crate::visibility::job::Report;

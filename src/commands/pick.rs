@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use glam::DVec2;
 use serde_json::json;
 
+use super::error::{CommandError, CommandResult};
 use super::flags::ViewFlags;
 use super::input::{self, RenderInput};
+use super::output;
 use super::values::{self, Size};
-use super::{CommandError, CommandResult, output};
 use crate::geometry::ray::Ray;
 use crate::notation;
 use crate::visibility::pick;

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
+use super::error::{CommandError, CommandResult};
 use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
 use super::input::{self, RenderInput};
+use super::output;
 use super::values::{self, Size};
-use super::{CommandError, CommandResult, output};
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
 use crate::display::{self, DisplayProfile};

@@ -7,6 +7,7 @@ use crate::camera::{Axis, Target};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
+use crate::notation;
 use crate::render::view_options::{Position, Section};
 use crate::scene::Parameter;
 
@@ -24,15 +25,17 @@ pub(super) fn number(text: &str) -> Parsed<f64> {
 }
 
 pub(super) fn distance(text: &str) -> Parsed<f64> {
-    Some(number(text)?)
-        .filter(|&value| value >= LARGEST.recip())
-        .ok_or_else(|| "expected a number above 0".into())
+    let value = number(text)?;
+    if value >= LARGEST.recip() { Ok(value) } else { Err("expected a number above 0".into()) }
 }
 
 pub(super) fn field_of_view(text: &str) -> Parsed<f64> {
-    Some(number(text)?)
-        .filter(|value| (1e-3..180.0).contains(value))
-        .ok_or_else(|| "expected degrees between 0 and 180".into())
+    let value = number(text)?;
+    if (1e-3..180.0).contains(&value) {
+        Ok(value)
+    } else {
+        Err("expected degrees between 0 and 180".into())
+    }
 }
 
 fn numbers<const N: usize>(text: &str, form: &str) -> Parsed<[f64; N]> {
@@ -89,9 +92,8 @@ pub(super) fn parameter(text: &str) -> Parsed<Parameter> {
 
 pub(super) fn background(text: &str) -> Parsed<Rgba> {
     let digits = text.strip_prefix('#').unwrap_or(text);
-    let hex =
-        u32::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 6).map(u32::to_be_bytes);
-    match (text, hex) {
+    let hex = if digits.len() == 6 { notation::parse_hex(digits) } else { None };
+    match (text, hex.map(u32::to_be_bytes)) {
         ("transparent" | "none", _) => Ok(Rgba::CLEAR),
         ("white", _) => Ok(Rgba::opaque(255, 255, 255)),
         ("black", _) => Ok(Rgba::opaque(0, 0, 0)),
@@ -115,15 +117,22 @@ pub(super) fn section(text: &str) -> Parsed<Section> {
         return index.map(Section::Face).ok_or_else(|| "expected face=N, counted from 1".into());
     }
     let [a, b, c, d] = numbers(text, FORMS)?;
-    let normal = Some(DVec3::new(a, b, c))
-        .filter(|normal| normal.length().is_normal())
-        .ok_or("A, B and C must not all be zero")?;
+    let normal = DVec3::new(a, b, c);
+    if !normal.length().is_normal() {
+        return Err("A, B and C must not all be zero".into());
+    }
     Ok(Section::Plane(Plane { normal, d }))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_sign_is_not_a_digit() {
+        assert_eq!(background("#012345"), Ok(Rgba::opaque(0x01, 0x23, 0x45)));
+        assert!(["#+12345", "+12345", "#-12345"].iter().all(|text| background(text).is_err()));
+    }
 
     #[test]
     fn a_section_is_an_axis_a_face_or_a_plane() {

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::CommandFactory;
-
+use super::error::{CommandError, CommandResult};
 use super::render::{self, PictureFlags};
-use super::{Cli, CommandError, CommandResult, input, output};
+use super::{input, output};
 use crate::formats::{Source, scene_file};
 use crate::viewer::{self, Exit, ViewerOptions};
 
@@ -36,8 +35,8 @@ pub(super) struct Args {
     flags: PictureFlags,
 }
 
-pub(super) fn run(args: Args) -> CommandResult {
-    reject_misplaced_command(&args)?;
+pub(super) fn run(args: Args, cli: &clap::Command) -> CommandResult {
+    reject_misplaced_command(&args, cli)?;
     let (flags, interactive) = (&args.flags, io::stdout().is_terminal());
     let mut sources = input::sources(&args.files, &flags.viewing.reading)?;
     if sources.is_empty() {
@@ -78,8 +77,7 @@ pub(super) fn run(args: Args) -> CommandResult {
 }
 
 /// A command that is mistyped, left out or put after its flags would pass for a file's name.
-fn reject_misplaced_command(args: &Args) -> Result<(), CommandError> {
-    let cli = Cli::command();
+fn reject_misplaced_command(args: &Args, cli: &clap::Command) -> Result<(), CommandError> {
     let stray = args.files.first().filter(|path| !path.exists()).and_then(|path| path.to_str());
     let is_meant = |name: &&str| {
         stray.is_some_and(|word| word.len() > 2 && strsim::damerau_levenshtein(word, name) <= 1)

@@ -22,6 +22,9 @@
 //! }
 //! ```
 
+#[cfg_attr(not(unix), path = "portable_console.rs")]
+#[cfg_attr(unix, path = "unix_console.rs")]
+mod console;
 mod environment;
 mod event;
 mod inline;
@@ -107,7 +110,7 @@ impl Terminal {
             window,
         };
         terminal.listener.start()?;
-        if platform::READS_REPLIES {
+        if console::READS_REPLIES {
             terminal.send(Vec::new())?;
             terminal.session.ask(probe::queries(&terminal.environment).as_bytes())?;
         }
@@ -226,14 +229,14 @@ impl Terminal {
     }
 
     fn ready_at(&self, now: Instant) -> Instant {
-        let probing = platform::READS_REPLIES && !self.capabilities.complete;
+        let probing = console::READS_REPLIES && !self.capabilities.complete;
         self.pacer.ready_at(now).max(if probing { self.opened + PROBE_WAIT } else { now })
     }
 
     /// Ends the bytes with a cursor query, whose answer tells that they have been shown.
     fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
         let tag = self.pacer.sent(bytes.len(), self.size().width, Instant::now());
-        match tag.filter(|_| platform::READS_REPLIES) {
+        match tag.filter(|_| console::READS_REPLIES) {
             Some(column) => {
                 bytes.extend(format!("\x1b[1;{column}H\x1b[6n").bytes());
                 self.session.ask(&bytes)

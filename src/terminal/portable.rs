@@ -4,32 +4,12 @@ use std::io;
 use std::sync::{Arc, Weak};
 use std::thread;
 
-use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
+use crossterm::event::{self, Event};
 
 use super::environment::Environment;
 use super::event::EventKind;
 use super::probe::Capabilities;
 use super::session::Session;
-
-pub(super) const READS_REPLIES: bool = false;
-
-pub(super) type Writer = io::Stdout;
-
-pub(super) fn writer() -> io::Result<Writer> {
-    // Asking also turns the console's escape sequences on.
-    #[cfg(windows)]
-    if !crossterm::ansi_support::supports_ansi() {
-        return Err(io::Error::other("this console does not understand escape sequences"));
-    }
-    Ok(io::stdout())
-}
-
-pub(super) fn set_console_mouse(enabled: bool) -> io::Result<()> {
-    match enabled {
-        true => crossterm::execute!(io::stdout(), EnableMouseCapture),
-        false => crossterm::execute!(io::stdout(), DisableMouseCapture),
-    }
-}
 
 /// There is no job control, so the viewer goes straight on.
 pub(super) fn stop() -> io::Result<()> {

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
+use super::console;
 use super::event::EventKind;
-use super::platform;
 use super::probe::LAST_QUERY;
 use super::replies::PendingReplies;
 use crate::display::kitty;
@@ -26,15 +26,14 @@ pub(super) struct Session {
 }
 
 struct Screen {
-    writer: platform::Writer,
+    writer: console::Writer,
     entered: bool,
     has_kitty_images: bool,
 }
 
 impl Session {
     pub fn new(report: impl Fn(EventKind) + Send + Sync + 'static) -> io::Result<Arc<Self>> {
-        let screen =
-            Screen { writer: platform::writer()?, entered: false, has_kitty_images: false };
+        let screen = Screen { writer: console::writer()?, entered: false, has_kitty_images: false };
         let session = Arc::new(Self {
             replies: PendingReplies::default(),
             report: Box::new(report),
@@ -65,7 +64,7 @@ impl Session {
         enable_raw_mode()?;
         screen.entered = true;
         let entered =
-            platform::set_console_mouse(true).and_then(|()| screen.write(ENTER.as_bytes()));
+            console::set_console_mouse(true).and_then(|()| screen.write(ENTER.as_bytes()));
         drop(screen);
         entered.inspect_err(|_| self.leave())
     }
@@ -87,7 +86,7 @@ impl Session {
         let images =
             if std::mem::take(&mut screen.has_kitty_images) { kitty::DELETE_ALL } else { "" };
         let mut written = screen.write([images, LEAVE].concat().as_bytes());
-        if platform::READS_REPLIES {
+        if console::READS_REPLIES {
             // Its reply comes after every other, and after the last report of the mouse.
             self.replies.expect_one();
             written = written.and_then(|()| screen.write(LAST_QUERY.as_bytes()));
@@ -95,7 +94,7 @@ impl Session {
         if written.is_ok() {
             self.replies.await_all();
         }
-        let _ = platform::set_console_mouse(false);
+        let _ = console::set_console_mouse(false);
         let _ = disable_raw_mode();
     }
 

@@ -17,13 +17,12 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
+use super::console::writer;
 use super::environment::Environment;
 use super::event::EventKind;
 use super::input::{Incoming, Parser};
 use super::probe::{self, Capabilities};
 use super::session::Session;
-
-pub(super) const READS_REPLIES: bool = true;
 
 /// After this long, an Esc with nothing behind it was the key.
 const ESCAPE_WAIT: Duration = Duration::from_millis(40);
@@ -31,18 +30,6 @@ const ESCAPE_WAIT: Duration = Duration::from_millis(40);
 const SPLIT_REPLY_WAIT: Duration = Duration::from_millis(600);
 /// A loop that has not ended this long after a signal is stuck, and the signal takes its course.
 const QUIT_GRACE: Duration = Duration::from_secs(6);
-
-/// Not `Stdout`, whose line buffer would cut a frame into several packets.
-pub(super) type Writer = File;
-
-pub(super) fn writer() -> io::Result<Writer> {
-    Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
-}
-
-/// Only the Windows console needs more than an escape sequence.
-pub(super) fn set_console_mouse(_enabled: bool) -> io::Result<()> {
-    Ok(())
-}
 
 /// Stops the whole job, as the tty would. With no shell to resume it, as under `ssh -t`, the
 /// kernel drops the signal.

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event as Input;
 use ratatui::buffer::Buffer;
 
-use super::ViewerOptions;
 use super::event::{Effect, Event};
 use super::frames::Request;
 use super::loading::LoadReason;
+use super::options::ViewerOptions;
 use super::panels::{self, Activity};
 use super::state::State;
 use super::update::{self, update};

@@ -7,13 +7,13 @@ use std::time::Duration;
 use glam::{DVec2, DVec3};
 use ratatui::layout::{Position, Size};
 
-use super::ViewerOptions;
 use super::action::Panel;
 use super::event::Effect;
 use super::frames::{Frame, MeshSpec, Request};
 use super::keys::Context;
 use super::layout::Layout;
 use super::loading::{Adjustment, Analysis};
+use super::options::ViewerOptions;
 use super::table::Query;
 use crate::camera::Camera;
 use crate::checks::Finding;

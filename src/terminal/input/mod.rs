@@ -5,9 +5,11 @@
 
 mod keys;
 mod reports;
+mod sequence;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
+use self::sequence::ControlSequence;
 use super::event::Reply;
 
 const ESC: u8 = 0x1b;
@@ -30,13 +32,6 @@ pub(super) struct Parser {
 
 /// A sequence's length and meaning, or None if it is incomplete.
 type Parsed = Option<(usize, Option<Incoming>)>;
-
-/// A control sequence: `ESC [`, a private marker, numbers, and a last byte.
-struct ControlSequence {
-    marker: Option<u8>,
-    numbers: Vec<u16>,
-    last: u8,
-}
 
 impl Parser {
     pub fn feed(&mut self, bytes: &[u8], mut report: impl FnMut(Incoming)) {

@@ -1,7 +1,8 @@
 //! The terminal's answers to our queries.
 
-use super::ControlSequence;
+use super::sequence::ControlSequence;
 use crate::color::Rgba;
+use crate::notation;
 use crate::terminal::event::Reply;
 
 pub(super) fn from_control(control: &ControlSequence) -> Option<Reply> {
@@ -36,9 +37,12 @@ pub(super) fn from_string(text: &str) -> Option<Reply> {
 fn x11_color(text: &str) -> Option<Rgba> {
     let channels = text.strip_prefix("rgb:").or_else(|| text.strip_prefix("rgba:"))?;
     let mut levels = channels.split('/').map(|digits| {
-        let value = u16::from_str_radix(digits, 16).ok().filter(|_| digits.len() <= 4)?;
+        if digits.len() > 4 {
+            return None;
+        }
+        let value = notation::parse_hex(digits)?;
         let most = (1_u32 << (4 * digits.len())) - 1;
-        Some(((u32::from(value) * 255 + most / 2) / most) as u8)
+        Some(((value * 255 + most / 2) / most) as u8)
     });
     Some(Rgba::opaque(levels.next()??, levels.next()??, levels.next()??))
 }

@@ -64,6 +64,7 @@ fn vocabulary() -> Vec<(&'static str, Option<Incoming>)> {
         "\x1bP0$r\x1b\\",
         "\x1b_Gi=31;ENOTSUPPORTED:quit\x1b\\",
         "\x1b]11;rgb://\x07",
+        "\x1b]11;rgb:+f/00/00\x07",
         "\x1b[0n",
         "\x1b[I",
     ];

@@ -9,38 +9,21 @@ mod patch;
 mod pixels;
 mod screen_writer;
 mod substitute;
+mod update;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Rect, Size};
+use ratatui::layout::Size;
 
 use self::canvas::Canvas;
 use self::lossy::LossyEncoder;
 use self::pixels::PatchEncoder;
 use self::screen_writer::ScreenWriter;
+pub(crate) use self::update::{Motion, ScreenUpdate};
 use super::pacer::Allowance;
 use crate::display::DisplayProfile;
 use crate::display::tile::Tile;
-use crate::shading::picture::Picture;
 
 /// While the camera moves, text that takes over a third of a frame is finished only this often.
 const FRAMES_PER_WHOLE_TEXT: usize = 4;
-
-pub(crate) struct ScreenUpdate<'a> {
-    /// The whole screen, from (0, 0), in any colours and glyphs.
-    pub screen: &'a Buffer,
-    /// Where `display::draw` put the picture.
-    pub area: Rect,
-    /// What it drew. Only pixel displays read it.
-    pub picture: &'a Picture,
-    pub motion: Motion,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Motion {
-    /// Another frame will follow, so this one need not become exact.
-    Moving,
-    Resting,
-}
 
 #[derive(Default)]
 pub(super) struct FrameEncoder {

@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Rect};
 use super::canvas::Canvas;
 use super::patch::{Patch, Source};
 use super::screen_writer::ScreenWriter;
-use super::{Motion, ScreenUpdate};
+use super::update::{Motion, ScreenUpdate};
 use crate::display::{Display, DisplayProfile, for_each_tile};
 use crate::terminal::pacer::Allowance;
 

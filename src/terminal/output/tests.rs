@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
+use ratatui::buffer::Buffer;
 use ratatui::buffer::Cell;
+use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::widgets::{Clear, Widget};
 use unicode_width::UnicodeWidthStr;
@@ -15,6 +17,7 @@ use crate::display::fixtures::{
 };
 use crate::display::palette::indexed_color;
 use crate::display::{CellSize, ColorDepth, Display, draw};
+use crate::shading::picture::Picture;
 use crate::testing::seeded;
 
 const HALF: DisplayProfile = DisplayProfile::new(Display::Half, ColorDepth::Truecolor);

@@ -3,7 +3,7 @@
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::Activity;
+use super::activity::Activity;
 use super::text::{PanelText, fields, shortened, wrapped};
 use crate::choice::Choice;
 use crate::notation::{count, number};

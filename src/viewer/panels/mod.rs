@@ -3,6 +3,7 @@
 //! What a panel says of the view comes from the frame beside it, not from where the camera has
 //! moved to since, so the two always agree.
 
+mod activity;
 mod algorithm;
 mod axes;
 mod error;
@@ -20,20 +21,11 @@ mod text;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
+pub(super) use self::activity::Activity;
 use self::text::PanelText;
 use super::action::Panel;
 use super::layout::{self, RowRequest};
 use super::state::{Popup, State};
-use crate::terminal::LinkStats;
-
-/// What the loop knows and the state does not.
-#[derive(Default)]
-pub(super) struct Activity {
-    /// How much is done, of work that is taking a while.
-    pub loading: Option<f32>,
-    pub drawing: Option<f32>,
-    pub stats: LinkStats,
-}
 
 /// A place in the side column.
 enum Slot {

@@ -6,7 +6,8 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::{Activity, axes};
+use super::activity::Activity;
+use super::axes;
 use crate::display;
 use crate::viewer::frames::Frame;
 use crate::viewer::state::{Focus, State};

@@ -9,7 +9,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::Activity;
+use super::activity::Activity;
 use super::text::shortened;
 use crate::choice::Choice;
 use crate::diagnostic::printable;

@@ -2,11 +2,12 @@
 
 use ratatui::layout::Position;
 
+use super::crosshair::{aim, centre};
 use crate::camera::Axis;
 use crate::choice::Choice;
 use crate::geometry::plane::Plane;
 use crate::render::view_options::{self, Section};
-use crate::viewer::action::{Inspect, Steps};
+use crate::viewer::action::Inspect;
 use crate::viewer::state::{Focus, Mark, OpenFile, State, cell_centre};
 
 /// A mark moves to a vertex that is within this many rows of it on the screen.
@@ -20,7 +21,7 @@ pub(super) fn act(state: &mut State, inspect: Inspect) {
         (Inspect::Measure, Focus::Crosshair(cell)) => mark(state, cell),
         (Inspect::Choose, Focus::Crosshair(cell)) => choose(state, cell),
         (Inspect::Crosshair | Inspect::Measure | Inspect::Choose, _) => {
-            super::reveal_panels(state);
+            super::resize::reveal_panels(state);
             state.focus = Focus::Crosshair(centre(state));
         }
         (Inspect::Aim(steps), _) => aim(state, steps),
@@ -34,20 +35,6 @@ pub(super) fn act(state: &mut State, inspect: Inspect) {
             change_section(state, |plane, shown| slide(plane, shown, direction.sign()))
         }
         (Inspect::Flip, _) => change_section(state, |plane, _| -plane),
-    }
-}
-
-fn centre(state: &State) -> Position {
-    let area = state.layout().picture;
-    Position::new(area.width / 2, area.height / 2)
-}
-
-/// Moves the crosshair, if there is one, and keeps it in the picture.
-pub(super) fn aim(state: &mut State, (right, up): Steps) {
-    let area = state.layout().picture;
-    if let Focus::Crosshair(cell) = &mut state.focus {
-        cell.x = cell.x.saturating_add_signed(right.into()).min(area.width.saturating_sub(1));
-        cell.y = cell.y.saturating_add_signed((-up).into()).min(area.height.saturating_sub(1));
     }
 }
 
@@ -105,7 +92,7 @@ pub(super) fn mark(state: &mut State, cell: Position) {
         shown.marks.clear();
     }
     shown.marks.push(Mark { point, vertex, face: faces.first().copied() });
-    super::reveal_panels(state);
+    super::resize::reveal_panels(state);
     state.redraw();
 }
 

@@ -20,7 +20,7 @@ pub(super) fn act(state: &mut State, list: List) {
         }
         (List::Parts | List::Parameters, focus) => {
             *focus = if list == List::Parts { Focus::Parts(0) } else { Focus::Parameters(0) };
-            super::reveal_panels(state);
+            super::resize::reveal_panels(state);
         }
         (List::Move(direction), Focus::Parts(row)) => {
             *row = direction.wrapping_step(Some(*row), parts).unwrap_or(0)

@@ -4,7 +4,8 @@ use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use glam::DVec2;
 use ratatui::layout::Position;
 
-use super::{act, inspect};
+use super::dispatch::act;
+use super::inspect;
 use crate::viewer::action::{Action, Direction, List, Navigate, Select};
 use crate::viewer::panels;
 use crate::viewer::state::{Drag, Focus, Popup, State};

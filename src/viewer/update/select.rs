@@ -79,7 +79,7 @@ pub(super) fn show_finding(state: &mut State) {
     match shown.chosen_finding().map(|finding| finding.face) {
         Some(face) => {
             shown.selected = Some(face);
-            super::reveal_panels(state);
+            super::resize::reveal_panels(state);
         }
         None => state.set_message("No findings: every polygon is sound, and the mesh is closed"),
     }

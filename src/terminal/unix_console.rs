@@ -1,0 +1,19 @@
+//! Writing to the tty, on Unix.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::AsFd;
+
+pub(super) const READS_REPLIES: bool = true;
+
+/// Not `Stdout`, whose line buffer would cut a frame into several packets.
+pub(super) type Writer = File;
+
+pub(super) fn writer() -> io::Result<Writer> {
+    Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
+}
+
+/// Only the Windows console needs more than an escape sequence.
+pub(super) fn set_console_mouse(_enabled: bool) -> io::Result<()> {
+    Ok(())
+}

@@ -1,0 +1,19 @@
+//! Keeping the camera and the crosshair in step with the picture's size.
+
+use super::{crosshair, navigate};
+use crate::viewer::state::State;
+
+/// The picture's area may have changed.
+pub(super) fn relayout(state: &mut State) {
+    navigate::refit(state);
+    crosshair::aim(state, (0, 0));
+    state.redraw_moving();
+}
+
+/// For a tool whose readings stand in the side column.
+pub(super) fn reveal_panels(state: &mut State) {
+    if state.layout().side.is_empty() {
+        state.panels = Some(true);
+        relayout(state);
+    }
+}
