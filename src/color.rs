@@ -74,7 +74,7 @@ impl Rgba {
     }
 }
 
-/// Fine enough that all 256 sRGB levels survive a round trip.
+/// The table has enough steps that all 256 sRGB levels survive a round trip.
 const LINEAR_STEPS: usize = 4095;
 
 static TO_LINEAR: LazyLock<[f32; 256]> =

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use crate::diagnostic::printable;
 
-/// With at most this many significant digits, no trailing zeros, and no exponent at usual sizes.
+/// Writes at most this many significant digits, no trailing zeros, and no exponent at usual sizes.
 /// Digits before the point are never rounded away.
 pub(crate) fn number(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {
@@ -110,7 +110,7 @@ pub(crate) fn count(count: usize) -> String {
     groups.join(",")
 }
 
-/// Such as `1 face` or `1,200 faces`.
+/// Writes a count and its noun, such as `1 face` or `1,200 faces`.
 pub(crate) fn counted(amount: usize, noun: &str) -> String {
     format!("{} {noun}{}", count(amount), if amount == 1 { "" } else { "s" })
 }

@@ -17,19 +17,19 @@ fn flipped() -> String {
     cube().replace("f 1 2 6 5", "f 5 6 2 1")
 }
 
-struct Run {
+struct CheckOutput {
     status: i32,
     out: String,
     errors: String,
 }
 
-impl Run {
+impl CheckOutput {
     fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap()
     }
 }
 
-fn check(files: &[(&str, &[u8])], arguments: &str) -> Run {
+fn check(files: &[(&str, &[u8])], arguments: &str) -> CheckOutput {
     let folder = TempDir::new().unwrap();
     for (name, bytes) in files {
         std::fs::write(folder.path().join(name), bytes).unwrap();
@@ -38,7 +38,7 @@ fn check(files: &[(&str, &[u8])], arguments: &str) -> Run {
     command.current_dir(&folder).arg("check").args(arguments.split(' '));
     let output = command.write_stdin(flipped()).output().unwrap();
     let [out, errors] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
-    Run { status: output.status.code().unwrap(), out, errors }
+    CheckOutput { status: output.status.code().unwrap(), out, errors }
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn the_text_sums_up_what_the_json_lists() {
 }
 
 #[test]
-fn an_unreadable_file_is_trouble_and_the_others_are_still_checked() {
+fn an_unreadable_file_is_an_error_and_the_others_are_still_checked() {
     let (sound, flawed) = (cube(), flipped());
     let files = [("a.obj", sound.as_bytes()), ("b.obj", flawed.as_bytes())];
     let run = check(&files, "gone.obj . - --json");

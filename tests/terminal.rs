@@ -1,4 +1,4 @@
-//! The viewer's manners, seen from the terminal's side.
+//! How the viewer sets up, uses and restores the terminal.
 
 #![cfg(unix)]
 

@@ -19,7 +19,7 @@ use crate::shading::picture::Picture;
 pub(super) struct Args {
     /// A model or scene file, or - for standard input
     file: PathBuf,
-    /// In pixels [default: 800x600]
+    /// The picture's size in pixels [default: 800x600]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<Size>,
     /// Frames in the orbit

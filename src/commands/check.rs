@@ -73,7 +73,7 @@ pub(super) fn run(args: Args) -> CommandResult {
     Ok(ExitCode::from(statuses.into_iter().max().unwrap_or(0)))
 }
 
-/// Written file by file, so that only one model is in memory at a time.
+/// The report is written file by file, so that only one model is in memory at a time.
 struct ReportWriter {
     json: bool,
     /// What JSON needs before the next file's entry.
@@ -85,7 +85,7 @@ impl ReportWriter {
         Self { json, separator: "{\"files\":[" }
     }
 
-    /// A reader that has gone changes nothing: the exit status must still tell of every file.
+    /// A closed pipe is ignored, because the exit status must still cover every file.
     fn write(&mut self, body: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         let mut out = BufWriter::new(io::stdout().lock());
         let separator = if self.json { std::mem::replace(&mut self.separator, ",") } else { "" };

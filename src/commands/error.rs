@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use crate::diagnostic::{Diagnostic, printable};
 use crate::progress::Cancelled;
 
-/// Whatever ends a command with exit status 2.
+/// An error that ends a command with exit status 2.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum CommandError {
     #[error(transparent)]

@@ -17,7 +17,7 @@ use crate::visibility::job::Cull;
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct LoadFlags {
-    /// The file's format [default: told from its content]
+    /// The file's format [default: detected from its content]
     #[arg(long)]
     format: Option<Format>,
     /// Set a parameter of a scene file
@@ -75,7 +75,7 @@ struct CameraFlags {
     /// Elevation
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = values::number)]
     phi: Option<f64>,
-    /// Distance from the target [default: as near as keeps the model whole]
+    /// Distance from the target [default: the nearest at which the whole model fits]
     #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = values::distance)]
     rho: Option<f64>,
     /// The observer's position, which gives whichever of the three above are missing
@@ -153,7 +153,7 @@ impl ViewFlags {
         }
     }
 
-    /// With one sample a pixel.
+    /// Returns the settings, with one sample a pixel.
     pub fn settings(&self) -> Settings {
         Settings {
             algorithm: self.surfaces.algorithm,

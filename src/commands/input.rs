@@ -1,4 +1,4 @@
-//! The model that a command works on: found, loaded and staged.
+//! The model that a command works on: found, loaded and placed before the camera.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -26,13 +26,15 @@ pub(super) fn source(path: &Path, reading: &LoadFlags) -> Result<Source, Diagnos
     if path.as_os_str() == "-" {
         return Source::stdin(&reading.options().limits);
     }
-    match path.to_str().filter(|_| !path.exists()).and_then(formats::scene_file::built_in) {
-        Some(built_in) => built_in,
-        None => Ok(Source::File(path.into())),
+    if !path.exists()
+        && let Some(built_in) = path.to_str().and_then(formats::scene_file::built_in)
+    {
+        return built_in;
     }
+    Ok(Source::File(path.into()))
 }
 
-/// The same, with each folder standing for the models in it.
+/// Resolves each path as `source` does, and expands each folder to the models in it.
 pub(super) fn sources(paths: &[PathBuf], reading: &LoadFlags) -> Result<Vec<Source>, Diagnostic> {
     let mut sources = Vec::new();
     for path in paths {
@@ -67,7 +69,7 @@ pub(super) fn load(
     Ok((scene, loaded.files.into_iter().map(|(path, _)| path).collect()))
 }
 
-/// For image files, and for the commands that count in their pixels.
+/// The raster of an image file, which `faces`, `pick` and `bench` also use.
 pub(super) fn image_raster(size: Option<Size>) -> Raster {
     size.map_or(Raster::square(800, 600), |size| {
         Raster::square(size.width.into(), size.height.into())
@@ -97,7 +99,7 @@ impl RenderInput {
         }
         let (scene, files) = load(source, &viewing.reading)?;
         let (scene, view_options) = (Arc::new(scene), viewing.view_options());
-        // A mistyped view is told at once, not after a large mesh has been made.
+        // A mistyped view is reported at once, not after a large mesh has been made.
         view_options.placement_in(&scene)?;
         let (camera, mut mesh) = rayon::join(
             || view_options.camera(&scene, raster.aspect()),

@@ -48,10 +48,9 @@ fn write_man_page(cli: clap::Command, out: &mut dyn Write) -> io::Result<()> {
         };
         for flag in command.get_arguments().filter(|flag| !is_shared(flag)) {
             let Some(long) = flag.get_long() else { continue };
-            let value = flag
-                .get_value_names()
-                .filter(|_| flag.get_action().takes_values())
-                .map(|names| names.join(" "));
+            let names =
+                if flag.get_action().takes_values() { flag.get_value_names() } else { None };
+            let value = names.map(|names| names.join(" "));
             let text = format!(
                 "\\fB--{long}\\fR {}\n{}",
                 value.unwrap_or_default(),

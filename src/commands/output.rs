@@ -29,7 +29,7 @@ pub(super) fn print_fields(fields: &[(&str, String)]) -> CommandResult {
     print(|out| fields.iter().try_for_each(|(label, value)| writeln!(out, "{label:<10} {value}")))
 }
 
-/// To standard error. If that is gone, there is nowhere left to say so.
+/// Writes to standard error. A failure is ignored, as there is nowhere left to report it.
 pub(super) fn print_stderr(text: fmt::Arguments) {
     let _ = io::stderr().write_fmt(text);
 }

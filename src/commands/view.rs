@@ -28,7 +28,7 @@ pub(super) struct Args {
     /// Do not reload the file when it is saved
     #[arg(long)]
     no_watch: bool,
-    /// Taken only to say where it belongs.
+    /// This flag is accepted only so that the error can point to `render`.
     #[arg(short, long, hide = true)]
     output: Option<PathBuf>,
     #[command(flatten)]

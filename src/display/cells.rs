@@ -35,7 +35,7 @@ pub(crate) fn draw(picture: &Picture, profile: &DisplayProfile, area: Rect, buff
     }
 }
 
-/// Row by row, for a cell display.
+/// Calls `put` with each tile of a cell display, row by row.
 pub(crate) fn for_each_tile(
     picture: &Picture,
     profile: &DisplayProfile,

@@ -41,7 +41,7 @@ impl DensityMap {
         Self { content: picture.content, ends, light_background, depth: profile.depth }
     }
 
-    /// From 0 to 1, whatever the pixel's coverage.
+    /// The ink density from 0 to 1, whatever the pixel's coverage.
     pub fn density(&self, pixel: Rgba) -> f32 {
         let (least, most) = self.ends;
         ((f32::from(luma(pixel)) - least) / (most - least)).clamp(0.0, 1.0)
@@ -69,7 +69,7 @@ impl DensityMap {
     }
 }
 
-/// Weighted by coverage, with the mean coverage as its alpha.
+/// The mean colour weighted by coverage, with the mean coverage as its alpha.
 pub(super) fn mean_color(pixels: &[Rgba]) -> Rgba {
     let cover: u32 = pixels.iter().map(|pixel| u32::from(pixel.a)).sum();
     let [r, g, b] = [0, 1, 2].map(|channel| {

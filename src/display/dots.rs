@@ -9,10 +9,10 @@ use super::tile::Tile;
 use crate::color::Rgba;
 use crate::shading::picture::Content;
 
-/// An ordered dither stays still while the model turns, so it costs a link less than diffusion.
+/// The Bayer matrix. An ordered dither is stable in motion, so it sends less than error diffusion.
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
-/// The faintest tone keeps some dots, or the silhouette would be lost.
+/// The faintest shade keeps some dots, or the silhouette would be lost.
 const LEAST_DENSITY: f32 = 0.19;
 
 /// `corner` is the place of the cell's first pixel in the picture.

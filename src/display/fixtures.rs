@@ -48,9 +48,9 @@ impl KittyCommand {
             let body = chunk.split_once("\x1b\\").unwrap().0;
             let (keys, payload) = body.split_once(';').unwrap_or((body, ""));
             assert!(payload.len() <= 4096 && payload.len() % 4 == 0);
-            match commands.last_mut().filter(|_| continues) {
-                Some(command) => command.payload += payload,
-                None => commands.push(Self { keys: keys.into(), payload: payload.into() }),
+            match commands.last_mut() {
+                Some(command) if continues => command.payload += payload,
+                _ => commands.push(Self { keys: keys.into(), payload: payload.into() }),
             }
             continues = keys.ends_with("m=1");
         }

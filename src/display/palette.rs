@@ -124,7 +124,7 @@ impl ShadeMix {
 
 /// Finds the nearest of some colours, and remembers it for six bits a channel.
 struct NearestColor {
-    /// Each with a handicap, added to its squared distance.
+    /// The colours in Oklab, each with a penalty that is added to its squared distance.
     candidates: Vec<(Vec3, f32)>,
     /// A candidate's place plus one, or 0 until asked for.
     known: Vec<AtomicU16>,

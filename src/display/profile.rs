@@ -1,4 +1,4 @@
-//! What the user asked of the display, and what that came to on this terminal.
+//! The display options that the user gave, and the profile that they resolve to on a terminal.
 
 use crate::color::Rgba;
 use crate::shading::{Shading, Theme};
@@ -88,7 +88,7 @@ pub(crate) enum ColorDepth {
     Truecolor,
 }
 
-/// In the screen's pixels.
+/// The size of a cell, in the screen's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct CellSize {
     pub width: u16,
@@ -101,7 +101,7 @@ pub(crate) struct DisplayProfile {
     pub display: Display,
     pub depth: ColorDepth,
     pub cell: CellSize,
-    /// The terminal's own, if it told us.
+    /// The terminal's background colour, if it reported one.
     pub background: Option<Rgba>,
     pub utf8: bool,
     /// How many colours one sixel image may have.
@@ -152,7 +152,7 @@ impl Display {
 impl CellSize {
     pub const DEFAULT: Self = Self { width: 10, height: 20 };
 
-    /// None for the nonsense that some terminals report.
+    /// Returns None for the impossible sizes that some terminals report.
     pub fn plausible(width: u16, height: u16) -> Option<Self> {
         let sized = (3..=128).contains(&width) && (width..=width * 4).contains(&height);
         sized.then_some(Self { width, height })
@@ -160,25 +160,25 @@ impl CellSize {
 }
 
 impl DisplayProfile {
-    /// On a terminal of which nothing is known.
+    /// The profile for a terminal of which nothing is known.
     pub const fn new(display: Display, depth: ColorDepth) -> Self {
         let cell = CellSize::DEFAULT;
         Self { display, depth, cell, background: None, utf8: true, sixel_colors: 256, downscale: 1 }
     }
 
-    /// For a .txt file, which holds no escape sequences.
+    /// The profile for a .txt file, which holds no escape sequences.
     pub fn plain_text(choices: DisplayOptions) -> Self {
         let display = choices.display.named().filter(|display| !display.has_pixels());
         Self::new(display.unwrap_or(Display::Ascii), ColorDepth::None)
     }
 
-    /// For an .ans file.
+    /// The profile for an .ans file.
     pub fn ansi_text(choices: DisplayOptions) -> Self {
         let depth = choices.color.named().unwrap_or(ColorDepth::Truecolor);
         Self::new(choices.display.named().unwrap_or(Display::safest(depth, true)), depth)
     }
 
-    /// This look with cells in the place of real pixels.
+    /// This profile with cells in the place of real pixels.
     pub fn in_cells(self) -> Self {
         if !self.display.has_pixels() {
             return self;
@@ -186,7 +186,7 @@ impl DisplayProfile {
         Self { display: Display::safest(self.depth, self.utf8), ..self }
     }
 
-    /// Left to choose, line drawings take braille's finer dots over half-blocks.
+    /// With `--display auto`, line drawings take braille's finer dots over half-blocks.
     pub fn for_shading(self, shading: Shading, choices: DisplayOptions) -> Self {
         let is_open = choices.display == DisplayChoice::Auto && self.display == Display::Half;
         if is_open && shading.is_line_art() {
@@ -196,7 +196,7 @@ impl DisplayProfile {
         }
     }
 
-    /// Across and down.
+    /// The number of pixels across and down one cell.
     pub fn pixels_per_cell(&self) -> (usize, usize) {
         match self.display {
             Display::Half => (1, 2),

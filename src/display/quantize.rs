@@ -1,4 +1,5 @@
-//! A palette fitted to a picture, for sixel and GIF.
+//! Colour quantisation for sixel and GIF: a variant of median cut that splits the cluster with the
+//! most squared error at its mean.
 
 use foldhash::HashMap;
 use glam::DVec3;

@@ -1,4 +1,4 @@
-//! The terminal's current colours and style, and the fewest bytes that change them.
+//! The terminal's colours and style (SGR, Select Graphic Rendition), and the bytes that set them.
 
 use ratatui::style::{Color, Modifier};
 
@@ -27,7 +27,7 @@ impl SgrState {
         tile.write_glyph(out);
     }
 
-    /// The pen most like this one that draws the tile.
+    /// The state most like this one that draws the tile.
     pub fn for_tile(self, tile: &Tile) -> Self {
         let fg = if tile.shows_fg() { tile.fg } else { self.fg };
         Self { fg, bg: tile.bg, modifier: tile.modifier }
@@ -77,7 +77,7 @@ fn push_parameters(parameters: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-/// In decimal, and several times faster than `write!`.
+/// Appends a number in decimal, several times faster than `write!`.
 pub(crate) fn push_number(number: usize, out: &mut Vec<u8>) {
     if number >= 10 {
         push_number(number / 10, out);

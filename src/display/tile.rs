@@ -15,7 +15,7 @@ pub(crate) struct Tile {
     pub fg: Color,
     pub bg: Color,
     pub modifier: Modifier,
-    /// In cells: 2 for a wide glyph, and 0 for the cell that it spills into.
+    /// The width in cells: 2 for a wide glyph, and 0 for the cell that it spills into.
     pub width: u8,
 }
 
@@ -53,7 +53,7 @@ impl Tile {
         }
     }
 
-    /// In the look's colours, and with none that cannot be seen, so that like tiles are equal.
+    /// Reduces the colours to the profile's and drops unseen ones, so that like tiles are equal.
     pub fn reduced(mut self, profile: &DisplayProfile) -> Self {
         self.fg = if self.shows_fg() { reduce(self.fg, profile.depth) } else { Color::Reset };
         self.bg = reduce(self.bg, profile.depth);

@@ -14,7 +14,7 @@ use crate::shading::picture::Picture;
 const CLEAR: u8 = u8::MAX;
 
 pub(crate) struct Animation {
-    /// In hundredths of a second.
+    /// The time between frames, in hundredths of a second.
     delay: u16,
     background: Option<Rgba>,
     size: Option<(u16, u16)>,
@@ -56,7 +56,7 @@ impl Animation {
             let indices = palette.indices(&colors(&png::decode(stored)?, self.background), CLEAR);
             let frame = Frame {
                 delay: self.delay,
-                // Or the last frame would show through this one's transparent pixels.
+                // Otherwise the last frame would show through this one's transparent pixels.
                 dispose: DisposalMethod::Background,
                 transparent: indices.contains(&CLEAR).then_some(CLEAR),
                 width,

@@ -4,7 +4,7 @@ use crate::display::ColorDepth;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Environment {
-    /// The least that it has. ssh usually drops COLORTERM, so the probe may find more.
+    /// The least colour depth that the terminal has. ssh usually drops COLORTERM, so the probe may find more.
     pub depth: ColorDepth,
     pub utf8: bool,
     pub kind: TerminalKind,
@@ -38,7 +38,7 @@ impl Environment {
         let monochrome = is_any(&["dumb", "vt52", "vt1", "vt2"]);
         let console = is_any(&["linux", "ansi", "cons25"]);
 
-        // Ahead of COLORTERM, which is often inherited from another terminal.
+        // These tests come before COLORTERM, which is often inherited from another terminal.
         let depth = if get("NO_COLOR").is_some() || monochrome {
             ColorDepth::None
         } else if console || term.ends_with("-16color") || term == "xterm-color" {

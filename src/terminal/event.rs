@@ -6,7 +6,7 @@ use crossterm::event::Event;
 
 use crate::color::Rgba;
 
-/// To be passed to `Terminal::handle`, in order.
+/// An event that must be passed to `Terminal::handle`, in order.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct TerminalEvent(pub(super) EventKind);
 
@@ -14,7 +14,7 @@ pub(crate) struct TerminalEvent(pub(super) EventKind);
 pub(crate) enum Notice {
     /// A key press, the mouse, or a resize.
     Input(Event),
-    /// The look or the size may have changed, and the screen must be presented anew.
+    /// The profile or the size may have changed, and the screen must be presented anew.
     Redraw,
     /// A signal, a hang-up or a panic on another thread, with the exit status that is usual for it.
     Quit { status: u8 },
@@ -23,7 +23,7 @@ pub(crate) enum Notice {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum EventKind {
     Input(Event),
-    /// With the time it was read, as the loop may be busy when it comes.
+    /// A reply and the time when it was read, as the loop may be busy when it comes.
     Reply(Reply, Instant),
     Resized,
     Continued,

@@ -1,4 +1,4 @@
-//! The look and the size of a picture that is printed and left, as by `render`.
+//! The display profile and the size of a picture that is printed and left, as by `render`.
 
 use std::io::{self, IsTerminal};
 
@@ -9,7 +9,7 @@ use super::platform;
 use super::probe::{Capabilities, Window};
 use crate::display::{ColorChoice, Display, DisplayChoice, DisplayOptions, DisplayProfile};
 
-/// The look for standard output, and the cells that a picture may fill there. On a terminal this
+/// The profile for standard output, and the cells that a picture may fill there. On a terminal this
 /// takes one round trip, and leaves room for the prompt.
 pub(crate) fn inline_profile(choices: DisplayOptions) -> (DisplayProfile, Size) {
     let environment = Environment::of_process();
@@ -18,7 +18,8 @@ pub(crate) fn inline_profile(choices: DisplayOptions) -> (DisplayProfile, Size) 
         let capabilities = platform::probe_once(&environment).unwrap_or_default();
         let profile = capabilities.profile(choices, &environment, window);
         let mut size = Size::new(window.cells.width, window.cells.height.saturating_sub(2).max(1));
-        if let Some(limit) = capabilities.sixel_limit.filter(|_| profile.display == Display::Sixel)
+        if let Some(limit) = capabilities.sixel_limit
+            && profile.display == Display::Sixel
         {
             size.width = size.width.min(limit.width / profile.cell.width).max(1);
             size.height = size.height.min(limit.height / profile.cell.height).max(1);

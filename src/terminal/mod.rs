@@ -1,4 +1,4 @@
-//! The terminal: set-up and restore, probing, input, the wire encoder and pacing.
+//! The terminal: set-up and restore, probing, input, the frame encoder and pacing.
 //!
 //! The viewer runs one loop, on one channel:
 //!
@@ -14,9 +14,9 @@
 //!     }
 //!     // Render the newest state at `terminal.profile(motion).raster(..)`, whatever the link is doing.
 //!     if terminal.deadline(changed).is_some_and(|due| due <= Instant::now()) {
-//!         display::draw(&picture, &its_look, area, &mut screen);
+//!         display::draw(&picture, &its_profile, area, &mut screen);
 //!         // Then the panels, and any overlays.
-//!         terminal.present(&Frame { screen: &screen, area, picture: &picture, motion })?;
+//!         terminal.present(&ScreenUpdate { screen: &screen, area, picture, motion })?;
 //!         changed = false;
 //!     }
 //! }
@@ -195,7 +195,7 @@ impl Terminal {
         self.send(bytes)
     }
 
-    /// For the status line. They hold still at rest, so showing them never causes a frame.
+    /// The statistics for the status line. They hold still at rest, so showing them never causes a frame.
     pub fn stats(&self) -> LinkStats {
         self.meter.stats()
     }
@@ -236,12 +236,12 @@ impl Terminal {
     /// Ends the bytes with a cursor query, whose answer tells that they have been shown.
     fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
         let tag = self.pacer.sent(bytes.len(), self.size().width, Instant::now());
-        match tag.filter(|_| console::READS_REPLIES) {
-            Some(column) => {
+        match tag {
+            Some(column) if console::READS_REPLIES => {
                 bytes.extend(format!("\x1b[1;{column}H\x1b[6n").bytes());
                 self.session.ask(&bytes)
             }
-            None => self.session.write(&bytes),
+            _ => self.session.write(&bytes),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Asking the terminal what it can do, and choosing a look from the answers.
+//! Asking the terminal what it can do, and choosing a display profile from the answers.
 
 use ratatui::layout::Size;
 

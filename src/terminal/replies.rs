@@ -25,8 +25,10 @@ struct ReplyCount {
 
 impl ReplyCount {
     fn timeout(&self) -> Duration {
-        let give_up_at = self.give_up_at.filter(|_| self.owed > 0);
-        give_up_at.map_or(Duration::ZERO, |at| at.saturating_duration_since(Instant::now()))
+        match self.give_up_at {
+            Some(at) if self.owed > 0 => at.saturating_duration_since(Instant::now()),
+            _ => Duration::ZERO,
+        }
     }
 }
 
@@ -54,7 +56,7 @@ impl PendingReplies {
         }
     }
 
-    /// When the reader has stopped, and nothing more can come.
+    /// Stops waiting, because the reader has ended and no reply can come.
     pub fn give_up(&self) {
         *self.lock() = ReplyCount { give_up_at: Some(Instant::now()), ..ReplyCount::default() };
         self.changed.notify_all();

@@ -42,7 +42,7 @@ impl Session {
         let (weak, print_panic) = (Arc::downgrade(&session), std::panic::take_hook());
         std::panic::set_hook(Box::new(move |panic| {
             let session = weak.upgrade();
-            // First, or the message would vanish with the alternate screen.
+            // The screen is restored first, or the message would vanish with the alternate screen.
             session.iter().for_each(|session| session.leave());
             print_panic(panic);
             session.iter().for_each(|it| it.report(EventKind::Quit { status: PANIC_STATUS }));
@@ -69,7 +69,7 @@ impl Session {
         entered.inspect_err(|_| self.leave())
     }
 
-    /// For when the process must end now, even if a write is stuck on a terminal that has stalled.
+    /// Restores what it can without waiting, as a write may be stuck on a stalled terminal.
     pub fn leave_unless_blocked(&self) {
         if self.screen.try_lock().is_ok() {
             self.leave();

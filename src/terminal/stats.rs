@@ -13,14 +13,14 @@ const REFRESH: Duration = Duration::from_millis(500);
 const LONGEST_GAP: Duration = Duration::from_millis(600);
 const WINDOW: Duration = Duration::from_secs(1);
 
-/// In bytes a second.
+/// The rate in bytes a second.
 const SLOW_RATE: f64 = 2.5e6;
 const SLOW_ROUND_TRIP: Duration = Duration::from_millis(15);
 
 /// Prints as `15 fps, 1.0 Mbit/s, 80 ms`, leaving out what is None.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct LinkStats {
-    /// In the latest motion.
+    /// The frame rate of the latest motion.
     pub frames_per_second: Option<f64>,
     pub slow_link: Option<Link>,
 }

@@ -151,7 +151,7 @@ fn keyboard() -> io::Result<File> {
     named.map(File::from).or_else(|_| File::open("/dev/tty"))
 }
 
-/// Until the listener is dropped, or with an error, until the terminal is gone.
+/// Reads until the listener is dropped. An error means that the terminal is gone.
 fn listen(tty: &File, dropped: &PipeReader, session: &Session) -> io::Result<()> {
     let mut parser = Parser::default();
     let report = |incoming| match incoming {
@@ -181,7 +181,7 @@ fn readable(source: &impl AsFd) -> PollFd<'_> {
     PollFd::new(source, PollFlags::IN)
 }
 
-/// False if the time ran out.
+/// Waits for input, and returns false if the time ran out.
 fn await_input(sources: &mut [PollFd], timeout: Option<Duration>) -> io::Result<bool> {
     let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
     Ok(rustix::io::retry_on_intr(|| poll(sources, timeout.as_ref()))? > 0)

@@ -6,7 +6,7 @@ use std::os::fd::AsFd;
 
 pub(super) const READS_REPLIES: bool = true;
 
-/// Not `Stdout`, whose line buffer would cut a frame into several packets.
+/// The writer is not `Stdout`, whose line buffer would cut a frame into several packets.
 pub(super) type Writer = File;
 
 pub(super) fn writer() -> io::Result<Writer> {

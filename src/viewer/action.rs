@@ -12,7 +12,7 @@ impl Direction {
         if self == Self::Next { 1.0 } else { -1.0 }
     }
 
-    /// One step round a ring of `count` places, from one of them or from outside it.
+    /// Returns the next index of `count`, wrapping around. From `None` it starts at one end.
     pub fn wrapping_step(self, from: Option<usize>, count: usize) -> Option<usize> {
         let last = count.checked_sub(1)?;
         Some(match self {
@@ -23,7 +23,7 @@ impl Direction {
         })
     }
 
-    /// `by` places this way, stopping at 0 and at `last`.
+    /// Moves `by` places in this direction, stopping at 0 and at `last`.
     pub fn clamped_step(self, from: usize, by: usize, last: usize) -> usize {
         if self == Self::Next { from.saturating_add(by) } else { from.saturating_sub(by) }.min(last)
     }
@@ -62,7 +62,7 @@ pub(super) enum Action {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Navigate {
-    /// In degrees.
+    /// The steps are in degrees.
     Orbit(Steps),
     Pan(Steps),
     Zoom(Direction),
@@ -122,7 +122,7 @@ pub(super) enum List {
     TogglePart,
     Isolate,
     ShowAll,
-    /// In hundredths of the parameter's size.
+    /// The change, in hundredths of the parameter's order of magnitude.
     Adjust(i8),
     Restore,
 }

@@ -67,8 +67,12 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         .for_each(|(name, value)| flag(name, value));
     for part in &shown.mesh_spec.cutaway.hidden_parts {
         // A name is looked for first, so a number serves only where it is no part's name.
-        let number = Some((part + 1).to_string()).filter(|number| !scene.parts.contains(number));
-        flag("hide", number.or_else(|| scene.parts.get(*part as usize).cloned()));
+        let number = (part + 1).to_string();
+        let is_a_name = scene.parts.contains(&number);
+        flag(
+            "hide",
+            if is_a_name { scene.parts.get(*part as usize).cloned() } else { Some(number) },
+        );
     }
     for parameter in options.parameters {
         flag("set", Some(format!("{}={}", parameter.name, parameter.value)));
@@ -83,7 +87,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
     Some(words.iter().map(|word| quoted(&printable(word))).collect::<Vec<_>>().join(" "))
 }
 
-/// As one word of a POSIX shell.
+/// Quotes text as one word of a POSIX shell.
 fn quoted(word: &str) -> String {
     let plain =
         !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,=:+".contains(c));

@@ -24,9 +24,9 @@ use crate::shading::picture::Picture;
 use crate::terminal::{self, Motion, Notice, Terminal};
 use crate::visibility::Algorithm;
 
-/// Longer than the gap between the repeats of a held key.
+/// The idle time that ends a motion. It exceeds the gap between the repeats of a held key.
 const REST_AFTER: Duration = Duration::from_millis(110);
-/// Work that ends sooner than this is not worth a word on the screen, which is then renewed as often.
+/// Progress is shown for work that takes longer than this, and is refreshed at this interval.
 const PROGRESS_EVERY: Duration = Duration::from_millis(120);
 
 pub(crate) enum Exit {
@@ -38,7 +38,7 @@ pub(crate) enum Exit {
     Failed(Diagnostic),
 }
 
-/// The request that the artist has, and when it got it.
+/// The request that the frame renderer has, and when it got it.
 struct Drawing {
     request: Request,
     since: Instant,
@@ -93,8 +93,10 @@ pub(crate) fn run(launch: ViewerOptions) -> io::Result<Exit> {
     let Viewer { state, terminal, workers, .. } = viewer;
     drop(terminal);
     workers.finish();
-    let failure = state.error.filter(|_| status == 0 && state.shown.is_none());
-    Ok(failure.map_or(Exit::Quit { status, copied: state.copied }, Exit::Failed))
+    match state.error {
+        Some(error) if status == 0 && state.shown.is_none() => Ok(Exit::Failed(error)),
+        _ => Ok(Exit::Quit { status, copied: state.copied }),
+    }
 }
 
 impl Viewer {
@@ -230,7 +232,7 @@ impl Viewer {
         }
     }
 
-    /// The artist learns from the cancelled run, and lets the z-buffer stand in.
+    /// The frame renderer learns from the cancelled run, and lets the z-buffer stand in.
     fn cancel_slow_moving_frame(&mut self) {
         let is_stuck = |Drawing { request, since }: &Drawing| {
             request.motion == Motion::Moving

@@ -80,13 +80,13 @@ pub(super) struct Frame {
     pub provisional: bool,
 }
 
-/// One run of a hidden-surface algorithm.
+/// One pass of a hidden-surface algorithm.
 #[derive(Clone)]
 pub(super) struct VisibilityPass {
     pub algorithm: Algorithm,
     pub report: Report,
     pub time: Duration,
-    /// Of a run with no step limit.
+    /// The number of steps in a pass with no step limit.
     pub total_steps: usize,
     view: View,
     cull: Cull,
@@ -166,7 +166,7 @@ impl FrameRenderer {
         self.mesh.insert((mesh_spec.clone(), mesh)).1.clone()
     }
 
-    /// Fills the visibility buffer, unless it holds this very run already.
+    /// Fills the visibility buffer, unless it holds this very pass already.
     fn pass(&mut self, spec: FrameSpec, progress: &Progress) -> Result<VisibilityPass, Cancelled> {
         let (view, Settings { algorithm, cull, step_limit, .. }) =
             (spec.sample_view(), *spec.settings);

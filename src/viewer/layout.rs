@@ -47,7 +47,8 @@ pub(super) struct RowRequest {
 /// Gives each claim its least, earlier claims first, and then deals out what is left in turn.
 pub(super) fn share(mut rows: u16, claims: &[RowRequest]) -> Vec<u16> {
     let mut grant = |claim: &RowRequest| {
-        let least = Some(claim.least.min(claim.most)).filter(|&least| least <= rows).unwrap_or(0);
+        let wanted = claim.least.min(claim.most);
+        let least = if wanted <= rows { wanted } else { 0 };
         rows -= least;
         least
     };

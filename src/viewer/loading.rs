@@ -1,4 +1,4 @@
-//! The work of the loader's thread, and of the one that examines a loaded model.
+//! The work of the loader's thread, and of the one that analyses a loaded model.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ pub(super) struct LoadJob {
     pub source: Source,
     pub options: LoadOptions,
     pub adjustments: Vec<Adjustment>,
-    /// Filled by the load: the nudged parameters that the file no longer has with that value.
+    /// The load fills this with the adjusted parameters that the file no longer has with that value.
     pub outdated: Vec<Parameter>,
     pub fill: FillRule,
     pub reason: LoadReason,
@@ -47,7 +47,7 @@ pub(super) struct LoadResult {
 pub(super) fn load(loader: &mut Loader, mut job: LoadJob, progress: &Progress) -> LoadResult {
     let mut as_saved = None;
     if job.reason == LoadReason::Saved {
-        // An edit to a parameter wins over a nudge to it.
+        // An edit to a parameter in the file wins over an adjustment to it.
         let loaded = loader.load(&job.source, &job.options, progress);
         if let Ok(scene) = &loaded.scene {
             let outdated = job
@@ -73,7 +73,7 @@ pub(super) fn adjusted(options: &LoadOptions, adjustments: &[Adjustment]) -> Loa
     options
 }
 
-/// What takes a pass over the whole model to know.
+/// The measures and findings, which take a pass over the whole model.
 pub(super) struct Analysis {
     pub scene: Arc<Scene>,
     pub measures: Measures,

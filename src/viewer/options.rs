@@ -10,7 +10,7 @@ use crate::render::view_options::ViewOptions;
 /// What the command line asks of the viewer.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ViewerOptions {
-    /// At least one.
+    /// The files to page through, of which there is at least one.
     pub sources: Vec<Source>,
     pub options: LoadOptions,
     pub view_options: ViewOptions,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::render::renderer::{Detail, Settings};
 use crate::visibility::Algorithm;
 
-/// Leaves time to encode and write sixty frames a second.
+/// The time for a moving frame, which leaves enough to encode and write sixty frames a second.
 const BUDGET: Duration = Duration::from_millis(11);
 /// An algorithm that takes longer than this waits until the camera rests.
 const SLOW_ALGORITHM: Duration = Duration::from_millis(40);
@@ -83,7 +83,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn slow_frames_lose_their_anti_aliasing_then_their_relief_and_quick_ones_nothing() {
+    fn slow_frames_lose_their_anti_aliasing_then_their_occlusion_and_quick_ones_nothing() {
         let (mut quality, full) = (AdaptiveQuality::default(), Settings::default());
         quality.record_full(Duration::from_millis(30), 3);
         assert_eq!(quality.reduce(full, 0), Settings { samples: Some(1), ..full });

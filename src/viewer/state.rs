@@ -31,7 +31,7 @@ use crate::visibility::view::{Raster, View};
 
 pub(super) struct State {
     pub launch: ViewerOptions,
-    /// Which of the launch's sources is wanted.
+    /// The index of the source that should be open.
     pub current: usize,
     pub loading: bool,
     /// The last model that loaded, and all that belongs to it.
@@ -53,7 +53,7 @@ pub(super) struct State {
     pub focus: Focus,
     pub popup: Option<Popup>,
     pub drag: Option<Drag>,
-    /// Stands in the status line until the next key.
+    /// The text in the status line until the next key.
     pub message: Option<String>,
     /// The last command that was sent to the clipboard.
     pub copied: Option<String>,
@@ -64,11 +64,11 @@ pub(super) struct State {
 }
 
 pub(super) struct OpenFile {
-    /// Which of the launch's sources it is.
+    /// The index of its source.
     pub index: usize,
     pub mesh_spec: MeshSpec,
     pub camera: Camera,
-    /// Of the picture that the camera was last fitted to.
+    /// The aspect ratio of the picture that the camera was last fitted to.
     pub aspect: f64,
     pub adjustments: Vec<Adjustment>,
     pub selected: Option<usize>,
@@ -76,7 +76,7 @@ pub(super) struct OpenFile {
     /// How many times the section's key has been pressed since there was none.
     pub section_index: usize,
     pub picked: Option<Pick>,
-    /// At most two.
+    /// The ends of a measurement, of which there are at most two.
     pub marks: Vec<Mark>,
     pub analysis: AnalysisState,
     /// Findings are coloured while one is chosen.
@@ -151,7 +151,7 @@ impl OpenFile {
         self.analyzed()?.findings.get(self.finding?)
     }
 
-    /// With any nudge that is still being loaded.
+    /// A parameter's value, including any adjustment that is still being loaded.
     pub fn parameter_value(&self, index: usize) -> Option<f64> {
         let parameter = self.scene().parameters.get(index)?;
         Some(
@@ -247,7 +247,7 @@ impl State {
         self.stepping.filter(|stepping| stepping.playing).map(|_| step)
     }
 
-    /// What to draw, on a display that has this look at the moment.
+    /// What to draw, on a display that has this profile at the moment.
     pub fn request(&self, profile: DisplayProfile) -> Option<Request> {
         let (shown, layout) = (self.shown.as_ref()?, self.layout());
         let has_table = !layout.side.is_empty() && !self.hidden_panels.contains(&Panel::Faces);

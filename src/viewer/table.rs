@@ -18,11 +18,11 @@ pub(super) struct Query {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
-    /// In the order of their faces.
+    /// The rows, in the order of their faces.
     pub rows: Vec<(usize, FaceCoverage)>,
-    /// Even if the filter leaves it out.
+    /// The selected face, even if the filter leaves it out.
     pub selected: Option<(usize, FaceCoverage)>,
-    /// Whether a hurried search may have missed rows.
+    /// Whether a limited search may have missed rows.
     pub incomplete: bool,
 }
 

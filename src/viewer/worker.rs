@@ -8,7 +8,7 @@ use crate::progress::Progress;
 
 pub(super) struct Worker<J> {
     jobs: Sender<(J, Arc<Progress>)>,
-    /// Of every job that may not have ended, oldest first.
+    /// The progress of every job that may not have ended, oldest first.
     unfinished: Vec<Arc<Progress>>,
 }
 

@@ -42,7 +42,7 @@ pub(super) fn from_control(control: &ControlSequence) -> Option<Event> {
     }
 }
 
-/// From terminals that do not know the SGR form, such as screen 4.
+/// Reads an X10 mouse report, from terminals that do not know the SGR form, such as screen 4.
 pub(super) fn x10_mouse(bytes: [u8; 3]) -> Option<Event> {
     let [code, x, y] = bytes.map(|byte| u16::from(byte.saturating_sub(32)));
     // A release does not say which button it was.

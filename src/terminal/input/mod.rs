@@ -15,7 +15,7 @@ use super::event::Reply;
 const ESC: u8 = 0x1b;
 const BEL: u8 = 0x07;
 
-/// Longer than any reply that we ask for.
+/// This is longer than any reply that we ask for.
 const LONGEST_SEQUENCE: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -109,7 +109,7 @@ fn control_sequence(bytes: &[u8]) -> Parsed {
     let marker = body.first().copied().filter(|byte| (b'<'..=b'?').contains(byte));
     let fields = body[usize::from(marker.is_some())..].split(|&byte| byte == b';');
     let control = ControlSequence { marker, numbers: fields.map(number).collect(), last };
-    let reply = reports::from_control(&control).filter(|_| bytes[1] == b'[');
+    let reply = if bytes[1] == b'[' { reports::from_control(&control) } else { None };
     let incoming =
         reply.map(Incoming::Reply).or_else(|| keys::from_control(&control).map(Incoming::Input));
     Some((end + 1, incoming))

@@ -22,7 +22,7 @@ pub(super) fn from_control(control: &ControlSequence) -> Option<Reply> {
     })
 }
 
-/// From a control string without its first ESC and its terminator.
+/// Reads a control string without its first ESC and its terminator.
 pub(super) fn from_string(text: &str) -> Option<Reply> {
     if let Some(color) = text.strip_prefix("]11;") {
         return x11_color(color).map(Reply::Background);

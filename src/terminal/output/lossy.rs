@@ -1,4 +1,4 @@
-//! A picture in fewer bytes than it needs, by letting each cell be off by a *tolerance*.
+//! Lossy encoding: a picture is sent in fewer bytes by letting each cell be off by a *tolerance*.
 //!
 //! Errors are mean squares over a cell, in levels of sRGB, and are measured against what is on
 //! the screen, so they never add up from frame to frame. The terminal's own colours are never
@@ -135,7 +135,7 @@ impl Attempt<'_> {
         true
     }
 
-    /// The tile for the first of these cells that costs the fewest bytes with this pen.
+    /// The tile for the first of these cells that costs the fewest bytes in this SGR state.
     fn cheapest(&self, dirty: &[DirtyCell], sgr: SgrState) -> Tile {
         let (cell, tile) = (&dirty[0], self.wanted[dirty[0].index]);
         let Appearance { fg, bg, shape, .. } = cell.appearance;
@@ -158,7 +158,7 @@ impl Attempt<'_> {
             return Tile::new('█', sgr.fg, sgr.bg);
         }
 
-        // The two parts, as (colour, its tone, its share of the cell), either way round.
+        // The two parts, as (colour, its vector, its share of the cell), either way round.
         let share = shape.inked.count_ones() as f32 / BlockShape::PARTS as f32;
         let (inked, rest) = ((tile.fg, fg, share), (tile.bg, bg, 1.0 - share));
         let may_swap = tile.fg != Color::Reset && tile.bg != Color::Reset;
@@ -167,8 +167,10 @@ impl Attempt<'_> {
         let error = |(_, color_vector, share): (Color, Vec3A, f32), with: Vec3A| {
             share * color_vector.distance_squared(with)
         };
-        for &(glyph, front, back) in orientations.iter().filter(|_| shape.inked != 0) {
-            if error(front, current_fg) + error(back, current_bg) <= self.allowed {
+        for &(glyph, front, back) in orientations {
+            if shape.inked != 0
+                && error(front, current_fg) + error(back, current_bg) <= self.allowed
+            {
                 return Tile::new(glyph, sgr.fg, sgr.bg);
             }
         }
@@ -277,7 +279,7 @@ impl Appearance {
     }
 }
 
-/// A colour as a point. Those that the theme decides are each far from all others.
+/// A colour as a weighted RGB vector. Those that the theme decides are each far from all others.
 fn color_vector(color: Color) -> Vec3A {
     let Rgba { r, g, b, .. } = match color {
         Color::Rgb(r, g, b) => Rgba::opaque(r, g, b),

@@ -40,7 +40,7 @@ pub(super) struct FrameEncoder {
 }
 
 impl FrameEncoder {
-    /// For when what the terminal shows is no longer known.
+    /// Forgets what the terminal shows, so that the next frame clears the screen.
     pub fn invalidate(&mut self) {
         self.size = None;
     }
@@ -94,7 +94,7 @@ impl FrameEncoder {
         if is_new || motion == Motion::Moving {
             self.lossy.paint(writer, &canvas.tiles, &canvas.picture, profile.depth, left);
         } else {
-            // Stand-ins too become exact first, as that takes a tenth of the time that pixels do.
+            // Placeholders too become exact first, as that takes a tenth of the time that pixels do.
             let limit = writer.len() + left;
             if writer.paint(&canvas.tiles, &canvas.picture, left) {
                 pixels.send(profile, limit.saturating_sub(writer.len()), canvas, writer);

@@ -103,7 +103,7 @@ impl Patch {
             .map_or(0, |content| content.image.pixels.len())
     }
 
-    /// Then the old image cannot stay: it would lie under the text, or lack what the text wiped out.
+    /// Whether text over the patch has moved. The old image then has its holes in the wrong places.
     pub fn has_text_moved(&self) -> bool {
         self.shown
             .as_ref()
@@ -137,7 +137,8 @@ impl Patch {
         let Some(new) = self.pending.take() else { return 0 };
         if new.inked.is_empty() {
             self.remove(profile.display, writer);
-        } else if let Some(old) = self.shown.as_ref().filter(|_| profile.display == Display::Sixel)
+        } else if let Some(old) = &self.shown
+            && profile.display == Display::Sixel
         {
             // Erasing flickers, so only do it where the new pixels will not cover the old.
             for cell in old.inked.positions() {

@@ -1,4 +1,4 @@
-//! Real pixels on the screen, sent patch by patch, with cells standing in for patches yet to come.
+//! Real pixels on the screen, sent patch by patch, with cells as placeholders for patches yet to come.
 
 use ratatui::layout::{Position, Rect};
 
@@ -9,7 +9,7 @@ use super::update::{Motion, ScreenUpdate};
 use crate::display::{Display, DisplayProfile, for_each_tile};
 use crate::terminal::pacer::Allowance;
 
-/// In seconds on the link. A picture that takes no longer goes at once, with no stand-in.
+/// A picture that takes at most this long to send goes at once, with no placeholder.
 const MAX_IMMEDIATE_SECONDS: f64 = 0.1;
 /// An old picture stays while it is replaced, if that takes no longer.
 const MAX_REPLACE_SECONDS: f64 = 0.5;
@@ -30,7 +30,8 @@ pub(super) struct PatchEncoder {
     layout: Option<(Rect, Display)>,
     patches: Vec<Patch>,
     /// Bytes and pixels sent so far, which tell how well this model's pictures compress.
-    sent: (usize, usize),
+    bytes_sent: usize,
+    pixels_sent: usize,
     /// How coarse moving pixels must be, or None if only cells will do.
     moving_downscale: Option<u16>,
 }
@@ -45,9 +46,11 @@ impl PatchEncoder {
     }
 
     pub fn moving_profile(&self, profile: &DisplayProfile) -> DisplayProfile {
-        match self.moving_downscale.filter(|_| profile.display.has_pixels()) {
-            Some(downscale) => DisplayProfile { downscale, ..*profile },
-            None => profile.in_cells(),
+        match self.moving_downscale {
+            Some(downscale) if profile.display.has_pixels() => {
+                DisplayProfile { downscale, ..*profile }
+            }
+            _ => profile.in_cells(),
         }
     }
 
@@ -58,7 +61,7 @@ impl PatchEncoder {
         writer.has_sixels = false;
     }
 
-    /// Sends the picture if that is quick. Otherwise puts stand-ins on the canvas where needed.
+    /// Sends the picture if that is quick. Otherwise puts placeholders on the canvas where needed.
     pub fn prepare(
         &mut self,
         frame: &ScreenUpdate,
@@ -108,13 +111,15 @@ impl PatchEncoder {
                 break;
             }
             let pixels = patch.pending_pixels().unwrap_or(0);
-            self.sent = (self.sent.0 + patch.send(profile, canvas, writer), self.sent.1 + pixels);
+            self.bytes_sent += patch.send(profile, canvas, writer);
+            self.pixels_sent += pixels;
         }
     }
 
     fn bytes_per_pixel(&self) -> f64 {
-        // Until there is more to go by, a byte for each.
-        (self.sent.0 + 10_000) as f64 / (self.sent.1 + 10_000) as f64
+        /// The estimate starts as if this many pixels had taken a byte each.
+        const PRIOR_PIXELS: usize = 10_000;
+        (self.bytes_sent + PRIOR_PIXELS) as f64 / (self.pixels_sent + PRIOR_PIXELS) as f64
     }
 
     /// Cuts the area into patches of about one frame's allowance each.
@@ -157,7 +162,7 @@ impl PatchEncoder {
         self.patches = areas.zip(FIRST_ID..).map(|(area, id)| Patch::new(area, id)).collect();
     }
 
-    /// During a motion the choice can only get cheaper, or the picture would flicker between looks.
+    /// During a motion the choice can only get cheaper, or the picture would flicker between profiles.
     fn choose_moving_profile(
         &mut self,
         source: &Source,
@@ -209,7 +214,7 @@ impl PatchEncoder {
     }
 }
 
-/// None for a picture that was rendered for another size or look, and cannot be shown as it is.
+/// None for a picture that was rendered for another size or profile, and cannot be shown as it is.
 fn source<'a>(frame: &ScreenUpdate<'a>, profile: &DisplayProfile) -> Option<Source<'a>> {
     let ScreenUpdate { picture, area, .. } = *frame;
     let per_cell = |pixels: usize, cells: u16| {

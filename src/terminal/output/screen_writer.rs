@@ -17,7 +17,7 @@ const LONGEST_BRIDGE: usize = 3;
 /// The screen as it will be once all that was sent has arrived. Cells are numbered row by row.
 #[derive(Default)]
 pub(super) struct ScreenWriter {
-    /// Then a blank cell may hold pixels, which writing a space over it would wipe out.
+    /// Whether a blank cell may hold pixels, which writing a space over it would wipe out.
     pub has_sixels: bool,
     columns: usize,
     shown: Vec<Tile>,
@@ -59,7 +59,7 @@ impl ScreenWriter {
         area.positions().map(|position| self.index(position)).collect()
     }
 
-    /// For a cell that something other than text has been drawn on.
+    /// Marks as unknown a cell that something other than text has been drawn on.
     pub fn forget(&mut self, index: usize) {
         self.shown[index] = UNKNOWN;
     }
@@ -94,7 +94,7 @@ impl ScreenWriter {
         finished
     }
 
-    /// Sends graphics that start at a cell, and leave the cursor who knows where.
+    /// Sends graphics that start at a cell, and leave the cursor at an unknown place.
     pub fn place(&mut self, position: Position, graphics: &[u8]) {
         let mut draft = self.draft();
         draft.move_to(self.index(position));
@@ -158,7 +158,8 @@ impl Draft<'_> {
         }
         // Terminals differ on where the cursor is after the last column and after unusual glyphs.
         let is_usual = tile.is_simple();
-        changes.cursor = Some(index + 1).filter(|next| is_usual && next % self.writer.columns != 0);
+        let is_last_column = (index + 1).is_multiple_of(self.writer.columns);
+        changes.cursor = (is_usual && !is_last_column).then_some(index + 1);
         tile.width.into()
     }
 

@@ -4,16 +4,19 @@
 //! a column of its own, its *tag*, and asking where the cursor is. So a reply names its flight,
 //! and a lost reply is made good by the next. A *ping* is a flight with no frame in it.
 //!
-//! The link is taken to be one queue that drains at a *rate*, and a fixed *round trip*.
+//! The link is taken to be one queue that drains at a *rate*, and a fixed *round trip*. This
+//! is model-based congestion control in the manner of BBR: it estimates the delivery rate and the
+//! least round-trip time, and paces the output just under that rate.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-/// In bytes a second: 1 Mbit/s, which is assumed until the link has been measured.
+/// The rate in bytes a second (1 Mbit/s) that is assumed until the link has been measured.
 const INITIAL_RATE: f64 = 125_000.0;
-/// Assumed of a terminal on this machine that never answers. There a write blocks before long.
+/// The rate assumed for a local terminal that never answers. There a write blocks before long.
 const LOCAL_RATE: f64 = 4e6;
-const RATE_RANGE: (f64, f64) = (1e3, 5e8);
+const MIN_RATE: f64 = 1e3;
+const MAX_RATE: f64 = 5e8;
 
 /// The share of the rate that is used. The rest drains any queue that has crept in.
 const UTILIZATION: f64 = 0.93;
@@ -32,15 +35,15 @@ const MAX_FLIGHTS: usize = 64;
 /// What the link can take.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Allowance {
-    /// For one frame.
+    /// The most bytes for one frame.
     pub bytes: usize,
-    /// In bytes a second.
+    /// The rate in bytes a second.
     pub rate: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Link {
-    /// In bytes a second.
+    /// The rate in bytes a second.
     pub rate: f64,
     pub round_trip: Duration,
 }
@@ -59,7 +62,8 @@ pub(super) struct Pacer {
     /// The quickest flight since each of the last few pings.
     round_trips: VecDeque<Duration>,
     /// Bytes carried, and the seconds that they took, both fading with age.
-    carried: (f64, f64),
+    delivered_bytes: f64,
+    delivered_seconds: f64,
     fallback_rate: f64,
     /// When the queue will have drained.
     free_at: Instant,
@@ -73,7 +77,8 @@ impl Pacer {
             last_reply: None,
             last_ping: now,
             round_trips: VecDeque::new(),
-            carried: (0.0, 0.0),
+            delivered_bytes: 0.0,
+            delivered_seconds: 0.0,
             fallback_rate: if remote { INITIAL_RATE } else { LOCAL_RATE },
             free_at: now,
         }
@@ -87,7 +92,8 @@ impl Pacer {
     }
 
     pub fn measured(&self) -> Option<Link> {
-        (self.carried.1 > 0.0).then(|| Link { rate: self.rate(), round_trip: self.round_trip() })
+        (self.delivered_seconds > 0.0)
+            .then(|| Link { rate: self.rate(), round_trip: self.round_trip() })
     }
 
     /// The earliest time for the next frame, unless a reply comes first.
@@ -130,7 +136,7 @@ impl Pacer {
             let unanswered = self.flights.remove(1)?;
             self.flights.get_mut(1)?.bytes += unanswered.bytes;
         }
-        // Never the first column, which is where a terminal that only pretends says it is.
+        // The tag is never column 1, which a terminal that does not track the cursor always reports.
         let tag = (2 + (self.flights_sent % MAX_FLIGHTS) as u16).min(columns);
         self.flights_sent += 1;
         self.flights.push_back(InFlight { tag, sent: now, bytes });
@@ -167,14 +173,17 @@ impl Pacer {
     fn sample(&mut self, bytes: f64, seconds: f64) {
         // A sample that differs from what was expected, either way, quickly outweighs the past.
         let kept = (-seconds.max(bytes / self.rate()) / RATE_TIME_CONSTANT).exp();
-        self.carried = (self.carried.0 * kept + bytes, self.carried.1 * kept + seconds.max(1e-4));
+        self.delivered_bytes = self.delivered_bytes * kept + bytes;
+        self.delivered_seconds = self.delivered_seconds * kept + seconds.max(1e-4);
     }
 
     fn rate(&self) -> f64 {
-        match (self.last_reply, self.carried) {
-            (None, _) => self.fallback_rate,
-            (_, (_, 0.0)) => INITIAL_RATE,
-            (_, (bytes, seconds)) => (bytes / seconds).clamp(RATE_RANGE.0, RATE_RANGE.1),
+        if self.last_reply.is_none() {
+            self.fallback_rate
+        } else if self.delivered_seconds == 0.0 {
+            INITIAL_RATE
+        } else {
+            (self.delivered_bytes / self.delivered_seconds).clamp(MIN_RATE, MAX_RATE)
         }
     }
 

@@ -28,7 +28,7 @@ const FAST: Network = network(10_000.0, 20.0);
 const MEDIUM: Network = network(1000.0, 80.0);
 const SLOW: Network = network(256.0, 200.0);
 
-/// A model that spins for this many milliseconds, triangulation every frame's allowance.
+/// A model that spins for this many milliseconds, filling every frame's allowance.
 fn spin(length: u64, network_at: impl Fn(u64) -> Network) -> (Vec<Shown>, Pacer) {
     let start = Instant::now();
     let mut pacer = Pacer::new(start, true);

@@ -13,7 +13,7 @@ use crate::viewer::frames::Frame;
 const SIZE: Size = Size::new(9, 5);
 /// In a smaller picture the marker would be in the way.
 const LEAST_PICTURE: Size = Size::new(30, 15);
-/// In rows.
+/// The length of an axis, in rows.
 const ARM: f64 = 1.3;
 const LETTER_DISTANCE: f64 = 2.0;
 const AXES: [(char, Color); 3] =
@@ -32,7 +32,7 @@ pub(super) fn draw(frame: &Frame, picture: Rect, screen: &mut Buffer) {
     let mut marker = Buffer::empty(Rect::from((Position::ORIGIN, SIZE)));
     let half = DVec2::new(SIZE.width.into(), SIZE.height.into()) / 2.0;
     let arms = |context: &mut Context| {
-        for axis in far_first.into_iter().filter(|_| profile.utf8) {
+        for axis in far_first {
             let tip = direction(axis) * ARM;
             context.draw(&Line::new(0.0, 0.0, tip.x, tip.y, AXES[axis].1));
         }
@@ -41,7 +41,9 @@ pub(super) fn draw(frame: &Frame, picture: Rect, screen: &mut Buffer) {
         .marker(Marker::Braille)
         .x_bounds([-half.x, half.x])
         .y_bounds([-half.y, half.y]);
-    canvas.paint(arms).render(marker.area, &mut marker);
+    if profile.utf8 {
+        canvas.paint(arms).render(marker.area, &mut marker);
+    }
     for axis in far_first.into_iter().filter(|&axis| forward[axis].abs() < 0.95) {
         let at = half + direction(axis) * DVec2::new(LETTER_DISTANCE, -LETTER_DISTANCE);
         if let Some(cell) = marker.cell_mut((at.x as u16, at.y as u16)) {

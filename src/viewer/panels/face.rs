@@ -1,4 +1,4 @@
-//! The selected face: why it is seen or not, its plane, its verdict, and its vertices.
+//! The selected face: why it is seen or not, its plane, its findings, and its vertices.
 
 use ratatui::style::{Style, Stylize};
 
@@ -17,7 +17,7 @@ use crate::visibility::face_plane::FacePlane;
 use crate::visibility::faces::{FaceCoverage, Visibility};
 use crate::visibility::order::{PaintOrder, Precedence};
 
-/// More than any screen shows.
+/// This limit is more than any screen shows.
 const MAX_LISTED: usize = 80;
 
 pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {

@@ -72,7 +72,7 @@ pub(super) fn page(frame: &Frame, height: usize, width: u16) -> PanelText {
     PanelText { title: "Faces".into(), note, lines, least: 1 }
 }
 
-/// In as many digits as fit. The same plane times a power of ten spares a scan its exponents.
+/// Writes a plane in as many digits as fit, scaled by a power of ten if that avoids exponents.
 fn equation(plane: Plane, width: usize) -> String {
     let largest = plane.normal.abs().max_element();
     let is_awkward = !(0.1..1e6).contains(&largest) && largest.is_normal();

@@ -37,7 +37,10 @@ enum Slot {
 /// The side column from top to bottom, each slot with its title row.
 fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
     let side = state.layout().side;
-    let Some(frame) = state.frame.as_deref().filter(|_| side.width > 2) else { return Vec::new() };
+    let Some(frame) = state.frame.as_deref() else { return Vec::new() };
+    if side.width <= 2 {
+        return Vec::new();
+    }
     let width = side.width - 1;
     let shows = |panel| !state.hidden_panels.contains(&panel);
     let text = |page: PanelText| {
@@ -48,12 +51,12 @@ fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
         most: count.clamp(1, usize::from(side.height).max(1)) as u16 + 1,
     };
     let faces = frame.mesh.scene.faces.len();
-    // With their places from the top, in the order of their right to a place when rows are short.
+    // Each slot has its position from the top. Earlier slots win when rows are short.
     let slots = [
         (2, list::length(state).map(|length| (rows(length, 6), Slot::List))),
         (3, inspection::page(state, frame, width).map(text)),
         (0, shows(Panel::Observer).then(|| text(observer::page(frame, width)))),
-        (5, face::page(state, frame, width).filter(|_| shows(Panel::Face)).map(text)),
+        (5, if shows(Panel::Face) { face::page(state, frame, width).map(text) } else { None }),
         (
             1,
             (shows(Panel::Algorithm) && faces > 0)

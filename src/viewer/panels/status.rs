@@ -40,11 +40,12 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         (_, Some(fraction)) => Some(format!("Loading, {:.0}%; q quits", fraction * 100.0)),
         _ => state.message.clone().or_else(|| hint(state).map(String::from)),
     };
-    let stats = Some(activity.stats.to_string())
-        .filter(|stats| !stats.is_empty())
-        .map(|stats| stats + "  ");
+    let mut stats = activity.stats.to_string();
+    if !stats.is_empty() {
+        stats += "  ";
+    }
     let paging = if count > 1 { "n next  " } else { "" };
-    let mut right = format!("{}{paging}? help  q quit ", stats.unwrap_or_default());
+    let mut right = format!("{stats}{paging}? help  q quit ");
     if name.width() + right.width() + urgent.as_ref().map_or(0, |text| text.width() + 2) > width {
         right.clear();
     }

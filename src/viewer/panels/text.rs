@@ -14,7 +14,7 @@ pub(super) type Row = Line<'static>;
 
 pub(super) struct PanelText {
     pub title: String,
-    /// Stands at the right of the title.
+    /// The text at the right of the title.
     pub note: String,
     pub lines: Vec<Row>,
     /// How many of the lines are worth showing without the rest.
@@ -24,9 +24,8 @@ pub(super) struct PanelText {
 impl PanelText {
     pub fn draw(&self, area: Rect, screen: &mut Buffer) {
         let width = usize::from(area.width);
-        let note = Some(format!(" {}", self.note))
-            .filter(|note| note.len() > 1 && self.title.width() + note.width() + 2 <= width)
-            .unwrap_or_default();
+        let fits = !self.note.is_empty() && self.title.width() + self.note.width() + 3 <= width;
+        let note = if fits { format!(" {}", self.note) } else { String::new() };
         let rule = "─".repeat(width.saturating_sub(self.title.width() + note.width() + 1));
         let title =
             Line::from(vec![self.title.clone().bold().cyan(), " ".into(), rule.dim(), note.into()]);
@@ -95,7 +94,7 @@ pub(super) fn split_at_width(text: &str, width: usize) -> (&str, &str) {
 
 /// Text from anywhere, broken into lines at spaces.
 pub(super) fn wrapped(text: &str, width: u16, style: Style) -> Vec<Row> {
-    /// More than any screen shows.
+    /// This limit is more than any screen shows.
     const MAX_LINES: usize = 200;
     let text = printable(text);
     let (mut rest, mut lines) = (text.trim(), Vec::new());

@@ -63,7 +63,7 @@ pub(super) fn act(state: &mut State, action: Action) {
     }
 }
 
-/// Leaves one thing: the innermost first.
+/// Closes the innermost mode or selection, as Esc does.
 fn back(state: &mut State) {
     if std::mem::take(&mut state.focus) != Focus::Observer {
         return;

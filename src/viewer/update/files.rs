@@ -76,7 +76,7 @@ pub(super) fn analyze_if_needed(state: &mut State) {
     }
 }
 
-/// Another file. With several, one that lacks a named view or part opens without it.
+/// Opens another file. With several, one that lacks a named view or part opens without it.
 fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnostic> {
     let (scene, aspect) = (&mesh.scene, state.aspect());
     let place = |view_options: &ViewOptions| {
@@ -94,7 +94,9 @@ fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnos
         });
     }
     let (mut camera, cutaway) = placed?;
-    if let Some(old) = state.shown.as_ref().filter(|_| scene.camera == Placement::default()) {
+    if let Some(old) = &state.shown
+        && scene.camera == Placement::default()
+    {
         camera = carried_over(old, camera, &mesh, &state.launch.view_options);
     }
     state.message = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
@@ -140,7 +142,7 @@ fn carried_over(old: &OpenFile, fresh: Camera, mesh: &Mesh, view_options: &ViewO
     camera
 }
 
-/// The same file, after a save or a nudge.
+/// Replaces the model with the same file's, after a save or an adjustment.
 fn reload(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
     let Some(shown) = &mut state.shown else { return };
     let (old, new) = (shown.mesh_spec.whole.clone(), &mesh.scene);

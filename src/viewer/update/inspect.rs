@@ -109,7 +109,7 @@ fn pivot(state: &mut State) {
     state.redraw_moving();
 }
 
-/// Across x, y and z, then along the selected face, then none.
+/// Cycles the section: across x, y and z, then along the selected face, then none.
 fn next_section(shown: &mut OpenFile) -> String {
     let across = [Axis::X, Axis::Y, Axis::Z].map(|axis| {
         (
@@ -142,7 +142,7 @@ fn change_section(state: &mut State, change: impl FnOnce(Plane, &OpenFile) -> Pl
     state.redraw_moving();
 }
 
-/// One step along the normal, and no further than the model's box.
+/// Moves a plane one step along its normal, and no further than the model's box.
 fn slide(plane: Plane, shown: &OpenFile, sign: f64) -> Plane {
     let Some(bounds) = shown.mesh_spec.whole.bounds else { return plane };
     let reach = plane.normal.abs().dot(bounds.size()) / 2.0;

@@ -23,7 +23,7 @@ use super::loading::LoadReason;
 use super::state::{AnalysisState, Focus, State};
 use crate::terminal::Motion;
 
-/// In degrees a second.
+/// The speed of a spin, in degrees a second.
 const SPIN_RATE: f64 = 36.0;
 
 pub(super) fn start(state: &mut State) {

@@ -9,7 +9,7 @@ use crate::viewer::action::{Direction, Navigate};
 use crate::viewer::state::{OpenFile, State};
 
 const ZOOM_STEP: f64 = 1.15;
-/// In heights of the picture.
+/// The distance of one pan, in heights of the picture.
 const PAN_STEP: f64 = 0.05;
 /// How near and how far zooming goes, in mesh space.
 const DISTANCES: std::ops::RangeInclusive<f64> = 1e-3..=1e3;
@@ -62,7 +62,7 @@ pub(super) fn act(state: &mut State, navigate: Navigate) {
     state.redraw_moving();
 }
 
-/// What was last said of the observer, by a saved view or by the flags.
+/// The camera placement from the current saved view, or else from the flags.
 fn placement(shown: &OpenFile, view_options: &ViewOptions) -> Placement {
     let scene = shown.scene();
     match shown.saved_view.and_then(|index| scene.views.get(index)) {

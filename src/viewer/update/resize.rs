@@ -10,7 +10,7 @@ pub(super) fn relayout(state: &mut State) {
     state.redraw_moving();
 }
 
-/// For a tool whose readings stand in the side column.
+/// Shows the side column, for a tool that reports there.
 pub(super) fn reveal_panels(state: &mut State) {
     if state.layout().side.is_empty() {
         state.panels = Some(true);

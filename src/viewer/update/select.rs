@@ -53,7 +53,7 @@ pub(super) fn act(state: &mut State, select: Select) {
     state.redraw();
 }
 
-/// Among the rows that the filter left.
+/// Moves the selection among the rows that pass the filter.
 fn step_in_table(state: &mut State, direction: Direction, by: usize) {
     let (Some(shown), Some(frame)) = (&mut state.shown, &state.frame) else { return };
     let faces =

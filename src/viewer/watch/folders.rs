@@ -28,7 +28,7 @@ impl FolderWatcher {
     }
 
     /// Starts afresh, since a folder of the same name may be a new one. A folder that cannot be
-    /// watched is left to the regular look at the stamps.
+    /// watched is left to the regular poll of the stamps.
     pub fn watch<'a>(&mut self, files: impl Iterator<Item = &'a Path>) {
         let Some(watcher) = &mut self.watcher else { return };
         for folder in std::mem::take(&mut self.watched) {

@@ -68,7 +68,7 @@ fn watch(receiver: &Receiver<Message>, mut folders: FolderWatcher, on_change: im
             Ok(Message::Event(event)) => {
                 let files = folders.files_in(&event);
                 files.iter().for_each(|&file| saves.record_event(file, event.kind));
-                // Events for a file's neighbours must neither cost a look nor put one off.
+                // Events for a file's neighbours must neither cause a poll nor put one off.
                 if files.is_empty() && next_poll.is_none_or(|at| at > Instant::now()) {
                     continue;
                 }

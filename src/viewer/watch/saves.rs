@@ -9,9 +9,9 @@ use notify::event::ModifyKind;
 
 use crate::formats::Stamp;
 
-/// Between looks at rest, for file systems that raise no events.
+/// The time between idle polls, for file systems that raise no events.
 const IDLE_POLL_INTERVAL: Duration = Duration::from_millis(500);
-/// Between looks while a save is under way.
+/// The time between polls while a save is under way.
 const BUSY_POLL_INTERVAL: Duration = Duration::from_millis(25);
 
 /// How long a changed file must be quiet: when it seems whole, when it is missing or empty, and
@@ -29,9 +29,9 @@ const CLOSING_IS_REPORTED: bool = cfg!(any(target_os = "linux", target_os = "and
 struct File {
     path: PathBuf,
     stamp: Stamp,
-    /// Since the last save was announced.
+    /// Whether the file has changed since the last save was announced.
     changed: bool,
-    /// By an event since the last look. A coarse clock can hide a write from the stamp.
+    /// Whether an event reported a write since the last poll. A coarse clock can hide a write from the stamp.
     written: bool,
     open: bool,
 }
