@@ -14,7 +14,7 @@ use crate::formats::{LoadOptions, Loader, Source};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::progress::Progress;
-use crate::render::renderer::{FrameSpec, Renderer, Settings};
+use crate::render::{FrameSpec, Renderer, Settings};
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::visibility::view::Raster;

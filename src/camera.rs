@@ -4,6 +4,7 @@
 //! (right), u2 (up) and u3 (forward), which is left-handed and stays defined at the poles.
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 pub(crate) const DEFAULT_FOV: f64 = 40.0;
 /// The three-quarter view: this far round from the front, and this high.
@@ -11,17 +12,7 @@ const DEFAULT_TURN: f64 = 35.0;
 const DEFAULT_PHI: f64 = 30.0;
 
 /// One of a file's coordinate axes.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Axis {
     X,
@@ -32,20 +23,20 @@ pub(crate) enum Axis {
 
 impl Axis {
     pub fn unit(self) -> DVec3 {
-        self.tilt(DVec3::Z)
+        self.z_up_to_file(DVec3::Z)
     }
 
-    /// From coordinates where z is up to the file's, where this axis is.
-    pub fn tilt(self, upright: DVec3) -> DVec3 {
+    /// Maps coordinates where z is up to the file's, where this axis is.
+    pub fn z_up_to_file(self, z_up: DVec3) -> DVec3 {
         match self {
-            Self::X => upright.zxy(),
-            Self::Y => upright.yzx(),
-            Self::Z => upright,
+            Self::X => z_up.zxy(),
+            Self::Y => z_up.yzx(),
+            Self::Z => z_up,
         }
     }
 
-    /// The inverse of [`Self::tilt`].
-    pub fn upright(self, file: DVec3) -> DVec3 {
+    /// The inverse of [`Self::z_up_to_file`].
+    pub fn file_to_z_up(self, file: DVec3) -> DVec3 {
         match self {
             Self::X => file.yzx(),
             Self::Y => file.zxy(),
@@ -66,7 +57,7 @@ impl Axis {
 pub(crate) enum Projection {
     #[default]
     Perspective,
-    /// Keeps the scale that the perspective view has at the target.
+    /// It keeps the scale that the perspective view has at the target.
     Parallel,
 }
 
@@ -86,7 +77,7 @@ pub(crate) struct Placement {
     pub theta: Option<f64>,
     pub phi: Option<f64>,
     pub rho: Option<f64>,
-    /// Stands in for whichever of θ, φ and ρ are not given.
+    /// The eye stands in for whichever of θ, φ and ρ are not given.
     pub eye: Option<DVec3>,
     pub target: Option<Target>,
     pub fov: Option<f64>,
@@ -143,9 +134,9 @@ pub(crate) fn fitting_distance(radius: f64, fov: f64, aspect: f64) -> f64 {
 pub struct Camera {
     pub(crate) target: DVec3,
     pub(crate) rho: f64,
-    /// From 0 to 360.
+    /// The azimuth, from 0 to 360.
     pub(crate) theta: f64,
-    /// From −180 to 180: past ±90 the observer has crossed a pole and is upside down.
+    /// The elevation, from −180 to 180. Past ±90 the observer has crossed a pole and is upside down.
     pub(crate) phi: f64,
     pub(crate) up: Axis,
     /// The vertical field of view.
@@ -153,7 +144,7 @@ pub struct Camera {
     pub(crate) projection: Projection,
 }
 
-/// Exact at right angles, so that an axis view sees faces exactly edge-on.
+/// The result is exact at right angles, so that an axis view sees faces exactly edge-on.
 fn sin_cos_degrees(angle: f64) -> (f64, f64) {
     let (sin, cos) = angle.to_radians().sin_cos();
     if angle % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) }
@@ -178,8 +169,10 @@ impl Camera {
     /// Brings the observer `factor` times nearer to the target. A factor that is not a positive
     /// number changes nothing.
     pub fn zoom(&mut self, factor: f64) {
-        self.rho =
-            Some(self.rho / factor).filter(|rho| rho.is_normal() && *rho > 0.0).unwrap_or(self.rho);
+        let rho = self.rho / factor;
+        if rho.is_normal() && rho > 0.0 {
+            self.rho = rho;
+        }
     }
 
     /// u1, u2 and u3, in the file's coordinates.
@@ -192,7 +185,7 @@ impl Camera {
             DVec3::new(-cos_theta * cos_phi, -sin_theta * cos_phi, -sin_phi),
         ]
         // Adding zero turns −0 into 0.
-        .map(|axis| self.up.tilt(axis) + 0.0)
+        .map(|axis| self.up.z_up_to_file(axis) + 0.0)
     }
 
     pub(crate) fn eye(&self) -> DVec3 {
@@ -218,7 +211,7 @@ impl Camera {
 
     /// Puts the observer in this direction from the target. At a pole θ stays as it is.
     pub(crate) fn look_from(&mut self, direction: DVec3) {
-        let direction = self.up.upright(direction);
+        let direction = self.up.file_to_z_up(direction);
         if direction.truncate() != DVec2::ZERO {
             self.theta = direction.y.atan2(direction.x).to_degrees().rem_euclid(360.0);
         }

@@ -1,6 +1,7 @@
 //! A finding is one defect of one face. It holds only numbers, and is put into words when asked.
 
 use glam::DVec3;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::geometry::polygon;
 use crate::notation;
@@ -15,9 +16,9 @@ use crate::scene::Scene;
     PartialOrd,
     Ord,
     Hash,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
+    EnumMessage,
+    IntoStaticStr,
+    VariantArray,
 )]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Kind {

@@ -12,7 +12,7 @@ use super::output;
 use super::values::{self, Size};
 use crate::notation;
 use crate::progress::{Cancelled, Progress};
-use crate::render::renderer::{self, Renderer};
+use crate::render::{self, Renderer};
 use crate::shading::picture::Picture;
 
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ pub(super) fn run(args: Args) -> CommandResult {
         input::image_raster(args.size),
         args.appearance.settings(&args.viewing),
     )?;
-    renderer::prepare(&input.mesh, input.settings.shading);
+    render::prepare(&input.mesh, input.settings.shading);
     let load = milliseconds_since(start);
 
     let (mut renderer, mut picture) = (Renderer::default(), Picture::default());

@@ -14,7 +14,7 @@ use super::values::{self, Size};
 use crate::choice::Choice;
 use crate::notation;
 use crate::progress::Progress;
-use crate::render::renderer::Renderer;
+use crate::render::Renderer;
 use crate::visibility::face_plane::FacePlane;
 use crate::visibility::faces::{FaceCoverage, FaceVisibility, Visibility};
 

@@ -7,7 +7,7 @@ use crate::camera::{Axis, Placement, Projection, Target};
 use crate::display::{ColorChoice, DisplayChoice, DisplayOptions};
 use crate::formats::{Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE};
 use crate::geometry::fill::FillRule;
-use crate::render::renderer::Settings;
+use crate::render::Settings;
 use crate::render::view_options::{Section, ViewOptions};
 use crate::scene::Parameter;
 use crate::shading::Shading;

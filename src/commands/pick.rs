@@ -12,7 +12,7 @@ use super::output;
 use super::values::{self, Size};
 use crate::geometry::ray::Ray;
 use crate::notation;
-use crate::visibility::pick;
+use crate::visibility::pick::{self, Element, Pick};
 
 const DIGITS: usize = 7;
 
@@ -59,28 +59,45 @@ pub(super) fn run(args: Args) -> CommandResult {
             output::print(|out| writeln!(out, "no hit"))
         };
     };
-    let triangle = hit.face.map(|on| on.vertices.map(|vertex| vertex + 1));
     if args.json {
-        return output::print_json(&json!({
-            "hit": true,
-            "face": hit.face.map(|on| on.face + 1),
-            "t": hit.distance,
-            "point": hit.point.to_array(),
-            "triangle": triangle,
-            "weights": hit.face.map(|on| on.weights.to_array()),
-            "side": hit.side.name(),
-        }));
+        output::print_json(&as_json(hit))
+    } else {
+        output::print_fields(&as_fields(hit))
     }
-    let mut fields = vec![
-        (
-            "face",
-            hit.face.map_or("none: the cut of the section".into(), |on| (on.face + 1).to_string()),
-        ),
-        ("side", hit.side.name().into()),
-        ("distance", notation::number(hit.distance, DIGITS)),
-        ("point", notation::point(hit.point, DIGITS)),
-    ];
-    fields.extend(triangle.map(|[a, b, c]| ("triangle", format!("vertices {a}, {b}, {c}"))));
-    fields.extend(hit.face.map(|on| ("weights", notation::point(on.weights, DIGITS))));
-    output::print_fields(&fields)
+}
+
+fn as_json(hit: Pick) -> serde_json::Value {
+    let on_face = hit.face();
+    let mut answer = match hit.element {
+        Element::Face(_, side) | Element::Cap(side) => json!({
+            "face": on_face.map(|on| on.face + 1),
+            "triangle": on_face.map(|on| on.vertices.map(|vertex| vertex + 1)),
+            "weights": on_face.map(|on| on.barycentric.to_array()),
+            "side": side.name(),
+        }),
+        Element::Line { vertices } => json!({"line": vertices.map(|vertex| vertex + 1)}),
+        Element::Point { vertex } => json!({"vertex": vertex + 1}),
+    };
+    answer["hit"] = json!(true);
+    answer["t"] = json!(hit.distance);
+    answer["point"] = json!(hit.point.to_array());
+    answer
+}
+
+fn as_fields(hit: Pick) -> Vec<(&'static str, String)> {
+    let mut fields = vec![match hit.element {
+        Element::Face(on, _) => ("face", (on.face + 1).to_string()),
+        Element::Cap(_) => ("face", "none: the cut of the section".into()),
+        Element::Line { vertices: [a, b] } => ("line", format!("vertices {}, {}", a + 1, b + 1)),
+        Element::Point { vertex } => ("vertex", (vertex + 1).to_string()),
+    }];
+    fields.extend(hit.side().map(|side| ("side", side.name().into())));
+    fields.push(("distance", notation::number(hit.distance, DIGITS)));
+    fields.push(("point", notation::point(hit.point, DIGITS)));
+    if let Some(on) = hit.face() {
+        let [a, b, c] = on.vertices.map(|vertex| vertex + 1);
+        fields.push(("triangle", format!("vertices {a}, {b}, {c}")));
+        fields.push(("weights", notation::point(on.barycentric, DIGITS)));
+    }
+    fields
 }

@@ -13,14 +13,16 @@ use super::values::{self, Size};
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
 use crate::display::{self, DisplayProfile};
-use crate::export::svg::{self, Drawing, Faces};
+use crate::export::svg::{self, Drawing};
 use crate::export::{self, Existing};
 use crate::formats::Source;
 use crate::progress::Progress;
-use crate::render::renderer::{self, Renderer, Settings};
+use crate::render::{self, Renderer, Settings};
 use crate::shading::deferred::DeferredShader;
+use crate::shading::mode::Coloring;
 use crate::shading::picture::Picture;
-use crate::shading::{self, Shading, Theme, mask};
+use crate::shading::strokes::StrokeShader;
+use crate::shading::{Shading, Theme, mask};
 use crate::terminal;
 use crate::visibility::job::Job;
 use crate::visibility::view::View;
@@ -198,26 +200,29 @@ fn picture(input: &RenderInput, background: Option<Rgba>) -> Result<Picture, Com
 
 fn svg_text(input: &RenderInput, background: Option<Rgba>) -> Result<String, CommandError> {
     let RenderInput { mesh, settings, .. } = input;
-    let (faces, lighting) = match settings.shading {
-        Shading::Wire => (Faces::Wire, Shading::Flat),
-        Shading::HiddenLine => (Faces::HiddenLine, Shading::Flat),
-        // These two colour a pixel by what the picture holds, not by a point of a face.
-        Shading::Depth | Shading::Id => {
-            return Err(CommandError::Usage(
-                "--shading depth and id need pixels; use -o FILE.png".into(),
-            ));
-        }
-        lighting => (Faces::Filled, lighting),
-    };
+    let needs = settings.shading.needs();
+    // These two colour a pixel by what the picture holds, not by a point of a face.
+    if matches!(needs.coloring, Coloring::Depth | Coloring::FaceNumber) {
+        return Err(CommandError::Usage(
+            "--shading depth and id need pixels; use -o FILE.png".into(),
+        ));
+    }
     let view = &View::new(&input.camera, mesh.space, input.raster);
-    let surface = DeferredShader::new(mesh, view, lighting, settings.cull);
-    let is_on_surface = faces == Faces::Filled && !mesh.scene.faces.is_empty();
+    let fills_faces = !settings.shading.is_line_art();
+    // A line drawing still needs each face's alpha, which says whether it hides anything.
+    let face_shading = if fills_faces { settings.shading } else { Shading::Flat };
+    let faces = DeferredShader::new(mesh, view, face_shading, settings.cull);
+    let strokes = StrokeShader::new(mesh, view, settings.shading, settings.theme);
     let drawing = Drawing {
-        faces,
+        fills_faces,
+        edges: needs.edges,
         background,
-        ink: if is_on_surface { shading::CURVE_COLOR } else { settings.theme.foreground(1.0) },
-        face_color: &|triangle, point| surface.color_at(triangle, point),
-        stroke_color: &|vertex, style| shading::stroke_color(&mesh.scene, vertex, style),
+        face_color: &|triangle, position| {
+            faces.color_at(triangle, view.project(position).truncate(), None)
+        },
+        stroke_color: &|stroke| {
+            strokes.base_color(stroke, 0.5).unwrap_or(settings.theme.foreground(1.0))
+        },
     };
     let progress = &Progress::default();
     Ok(svg::encode(Job { mesh, view, cull: settings.cull, step_limit: None, progress }, &drawing)?)
@@ -244,7 +249,7 @@ fn turntable(
     let show = |text: &str| {
         io::stderr().is_terminal().then(|| output::print_stderr(format_args!("\r\x1b[K{text}")))
     };
-    renderer::prepare(&input.mesh, input.settings.shading);
+    render::prepare(&input.mesh, input.settings.shading);
     for frame in 1..=frames {
         show(&format!("frame {frame} of {frames}"));
         let report = renderer.render(input.spec(), &Progress::default(), &mut picture)?;

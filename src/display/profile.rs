@@ -1,5 +1,7 @@
 //! The display options that the user gave, and the profile that they resolve to on a terminal.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use crate::color::Rgba;
 use crate::shading::{Shading, Theme};
 use crate::visibility::view::Raster;
@@ -11,17 +13,7 @@ pub(crate) struct DisplayOptions {
     pub color: ColorChoice,
 }
 
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum DisplayChoice {
     /// The best that the terminal is sure to show
@@ -45,17 +37,7 @@ pub(crate) enum DisplayChoice {
     Sixel,
 }
 
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum ColorChoice {
     #[default]

@@ -1,23 +1,25 @@
-//! A bounding volume hierarchy, sixteen wide so that one vector instruction serves a whole node.
+//! A bounding volume hierarchy (BVH), sixteen wide so that one vector instruction serves a node.
 //!
-//! A *block* holds sixteen neighbouring triangles. A *node* describes sixteen children, each by a
-//! box and a *cone* that holds all its normals. The tree is implicit: lane `l` of node `n`
-//! describes child `16 n + l` of the level below, and the children of level 0 are the blocks.
+//! It holds primitives of `N` corners: points, segments or triangles. A *block* is a leaf of
+//! sixteen neighbouring primitives. A *node* describes sixteen children, each by a box and a
+//! normal cone. The tree is implicit: lane `l` of node `n` describes child `16 n + l` of the level
+//! below, and the children of level 0 are the blocks.
+
+use std::f32::consts::{FRAC_PI_2, PI};
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-pub(crate) const LANES: usize = 16;
-
-/// One vector for each lane, as rows of x, y and z.
-pub(crate) type Vec3Lanes = [[f32; LANES]; 3];
+use super::simd::{LANES, Vec3Lanes, lane, lanes_in, set_lane};
+use crate::progress::{Cancelled, Progress};
 
 #[derive(Clone, Debug)]
 #[repr(align(64))]
-pub(crate) struct Block {
+pub(crate) struct Block<const N: usize> {
     /// Unused lanes hold NaN, which fails every test.
-    pub corners: [Vec3Lanes; 3],
-    pub triangles: [u32; LANES],
+    pub corners: [Vec3Lanes; N],
+    /// The index of each lane's primitive.
+    pub primitives: [u32; LANES],
 }
 
 #[derive(Clone, Debug)]
@@ -27,81 +29,74 @@ pub(crate) struct Node {
     pub centre: Vec3Lanes,
     pub half_size: Vec3Lanes,
     pub cone_axis: Vec3Lanes,
-    /// The sine of the cone's half angle, and above 1 where no cone holds the normals.
+    /// The sine of the cone's half angle. It is above 1 where no cone holds the normals.
     pub cone_sine: [f32; LANES],
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct Bvh {
-    pub blocks: Vec<Block>,
-    /// From the bottom up. The last level has one node, and an empty tree has no level.
+#[derive(Debug)]
+pub(crate) struct Bvh<const N: usize> {
+    pub blocks: Vec<Block<N>>,
+    /// The levels from the bottom up. The last has one node, and an empty tree has none.
     pub levels: Vec<Vec<Node>>,
 }
 
-#[inline(always)]
-pub(crate) fn set_lane(lanes: &mut Vec3Lanes, lane: usize, value: Vec3) {
-    [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = value.to_array();
-}
-
-#[inline(always)]
-pub(crate) fn lane(lanes: &Vec3Lanes, lane: usize) -> Vec3 {
-    Vec3::new(lanes[0][lane], lanes[1][lane], lanes[2][lane])
-}
-
-impl Block {
-    /// Gathers up to sixteen triangles by their indices.
+impl<const N: usize> Block<N> {
+    /// Gathers up to sixteen primitives by their indices.
     #[inline]
-    pub fn gather(
-        points: &[Vec3],
-        triangles: &[[u32; 3]],
-        chosen: impl Iterator<Item = u32>,
-    ) -> Self {
-        let mut block = Self { corners: [[[f32::NAN; LANES]; 3]; 3], triangles: [u32::MAX; LANES] };
-        for (lane, triangle) in (0..LANES).zip(chosen) {
-            block.triangles[lane] = triangle;
-            for (corner, point) in block.corners.iter_mut().zip(triangles[triangle as usize]) {
-                set_lane(corner, lane, points[point as usize]);
+    pub fn gather(chosen: impl Iterator<Item = u32>, corners: impl Fn(u32) -> [Vec3; N]) -> Self {
+        let mut block =
+            Self { corners: [[[f32::NAN; LANES]; 3]; N], primitives: [u32::MAX; LANES] };
+        for (lane, primitive) in (0..LANES).zip(chosen) {
+            block.primitives[lane] = primitive;
+            for (lanes, corner) in block.corners.iter_mut().zip(corners(primitive)) {
+                set_lane(lanes, lane, corner);
             }
         }
         block
     }
 
-    /// Brings the corners into the cache, by reading one float of each line.
+    /// Brings the corners into the cache, by reading one float of each cache line.
     #[inline(always)]
-    pub fn prefetch(&self) {
+    fn prefetch(&self) {
         let rows = self.corners.as_flattened().iter();
         std::hint::black_box(rows.fold(0, |all, row| all | row[0].to_bits()));
     }
 
-    pub fn triangle(&self, index: usize) -> [Vec3; 3] {
-        [0, 1, 2].map(|corner| lane(&self.corners[corner], index))
+    pub fn corners_of(&self, index: usize) -> [Vec3; N] {
+        std::array::from_fn(|corner| lane(&self.corners[corner], index))
     }
 
-    /// How many lanes are in use.
+    /// The number of lanes in use.
     pub fn len(&self) -> usize {
-        self.triangles.partition_point(|&triangle| triangle != u32::MAX)
+        self.primitives.partition_point(|&primitive| primitive != u32::MAX)
     }
 }
 
-impl Bvh {
-    pub fn build(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
-        let mut order: Vec<(Vec3, u32)> = triangles
-            .par_iter()
-            .enumerate()
-            .map(|(index, triangle)| {
-                (triangle.iter().map(|&p| points[p as usize]).sum(), index as u32)
-            })
-            .collect();
+impl<const N: usize> Bvh<N> {
+    /// Builds the tree over the primitives `0..count`, from the top down.
+    pub fn build(count: usize, corners: impl Fn(u32) -> [Vec3; N] + Sync) -> Self {
+        let centre_of = |index| Centre { position: corners(index).iter().sum(), index };
+        let mut order: Vec<_> = (0..count as u32).into_par_iter().map(centre_of).collect();
         median_split(&mut order);
-        let blocks: Vec<_> = order
-            .par_chunks(LANES)
-            .map(|chunk| Block::gather(points, triangles, chunk.iter().map(|item| item.1)))
-            .collect();
+        let gather = |run: &[Centre]| Block::gather(run.iter().map(|item| item.index), &corners);
+        let blocks = order.par_chunks(LANES).map(gather).collect();
         drop(order);
+        Self::above(blocks)
+    }
+
+    /// The same tree about moved primitives. It skips the sort, which is most of a build's time.
+    pub fn refit(&self, corners: impl Fn(u32) -> [Vec3; N] + Sync) -> Self {
+        let regather = |block: &Block<N>| {
+            Block::gather(block.primitives[..block.len()].iter().copied(), &corners)
+        };
+        Self::above(self.blocks.par_iter().map(regather).collect())
+    }
+
+    fn above(blocks: Vec<Block<N>>) -> Self {
         let mut children: Vec<_> = blocks.par_iter().map(ChildBounds::of_block).collect();
         let mut levels = Vec::new();
         while !children.is_empty() {
-            levels.push(children.chunks(LANES).map(Node::describe).collect());
+            levels.push(children.chunks(LANES).map(Node::of_children).collect());
             if children.len() <= LANES {
                 break;
             }
@@ -109,12 +104,61 @@ impl Bvh {
         }
         Self { blocks, levels }
     }
+
+    /// Visits the blocks under the lanes that `kept_children` returns for each node.
+    ///
+    /// It is always inlined, so that vector code in the closures gets the caller's instructions.
+    #[inline(always)]
+    pub fn traverse(
+        &self,
+        progress: &Progress,
+        kept_children: impl Fn(&Node) -> u64,
+        mut visit: impl FnMut(&Block<N>),
+    ) -> Result<(), Cancelled> {
+        /// Sixteen siblings wait on each of the eight levels that 2³² primitives need.
+        const STACK: usize = 8 * LANES;
+        /// This many blocks are prefetched together, so that the waits for memory overlap.
+        const QUEUE: usize = 16;
+        let Some(top) = self.levels.len().checked_sub(1) else { return Ok(()) };
+        let (mut stack, mut waiting) = ([(top, 0); STACK], 1);
+        let (mut queue, mut queued) = ([0; QUEUE + LANES], 0);
+        while waiting > 0 {
+            progress.check()?;
+            waiting -= 1;
+            let (level, node) = stack[waiting];
+            for lane in lanes_in(kept_children(&self.levels[level][node])) {
+                let child = node * LANES + lane;
+                if level == 0 {
+                    queue[queued] = child;
+                    queued += 1;
+                } else {
+                    stack[waiting] = (level - 1, child);
+                    waiting += 1;
+                }
+            }
+            if queued >= QUEUE || waiting == 0 {
+                let ready = &queue[..std::mem::take(&mut queued)];
+                ready.iter().for_each(|&block| self.blocks[block].prefetch());
+                for &block in ready {
+                    visit(&self.blocks[block]);
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
-/// Orders triangles by their centres so that every aligned run of 16, 256, ... is compact.
-fn median_split(items: &mut [(Vec3, u32)]) {
+/// A primitive's centre, times its number of corners.
+struct Centre {
+    position: Vec3,
+    index: u32,
+}
+
+/// Splits along the longest axis, again and again, so that every aligned run of 16, 256, ...
+/// primitives is compact.
+fn median_split(items: &mut [Centre]) {
     /// Below this, handing work to another thread costs more than it saves.
-    const PARALLEL: usize = 1 << 13;
+    const MIN_PARALLEL: usize = 1 << 13;
     /// A sample of this many centres finds the longest axis well enough.
     const SAMPLE: usize = 256;
     if items.len() <= LANES {
@@ -122,16 +166,16 @@ fn median_split(items: &mut [(Vec3, u32)]) {
     }
     let child = LANES.pow((items.len() - 1).ilog(LANES));
     let middle = items.len().div_ceil(child).div_ceil(2) * child;
-    let sample = items.iter().step_by(items.len().div_ceil(SAMPLE));
+    let sample = items.iter().step_by(items.len().div_ceil(SAMPLE)).map(|item| item.position);
     let (min, max) =
-        sample.fold((Vec3::MAX, Vec3::MIN), |(min, max), item| (min.min(item.0), max.max(item.0)));
+        sample.fold((Vec3::MAX, Vec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
     match (max - min).max_position() {
-        0 => items.select_nth_unstable_by(middle, |a, b| a.0.x.total_cmp(&b.0.x)),
-        1 => items.select_nth_unstable_by(middle, |a, b| a.0.y.total_cmp(&b.0.y)),
-        _ => items.select_nth_unstable_by(middle, |a, b| a.0.z.total_cmp(&b.0.z)),
+        0 => items.select_nth_unstable_by(middle, |a, b| a.position.x.total_cmp(&b.position.x)),
+        1 => items.select_nth_unstable_by(middle, |a, b| a.position.y.total_cmp(&b.position.y)),
+        _ => items.select_nth_unstable_by(middle, |a, b| a.position.z.total_cmp(&b.position.z)),
     };
     let (low, high) = items.split_at_mut(middle);
-    if middle > PARALLEL {
+    if middle > MIN_PARALLEL {
         rayon::join(|| median_split(low), || median_split(high));
     } else {
         median_split(low);
@@ -139,7 +183,7 @@ fn median_split(items: &mut [(Vec3, u32)]) {
     }
 }
 
-/// What a node's lane says of one child.
+/// The box and the normal cone of one child of a node.
 #[derive(Clone, Copy)]
 struct ChildBounds {
     min: Vec3,
@@ -149,14 +193,21 @@ struct ChildBounds {
 }
 
 impl ChildBounds {
-    fn of_block(block: &Block) -> Self {
-        let triangles = (0..block.len()).map(|index| block.triangle(index));
+    fn of_block<const N: usize>(block: &Block<N>) -> Self {
         let mut normals = [Vec3::ZERO; LANES];
         let (mut min, mut max) = (Vec3::MAX, Vec3::MIN);
-        for (normal, [a, b, c]) in normals.iter_mut().zip(triangles) {
-            (min, max) = (min.min(a).min(b).min(c), max.max(a).max(b).max(c));
-            let [a, b, c] = [a, b, c].map(Vec3::as_dvec3);
-            *normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+        for (index, normal) in normals.iter_mut().enumerate().take(block.len()) {
+            let corners = block.corners_of(index);
+            for corner in corners {
+                (min, max) = (min.min(corner), max.max(corner));
+            }
+            if let [a, b, c] = corners.map(Vec3::as_dvec3)[..] {
+                *normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+            }
+        }
+        if N < 3 {
+            // Points and segments have no normal, and so no cone.
+            return Self { min, max, axis: Vec3::ZERO, half_angle: PI };
         }
         let axis = normals.iter().sum::<Vec3>().normalize_or_zero();
         let cosines =
@@ -167,19 +218,19 @@ impl ChildBounds {
 
     fn of_children(children: &[Self]) -> Self {
         let axis = children.iter().map(|child| child.axis).sum::<Vec3>().normalize_or_zero();
-        let reach = |child: &Self| child.axis.dot(axis).clamp(-1.0, 1.0).acos() + child.half_angle;
+        let widest = |child: &Self| child.axis.dot(axis).clamp(-1.0, 1.0).acos() + child.half_angle;
         Self {
             min: children.iter().map(|child| child.min).fold(Vec3::MAX, Vec3::min),
             max: children.iter().map(|child| child.max).fold(Vec3::MIN, Vec3::max),
             axis,
-            half_angle: children.iter().map(reach).fold(0.0, f32::max),
+            half_angle: children.iter().map(widest).fold(0.0, f32::max),
         }
     }
 }
 
 impl Node {
-    fn describe(children: &[ChildBounds]) -> Self {
-        /// Covers the rounding of an arc cosine near 1.
+    fn of_children(children: &[ChildBounds]) -> Self {
+        /// This margin covers the rounding of an arc cosine near 1.
         const ANGLE_MARGIN: f32 = 2e-3;
         let mut node = Self {
             centre: [[f32::NAN; LANES]; 3],
@@ -192,7 +243,7 @@ impl Node {
             set_lane(&mut node.centre, lane, child.min.midpoint(child.max));
             set_lane(&mut node.half_size, lane, (child.max - child.min) * 0.5 + rounding);
             set_lane(&mut node.cone_axis, lane, child.axis);
-            if child.half_angle + ANGLE_MARGIN < std::f32::consts::FRAC_PI_2 {
+            if child.half_angle + ANGLE_MARGIN < FRAC_PI_2 {
                 node.cone_sine[lane] = (child.half_angle + ANGLE_MARGIN).sin();
             }
         }
@@ -206,12 +257,17 @@ mod tests {
 
     use super::*;
 
+    fn corners_in(positions: &[Vec3], triangles: &[[u32; 3]]) -> impl Fn(u32) -> [Vec3; 3] + Sync {
+        |triangle| triangles[triangle as usize].map(|vertex| positions[vertex as usize])
+    }
+
     proptest! {
         #![proptest_config(crate::testing::seeded(40))]
 
         #[test]
         fn every_triangle_is_held_once_inside_the_box_and_cone_of_each_ancestor(
             coordinates in prop::collection::vec(prop::array::uniform3(-1f32..1.0), 3..700),
+            is_refitted: bool,
         ) {
             // A height field, so that the cones are narrow enough to matter.
             let points: Vec<_> = coordinates.iter().map(|&[x, y, z]| Vec3::new(x, y, z * 1e-3)).collect();
@@ -221,12 +277,15 @@ mod tests {
                     if (b - a).cross(c - a).z > 0.0 { [0, last - 1, last] } else { [0, last, last - 1] }
                 })
                 .collect();
-            let bvh = Bvh::build(&points, &triangles);
+            let flat = Vec::from_iter(points.iter().map(|point| Vec3::new(point.y, 0.5, -point.x)));
+            let bvh = Bvh::build(triangles.len(), corners_in(&flat, &triangles));
+            // A refitted tree must bound the new positions as well as a built one does.
+            let bvh = if is_refitted { bvh.refit(corners_in(&points, &triangles)) } else { Bvh::build(triangles.len(), corners_in(&points, &triangles)) };
             let mut held = Vec::new();
             for (index, block) in bvh.blocks.iter().enumerate() {
                 for slot in 0..block.len() {
-                    held.push(block.triangles[slot]);
-                    let [a, b, c] = block.triangle(slot);
+                    held.push(block.primitives[slot]);
+                    let [a, b, c] = block.corners_of(slot);
                     let normal = (b - a).cross(c - a).normalize();
                     let mut child = index;
                     for level in &bvh.levels {

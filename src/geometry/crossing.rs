@@ -108,7 +108,7 @@ fn sweep_order(a: DVec2, b: DVec2) -> Ordering {
     a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y))
 }
 
-/// An edge on the sweep line. Spans that do not cross are ordered from the bottom up.
+/// An edge on the sweep line. Edges that do not cross are ordered from the bottom up.
 #[derive(Clone, Copy)]
 struct ActiveEdge {
     left: DVec2,
@@ -122,7 +122,7 @@ impl ActiveEdge {
         Self { left, right, edge }
     }
 
-    /// Where this span lies against one that the sweep met no later.
+    /// Where this edge lies against one that the sweep met no later.
     fn against(&self, earlier: &Self) -> Ordering {
         let of = |point| side(earlier.left, earlier.right, point);
         of(self.left).then_with(|| of(self.right)).then(self.edge.cmp(&earlier.edge))

@@ -6,22 +6,13 @@ use glam::DVec3;
 use i_triangle::i_overlay::core::fill_rule::FillRule as SweepRule;
 use i_triangle::i_overlay::i_float::int::point::IntPoint;
 use i_triangle::int::triangulator::IntTriangulator;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::bounds::Bounds;
 use super::polygon;
 
 /// Which points a self-crossing outline encloses, by the crossings of a ray from the point.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum FillRule {
     /// Inside where a ray crosses the outline an odd number of times
@@ -40,7 +31,7 @@ pub(crate) struct Triangulation {
     pub crossings: Vec<DVec3>,
 }
 
-/// Keeps its buffers from one outline to the next.
+/// A triangulator keeps its buffers from one outline to the next.
 #[derive(Default)]
 pub(crate) struct Triangulator {
     sweep: IntTriangulator<i32, u32>,
@@ -52,7 +43,7 @@ pub(crate) struct Triangulator {
 /// overlapping edges, which defeat float tessellators, are decided exactly.
 const GRID_SIZE: f64 = (1 << 29) as f64;
 
-/// Settles the triangles and the usual quadrilaterals, which come by the million, with no root.
+/// A quick test for triangles and the usual quadrilaterals, which come by the million.
 fn is_plainly_convex(vertices: &[DVec3]) -> bool {
     let &[a, b, c, d] = vertices else { return vertices.len() <= 3 };
     let normal = (c - a).cross(d - b);
@@ -87,7 +78,10 @@ impl Triangulator {
         rule: FillRule,
     ) -> Option<&Triangulation> {
         let size = Bounds::of(vertices.iter().copied())?.size().length();
-        let scale = Some(GRID_SIZE / size).filter(|scale| scale.is_normal())?;
+        let scale = GRID_SIZE / size;
+        if !scale.is_normal() {
+            return None;
+        }
         let (origin, normal) = (polygon::centroid(vertices), normal.try_normalize()?);
         let u = normal.any_orthonormal_vector();
         let v = normal.cross(u);

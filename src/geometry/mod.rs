@@ -6,6 +6,7 @@ pub(crate) mod crossing;
 pub(crate) mod fill;
 pub(crate) mod plane;
 pub(crate) mod polygon;
+pub(crate) mod proximity;
 pub(crate) mod ray;
 pub(crate) mod simd;
 pub(crate) mod trace;

@@ -5,7 +5,7 @@ use glam::DVec3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Plane {
-    /// (A, B, C), not normalised. It is zero for a polygon whose vertices lie on one line.
+    /// The vector (A, B, C), which is not normalised. It is zero for a polygon whose vertices lie on one line.
     pub normal: DVec3,
     pub d: f64,
 }
@@ -81,7 +81,8 @@ impl Plane {
         }
     }
 
-    /// Replaces `kept` with the part of a convex polygon that is on the plane or in front of it.
+    /// Replaces `kept` with the part of a convex polygon that is on the plane or in front of it:
+    /// one step of Sutherland–Hodgman clipping.
     pub fn clip(self, polygon: &[DVec3], kept: &mut Vec<DVec3>) {
         kept.clear();
         for (index, &from) in polygon.iter().enumerate() {

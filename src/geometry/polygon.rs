@@ -79,6 +79,12 @@ pub(crate) fn is_convex(vertices: &[DVec3], normal: DVec3) -> bool {
     reversals.count() <= 2
 }
 
+/// Each item with the next, and the last with the first: the edges of a polygon.
+pub(crate) fn cyclic_pairs<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 2]> {
+    let next = |index: usize| if index + 1 == corners.len() { 0 } else { index + 1 };
+    (0..corners.len()).map(move |index| [corners[index], corners[next(index)]])
+}
+
 pub(crate) fn centroid(vertices: &[DVec3]) -> DVec3 {
     vertices.iter().sum::<DVec3>() / vertices.len().max(1) as f64
 }

@@ -11,10 +11,22 @@ pub(crate) struct Ray {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Intersection {
-    /// Negative where the triangle is behind the ray's origin.
+    /// The ray parameter, which is negative where the triangle is behind the ray's origin.
     pub t: f64,
-    /// Of the triangle's three corners; they sum to 1.
+    /// The barycentric coordinates of the point in the triangle. They sum to 1.
     pub barycentric: DVec3,
+}
+
+/// The point of a segment that is nearest to a ray's line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Approach {
+    /// The ray parameter beside the point.
+    pub t: f64,
+    /// The point's place on the segment, from 0 at its first end to 1 at its second.
+    pub along: f64,
+    pub position: DVec3,
+    /// The distance from the point to the ray's line.
+    pub distance: f64,
 }
 
 impl Ray {
@@ -22,7 +34,27 @@ impl Ray {
         self.origin + self.direction * t
     }
 
-    /// Where the ray's line meets a triangle, its edges included.
+    /// The point of a segment that is nearest to the ray's line. A segment
+    /// that is parallel to the ray gives its nearer end.
+    pub fn closest_approach(self, [from, to]: [DVec3; 2]) -> Approach {
+        let across = |vector: DVec3| vector.reject_from(self.direction);
+        let (offset, span) = (across(from - self.origin), across(to - from));
+        let along = if span.length_squared() > 0.0 {
+            (-offset.dot(span) / span.length_squared()).clamp(0.0, 1.0)
+        } else {
+            f64::from((to - from).dot(self.direction) < 0.0)
+        };
+        let position = from.lerp(to, along);
+        Approach {
+            t: (position - self.origin).dot(self.direction) / self.direction.length_squared(),
+            along,
+            position,
+            distance: (offset + span * along).length(),
+        }
+    }
+
+    /// Where the ray's line meets a triangle, its edges included, by the watertight test of
+    /// Woop, Benthin and Wald.
     ///
     /// The corners are first sheared onto a plane across the ray, each by itself. Triangles that
     /// share a corner then see the same 2D point, and the sign of a 2D cross product can round to
@@ -52,6 +84,16 @@ mod tests {
 
     use super::*;
     use crate::geometry::polygon::tests::points;
+
+    #[test]
+    fn a_ray_comes_nearest_to_a_skew_segment_where_both_meet_their_common_normal() {
+        let ray = Ray { origin: dvec3(1.0, 0.0, 5.0), direction: dvec3(0.0, 0.0, -2.0) };
+        let skew = ray.closest_approach(points([[0, 3, 0], [4, 3, 4]]));
+        let position = dvec3(1.0, 3.0, 1.0);
+        assert_eq!(skew, Approach { t: 2.0, along: 0.25, position, distance: 3.0 });
+        assert_eq!(ray.closest_approach(points([[2, 0, 0], [4, 0, 0]])).along, 0.0);
+        assert_eq!(ray.closest_approach(points([[1, 0, 0], [1, 0, 2]])).t, 1.5);
+    }
 
     #[test]
     fn the_worked_ray_hits_at_five_with_its_weights() {

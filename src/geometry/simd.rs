@@ -8,7 +8,20 @@ use std::ops::{Add, Mul, Sub};
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 use glam::Vec3;
 
-use super::bvh::Vec3Lanes;
+pub(crate) const LANES: usize = 16;
+
+/// One vector for each lane in memory, as rows of x, y and z.
+pub(crate) type Vec3Lanes = [[f32; LANES]; 3];
+
+#[inline(always)]
+pub(crate) fn set_lane(lanes: &mut Vec3Lanes, lane: usize, value: Vec3) {
+    [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = value.to_array();
+}
+
+#[inline(always)]
+pub(crate) fn lane(lanes: &Vec3Lanes, lane: usize) -> Vec3 {
+    Vec3::new(lanes[0][lane], lanes[1][lane], lanes[2][lane])
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vec3x16<S: Simd> {
@@ -66,7 +79,7 @@ impl<S: Simd> Vec3x16<S> {
         self.dot(self).sqrt()
     }
 
-    /// Zero stays zero.
+    /// The unit vectors. A zero vector stays zero.
     #[inline(always)]
     pub fn normalized(self) -> Self {
         self * self.length().max(f32::MIN_POSITIVE).recip()

@@ -1,22 +1,23 @@
-//! Rays through the hierarchy.
+//! Ray tracing: the nearest triangle along a ray, found through the BVH.
 //!
-//! Sixteen lanes at a time are *sifted* in f32, with enough padding that no hit is lost. The few
-//! triangles that pass go to the watertight [`Ray::intersect`], which alone decides.
+//! A conservative test in f32 takes sixteen boxes or triangles at a time, with enough padding that
+//! no hit is lost. The few triangles that pass go to the watertight [`Ray::intersect`], which alone
+//! decides.
 
 use std::array::from_fn;
 
 use glam::{DVec3, Vec3};
 
-use super::bvh::{Block, Bvh, LANES, Node, lane};
+use super::bvh::{Block, Bvh, Node};
 use super::plane::Side;
 use super::ray::Ray;
-use super::simd::lanes_in;
+use super::simd::{LANES, lane, lanes_in};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Hit {
     pub triangle: u32,
     pub t: f64,
-    /// Of the triangle's three corners; they sum to 1.
+    /// The barycentric coordinates of the hit in the triangle.
     pub barycentric: DVec3,
     pub side: Side,
     /// How far along the ray a surface may be from this one and still coincide with it.
@@ -36,9 +37,9 @@ impl Hit {
 /// Casts rays at one hierarchy. It is cheap to make, so give each thread its own.
 #[derive(Clone, Debug)]
 pub(crate) struct Tracer<'a> {
-    bvh: &'a Bvh,
+    bvh: &'a Bvh<3>,
     coincident: f64,
-    /// No coordinate in the hierarchy is larger.
+    /// No coordinate in the BVH is larger.
     radius: f32,
     /// How many triangles all rays so far were tested against.
     pub triangle_tests: u64,
@@ -47,7 +48,7 @@ pub(crate) struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     /// Of surfaces within `coincident` of each other a front is hit before a back, and then the
     /// triangle with the lower index.
-    pub fn new(bvh: &'a Bvh, coincident: f64) -> Self {
+    pub fn new(bvh: &'a Bvh<3>, coincident: f64) -> Self {
         let radius = bvh.levels.last().into_iter().flatten().flat_map(|root| {
             (0..LANES).map(|at| (lane(&root.centre, at).abs() + lane(&root.half_size, at)).length())
         });
@@ -95,10 +96,10 @@ impl<F: FnMut(u32, Side) -> bool> Traversal<'_, '_, F> {
         }
     }
 
-    fn test(&mut self, block: &Block) {
+    fn test(&mut self, block: &Block<3>) {
         self.tracer.triangle_tests += block.len() as u64;
         for at in lanes_in(self.conservative.triangles(block)) {
-            let corners @ [a, b, c] = block.triangle(at).map(Vec3::as_dvec3);
+            let corners @ [a, b, c] = block.corners_of(at).map(Vec3::as_dvec3);
             let Some(intersection) =
                 self.ray.intersect(corners).filter(|intersection| intersection.t > self.t_min)
             else {
@@ -113,7 +114,7 @@ impl<F: FnMut(u32, Side) -> bool> Traversal<'_, '_, F> {
                     self.tracer.coincident * normal.length() / normal.dot(self.ray.direction).abs()
                 }
             };
-            let triangle = block.triangles[at];
+            let triangle = block.primitives[at];
             let hit = Hit {
                 triangle,
                 t: intersection.t,
@@ -149,7 +150,7 @@ fn max(first: f32, second: f32) -> f32 {
     if second > first { second } else { first }
 }
 
-/// A ray in f32. It has unit speed and starts from its point nearest to the origin, so that a
+/// A ray in f32. It has a unit direction and starts from its point nearest to the origin, so that a
 /// distant observer costs no precision.
 struct ConservativeRay {
     start: [f32; 3],
@@ -157,21 +158,24 @@ struct ConservativeRay {
     /// The two axes across the ray, then the one that it mostly runs along.
     axes: [usize; 3],
     shear: [f32; 2],
-    /// More than rounding can move any point.
+    /// A distance that is more than rounding can move any point.
     padding: f32,
     near: f32,
     far: f32,
     start_t: f64,
-    speed: f64,
+    length: f64,
 }
 
 impl ConservativeRay {
     fn new(ray: Ray, t_min: f64, radius: f32) -> Option<Self> {
-        /// Stands in for a zero component, whose inverse would turn a product into NaN.
+        /// This stands in for a zero component, whose inverse would turn a product into NaN.
         const TINY: f32 = 1e-20;
-        let speed = Some(ray.direction.length()).filter(|speed| speed.is_normal())?;
-        let direction = ray.direction / speed;
-        let start_t = -ray.origin.dot(direction) / speed;
+        let length = ray.direction.length();
+        if !length.is_normal() {
+            return None;
+        }
+        let direction = ray.direction / length;
+        let start_t = -ray.origin.dot(direction) / length;
         let start = ray.at(start_t).as_vec3();
         let direction = direction.as_vec3();
         let along = direction.abs().max_position();
@@ -184,18 +188,18 @@ impl ConservativeRay {
             axes,
             shear: [0, 1].map(|across| direction[axes[across]] / direction[along]),
             padding,
-            near: ((t_min - start_t) * speed) as f32 - padding,
+            near: ((t_min - start_t) * length) as f32 - padding,
             far: f32::INFINITY,
             start_t,
-            speed,
+            length,
         })
     }
 
     fn stop_at(&mut self, t: f64) {
-        self.far = ((t - self.start_t) * self.speed) as f32 + self.padding;
+        self.far = ((t - self.start_t) * self.length) as f32 + self.padding;
     }
 
-    /// The lanes whose boxes the ray may meet, and where it enters each.
+    /// The lanes whose boxes the ray may meet, and where it enters each: the slab test.
     fn boxes(&self, node: &Node) -> (u64, [f32; LANES]) {
         let (mut entries, mut passes) = ([0.0; LANES], [false; LANES]);
         for at in 0..LANES {
@@ -212,7 +216,7 @@ impl ConservativeRay {
     }
 
     /// The lanes whose triangles the ray's line may meet.
-    fn triangles(&self, block: &Block) -> u64 {
+    fn triangles(&self, block: &Block<3>) -> u64 {
         let sheared = |corner: usize, across: usize| -> [f32; LANES] {
             let (axis, along) = (self.axes[across], self.axes[2]);
             let rows = &block.corners[corner];
@@ -240,9 +244,9 @@ mod tests {
 
     use super::*;
 
-    fn soup(points: &[Vec3]) -> Bvh {
-        let triangles = (0..points.len() as u32 / 3).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]);
-        Bvh::build(points, &Vec::from_iter(triangles))
+    fn soup(positions: &[Vec3]) -> Bvh<3> {
+        let triangles: &[[Vec3; 3]] = positions.as_chunks().0;
+        Bvh::build(triangles.len(), |triangle| triangles[triangle as usize])
     }
 
     const DOWN: Ray = Ray { origin: dvec3(1.0, 2.0, 5.0), direction: DVec3::NEG_Z };

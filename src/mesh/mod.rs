@@ -1,206 +1,343 @@
-//! A scene as the triangles that the hidden-surface algorithms draw.
+//! A scene as the primitives that are drawn: triangles, segments and points, with a BVH for each.
 //!
-//! *Mesh space* is the file's coordinates moved to the model's centre and scaled by a power of two
-//! to about unit size. In it f32 keeps a survey's detail, and tolerances can be absolute.
+//! A mesh's segments are first its *lines*, which are always drawn, and then the polygons' *edges*,
+//! which are found only when a line drawing needs them.
+//!
+//! What is built on first use is built with rayon. Ask for it before parallel work, not inside it.
 
+mod cap;
+pub(crate) mod cutaway;
+mod edges;
 pub(crate) mod normals;
-pub(crate) mod section;
+pub(crate) mod positions;
+pub(crate) mod primitives;
+mod section;
 mod solids;
-mod strokes;
+pub(crate) mod space;
+mod triangulate;
+mod update;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3};
 
+use self::cutaway::{Cutaway, ON_PLANE};
 use self::normals::PackedNormal;
-use self::section::Cutaway;
+use self::positions::MeshPositions;
+use self::primitives::{KeptPoints, Segment, SegmentKind, Stroke};
+use self::space::Space;
+use self::triangulate::Triangles;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::Bvh;
-use crate::geometry::fill::{FillRule, Triangulator};
-use crate::geometry::polygon;
+use crate::geometry::fill::FillRule;
+use crate::geometry::plane::Plane;
+use crate::geometry::polygon::cyclic_pairs;
 use crate::scene::Scene;
+use crate::scene::material::{Alpha, Lighting, Material};
 
-/// The map from the file's coordinates to mesh space, where the model is inside the unit ball.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Space {
-    pub origin: DVec3,
-    pub scale: f64,
-}
-
-impl Space {
-    fn about(bounds: Option<Bounds>) -> Self {
-        let radius =
-            bounds.map(|bounds| bounds.size().length() / 2.0).filter(|radius| radius.is_normal());
-        Self {
-            origin: bounds.map_or(DVec3::ZERO, Bounds::centre),
-            scale: (-radius.unwrap_or(1.0).log2().ceil()).exp2(),
-        }
-    }
-
-    pub fn to_mesh(self, file: DVec3) -> DVec3 {
-        (file - self.origin) * self.scale
-    }
-
-    pub fn to_file(self, mesh: DVec3) -> DVec3 {
-        mesh / self.scale + self.origin
-    }
-}
-
-/// Triangles in the order of their faces.
-#[derive(Clone, Debug, Default)]
-struct Triangles {
-    pub vertices: Vec<[u32; 3]>,
-    /// Stops short of the triangles that belong to no face, which come last.
-    pub faces: Vec<u32>,
-    /// See [`Mesh::spanning_corners`]; as long as `faces`.
-    pub corners: Vec<[u32; 3]>,
-}
-
-#[derive(Debug)]
+/// A clone shares everything large.
+#[derive(Clone, Debug)]
 pub(crate) struct Mesh {
     pub scene: Arc<Scene>,
     pub fill: FillRule,
     pub space: Space,
-    /// Of all that the scene draws, in the file's coordinates.
+    /// The box about all that the scene draws, in the file's coordinates.
     pub bounds: Option<Bounds>,
-    /// In mesh space: the scene's vertices, then the points where edges cross or are cut.
-    pub positions: Vec<Vec3>,
-    /// `None` where the scene's faces are the triangles, which saves copying millions of them.
-    derived: Option<Triangles>,
+    pub positions: MeshPositions,
     pub cutaway: Cutaway,
-    /// The outline of a section's cut, as indices into `points`.
-    pub section_outline: Vec<[u32; 2]>,
-    bvh: OnceLock<Bvh>,
-    shared: Arc<Shared>,
+    /// The cutaway's plane in mesh space, with a unit normal.
+    pub section: Option<Plane>,
+    /// It is `None` where the scene's faces are the triangles, which saves copying millions.
+    triangulation: Option<Arc<Triangles>>,
+    lines: Arc<[Segment]>,
+    /// The indices of the scene's points that the cutaway leaves, or `None` for all.
+    kept_points: Option<Arc<[u32]>>,
+    primitive_caches: Arc<PrimitiveCaches>,
+    scene_caches: Arc<SceneCaches>,
+}
+
+#[derive(Debug, Default)]
+struct PrimitiveCaches {
+    triangle_bvh: OnceLock<Bvh<3>>,
+    stroke_bvhs: OnceLock<StrokeBvhs>,
+    edges: OnceLock<Vec<Segment>>,
+    edge_bvh: OnceLock<Bvh<2>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct StrokeBvhs {
+    pub lines: Bvh<2>,
+    pub points: Bvh<1>,
 }
 
 /// What depends on the scene alone, and so outlives a change of cutaway.
 #[derive(Debug, Default)]
-struct Shared {
-    pub vertex_normals: OnceLock<Vec<Vec3>>,
-    pub corner_normals: OnceLock<Vec<PackedNormal>>,
-    pub on_closed_shell: OnceLock<Vec<bool>>,
+struct SceneCaches {
+    vertex_normals: OnceLock<Vec<Vec3>>,
+    corner_normals: OnceLock<Vec<PackedNormal>>,
+    on_closed_shell: OnceLock<Vec<bool>>,
 }
 
 impl Mesh {
     /// Triangulates every face, by `fill` unless the face has a rule of its own.
     pub fn new(scene: Arc<Scene>, fill: FillRule) -> Self {
         let bounds = scene.drawn_bounds();
-        let space = Space::about(bounds);
-        let mut positions: Vec<_> =
-            scene.positions.iter().map(|position| space.to_mesh(position).as_vec3()).collect();
-        let derived = scene
-            .faces
-            .as_triangles()
-            .is_none()
-            .then(|| triangulate(&scene, fill, space, &mut positions));
-        Self {
+        let space = Space::about(bounds, &scene.positions);
+        let mut positions = MeshPositions::new(&scene.positions, space);
+        let triangulation = match scene.faces.as_triangles() {
+            Some(_) => None,
+            None => Some(Arc::new(Triangles::of(&scene, fill, space, &mut positions))),
+        };
+        let mesh = Self {
             scene,
             fill,
             space,
             bounds,
             positions,
-            derived,
             cutaway: Cutaway::default(),
-            section_outline: Vec::new(),
-            bvh: OnceLock::new(),
-            shared: Arc::default(),
-        }
+            section: None,
+            triangulation,
+            lines: Arc::default(),
+            kept_points: None,
+            primitive_caches: Arc::default(),
+            scene_caches: Arc::default(),
+        };
+        Self { lines: mesh.scene_segments().into(), ..mesh }
     }
 
-    /// Indices into `points`, counter-clockwise from the front.
+    pub fn position(&self, vertex: u32) -> DVec3 {
+        self.positions.get(vertex).as_dvec3()
+    }
+
+    pub fn primitive_count(&self) -> usize {
+        self.triangles().len() + self.lines.len() + self.points().len()
+    }
+
+    /// Whether the section leaves a vertex.
+    pub fn keeps(&self, vertex: u32) -> bool {
+        self.section.is_none_or(|plane| plane.value(self.position(vertex)) <= ON_PLANE)
+    }
+}
+
+/// Triangles.
+impl Mesh {
+    /// Each triangle's vertices, counter-clockwise from the front.
     pub fn triangles(&self) -> &[[u32; 3]] {
-        match &self.derived {
-            Some(derived) => &derived.vertices,
+        match &self.triangulation {
+            Some(triangles) => &triangles.vertices,
             None => self.scene.faces.corners().as_chunks().0,
         }
     }
 
+    #[inline]
     pub fn triangle(&self, triangle: u32) -> [Vec3; 3] {
-        self.triangles()[triangle as usize].map(|point| self.positions[point as usize])
+        self.positions.of(self.triangles()[triangle as usize])
     }
 
-    /// `None` for a triangle that fills the cut of a section.
+    /// A triangle's face, or `None` for a triangle of a section's cap.
     pub fn face_of(&self, triangle: u32) -> Option<usize> {
-        match &self.derived {
-            Some(derived) => derived.faces.get(triangle as usize).map(|&face| face as usize),
+        match &self.triangulation {
+            Some(triangles) => triangles.faces.get(triangle as usize).map(|&face| face as usize),
             None => Some(triangle as usize),
         }
     }
 
-    /// Empty for a face that is left out.
+    /// A face's triangles. A face that the cutaway takes has none.
     pub fn triangles_of(&self, face: usize) -> Range<u32> {
-        let first_from = |face: usize| match &self.derived {
-            Some(derived) => derived.faces.partition_point(|&other| (other as usize) < face) as u32,
-            None => face as u32,
+        let first_from = |face: usize| match &self.triangulation {
+            Some(triangles) => triangles.faces.partition_point(|&other| (other as usize) < face),
+            None => face,
         };
-        first_from(face)..first_from(face + 1)
+        first_from(face) as u32..first_from(face + 1) as u32
     }
 
     /// Three corners of the triangle's face that span its plane, for interpolating attributes.
     /// They are the triangle's own unless it ends at a crossing or a cut.
     #[inline(always)]
     pub fn spanning_corners(&self, triangle: u32) -> Option<[u32; 3]> {
-        match &self.derived {
-            Some(derived) => derived.corners.get(triangle as usize).copied(),
+        match &self.triangulation {
+            Some(triangles) => triangles.corners.get(triangle as usize).copied(),
             None => Some([0, 1, 2].map(|corner| 3 * triangle + corner)),
         }
     }
 
-    /// Builds the hierarchy if no one has. The build uses rayon, so call this before parallel
-    /// work, not from inside it.
-    pub fn bvh(&self) -> &Bvh {
-        self.bvh.get_or_init(|| Bvh::build(&self.positions, self.triangles()))
+    fn material_of(&self, face: usize) -> Option<&Material> {
+        self.scene.material(self.scene.face_styles.get(face))
     }
 
-    pub fn bvh_if_built(&self) -> Option<&Bvh> {
-        self.bvh.get()
+    /// Whether what is behind a triangle may show through it.
+    pub fn is_transparent(&self, triangle: u32) -> bool {
+        self.face_of(triangle).and_then(|face| self.material_of(face)).is_some_and(is_transparent)
+    }
+
+    pub fn has_transparency(&self) -> bool {
+        self.scene.materials.iter().any(is_transparent)
+    }
+
+    pub fn has_outlined_faces(&self) -> bool {
+        self.scene.materials.iter().any(is_outlined)
     }
 }
 
-fn triangulate(
-    scene: &Scene,
-    fill: FillRule,
-    space: Space,
-    positions: &mut Vec<Vec3>,
-) -> Triangles {
-    let count = scene.faces.triangle_count();
-    let mut triangles = Triangles {
-        vertices: Vec::with_capacity(count),
-        faces: Vec::with_capacity(count),
-        corners: Vec::with_capacity(count),
-    };
-    let mut triangulator = Triangulator::default();
-    let mut outline = Vec::new();
-    for (face, vertices) in scene.faces.iter().enumerate() {
-        outline.clear();
-        outline.extend(scene.face_positions(face).map(|position| space.to_mesh(position)));
-        let triangulation =
-            triangulator.polygon(&outline, scene.face_styles.get(face).fill.unwrap_or(fill));
-        let first_crossing = positions.len() as u32;
-        positions.extend(triangulation.crossings.iter().map(|crossing| crossing.as_vec3()));
-        let count = vertices.len() as u32;
-        let first_corner = scene.faces.corner_range(face).start as u32;
-        let defining = (!triangulation.crossings.is_empty())
-            .then(|| polygon::defining_corner(&outline))
-            .flatten();
-        let defining = defining.unwrap_or([0, 1, 2]).map(|index| index as u32);
-        for &triangle in &triangulation.triangles {
-            let point = |index: u32| {
-                vertices
-                    .get(index as usize)
-                    .copied()
-                    .unwrap_or_else(|| first_crossing + index - count)
-            };
-            let spanning =
-                if triangle.iter().all(|&index| index < count) { triangle } else { defining };
-            triangles.vertices.push(triangle.map(point));
-            triangles.faces.push(face as u32);
-            triangles.corners.push(spanning.map(|index| first_corner + index));
+fn is_transparent(material: &Material) -> bool {
+    material.alpha != Alpha::Opaque || is_outlined(material)
+}
+
+fn is_outlined(material: &Material) -> bool {
+    material.lighting == Lighting::Outline
+}
+
+/// Segments and points.
+impl Mesh {
+    /// The scene's lines, the edges of outlined faces, and the outline of a section.
+    pub fn lines(&self) -> &[Segment] {
+        &self.lines
+    }
+
+    /// The edges of the polygons, not of their triangulation.
+    pub fn edges(&self) -> &[Segment] {
+        self.primitive_caches.edges.get_or_init(|| self.find_edges(false))
+    }
+
+    pub fn segment(&self, index: u32) -> Segment {
+        match self.lines.get(index as usize) {
+            Some(&line) => line,
+            None => self.edges()[index as usize - self.lines.len()],
         }
     }
-    triangles
+
+    /// The ends of what the section leaves of one of the mesh's segments.
+    #[inline]
+    pub fn segment_corners(&self, segment: Segment) -> [Vec3; 2] {
+        let ends = segment.vertices.map(|end| self.positions.get(end));
+        if self.section.is_none() || segment.kind == SegmentKind::SectionOutline {
+            return ends;
+        }
+        self.clip_to_section(segment.vertices).map_or(ends, |ends| ends.map(DVec3::as_vec3))
+    }
+
+    pub fn points(&self) -> KeptPoints<'_> {
+        KeptPoints { scene: &self.scene, indices: self.kept_points.as_deref() }
+    }
+
+    #[inline]
+    pub fn point_corners(&self, point: u32) -> [Vec3; 1] {
+        [self.positions.get(self.points().vertex(point))]
+    }
+
+    /// A segment's ends, or a point's position twice.
+    pub fn stroke_ends(&self, stroke: Stroke) -> [DVec3; 2] {
+        match stroke {
+            Stroke::Segment(index) => self.segment_corners(self.segment(index)).map(Vec3::as_dvec3),
+            Stroke::Point(index) => [self.position(self.points().vertex(index)); 2],
+        }
+    }
+
+    /// What the cutaway leaves of one face's edges.
+    pub fn edges_of(&self, face: usize) -> impl Iterator<Item = [DVec3; 2]> {
+        let is_shown = self.cutaway.shows(self.scene.face_styles.get(face));
+        let vertices = if is_shown { self.scene.faces.vertices(face) } else { &[] };
+        cyclic_pairs(vertices).filter_map(|ends| self.clip_to_section(ends))
+    }
+
+    fn clip_to_section(&self, vertices: [u32; 2]) -> Option<[DVec3; 2]> {
+        let ends = vertices.map(|end| self.position(end));
+        match self.section {
+            Some(plane) => (-Plane { d: plane.d - ON_PLANE, ..plane }).clip_segment(ends),
+            None => Some(ends),
+        }
+    }
+
+    /// The scene's lines and the edges of outlined faces, less what the cutaway takes.
+    fn scene_segments(&self) -> Vec<Segment> {
+        let mut segments = Vec::new();
+        for (line, &vertices) in (0..).zip(self.scene.lines.iter()) {
+            let is_shown = self.cutaway.shows(self.scene.line_styles.get(line as usize));
+            if is_shown && vertices.into_iter().any(|end| self.keeps(end)) {
+                segments.push(Segment { vertices, kind: SegmentKind::Line(line) });
+            }
+        }
+        if self.has_outlined_faces() {
+            segments.extend(self.find_edges(true));
+        }
+        segments
+    }
+
+    fn find_edges(&self, of_outlined_faces: bool) -> Vec<Segment> {
+        let is_chosen = |face: usize| {
+            self.cutaway.shows(self.scene.face_styles.get(face))
+                && self.material_of(face).is_some_and(is_outlined) == of_outlined_faces
+        };
+        let kind = if of_outlined_faces { SegmentKind::OutlineEdge } else { SegmentKind::Edge };
+        let mut edges = edges::of_faces(&self.scene, is_chosen, kind);
+        edges.retain(|edge| edge.vertices.into_iter().any(|end| self.keeps(end)));
+        edges
+    }
+}
+
+/// What is built on first use.
+impl Mesh {
+    /// The BVH of the triangles.
+    pub fn bvh(&self) -> &Bvh<3> {
+        let triangles = self.triangles();
+        let corners = |triangle: u32| self.positions.of(triangles[triangle as usize]);
+        self.primitive_caches.triangle_bvh.get_or_init(|| Bvh::build(triangles.len(), corners))
+    }
+
+    pub fn bvh_if_built(&self) -> Option<&Bvh<3>> {
+        self.primitive_caches.triangle_bvh.get()
+    }
+
+    /// Whether the triangles, lines and points all have their BVHs.
+    pub fn has_bvhs(&self) -> bool {
+        self.bvh_if_built().is_some() && self.stroke_bvhs_if_built().is_some()
+    }
+
+    pub fn stroke_bvhs(&self) -> &StrokeBvhs {
+        self.primitive_caches.stroke_bvhs.get_or_init(|| StrokeBvhs {
+            lines: self.segment_bvh(&self.lines),
+            points: Bvh::build(self.points().len(), |point| self.point_corners(point)),
+        })
+    }
+
+    pub fn stroke_bvhs_if_built(&self) -> Option<&StrokeBvhs> {
+        self.primitive_caches.stroke_bvhs.get()
+    }
+
+    pub fn edge_bvh(&self) -> &Bvh<2> {
+        self.primitive_caches.edge_bvh.get_or_init(|| self.segment_bvh(self.edges()))
+    }
+
+    pub fn edge_bvh_if_built(&self) -> Option<&Bvh<2>> {
+        self.primitive_caches.edge_bvh.get()
+    }
+
+    fn segment_bvh(&self, segments: &[Segment]) -> Bvh<2> {
+        Bvh::build(segments.len(), |index| self.segment_corners(segments[index as usize]))
+    }
+
+    /// A normal for each vertex, smooth across every edge.
+    pub fn vertex_normals(&self) -> &[Vec3] {
+        self.scene_caches
+            .vertex_normals
+            .get_or_init(|| normals::by_vertex(&self.scene, &self.positions))
+    }
+
+    pub fn has_vertex_normals(&self) -> bool {
+        self.scene_caches.vertex_normals.get().is_some()
+    }
+
+    /// A normal for each corner, smooth across every edge but a crease.
+    pub fn corner_normals(&self) -> &[PackedNormal] {
+        self.scene_caches
+            .corner_normals
+            .get_or_init(|| normals::by_corner(&self.scene, &self.positions))
+    }
+
+    pub fn has_corner_normals(&self) -> bool {
+        self.scene_caches.corner_normals.get().is_some()
+    }
 }
 
 #[cfg(test)]
@@ -224,12 +361,15 @@ mod tests {
     }
 
     #[test]
-    fn survey_coordinates_keep_their_millimetres() {
-        let mut scene = Scene::cube();
-        scene.transform(DAffine3::from_translation(dvec3(500_000.123, 4_649_776.456, 0.0)));
-        let mesh = Mesh::of(scene);
-        for (point, position) in mesh.positions.iter().zip(mesh.scene.positions.iter()) {
-            assert!(mesh.space.to_file(point.as_dvec3()).abs_diff_eq(position, 1e-6));
+    fn survey_coordinates_keep_their_millimetres_in_single_and_double_precision() {
+        for scale in [1.0, 1.1] {
+            let mut scene = Scene::cube();
+            scene.transform(DAffine3::from_scale(DVec3::splat(scale)));
+            scene.transform(DAffine3::from_translation(dvec3(500_000.123, 4_649_776.456, 0.0)));
+            let mesh = Mesh::of(scene);
+            for (vertex, position) in (0..).zip(mesh.scene.positions.iter()) {
+                assert!(mesh.space.to_file(mesh.position(vertex)).abs_diff_eq(position, 1e-6));
+            }
         }
     }
 }

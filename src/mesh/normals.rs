@@ -1,10 +1,13 @@
-//! Normals for smooth shading, worked out from the faces when they are first needed.
+//! Normals for smooth shading, worked out from the faces.
+//!
+//! Each face is weighted by its area and by its angle at the vertex (after Thürmer and Wüthrich).
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::Mesh;
+use super::positions::MeshPositions;
 use crate::geometry::weld;
+use crate::scene::Scene;
 
 /// Faces that meet at more than this angle keep a sharp edge. A twelve-sided cylinder turns 30° at
 /// each edge and should look round; a dodecahedron turns 63° and should not.
@@ -30,104 +33,99 @@ impl PackedNormal {
     }
 }
 
-impl Mesh {
-    pub fn has_vertex_normals(&self) -> bool {
-        self.shared.vertex_normals.get().is_some()
+/// For each vertex, the mean normal of all faces that meet at its position.
+pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<Vec3> {
+    let welded = weld::representatives_despite_noise(scene.positions.len(), |vertex| {
+        scene.positions.get(vertex)
+    });
+    let mut sums = vec![Vec3::ZERO; welded.len()];
+    for vertices in scene.faces.iter() {
+        let normal = area_vector(positions, vertices);
+        for (corner, &vertex) in vertices.iter().enumerate() {
+            sums[welded[vertex as usize] as usize] += normal * angle(positions, vertices, corner);
+        }
+    }
+    welded.iter().map(|&vertex| sums[vertex as usize].normalize_or_zero()).collect()
+}
+
+/// A face at a vertex, with the weight of its normal there.
+#[derive(Clone, Copy, Default)]
+struct Neighbour {
+    face: u32,
+    weight: f32,
+}
+
+/// For each corner, the mean normal of the faces there that meet its own face at no crease.
+pub(super) fn by_corner(scene: &Scene, positions: &MeshPositions) -> Vec<PackedNormal> {
+    let faces = &scene.faces;
+    let welded = weld::representatives_despite_noise(scene.positions.len(), |vertex| {
+        scene.positions.get(vertex)
+    });
+    let normals_and_areas: Vec<_> = (0..faces.len())
+        .into_par_iter()
+        .map(|face| area_vector(positions, faces.vertices(face)).normalize_and_length())
+        .collect();
+
+    // A counting sort lists the faces at each position.
+    let mut starts = vec![0u32; welded.len() + 2];
+    for &vertex in faces.corners() {
+        starts[welded[vertex as usize] as usize + 2] += 1;
+    }
+    for index in 2..starts.len() {
+        starts[index] += starts[index - 1];
+    }
+    let mut neighbours = vec![Neighbour::default(); faces.corners().len()];
+    for (face, vertices) in faces.iter().enumerate() {
+        let (_, area) = normals_and_areas[face];
+        for (corner, &vertex) in vertices.iter().enumerate() {
+            let next = &mut starts[welded[vertex as usize] as usize + 1];
+            let weight = area * angle(positions, vertices, corner);
+            neighbours[*next as usize] = Neighbour { face: face as u32, weight };
+            *next += 1;
+        }
     }
 
-    pub fn has_corner_normals(&self) -> bool {
-        self.shared.corner_normals.get().is_some()
-    }
-
-    /// By vertex: the mean over all faces that meet at its position.
-    pub fn vertex_normals(&self) -> &[Vec3] {
-        self.shared.vertex_normals.get_or_init(|| {
-            let welded =
-                weld::representatives_despite_noise(self.scene.positions.len(), |vertex| {
-                    self.scene.positions.get(vertex)
-                });
-            let mut sums = vec![Vec3::ZERO; welded.len()];
-            for vertices in self.scene.faces.iter() {
-                let normal = self.area_vector(vertices);
-                for (corner, &vertex) in vertices.iter().enumerate() {
-                    sums[welded[vertex as usize] as usize] += normal * self.angle(vertices, corner);
-                }
+    let crease_cosine = CREASE_DEGREES.to_radians().cos();
+    let at_corner = |own: Vec3, vertex: u32| {
+        let position = welded[vertex as usize] as usize;
+        let around = &neighbours[starts[position] as usize..starts[position + 1] as usize];
+        let mut sum = Vec3::ZERO;
+        for &Neighbour { face, weight } in around.iter().step_by(around.len() / MAX_NEIGHBOURS + 1)
+        {
+            let (normal, _) = normals_and_areas[face as usize];
+            if normal.dot(own) > crease_cosine {
+                sum += normal * weight;
             }
-            welded.iter().map(|&vertex| sums[vertex as usize].normalize_or_zero()).collect()
-        })
-    }
+        }
+        PackedNormal::new(sum.normalize_or(own))
+    };
+    let of_face = |face: usize| {
+        let ((own, _), at_corner) = (normals_and_areas[face], &at_corner);
+        faces.vertices(face).iter().map(move |&vertex| at_corner(own, vertex))
+    };
+    (0..faces.len()).into_par_iter().flat_map_iter(of_face).collect()
+}
 
-    /// By corner: the mean over the faces there that meet this one gently.
-    pub fn corner_normals(&self) -> &[PackedNormal] {
-        self.shared.corner_normals.get_or_init(|| {
-            let faces = &self.scene.faces;
-            let welded =
-                weld::representatives_despite_noise(self.scene.positions.len(), |vertex| {
-                    self.scene.positions.get(vertex)
-                });
-            let facing: Vec<_> = (0..faces.len())
-                .into_par_iter()
-                .map(|face| self.area_vector(faces.vertices(face)).normalize_and_length())
-                .collect();
-            // Each position's faces, with their weights, in one flat list.
-            let mut starts = vec![0u32; welded.len() + 2];
-            faces
-                .corners()
-                .iter()
-                .for_each(|&vertex| starts[welded[vertex as usize] as usize + 2] += 1);
-            (2..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
-            let mut around = vec![(0u32, 0f32); faces.corners().len()];
-            for (face, vertices) in faces.iter().enumerate() {
-                for (corner, &vertex) in vertices.iter().enumerate() {
-                    let next = &mut starts[welded[vertex as usize] as usize + 1];
-                    around[*next as usize] =
-                        (face as u32, facing[face].1 * self.angle(vertices, corner));
-                    *next += 1;
-                }
-            }
-            let gentle = CREASE_DEGREES.to_radians().cos();
-            let at_corner = |own: Vec3, vertex: u32| {
-                let position = welded[vertex as usize] as usize;
-                let neighbours = &around[starts[position] as usize..starts[position + 1] as usize];
-                let sample = neighbours.iter().step_by(neighbours.len() / MAX_NEIGHBOURS + 1);
-                let weighted = sample.map(|&(face, weight)| (facing[face as usize].0, weight));
-                let sum: Vec3 = weighted
-                    .filter(|(normal, _)| normal.dot(own) > gentle)
-                    .map(|(normal, weight)| normal * weight)
-                    .sum();
-                PackedNormal::new(sum.normalize_or(own))
-            };
-            let of_face = |face: usize| {
-                let (own, at_corner) = (facing[face].0, &at_corner);
-                faces.vertices(face).iter().map(move |&vertex| at_corner(own, vertex))
-            };
-            (0..faces.len()).into_par_iter().flat_map_iter(of_face).collect()
-        })
-    }
+/// Newell's normal. Weighting by area lets a wide flat face stay flat beside a narrow fillet.
+fn area_vector(positions: &MeshPositions, vertices: &[u32]) -> Vec3 {
+    let first = positions.get(vertices[0]);
+    let offset = |vertex: u32| positions.get(vertex) - first;
+    vertices[1..].windows(2).map(|edge| offset(edge[0]).cross(offset(edge[1]))).sum()
+}
 
-    /// Weighting by area lets a wide flat face stay flat beside a narrow fillet.
-    fn area_vector(&self, vertices: &[u32]) -> Vec3 {
-        let offset =
-            |vertex: u32| self.positions[vertex as usize] - self.positions[vertices[0] as usize];
-        vertices[1..].windows(2).map(|edge| offset(edge[0]).cross(offset(edge[1]))).sum()
-    }
-
-    /// Weighting by angle makes the result independent of how a flat region was triangulated.
-    fn angle(&self, vertices: &[u32], corner: usize) -> f32 {
-        let before = corner.checked_sub(1).unwrap_or(vertices.len() - 1);
-        let after = if corner + 1 == vertices.len() { 0 } else { corner + 1 };
-        let [a, b] = [before, after].map(|other| {
-            self.positions[vertices[other] as usize] - self.positions[vertices[corner] as usize]
-        });
-        let lengths = (a.length_squared() * b.length_squared()).sqrt();
-        if lengths > 0.0 { a.angle_between(b) } else { 0.0 }
-    }
+/// Weighting by angle makes the result independent of how a flat region was triangulated.
+fn angle(positions: &MeshPositions, vertices: &[u32], corner: usize) -> f32 {
+    let before = corner.checked_sub(1).unwrap_or(vertices.len() - 1);
+    let after = if corner + 1 == vertices.len() { 0 } else { corner + 1 };
+    let [from, at, to] = positions.of([vertices[before], vertices[corner], vertices[after]]);
+    let (a, b) = (from - at, to - at);
+    if a.length_squared() * b.length_squared() > 0.0 { a.angle_between(b) } else { 0.0 }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::Scene;
+    use crate::mesh::Mesh;
 
     #[test]
     fn a_cube_keeps_its_creases_unless_all_is_smoothed() {

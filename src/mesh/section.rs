@@ -1,62 +1,59 @@
 //! Looking inside: parts left out, and a plane that cuts the model and caps its solids.
 
-use std::collections::BTreeSet;
-use std::sync::OnceLock;
+use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 
+use super::cutaway::{Cutaway, ON_PLANE};
+use super::positions::MeshPositions;
+use super::primitives::{Segment, SegmentKind};
 use super::solids::on_closed_shell;
-use super::{Mesh, Triangles};
-use crate::geometry::fill::{FillRule, Triangulator};
+use super::triangulate::Triangles;
+use super::{Mesh, cap};
 use crate::geometry::plane::Plane;
-use crate::scene::Style;
-
-/// A point this near the section in mesh space is on it, as far as f32 can tell.
-pub(super) const ON_PLANE: f64 = 5e-7;
-
-/// What is taken away from a scene before it is drawn.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Cutaway {
-    pub hidden_parts: BTreeSet<u32>,
-    /// In the file's coordinates. What is in front of it is removed.
-    pub section: Option<Plane>,
-}
-
-impl Cutaway {
-    pub fn shows(&self, style: Style) -> bool {
-        style.part.is_none_or(|part| !self.hidden_parts.contains(&part))
-    }
-}
 
 impl Mesh {
-    /// This whole mesh, less what `cutaway` takes.
+    /// This mesh, which must be whole, less what `cutaway` takes.
     pub fn without(&self, cutaway: Cutaway) -> Self {
-        let mut cut = Self {
-            scene: self.scene.clone(),
-            fill: self.fill,
-            space: self.space,
-            bounds: self.bounds,
-            positions: self.positions.clone(),
-            derived: None,
-            cutaway,
-            section_outline: Vec::new(),
-            bvh: OnceLock::new(),
-            shared: self.shared.clone(),
+        let section = cutaway.section.map(|plane| Plane {
+            normal: plane.unit_normal(),
+            d: plane.value(self.space.origin) / plane.normal.length() * self.space.scale,
+        });
+        let mut cut = Self { cutaway, section, primitive_caches: Arc::default(), ..self.clone() };
+        let (triangles, outline) = cut.cut_triangles(self);
+        cut.triangulation = Some(Arc::new(triangles));
+
+        let outline = outline
+            .into_iter()
+            .map(|vertices| Segment { vertices, kind: SegmentKind::SectionOutline });
+        cut.lines = cut.scene_segments().into_iter().chain(outline).collect();
+
+        let (points, styles) = (&self.scene.points, &self.scene.point_styles);
+        let is_kept = |&index: &u32| {
+            cut.cutaway.shows(styles.get(index as usize))
+                && cut.keeps(points.vertex(index as usize))
         };
-        let plane = cut.section_plane();
+        cut.kept_points = Some((0..points.len() as u32).filter(is_kept).collect());
+        cut
+    }
+
+    /// What is left of the whole mesh's triangles, with the cap, and the outline of the cut.
+    fn cut_triangles(&mut self, whole: &Self) -> (Triangles, Vec<[u32; 2]>) {
+        let scene = &whole.scene;
         let mut clipper = TriangleClipper {
-            plane: plane.unwrap_or_default(),
-            positions: &mut cut.positions,
-            made: Default::default(),
+            plane: self.section.unwrap_or_default(),
+            positions: &mut self.positions,
+            vertex_at: Default::default(),
         };
-        let (mut kept, mut solid_rim) = (Triangles::default(), Vec::new());
-        for (triangle, &vertices) in (0..).zip(self.triangles()) {
+        let (mut kept, mut outline, mut solid_outline) =
+            (Triangles::default(), Vec::new(), Vec::new());
+        for (triangle, &vertices) in (0..).zip(whole.triangles()) {
             let (Some(face), Some(corners)) =
-                (self.face_of(triangle), self.spanning_corners(triangle))
+                (whole.face_of(triangle), whole.spanning_corners(triangle))
             else {
                 continue;
             };
-            if !cut.cutaway.shows(self.scene.face_styles.get(face)) {
+            if !self.cutaway.shows(scene.face_styles.get(face)) {
                 continue;
             }
             let mut keep = |vertices| {
@@ -64,50 +61,45 @@ impl Mesh {
                 kept.faces.push(face as u32);
                 kept.corners.push(corners);
             };
-            if let Some(edge) = clipper.cut(vertices, &mut keep).filter(|[from, to]| from != to) {
-                cut.section_outline.push(edge);
-                let closed =
-                    self.shared.on_closed_shell.get_or_init(|| on_closed_shell(&self.scene));
-                if closed[self.scene.faces.vertices(face)[0] as usize] {
-                    solid_rim.push(edge);
+            if let Some(edge @ [from, to]) = clipper.clip(vertices, &mut keep)
+                && from != to
+            {
+                outline.push(edge);
+                let is_solid =
+                    whole.scene_caches.on_closed_shell.get_or_init(|| on_closed_shell(scene));
+                if is_solid[scene.faces.vertices(face)[0] as usize] {
+                    solid_outline.push(edge);
                 }
             }
         }
-        if let Some(plane) = plane {
-            kept.vertices.extend(cap(&solid_rim, plane.normal, &mut cut.positions));
+        if let Some(plane) = self.section {
+            kept.vertices.extend(cap::fill(&solid_outline, plane.normal, &mut self.positions));
         }
-        Self { derived: Some(kept), ..cut }
+        (kept, outline)
     }
 
-    /// The section's plane in mesh space, with a unit normal.
-    pub fn section_plane(&self) -> Option<Plane> {
-        let plane = self.cutaway.section?;
-        let distance = plane.value(self.space.origin) / plane.normal.length();
-        Some(Plane { normal: plane.unit_normal(), d: distance * self.space.scale })
-    }
-
-    /// The area of the filled cut, in the file's units.
+    /// The area of the cap, in the file's units.
     pub fn section_area(&self) -> f64 {
-        let caps = self.triangles_of(self.scene.faces.len()).start..self.triangles().len() as u32;
-        let corners = caps.map(|triangle| self.triangle(triangle).map(Vec3::as_dvec3));
-        corners.fold(0.0, |sum, corners| sum + Plane::through(corners).normal.length())
-            / 2.0
-            / self.space.scale.powi(2)
+        let cap = self.triangles_of(self.scene.faces.len()).start..self.triangles().len() as u32;
+        let corners = cap.map(|triangle| self.triangle(triangle).map(Vec3::as_dvec3));
+        let doubled =
+            corners.fold(0.0, |sum, corners| sum + Plane::through(corners).normal.length());
+        doubled / 2.0 / self.space.scale.powi(2)
     }
 }
 
-/// Cuts triangles along a plane, and gives equal cut points one index.
+/// Clips triangles to the back of a plane, and gives equal cut positions one vertex.
 struct TriangleClipper<'a> {
     plane: Plane,
-    positions: &'a mut Vec<Vec3>,
-    made: foldhash::HashMap<[u32; 3], u32>,
+    positions: &'a mut MeshPositions,
+    vertex_at: foldhash::HashMap<[u32; 3], u32>,
 }
 
 impl TriangleClipper<'_> {
     /// Passes on what is left of a triangle, and returns the new edge as the cap runs along it.
-    fn cut(&mut self, triangle: [u32; 3], keep: &mut impl FnMut([u32; 3])) -> Option<[u32; 2]> {
-        let removed = triangle
-            .map(|point| self.plane.value(self.positions[point as usize].as_dvec3()) > ON_PLANE);
+    fn clip(&mut self, triangle: [u32; 3], keep: &mut impl FnMut([u32; 3])) -> Option<[u32; 2]> {
+        let removed =
+            self.positions.of(triangle).map(|at| self.plane.value(at.as_dvec3()) > ON_PLANE);
         let Some(lone) = (0..3)
             .find(|&i| removed[i] != removed[(i + 1) % 3] && removed[i] != removed[(i + 2) % 3])
         else {
@@ -129,83 +121,23 @@ impl TriangleClipper<'_> {
     }
 
     fn crossing(&mut self, from: u32, to: u32) -> u32 {
-        let [from, to] = [from, to].map(|point| self.positions[point as usize].as_dvec3());
+        let [from, to] = [from, to].map(|vertex| self.positions.get(vertex).as_dvec3());
         let on_plane = [from, to].into_iter().find(|&end| self.plane.value(end).abs() <= ON_PLANE);
-        let point = on_plane.unwrap_or_else(|| self.plane.crossing(from, to)).as_vec3();
+        let position = on_plane.unwrap_or_else(|| self.plane.crossing(from, to)).as_vec3();
         // Adding 2 rounds away the noise that one copy of a vertex has beside 0 and another has not.
-        *self.made.entry((point + 2.0).to_array().map(f32::to_bits)).or_insert_with(|| {
-            self.positions.push(point);
-            self.positions.len() as u32 - 1
-        })
+        let key = (position + 2.0).to_array().map(f32::to_bits);
+        *self.vertex_at.entry(key).or_insert_with(|| self.positions.push(position))
     }
-}
-
-/// The triangles that fill the section_outline's loops.
-fn cap(section_outline: &[[u32; 2]], normal: DVec3, positions: &mut Vec<Vec3>) -> Vec<[u32; 3]> {
-    let loops = chain(section_outline);
-    let mut indices = loops.concat();
-    let outline: Vec<_> =
-        indices.iter().map(|&point| positions[point as usize].as_dvec3()).collect();
-    let ranges = loops.iter().scan(0, |end, ring| {
-        *end += ring.len();
-        Some(*end - ring.len()..*end)
-    });
-    let mut triangulator = Triangulator::default();
-    // Non-zero fills solids that overlap, and leaves cavities, which run the other way, open.
-    let Some(triangulation) = triangulator.loops(&outline, ranges, normal, FillRule::NonZero)
-    else {
-        return Vec::new();
-    };
-    indices.extend((positions.len() as u32..).take(triangulation.crossings.len()));
-    positions.extend(triangulation.crossings.iter().map(|crossing| crossing.as_vec3()));
-    triangulation
-        .triangles
-        .iter()
-        .map(|triangle| triangle.map(|index| indices[index as usize]))
-        .collect()
-}
-
-/// Joins edges into loops. A loop runs the way most of its edges do, so a reversed face is no harm.
-fn chain(edges: &[[u32; 2]]) -> Vec<Vec<u32>> {
-    let mut leaving = foldhash::HashMap::<u32, Vec<usize>>::default();
-    for (index, edge) in edges.iter().enumerate() {
-        edge.iter().for_each(|&end| leaving.entry(end).or_default().push(index));
-    }
-    let mut used = vec![false; edges.len()];
-    let mut loops = Vec::new();
-    for &[start, _] in edges {
-        let (mut ring, mut here, mut votes) = (Vec::new(), start, 0);
-        while let Some(next) = leaving[&here]
-            .iter()
-            .copied()
-            .filter(|&edge| !used[edge])
-            .min_by_key(|&edge| edges[edge][0] != here)
-        {
-            used[next] = true;
-            ring.push(here);
-            let forward = edges[next][0] == here;
-            votes += if forward { 1 } else { -1 };
-            here = edges[next][usize::from(forward)];
-            if here == start {
-                if votes < 0 {
-                    ring.reverse();
-                }
-                loops.push(ring);
-                break;
-            }
-        }
-    }
-    loops
 }
 
 #[cfg(test)]
 mod tests {
     use std::f64::consts::PI;
 
-    use glam::DAffine3;
+    use glam::{DAffine3, DVec3};
 
     use super::*;
-    use crate::scene::Scene;
+    use crate::scene::{Scene, Style};
 
     fn cut(scene: Scene, normal: DVec3, point: DVec3) -> Mesh {
         Mesh::of(scene)
@@ -259,19 +191,19 @@ mod tests {
             let plane = crate::geometry::polygon::plane(&Vec::from_iter(cube.face_positions(face)));
             let mesh = Mesh::of(cube.clone())
                 .without(Cutaway { section: Some(plane), ..Cutaway::default() });
-            assert_eq!((mesh.triangles().len(), mesh.section_outline.len()), (12, 0));
+            assert_eq!((mesh.triangles().len(), mesh.lines().len()), (12, 0));
         }
     }
 
     #[test]
-    fn an_open_tube_has_a_rim_and_no_cap() {
+    fn an_open_tube_has_an_outline_and_no_cap() {
         let cube = Scene::cube();
         let tube = cut(
             Scene::of_polygons((0..4).map(|face| Vec::from_iter(cube.face_positions(face)))),
             DVec3::Z,
             DVec3::ZERO,
         );
-        assert_eq!((tube.section_outline.len(), tube.section_area()), (8, 0.0));
+        assert_eq!((tube.lines().len(), tube.section_area()), (8, 0.0));
     }
 
     #[test]

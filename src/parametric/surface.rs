@@ -1,21 +1,13 @@
 //! A parametric surface, and its solid and curves as a scene.
 
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 use super::formula::{Formula, Variable};
 use super::grid::{Grid, Subdivision};
 use super::{patches, seams};
 use crate::scene::Scene;
 
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum SurfaceStyle {
     #[default]

@@ -1,6 +1,13 @@
 //! One whole frame, from what the user asks for to a picture.
 
-pub(crate) mod renderer;
+mod prepare;
+mod renderer;
+mod resolve;
+mod settings;
 #[cfg(test)]
 mod tests;
 pub(crate) mod view_options;
+
+pub(crate) use self::prepare::{interim_shading, is_prepared, prepare};
+pub(crate) use self::renderer::{FrameSpec, Renderer};
+pub(crate) use self::settings::{Detail, Settings};

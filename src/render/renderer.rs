@@ -1,67 +1,27 @@
-//! One whole frame: visibility, shading, strokes and overlays, then samples into pixels.
+//! The stages of one frame, in order: visibility, shading, overlays, and samples into pixels.
 
-use glam::Vec4;
-use rayon::prelude::*;
+use glam::DVec3;
 
+use super::resolve;
+use super::settings::{Detail, Settings};
 use crate::camera::Camera;
 use crate::color::Rgba;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
 use crate::shading::deferred::DeferredShader;
-use crate::shading::gbuffer::{GBuffer, GBufferSample};
+use crate::shading::gbuffer::{self, GBuffer, GBufferSample};
+use crate::shading::mode::Coloring;
 use crate::shading::outlines::Outlines;
 use crate::shading::overlay::Overlays;
 use crate::shading::pen::Pen;
 use crate::shading::picture::{Content, Picture};
-use crate::shading::{Shading, Theme, grid, mask, occlusion, strokes};
+use crate::shading::strokes::StrokeShader;
+use crate::shading::{eye_dome, grid, mask, occlusion};
 use crate::visibility::buffer::VisibilityBuffer;
-use crate::visibility::job::{Cull, Job, Report};
+use crate::visibility::job::{Job, Report};
+use crate::visibility::strokes::{PointSize, StrokeStyle};
 use crate::visibility::view::{Raster, View};
-use crate::visibility::{self, Algorithm};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Settings {
-    pub algorithm: Algorithm,
-    pub cull: Cull,
-    pub shading: Shading,
-    /// Along each side of a pixel. With `None`, as many as the picture's size affords.
-    pub samples: Option<usize>,
-    pub detail: Detail,
-    pub grid: bool,
-    pub theme: Theme,
-    pub step_limit: Option<usize>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Detail {
-    #[default]
-    Full,
-    /// Without ambient occlusion and outlines, which cost more than all the rest.
-    Plain,
-}
-
-impl Settings {
-    /// With no more samples than fit in about half a gigabyte, for pictures whose size the user
-    /// did not choose.
-    pub fn affordable(self, raster: Raster) -> Self {
-        const MAX_SAMPLES: usize = 1 << 24;
-        let most = (MAX_SAMPLES / (raster.width * raster.height).max(1)).isqrt().max(1);
-        Self { samples: self.samples.map(|samples| samples.min(most)), ..self }
-    }
-
-    pub fn samples_for(&self, raster: Raster) -> usize {
-        let pixels = raster.width * raster.height;
-        match self.samples {
-            _ if self.shading == Shading::Id => 1,
-            Some(samples) => samples.max(1),
-            // In a terminal's few pixels, a crisp line reads better than a smooth one.
-            None if self.shading.is_line_art() && raster.height < 400 => 1,
-            None if pixels <= 150_000 => 3,
-            None if pixels <= 4_000_000 => 2,
-            None => 1,
-        }
-    }
-}
+use crate::visibility::{self, strokes};
 
 /// Everything that one picture depends on.
 #[derive(Clone, Copy)]
@@ -73,7 +33,7 @@ pub(crate) struct FrameSpec<'a> {
     pub overlays: &'a Overlays,
 }
 
-impl FrameSpec<'_> {
+impl<'a> FrameSpec<'a> {
     /// The view whose pixels are the samples.
     pub fn sample_view(&self) -> View {
         let samples = self.settings.samples_for(self.raster);
@@ -84,15 +44,31 @@ impl FrameSpec<'_> {
         };
         View::new(self.camera, self.mesh.space, raster)
     }
+
+    /// The width of a line in samples.
+    fn stroke_width(&self) -> usize {
+        (self.settings.samples_for(self.raster) as f64 * self.raster.stroke_scale()).round()
+            as usize
+    }
+
+    fn job(&self, view: &'a View, progress: &'a Progress) -> Job<'a> {
+        let Settings { cull, step_limit, .. } = *self.settings;
+        Job { mesh: self.mesh, view, cull, step_limit, progress }
+    }
 }
 
-/// Keeps its buffers from frame to frame.
+/// A renderer keeps its buffers from frame to frame.
 #[derive(Default)]
 pub(crate) struct Renderer {
-    /// Of the last frame, in samples.
+    /// The last frame's visibility buffer, in samples.
     pub buffer: VisibilityBuffer,
     samples: Picture,
-    gbuffer_samples: Vec<GBufferSample>,
+    effects: EffectBuffers,
+}
+
+#[derive(Default)]
+struct EffectBuffers {
+    gbuffer: Vec<GBufferSample>,
     occlusion: Vec<f32>,
 }
 
@@ -108,24 +84,21 @@ impl Renderer {
         Ok(report)
     }
 
-    /// The first half of a frame: fills `buffer` by the chosen algorithm.
+    /// The first half of a frame: fills the buffer's triangles by the chosen algorithm.
     pub fn resolve_visibility(
         &mut self,
         spec: FrameSpec,
         progress: &Progress,
     ) -> Result<Report, Cancelled> {
-        let FrameSpec { mesh, settings, .. } = spec;
-        let job = Job {
-            mesh,
-            view: &spec.sample_view(),
-            cull: settings.cull,
-            step_limit: settings.step_limit,
-            progress,
-        };
-        visibility::draw(settings.algorithm, job, &mut self.buffer)
+        visibility::draw(
+            spec.settings.algorithm,
+            spec.job(&spec.sample_view(), progress),
+            &mut self.buffer,
+        )
     }
 
-    /// The second half, which reads only `buffer`, whatever filled it.
+    /// The second half, which is the same for every algorithm. It adds the buffer's strokes, which
+    /// depend on the shading mode, and then reads only the buffer.
     pub fn shade(
         &mut self,
         spec: FrameSpec,
@@ -135,101 +108,92 @@ impl Renderer {
     ) -> Result<(), Cancelled> {
         let FrameSpec { mesh, settings, raster, .. } = spec;
         let (view, factor) = (spec.sample_view(), settings.samples_for(raster));
-        picture.content = if settings.shading.is_line_art() || mesh.scene.faces.is_empty() {
-            Content::Lines
-        } else {
-            Content::Shaded
-        };
-        let canvas = if factor == 1 { &mut *picture } else { &mut self.samples };
-        canvas.resize(view.raster.width, view.raster.height);
-        let samples = &mut canvas.pixels[..];
-        let stroke = (factor as f64 * (raster.height as f64 / 600.0).max(1.0)).round() as usize;
+        let (job, width) = (spec.job(&view, progress), spec.stroke_width());
+        strokes::draw(
+            job,
+            StrokeStyle { width, edges: settings.shading.needs().edges },
+            &mut self.buffer,
+        )?;
 
-        match settings.shading {
-            Shading::Id => mask::scatter(mesh, &self.buffer, samples),
-            Shading::Wire | Shading::HiddenLine => samples.fill(Rgba::CLEAR),
-            shading => {
-                let has_effects = shading == Shading::Auto && settings.detail == Detail::Full;
-                let compares_neighbours = has_effects || shading == Shading::Depth;
-                self.gbuffer_samples.resize(
-                    if compares_neighbours { samples.len() } else { 0 },
-                    GBufferSample::default(),
-                );
-                DeferredShader::new(mesh, &view, shading, settings.cull).shade(
-                    &self.buffer,
-                    samples,
-                    &mut self.gbuffer_samples,
-                );
-                let gbuffer = GBuffer::new(&view, &self.gbuffer_samples);
-                if shading == Shading::Depth {
-                    gbuffer.show_depth(samples);
-                } else if has_effects {
-                    progress.check()?;
-                    occlusion::gather(&gbuffer, raster.pixel_aspect as f32, &mut self.occlusion);
-                    progress.check()?;
-                    let outlines = Outlines::new(stroke, settings.theme);
-                    gbuffer.update(samples, |sample, at, gbuffer_sample, point| {
-                        let open = occlusion::blurred_ambient(
-                            &gbuffer,
-                            &self.occlusion,
-                            at,
-                            gbuffer_sample,
-                            point,
-                        );
-                        *sample = sample.scaled(open.min(outlines.shade(
-                            &gbuffer,
-                            at,
-                            gbuffer_sample,
-                            point,
-                        )));
-                    });
-                }
-            }
-        }
+        let is_line_art = settings.shading.is_line_art() || mesh.scene.faces.is_empty();
+        picture.content = if is_line_art { Content::Lines } else { Content::Shaded };
+        let target = if factor == 1 { &mut *picture } else { &mut self.samples };
+        target.resize(view.raster.width, view.raster.height);
+        let (buffer, samples) = (&self.buffer, &mut target.pixels[..]);
 
-        let mut pen = Pen::new(mesh, &view, &self.buffer, samples, stroke);
+        shade_triangles(spec, job, buffer, &mut self.effects, samples)?;
         if settings.grid {
-            grid::draw(&mut pen, spec.camera.up, settings.theme);
+            grid::draw(&mut Pen::new(job, buffer, samples, width), spec.camera.up, settings.theme);
         }
-        strokes::draw(&mut pen, settings.shading, settings.cull, settings.theme, progress)?;
-        spec.overlays.draw(&mut pen, report.last_step.as_ref(), settings.theme);
+        shade_strokes(spec, job, buffer, samples);
+        let pen = &mut Pen::new(job, buffer, samples, width);
+        spec.overlays.draw(pen, report.last_step.as_ref(), settings.theme);
+
         if factor > 1 {
             picture.resize(raster.width, raster.height);
-            average(&self.samples, factor, picture);
+            resolve::average(&self.samples, factor, picture);
         }
         Ok(())
     }
 }
 
-/// Builds what later frames of this mesh will use, so that none of them has to.
-pub(crate) fn prepare(mesh: &Mesh, shading: Shading) {
-    mesh.bvh();
-    crate::shading::deferred::Normals::of(mesh, shading);
-}
-
-pub(crate) fn is_prepared(mesh: &Mesh, shading: Shading) -> bool {
-    let has_normals = match shading {
-        Shading::Smooth => mesh.has_vertex_normals(),
-        Shading::Auto | Shading::Normals => mesh.has_corner_normals(),
-        _ => true,
+fn shade_triangles(
+    spec: FrameSpec,
+    job: Job,
+    buffer: &VisibilityBuffer,
+    effects: &mut EffectBuffers,
+    samples: &mut [Rgba],
+) -> Result<(), Cancelled> {
+    let (Job { mesh, view, progress, .. }, settings) = (job, spec.settings);
+    let needs = settings.shading.needs();
+    let mut shade = |gbuffer: &mut [GBufferSample]| {
+        DeferredShader::new(mesh, view, settings.shading, settings.cull)
+            .shade(buffer, samples, gbuffer);
     };
-    has_normals && mesh.bvh_if_built().is_some()
+    match needs.coloring {
+        Coloring::None => samples.fill(Rgba::CLEAR),
+        Coloring::FaceNumber => mask::hashed(mesh, buffer, samples),
+        Coloring::Depth => {
+            effects.gbuffer.resize(buffer.triangles.len(), GBufferSample::default());
+            shade(&mut effects.gbuffer);
+            gbuffer::add_strokes(view, buffer, &mut effects.gbuffer);
+            GBuffer::new(view, &effects.gbuffer).show_depth(samples);
+        }
+        _ if needs.has_effects
+            && settings.detail == Detail::Full
+            && !mesh.triangles().is_empty() =>
+        {
+            effects.gbuffer.resize(buffer.triangles.len(), GBufferSample::default());
+            shade(&mut effects.gbuffer);
+            let gbuffer = GBuffer::new(view, &effects.gbuffer);
+            progress.check()?;
+            occlusion::gather(&gbuffer, view.raster.pixel_aspect as f32, &mut effects.occlusion);
+            progress.check()?;
+            let outlines = Outlines::new(spec.stroke_width(), settings.theme);
+            gbuffer.update(samples, |color, at, sample, position| {
+                let ambient =
+                    occlusion::blurred_ambient(&gbuffer, &effects.occlusion, at, sample, position);
+                *color = color.scaled(ambient.min(outlines.shade(&gbuffer, at, sample, position)));
+            });
+        }
+        Coloring::Material | Coloring::Side | Coloring::Normal => shade(&mut []),
+    }
+    Ok(())
 }
 
-/// Each pixel is the mean light of its samples, weighted by their coverage.
-fn average(samples: &Picture, factor: usize, picture: &mut Picture) {
-    picture.pixels.par_chunks_mut(picture.width.max(1)).enumerate().for_each(|(y, row)| {
-        for (x, pixel) in row.iter_mut().enumerate() {
-            let rows = (y * factor..(y + 1) * factor)
-                .map(|y| &samples.pixels[y * samples.width + x * factor..][..factor]);
-            let covered =
-                rows.flatten().filter(|sample| sample.a > 0).map(|sample| sample.to_linear());
-            let sum: Vec4 = covered.map(|light| light.with_w(1.0) * light.w).sum();
-            *pixel = if sum.w > 0.0 {
-                Rgba::from_linear((sum / sum.w).with_w(sum.w / (factor * factor) as f32))
-            } else {
-                Rgba::CLEAR
-            };
-        }
-    });
+fn shade_strokes(spec: FrameSpec, job: Job, buffer: &VisibilityBuffer, samples: &mut [Rgba]) {
+    let (Job { mesh, view, cull, .. }, Settings { shading, theme, .. }) = (job, *spec.settings);
+    // Strokes get their depth from the G-buffer, with the triangles.
+    if buffer.strokes.is_empty() || shading.needs().coloring == Coloring::Depth {
+        return;
+    }
+    StrokeShader::new(mesh, view, shading, theme).shade(buffer, samples);
+    if !mesh.points().is_empty() {
+        let at_centre = view.magnification(view.to_eye(DVec3::ZERO).z) as f32;
+        let radius = PointSize::new(mesh, view, spec.stroke_width()).at(at_centre);
+        eye_dome::darken(view, buffer, radius, samples);
+    }
+    if mesh.has_transparency() {
+        DeferredShader::new(mesh, view, shading, cull).cover_strokes(job, buffer, samples);
+    }
 }

@@ -1,15 +1,15 @@
 use std::sync::Arc;
 
 use crate::choice::Choice;
-use crate::scene::attributes::{Domain, NORMAL, UV};
+use crate::scene::attributes::{COLOR, Domain, NORMAL, UV};
 use glam::{Affine2, DAffine3, DVec3, Vec2, Vec4, dvec3};
 
-use super::renderer::{FrameSpec, Renderer, Settings};
+use super::{FrameSpec, Renderer, Settings};
 use crate::camera::{Axis, Camera, Placement, Projection};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::mesh::Mesh;
-use crate::mesh::section::Cutaway;
+use crate::mesh::cutaway::Cutaway;
 use crate::progress::Progress;
 use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
 use crate::scene::texture::Texture;
@@ -213,10 +213,67 @@ fn a_hidden_selected_face_shows_as_an_outline_alone() {
     assert!((30..=50).contains(&changed) && at(&plain, 20, 20) == at(&marked, 20, 20), "{changed}");
 }
 
+/// Whether a picture has a background, and on it a fair area of more than one colour.
+fn shows_a_model(picture: &Picture) -> bool {
+    let drawn = Vec::from_iter(picture.pixels.iter().filter(|pixel| pixel.a > 0));
+    let colors = foldhash::HashSet::from_iter(drawn.iter().map(|pixel| pixel.to_array()));
+    (SIDE..SIDE * SIDE * 9 / 10).contains(&drawn.len()) && colors.len() >= 4
+}
+
+#[test]
+fn a_blank_or_flat_picture_does_not_pass_for_a_model() {
+    let picture = |pixel: fn(usize) -> Rgba| Picture {
+        pixels: (0..SIDE * SIDE).map(pixel).collect(),
+        ..Picture::default()
+    };
+    assert!(!shows_a_model(&picture(|_| Rgba::CLEAR)));
+    assert!(!shows_a_model(&picture(|_| Rgba::opaque(0, 0, 0))));
+    assert!(!shows_a_model(&picture(|index| Rgba::new(9, 9, 9, (index % 2 * 255) as u8))));
+}
+
+#[test]
+fn a_line_blends_the_colours_of_its_ends() {
+    let mut scene = Scene::default().with_line([dvec3(0.0, -1.5, 0.05), dvec3(0.0, 1.5, 0.05)]);
+    scene.attributes.set(
+        COLOR,
+        Domain::Vertex,
+        vec![Rgba::opaque(255, 0, 0), Rgba::opaque(0, 0, 255)],
+    );
+    let picture = from_front(scene, one_sample(Shading::Auto));
+    let [left, middle, right] = [5, 20, 34].map(|x| at(&picture, x, 19));
+    assert!(left.r > 4 * (left.b / 2) && right.b > 4 * (right.r / 2), "{left:?} {right:?}");
+    assert!(middle.r.abs_diff(middle.b) < 10 && middle.r > 150, "{middle:?}");
+}
+
+#[test]
+fn glass_tints_a_line_behind_it_and_not_one_in_front() {
+    let across = |x, z| [dvec3(x, -1.5, z), dvec3(x, 1.5, z)];
+    let glass = unlit(pane(0.0, 1.0), Material::plain(Vec4::new(1.0, 0.0, 0.0, 0.5)));
+    let scene = glass.with_line(across(-0.5, 0.55)).with_line(across(0.5, -0.45));
+    let picture = from_front(scene, one_sample(Shading::Flat));
+    let [beside, behind] = [7, 20].map(|x| at(&picture, x, 14).to_linear());
+    assert!(behind.abs_diff_eq(beside.lerp(Vec4::new(1.0, 0.0, 0.0, 1.0), 0.5), 0.01));
+    assert_eq!(at(&picture, 7, 24), at(&picture, 20, 24));
+}
+
+#[test]
+fn depth_shading_gives_a_point_the_grey_of_a_face_at_its_depth() {
+    let mut scene = pane(1.0, 0.3);
+    scene.append(&pane(0.0, 0.6));
+    scene.append(&pane(-1.0, 0.9));
+    let picture =
+        from_front(scene.with_points([dvec3(0.0, 1.55, 0.05)]), one_sample(Shading::Depth));
+    let (point, face) = (at(&picture, 35, 19), at(&picture, 24, 19));
+    assert!(point.a == 255 && point.r.abs_diff(face.r) <= 1 && face.r.abs_diff(140) <= 1);
+}
+
 #[test]
 fn every_algorithm_gives_the_same_picture_in_every_shading_section_and_projection() {
     let mut convex = Scene::sphere(1);
     convex.transform(DAffine3::from_scale(dvec3(1.0, 1.3, 0.8)));
+    let convex = convex
+        .with_line([dvec3(-1.0, -1.5, 0.3), dvec3(1.0, 1.5, 0.5)])
+        .with_points([dvec3(0.1, -1.4, -0.5), dvec3(-1.2, 0.1, 0.0)]);
     let cut = Cutaway {
         section: Some(Plane::new(dvec3(1.0, 0.2, 0.3), DVec3::X * 0.2)),
         ..Cutaway::default()
@@ -233,7 +290,7 @@ fn every_algorithm_gives_the_same_picture_in_every_shading_section_and_projectio
                     )
                 };
                 let pictures = Vec::from_iter(Algorithm::ALL.iter().map(picture));
-                assert!(pictures[0].pixels.iter().any(|pixel| pixel.a > 0));
+                assert!(shows_a_model(&pictures[0]), "{shading:?}, {projection:?}");
                 assert!(
                     pictures.iter().all(|other| *other == pictures[0]),
                     "{shading:?}, {projection:?}"

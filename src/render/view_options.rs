@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::geometry::fill::FillRule;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
-use crate::mesh::section::Cutaway;
+use crate::mesh::cutaway::Cutaway;
 use crate::notation;
 use crate::scene::Scene;
 
@@ -19,24 +19,24 @@ pub(crate) struct ViewOptions {
     pub view: Option<String>,
     pub fill: FillRule,
     pub section: Option<Section>,
-    /// Names or numbers of parts.
+    /// The names or numbers of the parts to hide.
     pub hide: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Section {
-    /// Takes away the side that faces the observer.
+    /// A plane across an axis. It takes away the side that faces the observer.
     Across(Axis, Position),
-    /// In the plane of a face, counted from 0. Takes away what is in front of it.
+    /// The plane of a face, counted from 0. It takes away what is in front of it.
     Face(usize),
-    /// Takes away what is in front.
+    /// Any plane. It takes away what is in front of it.
     Plane(Plane),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Position {
     Coordinate(f64),
-    /// From 0 at the model's least coordinate to 1 at its greatest.
+    /// A fraction, from 0 at the model's least coordinate to 1 at its greatest.
     Fraction(f64),
 }
 
@@ -68,7 +68,7 @@ impl Section {
 }
 
 impl ViewOptions {
-    /// The flags over the named view over the scene's own camera.
+    /// The flags win over the named view, which wins over the scene's own camera.
     pub fn placement_in(&self, scene: &Scene) -> Result<Placement, Diagnostic> {
         let saved = self.view.as_ref().map(|name| {
             let view = scene.views.iter().find(|view| view.name == *name);
@@ -80,7 +80,7 @@ impl ViewOptions {
         Ok(self.placement.or(saved).or(scene.camera))
     }
 
-    /// For a picture `aspect` times as wide as it is high.
+    /// The camera for a picture `aspect` times as wide as it is high.
     pub fn camera(&self, scene: &Scene, aspect: f64) -> Result<Camera, Diagnostic> {
         let placement = self.placement_in(scene)?;
         let camera = scene.place_camera(placement, self.up, aspect);

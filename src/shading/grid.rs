@@ -3,14 +3,14 @@
 use glam::DVec3;
 
 use super::Theme;
-use super::pen::{Covered, Pen};
+use super::pen::{Pen, WhenHidden};
 use crate::camera::Axis;
 use crate::geometry::bounds::Bounds;
 
 /// The distance between the lines of the grid under a model: 1, 2 or 5 times a power of ten.
 fn spacing(bounds: Bounds) -> f64 {
-    let least =
-        Some(bounds.size().max_element() / 8.0).filter(|size| size.is_normal()).unwrap_or(1.0);
+    let eighth = bounds.size().max_element() / 8.0;
+    let least = if eighth.is_normal() { eighth } else { 1.0 };
     let power = 10f64.powf(least.log10().floor());
     [1.0, 2.0, 5.0]
         .map(|step| step * power)
@@ -22,15 +22,15 @@ fn spacing(bounds: Bounds) -> f64 {
 pub(crate) fn draw(pen: &mut Pen, up: Axis, theme: Theme) {
     let Some(bounds) = pen.mesh.bounds else { return };
     let (step, space) = (spacing(bounds), pen.mesh.space);
-    let (min, max) = (up.upright(bounds.min), up.upright(bounds.max));
+    let (min, max) = (up.file_to_z_up(bounds.min), up.file_to_z_up(bounds.max));
     let (first, last) = ((min / step).floor() - 1.0, (max / step).ceil() + 1.0);
     for axis in 0..2 {
         for line in 0..=((last[axis] - first[axis]) as usize).min(16) {
             let ends = [first, last].map(|mut end: DVec3| {
                 end[axis] = first[axis] + line as f64;
-                space.to_mesh(up.tilt((end * step).with_z(min.z)))
+                space.to_mesh(up.z_up_to_file((end * step).with_z(min.z)))
             });
-            pen.segment(ends, Covered::Hidden, |_| theme.foreground(0.08));
+            pen.segment(ends, WhenHidden::Omit, theme.foreground(0.08));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Pictures of which face is where, with no light: for programs, and for eyes.
+//! Pictures of which face is where, with no light: the face mask, and a version for people.
 
 use super::picture::Picture;
 use crate::color::Rgba;
@@ -41,8 +41,8 @@ pub(crate) fn numbered(mesh: &Mesh, buffer: &VisibilityBuffer) -> Picture {
     }
 }
 
-/// Small numbers are all but black, so for eyes each is scattered to a bright colour of its own.
-pub(crate) fn scatter(mesh: &Mesh, buffer: &VisibilityBuffer, pixels: &mut [Rgba]) {
+/// Small numbers are all but black, so for people each is hashed to a bright colour of its own.
+pub(crate) fn hashed(mesh: &Mesh, buffer: &VisibilityBuffer, pixels: &mut [Rgba]) {
     for (pixel, number) in pixels.iter_mut().zip(numbers(mesh, buffer)) {
         let Rgba { r, g, b, .. } = as_color(number.wrapping_mul(0x9E_5D_C7));
         let [r, g, b] = [r, g, b].map(|level| 60 + level / 4 * 3);

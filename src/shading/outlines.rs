@@ -3,14 +3,14 @@
 use glam::Vec3;
 
 use super::Theme;
-use super::gbuffer::{Coverage, GBuffer, GBufferSample};
+use super::gbuffer::{GBuffer, GBufferSample, TriangleSize};
 use crate::mesh::normals::CREASE_DEGREES;
 
 /// A neighbour this many samples off a surface's plane is on another surface.
 const STEP: f32 = 2.5;
 
 pub(crate) struct Outlines {
-    /// In samples.
+    /// The width of a line, in samples.
     width: isize,
     /// The part of its light that a sample on a line keeps.
     shade: f32,
@@ -21,7 +21,7 @@ pub(crate) struct Outlines {
 }
 
 impl Outlines {
-    /// For strokes `stroke` samples wide: these lines are half that, or else fainter.
+    /// Outlines are half as wide as a stroke of `stroke` samples, or else fainter.
     pub fn new(stroke: usize, theme: Theme) -> Self {
         Self {
             width: (stroke as isize / 2).max(1),
@@ -36,10 +36,10 @@ impl Outlines {
         &self,
         gbuffer: &GBuffer,
         [x, y]: [isize; 2],
-        gbuffer_sample: GBufferSample,
-        point: Vec3,
+        surface: GBufferSample,
+        position: Vec3,
     ) -> f32 {
-        let step = STEP * self.width as f32 * gbuffer.sample_size(gbuffer_sample.height);
+        let step = STEP * self.width as f32 * gbuffer.sample_size(surface.z);
         let on_line = [(1, 0), (0, 1), (-1, 0), (0, -1)].into_iter().any(|(dx, dy)| {
             let is_background = |reach: isize| {
                 let (x, y) = (x + dx * reach, y + dy * reach);
@@ -50,18 +50,18 @@ impl Outlines {
             if self.border > 0 && is_background(self.border) {
                 return true;
             }
-            let Some((other, other_point)) = gbuffer.at(x + dx * self.width, y + dy * self.width)
+            let Some((other, other_position)) =
+                gbuffer.at(x + dx * self.width, y + dy * self.width)
             else {
                 return false;
             };
             // The line goes on the farther surface, so that thin things keep their width.
-            let offset = other_point - point;
-            let behind =
-                offset.z > step && offset.dot(gbuffer_sample.geometric_normal.get()) > step / 2.0;
+            let offset = other_position - position;
+            let behind = offset.z > step && offset.dot(surface.geometric_normal.get()) > step / 2.0;
             let crease = dx + dy > 0
-                && gbuffer_sample.coverage == Coverage::Coarse
-                && other.coverage == Coverage::Coarse
-                && gbuffer_sample.normal.get().dot(other.normal.get()) < self.crease_cosine;
+                && surface.triangle_size == TriangleSize::Large
+                && other.triangle_size == TriangleSize::Large
+                && surface.normal.get().dot(other.normal.get()) < self.crease_cosine;
             behind || crease
         });
         if on_line { self.shade } else { 1.0 }

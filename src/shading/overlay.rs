@@ -6,33 +6,38 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::Theme;
-use super::pen::{Covered, Pen};
+use super::pen::{Pen, WhenHidden};
 use crate::checks::{Finding, Kind};
 use crate::color::Rgba;
 use crate::geometry::polygon;
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Step;
 
-/// A colour that few models have.
+/// Few models have this colour.
 const SELECTED: Rgba = Rgba::opaque(255, 70, 190);
 const MEASURE: Rgba = Rgba::opaque(40, 210, 120);
 const NORMAL: Rgba = Rgba::opaque(30, 190, 220);
 const STEP: Rgba = Rgba::opaque(0, 200, 255);
 
+/// The brightness of a tint over black, and how much more it has over white.
+const DARKEST_TINT: f32 = 0.16;
+const TINT_CONTRAST: f32 = 0.7;
+/// The brightness of a tint in a line drawing, where faces have no colour.
+const UNSHADED_TINT: f32 = 0.2;
 /// More findings than this are told by their faces' colour alone.
 const MAX_OUTLINED: usize = 20_000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Overlays {
     pub selected: Option<usize>,
-    /// In the order of their faces.
+    /// The findings, in the order of their faces.
     pub findings: Option<Arc<[Finding]>>,
     pub normals: bool,
-    /// In the file's coordinates: dots, joined by a line.
+    /// The ends of a measurement, in the file's coordinates.
     pub measure: Vec<DVec3>,
 }
 
-/// Faults of one polygon are warm, and faults of the mesh are red or violet.
+/// Findings about one polygon are warm, and those about the mesh are red or violet.
 pub(crate) fn finding_color(kind: Kind) -> Rgba {
     match kind {
         Kind::Concave | Kind::NonPlanar => Rgba::opaque(225, 205, 60),
@@ -55,37 +60,34 @@ impl Overlays {
             .filter(|finding| !mesh.triangles_of(finding.face).is_empty())
         {
             for edge in finding.edges(&mesh.scene) {
-                pen.segment(edge.map(|end| mesh.position(end)), Covered::Hidden, |_| {
-                    finding_color(finding.kind)
-                });
+                pen.segment(
+                    edge.map(|end| mesh.position(end)),
+                    WhenHidden::Omit,
+                    finding_color(finding.kind),
+                );
             }
         }
         if self.normals {
             draw_normals(pen);
         }
         if let Some(face) = self.selected {
-            mesh.edges_of(face).for_each(|edge| pen.segment(edge, Covered::Dashed, |_| SELECTED));
+            mesh.edges_of(face).for_each(|edge| pen.segment(edge, WhenHidden::Dash, SELECTED));
             self.ring_if_tiny(pen, face);
             let on_face = findings[findings.partition_point(|finding| finding.face < face)..]
                 .iter()
                 .take_while(|finding| finding.face == face);
             for vertex in on_face.filter_map(|finding| finding.vertex(&mesh.scene)) {
-                pen.dot(
-                    mesh.position(vertex),
-                    3 * pen.width,
-                    Covered::Shown,
-                    finding_color(Kind::OpenEdge),
-                );
+                pen.disc(mesh.position(vertex), 3 * pen.width, finding_color(Kind::OpenEdge));
             }
         }
         let measured: Vec<_> =
             self.measure.iter().map(|&point| mesh.space.to_mesh(point)).collect();
         measured
             .windows(2)
-            .for_each(|ends| pen.segment([ends[0], ends[1]], Covered::Dashed, |_| MEASURE));
-        measured.iter().for_each(|&point| pen.dot(point, 3 * pen.width, Covered::Shown, MEASURE));
+            .for_each(|ends| pen.segment([ends[0], ends[1]], WhenHidden::Dash, MEASURE));
+        measured.iter().for_each(|&point| pen.disc(point, 3 * pen.width, MEASURE));
         if let Some(step) = step {
-            // The lines of the smallest squares would bury the faces.
+            // The lines of the smallest squares would hide the faces.
             let shortest = 6.0 * pen.width as f64;
             let long = step.earlier.iter().filter(|[from, to]| from.distance(*to) >= shortest);
             long.for_each(|&ends| pen.screen_segment(ends, theme.foreground(0.1)));
@@ -108,17 +110,12 @@ impl Overlays {
         };
         let mut samples = pen.samples.iter_mut();
         for run in pen.buffer.triangles.chunk_by(u32::eq) {
-            let tint = Some(run[0])
-                .filter(|&id| id != NOTHING)
-                .and_then(|id| pen.mesh.face_of(id))
-                .and_then(tint_of);
+            let face = if run[0] == NOTHING { None } else { pen.mesh.face_of(run[0]) };
+            let tint = face.and_then(tint_of);
             for sample in samples.by_ref().take(run.len()) {
                 if let Some(tint) = tint {
-                    *sample = tint.scaled(if sample.a == 0 {
-                        0.2
-                    } else {
-                        0.16 + 0.7 * sample.luminance()
-                    });
+                    let shaded = DARKEST_TINT + TINT_CONTRAST * sample.luminance();
+                    *sample = tint.scaled(if sample.a == 0 { UNSHADED_TINT } else { shaded });
                 }
             }
         }
@@ -142,14 +139,13 @@ impl Overlays {
                     (std::f64::consts::TAU * f64::from(side) / f64::from(SIDES)).sin_cos();
                 centre + (right * cos + up * sin) * radius
             };
-            (0..SIDES).for_each(|side| {
-                pen.segment([at(side), at(side + 1)], Covered::Shown, |_| SELECTED)
-            });
+            (0..SIDES)
+                .for_each(|side| pen.segment([at(side), at(side + 1)], WhenHidden::Show, SELECTED));
         }
     }
 }
 
-/// A line out of the front of each face, or of a scattering of the visible ones on a large model.
+/// Draws the normal of each face, or of a scattering of the visible faces of a large model.
 fn draw_normals(pen: &mut Pen) {
     const ALL_UP_TO: usize = 300;
     let (mesh, buffer) = (pen.mesh, pen.buffer);
@@ -160,7 +156,7 @@ fn draw_normals(pen: &mut Pen) {
         let grid = (0..buffer.height)
             .step_by(gap)
             .flat_map(|y| (0..buffer.width).step_by(gap).map(move |x| (x, y)));
-        grid.filter_map(|(x, y)| mesh.face_of(buffer.get(x, y)?)).collect()
+        grid.filter_map(|(x, y)| mesh.face_of(buffer.triangle(x, y)?)).collect()
     };
     let length =
         if mesh.scene.faces.len() <= ALL_UP_TO { 0.1 } else { 0.05 } * buffer.height as f64;
@@ -170,6 +166,6 @@ fn draw_normals(pen: &mut Pen) {
         let foot = polygon::centroid(&outline);
         let tip =
             foot + polygon::plane(&outline).unit_normal() * length * pen.view.pixel_size(foot);
-        pen.segment([foot, tip], Covered::Hidden, |_| NORMAL);
+        pen.segment([foot, tip], WhenHidden::Omit, NORMAL);
     }
 }

@@ -1,23 +1,21 @@
-//! Lines and dots drawn over the shaded samples, hidden where the visibility buffer says so.
+//! Draws the marks that are not part of the model, such as the grid and the selection, over the
+//! shaded samples. The visibility buffer says where a face hides them.
 
-use std::cell::Cell;
+use glam::{DVec2, DVec3};
 
-use glam::{DVec2, DVec3, Vec3};
-
-use super::base_color;
 use crate::color::Rgba;
-use crate::geometry::plane::Plane;
 use crate::mesh::Mesh;
-use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
-use crate::visibility::job::COINCIDENT;
+use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::job::Job;
+use crate::visibility::strokes::DepthTest;
 use crate::visibility::view::View;
 
-/// What becomes of a stroke where a face covers it.
+/// What becomes of a mark where a face hides it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Covered {
-    Hidden,
-    Dashed,
-    Shown,
+pub(crate) enum WhenHidden {
+    Omit,
+    Dash,
+    Show,
 }
 
 pub(crate) struct Pen<'a> {
@@ -25,163 +23,119 @@ pub(crate) struct Pen<'a> {
     pub view: &'a View,
     pub buffer: &'a VisibilityBuffer,
     pub samples: &'a mut [Rgba],
-    /// Of a line, in samples.
+    /// The width of a line, in samples.
     pub width: usize,
-    /// How far behind a face, in mesh space, a stroke still counts as lying on it.
-    pub depth_bias: f64,
-    /// The reversed_z of the stroke at each sample. While it is empty, later strokes cover earlier.
-    pub reversed_z: Vec<f32>,
-    frustum: [Plane; 5],
-    /// The last triangle looked at, and its plane geometric_normal the observer if it hides things.
-    last_cover: Cell<(u32, Option<Plane>)>,
+    depth_test: DepthTest<'a>,
+}
+
+/// One step of a line on the screen.
+#[derive(Clone, Copy)]
+struct LineStep {
+    /// The column or row of the major axis.
+    index: usize,
+    /// The fraction of the line that is behind this step.
+    along: f64,
+    centre: DVec2,
+    /// The width and the height of the samples that it covers.
+    size: [usize; 2],
 }
 
 impl<'a> Pen<'a> {
     pub fn new(
-        mesh: &'a Mesh,
-        view: &'a View,
+        job: Job<'a>,
         buffer: &'a VisibilityBuffer,
         samples: &'a mut [Rgba],
         width: usize,
     ) -> Self {
-        let frustum = view.frustum(width as f64);
         Self {
-            mesh,
-            view,
+            mesh: job.mesh,
+            view: job.view,
             buffer,
             samples,
             width,
-            depth_bias: 0.0,
-            reversed_z: Vec::new(),
-            frustum,
-            last_cover: Cell::new((NOTHING, None)),
+            depth_test: DepthTest::new(job),
         }
     }
 
-    /// Whether the point is behind the plane of the face seen at its sample. Unlike a comparison
-    /// of depths, this needs no allowance for the slope of the face.
-    fn is_covered(&self, point: DVec3, screen: DVec2) -> bool {
-        let Some(triangle) = self.buffer.get(screen.x as usize, screen.y as usize) else {
-            return false;
-        };
-        if self.last_cover.get().0 != triangle {
-            let (scene, corners) =
-                (&self.mesh.scene, self.mesh.triangle(triangle).map(Vec3::as_dvec3));
-            let material = self
-                .mesh
-                .face_of(triangle)
-                .and_then(|face| scene.material(scene.face_styles.get(face)));
-            let normal = Plane::through(corners).unit_normal();
-            let plane = Plane::new(
-                normal * -normal.dot(self.view.view_direction(corners[0])).signum(),
-                corners[0],
-            );
-            self.last_cover.set((
-                triangle,
-                (!material.is_some_and(base_color::is_transparent)).then_some(plane),
-            ));
-        }
-        let tolerance = || self.depth_bias + 2.0 * COINCIDENT + 0.4 * self.view.pixel_size(point);
-        self.last_cover.get().1.is_some_and(|plane| plane.value(point) < -tolerance())
+    fn is_hidden(&mut self, position: DVec3, screen: DVec2) -> bool {
+        let triangle = self.buffer.triangle(screen.x as usize, screen.y as usize);
+        triangle
+            .is_some_and(|seen| self.depth_test.hides(seen, self.view.ray(screen), position, 0.0))
     }
 
-    /// Draws a segment in mesh space, in the colour that `color` gives for each point of it.
-    pub fn segment(&mut self, ends: [DVec3; 2], covered: Covered, color: impl Fn(DVec3) -> Rgba) {
-        let Some(ends) = self.frustum.iter().try_fold(ends, |ends, plane| plane.clip_segment(ends))
-        else {
-            return;
-        };
-        let [from, to] = ends.map(|end| self.view.project(end));
+    /// Draws a segment that is given in mesh space.
+    pub fn segment(&mut self, ends: [DVec3; 2], when_hidden: WhenHidden, color: Rgba) {
+        let Some(ends) = self.view.clip_segment(ends, self.width as f64) else { return };
         let [first, last] = ends.map(|end| self.view.magnification(self.view.to_eye(end).z));
         let dash = 2 * self.width;
-        self.stroke([from, to], |pen, along, screen, step| {
-            // Equal steps on the screen are unequal in space.
-            let point = ends[0].lerp(ends[1], along * last / (first + along * (last - first)));
-            let shown = match covered {
-                Covered::Shown => true,
-                Covered::Dashed if (step / dash).is_multiple_of(2) => true,
-                Covered::Dashed | Covered::Hidden => !pen.is_covered(point, screen),
+        for step in self.steps(ends.map(|end| self.view.project(end).truncate())) {
+            // Equal steps on the screen are unequal in space, so the fraction is corrected.
+            let along = step.along * last / (first + step.along * (last - first));
+            let is_shown = match when_hidden {
+                WhenHidden::Show => true,
+                WhenHidden::Dash if (step.index / dash).is_multiple_of(2) => true,
+                WhenHidden::Dash | WhenHidden::Omit => {
+                    !self.is_hidden(ends[0].lerp(ends[1], along), step.centre)
+                }
             };
-            shown.then(|| color(point))
-        });
-    }
-
-    /// Draws a segment given on the screen, over everything.
-    pub fn screen_segment(&mut self, ends: [DVec2; 2], color: Rgba) {
-        self.stroke(ends.map(|end| end.extend(f64::INFINITY)), |_, _, _, _| Some(color));
-    }
-
-    /// Steps sample by sample along the longer axis. `ink` is told how far along the stroke is,
-    /// where it is, and its column or row.
-    fn stroke(
-        &mut self,
-        [from, to]: [DVec3; 2],
-        ink: impl Fn(&Self, f64, DVec2, usize) -> Option<Rgba>,
-    ) {
-        let (delta, aspect) = (to - from, self.view.raster.pixel_aspect);
-        let major = usize::from(delta.y.abs() > delta.x.abs());
-        let length = self.view.raster.size()[major];
-        let (start, end) =
-            (from[major].min(to[major]).max(0.0), from[major].max(to[major]).min(length - 0.5));
-        if end < start {
-            return;
-        }
-        let across = if major == 1 {
-            (self.width as f64 / aspect).min(self.width as f64).round().max(1.0) as usize
-        } else {
-            self.width
-        };
-        for step in start as usize..=end as usize {
-            let along = if delta[major] == 0.0 {
-                0.0
-            } else {
-                ((step as f64 + 0.5 - from[major]) / delta[major]).clamp(0.0, 1.0)
-            };
-            let mut screen = from.truncate() + delta.truncate() * along;
-            screen[major] = step as f64 + 0.5;
-            if let Some(color) = ink(self, along, screen, step) {
-                let reversed_z = if from.z.is_finite() { from.z + delta.z * along } else { from.z };
-                self.stamp(
-                    screen.extend(reversed_z),
-                    if major == 0 { [1, across] } else { [across, 1] },
-                    color,
-                );
+            if is_shown {
+                self.fill(step.centre, step.size, color);
             }
         }
     }
 
-    /// Draws a round dot `size` samples high.
-    pub fn dot(&mut self, point: DVec3, size: usize, covered: Covered, color: Rgba) {
-        if self.frustum.iter().any(|plane| plane.value(point) < 0.0) {
+    /// Draws a segment that is given on the screen, over everything.
+    pub fn screen_segment(&mut self, ends: [DVec2; 2], color: Rgba) {
+        for step in self.steps(ends) {
+            self.fill(step.centre, step.size, color);
+        }
+    }
+
+    /// A digital differential analyser: one step for each column or row of the major axis.
+    fn steps(&self, [from, to]: [DVec2; 2]) -> impl Iterator<Item = LineStep> + use<> {
+        let (span, width) = (to - from, self.width as f64);
+        let major = usize::from(span.y.abs() > span.x.abs());
+        let size = match major {
+            0 => [1, self.width],
+            _ => [(width / self.view.raster.pixel_aspect).min(width).round().max(1.0) as usize, 1],
+        };
+        let start = from[major].min(to[major]).max(0.0);
+        let end = from[major].max(to[major]).min(self.view.raster.size()[major] - 0.5);
+        let indices = if start <= end { start as usize..end as usize + 1 } else { 0..0 };
+        indices.map(move |index| {
+            let middle = index as f64 + 0.5;
+            let along = match span[major] {
+                0.0 => 0.0,
+                length => ((middle - from[major]) / length).clamp(0.0, 1.0),
+            };
+            let mut centre = from + span * along;
+            centre[major] = middle;
+            LineStep { index, along, centre, size }
+        })
+    }
+
+    /// Draws a disc `size` samples high, over everything.
+    pub fn disc(&mut self, position: DVec3, size: usize, color: Rgba) {
+        if self.view.clip_segment([position; 2], self.width as f64).is_none() {
             return;
         }
-        let screen = self.view.project(point);
-        if covered == Covered::Hidden && self.is_covered(point, screen.truncate()) {
-            return;
-        }
-        let radius = size as f64 / 2.0;
+        let (centre, radius) = (self.view.project(position).truncate(), size as f64 / 2.0);
         for row in 0..size {
             let down = row as f64 + 0.5 - radius;
             let width =
                 2.0 * (radius * radius - down * down).sqrt() / self.view.raster.pixel_aspect;
-            self.stamp(screen + DVec3::Y * down, [(width.round() as usize).max(1), 1], color);
+            self.fill(centre + DVec2::Y * down, [(width.round() as usize).max(1), 1], color);
         }
     }
 
     /// Fills a rectangle of samples about a point of the screen.
-    fn stamp(&mut self, centre: DVec3, size: [usize; 2], color: Rgba) {
+    fn fill(&mut self, centre: DVec2, size: [usize; 2], color: Rgba) {
         let limits = [self.buffer.width, self.buffer.height];
         let [columns, rows] = [0, 1].map(|axis| {
             let first = centre[axis] - size[axis] as f64 / 2.0 + 0.5;
             first as usize..((first + size[axis] as f64) as usize).min(limits[axis])
         });
         for index in rows.flat_map(|y| columns.clone().map(move |x| y * limits[0] + x)) {
-            if let Some(nearest) = self.reversed_z.get_mut(index) {
-                if *nearest > centre.z as f32 {
-                    continue;
-                }
-                *nearest = centre.z as f32;
-            }
             self.samples[index] = color;
         }
     }

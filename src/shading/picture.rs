@@ -6,7 +6,7 @@ use crate::color::Rgba;
 pub(crate) struct Picture {
     pub width: usize,
     pub height: usize,
-    /// Row by row from the top. Alpha is coverage: where it is 0, the background shows.
+    /// The pixels, row by row from the top. Alpha is coverage: where it is 0, the background shows.
     pub pixels: Vec<Rgba>,
     pub content: Content,
 }
@@ -14,10 +14,10 @@ pub(crate) struct Picture {
 /// What a display with only dots or letters should make of the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Content {
-    /// Tones, to be told by density.
+    /// Continuous tones, which the density of the dots or letters shows.
     #[default]
     Shaded,
-    /// Strokes one pixel wide on a clear ground, to be kept crisp.
+    /// Strokes one pixel wide on a transparent background, which must stay crisp.
     Lines,
 }
 

@@ -1,4 +1,4 @@
-//! Reading a texture between its texels and between its mip levels.
+//! Trilinear texture filtering: bilinear within a mip level, and linear between two levels.
 
 use glam::{Vec2, Vec4};
 
@@ -7,9 +7,8 @@ use crate::scene::texture::Level;
 
 /// The linear colour about `uv`, over a patch whose area is `footprint` in texture coordinates.
 pub(crate) fn sample(texture: &TextureUse, uv: Vec2, footprint: f32) -> Vec4 {
-    let uv = Some(texture.transform.transform_point2(uv))
-        .filter(|uv| uv.is_finite())
-        .unwrap_or_default();
+    let uv = texture.transform.transform_point2(uv);
+    let uv = if uv.is_finite() { uv } else { Vec2::ZERO };
     let texels = footprint
         * texture.transform.matrix2.determinant().abs()
         * texture.texture.level(0).texels.len() as f32;

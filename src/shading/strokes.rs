@@ -1,160 +1,159 @@
-//! The model's own strokes: polygon edges in the line modes, lines, and point clouds.
+//! Deferred shading of strokes: the colour of the segment or point that each sample sees.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3, Vec4};
+use rayon::prelude::*;
 
-use super::base_color::{self, DEFAULT_COLOR};
-use super::pen::{Covered, Pen};
-use super::{Shading, Theme, light};
+use super::base_color::DEFAULT_COLOR;
+use super::mode::{Coloring, Shading};
+use super::{Theme, light};
 use crate::color::Rgba;
-use crate::geometry::polygon;
-use crate::mesh::normals::CREASE_DEGREES;
-use crate::progress::{Cancelled, Progress};
-use crate::scene::attributes::NORMAL;
-use crate::scene::material::Lighting;
-use crate::visibility::hidden_lines::LINE_DEPTH_BIAS;
-use crate::visibility::job::Cull;
+use crate::mesh::Mesh;
+use crate::mesh::primitives::{SegmentKind, Stroke};
+use crate::scene::Style;
+use crate::scene::attributes::{COLOR, Lookup, NORMAL};
+use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::view::{View, pixel_centre};
 
-const VOLUME_COLOR: Rgba = Rgba::opaque(90, 170, 220);
-/// Of a line with no colour of its own, where it lies on a lit surface.
-pub(crate) const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
+/// The colour of faces that are only outlined, such as a slicer's modifier volume.
+const OUTLINED_COLOR: Rgba = Rgba::opaque(90, 170, 220);
+/// The colour of a line that has none of its own, beside shaded faces.
+const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
+const SECTION_COLOR: Rgba = Rgba::opaque(240, 150, 90);
 
-pub(crate) fn draw(
-    pen: &mut Pen,
-    shading: Shading,
-    cull: Cull,
+pub(crate) struct StrokeShader<'a> {
+    mesh: &'a Mesh,
+    view: &'a View,
+    coloring: Coloring,
     theme: Theme,
-    progress: &Progress,
-) -> Result<(), Cancelled> {
-    let (mesh, view) = (pen.mesh, pen.view);
-    let scene = &mesh.scene;
-    let line_art = shading.is_line_art();
-    let covered = if shading == Shading::Wire { Covered::Shown } else { Covered::Hidden };
-    let outlined = scene.materials.iter().any(|material| material.lighting == Lighting::Outline);
-    if !line_art
-        && !outlined
-        && scene.lines.is_empty()
-        && scene.points.is_empty()
-        && mesh.section_outline.is_empty()
-    {
-        return Ok(());
-    }
-    pen.reversed_z = vec![f32::NEG_INFINITY; pen.samples.len()];
-    // From 1 at the model's near side to 0 at its far side.
-    let closeness = |point: DVec3| (0.6 - 0.9 * point.dot(view.basis[2])).clamp(0.0, 1.0) as f32;
-    let ink = |point: DVec3| theme.foreground(0.3 + 0.7 * closeness(point));
+    colors: Lookup<'a, Rgba>,
+    normals: Lookup<'a, Vec3>,
+    /// The direction of the key light in mesh space.
+    key_light: Vec3,
+}
 
-    if !scene.points.is_empty() {
-        draw_points(pen, covered, closeness, theme, progress)?;
-    }
-    let is_volume = |face: usize| {
-        scene
-            .material(scene.face_styles.get(face))
-            .is_some_and(|material| material.lighting == Lighting::Outline)
-    };
-    if outlined {
-        draw_contours(pen, (0..scene.faces.len()).filter(|&face| is_volume(face)), covered);
-    }
-    for face in (0..scene.faces.len()).take_while(|_| line_art) {
-        progress.check()?;
-        if !is_volume(face) && cull.keeps_edges_of(face, mesh, view) {
-            mesh.edges_of(face).for_each(|edge| pen.segment(edge, covered, ink));
+impl<'a> StrokeShader<'a> {
+    pub fn new(mesh: &'a Mesh, view: &'a View, shading: Shading, theme: Theme) -> Self {
+        let [right, up, forward] = view.basis.map(DVec3::as_vec3);
+        Self {
+            mesh,
+            view,
+            coloring: shading.needs().coloring,
+            theme,
+            colors: mesh.scene.attribute(COLOR),
+            normals: mesh.scene.attribute(NORMAL),
+            key_light: right * light::KEY.x + up * light::KEY.y - forward * light::KEY.z,
         }
     }
-    for edge in &mesh.section_outline {
-        let color = |point| if line_art { ink(point) } else { Rgba::opaque(240, 150, 90) };
-        pen.segment(edge.map(|end| mesh.position(end)), covered, color);
-    }
-    pen.depth_bias = LINE_DEPTH_BIAS;
-    for (line, vertex, style) in mesh.lines() {
-        progress.check()?;
-        let on_surface = !line_art && !scene.faces.is_empty();
-        let own =
-            base_color::stroke_color(scene, vertex, style).or(on_surface.then_some(CURVE_COLOR));
-        pen.segment(line, covered, |point| {
-            own.map_or_else(|| ink(point), |own| own.scaled(0.55 + 0.45 * closeness(point)))
+
+    /// Colours the samples that see a stroke.
+    pub fn shade(&self, buffer: &VisibilityBuffer, samples: &mut [Rgba]) {
+        let width = buffer.width.max(1);
+        let rows = samples.par_chunks_mut(width).zip(buffer.strokes.par_chunks(width));
+        rows.enumerate().for_each(|(y, (samples, strokes))| {
+            let mut last_point = None;
+            for (x, (sample, seen)) in samples.iter_mut().zip(strokes).enumerate() {
+                match (seen.stroke(), last_point) {
+                    (None, _) => {}
+                    // A point has one colour all over its disc.
+                    (Some(Stroke::Point(point)), Some((last, color))) if last == point => {
+                        *sample = color
+                    }
+                    (Some(Stroke::Point(point)), _) => {
+                        *sample = self.point_color(point);
+                        last_point = Some((point, *sample));
+                    }
+                    (Some(Stroke::Segment(segment)), _) => {
+                        *sample = self.segment_color(segment, x, y)
+                    }
+                }
+            }
         });
     }
-    (pen.depth_bias, pen.reversed_z) = (0.0, Vec::new());
-    Ok(())
-}
 
-/// The creases, silhouettes and borders of some faces. All the edges of a round body would fill it.
-fn draw_contours(pen: &mut Pen, faces: impl Iterator<Item = usize>, covered: Covered) {
-    let (mesh, view) = (pen.mesh, pen.view);
-    let mut edges = Vec::new();
-    for face in faces {
-        let normal = polygon::newell_normal(&Vec::from_iter(mesh.scene.face_positions(face)))
-            .normalize_or_zero();
-        edges.extend(mesh.edges_of(face).map(|ends| {
-            let [a, b] = ends.map(|end| end.to_array().map(f64::to_bits));
-            ((a.min(b), a.max(b)), ends, normal)
-        }));
-    }
-    edges.sort_by_key(|edge| edge.0);
-    let gentle = f64::from(CREASE_DEGREES).to_radians().cos();
-    for shared in edges.chunk_by(|a, b| a.0 == b.0) {
-        let (ends, view_direction) = (shared[0].1, view.view_direction(shared[0].1[0]));
-        if !matches!(shared, [(.., a), (.., b)] if a.dot(*b) > gentle && a.dot(view_direction) * b.dot(view_direction) > 0.0)
-        {
-            pen.segment(ends, covered, |_| VOLUME_COLOR);
+    /// A stroke's own colour, `along` the way from its first end to its second. It is `None` for a
+    /// stroke in the theme's foreground colour.
+    pub fn base_color(&self, stroke: Stroke, along: f32) -> Option<Rgba> {
+        let mesh = self.mesh;
+        let segment = match stroke {
+            Stroke::Point(point) => {
+                let own = self.colors.at_vertex(mesh.points().vertex(point));
+                return self.with_material(own.map(Rgba::to_linear), mesh.points().style(point));
+            }
+            Stroke::Segment(index) => mesh.segment(index),
+        };
+        let has_shaded_faces = self.coloring != Coloring::None && !mesh.scene.faces.is_empty();
+        match segment.kind {
+            SegmentKind::Line(line) => {
+                let line = line as usize;
+                let ends =
+                    segment.vertices.map(|end| self.colors.at_line(line, end).map(Rgba::to_linear));
+                let own = match ends {
+                    [Some(from), Some(to)] => Some(from.lerp(to, along)),
+                    [from, to] => from.or(to),
+                };
+                let own = self.with_material(own, mesh.scene.line_styles.get(line));
+                own.or(has_shaded_faces.then_some(CURVE_COLOR))
+            }
+            SegmentKind::SectionOutline => has_shaded_faces.then_some(SECTION_COLOR),
+            SegmentKind::Edge(_) => None,
+            SegmentKind::OutlineEdge(_) => Some(OUTLINED_COLOR),
         }
     }
+
+    fn with_material(&self, own: Option<Vec4>, style: Style) -> Option<Rgba> {
+        let material = self.mesh.scene.material(style).map(|material| material.color);
+        let product = own.into_iter().chain(material).reduce(|a, b| a * b);
+        product.map(|color| Rgba::from_linear(color.with_w(1.0)))
+    }
+
+    /// The depth cue, which runs from 1 at the model's near side to 0 at its far side.
+    fn depth_cue(&self, position: DVec3) -> f32 {
+        const AT_CENTRE: f64 = 0.6;
+        const FALLOFF: f64 = 0.9;
+        (AT_CENTRE - FALLOFF * position.dot(self.view.basis[2])).clamp(0.0, 1.0) as f32
+    }
+
+    fn segment_color(&self, index: u32, x: usize, y: usize) -> Rgba {
+        /// The brightness that the depth cue leaves to a far stroke, in grey and in colour.
+        const FAR_GREY: f32 = 0.3;
+        const FAR_COLOR: f32 = 0.55;
+        let segment = self.mesh.segment(index);
+        let ray = self.view.ray(pixel_centre(x, y));
+        let near = ray.closest_approach(segment.vertices.map(|end| self.mesh.position(end)));
+        let cue = self.depth_cue(near.position);
+        match (self.base_color(Stroke::Segment(index), near.along as f32), segment.kind) {
+            (None, _) => self.theme.foreground(at_least(FAR_GREY, cue)),
+            (Some(color), SegmentKind::Line(_)) => color.scaled(at_least(FAR_COLOR, cue)),
+            (Some(color), _) => color,
+        }
+    }
+
+    fn point_color(&self, point: u32) -> Rgba {
+        /// The brightness that the depth cue leaves to a far point, in grey and in colour.
+        const FAR_GREY: f32 = 0.25;
+        const FAR_COLOR: f32 = 0.7;
+        /// The brightness of a point that the key light only grazes.
+        const AMBIENT: f32 = 0.3;
+        /// Grey points are darkened by this factor on a light background.
+        const ON_LIGHT: f32 = 0.4;
+        let vertex = self.mesh.points().vertex(point);
+        let normal = self.normals.at_vertex(vertex).map(Vec3::normalize_or_zero);
+        if let (Coloring::Normal, Some(normal)) = (self.coloring, normal) {
+            return Rgba::from_linear((normal * 0.5 + 0.5).powf(2.0).extend(1.0));
+        }
+        let cue = self.depth_cue(self.mesh.position(vertex));
+        if let Some(own) = self.base_color(Stroke::Point(point), 0.0) {
+            return own.scaled(at_least(FAR_COLOR, cue));
+        }
+        // A scan's normals have no agreed sign, so both sides are lit.
+        let lit = normal.map_or(1.0, |normal| at_least(AMBIENT, normal.dot(self.key_light).abs()));
+        let grey =
+            if self.theme == Theme::Light { DEFAULT_COLOR * ON_LIGHT } else { DEFAULT_COLOR };
+        Rgba::from_linear((grey * lit * (FAR_GREY + cue)).extend(1.0))
+    }
 }
 
-fn draw_points(
-    pen: &mut Pen,
-    covered: Covered,
-    closeness: impl Fn(DVec3) -> f32,
-    theme: Theme,
-    progress: &Progress,
-) -> Result<(), Cancelled> {
-    let (mesh, view) = (pen.mesh, pen.view);
-    let scene = &mesh.scene;
-    // About as far apart as the points would be if they covered a surface evenly.
-    let spacing = 1.6 / (scene.points.len() as f64).sqrt();
-    let (least, largest) = ((2 * pen.width).div_ceil(3), 2 * pen.width + view.raster.height / 160);
-    let size_at =
-        |point: DVec3| ((spacing / view.pixel_size(point)).round() as usize).clamp(least, largest);
-    let [right, up, forward] = view.basis.map(DVec3::as_vec3);
-    let key = right * light::KEY.x + up * light::KEY.y - forward * light::KEY.z;
-    let clay = if theme == Theme::Light { DEFAULT_COLOR * 0.4 } else { DEFAULT_COLOR };
-    for (vertex, style) in mesh.dots() {
-        progress.check()?;
-        let point = mesh.position(vertex);
-        let color = match base_color::stroke_color(scene, vertex, style) {
-            Some(own) => own.scaled(0.7 + 0.3 * closeness(point)),
-            None => {
-                let lit = scene
-                    .attribute(NORMAL)
-                    .at_vertex(vertex)
-                    .map_or(1.0, |normal| 0.3 + 0.7 * normal.normalize_or_zero().dot(key).abs());
-                Rgba::from_linear((clay * lit * (0.25 + closeness(point))).extend(1.0))
-            }
-        };
-        pen.dot(point, size_at(point), covered, color);
-    }
-    shade_by_neighbours(pen, size_at(DVec3::ZERO));
-    Ok(())
-}
-
-/// Eye-dome lighting: a dot is darkened by nearer dots beside it, which brings out a cloud's shape
-/// with no need of normals.
-fn shade_by_neighbours(pen: &mut Pen, reach: usize) {
-    let (width, reversed_z) = (pen.buffer.width, &pen.reversed_z);
-    let deep = (12.0 * reach as f64 / pen.view.pixels_per_unit.y.abs()) as f32;
-    for (index, sample) in
-        pen.samples.iter_mut().enumerate().filter(|(index, _)| reversed_z[*index].is_finite())
-    {
-        let x = index % width;
-        let beside = [
-            (x >= reach).then(|| index - reach),
-            (x + reach < width).then_some(index + reach),
-            index.checked_sub(reach * width),
-            Some(index + reach * width),
-        ];
-        let others = beside.into_iter().flatten().filter_map(|other| reversed_z.get(other));
-        let below: f32 =
-            others.map(|other| ((other - reversed_z[index]) / deep).clamp(0.0, 1.0)).sum();
-        *sample = sample.scaled(1.0 / (1.0 + 0.9 * below));
-    }
+/// Maps 0 to `floor`, and 1 to 1.
+fn at_least(floor: f32, value: f32) -> f32 {
+    floor + (1.0 - floor) * value
 }

@@ -7,7 +7,7 @@ use crate::choice::Choice;
 use crate::diagnostic::printable;
 use crate::formats::{Source, scene_file};
 use crate::notation::{self};
-use crate::render::renderer::Settings;
+use crate::render::Settings;
 
 pub(super) fn for_current_view(state: &State) -> Option<String> {
     let shown = state.shown.as_ref()?;

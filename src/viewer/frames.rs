@@ -11,10 +11,10 @@ use crate::camera::Camera;
 use crate::display::DisplayProfile;
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
-use crate::mesh::section::Cutaway;
+use crate::mesh::cutaway::Cutaway;
 use crate::progress::{Cancelled, Progress};
-use crate::render::renderer::{self, FrameSpec, Renderer, Settings};
-use crate::shading::Shading;
+use crate::render::{self, FrameSpec, Renderer, Settings};
+
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::terminal::Motion;
@@ -107,18 +107,14 @@ impl FrameRenderer {
         let mesh = self.mesh(&request.mesh_spec);
         let mut settings = request.settings.affordable(request.raster());
         let moving = request.motion == Motion::Moving;
-        if mesh.triangles().len() <= PREPARED_AT_ONCE {
-            renderer::prepare(&mesh, settings.shading);
+        if mesh.primitive_count() <= PREPARED_AT_ONCE {
+            render::prepare(&mesh, settings.shading);
         }
-        let provisional = !renderer::is_prepared(&mesh, settings.shading);
+        let provisional = !render::is_prepared(&mesh, settings.shading);
         if moving {
             settings = self.quality.reduce(settings, mesh.triangles().len());
         }
-        if provisional
-            && matches!(settings.shading, Shading::Auto | Shading::Smooth | Shading::Normals)
-        {
-            settings.shading = Shading::Flat;
-        }
+        settings.shading = render::interim_shading(&mesh, settings.shading);
         let spec = FrameSpec {
             mesh: &mesh,
             camera: &request.camera,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::display::DisplayOptions;
 use crate::formats::{LoadOptions, Source};
-use crate::render::renderer::Settings;
+use crate::render::Settings;
 use crate::render::view_options::ViewOptions;
 
 /// What the command line asks of the viewer.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::render::renderer::{Detail, Settings};
+use crate::render::{Detail, Settings};
 use crate::visibility::Algorithm;
 
 /// The time for a moving frame, which leaves enough to encode and write sixty frames a second.

@@ -7,7 +7,7 @@ use super::frames::{FrameRenderer, Request};
 use crate::display::png;
 use crate::export::{self, Existing};
 use crate::progress::Progress;
-use crate::render::renderer::{FrameSpec, Renderer, Settings};
+use crate::render::{FrameSpec, Renderer, Settings};
 use crate::shading::picture::Picture;
 use crate::visibility::view::Raster;
 

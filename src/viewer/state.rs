@@ -19,7 +19,7 @@ use crate::camera::Camera;
 use crate::checks::Finding;
 use crate::diagnostic::Diagnostic;
 use crate::display::DisplayProfile;
-use crate::render::renderer::Settings;
+use crate::render::Settings;
 use crate::scene::Scene;
 use crate::shading::Theme;
 use crate::shading::overlay::Overlays;
@@ -304,7 +304,7 @@ impl State {
     /// What is seen at the centre of a cell, or else the face that culling took from there. Nothing
     /// is, until a large mesh has its hierarchy.
     pub fn pick(&self, cell: Position) -> Option<Pick> {
-        let frame = self.current_frame().filter(|frame| frame.mesh.bvh_if_built().is_some())?;
+        let frame = self.current_frame().filter(|frame| frame.mesh.has_bvhs())?;
         let view = self.cell_view()?;
         let with = |cull| pick::on_screen(&frame.mesh, &view, cell_centre(cell), cull);
         with(self.settings.cull).or_else(|| with(Cull::None))

@@ -14,7 +14,7 @@ use super::worker::Worker;
 use crate::formats::Loader;
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
-use crate::render::renderer;
+use crate::render;
 use crate::scene::Scene;
 use crate::shading::Shading;
 use crate::terminal::TerminalEvent;
@@ -57,7 +57,7 @@ impl Workers {
         })?;
         let post = poster();
         let preparer = Worker::spawn("prepare", move |(mesh, shading): (Arc<Mesh>, _), _| {
-            renderer::prepare(&mesh, shading);
+            render::prepare(&mesh, shading);
             post(Event::Prepared);
         })?;
         let post = poster();

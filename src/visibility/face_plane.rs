@@ -11,7 +11,7 @@ use crate::scene::Scene;
 pub(crate) struct FacePlane {
     pub outline: Vec<DVec3>,
     pub plane: Plane,
-    /// π(E).
+    /// The plane's value at the eye, π(E).
     pub value: f64,
     pub side: Side,
 }
@@ -26,7 +26,7 @@ impl FacePlane {
         Self { plane, value: plane.normal.dot(camera.eye() - on_plane) + 0.0, side, outline }
     }
 
-    /// In degrees, between the normal and the way from the centroid to the observer. It is under
+    /// The degrees between the normal and the way from the centroid to the observer. They are under
     /// 90 for a front face.
     pub fn angle(&self, camera: &Camera) -> Option<f64> {
         let toward = -camera.view_direction(polygon::centroid(&self.outline)).try_normalize()?;

@@ -32,7 +32,7 @@ pub(crate) enum Visibility {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FaceCoverage {
-    /// `None` for a face too small for any pixel centre, until the mesh has its hierarchy.
+    /// It is `None` for a face too small for any pixel centre, until the mesh has its BVH.
     pub visibility: Option<Visibility>,
     /// How many pixels show the face.
     pub pixels: usize,
@@ -40,7 +40,7 @@ pub(crate) struct FaceCoverage {
     pub covered_by: Option<usize>,
 }
 
-/// Judges faces one at a time, so that a table costs by its rows and not by the model.
+/// Faces are classified one at a time, so that a table costs by its rows and not by the model.
 #[derive(Clone, Copy)]
 pub(crate) struct FaceVisibility<'a> {
     pub mesh: &'a Mesh,
@@ -98,15 +98,14 @@ impl FaceVisibility<'_> {
             |from: f64, to: f64| (from - 0.5).ceil() as usize..(to + 0.5).floor() as usize;
         let inward = if side == Side::Front { -1.0 } else { 1.0 };
         for y in centres(min.y - EDGE_TOLERANCE, max.y + EDGE_TOLERANCE) {
-            // The stretch of this row that is at least `depth` inside every edge.
-            let stretch = |depth: f64| {
+            // This gives the span of the row that is at least `depth` inside every edge.
+            let span = |depth: f64| {
                 let (mut left, mut right) = (min.x - EDGE_TOLERANCE, max.x + EDGE_TOLERANCE);
                 for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
-                    let Some(along) =
-                        Some(to - from).filter(|along| along.length_squared() > 1e-18)
-                    else {
+                    let along = to - from;
+                    if along.length_squared() <= 1e-18 {
                         continue;
-                    };
+                    }
                     let normal = along.normalize().perp() * inward;
                     let needed = depth - normal.y * (y as f64 + 0.5 - from.y);
                     if normal.x > 0.0 {
@@ -119,19 +118,20 @@ impl FaceVisibility<'_> {
                 }
                 centres(left, right)
             };
-            let sure = if side == Side::EdgeOn { 0..0 } else { stretch(EDGE_TOLERANCE) };
-            stretch(-EDGE_TOLERANCE).for_each(|x| visit(self.buffer.get(x, y), sure.contains(&x)));
+            let sure = if side == Side::EdgeOn { 0..0 } else { span(EDGE_TOLERANCE) };
+            span(-EDGE_TOLERANCE)
+                .for_each(|x| visit(self.buffer.triangle(x, y), sure.contains(&x)));
         }
     }
 
-    /// By a ray to the face's centroid, or to `fallback` where that is not in the picture.
+    /// Classifies a face by a ray to its centroid, or to `fallback` if that is not in the picture.
     fn classify_by_ray(&self, face: usize, fallback: DVec3, side: Side) -> FaceCoverage {
         let mut coverage = FaceCoverage { visibility: None, pixels: 0, covered_by: None };
         let Some(bvh) = self.mesh.bvh_if_built() else { return coverage };
         let vertices = self.mesh.scene.faces.vertices(face);
         let centroid = vertices.iter().map(|&vertex| self.mesh.position(vertex)).sum::<DVec3>()
             / vertices.len() as f64;
-        let kept = self.mesh.section_plane().is_none_or(|plane| plane.value(centroid) <= 0.0);
+        let kept = self.mesh.section.is_none_or(|plane| plane.value(centroid) <= 0.0);
         let shown = kept && self.view.frustum(0.0).iter().all(|plane| plane.value(centroid) >= 0.0);
         let point = if shown { centroid } else { fallback };
         let (ray, depth) =
@@ -170,7 +170,7 @@ mod tests {
             .map(|[dy, dz]| dvec3(x, y + dy, z + dz))
     }
 
-    /// From +x, in parallel, at one pixel a unit.
+    /// Each face as seen from +x, in parallel, at one pixel a unit.
     fn coverages(scene: Scene, cull: Cull) -> Vec<(Option<Visibility>, usize)> {
         let mesh = Mesh::of(scene);
         mesh.bvh();

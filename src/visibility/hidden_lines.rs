@@ -1,4 +1,5 @@
-//! The visible of strokes that no face covers, found exactly and not pixel by pixel.
+//! Hidden-line removal in object space: the parts of segments that no face covers, found exactly
+//! and not pixel by pixel.
 
 use std::ops::Range;
 
@@ -10,15 +11,13 @@ use super::sweep::Sweep;
 use crate::geometry::bounds::Bounds;
 use crate::progress::Cancelled;
 
-/// A curve may dip this far, in mesh space, under the facets of the plane that it lies on.
-pub(crate) const LINE_DEPTH_BIAS: f64 = 2e-3;
-/// In pixels. A shorter segment is what the tolerances leave where a stroke goes behind a face.
+/// A part of fewer pixels is only what the tolerances leave where a stroke goes behind a face.
 const MIN_VISIBLE_LENGTH: f64 = 0.01;
 
-/// A segment, or a dot if its ends are equal.
+/// A segment, or a point if its ends are equal.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stroke {
-    /// In mesh space.
+pub(crate) struct BiasedSegment {
+    /// The ends, in mesh space.
     pub ends: [DVec3; 2],
     /// How far behind a face it still counts as lying on it.
     pub depth_bias: f64,
@@ -32,16 +31,15 @@ pub(crate) struct VisibleSegment {
     pub ends: [DVec2; 2],
 }
 
-/// The visible that are in the picture, in the order of their strokes. Only a face that is not
+/// The parts that are seen in the picture, in the order of their strokes. Only a face that is not
 /// culled, and one of whose triangles `covers`, hides anything.
 pub(crate) fn visible_segments(
     job: Job,
-    strokes: &[Stroke],
+    strokes: &[BiasedSegment],
     covers: impl Fn(u32) -> bool,
 ) -> Result<Vec<VisibleSegment>, Cancelled> {
-    let frustum = job.view.frustum(MARGIN);
     let in_view = Vec::from_iter(strokes.iter().enumerate().filter_map(|(index, stroke)| {
-        let ends = frustum.iter().try_fold(stroke.ends, |ends, wall| wall.clip_segment(ends))?;
+        let ends = job.view.clip_segment(stroke.ends, MARGIN)?;
         Some((index, ends.map(|end| job.view.project(end))))
     }));
     let pieces = if in_view.is_empty() { Vec::new() } else { pieces::project(job, |_| true)? };
@@ -90,8 +88,8 @@ fn covered_by(
     let behind = ends.map(|end| -plane.equation.value(end) - allowance * plane.tolerance(end.z));
     let within = screen_polygon
         .edge_planes()
-        .map(|wall| ends.map(|end| wall.value(end) + overlap_tolerance));
-    // Moving the edge_planes out lengthens a sharp corner by much more, so the box bounds it too.
+        .map(|edge_plane| ends.map(|end| edge_plane.value(end) + overlap_tolerance));
+    // Moving the edges out lengthens a sharp corner by much more, so the box bounds it too.
     let Bounds { min, max } = screen_polygon.bounds;
     let boxed = [0, 1].into_iter().flat_map(|axis| {
         [ends.map(|end| end[axis] - min[axis]), ends.map(|end| max[axis] - end[axis])]
@@ -137,9 +135,9 @@ mod tests {
     use crate::visibility::tests::scenes::{self, square};
     use crate::visibility::tests::{Case, Setting};
 
-    fn edges(case: &Case) -> Vec<Stroke> {
+    fn edges(case: &Case) -> Vec<BiasedSegment> {
         let edges = (0..case.mesh.scene.faces.len()).flat_map(|face| case.mesh.edges_of(face));
-        edges.map(|ends| Stroke { ends, depth_bias: 0.0 }).collect()
+        edges.map(|ends| BiasedSegment { ends, depth_bias: 0.0 }).collect()
     }
 
     #[test]
@@ -148,7 +146,7 @@ mod tests {
         let case = Case::new(scene, Setting::from_angles(270.0, 90.0).parallel());
         let at = |x: f64, z: f64| case.mesh.space.to_mesh(dvec3(x, 0.3, z));
         let seen = |ends, depth_bias| {
-            visible_segments(case.job(), &[Stroke { ends, depth_bias }], |_| true).unwrap()
+            visible_segments(case.job(), &[BiasedSegment { ends, depth_bias }], |_| true).unwrap()
         };
         let cases: [(_, _, &[[f64; 2]]); 6] = [
             ([at(-1.5, -1.0), at(1.5, -1.0)], 0.0, &[[-1.5, -1.0], [1.0, 1.5]]),
@@ -191,7 +189,7 @@ mod tests {
             let case = Case::new(Scene::of_polygons(polygons), Setting { cull: Default::default(), ..setting });
             let (mesh, view, strokes) = (&case.mesh, &case.view, edges(&case));
             let visible = visible_segments(case.job(), &strokes, |_| true).unwrap();
-            for (index, Stroke { ends: [a, b], .. }) in strokes.iter().enumerate() {
+            for (index, BiasedSegment { ends: [a, b], .. }) in strokes.iter().enumerate() {
                 let points = [0.13, 0.37, 0.61, 0.89].map(|along| a.lerp(*b, along));
                 for point in points.into_iter().filter(|&p| view.frustum(0.0).iter().all(|w| w.value(p) > 0.0)) {
                     let screen = view.project(point).truncate();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DVec2, Vec3};
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::order::PaintOrder;
 use super::view::View;
@@ -14,17 +15,7 @@ use crate::progress::Progress;
 /// face is seen. It is a few times what rounding to f32 moves a point.
 pub(crate) const COINCIDENT: f64 = 5e-7;
 
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Cull {
     /// Draw both sides of every face
@@ -93,7 +84,7 @@ pub(crate) struct Report {
     pub steps: usize,
     /// What the last step did, when there is a step limit.
     pub last_step: Option<Step>,
-    /// From the painter only. It is shared, as it grows with the model and reports are cloned.
+    /// Only the painter gives an order. It is shared, as it grows with the model and reports are cloned.
     pub order: Option<Arc<PaintOrder>>,
 }
 

@@ -1,4 +1,5 @@
 //! Hidden-surface algorithms. Each answers one question: which triangle is seen at each pixel?
+//! The strokes, picking and the visibility of faces build on that answer.
 
 mod backface;
 pub(crate) mod buffer;
@@ -10,9 +11,13 @@ pub(crate) mod order;
 pub(crate) mod painter;
 pub(crate) mod pick;
 pub(crate) mod pieces;
+mod projection;
 mod raycast;
 mod scanline;
+pub(crate) mod strokes;
 mod sweep;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod view;
@@ -23,17 +28,7 @@ use self::buffer::VisibilityBuffer;
 use self::job::{Job, Report};
 use crate::progress::Cancelled;
 
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::EnumMessage,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Algorithm {
     /// Keep the nearest depth at each pixel

@@ -28,7 +28,7 @@ impl Test {
     }
 }
 
-/// When another piece is painted, relative to the one in hand.
+/// When another piece is painted, relative to the current one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Precedence {
     Before,
@@ -52,11 +52,11 @@ pub(crate) struct Constraint {
 /// Faces that are culled, edge-on or out of the picture have no place in it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PaintOrder {
-    /// From back to front, a split or warped face once for each piece.
+    /// The faces from back to front, a split or warped face once for each piece.
     pub faces: Vec<u32>,
-    /// In the order in which they were made.
+    /// The splits, in the order in which they were made.
     pub splits: Vec<Split>,
-    /// By face, then by place.
+    /// The entries are sorted by face, then by place.
     entries: Vec<Entry>,
     constraints: Vec<Constraint>,
 }
@@ -91,7 +91,7 @@ struct Entry {
 }
 
 impl PaintOrder {
-    /// From the faces in order, and each piece's place among them and constraints in any order.
+    /// Takes the faces in order, and each piece's place among them with its constraints.
     pub(super) fn new<C: Iterator<Item = Constraint>>(
         faces: Vec<u32>,
         splits: Vec<Split>,

@@ -10,7 +10,7 @@ use super::view::pixel_centre;
 use crate::geometry::trace::Tracer;
 use crate::progress::Cancelled;
 
-/// A step is one row of rays.
+/// Draws the triangles. A step casts one row of rays.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
     let Job { view, cull, progress, .. } = job;
     let (width, height) = (view.raster.width, view.raster.height);

@@ -1,7 +1,7 @@
 //! The scan-line algorithm.
 //!
 //! The *edge table* lists every edge under the first row that it crosses. The *active* edges are
-//! those that cross the row in hand, kept from left to right. Between two neighbours lies a *span*,
+//! those that cross the current row, kept from left to right. Between two neighbours lies a *span*,
 //! all of whose pixels are inside the same polygons.
 
 use std::ops::Range;
@@ -26,7 +26,7 @@ struct Edge<'a> {
     x_per_y: f64,
     /// The first row that it no longer crosses.
     end_row: usize,
-    /// The first column to its right, on the row in hand.
+    /// The first column to its right, on the current row.
     column: usize,
 }
 
@@ -36,7 +36,7 @@ struct Counts {
     splits: u64,
 }
 
-/// A step scans one row.
+/// Draws the triangles. A step scans one row.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
     let (width, height) = (job.view.raster.width, job.view.raster.height);
     buffer.clear(width, height);
@@ -80,7 +80,9 @@ fn edge_table<'a>(job: Job, pieces: &'a [Piece]) -> Result<Vec<Vec<Edge<'a>>>, C
             for [from, to] in screen_polygon.edges() {
                 let (top, bottom) = if from.y < to.y { (from, to) } else { (to, from) };
                 let (row, end_row) = (first_row_from(top.y), first_row_from(bottom.y));
-                if let Some(starting) = table.get_mut(row).filter(|_| row < end_row) {
+                if row < end_row
+                    && let Some(starting) = table.get_mut(row)
+                {
                     let x_per_y = (bottom.x - top.x) / (bottom.y - top.y);
                     starting.push(Edge { polygon, top, x_per_y, end_row, column: 0 });
                 }
@@ -104,7 +106,7 @@ fn scan(active: &[Edge], row: usize, pixels: &mut [u32], counts: &mut Counts) {
     }
 }
 
-/// Nearness is linear along a span, so a polygon that is nearest at both ends is nearest
+/// Reversed Z is linear along a span, so a polygon that is nearest at both ends is nearest
 /// throughout. If two differ, the span is split where they pass through each other.
 fn fill_span(
     inside: &[Polygon],

@@ -1,4 +1,4 @@
-//! The pairs of boxes that overlap on the screen, found without trying all pairs.
+//! The pairs of boxes that overlap on the screen, found by sweep and prune.
 //!
 //! The screen is cut into horizontal *bands* about twice as high as the mean box, and each band is
 //! swept from left to right. Boxes that only touch do not overlap.
@@ -17,7 +17,7 @@ struct Item {
 }
 
 pub(super) struct Sweep {
-    /// By their left sides.
+    /// The boxes are sorted by their left sides.
     items: Vec<Item>,
 }
 

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use crate::camera::{Camera, Projection};
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::ray::Ray;
-use crate::mesh::Space;
+use crate::mesh::space::Space;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Raster {
@@ -28,6 +28,13 @@ impl Raster {
         self.width.max(1) as f64 * self.pixel_aspect / self.height.max(1) as f64
     }
 
+    /// The width of a line in pixels, which grows with a large picture.
+    pub fn stroke_scale(self) -> f64 {
+        /// A picture up to this high has lines of one pixel.
+        const THIN_UP_TO: f64 = 600.0;
+        (self.height as f64 / THIN_UP_TO).max(1.0)
+    }
+
     pub fn size(self) -> DVec2 {
         DVec2::new(self.width as f64, self.height as f64)
     }
@@ -42,9 +49,10 @@ pub(crate) struct View {
     pub basis: [DVec3; 3],
     /// Nothing with a smaller z′ is seen, in either projection.
     pub near: f64,
-    /// A z′ about as far as the model is. Nearness is 0 there, where floats are finest.
+    /// A z′ about as far as the model is. Reversed Z is 0 there, where floats are finest.
     pub reference_depth: f64,
-    /// Pixels for a unit of x′ and y′ at the reference_depth. The y is negative, as the screen runs down.
+    /// The pixels for a unit of x′ and y′ at the reference depth. The y is negative, as the screen
+    /// runs down.
     pub pixels_per_unit: DVec2,
 }
 
@@ -78,7 +86,7 @@ impl View {
         DVec3::from(self.basis.map(|axis| axis.dot(point - self.eye)))
     }
 
-    /// How much larger than at the reference_depth things look at this z′.
+    /// How much larger than at the reference depth things look at this z′.
     pub fn magnification(&self, depth: f64) -> f64 {
         match self.projection {
             Projection::Perspective => self.reference_depth / depth,
@@ -86,7 +94,7 @@ impl View {
         }
     }
 
-    /// By what part of its width at the reference_depth the view widens with each unit of z′.
+    /// By what part of its width at the reference depth the view widens with each unit of z′.
     pub fn convergence(&self) -> f64 {
         match self.projection {
             Projection::Perspective => self.reference_depth.recip(),
@@ -99,7 +107,7 @@ impl View {
         (self.pixels_per_unit.y * self.magnification(self.to_eye(point).z)).abs().recip()
     }
 
-    /// A point beyond the near plane as screen x and y, and *reversed_z*: a depth that grows toward
+    /// A point beyond the near plane as screen x and y, and *reversed Z*: a depth that grows toward
     /// the observer, and that is linear on the screen across any plane.
     pub fn project(&self, point: DVec3) -> DVec3 {
         let seen = self.to_eye(point);
@@ -149,7 +157,13 @@ impl View {
         [near, side(right, reach.x), side(-right, reach.x), side(up, reach.y), side(-up, reach.y)]
     }
 
-    /// The part of a convex polygon that is within [`Self::frustum`].
+    /// The part of a segment that is within [`Self::frustum`].
+    pub fn clip_segment(&self, ends: [DVec3; 2], margin: f64) -> Option<[DVec3; 2]> {
+        self.frustum(margin).iter().try_fold(ends, |ends, plane| plane.clip_segment(ends))
+    }
+
+    /// The part of a convex polygon that is within [`Self::frustum`], by Sutherland–Hodgman
+    /// clipping.
     pub fn clip(&self, polygon: &[DVec3], margin: f64) -> Vec<DVec3> {
         let (mut kept, mut spare) = (polygon.to_vec(), Vec::new());
         for plane in self.frustum(margin) {
@@ -169,7 +183,7 @@ mod tests {
     use super::*;
     use crate::camera::{Axis, Placement};
 
-    /// From (10, 0, 0), with d = 50 / tan 45° = 50.
+    /// The view from (10, 0, 0), with d = 50 / tan 45° = 50.
     fn view(projection: Projection) -> View {
         let placement = Placement {
             eye: Some(dvec3(10.0, 0.0, 0.0)),

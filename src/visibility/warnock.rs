@@ -8,8 +8,9 @@ use glam::{DVec2, USizeVec2};
 
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
-use super::pieces::{self, DepthPlane, Piece, PixelRect, ScreenPolygon, cyclic_pairs, nearest};
+use super::pieces::{self, DepthPlane, Piece, PixelRect, ScreenPolygon, nearest};
 use crate::geometry::polygon;
+use crate::geometry::polygon::cyclic_pairs;
 use crate::progress::Cancelled;
 
 /// One polygon of a face. Those of one face stay next to each other in every list.
@@ -19,7 +20,7 @@ struct Polygon<'a> {
     plane: &'a DepthPlane,
     /// The pixels in its box.
     rect: PixelRect,
-    /// Whether it covers all of the square in hand, and so all of its quarters.
+    /// Whether it covers all of the current square, and so all of its quarters.
     surrounds: bool,
 }
 
@@ -57,7 +58,7 @@ impl Outcome {
     }
 }
 
-/// A step settles or divides one square.
+/// Draws the triangles. A step settles or divides one square.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
     let (width, height) = (job.view.raster.width, job.view.raster.height);
     buffer.clear(width, height);
@@ -178,7 +179,7 @@ fn judge<'p, 'a>(meeting: &'p [Polygon<'a>], rect: PixelRect) -> (Outcome, &'p [
 
 /// Whether a face covers a square, by one polygon or by several between them.
 fn surrounds(face: &[Polygon], rect: PixelRect) -> bool {
-    /// In square pixels: more than rounding loses of a sum of areas.
+    /// This many square pixels is more than rounding loses of a sum of areas.
     const ROUNDING: f64 = 1e-7;
     let together = || {
         let square = rect.corners().map(|corner| corner.extend(0.0));
@@ -202,8 +203,8 @@ impl Polygon<'_> {
         }
         let corners = shared.corner_samples().map(|corner| corner.extend(0.0));
         let mut surrounds = shared == square;
-        for wall in self.screen_polygon.edge_planes() {
-            match corners.iter().filter(|&&corner| wall.value(corner) >= 0.0).count() {
+        for edge_plane in self.screen_polygon.edge_planes() {
+            match corners.iter().filter(|&&corner| edge_plane.value(corner) >= 0.0).count() {
                 0 => return None,
                 4 => {}
                 _ => surrounds = false,

@@ -5,7 +5,7 @@ use std::fmt::{Display, Formatter};
 use foldhash::{HashMap, HashMapExt};
 use glam::{DVec3, Vec3};
 
-use super::Drawing;
+use super::drawing::Drawing;
 use super::markup::{Escaped, Paint, Through};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
@@ -31,8 +31,8 @@ impl<'a> Fills<'a> {
         // The parts of a split face share a plane, and so one colour that hides the cut.
         let mut moments: HashMap<u32, DVec3> = HashMap::with_capacity(pieces.len());
         for piece in &pieces {
-            let weighted = |screen_polygon: &ScreenPolygon| {
-                polygon::centroid(&screen_polygon.corners).with_z(1.0) * screen_polygon.area()
+            let weighted = |polygon: &ScreenPolygon| {
+                polygon::centroid(&polygon.corners).with_z(1.0) * polygon.area()
             };
             *moments.entry(piece.plane.triangle).or_default() +=
                 piece.polygons.iter().map(weighted).sum::<DVec3>();

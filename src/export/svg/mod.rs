@@ -1,43 +1,21 @@
 //! A view as vectors: filled faces in the painter's order, or a line drawing.
 
+mod drawing;
 mod fills;
 mod markup;
 mod strokes;
 
 use std::fmt::{Display, Formatter};
 
-use glam::DVec3;
-
+pub(crate) use self::drawing::Drawing;
 use self::fills::Fills;
 use self::markup::{Escaped, Paint};
 use self::strokes::Strokes;
 use crate::color::Rgba;
 use crate::progress::Cancelled;
-use crate::scene::Style;
+
 use crate::visibility::job::Job;
 use crate::visibility::view::Raster;
-
-/// How faces are drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Faces {
-    Filled,
-    /// By their edges, cut where faces cover them.
-    HiddenLine,
-    /// By their edges, with nothing hidden.
-    Wire,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Drawing<'a> {
-    pub faces: Faces,
-    pub background: Option<Rgba>,
-    /// The colour of edges, and of lines and points that have none of their own.
-    pub ink: Rgba,
-    /// The colour of a triangle at a point of its plane in mesh space. Only an opaque one hides strokes.
-    pub face_color: &'a dyn Fn(u32, DVec3) -> Rgba,
-    /// The colour of a line or a point, from its first vertex and its style.
-    pub stroke_color: &'a dyn Fn(u32, Style) -> Option<Rgba>,
-}
 
 /// An SVG file whose units are the pixels of the job's view.
 pub(crate) fn encode(job: Job, drawing: &Drawing) -> Result<String, Cancelled> {
@@ -45,7 +23,7 @@ pub(crate) fn encode(job: Job, drawing: &Drawing) -> Result<String, Cancelled> {
         title: &job.mesh.scene.name,
         raster: job.view.raster,
         background: drawing.background,
-        fills: (drawing.faces == Faces::Filled).then(|| Fills::new(job, drawing)).transpose()?,
+        fills: drawing.fills_faces.then(|| Fills::new(job, drawing)).transpose()?,
         strokes: Strokes::new(job, drawing)?,
     };
     Ok(document.to_string())

@@ -1,25 +1,27 @@
-use glam::{DVec2, dvec3};
+use glam::{DVec2, DVec3, dvec3};
 use proptest::prelude::*;
 use resvg::usvg::roxmltree;
 use resvg::{tiny_skia, usvg};
 
 use super::*;
-use crate::scene::Scene;
-use crate::visibility::pieces::cyclic_pairs;
+use crate::geometry::polygon::cyclic_pairs;
+use crate::scene::{Scene, Style};
+use crate::visibility::strokes::Edges;
 use crate::visibility::tests::oracle::Oracle;
 use crate::visibility::tests::scenes::{self, square};
 use crate::visibility::tests::{Case, Setting};
 
-const INK: Rgba = Rgba::opaque(1, 2, 3);
+const STROKE_COLOR: Rgba = Rgba::opaque(1, 2, 3);
 
 fn color_of_face(face: Option<usize>) -> Rgba {
     face.map_or(Rgba::CLEAR, |face| Rgba::opaque(face as u8, 200, 0))
 }
 
-fn drawn(case: &Case, faces: Faces) -> String {
+fn drawn(case: &Case, edges: Edges) -> String {
     let face_color = &|triangle, _| color_of_face(case.mesh.face_of(triangle));
-    let stroke_color = &|_, _| None;
-    encode(case.job(), &Drawing { faces, background: None, ink: INK, face_color, stroke_color })
+    let stroke_color = &|_| STROKE_COLOR;
+    let fills_faces = edges == Edges::None;
+    encode(case.job(), &Drawing { fills_faces, edges, background: None, face_color, stroke_color })
         .unwrap()
 }
 
@@ -40,19 +42,19 @@ fn segments(svg: &str) -> usize {
 #[test]
 fn a_cube_has_twelve_edges_and_hides_three() {
     let case = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
-    let styles = [Faces::Wire, Faces::HiddenLine, Faces::Filled];
-    assert_eq!(styles.map(|faces| segments(&drawn(&case, faces))), [12, 9, 0]);
+    let styles = [Edges::All, Edges::Visible, Edges::None];
+    assert_eq!(styles.map(|edges| segments(&drawn(&case, edges))), [12, 9, 0]);
 }
 
 #[test]
 fn only_faces_that_show_are_written() {
     let cube = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
-    assert_eq!(drawn(&cube, Faces::Filled).matches("data-face").count(), 3);
+    assert_eq!(drawn(&cube, Edges::None).matches("data-face").count(), 3);
 }
 
 #[test]
 fn a_concave_face_is_one_path_through_its_own_vertices() {
-    let svg = drawn(&Case::new(scenes::house(), scenes::house_views()[0]), Faces::Filled);
+    let svg = drawn(&Case::new(scenes::house(), scenes::house_views()[0]), Edges::None);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let mut paths = document.descendants().filter(|node| node.attribute("data-face") == Some("1"));
     let data = paths.next().unwrap().attribute("d").unwrap();
@@ -62,12 +64,12 @@ fn a_concave_face_is_one_path_through_its_own_vertices() {
 
 #[test]
 fn lines_and_points_are_drawn_where_no_face_covers_them() {
-    let mut scene = Scene::of_polygons([square(DVec3::ZERO, 1.0)]);
-    scene.positions.extend([dvec3(-2.0, 0.0, -1.0), dvec3(2.0, 0.0, -1.0), DVec3::Z, DVec3::NEG_Z]);
-    (scene.lines, scene.points) = (vec![[4, 5]].into(), (6..8).collect());
-    let svg = drawn(&Case::new(scene, Setting::from_angles(270.0, 90.0)), Faces::Filled);
+    let scene = Scene::of_polygons([square(DVec3::ZERO, 1.0)])
+        .with_line([dvec3(-2.0, 0.0, -1.0), dvec3(2.0, 0.0, -1.0)])
+        .with_points([DVec3::Z, DVec3::NEG_Z]);
+    let svg = drawn(&Case::new(scene, Setting::from_angles(270.0, 90.0)), Edges::None);
     assert_eq!(segments(&svg), 3);
-    assert_eq!(rasterised(&svg, 4)[96 * 256 + 128], INK);
+    assert_eq!(rasterised(&svg, 4)[96 * 256 + 128], STROKE_COLOR);
 }
 
 #[test]
@@ -76,7 +78,7 @@ fn any_name_leaves_the_file_well_formed() {
     let mut part = Scene::cube();
     part.face_styles.set_from(0, Style { part: Some(0), ..Style::default() });
     let scene = Scene { name: name.into(), parts: vec![name.into()], ..part };
-    let svg = drawn(&Case::new(scene, Setting::from_angles(30.0, 25.0)), Faces::Filled);
+    let svg = drawn(&Case::new(scene, Setting::from_angles(30.0, 25.0)), Edges::None);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let expected = Some("<a href=\"x\">R&D's]]>\u{fffd}\u{fffd}[2J\u{fffd}\u{fffd} é");
     let title = document.descendants().find(|node| node.has_tag_name("title")).unwrap();
@@ -88,7 +90,7 @@ fn any_name_leaves_the_file_well_formed() {
 fn no_seam_shows_between_neighbours() {
     let mut setting = Setting::from_angles(30.0, 25.0);
     setting.placement.rho = Some(0.1);
-    let pixels = rasterised(&drawn(&Case::new(Scene::sphere(4), setting), Faces::Filled), 1);
+    let pixels = rasterised(&drawn(&Case::new(Scene::sphere(4), setting), Edges::None), 1);
     assert!(pixels.iter().all(|pixel| pixel.a >= 250));
 }
 
@@ -129,7 +131,7 @@ proptest! {
     ) {
         let [small, enlarged] = [Raster::square(8, 6), Raster::square(80, 60)]
             .map(|raster| Case::new(Scene::of_polygons(&polygons), Setting { raster, ..setting }));
-        let mask = faces_on_top(&drawn(&small, Faces::Filled), enlarged.setting.raster, 10.0);
+        let mask = faces_on_top(&drawn(&small, Edges::None), enlarged.setting.raster, 10.0);
         prop_assert_eq!(Oracle::new(&enlarged).first_fault(&mask), None);
     }
 }

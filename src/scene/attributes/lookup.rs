@@ -31,7 +31,6 @@ impl<T: Copy + Default> Lookup<'_, T> {
 
     /// The line's value, or else that of the vertex at one of its ends.
     #[inline(always)]
-    #[allow(dead_code, reason = "lines are shaded by their vertices alone so far")]
     pub fn at_line(&self, line: usize, vertex: u32) -> Option<T> {
         self.line.and_then(|array| array.get(line)).or_else(|| self.at_vertex(vertex))
     }

@@ -1,20 +1,19 @@
 //! Where on its triangle each sample falls.
 //!
-//! The sample's ray is met with the triangle's plane, which gives barycentric that are right in
-//! perspective and costs by the sample, whatever the size of the model.
+//! The sample's ray is intersected with the triangle by the Möller–Trumbore formula. That gives
+//! perspective-correct barycentric coordinates, at a cost that does not depend on the model's size.
 
 use fearless_simd::{f32x16, prelude::*, u32x16};
 use glam::Vec3;
 
-use super::{DeferredShader, Normals};
+use super::shader::{DeferredShader, Gradient, Normals};
 use crate::geometry::simd::Vec3x16;
-use crate::scene::attributes::NORMAL;
 
 /// Sixteen samples of a row, and the triangle that each sees.
 #[derive(Clone, Copy)]
-pub(crate) struct Packet<'a, S: Simd> {
+pub(super) struct Packet<'a, S: Simd> {
     pub ids: u32x16<S>,
-    /// The lanes that count.
+    /// The lanes that are to be shaded.
     pub chosen: u64,
     pub x: f32x16<S>,
     pub y: f32,
@@ -23,67 +22,74 @@ pub(crate) struct Packet<'a, S: Simd> {
     pub corners: &'a [Corners],
 }
 
-pub(crate) struct Fragments<S: Simd> {
-    /// Of the triangle's second and third corners.
+pub(super) struct Fragments<S: Simd> {
+    /// The barycentric coordinates of the triangle's second and third corners.
     pub barycentric: [f32x16<S>; 2],
-    /// How far beyond the reference_depth.
+    /// The distance beyond the reference depth.
     pub depth: f32x16<S>,
-    /// 1 for a front and −1 for a back.
+    /// It is 1 for a front face and −1 for a back face.
     pub side: f32x16<S>,
-    /// The triangle's unit normal and the one that takes the light, both on the side that is seen.
+    /// The triangle's unit normal, on the side that is seen.
     pub geometric_normal: Vec3x16<S>,
+    /// The shading normal, on the side that is seen.
     pub normal: Vec3x16<S>,
-    /// The part of the triangle that one sample covers.
-    pub share: f32x16<S>,
-    /// The square of the length of the triangle, in samples.
-    pub extent: f32x16<S>,
+    /// The fraction of the triangle that one sample covers.
+    pub footprint: f32x16<S>,
+    /// The square of the triangle's length in samples.
+    pub length_squared: f32x16<S>,
 }
 
-/// A triangle's corners, and then the normals there.
-pub(crate) type Corners = [Vec3; 6];
+/// A triangle's three positions, and then the three normals there.
+pub(super) type Corners = [Vec3; 6];
+
+impl Gradient {
+    #[inline(always)]
+    fn at<S: Simd>(self, simd: S, packet: &Packet<S>) -> Vec3x16<S> {
+        Vec3x16::splat(simd, self.at_first_sample + self.per_row * packet.y)
+            + Vec3x16::splat(simd, self.per_column) * packet.x
+    }
+}
 
 impl DeferredShader<'_> {
-    /// The time goes in waiting for memory. In a loop of its own, with no branch to mispredict, the
-    /// processor waits for many triangles at once.
+    /// Fetches the triangles' vertices. The time goes in waiting for memory, and in a loop of its
+    /// own, with no branch to mispredict, the processor waits for many triangles at once.
     #[inline(never)]
-    pub(crate) fn fetch(&self, triangles: &[u32], fetched: &mut [Corners]) {
-        let (mesh, scene) = (self.mesh, &*self.mesh.scene);
-        let (vertices, points) = (scene.faces.corners(), &mesh.positions[..]);
-        let given = scene.attribute(NORMAL);
+    pub(super) fn fetch(&self, triangles: &[u32], fetched: &mut [Corners]) {
+        let (mesh, vertices) = (self.mesh, self.mesh.scene.faces.corners());
         let first_vertex = |&triangle: &u32| {
             mesh.spanning_corners(triangle).map_or(0, |corners| vertices[corners[0] as usize])
         };
-        // A shorter loop keeps more reads in flight, so the first link of each chain is read ahead.
+        // A shorter loop keeps more reads in flight, so the indices are prefetched in one.
         std::hint::black_box(triangles.iter().map(first_vertex).fold(0, u32::wrapping_add));
         for (&triangle, found) in triangles.iter().zip(fetched) {
-            let Some(corners) = mesh.spanning_corners(triangle) else {
+            let (Some(face), Some(corners)) =
+                (mesh.face_of(triangle), mesh.spanning_corners(triangle))
+            else {
                 let [a, b, c] = mesh.triangle(triangle);
                 *found = [a, b, c, Vec3::ZERO, Vec3::ZERO, Vec3::ZERO];
                 continue;
             };
             for index in 0..3 {
                 let corner = corners[index] as usize;
-                let vertex = vertices[corner] as usize;
-                found[index] = points[vertex];
-                found[3 + index] = match self.normals {
+                let vertex = vertices[corner];
+                found[index] = mesh.positions.get(vertex);
+                found[3 + index] = match &self.normals {
                     Normals::Flat => Vec3::ZERO,
-                    Normals::ByVertex(normals) => normals[vertex],
-                    Normals::Creased(normals) => given
-                        .at_corner(mesh.face_of(triangle).unwrap_or(0), corner, vertex as u32)
-                        .unwrap_or_else(|| normals[corner].get()),
+                    Normals::ByVertex(normals) => normals[vertex as usize],
+                    Normals::ByCorner(given, computed) => given
+                        .at_corner(face, corner, vertex)
+                        .unwrap_or_else(|| computed[corner].get()),
                 };
             }
         }
     }
 
     #[inline(always)]
-    fn ray_part<S: Simd>(&self, simd: S, part: usize, packet: &Packet<S>) -> Vec3x16<S> {
-        let [first, right, down] = self.rays[part];
-        Vec3x16::splat(simd, first + down * packet.y) + Vec3x16::splat(simd, right) * packet.x
-    }
-
-    #[inline(always)]
-    pub(crate) fn fragments<S: Simd>(&self, simd: S, packet: &Packet<S>) -> Fragments<S> {
+    pub(super) fn fragments<S: Simd>(&self, simd: S, packet: &Packet<S>) -> Fragments<S> {
+        /// This bound only matters for a triangle that is seen edge-on.
+        const MAX_BARYCENTRIC: f32 = 8.0;
+        /// A shading normal that is missing, or lies this near the face's plane, is of no use.
+        const MIN_COSINE: f32 = 0.05;
         let mut gathered = [Vec3x16::splat(simd, Vec3::ZERO); 6];
         for (&triangle, corners) in packet.triangles.iter().zip(packet.corners) {
             let sees = packet.ids.simd_eq(triangle);
@@ -91,31 +97,38 @@ impl DeferredShader<'_> {
                 *lanes = Vec3x16::splat(simd, value).select(sees, *lanes);
             }
         }
-        let [a, b, c, at_a, at_b, at_c] = gathered;
+        let [a, b, c, normal_a, normal_b, normal_c] = gathered;
+
         let (to_b, to_c) = (b - a, c - a);
-        let (offset, direction) =
-            (self.ray_part(simd, 0, packet) - a, self.ray_part(simd, 1, packet));
+        let offset = self.ray_origin.at(simd, packet) - a;
+        let direction = self.ray_direction.at(simd, packet);
         let area = to_b.cross(to_c);
-        let toward = -direction.dot(area);
-        let inverse = toward.abs().max(1e-30).copysign(toward).recip();
+        let determinant = -direction.dot(area);
+        let inverse = determinant.abs().max(1e-30).copysign(determinant).recip();
         let across = offset.cross(direction);
-        // The limits only tame a triangle seen edge-on.
-        let u = (to_c.dot(across) * inverse).clamp(-8.0, 8.0);
-        let v = (-to_b.dot(across) * inverse).clamp(-8.0, 8.0);
+        let u = (to_c.dot(across) * inverse).clamp(-MAX_BARYCENTRIC, MAX_BARYCENTRIC);
+        let v = (-to_b.dot(across) * inverse).clamp(-MAX_BARYCENTRIC, MAX_BARYCENTRIC);
         let depth = (offset - to_b * u - to_c * v).dot_splat(self.basis[2]);
 
         let one = f32x16::splat(simd, 1.0);
-        let side = one.copysign(toward);
+        let side = one.copysign(determinant);
         let geometric_normal = area.normalized() * side;
-        let given = (at_a * (one - u - v) + at_b * u + at_c * v).normalized();
-        let agreement = given.dot(geometric_normal);
-        // A normal that is missing, or lies in the face, is of no use.
-        let normal = (given * one.copysign(agreement))
-            .select(agreement.abs().simd_gt(0.05), geometric_normal);
+        let interpolated = (normal_a * (one - u - v) + normal_b * u + normal_c * v).normalized();
+        let cosine = interpolated.dot(geometric_normal);
+        let normal = (interpolated * one.copysign(cosine))
+            .select(cosine.abs().simd_gt(MIN_COSINE), geometric_normal);
 
-        let sample = depth * self.sample_size[1] + self.sample_size[0];
-        let share = sample * sample * inverse.abs() * (2.0 * self.view.raster.pixel_aspect as f32);
-        let extent = to_b.dot(to_b).max(to_c.dot(to_c)) / (sample * sample);
-        Fragments { barycentric: [u, v], depth, side, geometric_normal, normal, share, extent }
+        let size = depth * self.sample_growth + self.sample_size;
+        let footprint = size * size * inverse.abs() * (2.0 * self.view.raster.pixel_aspect as f32);
+        let length_squared = to_b.dot(to_b).max(to_c.dot(to_c)) / (size * size);
+        Fragments {
+            barycentric: [u, v],
+            depth,
+            side,
+            geometric_normal,
+            normal,
+            footprint,
+            length_squared,
+        }
     }
 }

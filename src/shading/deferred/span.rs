@@ -1,19 +1,19 @@
-//! A stretch of a row, with its triangles fetched ahead of the arithmetic.
+//! A span of a row, with its triangles fetched ahead of the arithmetic.
 
 use fearless_simd::{f32x16, prelude::*, u32x16};
 
-use super::DeferredShader;
 use super::fragments::{Corners, Packet};
-use crate::geometry::bvh::LANES;
+use super::shader::DeferredShader;
+use crate::geometry::simd::LANES;
 use crate::visibility::buffer::NOTHING;
 
-/// In samples.
+/// The length of a span in samples.
 pub(crate) const SPAN: usize = PACKETS * LANES;
 const PACKETS: usize = 8;
 
 pub(crate) struct Span {
     ids: [u32; SPAN],
-    /// One for each run of samples that see the same triangle, packet after packet.
+    /// There is one triangle for each run of samples that see the same triangle, packet after packet.
     triangles: [u32; SPAN],
     corners: [Corners; SPAN],
     /// Where each packet's runs begin.
@@ -32,7 +32,7 @@ impl Span {
 
     /// Takes up to [`SPAN`] samples, and says whether any sees a triangle.
     #[inline(always)]
-    pub fn load<S: Simd>(&mut self, simd: S, surface: &DeferredShader, ids: &[u32]) -> bool {
+    pub fn load<S: Simd>(&mut self, simd: S, shader: &DeferredShader, ids: &[u32]) -> bool {
         if ids.iter().fold(NOTHING, |all, id| all & id) == NOTHING {
             return false;
         }
@@ -46,7 +46,7 @@ impl Span {
             count += begins.to_bitmask().count_ones() as usize;
             self.starts[place + 1] = count;
         }
-        surface.fetch(&self.triangles[..count], &mut self.corners);
+        shader.fetch(&self.triangles[..count], &mut self.corners);
         true
     }
 

@@ -10,7 +10,7 @@ use crate::scene::Scene;
 use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
 use crate::viewer::state::{Focus, Mark, OpenFile, State};
-use crate::visibility::pick::Pick;
+use crate::visibility::pick::{Element, Pick};
 
 pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {
     let shown = state.shown.as_ref()?;
@@ -19,12 +19,11 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
     lines.extend(measurement(shown.scene(), &shown.marks, width));
     match state.picked() {
         Some(picked) => {
-            let is_culled = !state.settings.cull.keeps(picked.side);
-            lines.extend(
-                is_culled.then(|| {
-                    format!("culled here: a {} face", picked.side.name()).magenta().into()
-                }),
-            );
+            if let Some(side) = picked.side()
+                && !state.settings.cull.keeps(side)
+            {
+                lines.push(format!("culled here: a {} face", side.name()).magenta().into());
+            }
             lines.extend(pick(picked, unit, width));
         }
         None if matches!(state.focus, Focus::Crosshair(_)) => {
@@ -80,18 +79,23 @@ fn finding(shown: &OpenFile, width: u16) -> Vec<Row> {
 }
 
 fn pick(pick: Pick, unit: Option<&str>, width: u16) -> Vec<Row> {
-    let face = pick.face.map_or("none (the cut)".into(), |on| (on.face + 1).to_string());
+    let element = match pick.element {
+        Element::Face(on, _) => ("face", (on.face + 1).to_string()),
+        Element::Cap(_) => ("face", "none (the cut)".into()),
+        Element::Line { vertices: [from, to] } => ("line", format!("{}–{}", from + 1, to + 1)),
+        Element::Point { vertex } => ("vertex", (vertex + 1).to_string()),
+    };
     let mut lines = vec![
         fitted(width, 5, |digits| {
             fields([
-                ("face", face.clone()),
+                element.clone(),
                 ("distance", with_unit(number(pick.distance, digits), unit, "")),
             ])
         }),
         fitted(width, 5, |digits| fields([("point", point(pick.point, digits))])),
     ];
-    if let Some(on) = pick.face {
-        lines.push(fields([("weights", point((on.weights * 1e3).round() / 1e3, 3))]));
+    if let Some(on) = pick.face() {
+        lines.push(fields([("weights", point((on.barycentric * 1e3).round() / 1e3, 3))]));
         lines.push(fields([(
             "of vertices",
             on.vertices.map(|vertex| (vertex + 1).to_string()).join(", "),

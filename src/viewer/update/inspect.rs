@@ -6,6 +6,7 @@ use super::crosshair::{aim, centre};
 use crate::camera::Axis;
 use crate::choice::Choice;
 use crate::geometry::plane::Plane;
+use crate::mesh::primitives::SegmentKind;
 use crate::render::view_options::{self, Section};
 use crate::viewer::action::Inspect;
 use crate::viewer::state::{Focus, Mark, OpenFile, State, cell_centre};
@@ -43,7 +44,7 @@ pub(super) fn choose(state: &mut State, cell: Position) {
     let picked = state.pick(cell);
     if let Some(shown) = &mut state.shown {
         (shown.picked, shown.selected) =
-            (picked, picked.and_then(|pick| pick.face).map(|on| on.face));
+            (picked, picked.and_then(|pick| pick.face()).map(|on| on.face));
         state.redraw();
     }
 }
@@ -69,17 +70,14 @@ pub(super) fn mark(state: &mut State, cell: Position) {
     });
     let faces: Vec<_> = std::iter::once(cell)
         .chain(beside)
-        .filter_map(|cell| Some(state.pick(cell)?.face?.face))
+        .filter_map(|cell| Some(state.pick(cell)?.face()?.face))
         .collect();
     let corners = faces.iter().flat_map(|&face| scene.faces.vertices(face)).copied();
-    let lines = scene
-        .lines
-        .iter()
-        .enumerate()
-        .filter(|(line, _)| mesh.cutaway.shows(scene.line_styles.get(*line)));
-    let kept = corners.chain(lines.flat_map(|(_, ends)| *ends)).filter(mesh.survives_section());
-    let candidates =
-        kept.chain(mesh.dots().map(|dot| dot.0)).map(|vertex| (vertex, rows_away(vertex)));
+    let lines = mesh.lines().iter().filter(|line| matches!(line.kind, SegmentKind::Line(_)));
+    let kept =
+        corners.chain(lines.flat_map(|line| line.vertices)).filter(|&vertex| mesh.keeps(vertex));
+    let points = (0..mesh.points().len() as u32).map(|point| mesh.points().vertex(point));
+    let candidates = kept.chain(points).map(|vertex| (vertex, rows_away(vertex)));
     let vertex = candidates
         .filter(|candidate| candidate.1 <= SNAP_ROWS)
         .min_by(|a, b| a.1.total_cmp(&b.1))

@@ -12,7 +12,7 @@ use crate::progress::Cancelled;
 
 const NOT_CONVEX: &str = "The back-face test is not exact: the scene is not one convex body.";
 
-/// A step paints one piece.
+/// Draws the triangles. A step paints one piece.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
     let pieces = pieces::project(job, |_| true)?;
     let shape = Shape::of(job.mesh, job.progress)?;
@@ -20,10 +20,10 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
     let (facing, turned_away): (Vec<&Piece>, _) =
         pieces.iter().partition(|piece| piece.plane.side == outside);
 
-    // The far wall shows only where the near one is taken away, by culling or by the near plane.
-    let near_wall_is_culled = job.cull != Cull::None && !job.cull.keeps(outside);
-    let far_wall_shows = near_wall_is_culled || (shape.is_convex && near_plane_cuts_in(job));
-    let drawn = if far_wall_shows { [turned_away, facing].concat() } else { facing };
+    // The far side shows only where the near one is taken away, by culling or by the near plane.
+    let near_side_is_culled = job.cull != Cull::None && !job.cull.keeps(outside);
+    let far_side_shows = near_side_is_culled || (shape.is_convex && near_plane_cuts_in(job));
+    let drawn = if far_side_shows { [turned_away, facing].concat() } else { facing };
 
     let painted = pieces::paint_in_order(job, &drawn, buffer)?;
     let counts = vec![
@@ -36,5 +36,5 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
 fn near_plane_cuts_in(job: Job) -> bool {
     let [near, ..] = job.view.frustum(0.0);
     let mut corners = job.mesh.triangles().iter().flatten();
-    corners.any(|&point| near.value(job.mesh.positions[point as usize].as_dvec3()) < 0.0)
+    corners.any(|&point| near.value(job.mesh.position(point)) < 0.0)
 }

@@ -1,6 +1,6 @@
 //! Whether a mesh is one convex body, without comparing every face with every vertex.
 //!
-//! It is if it is cyclic_pairs, has no reflex edge, and wraps just once about its centre with every
+//! It is if it is closed, has no reflex edge, and wraps just once about its centre with every
 //! triangle facing the same way from there. Without the last, two bodies would pass, and so would
 //! a prism on a pentagram.
 
@@ -16,7 +16,7 @@ use crate::progress::{Cancelled, Progress};
 
 /// An edge is flat, not reflex, up to this height in mesh space: six decimal digits' worth.
 const FLAT: f64 = 2e-6;
-/// In steradians, what slivers turned over by rounding may add up to.
+/// Slivers that rounding turned over may add up to this many steradians.
 const ANGLE_TOLERANCE: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +46,8 @@ impl Shape {
     }
 }
 
-/// What a triangle takes up of the sphere about the origin; positive if it faces away.
+/// The solid angle of a triangle from the origin, by Van Oosterom and Strackee's formula. It is
+/// positive if the triangle faces away.
 fn solid_angle([a, b, c]: [DVec3; 3]) -> f64 {
     let [la, lb, lc] = [a, b, c].map(DVec3::length);
     2.0 * a.dot(b.cross(c)).atan2(la * lb * lc + a.dot(b) * lc + b.dot(c) * la + c.dot(a) * lb)
@@ -59,13 +60,12 @@ fn has_only_convex_edges(
     outward: f64,
     progress: &Progress,
 ) -> Result<bool, Cancelled> {
-    let points = Vec::from_iter(mesh.positions.iter().map(|point| point.as_dvec3()));
-    let welded = weld::representatives(points.len(), |vertex| points[vertex as usize]);
-    // For each edge that was met one way only so far, the third corner of its triangle.
+    let welded = weld::representatives(mesh.positions.len(), |vertex| mesh.position(vertex));
+    // This maps each edge that was met one way only to the third corner of its triangle.
     let mut unmatched = HashMap::new();
     for triangle in mesh.triangles() {
         progress.check()?;
-        let [a, b, c] = triangle.map(|point| welded[point as usize]);
+        let [a, b, c] = triangle.map(|vertex| welded[vertex as usize]);
         if a == b || b == c || c == a {
             continue;
         }
@@ -74,10 +74,9 @@ fn has_only_convex_edges(
                 unmatched.insert([from, to], apex);
                 continue;
             };
-            let [from, to, apex, other] =
-                [from, to, apex, other_apex].map(|at| points[at as usize]);
+            let [from, to, apex, other] = [from, to, apex, other_apex].map(|at| mesh.position(at));
             let planes = [[from, to, apex], [to, from, other]].map(Plane::through);
-            // Measured from the larger triangle, since a sliver's plane is mostly rounding.
+            // The height is measured from the larger triangle, since a sliver's plane is mostly rounding.
             let larger = planes[0].normal.length().max(planes[1].normal.length());
             if planes[0].value(other) * outward > FLAT * larger {
                 return Ok(false);

@@ -11,7 +11,7 @@ pub(super) struct Counts {
     pairs: u64,
     apart_in_x: u64,
     separated: u64,
-    /// Indexed by [`Test`].
+    /// The pairs that each [`Test`] ordered.
     ordered: [u64; ORDERING_TESTS.len()],
     piercing: u64,
     pub splits: u64,

@@ -17,11 +17,11 @@ pub(super) struct Link {
 pub(super) struct Graph {
     /// A piece that was split keeps its place, with no polygons.
     pub pieces: Vec<Piece>,
-    /// For each piece. Links to a piece that was split stay behind, and mean nothing.
+    /// Each piece's links. Links to a piece that was split stay behind, and mean nothing.
     pub links: Vec<Vec<Link>>,
     pub overlap_tolerance: f64,
     pub counts: Counts,
-    /// Told by a triangle of each face.
+    /// The splits, each naming its faces by one of their triangles.
     pub splits: Vec<Split>,
     piercing: Vec<[u32; 2]>,
 }
@@ -100,8 +100,8 @@ impl Graph {
         self.links[q as usize].retain(|link| link.other != p);
     }
 
-    /// Test 7. It ends, because a piece is only split by a plane that it is astride, and its
-    /// parts never are astride that plane again.
+    /// Test 7. It ends, because a piece is only split by a plane that it straddles, and its
+    /// parts never straddle that plane again.
     pub fn split_piercing_pieces(&mut self, progress: &Progress) -> Result<(), Cancelled> {
         while let Some([p, q]) = self.piercing.pop() {
             progress.check()?;

@@ -1,4 +1,5 @@
-//! The painter's algorithm: put the pieces in an order in which none hides a later one, and paint
+//! The painter's algorithm, after Newell, Newell and Sancha: put the pieces in an order in which
+//! none hides a later one, and paint
 //! them over each other with no depth test.
 
 mod counts;
@@ -27,7 +28,7 @@ fn arrange(job: Job) -> Result<(Graph, Vec<u32>), Cancelled> {
     Ok((graph, sorted))
 }
 
-/// A step paints one piece.
+/// Draws the triangles. A step paints one piece.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
     let (graph, sorted) = arrange(job)?;
     let pieces = Vec::from_iter(sorted.iter().map(|&index| graph.piece(index)));
@@ -42,8 +43,10 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
 
 fn order_by_faces(job: Job, graph: &Graph, sorted: &[u32]) -> Result<PaintOrder, Cancelled> {
     let faces = &Vec::from_iter((0..graph.pieces.len() as u32).map(|index| {
-        let face = job.mesh.face_of(graph.piece(index).plane.triangle);
-        face.filter(|_| !graph.was_split(index)).map(|face| face as u32)
+        if graph.was_split(index) {
+            return None;
+        }
+        job.mesh.face_of(graph.piece(index).plane.triangle).map(|face| face as u32)
     }));
     let constraints = |piece: u32| {
         graph.links[piece as usize].iter().filter_map(move |link| {

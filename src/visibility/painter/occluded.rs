@@ -12,7 +12,7 @@ use crate::visibility::sweep::Sweep;
 /// A polygon cut into more remainders than this is taken to show, which is safe and bounds the work.
 const MAX_REMAINDERS: usize = 256;
 
-/// For each of the pieces, which are in the painter's order, whether opaque ones bury it.
+/// For each of the pieces, which are in the painter's order, whether opaque ones occlude it.
 pub(crate) fn find(job: Job, pieces: &[Piece], opaque: &[bool]) -> Result<Vec<bool>, Cancelled> {
     let sweep = Sweep::new(pieces.iter().map(|piece| piece.bounds));
     let bands = sweep.gather(job.progress, |found: &mut Vec<(u32, u32)>, earlier, later| {
@@ -38,9 +38,11 @@ fn is_occluded(screen_polygon: &ScreenPolygon, covers: &[&Piece], overlap_tolera
     // A speck's edges are too short to say where it is.
     let covers = covers.iter().flat_map(|piece| piece.polygons.iter());
     for cover in covers.filter(|cover| cover.area() > overlap_tolerance * overlap_tolerance) {
-        // Taken a little larger, so that neighbours leave no remainder between them.
+        // The cover is taken a little larger, so that neighbours leave no remainder between them.
         let edge_planes = Vec::from_iter(
-            cover.edge_planes().map(|wall| Plane { d: wall.d + overlap_tolerance, ..wall }),
+            cover
+                .edge_planes()
+                .map(|edge_plane| Plane { d: edge_plane.d + overlap_tolerance, ..edge_plane }),
         );
         remainders =
             remainders.into_iter().flat_map(|remainder| outside(remainder, &edge_planes)).collect();
@@ -51,17 +53,22 @@ fn is_occluded(screen_polygon: &ScreenPolygon, covers: &[&Piece], overlap_tolera
     remainders.is_empty()
 }
 
-/// The convex parts of a convex polygon that are behind any of the edge_planes.
+/// The convex parts of a convex polygon that are behind any of the planes.
 fn outside(mut polygon: Vec<DVec3>, edge_planes: &[Plane]) -> Vec<Vec<DVec3>> {
-    if edge_planes.iter().any(|wall| polygon.iter().all(|&corner| wall.value(corner) <= 0.0)) {
+    if edge_planes
+        .iter()
+        .any(|edge_plane| polygon.iter().all(|&corner| edge_plane.value(corner) <= 0.0))
+    {
         return vec![polygon];
     }
     let mut parts = Vec::new();
-    for &wall in edge_planes {
+    for &edge_plane in edge_planes {
         let (mut behind, mut within) = (Vec::new(), Vec::new());
-        (-wall).clip(&polygon, &mut behind);
-        wall.clip(&polygon, &mut within);
-        parts.extend(Some(behind).filter(|part| part.len() >= 3));
+        (-edge_plane).clip(&polygon, &mut behind);
+        edge_plane.clip(&polygon, &mut within);
+        if behind.len() >= 3 {
+            parts.push(behind);
+        }
         polygon = within;
     }
     parts

@@ -18,7 +18,7 @@ pub(super) enum Verdict {
     Piercing,
 }
 
-/// Tests 3 to 7, for pieces whose extents overlap. Outlines may overlap by `overlap_tolerance` pixels.
+/// Tests 3 to 7, for pieces whose extents overlap. The tolerance is in pixels.
 pub(super) fn settle(p: &Piece, q: &Piece, overlap_tolerance: f64) -> Verdict {
     let lies_beyond = |far: &Piece, near: &Piece| {
         let reversed_z = far.bounds.max.z;
@@ -69,9 +69,7 @@ pub(super) struct Sidedness {
 impl Sidedness {
     pub fn of(piece: &Piece, plane: &DepthPlane) -> Self {
         let mut lie = Self::default();
-        for &corner in
-            piece.polygons.iter().flat_map(|screen_polygon| screen_polygon.corners.iter())
-        {
+        for &corner in piece.polygons.iter().flat_map(|polygon| polygon.corners.iter()) {
             lie.note(plane.equation.value(corner), plane.tolerance(corner.z));
         }
         lie
@@ -101,7 +99,7 @@ pub(super) fn overlap(p: &Piece, q: &Piece, overlap_tolerance: f64) -> bool {
     overlapping_polygons(p, q, overlap_tolerance).next().is_some()
 }
 
-/// In square pixels.
+/// The area that two pieces share, in square pixels.
 pub(super) fn shared_area(p: &Piece, q: &Piece) -> f64 {
     shared_parts(p, q, 0.0).map(|part| polygon::newell_normal(&part).z / 2.0).sum()
 }
@@ -125,8 +123,9 @@ fn overlapping_polygons<'a>(
             && b.min.truncate().cmplt(a.max.truncate()).all()
     };
     let separates = move |a: &ScreenPolygon, b: &ScreenPolygon| {
-        a.edge_planes()
-            .any(|wall| b.corners.iter().all(|&corner| wall.value(corner) <= overlap_tolerance))
+        a.edge_planes().any(|edge_plane| {
+            b.corners.iter().all(|&corner| edge_plane.value(corner) <= overlap_tolerance)
+        })
     };
     let near_q = p.polygons.iter().filter(move |a| meet(a.bounds, q.bounds));
     near_q

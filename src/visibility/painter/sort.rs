@@ -1,17 +1,18 @@
-//! The topological sort, which breaks each cycle that it meets.
+//! The topological sort by depth-first search, which breaks each cycle that it meets.
 
 use super::graph::Graph;
 use super::pair::{self, Sidedness, Verdict};
+use crate::geometry::polygon::cyclic_pairs;
 use crate::progress::{Cancelled, Progress};
 use crate::visibility::order::{Precedence, Test};
-use crate::visibility::pieces::{DepthPlane, cyclic_pairs};
+use crate::visibility::pieces::DepthPlane;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Waiting,
-    /// On the path, at this place.
+    /// The piece is on the path, at this place.
     Open(u32),
-    /// Sorted, or replaced by its parts.
+    /// The piece is sorted, or replaced by its parts.
     Done,
 }
 
@@ -97,7 +98,7 @@ fn break_cycle(graph: &mut Graph, cycle: &[u32]) {
     if let Some((piece, along)) = best_split(graph, cycle) {
         return graph.split(piece, along, cycle);
     }
-    // With no piece astride another's plane, the cycle is made of rounding.
+    // If no piece straddles another's plane, the cycle is made of rounding.
     let area = |&[p, q]: &[u32; 2]| pair::shared_area(graph.piece(p), graph.piece(q));
     if let Some([p, q]) = cyclic_pairs(cycle).min_by(|a, b| area(a).total_cmp(&area(b))) {
         graph.unlink(p, q);
@@ -105,10 +106,10 @@ fn break_cycle(graph: &mut Graph, cycle: &[u32]) {
 }
 
 /// A cycle leaves the plane of each of its pieces toward the observer and comes back from behind,
-/// so some piece of it is astride that plane. The best such split parts the piece's two
+/// so some piece of it straddles that plane. The best such split separates the piece's two
 /// neighbours on the cycle.
 fn best_split(graph: &Graph, cycle: &[u32]) -> Option<(u32, DepthPlane)> {
-    /// More would make a long cycle cost the square of its length.
+    /// Trying more would make a long cycle cost the square of its length.
     const TRIED: usize = 16;
     let planes = cycle.iter().map(|&piece| graph.piece(piece).plane);
     let splits = planes.flat_map(|along| (0..cycle.len()).map(move |place| (place, along)));

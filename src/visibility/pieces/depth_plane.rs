@@ -11,19 +11,19 @@ use crate::visibility::view::View;
 pub(crate) struct DepthPlane {
     /// Its value at a point of screen space is how much nearer than the plane the point is.
     pub equation: Plane,
-    /// Never edge-on.
+    /// The side is never edge-on.
     pub side: Side,
     /// One of the triangles that lie in it.
     pub triangle: u32,
-    /// See [`Self::tolerance`].
+    /// The two terms of [`Self::tolerance`].
     tolerance_at_reference: f64,
     tolerance_growth: f64,
 }
 
 impl DepthPlane {
-    /// From a plane of mesh space with a unit normal, and one of its points in screen space.
+    /// Takes a plane of mesh space with a unit normal, and one of its points in screen space.
     pub(super) fn new(view: &View, plane: Plane, side: Side, seen: DVec3, triangle: u32) -> Self {
-        /// In pixels, far more than rounding moves a corner that is cut along this plane.
+        /// This many pixels is far more than rounding moves a corner that is cut along this plane.
         const ROUNDING: f64 = 1e-10;
         let [right, up, forward] = view.basis;
         let (incidence, tolerance_growth) = match view.projection {
@@ -49,7 +49,7 @@ impl DepthPlane {
         -self.equation.value(screen.extend(0.0))
     }
 
-    /// By how much a point of this reversed_z may lead or trail the plane and still coincide with
+    /// By how much a point at this reversed Z may be off the plane and still coincide with
     /// it: [`COINCIDENT`] across the plane, measured along the line of sight.
     pub fn tolerance(&self, reversed_z: f64) -> f64 {
         self.tolerance_at_reference + self.tolerance_growth * reversed_z

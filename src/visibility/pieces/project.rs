@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
-use super::few::Few;
 use super::{DepthPlane, Piece, ScreenPolygon};
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::polygon;
@@ -84,7 +84,7 @@ impl Projector<'_> {
         }
         let plane = Plane::new(normal.try_normalize()?, centre / triangles.len() as f64);
         let mut corners = triangles.flat_map(|triangle| self.corners(triangle));
-        // Half, so that two coincident faces stay coincident.
+        // The tolerance is halved, so that two coincident faces stay coincident.
         corners.all(|corner| plane.value(corner).abs() <= COINCIDENT / 2.0).then_some(plane)
     }
 
@@ -114,13 +114,12 @@ impl Projector<'_> {
         let [a, b, c] = self.corners(triangle);
         // A front runs counter-clockwise on the screen, and a polygon clockwise.
         let whole @ [a, b, c] = if side == Side::Front { [c, b, a] } else { [a, b, c] };
-        let outside = |wall: &Plane| whole.iter().filter(|&&at| wall.value(at) < 0.0).count();
+        let outside =
+            |edge_plane: &Plane| whole.iter().filter(|&&at| edge_plane.value(at) < 0.0).count();
         let corners = match self.frustum.iter().map(outside).max() {
-            Some(0) => Few::Usual([view.project(a), view.project(b), view.project(c)]),
+            Some(0) => SmallVec::from_buf([view.project(a), view.project(b), view.project(c)]),
             Some(3) => return None,
-            _ => Few::Other(
-                view.clip(&whole, MARGIN).into_iter().map(|at| view.project(at)).collect(),
-            ),
+            _ => view.clip(&whole, MARGIN).into_iter().map(|at| view.project(at)).collect(),
         };
         ScreenPolygon::new(triangle, corners)
     }

@@ -1,30 +1,29 @@
 //! Convex polygons in screen space.
 
 use glam::{DVec2, DVec3};
+use smallvec::SmallVec;
 
-use super::cyclic_pairs;
-use super::few::Few;
 use super::samples::{PixelRect, first_column_from, sample};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
-use crate::geometry::polygon;
+use crate::geometry::polygon::{self, cyclic_pairs};
 use crate::visibility::buffer::VisibilityBuffer;
 
 /// What is left of one triangle after clipping and splitting.
 #[derive(Clone, Debug)]
 pub(crate) struct ScreenPolygon {
     pub triangle: u32,
-    /// Clockwise on the screen, which makes the area positive.
-    pub corners: Few<DVec3, 3>,
+    /// The corners run clockwise on the screen, which makes the area positive.
+    pub corners: SmallVec<[DVec3; 3]>,
     pub bounds: Bounds,
 }
 
 impl ScreenPolygon {
     /// `None` if the corners enclose nothing.
-    pub(super) fn new(triangle: u32, corners: Few<DVec3, 3>) -> Option<Self> {
+    pub(super) fn new(triangle: u32, corners: SmallVec<[DVec3; 3]>) -> Option<Self> {
         let bounds = Bounds::of(corners.iter().copied())?;
-        Some(Self { triangle, corners, bounds })
-            .filter(|screen_polygon| screen_polygon.area() > 0.0)
+        let polygon = Self { triangle, corners, bounds };
+        (polygon.area() > 0.0).then_some(polygon)
     }
 
     pub fn area(&self) -> f64 {
@@ -51,16 +50,16 @@ impl ScreenPolygon {
     pub(super) fn clip(&self, plane: Plane) -> Option<Self> {
         let mut kept = Vec::new();
         plane.clip(&self.corners, &mut kept);
-        Self::new(self.triangle, Few::Other(kept))
+        Self::new(self.triangle, kept.into())
     }
 
     /// The part of a convex polygon that falls within this one on the screen.
     pub fn crop(&self, polygon: &[DVec3]) -> Vec<DVec3> {
         let mut kept = polygon.to_vec();
         let mut uncut = Vec::with_capacity(2 * polygon.len());
-        for wall in self.edge_planes() {
+        for edge_plane in self.edge_planes() {
             std::mem::swap(&mut kept, &mut uncut);
-            wall.clip(&uncut, &mut kept);
+            edge_plane.clip(&uncut, &mut kept);
         }
         kept
     }

@@ -18,10 +18,12 @@ use crate::visibility::job::{COINCIDENT, Cull};
 use crate::visibility::view::Raster;
 use crate::visibility::{Algorithm, pieces, zbuffer};
 
-/// What the algorithms get wrong, the z-buffer by each of its routes.
+/// What the algorithms get wrong, the z-buffer by each of its paths.
 fn faults(case: &Case) -> Vec<String> {
     let oracle = Oracle::new(case);
-    let mut masks = Vec::new();
+    let mut scalar = VisibilityBuffer::default();
+    zbuffer::scalar::draw(case.job(), &mut scalar);
+    let mut masks = vec![("scalar zbuffer".to_owned(), case.face_mask(&scalar))];
     for route in ["in file order", "through the hierarchy"] {
         for level in zbuffer::levels() {
             let mut buffer = VisibilityBuffer::default();
@@ -134,7 +136,7 @@ fn all_agree_on_the_triangles_of_warped_faces() {
     let warped = Scene::of_polygons(scenes::moved(squares, saddle));
     for theta in [10.0, 100.0, 230.0] {
         let case = Case::new(warped.clone(), Setting::from_angles(theta, 15.0));
-        let [first, others @ ..] = EXACT.map(|algorithm| case.subdivision(algorithm, None).0);
+        let [first, others @ ..] = EXACT.map(|algorithm| case.run(algorithm, None).0);
         assert!(others.iter().all(|buffer| *buffer == first));
     }
 }

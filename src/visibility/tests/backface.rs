@@ -12,7 +12,7 @@ use crate::visibility::Algorithm;
 
 fn is_said_to_be_inexact(polygons: Polygons) -> bool {
     let case = Case::new(Scene::of_polygons(polygons), Setting::from_angles(20.0, 30.0));
-    case.subdivision(Algorithm::Backface, None).1.caveat.is_some()
+    case.run(Algorithm::Backface, None).1.caveat.is_some()
 }
 
 proptest! {
@@ -29,7 +29,7 @@ proptest! {
         let body = if body == 0 { Scene::cube() } else { Scene::sphere(body) };
         let polygons = moved(polygons_of(&body), |corner| precedence * (corner * DVec3::from(segment)));
         let case = Case::new(Scene::of_polygons(polygons), setting);
-        let (buffer, report) = case.subdivision(Algorithm::Backface, None);
+        let (buffer, report) = case.run(Algorithm::Backface, None);
         prop_assert_eq!(report.caveat, None);
         prop_assert_eq!(Oracle::new(&case).first_fault(&case.face_mask(&buffer)), None);
     }
@@ -38,7 +38,7 @@ proptest! {
 #[test]
 fn it_draws_the_three_faces_of_a_cube_that_are_turned_to_the_observer() {
     let case = Case::new(Scene::cube(), Setting::from_angles(40.0, 30.0));
-    let report = case.subdivision(Algorithm::Backface, None).1;
+    let report = case.run(Algorithm::Backface, None).1;
     assert_eq!([count(&report, "faces drawn"), count(&report, "faces turned away")], [3, 3]);
 }
 

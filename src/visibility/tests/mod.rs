@@ -75,12 +75,13 @@ impl Case {
     }
 
     /// Draws into a buffer of the wrong size and full of rubbish.
-    fn subdivision(
-        &self,
-        algorithm: Algorithm,
-        step_limit: Option<usize>,
-    ) -> (VisibilityBuffer, Report) {
-        let mut buffer = VisibilityBuffer { width: 50, height: 9, triangles: vec![1 << 30; 450] };
+    fn run(&self, algorithm: Algorithm, step_limit: Option<usize>) -> (VisibilityBuffer, Report) {
+        let mut buffer = VisibilityBuffer {
+            width: 50,
+            height: 9,
+            triangles: vec![1 << 30; 450],
+            strokes: Vec::new(),
+        };
         let report = draw(algorithm, Job { step_limit, ..self.job() }, &mut buffer).unwrap();
         (buffer, report)
     }
@@ -88,12 +89,12 @@ impl Case {
     fn face_mask(&self, buffer: &VisibilityBuffer) -> Vec<Option<usize>> {
         let Raster { width, height, .. } = self.setting.raster;
         assert_eq!((buffer.width, buffer.height), (width, height));
-        let face = |at| self.mesh.face_of(buffer.get(at % width, at / width)?);
+        let face = |at| self.mesh.face_of(buffer.triangle(at % width, at / width)?);
         (0..buffer.triangles.len()).map(face).collect()
     }
 
     fn faces_seen_by(&self, algorithm: Algorithm) -> Vec<Option<usize>> {
-        self.face_mask(&self.subdivision(algorithm, None).0)
+        self.face_mask(&self.run(algorithm, None).0)
     }
 }
 

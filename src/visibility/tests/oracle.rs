@@ -11,12 +11,12 @@ use crate::camera::Projection;
 use crate::geometry::fill::FillRule;
 use crate::visibility::job::Cull;
 
-/// In pixels. Nearer than this to an edge or a crossing, either side's answer is right.
+/// Nearer than this many pixels to an edge or a crossing, either side's answer is right.
 const DOUBT: f64 = 1.0 / 50.0;
 
 pub(crate) struct Oracle<'a> {
     case: &'a Case,
-    /// In eye coordinates, each with a unit normal that points to its front.
+    /// The faces in eye coordinates, each with a unit normal that points to its front.
     polygons: Vec<(Vec<DVec3>, DVec3)>,
     /// The screen's distance, in the heights of a pixel.
     distance: f64,
@@ -28,7 +28,7 @@ fn edges<T: Copy>(corners: &[T]) -> impl Iterator<Item = (T, T)> {
     corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
 }
 
-/// Newell's normal, or the first precedence of an outline whose areas cancel.
+/// Newell's normal, or the first turn of an outline whose areas cancel.
 fn normal(corners: &[DVec3]) -> DVec3 {
     let sides = Vec::from_iter(edges(corners).map(|(a, b)| b - a));
     let newell: DVec3 = edges(corners).map(|(a, b)| a.cross(b)).sum();
@@ -65,7 +65,7 @@ impl<'a> Oracle<'a> {
         oracle
     }
 
-    /// From the picture's middle, right and up, in pixels.
+    /// The pixels right and up from the picture's middle.
     fn centre(&self, pixel: usize) -> DVec2 {
         let raster = self.case.setting.raster;
         let (i, j) = ((pixel % raster.width) as f64, (pixel / raster.width) as f64);

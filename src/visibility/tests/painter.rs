@@ -11,10 +11,10 @@ use crate::visibility::job::{Cull, Report};
 use crate::visibility::order::{Constraint, Precedence, Test};
 
 fn report(scene: Scene, setting: Setting) -> Report {
-    Case::new(scene, setting).subdivision(Algorithm::Painter, None).1
+    Case::new(scene, setting).run(Algorithm::Painter, None).1
 }
 
-/// With x to the right and y up.
+/// A view with x to the right and y up.
 fn from_above(polygons: Polygons) -> Report {
     report(Scene::of_polygons(polygons), Setting::from_angles(270.0, 90.0).parallel())
 }

@@ -23,12 +23,12 @@ fn sized(width: usize, height: usize) -> Setting {
 fn steps_lead_from_an_empty_picture_to_the_whole_one() {
     let case = Case::new(scenes::house(), sized(24, 18));
     for algorithm in all() {
-        let (whole, report) = case.subdivision(algorithm, None);
+        let (whole, report) = case.run(algorithm, None);
         assert!(report.steps > 5 && report.last_step.is_none(), "{algorithm:?}");
         assert!(report.counts.iter().all(|(label, _)| label.chars().count() <= 24));
         let mut covered = vec![0];
         for limit in 0..report.steps + 2 {
-            let (buffer, partial) = case.subdivision(algorithm, Some(limit));
+            let (buffer, partial) = case.run(algorithm, Some(limit));
             assert_eq!(partial.steps, limit.min(report.steps), "{algorithm:?}");
             let is_told =
                 partial.last_step.is_some_and(|s| !s.caption.is_empty() && !s.current.is_empty());
@@ -47,7 +47,7 @@ fn a_painted_face_is_outlined_by_its_own_edges() {
     let l_shape = [(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]
         .map(|(x, y)| dvec3(x.into(), y.into(), 0.0));
     let case = Case::new(Scene::of_polygons([l_shape]), sized(40, 30));
-    let step = case.subdivision(Algorithm::Painter, Some(1)).1.last_step.unwrap();
+    let step = case.run(Algorithm::Painter, Some(1)).1.last_step.unwrap();
     assert_eq!(
         (step.caption.as_str(), step.current.len()),
         ("Face 1 is painted: piece 1 of 1.", 6)
@@ -82,7 +82,7 @@ fn pictures_of_no_pixels_and_of_one_are_drawn() {
         for (width, height) in [(0, 0), (0, 5), (5, 0)] {
             let case = Case::new(Scene::cube(), sized(width, height));
             assert_eq!(case.faces_seen_by(algorithm), []);
-            assert!(case.subdivision(algorithm, Some(1)).0.triangles.is_empty());
+            assert!(case.run(algorithm, Some(1)).0.triangles.is_empty());
         }
         assert_eq!(Case::new(Scene::cube(), sized(1, 1)).faces_seen_by(algorithm), [Some(0)]);
     }
@@ -96,7 +96,7 @@ fn the_number_of_threads_changes_nothing() {
     for algorithm in EXACT {
         let [one, three] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let (buffer, report) = pool.install(|| case.subdivision(algorithm, None));
+            let (buffer, report) = pool.install(|| case.run(algorithm, None));
             (buffer, report.order.map(|order| order.faces.clone()))
         });
         assert_eq!(one, three, "{algorithm:?}");
@@ -106,22 +106,25 @@ fn the_number_of_threads_changes_nothing() {
 /// Two faces that each fill the picture and pass through each other down its middle column, or
 /// lie one over the other.
 fn two_walls(slope: f64, lift: f64) -> Case {
-    let wall = [dvec3(-9.0, -9.0, 0.0), dvec3(9.0, -9.0, 0.0), dvec3(0.0, 9.0, 0.0)];
+    let edge_plane = [dvec3(-9.0, -9.0, 0.0), dvec3(9.0, -9.0, 0.0), dvec3(0.0, 9.0, 0.0)];
     let mut setting =
         Setting { raster: Raster::square(16, 16), ..Setting::from_angles(270.0, 90.0) };
     setting.placement.rho = Some(3.0);
-    Case::new(Scene::of_polygons([wall, wall.map(|at| at.with_z(at.x * slope + lift))]), setting)
+    Case::new(
+        Scene::of_polygons([edge_plane, edge_plane.map(|at| at.with_z(at.x * slope + lift))]),
+        setting,
+    )
 }
 
 #[test]
 fn a_span_is_split_once_where_two_faces_pass_through_each_other() {
-    let report = two_walls(0.1, 0.0).subdivision(Algorithm::Scanline, None).1;
+    let report = two_walls(0.1, 0.0).run(Algorithm::Scanline, None).1;
     assert_eq!([count(&report, "spans"), count(&report, "spans split")], [32, 16]);
 }
 
 #[test]
 fn a_square_is_divided_only_while_it_is_in_doubt() {
-    let squares = |case: Case| count(&case.subdivision(Algorithm::Warnock, None).1, "squares");
+    let squares = |case: Case| count(&case.run(Algorithm::Warnock, None).1, "squares");
     assert_eq!(squares(two_walls(0.0, 0.5)), 1);
     assert_eq!(squares(two_walls(0.1, 0.0)), 5);
     // The diagonals of the faces' triangles are no reason to divide.
@@ -134,7 +137,7 @@ fn a_square_is_divided_only_while_it_is_in_doubt() {
 
 #[test]
 fn the_hierarchy_spares_most_triangle_tests() {
-    let report = Case::new(Scene::sphere(5), sized(40, 30)).subdivision(Algorithm::Raycast, None).1;
+    let report = Case::new(Scene::sphere(5), sized(40, 30)).run(Algorithm::Raycast, None).1;
     assert_eq!(count(&report, "rays"), 1200);
     assert!(
         (count(&report, "rays that hit")..1200 * 8192 / 100)

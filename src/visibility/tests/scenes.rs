@@ -44,7 +44,7 @@ pub(crate) fn house_views() -> [Setting; 6] {
     })
 }
 
-/// A ring of planks about the z axis. Each lies over the next without overlap_tolerance it.
+/// A ring of planks about the z axis. Each lies over the next without touching it.
 pub(crate) fn planks(count: usize, rise: f64) -> Polygons {
     let reach = (TAU / 2.0 / count as f64).tan() * 0.5 + 0.4;
     let plank = [(0.4, -1.0), (0.6, -1.0), (0.6, 1.0), (0.4, 1.0)]
@@ -100,7 +100,7 @@ pub(crate) fn soups() -> impl Strategy<Value = Polygons> {
     )
 }
 
-/// Corners on a coarse lattice: shared edges, overlap_tolerance, edge-on and degenerate triangles. No two
+/// Corners on a coarse lattice: shared edges, touching, edge-on and degenerate triangles. No two
 /// lie in one plane, where the z-buffer may take either.
 pub(crate) fn lattice_soups() -> impl Strategy<Value = Polygons> {
     let corner = uniform3(-2..=2).prop_map(|at| DVec3::from(at.map(f64::from)) / 2.0);
@@ -149,7 +149,7 @@ pub(crate) fn coplanar_faces() -> impl Strategy<Value = Polygons> {
     in_any_plane(vec(either_way, 2..7))
 }
 
-/// From outside and inside, in both projections, with every culling and fill rule, and with odd
+/// Views from outside and inside, in both projections, with every culling and fill rule, and with odd
 /// sizes and round angles that put edges exactly through the centres of pixels.
 pub(crate) fn settings() -> impl Strategy<Value = Setting> {
     let round = (0..8, -2..=2).prop_map(|(i, j)| (f64::from(i) * 45.0, f64::from(j) * 45.0));
@@ -172,4 +172,23 @@ pub(crate) fn settings() -> impl Strategy<Value = Setting> {
         };
         Setting { placement, raster: Raster { width, height, pixel_aspect }, cull, fill }
     })
+}
+
+impl Scene {
+    /// The scene with one more line, between two new vertices.
+    pub fn with_line(mut self, ends: [DVec3; 2]) -> Self {
+        let first = self.positions.len() as u32;
+        self.positions.extend(ends);
+        self.lines.to_mut().push([first, first + 1]);
+        self
+    }
+
+    /// The scene with more points, each at a new vertex.
+    pub fn with_points(mut self, positions: impl IntoIterator<Item = DVec3>) -> Self {
+        for position in positions {
+            self.points.push(self.positions.len() as u32);
+            self.positions.push(position);
+        }
+        self
+    }
 }

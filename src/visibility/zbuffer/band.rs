@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-use super::projection::SimdProjection;
 use super::triangles::{EdgeFunctions, ScreenTriangles, max3, min3};
-use crate::geometry::bvh::LANES;
-use crate::geometry::simd::lanes_in;
+use crate::visibility::projection::{Scissor, SimdProjection};
+
+use crate::geometry::simd::{LANES, lanes_in};
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Cull;
 
@@ -28,16 +28,9 @@ struct Tile {
 
 const EMPTY: Tile = Tile { reversed_z: [f32::NEG_INFINITY; LANES], triangles: [NOTHING; LANES] };
 
-/// The first and last pixel centres of a band, as x and y.
-#[derive(Clone, Copy)]
-pub(super) struct Scissor {
-    pub first: [f32; 2],
-    pub last: [f32; 2],
-}
-
 #[derive(Default)]
 pub(super) struct Band {
-    /// Empty between bands, so that only what was drawn on needs clearing.
+    /// The tiles are empty between bands, so that only what was drawn on needs clearing.
     tiles: Vec<Tile>,
     tiles_across: usize,
     width: usize,
@@ -49,7 +42,7 @@ pub(super) struct Band {
 }
 
 impl Band {
-    /// `top` is a multiple of [`TILE`].
+    /// Starts a band. `top` is a multiple of [`TILE`].
     pub fn begin(&mut self, width: usize, top: usize, rows: usize) {
         (self.width, self.top, self.rows, self.depth_tests) = (width, top, rows, 0);
         self.tiles_across = width.div_ceil(TILE);
@@ -142,12 +135,18 @@ impl Band {
             for lane in lanes_in(bits & !tiny) {
                 let columns = left[lane] as usize / TILE..=right[lane] as usize / TILE;
                 let rows = top[lane] as usize / TILE..=bottom[lane] as usize / TILE;
-                self.draw_tiles(simd, &edge_functions.repeat(simd, lane), ids[lane], columns, rows);
+                self.draw_tiles(
+                    simd,
+                    &edge_functions.broadcast(simd, lane),
+                    ids[lane],
+                    columns,
+                    rows,
+                );
             }
         }
     }
 
-    /// The route for tiny triangles: each lane tests its own triangle at one pixel.
+    /// Draws tiny triangles: each lane tests its own triangle at one pixel.
     #[inline(always)]
     fn draw_pixels<S: Simd>(
         &mut self,
@@ -165,13 +164,14 @@ impl Band {
             let pixel = y % TILE * TILE + x % TILE;
             let (new, old) = (reversed_z[lane], tile.reversed_z[pixel]);
             self.depth_tests += 1;
+            // The depth test. Equal depths go to the earlier triangle.
             if new > old || (new == old && ids[lane] < tile.triangles[pixel]) {
                 (tile.reversed_z[pixel], tile.triangles[pixel]) = (new, ids[lane]);
             }
         }
     }
 
-    /// The route for the rest: one triangle, tested at a whole tile at once.
+    /// Draws one larger triangle, testing a whole tile at once.
     #[inline(always)]
     fn draw_tiles<S: Simd>(
         &mut self,
@@ -203,6 +203,7 @@ impl Band {
                     u32x16::from_slice(simd, &tile.triangles),
                 );
                 self.depth_tests += u64::from(covered.to_bitmask().count_ones());
+                // The depth test, as in `draw_pixels`.
                 let wins = covered & (new.simd_gt(old) | (new.simd_eq(old) & id.simd_lt(old_id)));
                 wins.select(new, old).store_slice(&mut tile.reversed_z);
                 wins.select(id, old_id).store_slice(&mut tile.triangles);
@@ -211,7 +212,7 @@ impl Band {
     }
 }
 
-/// How far left and right a triangle reaches in the row of tiles at `top`, with a pixel to spare.
+/// The leftmost and rightmost x of a triangle in the row of tiles at `top`, with a pixel to spare.
 fn span(corners: [[f32; 2]; 3], top: f32) -> (f32, f32) {
     let (above, below) = (top - 0.5, top + TILE as f32 - 0.5);
     let (mut left, mut right) = (f32::MAX, f32::MIN);

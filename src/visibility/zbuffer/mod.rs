@@ -1,14 +1,17 @@
-//! The z-buffer: keep the nearest triangle at each pixel.
+//! The z-buffer: keep the nearest triangle at each pixel. `scalar.rs` is the algorithm by itself;
+//! read that first.
 //!
 //! The picture is cut into *bands* of rows, which threads draw apart from each other. Triangles go
-//! through sixteen at a time. Once the mesh has its hierarchy, whole branches are dropped that are
-//! outside the band, face the culled way, or fall between pixel centres.
+//! through sixteen at a time. Once the mesh has its BVH, whole branches are culled that are outside
+//! the band, face the culled way, or fall between pixel centres.
 //!
-//! Every route computes the same floats in the same order, and equal depths go to the earlier
+//! Every path computes the same floats in the same order, and equal depths go to the earlier
 //! triangle, so the result does not depend on threads or vector width.
 
 mod band;
-mod projection;
+mod clip;
+#[cfg(test)]
+pub(crate) mod scalar;
 mod small_triangles;
 mod triangles;
 
@@ -18,23 +21,20 @@ use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use self::band::{Band, TILE};
-use self::projection::SimdProjection;
 use self::small_triangles::SmallTriangleCuller;
+use self::triangles::ScreenTriangles;
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
-use super::pieces::cyclic_pairs;
-use crate::geometry::bvh::{Block, Bvh, LANES};
-use crate::geometry::simd::lanes_in;
+use super::projection::SimdProjection;
+use crate::geometry::bvh::{Block, Bvh};
+use crate::geometry::polygon::cyclic_pairs;
+use crate::geometry::simd::{LANES, lanes_in};
 use crate::progress::Cancelled;
 
 /// A band of this many pixels keeps its depths in a core's own cache.
 const BAND_PIXELS: usize = 1 << 16;
-
-/// Triangles in file order are sifted this many at a time.
+/// Triangles in file order are culled this many at a time.
 const BATCH: usize = 1024;
-
-/// This many blocks are asked of memory at once, so that the waits for them overlap.
-const QUEUE: usize = 16;
 
 thread_local! {
     static BAND: RefCell<Band> = RefCell::default();
@@ -56,10 +56,10 @@ pub(crate) fn draw_at(
     let steps = job.steps_allowed(faces);
     let projection = SimdProjection::new(job.view, job.cull);
     let culler;
-    let source = match job.mesh.bvh_if_built().filter(|_| steps == faces) {
-        Some(bvh) => BlockSource::Hierarchy(bvh),
-        None => {
-            culler = SmallTriangleCuller::of(level, &projection, &job.mesh.positions);
+    let source = match job.mesh.bvh_if_built() {
+        Some(bvh) if steps == faces => BlockSource::Bvh(bvh),
+        _ => {
+            culler = SmallTriangleCuller::new(level, &projection, &job.mesh.positions);
             let count = if steps < faces {
                 job.mesh.triangles_of(steps).start as usize
             } else {
@@ -70,8 +70,8 @@ pub(crate) fn draw_at(
     };
     let threads = rayon::current_num_threads();
     let rows = match source {
-        BlockSource::Hierarchy(_) => (BAND_PIXELS / width.max(1)).min(height / (2 * threads)),
-        // Without the hierarchy every band reads every triangle.
+        BlockSource::Bvh(_) => (BAND_PIXELS / width.max(1)).min(height / (2 * threads)),
+        // Without the BVH every band reads every triangle.
         BlockSource::InOrder(..) => height.div_ceil(threads),
     };
     let rows = rows.max(1).next_multiple_of(TILE);
@@ -112,12 +112,11 @@ fn describe_step(job: Job, face: usize) -> Step {
 /// Where blocks of triangles come from.
 #[derive(Clone, Copy)]
 enum BlockSource<'a> {
-    Hierarchy(&'a Bvh),
+    Bvh(&'a Bvh<3>),
     /// The mesh's first triangles, or all of them.
     InOrder(&'a [[u32; 3]], &'a SmallTriangleCuller),
 }
 
-/// The drawing of one band.
 struct BandRasterizer<'a> {
     job: Job<'a>,
     projection: &'a SimdProjection,
@@ -128,21 +127,22 @@ impl BandRasterizer<'_> {
     // Vector code must be inlined into the function that `dispatch!` compiles for each level.
     #[inline(always)]
     fn draw<S: Simd>(&mut self, simd: S, source: BlockSource) -> Result<(), Cancelled> {
+        let (Job { mesh, progress, .. }, projection) = (self.job, self.projection);
+        let scissor = self.band.scissor();
         match source {
-            BlockSource::Hierarchy(bvh) => self.descend(simd, bvh),
+            BlockSource::Bvh(bvh) => bvh.traverse(
+                progress,
+                #[inline(always)]
+                |node| projection.children_in(simd, node, scissor, 0.0),
+                |block| self.draw_block(simd, block),
+            ),
             BlockSource::InOrder(triangles, culler) => {
-                let (scissor, mut kept) = (self.band.scissor(), [0; BATCH]);
+                let mut kept = [0; BATCH];
+                let corners = |triangle: u32| mesh.positions.of(triangles[triangle as usize]);
                 for (first, batch) in (0..).step_by(BATCH).zip(triangles.chunks(BATCH)) {
-                    self.job.progress.check()?;
+                    progress.check()?;
                     for chosen in culler.cull(batch, first, scissor, &mut kept).chunks(LANES) {
-                        self.block(
-                            simd,
-                            &Block::gather(
-                                &self.job.mesh.positions,
-                                triangles,
-                                chosen.iter().copied(),
-                            ),
-                        );
+                        self.draw_block(simd, &Block::gather(chosen.iter().copied(), corners));
                     }
                 }
                 Ok(())
@@ -150,57 +150,31 @@ impl BandRasterizer<'_> {
         }
     }
 
-    #[inline(always)]
-    fn descend<S: Simd>(&mut self, simd: S, bvh: &Bvh) -> Result<(), Cancelled> {
-        /// Sixteen siblings wait on each of the eight levels that 2³² triangles need.
-        const DEPTH: usize = 8 * LANES;
-        let Some(top) = bvh.levels.len().checked_sub(1) else { return Ok(()) };
-        let (mut stack, mut waiting) = ([(top, 0); DEPTH], 1);
-        let (mut queue, mut queued) = ([0; QUEUE + LANES], 0);
-        while waiting > 0 {
-            self.job.progress.check()?;
-            waiting -= 1;
-            let (level, node) = stack[waiting];
-            for lane in lanes_in(self.projection.children_in(
-                simd,
-                &bvh.levels[level][node],
-                self.band.scissor(),
-            )) {
-                let child = node * LANES + lane;
-                if level == 0 {
-                    queue[queued] = child;
-                    queued += 1;
-                } else {
-                    stack[waiting] = (level - 1, child);
-                    waiting += 1;
-                }
-            }
-            if queued >= QUEUE || waiting == 0 {
-                let blocks =
-                    queue[..std::mem::take(&mut queued)].iter().map(|&block| &bvh.blocks[block]);
-                blocks.clone().for_each(Block::prefetch);
-                blocks.for_each(|block| self.block(simd, block));
-            }
-        }
-        Ok(())
-    }
-
-    /// Compiled once for each level. Inlined into its callers, it would triple the build's time.
+    /// This is compiled once for each level. Inlined, it would triple the build's time.
     #[inline(never)]
-    fn block<S: Simd>(&mut self, simd: S, block: &Block) {
+    fn draw_block<S: Simd>(&mut self, simd: S, block: &Block<3>) {
         simd.vectorize(
             #[inline(always)]
             || {
-                let projected = self.projection.project(simd, block);
-                let mut needs_clipping = lanes_in(projected.needs_clipping);
-                let (mut triangles, mut chosen, mut ids) =
-                    (projected.triangles, projected.in_guard_band, block.triangles);
+                let projection = self.projection;
+                let projected = [
+                    projection.project(simd, &block.corners[0]),
+                    projection.project(simd, &block.corners[1]),
+                    projection.project(simd, &block.corners[2]),
+                ];
+                let [a, b, c] = &projected;
+                let mut triangles = ScreenTriangles { corners: [a.vertex, b.vertex, c.vertex] };
+                let mut chosen = a.in_guard_band & b.in_guard_band & c.in_guard_band;
+                let mut ids = block.primitives;
+                let mut to_clip =
+                    lanes_in((a.beyond_near | b.beyond_near | c.beyond_near) & !chosen);
                 loop {
-                    self.band.draw(simd, self.projection, &triangles, chosen, &ids);
-                    let Some(lane) = needs_clipping.next() else { break };
+                    self.band.draw(simd, projection, &triangles, chosen, &ids);
+                    let Some(lane) = to_clip.next() else { break };
+                    let (view, corners) = (self.job.view, block.corners_of(lane));
                     (triangles, chosen) =
-                        self.projection.clip(simd, self.job.view, block, &projected, lane);
-                    ids = [block.triangles[lane]; LANES];
+                        clip::to_fan(simd, view, projection.guard_band, corners, &projected, lane);
+                    ids = [block.primitives[lane]; LANES];
                 }
             },
         );

@@ -17,21 +17,35 @@ fn drawn(level: Level, mesh: &Mesh, view: &View, cull: Cull) -> VisibilityBuffer
     buffer
 }
 
+/// A parallel view down the z axis, at one pixel a unit.
+fn from_above(mesh: &Mesh, side: usize) -> View {
+    View {
+        raster: Raster::square(side, side),
+        projection: Projection::Parallel,
+        eye: mesh.space.to_mesh(DVec3::ZERO).with_z(2.0),
+        basis: [DVec3::X, DVec3::Y, DVec3::NEG_Z],
+        near: 1e-3,
+        reference_depth: 2.0,
+        pixels_per_unit: glam::dvec2(1.0, -1.0) / mesh.space.scale,
+    }
+}
+
+fn drawn_by_scalar(mesh: &Mesh, view: &View, cull: Cull) -> VisibilityBuffer {
+    let mut buffer = VisibilityBuffer::default();
+    scalar::draw(
+        Job { mesh, view, cull, step_limit: None, progress: &Progress::default() },
+        &mut buffer,
+    );
+    buffer
+}
+
 /// Polygons given in screen coordinates of a 6 × 6 picture, drawn as their face numbers.
 fn picture(polygons: &[&[[f64; 2]]]) -> Vec<String> {
     let lift = |polygon: &&[[f64; 2]]| {
         polygon.iter().map(|&[x, y]| dvec3(x - 3.0, 3.0 - y, 0.0)).collect::<Vec<_>>()
     };
     let mesh = Mesh::of(Scene::of_polygons(polygons.iter().map(lift)));
-    let view = View {
-        raster: Raster::square(6, 6),
-        projection: Projection::Parallel,
-        eye: mesh.space.to_mesh(DVec3::Z),
-        basis: [DVec3::X, DVec3::Y, DVec3::NEG_Z],
-        near: 1e-3,
-        reference_depth: 1.0,
-        pixels_per_unit: glam::dvec2(1.0, -1.0) / mesh.space.scale,
-    };
+    let view = from_above(&mesh, 6);
     let buffer = drawn(Level::new(), &mesh, &view, Cull::None);
     let symbol = |&triangle: &u32| match triangle {
         NOTHING => '.',
@@ -61,6 +75,45 @@ fn a_triangle_smaller_than_a_pixel_is_drawn_if_it_covers_the_centre() {
 fn a_concave_face_leaves_its_notch_open() {
     let u: &[_] = &[[0., 0.], [0., 4.], [5., 4.], [5., 0.], [4., 0.], [4., 3.], [1., 3.], [1., 0.]];
     assert_eq!(picture(&[u]), ["1...1.", "1...1.", "1...1.", "11111.", "......", "......"]);
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(400))]
+
+    /// On a grid of half pixels f32 and f64 compute the same edge functions, and edges often pass
+    /// through pixel centres. Each triangle is at one of a few depths, so that ties are common.
+    #[test]
+    fn the_vector_z_buffer_equals_the_scalar_one_at_every_pixel(
+        triangles in prop::collection::vec((prop::array::uniform3((-30..30, -30..30)), 0..3), 1..40),
+        cull in prop::sample::select(&[Cull::None, Cull::Back, Cull::Front][..]),
+    ) {
+        let polygons = triangles.iter().map(|&(corners, z)| {
+            corners.map(|(x, y)| glam::ivec3(x, y, 2 * z).as_dvec3() / 2.0)
+        });
+        let mesh = Mesh::of(Scene::of_polygons(polygons));
+        let view = from_above(&mesh, 32);
+        let expected = drawn_by_scalar(&mesh, &view, cull);
+        for _ in ["in file order", "through the BVH"] {
+            for level in levels() {
+                prop_assert_eq!(&drawn(level, &mesh, &view, cull), &expected);
+            }
+            mesh.bvh();
+        }
+    }
+}
+
+#[test]
+fn the_vector_z_buffer_equals_the_scalar_one_in_perspective_from_outside_and_inside() {
+    let mut scene = Scene::sphere(3);
+    scene.transform(DAffine3::from_scale(dvec3(1.3, 0.6, 1.2)));
+    scene.append(&Scene::cube());
+    let mesh = Mesh::of(scene);
+    for eye in [[3.1, 1.7, 1.3], [1.1, 0.9, 0.7], [0.3, 0.1, -0.2]] {
+        let view = view_from(&mesh, eye, 70.0, Raster::square(97, 61));
+        let expected = drawn_by_scalar(&mesh, &view, Cull::None);
+        assert!(expected.triangles.iter().filter(|&&seen| seen != NOTHING).count() > 500);
+        assert!(drawn(Level::new(), &mesh, &view, Cull::None) == expected, "from {eye:?}");
+    }
 }
 
 fn view_from(mesh: &Mesh, eye: [f64; 3], fov: f64, raster: Raster) -> View {

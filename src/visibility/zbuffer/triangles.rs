@@ -1,20 +1,14 @@
-//! Whether, and how near, triangles on the screen cover pixel centres: sixteen pairs at once.
+//! Whether triangles on the screen cover pixel centres, and at what depth, for sixteen pairs of a
+//! triangle and a pixel at once. The test is by Pineda's edge functions.
 //!
 //! The corners are first moved so that the pixel is the origin. Two triangles that share an edge
-//! then compute the same product for it with opposite signs, and the top-left rule gives a centre
-//! exactly on the edge to just one of them: no gap, and no double cover.
+//! then compute the same edge function with opposite signs, and the top-left rule gives a centre
+//! exactly on the edge to just one of them. So no gap opens, and no pixel is covered twice.
 
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
-use super::projection::SimdProjection;
 use crate::visibility::job::{COINCIDENT, Cull};
-
-#[derive(Clone, Copy)]
-pub(super) struct ScreenVertex<S: Simd> {
-    pub x: f32x16<S>,
-    pub y: f32x16<S>,
-    pub reversed_z: f32x16<S>,
-}
+use crate::visibility::projection::{ScreenVertex, SimdProjection};
 
 #[derive(Clone, Copy)]
 pub(super) struct ScreenTriangles<S: Simd> {
@@ -26,7 +20,7 @@ pub(super) struct EdgeFunctions<S: Simd> {
     pub corners: [ScreenVertex<S>; 3],
     /// For the edge opposite each corner, the min3 product that counts as inside a front face.
     thresholds: [f32x16<S>; 3],
-    /// How far a back face is pushed away, so that a front face in the same place is seen.
+    /// The slope-scaled depth bias of a back face, which lets a coincident front face win.
     depth_bias: f32x16<S>,
 }
 
@@ -47,7 +41,7 @@ fn top_left_threshold<S: Simd>(simd: S, from: ScreenVertex<S>, to: ScreenVertex<
 }
 
 impl<S: Simd> ScreenTriangles<S> {
-    /// Twice the area, positive for a front face.
+    /// Twice the signed area, which is positive for a front face.
     #[inline(always)]
     pub fn area(&self) -> f32x16<S> {
         let [a, b, c] = self.corners;
@@ -79,24 +73,13 @@ impl<S: Simd> ScreenTriangles<S> {
     }
 }
 
-impl<S: Simd> ScreenVertex<S> {
-    #[inline(always)]
-    fn repeat(&self, simd: S, lane: usize) -> Self {
-        Self {
-            x: f32x16::splat(simd, self.x[lane]),
-            y: f32x16::splat(simd, self.y[lane]),
-            reversed_z: f32x16::splat(simd, self.reversed_z[lane]),
-        }
-    }
-}
-
 impl<S: Simd> EdgeFunctions<S> {
     /// One of the triangles in every lane, to be tested at sixteen pixels.
     #[inline(always)]
-    pub fn repeat(&self, simd: S, lane: usize) -> Self {
+    pub fn broadcast(&self, simd: S, lane: usize) -> Self {
         let ([a, b, c], [on_a, on_b, on_c]) = (&self.corners, &self.thresholds);
         Self {
-            corners: [a.repeat(simd, lane), b.repeat(simd, lane), c.repeat(simd, lane)],
+            corners: [a.broadcast(simd, lane), b.broadcast(simd, lane), c.broadcast(simd, lane)],
             thresholds: [
                 f32x16::splat(simd, on_a[lane]),
                 f32x16::splat(simd, on_b[lane]),
@@ -119,6 +102,7 @@ impl<S: Simd> EdgeFunctions<S> {
         );
         // A back face runs the other way round, so it covers what fails all three tests.
         let (front, back) = (in_a & in_b & in_c, !(in_a | in_b | in_c));
+        // The edge functions, over their sum, are the barycentric coordinates.
         let reversed_z = (edge_a * a.reversed_z + edge_b * b.reversed_z + edge_c * c.reversed_z)
             / (edge_a + edge_b + edge_c);
         (front | back, back.select(reversed_z - self.depth_bias, reversed_z))

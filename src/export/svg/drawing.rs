@@ -1,0 +1,18 @@
+//! What an SVG drawing shows, and in which colours.
+
+use glam::DVec3;
+
+use crate::color::Rgba;
+use crate::mesh::primitives::Stroke;
+use crate::visibility::strokes::Edges;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Drawing<'a> {
+    pub fills_faces: bool,
+    pub edges: Edges,
+    pub background: Option<Rgba>,
+    /// The colour of a triangle at a position in its plane, in mesh space. Only an opaque triangle
+    /// hides strokes.
+    pub face_color: &'a dyn Fn(u32, DVec3) -> Rgba,
+    pub stroke_color: &'a dyn Fn(Stroke) -> Rgba,
+}

@@ -1,0 +1,108 @@
+//! New positions or values on the same topology, as for a step of a series or a pose.
+
+#![cfg_attr(not(test), expect(dead_code, reason = "no format has steps or poses yet"))]
+
+use std::sync::{Arc, OnceLock};
+
+use super::positions::MeshPositions;
+use super::space::Space;
+use super::{Mesh, PrimitiveCaches, StrokeBvhs};
+use crate::scene::Scene;
+
+impl Mesh {
+    /// This whole mesh for a scene that differs from its own only in its attributes.
+    pub fn with_new_values(&self, scene: Arc<Scene>) -> Self {
+        Self { scene, ..self.clone() }
+    }
+
+    /// This whole mesh for a scene of the same topology whose vertices have moved. Nothing is
+    /// triangulated again, and the BVHs of triangles, lines and points are refitted, not rebuilt.
+    pub fn with_new_positions(&self, scene: Arc<Scene>) -> Self {
+        let bounds = scene.drawn_bounds();
+        let space = Space::about(bounds, &scene.positions);
+        let mut positions = MeshPositions::new(&scene.positions, space);
+        for crossing in self.triangulation.iter().flat_map(|triangles| &triangles.crossings) {
+            positions.push(crossing.position(&positions));
+        }
+        let moved =
+            Self { scene, space, bounds, positions, scene_caches: Arc::default(), ..self.clone() };
+        let triangle_bvh = self.bvh_if_built().map(|bvh| bvh.refit(|index| moved.triangle(index)));
+        let stroke_bvhs = self.stroke_bvhs_if_built().map(|bvhs| StrokeBvhs {
+            lines: bvhs.lines.refit(|index| moved.segment_corners(moved.segment(index))),
+            points: bvhs.points.refit(|index| moved.point_corners(index)),
+        });
+        // The edges are found again, since they join vertices by position.
+        let caches = PrimitiveCaches {
+            triangle_bvh: triangle_bvh.map(OnceLock::from).unwrap_or_default(),
+            stroke_bvhs: stroke_bvhs.map(OnceLock::from).unwrap_or_default(),
+            ..PrimitiveCaches::default()
+        };
+        Self { primitive_caches: Arc::new(caches), ..moved }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DAffine3, DVec3, dvec3};
+
+    use super::*;
+    use crate::color::Rgba;
+    use crate::geometry::polygon::tests::pentagram;
+    use crate::geometry::ray::Ray;
+    use crate::scene::attributes::{COLOR, Domain};
+    use crate::visibility::job::Cull;
+    use crate::visibility::pick::{self, Element};
+
+    #[test]
+    fn new_values_keep_the_triangles_and_their_bvh() {
+        let mesh = Mesh::of(Scene::cube());
+        let red = vec![Rgba::opaque(255, 0, 0); 6];
+        let scene = mesh.scene.with_attribute(COLOR, Domain::Face, red.into()).unwrap();
+        let recolored = mesh.with_new_values(Arc::new(scene));
+        assert!(std::ptr::eq(recolored.bvh(), mesh.bvh()));
+        assert!(std::ptr::eq(recolored.triangles(), mesh.triangles()));
+        assert!(
+            mesh.scene.attribute(COLOR).is_empty() && !recolored.scene.attribute(COLOR).is_empty()
+        );
+    }
+
+    #[test]
+    fn moved_faces_lines_and_points_are_hit_where_they_now_are() {
+        let scene = Scene::of_polygons([pentagram()])
+            .with_line([dvec3(2.0, -1.0, 0.0), dvec3(2.0, 1.0, 0.0)])
+            .with_points([DVec3::X * 3.0]);
+        let mesh = Mesh::of(scene);
+        mesh.bvh();
+        mesh.stroke_bvhs();
+        let motion = DAffine3::from_scale_rotation_translation(
+            dvec3(3.0, 2.0, 1.0),
+            glam::DQuat::from_rotation_x(0.4),
+            dvec3(50.0, -7.0, 9.0),
+        );
+        let positions = mesh.scene.positions.iter().map(|at| motion.transform_point3(at)).collect();
+        let moved =
+            mesh.with_new_positions(Arc::new(mesh.scene.with_positions(positions).unwrap()));
+
+        assert!(std::ptr::eq(moved.triangles(), mesh.triangles()));
+        assert!(moved.bvh_if_built().is_some() && moved.stroke_bvhs_if_built().is_some());
+        for vertex in 0..mesh.positions.len() as u32 {
+            let expected = motion.transform_point3(mesh.space.to_file(mesh.position(vertex)));
+            assert!(moved.space.to_file(moved.position(vertex)).abs_diff_eq(expected, 1e-5));
+        }
+        let picked = [0.0, 0.7, 2.0, 3.0].map(|x| {
+            let origin = motion.transform_point3(DVec3::X * x) + DVec3::Z * 5.0;
+            pick::along(&moved, Ray { origin, direction: DVec3::NEG_Z }, Cull::None)
+        });
+        assert!(picked.iter().flatten().all(|pick| (pick.distance - 5.0).abs() < 1e-9));
+        // The odd-even rule leaves the pentagram's centre open.
+        assert!(matches!(
+            picked.map(|pick| pick.map(|pick| pick.element)),
+            [
+                None,
+                Some(Element::Face(..)),
+                Some(Element::Line { .. }),
+                Some(Element::Point { .. })
+            ]
+        ));
+    }
+}

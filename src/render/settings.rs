@@ -1,0 +1,51 @@
+//! How a frame is drawn.
+
+use crate::shading::mode::Coloring;
+use crate::shading::{Shading, Theme};
+use crate::visibility::Algorithm;
+use crate::visibility::job::Cull;
+use crate::visibility::view::Raster;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Settings {
+    pub algorithm: Algorithm,
+    pub cull: Cull,
+    pub shading: Shading,
+    /// The samples along each side of a pixel. `None` takes as many as the picture's size affords.
+    pub samples: Option<usize>,
+    pub detail: Detail,
+    pub grid: bool,
+    pub theme: Theme,
+    pub step_limit: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Detail {
+    #[default]
+    Full,
+    /// This leaves out ambient occlusion and outlines, which cost more than all the rest.
+    Plain,
+}
+
+impl Settings {
+    /// These settings with no more samples than fit in about half a gigabyte, for pictures whose size the user
+    /// did not choose.
+    pub fn affordable(self, raster: Raster) -> Self {
+        const MAX_SAMPLES: usize = 1 << 24;
+        let most = (MAX_SAMPLES / (raster.width * raster.height).max(1)).isqrt().max(1);
+        Self { samples: self.samples.map(|samples| samples.min(most)), ..self }
+    }
+
+    pub fn samples_for(&self, raster: Raster) -> usize {
+        let pixels = raster.width * raster.height;
+        match self.samples {
+            _ if self.shading.needs().coloring == Coloring::FaceNumber => 1,
+            Some(samples) => samples.max(1),
+            // In a terminal's few pixels, a crisp line reads better than a smooth one.
+            None if self.shading.is_line_art() && raster.height < 400 => 1,
+            None if pixels <= 150_000 => 3,
+            None if pixels <= 4_000_000 => 2,
+            None => 1,
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! What the deferred shader knows of a frame.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use crate::geometry::trace::Tracer;
+use crate::mesh::Mesh;
+use crate::mesh::normals::PackedNormal;
+use crate::scene::attributes::{Lookup, NORMAL};
+use crate::shading::base_color::BaseColors;
+use crate::shading::mode::{Coloring, NormalSource, Shading};
+use crate::visibility::job::{COINCIDENT, Cull};
+use crate::visibility::view::View;
+
+#[derive(Clone, Copy)]
+pub(super) enum Normals<'a> {
+    Flat,
+    ByVertex(&'a [Vec3]),
+    /// The file's normals, and the computed ones where it gives none.
+    ByCorner(Lookup<'a, Vec3>, &'a [PackedNormal]),
+}
+
+/// A vector that changes linearly across the screen.
+#[derive(Clone, Copy)]
+pub(super) struct Gradient {
+    pub at_first_sample: Vec3,
+    pub per_column: Vec3,
+    pub per_row: Vec3,
+}
+
+pub(crate) struct DeferredShader<'a> {
+    pub(super) mesh: &'a Mesh,
+    pub(super) view: &'a View,
+    pub(super) coloring: Coloring,
+    pub(super) cull: Cull,
+    pub(super) normals: Normals<'a>,
+    /// It is `None` where no material or colour of the file is shown.
+    pub(super) base_colors: Option<BaseColors<'a>>,
+    /// The tracer finds what is behind transparent faces, if there are any.
+    pub(super) tracer: Option<Tracer<'a>>,
+    /// The position of a sample's ray at the reference depth.
+    pub(super) ray_origin: Gradient,
+    pub(super) ray_direction: Gradient,
+    /// A sample's height at the reference depth, and its growth with each unit of depth.
+    pub(super) sample_size: f32,
+    pub(super) sample_growth: f32,
+    /// The directions right, up and toward the observer.
+    pub(super) basis: [Vec3; 3],
+}
+
+impl<'a> DeferredShader<'a> {
+    pub fn new(mesh: &'a Mesh, view: &'a View, shading: Shading, cull: Cull) -> Self {
+        let needs = shading.needs();
+        let shows_materials = needs.coloring == Coloring::Material;
+        let rays = [DVec2::ZERO, DVec2::X, DVec2::Y].map(|step| view.ray(step + 0.5));
+        let gradient = |[first, right, down]: [DVec3; 3]| Gradient {
+            at_first_sample: first.as_vec3(),
+            per_column: (right - first).as_vec3(),
+            per_row: (down - first).as_vec3(),
+        };
+        let samples_per_unit = view.pixels_per_unit.y.abs();
+        Self {
+            mesh,
+            view,
+            coloring: needs.coloring,
+            cull,
+            normals: match needs.normals {
+                NormalSource::Flat => Normals::Flat,
+                NormalSource::Smooth => Normals::ByVertex(mesh.vertex_normals()),
+                NormalSource::FileOrCreased => {
+                    Normals::ByCorner(mesh.scene.attribute(NORMAL), mesh.corner_normals())
+                }
+            },
+            base_colors: if shows_materials { BaseColors::of(mesh) } else { None },
+            tracer: (shows_materials && mesh.has_transparency())
+                .then(|| Tracer::new(mesh.bvh(), COINCIDENT)),
+            ray_origin: gradient(rays.map(|ray| ray.at(view.reference_depth))),
+            ray_direction: gradient(rays.map(|ray| ray.direction)),
+            sample_size: samples_per_unit.recip() as f32,
+            sample_growth: (view.convergence() / samples_per_unit) as f32,
+            basis: [view.basis[0], view.basis[1], -view.basis[2]].map(DVec3::as_vec3),
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! How large strokes are drawn.
+
+use super::selection::Edges;
+use crate::mesh::Mesh;
+use crate::visibility::view::View;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StrokeStyle {
+    /// The width of a segment in pixels, which is at least 1.
+    pub width: usize,
+    pub edges: Edges,
+}
+
+/// The height of a point's disc in pixels. Points are drawn about as far apart as they would be if
+/// they covered a surface evenly, so that a cloud reads as a surface.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PointSize {
+    at_reference_depth: f32,
+    min: usize,
+    pub max: usize,
+}
+
+impl PointSize {
+    pub fn new(mesh: &Mesh, view: &View, stroke_width: usize) -> Self {
+        /// The side of a square with about the area of a scanned surface, in mesh space.
+        const SURFACE_SIDE: f64 = 1.6;
+        /// A point may be this share of the picture's height larger than two strokes are wide.
+        const GROWTH: usize = 160;
+        let spacing = SURFACE_SIDE / (mesh.scene.points.len().max(1) as f64).sqrt();
+        Self {
+            at_reference_depth: (spacing * view.pixels_per_unit.y.abs()) as f32,
+            min: (2 * stroke_width).div_ceil(3),
+            max: 2 * stroke_width + view.raster.height / GROWTH,
+        }
+    }
+
+    /// The size where things look `magnification` times as large as at the reference depth.
+    #[inline]
+    pub fn at(self, magnification: f32) -> usize {
+        ((self.at_reference_depth * magnification + 0.5) as usize).clamp(self.min, self.max)
+    }
+}
