@@ -201,9 +201,10 @@ impl Viewer {
 
     /// A spin goes on only when its last frame has been sent, so it never outruns the link.
     fn tick_due(&self) -> Option<Instant> {
-        let interval = self.state.tick_interval().filter(|_| {
-            self.drawing.is_none() && !self.has_new_frame && !self.state.pending.frame
-        })?;
+        if self.drawing.is_some() || self.has_new_frame || self.state.pending.frame {
+            return None;
+        }
+        let interval = self.state.tick_interval()?;
         Some(self.last_tick.map_or(self.next_frame, |last| (last + interval).max(self.next_frame)))
     }
 
