@@ -15,7 +15,7 @@ fn sources(path: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn a_module_imports_only_from_those_listed_before_it() {
-    let table = include_str!("../docs/architecture.md").split("\n## ").next().unwrap();
+    let table = include_str!("../docs/architecture.md").split("\n## ").nth(1).unwrap();
     let cells = table.lines().filter_map(|line| line.split('|').nth(1));
     let order: Vec<_> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
     let rank = |name: &str| order.iter().position(|module| *module == name);

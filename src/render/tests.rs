@@ -275,7 +275,7 @@ fn every_algorithm_gives_the_same_picture_in_every_shading_section_and_projectio
         .with_line([dvec3(-1.0, -1.5, 0.3), dvec3(1.0, 1.5, 0.5)])
         .with_points([dvec3(0.1, -1.4, -0.5), dvec3(-1.2, 0.1, 0.0)]);
     let cut = Cutaway {
-        section: Some(Plane::new(dvec3(1.0, 0.2, 0.3), DVec3::X * 0.2)),
+        section: Some(Plane::new(dvec3(0.6, -1.0, 0.3), DVec3::X * 0.2)),
         ..Cutaway::default()
     };
     for mesh in [Cutaway::default(), cut].map(|cutaway| Mesh::of(convex.clone()).without(cutaway)) {
