@@ -36,16 +36,22 @@ pub(super) fn tile(pixels: &[Rgba], content: Content, profile: &DisplayProfile) 
         return Tile::new(glyphs[inked], true_color(mean(colors, inked)), Color::Reset);
     }
     let inked = best_split(colors);
-    let [fg, bg] = [inked, whole ^ inked].map(|part| mean(colors, part));
-    if profile.depth == ColorDepth::Ansi16
-        && (inked == whole || (channels(fg) - channels(bg)).abs().max_element() < SHADE_RANGE)
+    let rest = if inked == whole { whole } else { whole ^ inked };
+    let parts = [inked, rest].map(|part| mean(colors, part));
+    opaque_tile(glyphs[inked], parts, mean(colors, whole), profile.depth)
+}
+
+/// The tile for a cell that the model fills, given the colours of its two parts and of the whole.
+pub(super) fn opaque_tile(glyph: char, [fg, bg]: [Rgba; 2], mean: Rgba, depth: ColorDepth) -> Tile {
+    if depth == ColorDepth::Ansi16
+        && (channels(fg) - channels(bg)).abs().max_element() < SHADE_RANGE
     {
-        let mix = nearest_mix(mean(colors, whole));
+        let mix = nearest_mix(mean);
         let shade = [' ', '░', '▒'][usize::from(mix.quarters)];
         return Tile::new(shade, Color::Indexed(mix.fg), Color::Indexed(mix.bg));
     }
-    let [fg, bg] = [fg, bg].map(|color| reduce(true_color(color), profile.depth));
-    if inked == whole || fg == bg { Tile::solid(fg) } else { Tile::new(glyphs[inked], fg, bg) }
+    let [fg, bg] = [fg, bg].map(|color| reduce(true_color(color), depth));
+    if fg == bg { Tile::solid(fg) } else { Tile::new(glyph, fg, bg) }
 }
 
 /// The bits of the group, holding the first pixel, that leaves the least squared error when the

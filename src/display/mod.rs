@@ -3,6 +3,7 @@
 //! A *cell display* shows pixels as characters; a *pixel display* (kitty, sixel) shows real ones.
 
 mod ascii;
+mod block_fit;
 pub(crate) mod block_glyphs;
 mod blocks;
 mod cells;
@@ -20,11 +21,11 @@ pub(crate) mod sgr;
 pub(crate) mod sixel;
 pub(crate) mod tile;
 
-pub(crate) use cells::{PIXEL_CELL, draw, for_each_tile};
+pub(crate) use cells::{PIXEL_CELL, Tiles, draw, for_each_tile};
 pub(crate) use inline::inline;
 pub(crate) use profile::{
-    CellSize, ColorChoice, ColorDepth, Display, DisplayChoice, DisplayOptions, DisplayProfile,
-    pixel_if_mostly_covered,
+    BlockSet, CellSize, ColorChoice, ColorDepth, Display, DisplayChoice, DisplayOptions,
+    DisplayProfile, pixel_if_mostly_covered,
 };
 
 #[cfg(test)]

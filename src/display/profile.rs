@@ -6,6 +6,9 @@ use crate::color::Rgba;
 use crate::shading::{Shading, Theme};
 use crate::visibility::view::Raster;
 
+/// The pixels across and down a cell that `--display blocks` fits a character to, at full resolution.
+pub(super) const BLOCK_PIXELS: (usize, usize) = (8, 16);
+
 /// `--display` and `--color`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DisplayOptions {
@@ -19,6 +22,8 @@ pub(crate) enum DisplayChoice {
     /// The best that the terminal is sure to show
     #[default]
     Auto,
+    /// The block element, down to eighths, and the two colours that fit each cell best
+    Blocks,
     /// Half-blocks: 1×2 pixels a cell
     Half,
     /// 2×2 pixels a cell
@@ -52,6 +57,7 @@ pub(crate) enum ColorChoice {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Display {
+    Blocks,
     Half,
     Quadrant,
     Sextant,
@@ -60,6 +66,15 @@ pub(crate) enum Display {
     Ascii,
     Kitty,
     Sixel,
+}
+
+/// The characters that `Display::Blocks` chooses among. Each set includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum BlockSet {
+    /// The block elements, U+2580 to U+259F.
+    Elements,
+    Sextants,
+    Octants,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,9 +101,11 @@ pub(crate) struct DisplayProfile {
     /// The terminal's background colour, if it reported one.
     pub background: Option<Rgba>,
     pub utf8: bool,
+    pub block_set: BlockSet,
     /// How many colours one sixel image may have.
     pub sixel_colors: u16,
-    /// Real pixels are drawn this many times as large, which makes a moving picture cheaper.
+    /// Real pixels, and those behind blocks, are drawn this many times as large, which makes a
+    /// moving picture cheaper. For blocks it is 1, 2 or 4.
     pub downscale: u16,
 }
 
@@ -96,6 +113,7 @@ impl DisplayChoice {
     pub fn named(self) -> Option<Display> {
         match self {
             Self::Auto => None,
+            Self::Blocks => Some(Display::Blocks),
             Self::Half => Some(Display::Half),
             Self::Quadrant => Some(Display::Quadrant),
             Self::Sextant => Some(Display::Sextant),
@@ -144,8 +162,22 @@ impl CellSize {
 impl DisplayProfile {
     /// The profile for a terminal of which nothing is known.
     pub const fn new(display: Display, depth: ColorDepth) -> Self {
-        let cell = CellSize::DEFAULT;
-        Self { display, depth, cell, background: None, utf8: true, sixel_colors: 256, downscale: 1 }
+        // Without colours there is nothing to fit, and quadrants can be dithered.
+        let display = match (display, depth) {
+            (Display::Blocks, ColorDepth::None) => Display::Quadrant,
+            _ => display,
+        };
+        let (cell, block_set) = (CellSize::DEFAULT, BlockSet::Elements);
+        Self {
+            display,
+            depth,
+            cell,
+            background: None,
+            utf8: true,
+            block_set,
+            sixel_colors: 256,
+            downscale: 1,
+        }
     }
 
     /// The profile for a .txt file, which holds no escape sequences.
@@ -181,6 +213,10 @@ impl DisplayProfile {
     /// The number of pixels across and down one cell.
     pub fn pixels_per_cell(&self) -> (usize, usize) {
         match self.display {
+            Display::Blocks => {
+                let downscale = usize::from(self.downscale);
+                (BLOCK_PIXELS.0 / downscale, BLOCK_PIXELS.1 / downscale)
+            }
             Display::Half => (1, 2),
             Display::Quadrant => (2, 2),
             Display::Sextant => (2, 3),
@@ -200,6 +236,7 @@ impl DisplayProfile {
             width: usize::from(columns) * across,
             height: usize::from(rows) * down,
             pixel_aspect: cell_aspect * down as f64 / across as f64,
+            min_stroke: if self.display == Display::Blocks { across / 2 } else { 1 },
         }
     }
 

@@ -12,7 +12,8 @@ use crate::testing::seeded;
 use crate::visibility::view::Raster;
 
 const WHITE: Rgba = Rgba::opaque(255, 255, 255);
-const CELL_DISPLAYS: [Display; 6] = [
+const CELL_DISPLAYS: [Display; 7] = [
+    Display::Blocks,
     Display::Half,
     Display::Quadrant,
     Display::Sextant,

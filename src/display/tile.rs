@@ -65,6 +65,11 @@ impl Tile {
         self.width == 1 && self.marks[0] == '\0'
     }
 
+    /// A block element in the colour of the terminal's background, on the colour of the model.
+    pub fn is_reversed_block(&self) -> bool {
+        self.modifier == Modifier::REVERSED && ('\u{2580}'..='\u{259f}').contains(&self.glyph)
+    }
+
     pub fn shows_fg(&self) -> bool {
         self.glyph != ' ' || !self.modifier.is_empty() || self.marks[0] != '\0'
     }

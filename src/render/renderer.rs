@@ -47,6 +47,12 @@ impl<'a> FrameSpec<'a> {
 
     /// The width of a line in samples.
     fn stroke_width(&self) -> usize {
+        self.thin_stroke_width()
+            .max(self.settings.samples_for(self.raster) * self.raster.min_stroke)
+    }
+
+    /// The width that a line has in an image of this size. Outlines keep to it on every display.
+    fn thin_stroke_width(&self) -> usize {
         (self.settings.samples_for(self.raster) as f64 * self.raster.stroke_scale()).round()
             as usize
     }
@@ -169,7 +175,7 @@ fn shade_triangles(
             progress.check()?;
             occlusion::gather(&gbuffer, view.raster.pixel_aspect as f32, &mut effects.occlusion);
             progress.check()?;
-            let outlines = Outlines::new(spec.stroke_width(), settings.theme);
+            let outlines = Outlines::new(spec.thin_stroke_width(), settings.theme);
             gbuffer.update(samples, |color, at, sample, position| {
                 let ambient =
                     occlusion::blurred_ambient(&gbuffer, &effects.occlusion, at, sample, position);

@@ -41,6 +41,8 @@ impl Settings {
         match self.samples {
             _ if self.shading.needs().coloring == Coloring::FaceNumber => 1,
             Some(samples) => samples.max(1),
+            // The display takes the mean of many pixels, which smooths edges as samples would.
+            None if raster.min_stroke > 1 => 1,
             // In a terminal's few pixels, a crisp line reads better than a smooth one.
             None if self.shading.is_line_art() && raster.height < 400 => 1,
             None if pixels <= 150_000 => 3,

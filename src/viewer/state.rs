@@ -297,7 +297,8 @@ impl State {
     pub fn cell_view(&self) -> Option<View> {
         let (shown, area) = (self.shown.as_ref()?, self.layout().picture);
         let pixel_aspect = f64::from(self.profile.cell.width) / f64::from(self.profile.cell.height);
-        let raster = Raster { width: area.width.into(), height: area.height.into(), pixel_aspect };
+        let raster =
+            Raster { pixel_aspect, ..Raster::square(area.width.into(), area.height.into()) };
         Some(View::new(&shown.camera, shown.mesh_spec.whole.space, raster))
     }
 

@@ -16,11 +16,13 @@ pub(crate) struct Raster {
     pub height: usize,
     /// A pixel's width over its height. The parts of a terminal's cell are seldom square.
     pub pixel_aspect: f64,
+    /// The narrowest line that can be seen, in pixels. It is over 1 where the display averages them.
+    pub min_stroke: usize,
 }
 
 impl Raster {
     pub fn square(width: usize, height: usize) -> Self {
-        Self { width, height, pixel_aspect: 1.0 }
+        Self { width, height, pixel_aspect: 1.0, min_stroke: 1 }
     }
 
     /// The whole picture's width over its height.

@@ -55,5 +55,7 @@ fn may_be_picture(tile: &Tile, profile: &DisplayProfile) -> bool {
         Display::Braille => matches!(glyph, ' ' | '\u{2800}'..='\u{28ff}'),
         _ => BlockShape::of(glyph).is_some() || matches!(glyph, '░' | '▒'),
     };
-    tile.modifier.is_empty() && tile.is_simple() && is_drawn_with(tile.glyph)
+    (tile.modifier.is_empty() || tile.is_reversed_block())
+        && tile.is_simple()
+        && is_drawn_with(tile.glyph)
 }

@@ -140,8 +140,8 @@ impl Attempt<'_> {
         let (cell, tile) = (&dirty[0], self.wanted[dirty[0].index]);
         let Appearance { fg, bg, shape, .. } = cell.appearance;
         let (current_fg, current_bg) = (foreground_vector(sgr.fg), color_vector(sgr.bg));
-        let Some(shape) = shape else {
-            let is_near = fg.distance_squared(current_fg) <= self.allowed;
+        let Some(shape) = shape.filter(|_| !tile.is_reversed_block()) else {
+            let is_near = foreground_vector(tile.fg).distance_squared(current_fg) <= self.allowed;
             return Tile {
                 fg: if is_near { sgr.fg } else { self.shortest_color(tile.fg) },
                 ..tile
@@ -159,25 +159,25 @@ impl Attempt<'_> {
         }
 
         // The two parts, as (colour, its vector, its share of the cell), either way round.
-        let share = shape.inked.count_ones() as f32 / BlockShape::PARTS as f32;
+        let share = shape.share();
         let (inked, rest) = ((tile.fg, fg, share), (tile.bg, bg, 1.0 - share));
-        let may_swap = tile.fg != Color::Reset && tile.bg != Color::Reset;
-        let orientations = [(tile.glyph, inked, rest), (shape.inverse, rest, inked)];
+        let may_swap =
+            tile.fg != Color::Reset && tile.bg != Color::Reset && shape.inverse.is_some();
+        let orientations =
+            [(tile.glyph, inked, rest), (shape.inverse.unwrap_or(tile.glyph), rest, inked)];
         let orientations = &orientations[..1 + usize::from(may_swap)];
         let error = |(_, color_vector, share): (Color, Vec3A, f32), with: Vec3A| {
             share * color_vector.distance_squared(with)
         };
         for &(glyph, front, back) in orientations {
-            if shape.inked != 0
-                && error(front, current_fg) + error(back, current_bg) <= self.allowed
-            {
+            if share > 0.0 && error(front, current_fg) + error(back, current_bg) <= self.allowed {
                 return Tile::new(glyph, sgr.fg, sgr.bg);
             }
         }
         if let Some(color) = self.color_for_run(dirty) {
             return Tile::solid(color);
         }
-        if shape.inked == 0 {
+        if share == 0.0 {
             return tile;
         }
         for &(glyph, front, back) in orientations {
@@ -234,18 +234,16 @@ impl Attempt<'_> {
 impl DirtyCell {
     fn new(index: usize, wanted: &Tile, shown: &Tile) -> Self {
         let appearance = Appearance::of(wanted);
-        let is_plain = shown.modifier.is_empty() && shown.is_simple();
+        let is_plain =
+            (shown.modifier.is_empty() || shown.is_reversed_block()) && shown.is_simple();
         let error_if_skipped =
             if is_plain { appearance.error(&Appearance::of(shown)) } else { f32::MAX };
-        let (mean, variance) = match appearance.shape.map(|shape| shape.inked.count_ones()) {
-            Some(0) => (appearance.bg, 0.0),
-            Some(parts) => {
-                let share = parts as f32 / BlockShape::PARTS as f32;
-                (
-                    appearance.bg.lerp(appearance.fg, share),
-                    share * (1.0 - share) * appearance.fg.distance_squared(appearance.bg),
-                )
-            }
+        let (mean, variance) = match appearance.shape.map(|shape| shape.share()) {
+            Some(0.0) => (appearance.bg, 0.0),
+            Some(share) => (
+                appearance.bg.lerp(appearance.fg, share),
+                share * (1.0 - share) * appearance.fg.distance_squared(appearance.bg),
+            ),
             None => (appearance.bg, f32::INFINITY),
         };
         Self { index, appearance, error_if_skipped, mean, variance }
@@ -258,24 +256,26 @@ impl DirtyCell {
 
 impl Appearance {
     fn of(tile: &Tile) -> Self {
-        let fg = foreground_vector(tile.fg);
-        Self { glyph: tile.glyph, shape: BlockShape::of(tile.glyph), fg, bg: color_vector(tile.bg) }
+        let (fg, bg) = (foreground_vector(tile.fg), color_vector(tile.bg));
+        let (fg, bg) = if tile.is_reversed_block() { (bg, fg) } else { (fg, bg) };
+        Self { glyph: tile.glyph, shape: BlockShape::of(tile.glyph), fg, bg }
     }
 
     fn error(&self, other: &Self) -> f32 {
         let (ours, theirs) = match (self.shape, other.shape) {
-            (Some(ours), Some(theirs)) => (ours.inked, theirs.inked),
+            (Some(ours), Some(theirs)) => (ours, theirs),
             _ if self.glyph != other.glyph => return f32::MAX,
             _ => return self.fg.distance_squared(other.fg) + self.bg.distance_squared(other.bg),
         };
-        let part = |bits: u32, a: Vec3A, b: Vec3A| {
-            (bits & BlockShape::WHOLE).count_ones() as f32 * a.distance_squared(b)
+        // Rounding must not leave a sliver between equal shapes, as `FAR` would magnify it.
+        let part = |share: f32, a: Vec3A, b: Vec3A| {
+            if share > 1e-4 { share * a.distance_squared(b) } else { 0.0 }
         };
-        let sum = part(ours & theirs, self.fg, other.fg)
-            + part(ours & !theirs, self.fg, other.bg)
-            + part(!ours & theirs, self.bg, other.fg)
-            + part(!ours & !theirs, self.bg, other.bg);
-        sum / BlockShape::PARTS as f32
+        let both = ours.overlap(&theirs);
+        part(both, self.fg, other.fg)
+            + part(ours.share() - both, self.fg, other.bg)
+            + part(theirs.share() - both, self.bg, other.fg)
+            + part(1.0 - ours.share() - theirs.share() + both, self.bg, other.bg)
     }
 }
 

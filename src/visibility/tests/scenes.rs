@@ -170,7 +170,12 @@ pub(crate) fn settings() -> impl Strategy<Value = Setting> {
             projection: Some(projection),
             ..Setting::from_angles(theta, phi).placement
         };
-        Setting { placement, raster: Raster { width, height, pixel_aspect }, cull, fill }
+        Setting {
+            placement,
+            raster: Raster { pixel_aspect, ..Raster::square(width, height) },
+            cull,
+            fill,
+        }
     })
 }
 
