@@ -4,7 +4,7 @@ use super::cells::for_each_tile;
 use super::profile::{Display, DisplayProfile};
 use super::sgr::SgrState;
 use super::tile::Tile;
-use super::{kitty, sixel};
+use super::{iterm2, kitty, png, sixel};
 use crate::shading::picture::Picture;
 
 /// The picture should have been rendered at `profile.raster`. The cursor ends on the line below it.
@@ -16,6 +16,12 @@ pub(crate) fn inline(picture: &Picture, profile: &DisplayProfile) -> Vec<u8> {
         _ if picture.pixels.is_empty() => {}
         Display::Kitty => {
             kitty::show(picture, kitty::Placement::Inline { columns, rows }, &mut out);
+            out.push(b'\n');
+        }
+        Display::Iterm2 => {
+            png::encode(picture)
+                .iter()
+                .for_each(|file| iterm2::show(file, (columns, rows), &mut out));
             out.push(b'\n');
         }
         Display::Sixel => {

@@ -1,6 +1,6 @@
 //! A picture as cells, terminal graphics or an image file. Nothing here does I/O.
 //!
-//! A *cell display* shows pixels as characters; a *pixel display* (kitty, sixel) shows real ones.
+//! A *cell display* shows pixels as characters; a *pixel display* (kitty, sixel, iterm2) shows real ones.
 
 mod ascii;
 mod block_fit;
@@ -12,6 +12,7 @@ mod dots;
 #[cfg(test)]
 pub(crate) mod fixtures;
 mod inline;
+pub(crate) mod iterm2;
 pub(crate) mod kitty;
 pub(crate) mod palette;
 pub(crate) mod png;

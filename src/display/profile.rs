@@ -40,6 +40,8 @@ pub(crate) enum DisplayChoice {
     Kitty,
     /// Real pixels, by sixel
     Sixel,
+    /// Real pixels, by iTerm2's inline images
+    Iterm2,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
@@ -66,6 +68,7 @@ pub(crate) enum Display {
     Ascii,
     Kitty,
     Sixel,
+    Iterm2,
 }
 
 /// The characters that `Display::Blocks` chooses among. Each set includes those before it.
@@ -122,6 +125,7 @@ impl DisplayChoice {
             Self::Ascii => Some(Display::Ascii),
             Self::Kitty => Some(Display::Kitty),
             Self::Sixel => Some(Display::Sixel),
+            Self::Iterm2 => Some(Display::Iterm2),
         }
     }
 }
@@ -140,7 +144,7 @@ impl ColorChoice {
 
 impl Display {
     pub fn has_pixels(self) -> bool {
-        matches!(self, Self::Kitty | Self::Sixel)
+        matches!(self, Self::Kitty | Self::Sixel | Self::Iterm2)
     }
 
     /// The best display that needs nothing of the terminal or its font.
@@ -221,7 +225,7 @@ impl DisplayProfile {
             Display::Quadrant => (2, 2),
             Display::Sextant => (2, 3),
             Display::Octant | Display::Braille | Display::Ascii => (2, 4),
-            Display::Kitty | Display::Sixel => {
+            Display::Kitty | Display::Sixel | Display::Iterm2 => {
                 let pixels = |side: u16| usize::from(side.div_ceil(self.downscale));
                 (pixels(self.cell.width), pixels(self.cell.height))
             }

@@ -1,5 +1,6 @@
 //! What the environment variables say of the terminal.
 
+use super::identity::Identity;
 use crate::display::ColorDepth;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -8,6 +9,7 @@ pub(super) struct Environment {
     pub depth: ColorDepth,
     pub utf8: bool,
     pub kind: TerminalKind,
+    pub identity: Identity,
     pub remote: bool,
 }
 
@@ -30,7 +32,7 @@ impl Environment {
     }
 
     pub fn new(variable: impl Fn(&str) -> Option<String>) -> Self {
-        let get = |name| variable(name).filter(|value| !value.is_empty());
+        let get = |name: &str| variable(name).filter(|value| !value.is_empty());
         let term = get("TERM").unwrap_or_default();
         let is_any = |names: &[&str]| names.iter().any(|name| term.starts_with(name));
         let tmux = get("TMUX").is_some() || is_any(&["tmux"]);
@@ -69,7 +71,7 @@ impl Environment {
             None => !(tmux || screen || monochrome || console),
         };
         let remote = ["SSH_CONNECTION", "SSH_TTY"].into_iter().find_map(get).is_some();
-        Self { depth, utf8, kind, remote }
+        Self { depth, utf8, kind, identity: Identity::from_variables(get), remote }
     }
 }
 

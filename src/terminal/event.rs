@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use crossterm::event::Event;
 
+use super::identity::Identity;
 use crate::color::Rgba;
 
 /// An event that must be passed to `Terminal::handle`, in order.
@@ -51,6 +52,7 @@ pub(super) enum Reply {
         width: u16,
         height: u16,
     },
+    Identity(Identity),
     KittyGraphics,
     Synchronized,
     Truecolor,

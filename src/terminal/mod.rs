@@ -27,6 +27,7 @@
 mod console;
 mod environment;
 mod event;
+mod identity;
 mod inline;
 #[cfg(unix)]
 mod input;

@@ -4,12 +4,15 @@ use ratatui::layout::Size;
 
 use super::environment::{Environment, TerminalKind};
 use super::event::Reply;
+use super::identity::{Identity, Program};
 use crate::color::Rgba;
 use crate::display::{CellSize, ColorDepth, Display, DisplayOptions, DisplayProfile};
 
 /// Every terminal answers this (DA1), and answers in order, so its reply ends a batch.
 pub(super) const LAST_QUERY: &str = "\x1b[c";
 
+/// XTVERSION.
+const NAME: &str = "\x1b[>q";
 const CELL_PIXELS: &str = "\x1b[16t";
 const BACKGROUND: &str = "\x1b]11;?\x1b\\";
 const SYNCHRONIZED: &str = "\x1b[?2026$p";
@@ -25,8 +28,9 @@ const ENOUGH_SIXEL_COLORS: u16 = 64;
 pub(super) fn queries(environment: &Environment) -> String {
     let queries: &[&str] = match environment.kind {
         TerminalKind::Basic => &[],
-        TerminalKind::Tmux => &[CELL_PIXELS, BACKGROUND],
+        TerminalKind::Tmux => &[NAME, CELL_PIXELS, BACKGROUND],
         TerminalKind::Emulator => &[
+            NAME,
             CELL_PIXELS,
             BACKGROUND,
             SYNCHRONIZED,
@@ -70,6 +74,7 @@ pub(super) struct Capabilities {
     pub sixel_limit: Option<Size>,
     background: Option<Rgba>,
     cell: Option<CellSize>,
+    identity: Option<Identity>,
     kitty: bool,
     sixel: bool,
     sixel_colors: Option<u16>,
@@ -84,11 +89,17 @@ impl Capabilities {
             Reply::CellPixels { width, height } => self.cell = CellSize::plausible(width, height),
             Reply::SixelColors(count) => self.sixel_colors = Some(count),
             Reply::SixelLimit { width, height } => self.sixel_limit = Some(Size { width, height }),
+            Reply::Identity(identity) => self.identity = Some(identity),
             Reply::KittyGraphics => self.kitty = true,
             Reply::Synchronized => self.synchronized = true,
             Reply::Truecolor => self.truecolor = true,
             Reply::Cursor { .. } => {}
         }
+    }
+
+    /// The program that reads our output. Under a multiplexer, that is the multiplexer.
+    pub fn identity(&self, environment: &Environment) -> Identity {
+        self.identity.unwrap_or(environment.identity)
     }
 
     pub fn profile(
@@ -106,6 +117,7 @@ impl Capabilities {
         let sixel_colors = self.sixel_colors.unwrap_or(256);
         // Someone who asks for fewer colours is asking for cells.
         let may_use_pixels = environment.kind == TerminalKind::Emulator
+            && !self.identity(environment).is_at_least(Program::Zellij, [0; 3])
             && depth != ColorDepth::None
             && matches!(choices.color.named(), None | Some(ColorDepth::Truecolor));
         let display = choices.display.named().unwrap_or(if may_use_pixels && self.kitty {

@@ -4,6 +4,7 @@ use super::sequence::ControlSequence;
 use crate::color::Rgba;
 use crate::notation;
 use crate::terminal::event::Reply;
+use crate::terminal::identity::Identity;
 
 pub(super) fn from_control(control: &ControlSequence) -> Option<Reply> {
     Some(match (control.marker, &control.numbers[..], control.last) {
@@ -26,6 +27,9 @@ pub(super) fn from_control(control: &ControlSequence) -> Option<Reply> {
 pub(super) fn from_string(text: &str) -> Option<Reply> {
     if let Some(color) = text.strip_prefix("]11;") {
         return x11_color(color).map(Reply::Background);
+    }
+    if let Some(name) = text.strip_prefix("P>|") {
+        return Some(Reply::Identity(Identity::parse(name)));
     }
     if text.starts_with('P') && text.replace(';', ":").ends_with(":1:2:3m") {
         return Some(Reply::Truecolor);
