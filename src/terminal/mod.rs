@@ -201,6 +201,11 @@ impl Terminal {
         self.meter.stats()
     }
 
+    /// Makes the next frame clear the screen and send everything.
+    pub fn repaint(&mut self) {
+        self.output.invalidate();
+    }
+
     /// Stops the process, as Ctrl-Z does, and returns once it is in the foreground again. The
     /// size may have changed, and the screen must be presented anew.
     pub fn suspend(&mut self) -> io::Result<()> {

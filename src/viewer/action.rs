@@ -56,6 +56,7 @@ pub(super) enum Action {
     Info,
     ScrollPopup(Direction),
     Back,
+    Repaint,
     Suspend,
     Quit,
 }

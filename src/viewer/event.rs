@@ -35,6 +35,7 @@ pub(super) enum Effect {
     Analyze(Arc<Scene>, FillRule),
     SavePicture,
     Copy(String),
+    Repaint,
     Suspend,
     Quit,
 }

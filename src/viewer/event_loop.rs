@@ -188,6 +188,7 @@ impl Viewer {
                     }
                 }
                 Effect::Copy(text) => self.terminal.copy(&text)?,
+                Effect::Repaint => self.terminal.repaint(),
                 Effect::Suspend => {
                     self.terminal.suspend()?;
                     let event = self.screen_event();

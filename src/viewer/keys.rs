@@ -164,6 +164,7 @@ const GENERAL: &[Binding] = &[
     bind! { "R", "read the file again", letter('R') => Action::Reload },
     bind! { "Esc", "close, clear, deselect", key(KeyCode::Esc) => Action::Back },
     bind! { "? F1", "this help", letter('?'), key(KeyCode::F(1)) => Action::Help },
+    bind! { "Ctrl-L", "repaint the screen", control(letter('l')) => Action::Repaint },
     bind! { "Ctrl-Z", "suspend", control(letter('z')) => Action::Suspend },
     bind! { "q Ctrl-C", "quit", letter('q'), control(letter('c')) => Action::Quit },
 ];

@@ -75,7 +75,7 @@ impl Driver {
                     update(state, Event::Analyzed(loading::analyze(scene, fill)))
                 }
                 Effect::Copy(text) => self.copied = text,
-                Effect::SavePicture | Effect::Suspend | Effect::Quit => {}
+                Effect::SavePicture | Effect::Repaint | Effect::Suspend | Effect::Quit => {}
             }
         }
         // The screen may be drawn before the new frame comes, as well as after.

@@ -58,6 +58,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         }
         Action::Back if popup.is_some() => state.popup = None,
         Action::Back => back(state),
+        Action::Repaint => state.pending.effects.push(Effect::Repaint),
         Action::Suspend => state.pending.effects.push(Effect::Suspend),
         Action::Quit => state.pending.effects.push(Effect::Quit),
     }
