@@ -12,9 +12,10 @@ pub(crate) enum Existing {
 
 /// Writes beside the destination, and gives the file its name only when it is whole.
 pub(crate) fn write_whole(path: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
-    let linked = path.canonicalize().ok().filter(|_| existing == Existing::Replace);
-    let path = linked.as_deref().unwrap_or(path);
-    if linked.is_some() && !path.is_file() {
+    // A link stays, and the file that it leads to is replaced.
+    let replaced = if existing == Existing::Replace { path.canonicalize().ok() } else { None };
+    let path = replaced.as_deref().unwrap_or(path);
+    if replaced.is_some() && !path.is_file() {
         // A pipe or a device is written to, not replaced.
         return std::fs::write(path, bytes);
     }

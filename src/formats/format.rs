@@ -9,7 +9,7 @@ use super::text::{self, Scanner};
 use crate::camera::Axis;
 use crate::scene::Scene;
 
-/// The length of a head, which is enough to see past a licence at the top of a text file.
+/// The bytes that detection looks at, which are enough to see past a licence at the top of a text file.
 pub(super) const HEAD_LENGTH: usize = 64 << 10;
 
 /// A row of the table of formats.
@@ -36,9 +36,11 @@ pub(crate) struct Format {
     /// Whether the file is of this format, by its first raw bytes and its size. This is asked
     /// before any unpacking or decoding, for a format whose first bytes may be anything.
     pub(super) matches_size: fn(&[u8], u64) -> bool,
+    /// Says why a file with this start is of the format, or `None` if it is not.
     pub(super) detect: fn(&Head) -> Option<Evidence>,
     /// A stricter test of a head that `detect` accepted, for listing a shared extension.
     pub(super) confirm: fn(&[u8]) -> bool,
+    /// Parses the file. Every index in the scene must be in range.
     pub(super) read: fn(&mut Input, &mut Context) -> Result<Scene>,
 }
 

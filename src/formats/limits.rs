@@ -8,6 +8,9 @@ use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;
 
+/// A list doubles as it grows, up to this size.
+const MAX_DOUBLED_BYTES: usize = 16 << 20;
+
 /// The rough size of a name in memory, with its place in a list and a map.
 pub(super) const BYTES_PER_NAME: usize = 256;
 
@@ -43,7 +46,7 @@ impl Default for Limits {
     }
 }
 
-/// The refusals name no file; the loader adds it.
+/// These errors name no file; the loader adds it.
 impl Limits {
     pub fn check_triangles(&self, count: u64) -> Result<()> {
         let limit = self.max_triangles;
@@ -105,7 +108,7 @@ fn grow<T>(
     if capacity - len >= more {
         return Ok(());
     }
-    let doubling = len.min((16 << 20) / size_of::<T>().max(1));
+    let doubling = len.min(MAX_DOUBLED_BYTES / size_of::<T>().max(1));
     reserve(more.max(doubling).max(len / 8)).map_err(|_| out_of_memory())
 }
 

@@ -80,8 +80,8 @@ impl Driver {
         }
         // The screen may be drawn before the new frame comes, as well as after.
         panels::draw(state, &Activity::default(), &mut self.screen);
-        if let Some(request) =
-            state.request(state.profile).filter(|_| std::mem::take(&mut state.pending.frame))
+        if let Some(request) = state.request(state.profile)
+            && std::mem::take(&mut state.pending.frame)
         {
             update(state, Event::Drawn(Box::new(self.renderer.draw(request, progress).unwrap())));
             panels::draw(state, &Activity::default(), &mut self.screen);

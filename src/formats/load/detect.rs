@@ -7,6 +7,8 @@ use crate::formats::input::Input;
 use crate::formats::table::FORMATS;
 use crate::formats::text;
 
+const GZIP_MAGIC: &[u8] = b"\x1F\x8B\x08";
+
 /// The extension in lower case, before any `.gz`. It is empty if there is none.
 pub(super) fn extension(name: &str) -> String {
     let name = name.to_ascii_lowercase();
@@ -17,7 +19,7 @@ pub(super) fn extension(name: &str) -> String {
 /// Unpacks and decodes the input as far as its reader needs, and says which format it has.
 pub(super) fn prepare(input: &mut Input, name: &str, forced: Option<Format>) -> Result<Format> {
     let mut sized = by_size(input)?;
-    if sized.is_none() && input.peek(3)? == b"\x1F\x8B\x08" {
+    if sized.is_none() && input.peek(GZIP_MAGIC.len())? == GZIP_MAGIC {
         input.gunzip()?;
         sized = by_size(input)?;
     }
@@ -45,7 +47,8 @@ pub(super) fn by_content(formats: &[Format], head: &Head) -> Option<(Format, Evi
     claims.rev().max_by_key(|(format, evidence)| (*evidence, format.has_extension(head.extension)))
 }
 
-/// A refusal yields to a format that claims the same signature or extension.
+/// Picks the format. An unsupported one is reported only if no reader claims its signature or
+/// extension.
 fn identify(formats: &[Format], head: &Head) -> Result<Format> {
     let found = by_content(formats, head);
     let named = formats.iter().copied().find(|format| format.has_extension(head.extension));

@@ -10,11 +10,12 @@ use crate::scene::Scene;
 pub(crate) fn detect(head: &Head) -> Option<Evidence> {
     head.first_line(|line| match line.leading_counts() {
         (0, _) => false,
-        (3, rest) if !{ rest }.has_word() => read(head.bytes).is_ok(),
+        (3, mut rest) => rest.has_word() || read(head.bytes).is_ok(),
         _ => true,
     })
 }
 
+/// A file that fits in its head must parse. A longer one is taken on trust.
 pub(crate) fn confirm(head: &[u8]) -> bool {
     head.len() == HEAD_LENGTH || read(head).is_ok()
 }

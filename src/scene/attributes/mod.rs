@@ -49,9 +49,11 @@ pub(crate) enum TransformRule {
     Normal,
 }
 
+/// The kind of element that an attribute gives values to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Domain {
     Vertex,
+    /// One use of a vertex by a face, in the order of `Faces::corners`.
     Corner,
     Face,
     Line,

@@ -185,9 +185,9 @@ impl Rig {
             };
             assert_eq!(shown.a, wanted.a, "at {x}, {y}");
             let channels = shown.to_array().into_iter().zip(wanted.to_array()).take(3);
-            squares.extend(
-                channels.filter(|_| wanted.a > 0).map(|(a, b)| f64::from(a.abs_diff(b)).powi(2)),
-            );
+            if wanted.a > 0 {
+                squares.extend(channels.map(|(a, b)| f64::from(a.abs_diff(b)).powi(2)));
+            }
         }
         (squares.iter().sum::<f64>() / squares.len() as f64).sqrt()
     }

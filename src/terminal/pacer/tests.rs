@@ -45,18 +45,18 @@ fn spin(length: u64, network_at: impl Fn(u64) -> Network) -> (Vec<Shown>, Pacer)
         let time_for = |bytes: usize| bytes as f64 * 8.0 / network.kilobits;
         drained = f64::max(drained, tick as f64) + time_for(bytes);
         let arrival = drained + network.round_trip;
-        let tag = pacer.sent(bytes, 200, now).filter(|_| !(network.loses_reply)(tick));
+        let tag = pacer.sent(bytes, 200, now);
         // A ping that the next frame treads on shares a packet with it.
         let is_trodden_on =
             tick > 0 && bytes == 0 && pacer.ready_at(now) <= now + Duration::from_millis(1);
         let lateness = (tick * 7919 % (network.jitter + 1)) as f64
             + if is_trodden_on { time_for(1400) } else { 0.0 };
-        replies.extend(tag.map(|tag| (arrival + lateness, tag)));
-        shown.extend((bytes > 0).then_some(Shown {
-            sent: tick,
-            delay: arrival - tick as f64,
-            bytes,
-        }));
+        if !(network.loses_reply)(tick) {
+            replies.extend(tag.map(|tag| (arrival + lateness, tag)));
+        }
+        if bytes > 0 {
+            shown.push(Shown { sent: tick, delay: arrival - tick as f64, bytes });
+        }
     }
     (shown, pacer)
 }

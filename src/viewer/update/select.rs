@@ -10,8 +10,12 @@ use crate::viewer::panels;
 use crate::viewer::state::{Focus, State};
 use crate::visibility::faces::Visibility;
 
+/// A screenful is this many faces while the table is hidden.
+const HIDDEN_TABLE_ROWS: usize = 10;
+
 pub(super) fn act(state: &mut State, select: Select) {
-    let screenful = panels::table_area(state).map_or(10, |area| usize::from(area.height)).max(1);
+    let screenful =
+        panels::table_area(state).map_or(HIDDEN_TABLE_ROWS, |area| usize::from(area.height)).max(1);
     let Some(shown) = &mut state.shown else { return };
     let count = shown.scene().faces.len();
     let Some(last) = count.checked_sub(1) else {
@@ -95,7 +99,9 @@ pub(super) fn type_number(state: &mut State, key: KeyEvent) -> bool {
     match key.code {
         _ if key.modifiers.contains(KeyModifiers::CONTROL) => return false,
         KeyCode::Char(digit @ '0'..='9') => {
-            digits.extend((digits.len() < LONGEST).then_some(digit))
+            if digits.len() < LONGEST {
+                digits.push(digit);
+            }
         }
         KeyCode::Backspace => digits.truncate(digits.len().saturating_sub(1)),
         KeyCode::Enter => {
