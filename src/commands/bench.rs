@@ -61,18 +61,19 @@ pub(super) fn run(args: Args) -> CommandResult {
     let mut times =
         rayon::scope(|_| (0..args.frames).map(frame).collect::<Result<Vec<_>, Cancelled>>())?;
     times.sort_by(f64::total_cmp);
-    let (median, slow) = (times[times.len() / 2], times[(times.len() * 99).div_ceil(100) - 1]);
+    let (median, percentile_99) =
+        (times[times.len() / 2], times[(times.len() * 99).div_ceil(100) - 1]);
 
     let triangles = input.mesh.scene.faces.triangle_count();
     if args.json {
         return output::print_json(
-            &json!({"triangles": triangles, "load_ms": load, "frame_ms": median, "frame_ms_p99": slow}),
+            &json!({"triangles": triangles, "load_ms": load, "frame_ms": median, "frame_ms_p99": percentile_99}),
         );
     }
     let time = |milliseconds| format!("{} ms", notation::number(milliseconds, 3));
     output::print_fields(&[
         ("triangles", notation::count(triangles)),
         ("load", time(load)),
-        ("frame", format!("{} (median), {} (99th percentile)", time(median), time(slow))),
+        ("frame", format!("{} (median), {} (99th percentile)", time(median), time(percentile_99))),
     ])
 }

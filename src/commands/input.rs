@@ -18,6 +18,7 @@ use crate::scene::Scene;
 use crate::shading::overlay::Overlays;
 use crate::visibility::view::Raster;
 
+const IMAGE_SIZE: Size = Size { width: 800, height: 600 };
 /// A picture of more samples than this would take gigabytes.
 const MAX_SAMPLES: usize = 1 << 27;
 
@@ -71,9 +72,8 @@ pub(super) fn load(
 
 /// The raster of an image file, which `faces`, `pick` and `bench` also use.
 pub(super) fn image_raster(size: Option<Size>) -> Raster {
-    size.map_or(Raster::square(800, 600), |size| {
-        Raster::square(size.width.into(), size.height.into())
-    })
+    let Size { width, height } = size.unwrap_or(IMAGE_SIZE);
+    Raster::square(width.into(), height.into())
 }
 
 pub(super) struct RenderInput {

@@ -93,7 +93,7 @@ fn subcommand_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
 pub fn run() -> ExitCode {
     let cli = Cli::parse_from(subcommand_first(std::env::args_os().collect()));
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
-    // It fails only where the embedding program has set up the pool, which then serves.
+    // Building the pool fails only where the embedding program has set up the pool, which then serves.
     let _ = threads.build_global();
     let result = match cli.command {
         None => view::run(cli.view, &Cli::command()),

@@ -15,6 +15,7 @@ type Parsed<T> = Result<T, String>;
 
 /// Larger numbers overflow when squared.
 const LARGEST: f64 = 1e100;
+const FIELDS_OF_VIEW: std::ops::Range<f64> = 1e-3..180.0;
 const LONGEST_SIDE: u16 = 16_384;
 
 pub(super) fn number(text: &str) -> Parsed<f64> {
@@ -31,7 +32,7 @@ pub(super) fn distance(text: &str) -> Parsed<f64> {
 
 pub(super) fn field_of_view(text: &str) -> Parsed<f64> {
     let value = number(text)?;
-    if (1e-3..180.0).contains(&value) {
+    if FIELDS_OF_VIEW.contains(&value) {
         Ok(value)
     } else {
         Err("expected degrees between 0 and 180".into())

@@ -11,7 +11,7 @@ use super::{input, output};
 use crate::formats::{Source, scene_file};
 use crate::viewer::{self, Exit, ViewerOptions};
 
-/// A little over sixty frames a second, so that a 60 Hz screen never goes without one.
+/// This gives a little over sixty frames a second, so that a 60 Hz screen never goes without one.
 const FRAME_INTERVAL: Duration = Duration::from_millis(16);
 
 #[derive(clap::Args)]

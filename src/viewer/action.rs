@@ -36,7 +36,7 @@ impl Direction {
     }
 }
 
-/// Steps right and up.
+/// The number of steps to the right, and the number upward.
 pub(super) type Steps = (i8, i8);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,12 @@ use crate::camera::Projection;
 use crate::choice::Choice;
 use crate::diagnostic::printable;
 use crate::formats::{Source, scene_file};
-use crate::notation::{self};
+use crate::notation;
 use crate::render::Settings;
+
+const DIGITS: usize = 8;
+/// Survey coordinates need more digits than angles and distances do.
+const POSITION_DIGITS: usize = 12;
 
 pub(super) fn for_current_view(state: &State) -> Option<String> {
     let shown = state.shown.as_ref()?;
@@ -33,9 +37,9 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
     for (name, value) in
         [("theta", camera.theta), ("phi", camera.phi), ("rho", camera.rho), ("fov", camera.fov)]
     {
-        flag(name, Some(numbers(&[value], 8)));
+        flag(name, Some(numbers(&[value], DIGITS)));
     }
-    flag("target", Some(numbers(&camera.target.to_array(), 12)));
+    flag("target", Some(numbers(&camera.target.to_array(), POSITION_DIGITS)));
     let (settings, usual) = (state.settings, Settings::default());
     let options = loading::adjusted(&state.launch.options, &shown.adjustments);
     let unusual = [
@@ -58,7 +62,11 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         ("samples", settings.samples.map(|samples| samples.to_string())),
         (
             "section",
-            shown.mesh_spec.cutaway.section.map(|plane| numbers(&plane.coefficients(), 12)),
+            shown
+                .mesh_spec
+                .cutaway
+                .section
+                .map(|plane| numbers(&plane.coefficients(), POSITION_DIGITS)),
         ),
     ];
     unusual

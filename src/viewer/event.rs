@@ -19,7 +19,7 @@ pub(super) enum Event {
     FileSaved,
     Loaded(Box<LoadResult>),
     Drawn(Box<Frame>),
-    /// A large mesh now has its hierarchy and normals.
+    /// A large mesh now has its BVH and normals.
     Prepared,
     Analyzed(Analysis),
     PictureSaved(io::Result<PathBuf>),

@@ -168,7 +168,7 @@ impl Viewer {
         Event::Screen(self.terminal.size(), self.terminal.profile(Motion::Resting))
     }
 
-    /// Says whether to quit.
+    /// Carries out the pending effects, and says whether to quit.
     fn perform_effects(&mut self) -> io::Result<bool> {
         for effect in std::mem::take(&mut self.state.pending.effects) {
             match effect {

@@ -23,12 +23,12 @@ use crate::visibility::faces::FaceVisibility;
 use crate::visibility::job::{Cull, Report};
 use crate::visibility::view::{Raster, View};
 
-/// A larger mesh is drawn flat at first, while another thread builds its hierarchy and normals.
+/// A larger mesh is drawn flat at first, while another thread builds its BVH and normals.
 const PREPARED_AT_ONCE: usize = 120_000;
 
 #[derive(Clone)]
 pub(super) struct Request {
-    /// Tells the loop which of its requests a frame answers.
+    /// This number tells the loop which of its requests a frame answers.
     pub serial: u64,
     pub mesh_spec: MeshSpec,
     pub camera: Camera,

@@ -2,9 +2,9 @@
 
 use ratatui::layout::{Rect, Size};
 
-/// Fits a face's number, a short equation, its side and its visibility.
+/// This width fits a face's number, a short equation, its side and its visibility.
 const NARROWEST_SIDE: u16 = 38;
-/// Lets such an equation keep its spaces, in a terminal this wide.
+/// This width lets such an equation keep its spaces, in a terminal that has the room.
 const SPACED_SIDE: u16 = 45;
 const ROOM_FOR_SPACES: u16 = 120;
 const WIDEST_SIDE: u16 = 66;
@@ -14,7 +14,7 @@ const ROOM_FOR_PANELS: Size = Size::new(72, 12);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Layout {
     pub picture: Rect,
-    /// Empty when the panels are hidden.
+    /// The column of panels, which is empty when they are hidden.
     pub side: Rect,
     pub status: Rect,
 }

@@ -29,6 +29,9 @@ use crate::visibility::job::Cull;
 use crate::visibility::pick::{self, Pick};
 use crate::visibility::view::{Raster, View};
 
+/// The face table is worked out for at least this many rows, for a filter to step through.
+const MIN_TABLE_ROWS: usize = 8;
+
 pub(super) struct State {
     pub launch: ViewerOptions,
     /// The index of the source that should be open.
@@ -47,7 +50,7 @@ pub(super) struct State {
     pub stepping: Option<Stepping>,
     pub normals: bool,
     pub filter: Option<Visibility>,
-    /// `None` leaves it to the terminal's size.
+    /// Whether the panels are shown. With `None`, the terminal's size decides.
     pub panels: Option<bool>,
     pub hidden_panels: BTreeSet<Panel>,
     pub focus: Focus,
@@ -64,7 +67,7 @@ pub(super) struct State {
 }
 
 pub(super) struct OpenFile {
-    /// The index of its source.
+    /// The index of the file among the viewer's sources.
     pub index: usize,
     pub mesh_spec: MeshSpec,
     pub camera: Camera,
@@ -79,7 +82,7 @@ pub(super) struct OpenFile {
     /// The ends of a measurement, of which there are at most two.
     pub marks: Vec<Mark>,
     pub analysis: AnalysisState,
-    /// Findings are coloured while one is chosen.
+    /// The index of the chosen finding. All findings are coloured while there is one.
     pub finding: Option<usize>,
 }
 
@@ -95,7 +98,7 @@ pub(super) enum AnalysisState {
 pub(super) struct Mark {
     pub point: DVec3,
     pub face: Option<usize>,
-    /// The vertex that it snapped to.
+    /// The vertex that the mark snapped to.
     pub vertex: Option<u32>,
 }
 
@@ -215,12 +218,12 @@ impl State {
             .collect()
     }
 
-    /// The picture must be drawn again, exactly.
+    /// Asks for a frame at full quality.
     pub fn redraw(&mut self) {
         self.pending.frame = true;
     }
 
-    /// The picture must be drawn again quickly, and exactly once it has rested.
+    /// Asks for a quick frame, and for one at full quality when the motion ends.
     pub fn redraw_moving(&mut self) {
         (self.motion, self.pending.frame, self.pending.moved) = (Motion::Moving, true, true);
     }
@@ -237,13 +240,14 @@ impl State {
     pub fn tick_interval(&self) -> Option<Duration> {
         /// A playback lasts about this long, unless its steps are very few or very many.
         const PLAYBACK: Duration = Duration::from_secs(10);
+        const SHORTEST_STEP: Duration = Duration::from_millis(60);
+        const LONGEST_STEP: Duration = Duration::from_millis(900);
         self.shown.as_ref()?;
         if self.spinning {
             return Some(Duration::ZERO);
         }
-        let step = PLAYBACK
-            .div_f64(self.total_steps().max(1) as f64)
-            .clamp(Duration::from_millis(60), Duration::from_millis(900));
+        let step =
+            PLAYBACK.div_f64(self.total_steps().max(1) as f64).clamp(SHORTEST_STEP, LONGEST_STEP);
         self.stepping.filter(|stepping| stepping.playing).map(|_| step)
     }
 
@@ -276,7 +280,7 @@ impl State {
             query: Query {
                 selected: shown.selected,
                 rows: if has_table || self.filter.is_some() {
-                    usize::from(self.size.height).max(8)
+                    usize::from(self.size.height).max(MIN_TABLE_ROWS)
                 } else {
                     0
                 },
@@ -302,8 +306,8 @@ impl State {
         Some(View::new(&shown.camera, shown.mesh_spec.whole.space, raster))
     }
 
-    /// What is seen at the centre of a cell, or else the face that culling took from there. Nothing
-    /// is, until a large mesh has its hierarchy.
+    /// What is seen at the centre of a cell, or else the face that culling took from there. A large
+    /// mesh gives `None` until its BVH is built.
     pub fn pick(&self, cell: Position) -> Option<Pick> {
         let frame = self.current_frame().filter(|frame| frame.mesh.has_bvhs())?;
         let view = self.cell_view()?;

@@ -7,10 +7,13 @@ use crate::visibility::faces::{FaceCoverage, FaceVisibility, Visibility};
 
 /// While the camera moves, a filter gives up after this many faces each way.
 const MOVING_SEARCH_LIMIT: usize = 2048;
+/// A search doubles its batch of faces up to this size, and can be cancelled between batches.
+const MAX_BATCH: usize = 1 << 14;
+const FACES_PER_TASK: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Query {
-    /// The table is centred on it, or starts at the first face.
+    /// The face that the table is centred on. With none, the table starts at the first face.
     pub selected: Option<usize>,
     pub rows: usize,
     pub filter: Option<Visibility>,
@@ -42,11 +45,11 @@ impl Table {
                 let (mut found, mut searched, length) = (Vec::new(), 0, length.min(limit));
                 while found.len() < query.rows && searched < length {
                     progress.advance(searched as f32 / length as f32)?;
-                    let end = (searched + searched.clamp(query.rows, query.rows.max(1 << 14)))
+                    let end = (searched + searched.clamp(query.rows, query.rows.max(MAX_BATCH)))
                         .min(length);
                     let judged = (searched..end)
                         .into_par_iter()
-                        .with_min_len(64)
+                        .with_min_len(FACES_PER_TASK)
                         .map(face_at)
                         .map(|face| (face, visibility.classify(face)));
                     found.par_extend(judged.filter(|(_, seen)| {

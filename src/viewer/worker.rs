@@ -35,12 +35,12 @@ impl<J: Send + 'static> Worker<J> {
         Ok(Self { jobs, unfinished: Vec::new() })
     }
 
-    /// Lets the running job finish first.
+    /// Queues a job, to start when the running one has finished.
     pub fn submit(&mut self, job: J) {
         self.unfinished.retain(|progress| Arc::strong_count(progress) > 1);
         let progress = Arc::new(Progress::default());
         self.unfinished.push(progress.clone());
-        // It fails only after a panic in the worker, which ends the viewer anyway.
+        // Sending fails only after a panic in the worker, which ends the viewer anyway.
         let _ = self.jobs.send((job, progress));
     }
 

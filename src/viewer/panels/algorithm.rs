@@ -77,7 +77,7 @@ pub(super) fn page(state: &State, frame: &Frame, activity: &Activity, width: u16
     // Where rows are short, the tests that settled nothing give way.
     let is_short = state.size.height < ROWS_FOR_ALL_COUNTS;
     let counts = Vec::from_iter(pass.report.counts.iter().filter(|count| count.1 > 0 || !is_short));
-    // As many counts to a line as fit, with room for any value so that the lines hold still.
+    // A line takes as many counts as fit, with room for any value so that it holds still.
     let widest = "  ".len() + " 999,999,999,999".len();
     let column =
         pass.report.counts.iter().map(|(label, _)| label.len() + widest).max().unwrap_or(1);

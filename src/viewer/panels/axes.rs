@@ -16,6 +16,8 @@ const LEAST_PICTURE: Size = Size::new(30, 15);
 /// The length of an axis, in rows.
 const ARM: f64 = 1.3;
 const LETTER_DISTANCE: f64 = 2.0;
+/// An axis gets no letter if the cosine of its angle to the line of sight is above this.
+const END_ON: f64 = 0.95;
 const AXES: [(char, Color); 3] =
     [('x', Color::LightRed), ('y', Color::Green), ('z', Color::LightBlue)];
 
@@ -44,7 +46,7 @@ pub(super) fn draw(frame: &Frame, picture: Rect, screen: &mut Buffer) {
     if profile.utf8 {
         canvas.paint(arms).render(marker.area, &mut marker);
     }
-    for axis in far_first.into_iter().filter(|&axis| forward[axis].abs() < 0.95) {
+    for axis in far_first.into_iter().filter(|&axis| forward[axis].abs() < END_ON) {
         let at = half + direction(axis) * DVec2::new(LETTER_DISTANCE, -LETTER_DISTANCE);
         if let Some(cell) = marker.cell_mut((at.x as u16, at.y as u16)) {
             cell.set_char(AXES[axis].0).set_fg(AXES[axis].1);

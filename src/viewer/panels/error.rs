@@ -10,8 +10,10 @@ use super::text::{BOX_MARGIN, draw_box, split_at_width, wrapped};
 use crate::diagnostic::Diagnostic;
 use crate::viewer::state::State;
 
+const MAX_WIDTH: u16 = 100;
+
 pub(super) fn draw(state: &State, error: &Diagnostic, room: Rect, screen: &mut Buffer) {
-    let width = room.width.saturating_sub(BOX_MARGIN).min(100);
+    let width = room.width.saturating_sub(BOX_MARGIN).min(MAX_WIDTH);
     let brief = Diagnostic { file: file_name(&error.file), ..error.clone() };
     let mut lines = wrapped(&brief.to_string(), width, Style::new().bold());
     if let Some([line, carets]) = error.excerpt_lines() {

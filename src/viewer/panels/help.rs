@@ -26,7 +26,7 @@ fn columns_a_page(size: Size) -> usize {
 
 /// A group starts a new column rather than break, if a column can hold it.
 fn columns(size: Size) -> Vec<Vec<Row>> {
-    /// Makes three even columns on a tall screen.
+    /// This height makes three even columns on a tall screen.
     const TALLEST: usize = 28;
     let height = usize::from(size.height.saturating_sub(2)).clamp(1, TALLEST);
     let keys = GROUPS.iter().map(|group| {

@@ -9,9 +9,12 @@ use crate::checks::summary;
 use crate::notation;
 use crate::viewer::state::State;
 
+const MAX_WIDTH: u16 = 72;
+const LABEL_WIDTH: usize = 10;
+
 pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
     let Some(shown) = &state.shown else { return };
-    let (scene, width) = (shown.scene(), room.width.saturating_sub(BOX_MARGIN).min(72));
+    let (scene, width) = (shown.scene(), room.width.saturating_sub(BOX_MARGIN).min(MAX_WIDTH));
     let mut facts = summary::describe(
         scene,
         shown.mesh_spec.whole.bounds,
@@ -27,8 +30,8 @@ pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
     ));
     let line = |(label, value): (&str, String)| {
         fields([(
-            &format!("{label:<10}"),
-            shortened(&value, usize::from(width).saturating_sub(11)),
+            &format!("{label:<LABEL_WIDTH$}"),
+            shortened(&value, usize::from(width).saturating_sub(LABEL_WIDTH + 1)),
         )])
     };
     let mut lines: Vec<_> = facts.into_iter().map(line).collect();

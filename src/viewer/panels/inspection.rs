@@ -12,6 +12,11 @@ use crate::viewer::frames::Frame;
 use crate::viewer::state::{Focus, Mark, OpenFile, State};
 use crate::visibility::pick::{Element, Pick};
 
+const DIGITS: usize = 5;
+const LENGTH_DIGITS: usize = 6;
+/// The panel is shown only if there is room for this many of its lines.
+const ESSENTIAL_LINES: usize = 9;
+
 pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {
     let shown = state.shown.as_ref()?;
     let unit = shown.scene().unit.as_deref();
@@ -37,14 +42,14 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
         None => {}
     }
     if let Some(plane) = frame.mesh.cutaway.section {
-        lines.push(fitted(width, 5, |digits| {
+        lines.push(fitted(width, DIGITS, |digits| {
             fields([("section", equation(plane.coefficients(), digits))])
         }));
         let area = frame.mesh.section_area();
         lines.push(fields([(
             "cut area",
             if area > 0.0 {
-                with_unit(number(area, 5), unit, "²")
+                with_unit(number(area, DIGITS), unit, "²")
             } else {
                 "none: no closed solid is cut".into()
             },
@@ -53,7 +58,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
     (!lines.is_empty()).then(|| PanelText {
         title: "Inspect".into(),
         note: String::new(),
-        least: lines.len().min(9) as u16,
+        least: lines.len().min(ESSENTIAL_LINES) as u16,
         lines,
     })
 }
@@ -86,13 +91,13 @@ fn pick(pick: Pick, unit: Option<&str>, width: u16) -> Vec<Row> {
         Element::Point { vertex } => ("vertex", (vertex + 1).to_string()),
     };
     let mut lines = vec![
-        fitted(width, 5, |digits| {
+        fitted(width, DIGITS, |digits| {
             fields([
                 element.clone(),
                 ("distance", with_unit(number(pick.distance, digits), unit, "")),
             ])
         }),
-        fitted(width, 5, |digits| fields([("point", point(pick.point, digits))])),
+        fitted(width, DIGITS, |digits| fields([("point", point(pick.point, digits))])),
     ];
     if let Some(on) = pick.face() {
         lines.push(fields([("weights", point((on.barycentric * 1e3).round() / 1e3, 3))]));
@@ -108,25 +113,27 @@ fn measurement(scene: &Scene, marks: &[Mark], width: u16) -> Vec<Row> {
     let describe = |(name, mark): (&str, &Mark)| {
         let label =
             mark.vertex.map_or(name.into(), |vertex| format!("{name} vertex {}", vertex + 1));
-        fitted(width, 5, |digits| fields([(&label, point(mark.point, digits))]))
+        fitted(width, DIGITS, |digits| fields([(&label, point(mark.point, digits))]))
     };
     let mut lines: Vec<_> = ["A", "B"].into_iter().zip(marks).map(describe).collect();
     if let [a, b] = marks {
-        let length = with_unit(number(a.point.distance(b.point), 6), scene.unit.as_deref(), "");
+        let length =
+            with_unit(number(a.point.distance(b.point), LENGTH_DIGITS), scene.unit.as_deref(), "");
         lines.push(fields([("A to B", length)]).green());
-        lines
-            .push(fitted(width, 5, |digits| fields([("B - A", point(b.point - a.point, digits))])));
+        lines.push(fitted(width, DIGITS, |digits| {
+            fields([("B - A", point(b.point - a.point, digits))])
+        }));
         let normal = |face: usize| {
             polygon::plane(&Vec::from_iter(scene.face_positions(face))).normal.try_normalize()
         };
         if let Some((first, second)) = a.face.zip(b.face).filter(|(first, second)| first != second)
             && let Some((u, v)) = normal(first).zip(normal(second))
         {
-            // As a protractor laid between them reads: 180° where they lie flat.
+            // The dihedral angle is 180° where the faces lie flat.
             let angle = 180.0 - u.cross(v).length().atan2(u.dot(v)).to_degrees();
             lines.push(fields([(
                 &format!("faces {} and {} at", first + 1, second + 1),
-                format!("{}°", number((angle * 100.0).round() / 100.0, 5)),
+                format!("{}°", number((angle * 100.0).round() / 100.0, DIGITS)),
             )]));
         }
     }

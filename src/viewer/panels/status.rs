@@ -17,6 +17,9 @@ use crate::notation::{self};
 use crate::shading::Shading;
 use crate::viewer::state::{Focus, State};
 
+/// A file's name gets a third of the line, and at least this many columns.
+const MIN_NAME_WIDTH: usize = 12;
+
 pub(super) fn file_name(path: &str) -> String {
     printable(&Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy()))
 }
@@ -29,7 +32,7 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         .get(state.current)
         .map(|source| file_name(&source.name()))
         .unwrap_or_default();
-    let name = shortened(&name, (width / 3).max(12));
+    let name = shortened(&name, (width / 3).max(MIN_NAME_WIDTH));
     let name = if count > 1 {
         format!(" {name} {}/{count} ", state.current + 1)
     } else {

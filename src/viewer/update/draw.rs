@@ -7,6 +7,7 @@ use crate::viewer::state::{AnalysisState, State, Stepping};
 
 /// A playback shows at most this many stages of a run.
 const MAX_STAGES: usize = 160;
+const JUMPS_PER_RUN: usize = 10;
 
 pub(super) fn act(state: &mut State, draw: Draw) {
     let total = state.total_steps();
@@ -46,7 +47,7 @@ pub(super) fn act(state: &mut State, draw: Draw) {
             });
         }
         Draw::Step(direction) => step(state, direction, 1),
-        Draw::Jump(direction) => step(state, direction, total.div_ceil(10)),
+        Draw::Jump(direction) => step(state, direction, total.div_ceil(JUMPS_PER_RUN)),
     }
     state.redraw();
 }

@@ -14,6 +14,9 @@ use crate::viewer::frames::MeshSpec;
 use crate::viewer::loading::{LoadJob, LoadReason, LoadResult};
 use crate::viewer::state::{AnalysisState, Focus, OpenFile, Popup, State};
 
+/// Two models are in the same place if their boxes' corners are within this share of a diagonal.
+const SAME_PLACE: f64 = 0.2;
+
 pub(super) fn load(state: &mut State, reason: LoadReason) {
     let Some(source) = state.launch.sources.get(state.current) else { return };
     let same = state.shown.as_ref().filter(|shown| shown.index == state.current);
@@ -122,7 +125,7 @@ fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnos
 /// are framed afresh, and seen from the same side at the same zoom.
 fn carried_over(old: &OpenFile, fresh: Camera, mesh: &Mesh, view_options: &ViewOptions) -> Camera {
     let alike = |a: Bounds, b: Bounds| {
-        a.min.distance(b.min).max(a.max.distance(b.max)) < 0.2 * a.size().length()
+        a.min.distance(b.min).max(a.max.distance(b.max)) < SAME_PLACE * a.size().length()
     };
     let Ok(old_home) = view_options.camera(old.scene(), old.aspect) else { return fresh };
     if old_home.up == fresh.up

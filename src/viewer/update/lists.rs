@@ -6,6 +6,11 @@ use crate::viewer::action::List;
 use crate::viewer::loading::{Adjustment, LoadReason};
 use crate::viewer::state::{Focus, OpenFile, State};
 
+/// An adjusted value is rounded to this many digits, so that steps of 0.1 stay round.
+const KEPT_DIGITS: usize = 12;
+/// A value this much smaller than its step is what rounding left of zero.
+const ROUNDING_ERROR: f64 = 1e-9;
+
 pub(super) fn act(state: &mut State, list: List) {
     let Some(shown) = &mut state.shown else { return };
     let (parts, parameters) = (shown.scene().parts.len(), shown.scene().parameters.len());
@@ -56,17 +61,17 @@ fn adjust(shown: &mut OpenFile, row: usize, how: List) {
         shown.adjustments.remove(index)
     });
     if let List::Adjust(hundredths) = how {
-        // A round step that suits the value in the file: 0.1 for 2, and 1 for 48.
+        // The step is a round number that suits the value in the file: 0.1 for 2, and 1 for 48.
         let size = if adjustment.from.value == 0.0 {
             1.0
         } else {
             10f64.powf(adjustment.from.value.abs().log10().floor())
         };
         let to = adjustment.to + size * f64::from(hundredths) / 100.0;
-        let to = if to.abs() < size * 1e-9 {
+        let to = if to.abs() < size * ROUNDING_ERROR {
             0.0
         } else {
-            notation::number(to, 12).parse().unwrap_or(to)
+            notation::number(to, KEPT_DIGITS).parse().unwrap_or(to)
         };
         shown.adjustments.push(Adjustment { to, ..adjustment });
     }

@@ -25,6 +25,8 @@ use crate::terminal::Motion;
 
 /// The speed of a spin, in degrees a second.
 const SPIN_RATE: f64 = 36.0;
+/// A longer pause than this many seconds does not make the spin jump further.
+const LONGEST_TICK: f64 = 0.5;
 
 pub(super) fn start(state: &mut State) {
     files::load(state, LoadReason::Opening);
@@ -59,7 +61,7 @@ pub(super) fn update(state: &mut State, event: Event) {
             if state.spinning
                 && let Some(shown) = &mut state.shown
             {
-                shown.camera.orbit(SPIN_RATE * elapsed.as_secs_f64().min(0.5), 0.0);
+                shown.camera.orbit(SPIN_RATE * elapsed.as_secs_f64().min(LONGEST_TICK), 0.0);
                 state.redraw_moving();
             } else {
                 draw::advance_playback(state);

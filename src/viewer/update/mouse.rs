@@ -62,7 +62,7 @@ fn scroll(state: &mut State, direction: Direction, in_picture: bool) {
     act(state, action);
 }
 
-/// The model follows the pointer.
+/// Orbits or pans so that the model follows the pointer.
 fn drag(state: &mut State, cell: Position, pans: bool) {
     let Some(raster) = state.cell_view().map(|view| view.raster) else { return };
     let (Some(drag), Some(shown)) =

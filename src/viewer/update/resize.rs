@@ -3,7 +3,7 @@
 use super::{crosshair, navigate};
 use crate::viewer::state::State;
 
-/// The picture's area may have changed.
+/// Fits the camera and the crosshair to the picture, whose area may have changed.
 pub(super) fn relayout(state: &mut State) {
     navigate::refit(state);
     crosshair::aim(state, (0, 0));

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-/// Ends a loop of links.
+/// This limit ends a loop of links.
 const MAX_LINKS: usize = 16;
 
-/// The default raises no events, which is also what is left if the system refuses a watcher.
+/// The watches on the files' folders. The default raises no events,
+/// which is also what is left if the system refuses a watcher.
 #[derive(Default)]
 pub(super) struct FolderWatcher {
     watcher: Option<RecommendedWatcher>,
@@ -27,8 +28,8 @@ impl FolderWatcher {
         Self { watcher: watcher.ok(), ..Self::default() }
     }
 
-    /// Starts afresh, since a folder of the same name may be a new one. A folder that cannot be
-    /// watched is left to the regular poll of the stamps.
+    /// Replaces every watch, since a folder of the same name may be a new one. A folder that
+    /// cannot be watched is left to the regular poll of the stamps.
     pub fn watch<'a>(&mut self, files: impl Iterator<Item = &'a Path>) {
         let Some(watcher) = &mut self.watcher else { return };
         for folder in std::mem::take(&mut self.watched) {

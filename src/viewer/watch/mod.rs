@@ -22,7 +22,7 @@ enum Message {
     Stop,
 }
 
-/// Its thread ends when it is dropped.
+/// Reports saves to a set of files. Dropping the watcher ends its thread.
 pub(crate) struct Watcher {
     sender: Sender<Message>,
 }

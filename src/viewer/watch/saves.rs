@@ -98,7 +98,7 @@ impl SaveDetector {
         Some((latest + wait).min(first + wait * MAX_WAITS))
     }
 
-    /// `None` while there is no file to look at.
+    /// The time of the next poll, or `None` while there is no file to look at.
     pub fn next_poll(&self, now: Instant) -> Option<Instant> {
         (!self.files.is_empty()).then(|| {
             self.due().map_or(now + IDLE_POLL_INTERVAL, |due| due.min(now + BUSY_POLL_INTERVAL))
