@@ -36,7 +36,7 @@ pub(crate) enum Kind {
     DuplicateFace,
     /// An edge has only one face
     OpenEdge,
-    /// An edge has more than two faces
+    /// An edge has more than two faces, and not because solids touch
     NonManifoldEdge,
     /// A face is wound against its neighbours
     InconsistentWinding,

@@ -22,9 +22,9 @@ pub(crate) struct Measures {
 
 /// `fill` is the rule for faces that have none of their own.
 pub(crate) fn measure(scene: &Scene, fill: FillRule) -> Measures {
-    let topology = Topology::of(scene);
-    let closed = topology.is_closed();
-    let volume = if closed { Shells::of(&topology).volume() } else { None };
+    let edges = Topology::of(scene).edges;
+    let closed = edges.are_closed();
+    let volume = if closed { Shells::of(scene, &edges).volume() } else { None };
     Measures { area: area(scene, fill), closed, volume }
 }
 

@@ -1,14 +1,19 @@
 //! What is wrong with a scene's polygons and with the mesh that they make.
 //!
-//! The mesh is judged after welding equal positions. A *shell* is a set of faces joined by edges
-//! that have just two faces, and a mesh is *closed* when every edge has just two.
+//! A *shell* is a set of faces joined by edges that have just two faces, and a mesh is *closed*
+//! when every edge has just two. `topology` decides which faces share an edge.
 
+pub(crate) mod bodies;
 mod duplicates;
+mod edges;
 mod finding;
+mod kd_tree;
 mod measure;
 mod nesting;
 mod polygon;
+mod radial;
 mod shells;
+mod solid;
 pub(crate) mod summary;
 #[cfg(test)]
 mod tests;
@@ -28,10 +33,11 @@ pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {
         .into_par_iter()
         .flat_map_iter(|face| face_findings(scene, face))
         .collect();
-    let topology = Topology::of(scene);
-    found.extend(duplicates::findings(&topology));
-    found.extend(topology.edge_findings());
-    found.extend(Shells::of(&topology).findings());
+    let Topology { welded, edges } = Topology::of(scene);
+    let shells = Shells::of(scene, &edges);
+    found.extend(duplicates::findings(&welded, &shells));
+    found.extend(edges.findings());
+    found.extend(shells.findings());
     found.par_sort_by_key(|finding| (finding.face, finding.kind));
     found
 }

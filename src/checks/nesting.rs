@@ -5,111 +5,89 @@ use std::cmp::Ordering;
 
 use glam::DVec3;
 
+use super::kd_tree::KdTree;
+use super::solid::{ShellFace, Solid};
 use crate::geometry::bounds::Bounds;
-use crate::geometry::{crossing, polygon};
+use crate::geometry::crossing;
+use crate::geometry::fill::Triangulator;
 use crate::scene::Scene;
 
-/// A face of a shell.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct ShellFace {
-    pub face: u32,
-    /// Whether the face is wound against most faces of its shell.
-    pub reversed: bool,
-}
-
-impl ShellFace {
-    /// A fan of triangles, wound as the shell is. Where the face is concave, the triangles that
-    /// stray outside it cancel.
-    pub fn triangles(self, scene: &Scene) -> impl Iterator<Item = [DVec3; 3]> {
-        let vertices = scene.faces.vertices(self.face as usize);
-        vertices[1..].windows(2).map(move |edge| {
-            let [b, c] = if self.reversed { [edge[1], edge[0]] } else { [edge[0], edge[1]] };
-            [vertices[0], b, c].map(|vertex| scene.positions.get(vertex))
-        })
-    }
-}
-
-/// A closed shell with two sides.
-pub(super) struct Solid<'a> {
-    pub members: &'a [ShellFace],
-    /// The signed volume, which is negative where the shell faces inward.
-    pub volume: f64,
-    pub inside_out: bool,
-    bounds: Bounds,
-    /// A position on the shell.
-    sample: DVec3,
-}
-
-impl<'a> Solid<'a> {
-    pub fn new(scene: &Scene, members: &'a [ShellFace]) -> Option<Self> {
-        let triangles = || members.iter().flat_map(|member| member.triangles(scene));
-        let bounds = Bounds::of(triangles().flatten())?;
-        let sample = polygon::centroid(&triangles().next()?[..2]);
-        // The divergence theorem gives the volume as a sum of signed tetrahedra.
-        let tetrahedron = |[a, b, c]: [DVec3; 3]| (a - sample).dot((b - a).cross(c - a));
-        let volume = triangles().map(tetrahedron).sum::<f64>() / 6.0;
-        // Two sheets back to back enclose nothing, and rounding must not give that a sign.
-        let noise = 1e-12 * bounds.size().max_element().powi(3);
-        let volume = if volume.abs() > noise { volume } else { 0.0 };
-        Some(Self { members, volume, inside_out: false, bounds, sample })
-    }
-
-    pub fn corrected_volume(&self) -> f64 {
-        if self.inside_out { -self.volume } else { self.volume }
-    }
-}
-
-pub(super) fn mark_inside_out(scene: &Scene, solids: &mut [Solid]) {
-    if solids.iter().all(|solid| solid.volume >= 0.0) {
+/// Tells the cavities from the shells that are inside out. Each solid comes with its faces.
+pub(super) fn nest(scene: &Scene, solids: &mut [(Solid, &[ShellFace])]) {
+    if solids.iter().all(|(solid, _)| solid.volume >= 0.0) {
         return;
     }
     // The largest come first, so that a shell is judged after all that contain it.
-    solids.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
-    let tree = KdTree::new(solids.iter().map(|solid| solid.sample).zip(0..).collect());
-    let mut surroundings = vec![Surroundings::default(); solids.len()];
-    for outer in 0..solids.len() {
-        let Surroundings { depth, inside_out } = surroundings[outer];
-        let solid = &mut solids[outer];
+    solids.sort_by(|a, b| b.0.volume.abs().total_cmp(&a.0.volume.abs()));
+    let parents = parents(scene, solids);
+    // For each shell, the nearest body whose material is just within it.
+    let mut material_within: Vec<Option<usize>> = vec![None; solids.len()];
+    let mut material_about = material_within.clone();
+    for (index, parent) in parents.into_iter().enumerate() {
+        let about = parent.and_then(|parent| material_within[parent]);
+        let body = about.map(|body| (solids[body].0.first_face, solids[body].0.inside_out));
+        let size = |index: usize| solids[index].0.volume.abs();
+        let is_enclosed = about.is_some_and(|body| size(body) > size(index) * (1.0 + 1e-9));
+        let solid = &mut solids[index].0;
         // The cavities of a body that is inside out are inside out with it.
-        solid.inside_out = if depth > 0 { inside_out } else { solid.volume < 0.0 };
-        let (inside_out, layer) = (solid.inside_out, solid.corrected_volume().signum() as i32);
-        for inner in contents(scene, solids, outer, &tree) {
-            let depth = surroundings[inner].depth + layer;
-            surroundings[inner] = Surroundings { depth, inside_out };
-        }
+        solid.inside_out = body.map_or(solid.volume < 0.0, |(_, inside_out)| inside_out);
+        solid.is_enclosed = is_enclosed;
+        material_about[index] = about;
+        material_within[index] = match body {
+            Some((first_face, _)) if solid.corrected_volume() < 0.0 => {
+                solid.body = first_face;
+                about.and_then(|body| material_about[body])
+            }
+            _ => Some(index),
+        };
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct Surroundings {
-    /// The solids about a shell, less the cavities.
-    depth: i32,
-    /// Whether the nearest of them is inside out.
-    inside_out: bool,
-}
-
-/// The smaller solids that lie within `outer`, by their winding number along an upward ray.
-fn contents(scene: &Scene, solids: &[Solid], outer: usize, tree: &KdTree) -> Vec<usize> {
-    let Solid { bounds, members, .. } = solids[outer];
-    let mut candidates = Vec::new();
-    tree.visit(bounds, &mut |_, inner| {
-        if inner > outer && bounds.union(solids[inner].bounds) == bounds {
-            candidates.push(inner);
-        }
+/// The smallest solid about each, of solids that run from the largest to the smallest.
+fn parents(scene: &Scene, solids: &[(Solid, &[ShellFace])]) -> Vec<Option<usize>> {
+    let mut parents = vec![None; solids.len()];
+    let mut triangulator = Triangulator::default();
+    // The largest is inside nothing, and often has most of the faces.
+    let points = solids.iter().zip(0..).skip(1).filter_map(|((solid, members), index)| {
+        Some((solid.inner_point(scene, members, &mut triangulator)?, index))
     });
-    if candidates.is_empty() {
-        return candidates;
+    // The tree shows the smaller solids that have no parent yet, so a deep nest has one at a time.
+    let mut orphans = KdTree::new(points.collect(), solids.len());
+    for (outer, (solid, members)) in solids.iter().enumerate().rev() {
+        // Rounding may leave a cavity that touches the outer shell a little outside its box.
+        let margin = 1e-6 * solid.bounds.size().max_element();
+        let bounds = Bounds { min: solid.bounds.min - margin, max: solid.bounds.max + margin };
+        let mut candidates = Vec::new();
+        orphans.visit(bounds, &mut |point, inner| {
+            if bounds.union(solids[inner].0.bounds) == bounds {
+                candidates.push((point, inner));
+            }
+        });
+        for inner in enclosed(scene, members, &candidates) {
+            parents[inner] = Some(outer);
+            orphans.hide(inner);
+        }
+        orphans.show(outer);
     }
-    let near = KdTree::new(candidates.iter().map(|&inner| solids[inner].sample).zip(0..).collect());
-    let mut windings = vec![0; candidates.len()];
-    for [a, b, c] in members.iter().flat_map(|member| member.triangles(scene)) {
+    parents
+}
+
+/// The numbers of the points within a shell, by their winding number along an upward ray.
+fn enclosed(scene: &Scene, shell: &[ShellFace], points: &[(DVec3, usize)]) -> Vec<usize> {
+    if points.is_empty() {
+        return Vec::new();
+    }
+    let mut near = KdTree::new(points.iter().map(|point| point.0).zip(0..).collect(), points.len());
+    (0..points.len()).for_each(|index| near.show(index));
+    let mut windings = vec![0; points.len()];
+    for [a, b, c] in shell.iter().flat_map(|member| member.triangles(scene)) {
         let beneath = Bounds { min: a.min(b).min(c).with_z(f64::MIN), max: a.max(b).max(c) };
         near.visit(beneath, &mut |point, index| {
             windings[index] += signed_crossing([a, b, c], point)
         });
     }
-    let wound = candidates.into_iter().zip(windings);
-    wound.filter_map(|(inner, winding)| (winding != 0).then_some(inner)).collect()
+    let wound = points.iter().zip(windings);
+    wound.filter_map(|(point, winding)| (winding != 0).then_some(point.1)).collect()
 }
 
 /// Gives 1 where a ray up from the point leaves through the triangle's front, −1 where it enters
@@ -126,45 +104,4 @@ fn signed_crossing([a, b, c]: [DVec3; 3], point: DVec3) -> i32 {
     let winding: i32 = crossings.iter().sum();
     let above = (a - point).dot((b - a).cross(c - a)) * f64::from(winding) > 0.0;
     if above { winding } else { 0 }
-}
-
-/// An implicit k-d tree of numbered positions: the median splits the rest along x, y and z in turn.
-struct KdTree(Vec<(DVec3, usize)>);
-
-impl KdTree {
-    fn new(mut items: Vec<(DVec3, usize)>) -> Self {
-        fn build(items: &mut [(DVec3, usize)], axis: usize) {
-            if items.len() > 1 {
-                let (low, _, high) = items.select_nth_unstable_by(items.len() / 2, |a, b| {
-                    a.0[axis].total_cmp(&b.0[axis])
-                });
-                build(low, (axis + 1) % 3);
-                build(high, (axis + 1) % 3);
-            }
-        }
-        build(&mut items, 0);
-        Self(items)
-    }
-
-    fn visit(&self, within: Bounds, each: &mut impl FnMut(DVec3, usize)) {
-        fn descend(
-            items: &[(DVec3, usize)],
-            axis: usize,
-            within: Bounds,
-            each: &mut impl FnMut(DVec3, usize),
-        ) {
-            let middle = items.len() / 2;
-            let Some(&(point, number)) = items.get(middle) else { return };
-            if point.cmpge(within.min).all() && point.cmple(within.max).all() {
-                each(point, number);
-            }
-            if within.min[axis] <= point[axis] {
-                descend(&items[..middle], (axis + 1) % 3, within, each);
-            }
-            if within.max[axis] >= point[axis] {
-                descend(&items[middle + 1..], (axis + 1) % 3, within, each);
-            }
-        }
-        descend(&self.0, 0, within, each);
-    }
 }

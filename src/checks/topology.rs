@@ -1,84 +1,122 @@
-//! Which faces share which edges, once equal positions are welded.
+//! Which faces are neighbours along which edges.
+//!
+//! Equal positions are welded, unless the format forbids it. Where that gives an edge more than two
+//! faces, solids may be touching, and they are told apart: by the file's indices, then by part, and
+//! last by the order of the faces about the edge.
 
-use rayon::prelude::*;
-
-use super::finding::{Defect, Finding};
+use super::duplicates;
+use super::edges::{EdgeUse, Edges};
+use super::radial::RadialOrder;
+use super::shells::{ShellKind, Shells};
 use crate::geometry::weld;
-use crate::scene::Scene;
 use crate::scene::faces::Faces;
+use crate::scene::{Connectivity, Scene};
 
-/// One face's use of an edge.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct EdgeUse {
-    /// The edge's two welded vertices, the lower in the high half.
-    key: u64,
-    pub face: u32,
-    /// The corner that the edge leaves, counted within the face.
-    pub corner: u32,
-}
-
-pub(super) struct Topology<'a> {
-    pub scene: &'a Scene,
+pub(super) struct Topology {
     /// The scene's faces, with welded vertices.
     pub welded: Faces,
-    /// The uses are in the order of their edges, and then of their faces.
-    uses: Vec<EdgeUse>,
+    /// Where solids touch, each has an edge of its own.
+    pub edges: Edges,
 }
 
-/// Whether a face has fewer than three different vertices. Such a face lies along an edge between
-/// two others, and is no part of the surface.
-pub(super) fn is_collapsed(vertices: &[u32]) -> bool {
-    let mut others = vertices.iter().filter(|&&vertex| vertex != vertices[0]);
-    others.next().is_none_or(|second| others.all(|vertex| vertex == second))
+impl Topology {
+    pub fn of(scene: &Scene) -> Self {
+        let welded = welded_faces(scene);
+        let mut edges = Edges::of(&welded);
+        if !edges.are_manifold() {
+            edges = separate_solids(scene, &welded, edges);
+        }
+        Self { welded, edges }
+    }
 }
 
-impl<'a> Topology<'a> {
-    pub fn of(scene: &'a Scene) -> Self {
-        let representatives =
-            weld::representatives_despite_noise(scene.positions.len(), |vertex| {
-                scene.positions.get(vertex)
-            });
-        let mut welded = scene.faces.clone();
-        for vertex in welded.corners_mut() {
-            *vertex = representatives[*vertex as usize];
+fn is_by_index(scene: &Scene, vertex: u32) -> bool {
+    scene.connectivity.get(vertex as usize) == Connectivity::ByIndex
+}
+
+fn welded_faces(scene: &Scene) -> Faces {
+    let (count, mut welded) = (scene.positions.len(), scene.faces.clone());
+    let position = |vertex| scene.positions.get(vertex);
+    let representatives = if scene.connectivity.iter().all(|run| run.1 == Connectivity::ByPosition)
+    {
+        weld::representatives_despite_noise(count, position)
+    } else {
+        let mut all = Vec::from_iter(0..count as u32);
+        let free = Vec::from_iter((0..count as u32).filter(|&vertex| !is_by_index(scene, vertex)));
+        let firsts =
+            weld::representatives_despite_noise(free.len(), |at| position(free[at as usize]));
+        for (&vertex, first) in free.iter().zip(firsts) {
+            all[vertex as usize] = free[first as usize];
         }
-        let mut uses = Vec::with_capacity(welded.corners().len());
-        for (face, vertices) in (0..).zip(welded.iter()).filter(|face| !is_collapsed(face.1)) {
-            let ends = vertices.iter().zip(vertices[1..].iter().chain(vertices));
-            for (corner, (&from, &to)) in (0..).zip(ends).filter(|(_, (from, to))| from != to) {
-                let key = u64::from(from.min(to)) << 32 | u64::from(from.max(to));
-                uses.push(EdgeUse { key, face, corner });
-            }
+        all
+    };
+    for vertex in welded.corners_mut() {
+        *vertex = representatives[*vertex as usize];
+    }
+    welded
+}
+
+fn separate_solids(scene: &Scene, welded: &Faces, mut rest: Edges) -> Edges {
+    let mut edges = Edges::default();
+    let mut is_settled = vec![false; welded.len()];
+    if *welded != scene.faces {
+        settle_closed(&Edges::of(&scene.faces), &mut edges, &mut is_settled);
+        rest.retain_faces(|face| !is_settled[face]);
+    }
+    if scene.face_styles.iter().any(|run| run.1.part.is_some()) && !rest.are_manifold() {
+        settle_closed(&within_parts(scene, &rest), &mut edges, &mut is_settled);
+        rest.retain_faces(|face| !is_settled[face]);
+    }
+
+    let may_be_contact = |uses: &&[EdgeUse]| {
+        let vertex = welded.vertices(uses[0].face as usize)[0];
+        uses.len() > 2 && uses.len().is_multiple_of(2) && !is_by_index(scene, vertex)
+    };
+    rest.iter().filter(|uses| !may_be_contact(uses)).for_each(|uses| edges.push(uses));
+    let contacts = Vec::from_iter(rest.iter().filter(may_be_contact));
+    if contacts.is_empty() {
+        return edges;
+    }
+    let (mut order, mut paired) = (RadialOrder::new(scene, &rest), edges.clone());
+    let pairings = Vec::from_iter(contacts.iter().map(|uses| order.pairs(uses)));
+    pairings.iter().flatten().for_each(|pair| paired.push(pair));
+
+    // The pairs stand only where they make solids, and not of sheets or copies.
+    let shells = Shells::of(scene, &paired);
+    let mut is_false = vec![false; welded.len()];
+    let flat = shells.solids().iter().filter(|solid| solid.volume == 0.0);
+    let copies = duplicates::findings(welded, &shells).into_iter().map(|found| found.face as u32);
+    for face in flat.map(|solid| solid.first_face).chain(copies) {
+        is_false[shells.root(face) as usize] = true;
+    }
+    for (uses, pairs) in contacts.into_iter().zip(pairings) {
+        let unsound = uses.iter().filter(|one| shells.kind(one.face) != ShellKind::Solid);
+        if unsound.count() > 2 || uses.iter().any(|one| is_false[shells.root(one.face) as usize]) {
+            edges.push(uses);
+        } else {
+            pairs.iter().for_each(|pair| edges.push(pair));
         }
-        uses.par_sort_unstable_by_key(|edge| (edge.key, edge.face, edge.corner));
-        Self { scene, welded, uses }
     }
+    edges
+}
 
-    /// The uses of each edge.
-    pub fn edges(&self) -> impl Iterator<Item = &[EdgeUse]> {
-        self.uses.chunk_by(|a, b| a.key == b.key)
-    }
+/// Adds the edges of the closed shells among `candidates` to `settled`, and marks their faces.
+fn settle_closed(candidates: &Edges, settled: &mut Edges, is_settled: &mut [bool]) {
+    let closed = Shells::closed_faces(candidates, is_settled.len());
+    let edges = candidates.iter().filter(|uses| closed[uses[0].face as usize]);
+    edges.for_each(|uses| settled.push(uses));
+    is_settled.iter_mut().zip(closed).for_each(|(is_settled, closed)| *is_settled |= closed);
+}
 
-    pub fn is_closed(&self) -> bool {
-        !self.uses.is_empty() && self.edges().all(|uses| uses.len() == 2)
+/// The same edges, with a copy for each part that uses one.
+fn within_parts(scene: &Scene, edges: &Edges) -> Edges {
+    let parts = Vec::from_iter((0..scene.faces.len()).map(|face| scene.face_styles.get(face).part));
+    let part = |one: &EdgeUse| parts[one.face as usize];
+    let (mut split, mut sorted) = (Edges::default(), Vec::new());
+    for uses in edges.iter() {
+        uses.clone_into(&mut sorted);
+        sorted.sort_by_key(part);
+        sorted.chunk_by(|a, b| part(a) == part(b)).for_each(|uses| split.push(uses));
     }
-
-    /// Whether two faces run the same way along their edge, as neighbours wound alike do not.
-    pub fn disagree(&self, one: EdgeUse, other: EdgeUse) -> bool {
-        let start = |edge: EdgeUse| self.welded.vertices(edge.face as usize)[edge.corner as usize];
-        start(one) == start(other)
-    }
-
-    /// One finding for each edge that has not just two faces, at the first face that it has.
-    pub fn edge_findings(&self) -> impl Iterator<Item = Finding> {
-        self.edges().filter_map(|uses| {
-            let edge = uses[0].corner;
-            let defect = match uses.len() {
-                1 => Defect::OpenEdge { edge },
-                2 => return None,
-                faces => Defect::NonManifoldEdge { edge, faces: faces as u32 },
-            };
-            Some(Finding::new(uses[0].face as usize, defect))
-        })
-    }
+    split
 }

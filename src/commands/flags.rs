@@ -43,6 +43,10 @@ struct LimitFlags {
           value_parser = clap::value_parser!(u64).range(..=MAX_INDEXABLE))]
     max_vertices: u64,
 
+    /// Most places where the edges of polygons, or of a section's cut, cross
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_crossings)]
+    max_crossings: u64,
+
     /// Most data unpacked or held in memory for one file, in MiB
     #[arg(long, value_name = "MIB", default_value_t = Limits::default().max_data)]
     max_data: u64,
@@ -59,9 +63,16 @@ struct LimitFlags {
 
 impl LoadFlags {
     pub fn options(&self) -> LoadOptions {
-        let LimitFlags { max_triangles, max_vertices, max_data, max_texture, max_depth } =
-            self.limits;
-        let limits = Limits { max_triangles, max_vertices, max_data, max_texture, max_depth };
+        let LimitFlags {
+            max_triangles,
+            max_vertices,
+            max_crossings,
+            max_data,
+            max_texture,
+            max_depth,
+        } = self.limits;
+        let limits =
+            Limits { max_triangles, max_vertices, max_crossings, max_data, max_texture, max_depth };
         LoadOptions { format: self.format, limits, parameters: self.set.clone() }
     }
 }

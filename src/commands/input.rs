@@ -109,6 +109,15 @@ impl RenderInput {
         let cutaway = view_options.cutaway(&scene, &camera)?;
         if cutaway != Cutaway::default() {
             mesh = mesh.without(cutaway);
+            if let Some(limit) = scene.max_crossings
+                && mesh.is_cap_left_out()
+            {
+                let message = format!(
+                    "left the section unfilled: over the limit of {limit} crossings of its edges; \
+                     --max-crossings raises it"
+                );
+                output::report(&Diagnostic::new(&scene.name, message));
+            }
             if mesh.triangles().is_empty() && !scene.faces.is_empty() {
                 output::report(&Diagnostic::new(
                     &scene.name,

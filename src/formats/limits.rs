@@ -26,6 +26,8 @@ pub(crate) struct Limits {
     pub max_triangles: u64,
     /// The most vertices in a model, after instancing.
     pub max_vertices: u64,
+    /// The most places where the edges of a model's polygons, or of a section's cut, cross.
+    pub max_crossings: u64,
     /// The most data unpacked or held in memory for one file, in MiB.
     pub max_data: u64,
     /// The most pixels in all of a model's textures, in millions.
@@ -39,6 +41,7 @@ impl Default for Limits {
         Self {
             max_triangles: 50_000_000,
             max_vertices: 30_000_000,
+            max_crossings: 1_000_000,
             max_data: 1024,
             max_texture: 200,
             max_depth: 128,
@@ -55,6 +58,11 @@ impl Limits {
 
     pub fn check_vertices(&self, count: u64) -> Result<()> {
         within(count <= self.max_vertices, self.max_vertices, "vertices", "--max-vertices")
+    }
+
+    pub(super) fn check_crossings(&self, count: u64) -> Result<()> {
+        let limit = self.max_crossings;
+        within(count <= limit, limit, "crossings of polygons' edges", "--max-crossings")
     }
 
     pub fn check_scene(&self, scene: &crate::scene::Scene) -> Result<()> {

@@ -3,6 +3,7 @@
 pub(crate) mod bounds;
 pub(crate) mod bvh;
 pub(crate) mod crossing;
+mod crossing_count;
 pub(crate) mod fill;
 pub(crate) mod plane;
 pub(crate) mod polygon;

@@ -118,14 +118,41 @@ pub(crate) fn representatives(count: usize, position: impl Fn(u32) -> DVec3) -> 
     firsts
 }
 
-/// Like [`representatives`], but a coordinate that is only rounding noise counts as zero. CAD
-/// programs write one vertex with 0 in one triangle and 1e-17 in the next.
+/// Like [`representatives`], but coordinates near zero that differ only by rounding noise count as
+/// equal. CAD programs write one vertex with 0 in one triangle and 1e-17 in the next. Farther from
+/// zero, the file's own rounding has removed such noise.
 pub(crate) fn representatives_despite_noise(
     count: usize,
     position: impl Fn(u32) -> DVec3,
 ) -> Vec<u32> {
-    let noise = 1e-13 * typical_magnitude(count, &position);
-    representatives(count, |vertex| position(vertex).map(|x| if x.abs() < noise { 0.0 } else { x }))
+    let noise = f64::max(
+        1e-13 * typical_magnitude(count, &position),
+        1e-10 * typical_spread(count, &position),
+    );
+    let is_small = |x: f64| x != 0.0 && x.abs() < 1e4 * noise;
+    let coordinates = (0..count as u32).flat_map(|vertex| position(vertex).to_array());
+    let mut small = Vec::from_iter(coordinates.filter(|&x| is_small(x)));
+    if small.is_empty() {
+        return representatives(count, position);
+    }
+    // Clusters, unlike the cells of a grid, have no border for two close values to straddle.
+    small.push(0.0);
+    small.sort_unstable_by(f64::total_cmp);
+    let starts = Vec::from_iter(small.chunk_by(|a, b| b - a < noise).map(|cluster| cluster[0]));
+    let cluster = |x: f64| starts.partition_point(|&start| start <= x).saturating_sub(1);
+    let zero = cluster(0.0);
+    let snap = |x: f64| match is_small(x).then(|| cluster(x)) {
+        None => x,
+        Some(cluster) if cluster == zero => 0.0,
+        Some(cluster) => starts[cluster],
+    };
+    representatives(count, |vertex| position(vertex).map(snap))
+}
+
+/// Estimates how far apart two positions usually are, wherever the origin is.
+fn typical_spread(count: usize, position: impl Fn(u32) -> DVec3) -> f64 {
+    let opposite = |vertex: u32| ((vertex as usize + count / 2) % count) as u32;
+    typical_magnitude(count, |vertex| position(vertex) - position(opposite(vertex)))
 }
 
 /// Estimates the median of the finite positions' largest coordinates. The maximum would not do: it
@@ -149,6 +176,22 @@ mod tests {
         let nearly = dvec3(1.0 + f64::EPSILON, 0.0, 0.0);
         let positions = [DVec3::X, DVec3::ZERO, dvec3(1.0, -0.0, 0.0), nearly, -DVec3::ZERO];
         assert_eq!(representatives(5, |vertex| positions[vertex as usize]), [0, 1, 0, 3, 1]);
+    }
+
+    #[test]
+    fn noise_near_zero_welds_at_any_size_but_a_surveys_millimetre_does_not() {
+        let welds = |origin: DVec3, heights: [f64; 2]| {
+            let mut positions = Vec::from_iter(heights.map(|height| origin.with_z(height)));
+            positions.extend(Vec::from_iter(DVec3::AXES.map(|axis| origin + axis * 0.11)));
+            representatives_despite_noise(5, |vertex| positions[vertex as usize])[1] == 0
+        };
+        for power in -16..-7 {
+            let small = 1.0808 * 10f64.powi(power);
+            assert!(welds(DVec3::ZERO, [small, small + 1e-18 + small * 1e-7]), "{small}");
+        }
+        assert!(welds(DVec3::ZERO, [1.0808e-14, 0.0]) && welds(DVec3::ZERO, [1e-14, -1e-14]));
+        assert!(!welds(DVec3::ZERO, [1e-9, 0.0]));
+        assert!(!welds(dvec3(5e5, 4.6e6, 0.0), [1e-4, 0.0]));
     }
 
     #[test]

@@ -1,49 +1,50 @@
-//! The cap of a section: the triangles that fill its cut through a solid.
+//! The cap of a section: the triangles that fill its cut through solids.
 
 use glam::DVec3;
 
 use super::positions::MeshPositions;
-use crate::geometry::fill::{FillRule, Triangulator};
+use crate::geometry::fill::{Region, TooManyCrossings, Triangulator};
 
-/// The triangles that fill the loops of an outline in the plane across `normal`.
+/// The triangles that fill the outlines of bodies, in the plane across `normal`. A cavity's loop
+/// runs the other way, and so stays open.
 pub(super) fn fill(
-    outline: &[[u32; 2]],
+    outlines: impl Iterator<Item = Vec<[u32; 2]>>,
     normal: DVec3,
+    max_crossings: u64,
     positions: &mut MeshPositions,
-) -> Vec<[u32; 3]> {
-    let loops = chain(outline);
-    let mut vertices = loops.concat();
+) -> Result<Vec<[u32; 3]>, TooManyCrossings> {
+    let mut regions: Vec<Region> = outlines.map(|outline| chain(&outline)).collect();
+    let mut vertices = Vec::new();
+    for corner in regions.iter_mut().flatten().flatten() {
+        vertices.push(*corner);
+        *corner = vertices.len() as u32 - 1;
+    }
     let corners = Vec::from_iter(vertices.iter().map(|&vertex| positions.get(vertex).as_dvec3()));
-    let ranges = loops.iter().scan(0, |end, ring| {
-        *end += ring.len();
-        Some(*end - ring.len()..*end)
-    });
     let mut triangulator = Triangulator::default();
-    // Non-zero fills solids that overlap, and leaves cavities, which run the other way, open.
-    let Some(filled) = triangulator.loops(&corners, ranges, normal, FillRule::NonZero) else {
-        return Vec::new();
-    };
+    let filled = triangulator.union(&corners, &regions, normal, max_crossings)?;
     vertices.extend(filled.crossings.iter().map(|crossing| positions.push(crossing.as_vec3())));
-    filled.triangles.iter().map(|triangle| triangle.map(|index| vertices[index as usize])).collect()
+    let triangles = filled.triangles.iter();
+    Ok(triangles.map(|triangle| triangle.map(|index| vertices[index as usize])).collect())
 }
 
-/// Joins edges into loops. A loop runs the way most of its edges do, so a reversed face is no harm.
-fn chain(edges: &[[u32; 2]]) -> Vec<Vec<u32>> {
-    let mut leaving = foldhash::HashMap::<u32, Vec<usize>>::default();
-    for (index, edge) in edges.iter().enumerate() {
-        edge.iter().for_each(|&end| leaving.entry(end).or_default().push(index));
+/// Joins edges into loops. A loop runs the way most of its edges do, since the faces of a shell that
+/// is no solid may not agree.
+fn chain(edges: &[[u32; 2]]) -> Region {
+    // Each vertex has a stack of its edges, with those that leave it on top.
+    let mut stacks = foldhash::HashMap::<u32, Vec<usize>>::default();
+    for end in [1, 0] {
+        for (index, edge) in edges.iter().enumerate().rev() {
+            stacks.entry(edge[end]).or_default().push(index);
+        }
     }
     let mut used = vec![false; edges.len()];
     let mut loops = Vec::new();
     for &[start, _] in edges {
         let (mut ring, mut here, mut votes) = (Vec::new(), start, 0);
-        while let Some(next) = leaving[&here]
-            .iter()
-            .copied()
-            .filter(|&edge| !used[edge])
-            .min_by_key(|&edge| edges[edge][0] != here)
-        {
-            used[next] = true;
+        while let Some(next) = stacks.get_mut(&here).and_then(Vec::pop) {
+            if std::mem::replace(&mut used[next], true) {
+                continue;
+            }
             ring.push(here);
             let forward = edges[next][0] == here;
             votes += if forward { 1 } else { -1 };

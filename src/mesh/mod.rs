@@ -12,7 +12,6 @@ pub(crate) mod normals;
 pub(crate) mod positions;
 pub(crate) mod primitives;
 mod section;
-mod solids;
 pub(crate) mod space;
 mod triangulate;
 mod update;
@@ -28,6 +27,7 @@ use self::positions::MeshPositions;
 use self::primitives::{KeptPoints, Segment, SegmentKind, Stroke};
 use self::space::Space;
 use self::triangulate::Triangles;
+use crate::checks::bodies::BodyFace;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::Bvh;
 use crate::geometry::fill::FillRule;
@@ -76,7 +76,7 @@ pub(crate) struct StrokeBvhs {
 struct SceneCaches {
     vertex_normals: OnceLock<Vec<Vec3>>,
     corner_normals: OnceLock<Vec<PackedNormal>>,
-    on_closed_shell: OnceLock<Vec<bool>>,
+    body_faces: OnceLock<Vec<Option<BodyFace>>>,
 }
 
 impl Mesh {

@@ -1,5 +1,6 @@
 //! Looking inside: parts left out, and a plane that cuts the model and caps its solids.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -7,9 +8,10 @@ use glam::Vec3;
 use super::cutaway::{Cutaway, ON_PLANE};
 use super::positions::MeshPositions;
 use super::primitives::{Segment, SegmentKind};
-use super::solids::on_closed_shell;
 use super::triangulate::Triangles;
 use super::{Mesh, cap};
+use crate::checks::bodies::body_faces;
+use crate::geometry::fill::TooManyCrossings;
 use crate::geometry::plane::Plane;
 
 impl Mesh {
@@ -45,8 +47,8 @@ impl Mesh {
             positions: &mut self.positions,
             vertex_at: Default::default(),
         };
-        let (mut kept, mut outline, mut solid_outline) =
-            (Triangles::default(), Vec::new(), Vec::new());
+        let (mut kept, mut outline) = (Triangles::default(), Vec::new());
+        let mut body_outlines = BTreeMap::<u32, Vec<[u32; 2]>>::new();
         for (triangle, &vertices) in (0..).zip(whole.triangles()) {
             let (Some(face), Some(corners)) =
                 (whole.face_of(triangle), whole.spanning_corners(triangle))
@@ -65,17 +67,26 @@ impl Mesh {
                 && from != to
             {
                 outline.push(edge);
-                let is_solid =
-                    whole.scene_caches.on_closed_shell.get_or_init(|| on_closed_shell(scene));
-                if is_solid[scene.faces.vertices(face)[0] as usize] {
-                    solid_outline.push(edge);
+                let bodies = whole.scene_caches.body_faces.get_or_init(|| body_faces(scene));
+                if let Some(face) = bodies[face] {
+                    let edge = if face.reversed { [to, from] } else { edge };
+                    body_outlines.entry(face.body).or_default().push(edge);
                 }
             }
         }
         if let Some(plane) = self.section {
-            kept.vertices.extend(cap::fill(&solid_outline, plane.normal, &mut self.positions));
+            let (outlines, most) = (body_outlines.into_values(), scene.max_crossings);
+            match cap::fill(outlines, plane.normal, most.unwrap_or(u64::MAX), &mut self.positions) {
+                Ok(cap) => kept.vertices.extend(cap),
+                Err(TooManyCrossings) => kept.is_cap_left_out = true,
+            }
         }
         (kept, outline)
+    }
+
+    /// Whether the section has no cap because the cut is over the scene's limit on crossings.
+    pub fn is_cap_left_out(&self) -> bool {
+        self.triangulation.as_ref().is_some_and(|triangles| triangles.is_cap_left_out)
     }
 
     /// The area of the cap, in the file's units.
@@ -172,6 +183,55 @@ mod tests {
         outer.faces.corners_mut()[..4].reverse();
         hollow.append(&outer);
         assert!((cut(hollow, DVec3::Z, DVec3::ZERO).section_area() - 3.0).abs() < 1e-6);
+    }
+
+    /// Boxes from z = −1 to 1, each given by its centre and its half size in x and y.
+    fn boxes(boxes: impl IntoIterator<Item = [f64; 4]>) -> Scene {
+        let mut scene = Scene::default();
+        for [x, y, half_x, half_y] in boxes {
+            let mut cube = Scene::cube();
+            cube.transform(DAffine3::from_scale(DVec3::new(half_x, half_y, 1.0)));
+            cube.transform(DAffine3::from_translation(DVec3::new(x, y, 0.0)));
+            scene.append(&cube);
+        }
+        scene
+    }
+
+    #[test]
+    fn solids_that_touch_are_filled_beside_an_open_one_or_one_that_is_inside_out() {
+        let mut scene = boxes([[0.0, 0.0], [2.0, 0.0], [4.0, 2.0]].map(|[x, y]| [x, y, 1.0, 1.0]));
+        scene.faces.corners_mut()[24..48].reverse();
+        assert!((cut(scene.clone(), DVec3::Z, DVec3::ZERO).section_area() - 12.0).abs() < 1e-5);
+        scene.retain_faces(&Vec::from_iter((0..18).map(|face| face != 17)));
+        assert!((cut(scene, DVec3::Z, DVec3::ZERO).section_area() - 8.0).abs() < 1e-5);
+    }
+
+    #[test]
+    fn many_overlapping_solids_cut_to_their_union_less_a_cavity_that_none_fills() {
+        let stairs = (0..300).map(|step| f64::from(step) / 256.0).map(|at| [at, at, 1.0, 1.0]);
+        let mut scene = boxes(stairs.chain([[5.0, 0.0, 1.0, 1.0]]));
+        let mut cavity = boxes([[10.0, 0.0, 1.0, 1.0]]);
+        cavity.transform(DAffine3::from_scale(DVec3::splat(0.5)));
+        cavity.faces.reverse();
+        scene.append(&cavity);
+        // The squares cross about 90,000 times, but mostly where others bury them.
+        scene.max_crossings = Some(5000);
+        let each_step = 4.0 - (2.0 - 1.0 / 256.0f64).powi(2);
+        let area = cut(scene, DVec3::Z, DVec3::ZERO).section_area();
+        assert!((area - (4.0 + 299.0 * each_step + 3.0)).abs() < 1e-4, "{area}");
+    }
+
+    #[test]
+    fn a_cut_over_the_limit_on_crossings_keeps_its_outline_and_has_no_cap() {
+        let bars = (-15..15).map(|at| f64::from(at) + 0.5);
+        let lattice = boxes(bars.flat_map(|at| [[at, 0.0, 0.25, 15.0], [0.0, at, 15.0, 0.25]]));
+        let under = |limit| {
+            cut(Scene { max_crossings: Some(limit), ..lattice.clone() }, DVec3::Z, DVec3::ZERO)
+        };
+        let (filled, refused) = (under(10_000), under(1000));
+        assert!(!filled.is_cap_left_out() && (filled.section_area() - 675.0).abs() < 1e-3);
+        assert!(refused.is_cap_left_out() && refused.section_area() == 0.0);
+        assert_eq!(refused.lines().len(), filled.lines().len());
     }
 
     #[test]

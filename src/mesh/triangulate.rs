@@ -19,6 +19,8 @@ pub(super) struct Triangles {
     pub corners: Vec<[u32; 3]>,
     /// The vertices that were added after the scene's, in order.
     pub crossings: Vec<Crossing>,
+    /// Whether a section's cap was left out, because its outline crosses itself too often.
+    pub is_cap_left_out: bool,
 }
 
 /// A place where a face's outline crosses itself, held so that it can move with the face.
@@ -50,7 +52,7 @@ impl Triangles {
             vertices: Vec::with_capacity(count),
             faces: Vec::with_capacity(count),
             corners: Vec::with_capacity(count),
-            crossings: Vec::new(),
+            ..Self::default()
         };
         let (mut triangulator, mut outline) = (Triangulator::default(), Vec::new());
         for (face, vertices) in scene.faces.iter().enumerate() {

@@ -43,6 +43,7 @@ impl Scene {
         self.cells.append(self.faces.len(), &other.cells);
 
         let renumber = |vertex: u32| vertex + first_vertex as u32;
+        self.connectivity.append(first_vertex, &other.connectivity, |same| same);
         self.positions.append(&other.positions);
         self.faces.append(&other.faces, first_vertex as u32);
         self.lines.to_mut().extend(other.lines.iter().map(|line| line.map(renumber)));

@@ -26,8 +26,12 @@ pub(crate) struct Scene {
     pub up: Axis,
     pub unit: Option<String>,
     pub precision: Precision,
+    /// The limit that the scene was loaded under, which the cap of a section must keep too.
+    pub max_crossings: Option<u64>,
 
     pub positions: Positions,
+    /// How each run of vertices joins faces.
+    pub connectivity: Runs<Connectivity>,
     pub faces: Faces,
     /// Straight segments between two vertices.
     pub lines: SharedVec<[u32; 2]>,
@@ -56,6 +60,16 @@ pub(crate) struct Style {
     pub part: Option<u32>,
     /// This rule wins over `--fill`.
     pub fill: Option<FillRule>,
+}
+
+/// What makes two faces neighbours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Connectivity {
+    /// Vertices at equal positions may be welded.
+    #[default]
+    ByPosition,
+    /// The format says that only shared indices do.
+    ByIndex,
 }
 
 /// How finely the file's coordinates were written, which sets the tolerances of checks.

@@ -19,4 +19,4 @@ pub(crate) mod source_map;
 mod tests;
 pub(crate) mod texture;
 
-pub(crate) use self::contents::{Parameter, Precision, SavedView, Scene, Style};
+pub(crate) use self::contents::{Connectivity, Parameter, Precision, SavedView, Scene, Style};

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::crossings;
 use super::detect;
 use super::finish;
 use crate::formats::context::files::Stamp;
@@ -42,7 +43,8 @@ impl Loader {
         self.cache.use_limits(options.limits);
         let mut context =
             Context::new(source, &options.parameters, progress, &mut self.cache, read_included);
-        let scene = read_model(source, options.format, &mut context);
+        let scene = read_model(source, options.format, &mut context)
+            .and_then(|scene| crossings::limit(scene, &options.limits, progress));
         let files = context.into_files();
         // A broken save may stop short of files that the next good one will want again.
         if scene.is_ok() {

@@ -1,5 +1,6 @@
 //! Choosing a file's reader from the table of formats, running it, and validating its scene.
 
+mod crossings;
 mod detect;
 mod finish;
 pub(crate) mod folder;

@@ -36,6 +36,21 @@ fn every_format_keeps_to_the_limits_on_triangles_and_vertices() {
 }
 
 #[test]
+fn the_crossings_of_all_polygons_count_against_their_own_limit_and_as_triangles() {
+    // The star {7/3} crosses itself 14 times.
+    let corner = |index: i32| (f64::from(3 * index) * std::f64::consts::TAU / 7.0).sin_cos();
+    let vertices = String::from_iter((0..7).map(corner).map(|(y, x)| format!("v {x} {y} 0\n")));
+    let stars = vertices + &"f 1 2 3 4 5 6 7\n".repeat(3);
+    let exact = Limits { max_crossings: 42, max_triangles: 57, ..Limits::default() };
+    assert!(under(exact, stars.as_bytes()).is_ok());
+    let error = under(Limits { max_crossings: 20, ..exact }, stars.as_bytes()).unwrap_err();
+    assert_eq!(error.place, Some(crate::diagnostic::Place::Line(9)));
+    assert_says(error, "over the limit of 20 crossings of polygons' edges; --max-crossings raises");
+    let error = under(Limits { max_triangles: 56, ..exact }, stars.as_bytes()).unwrap_err();
+    assert_says(error, "--max-triangles");
+}
+
+#[test]
 fn instances_are_counted_before_they_are_built() {
     for tower in towers(5, 3) {
         assert_eq!(load(tower).faces.len(), 81);

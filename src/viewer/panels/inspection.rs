@@ -50,6 +50,8 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
             "cut area",
             if area > 0.0 {
                 with_unit(number(area, DIGITS), unit, "²")
+            } else if frame.mesh.is_cap_left_out() {
+                "unfilled: over --max-crossings".into()
             } else {
                 "none: no closed solid is cut".into()
             },

@@ -19,7 +19,7 @@ use crate::formats::format::{Evidence, Head};
 use crate::scene::attributes::COLOR;
 use crate::scene::material::{Lighting, Material};
 use crate::scene::runs::Runs;
-use crate::scene::{Precision, Scene, Style};
+use crate::scene::{Connectivity, Precision, Scene, Style};
 
 const OUTLINE_COLOR: Vec4 = Vec4::new(0.9, 0.6, 0.1, 1.0);
 
@@ -62,6 +62,7 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     for &item in &resources.build {
         builder.add(item, DAffine3::IDENTITY, &VolumeSettings::default())?;
     }
+    builder.scene.connectivity.set_from(0, Connectivity::ByIndex);
     Ok(Scene {
         unit: Some(resources.unit.clone().unwrap_or("millimeter".into())),
         precision: Precision::Single,

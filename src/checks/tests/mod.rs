@@ -1,3 +1,5 @@
+mod touching;
+
 use std::f64::consts::TAU;
 
 use glam::{DAffine3, DQuat, DVec3, dvec3};
