@@ -1,11 +1,14 @@
 //! The groups of flags that several commands share, so that each means the same everywhere.
 
+use std::path::PathBuf;
+
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::DVec3;
 
 use super::values;
 use crate::camera::{Axis, Placement, Projection, Target};
 use crate::display::{ColorChoice, DisplayChoice, DisplayOptions};
-use crate::formats::{Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE};
+use crate::formats::{Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE, Root};
 use crate::geometry::fill::FillRule;
 use crate::render::Settings;
 use crate::render::view_options::{Section, ViewOptions};
@@ -26,6 +29,10 @@ pub(super) struct LoadFlags {
     /// What a self-crossing face encloses
     #[arg(long, value_name = "RULE", default_value = "odd-even")]
     pub fill: FillRule,
+    /// Read nothing outside this folder, with links resolved
+    #[arg(long, value_name = "DIR",
+          value_parser = PathBufValueParser::new().try_map(|path: PathBuf| Root::new(&path)))]
+    pub root: Option<Root>,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -47,7 +54,7 @@ struct LimitFlags {
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_crossings)]
     max_crossings: u64,
 
-    /// Most data unpacked or held in memory for one file, in MiB
+    /// Most data unpacked or held in memory for one model, in MiB
     #[arg(long, value_name = "MIB", default_value_t = Limits::default().max_data)]
     max_data: u64,
 
@@ -73,7 +80,12 @@ impl LoadFlags {
         } = self.limits;
         let limits =
             Limits { max_triangles, max_vertices, max_crossings, max_data, max_texture, max_depth };
-        LoadOptions { format: self.format, limits, parameters: self.set.clone() }
+        LoadOptions {
+            format: self.format,
+            limits,
+            parameters: self.set.clone(),
+            root: self.root.clone(),
+        }
     }
 }
 

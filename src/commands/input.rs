@@ -9,7 +9,7 @@ use super::output;
 use super::values::Size;
 use crate::camera::Camera;
 use crate::diagnostic::Diagnostic;
-use crate::formats::{self, Loader, Source};
+use crate::formats::{self, Loader, Source, Storage};
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 use crate::progress::Progress;
@@ -44,7 +44,8 @@ pub(super) fn sources(paths: &[PathBuf], reading: &LoadFlags) -> Result<Vec<Sour
             continue;
         }
         let fault = |cause: String| Diagnostic::new(path.display().to_string(), cause);
-        let models = formats::models_in(path).map_err(|error| fault(error.to_string()))?;
+        let storage = Storage::local(reading.root.as_ref());
+        let models = formats::models_in(&storage, path).map_err(|error| fault(error.message))?;
         if models.is_empty() {
             return Err(fault("the folder holds no model file".into()));
         }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::error::{CommandError, CommandResult};
 use super::render::{self, PictureFlags};
 use super::{input, output};
-use crate::formats::{Source, scene_file};
+use crate::formats::{Source, Stamp, Storage, scene_file};
 use crate::viewer::{self, Exit, ViewerOptions};
 
 /// This gives a little over sixty frames a second, so that a 60 Hz screen never goes without one.
@@ -50,8 +50,10 @@ pub(super) fn run(args: Args, cli: &clap::Command) -> CommandResult {
         return render::print(&sources, flags, None);
     }
     // A name that leads nowhere is more likely mistyped than about to be written.
+    let storage = Storage::local(flags.viewing.reading.root.as_ref());
+    let leads_nowhere = |path| matches!(storage.stamp(path), Stamp::Absent | Stamp::OutsideRoot);
     if let Some(missing) =
-        sources.iter().find(|source| matches!(source, Source::File(path) if !path.exists()))
+        sources.iter().find(|source| matches!(source, Source::File(path) if leads_nowhere(path)))
     {
         input::load(missing, &flags.viewing.reading)?;
     }

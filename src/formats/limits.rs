@@ -20,6 +20,12 @@ pub(crate) const MAX_INDEXABLE: u64 = u32::MAX as u64 / 3;
 /// This limit keeps the readers' recursion inside a thread's stack.
 pub(crate) const MAX_DEPTH: u64 = 256;
 
+/// The most operations that all of a model's surfaces may take to sample.
+const MAX_OPERATIONS: u64 = 500_000_000;
+
+/// Every refusal says this.
+const OVER_LIMIT: &str = "over the limit of";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Limits {
     /// The most triangles and line segments in a model, after instancing.
@@ -28,7 +34,7 @@ pub(crate) struct Limits {
     pub max_vertices: u64,
     /// The most places where the edges of a model's polygons, or of a section's cut, cross.
     pub max_crossings: u64,
-    /// The most data unpacked or held in memory for one file, in MiB.
+    /// The most data unpacked or held in memory for one model, in MiB.
     pub max_data: u64,
     /// The most pixels in all of a model's textures, in millions.
     pub max_texture: u64,
@@ -88,6 +94,15 @@ impl Limits {
         within(fits, self.max_texture, "million texture pixels", "--max-texture")
     }
 
+    pub(super) fn check_operations(count: u64) -> Result<()> {
+        if count <= MAX_OPERATIONS {
+            return Ok(());
+        }
+        Err(diagnostic(format!(
+            "the surfaces need {count} operations, {OVER_LIMIT} {MAX_OPERATIONS}; use fewer steps"
+        )))
+    }
+
     pub(super) fn check_depth(&self, depth: usize) -> Result<()> {
         within(depth as u64 <= self.max_depth, self.max_depth, "levels of nesting", "--max-depth")
     }
@@ -97,7 +112,17 @@ fn within(fits: bool, limit: u64, what: &str, flag: &str) -> Result<()> {
     if fits {
         return Ok(());
     }
-    Err(diagnostic(format!("over the limit of {limit} {what}; {flag} raises it")))
+    Err(diagnostic(format!("{OVER_LIMIT} {limit} {what}; {flag} raises it")))
+}
+
+/// Whether an error or a warning is a limit's refusal.
+pub(super) fn is_over_limit(diagnostic: &Diagnostic) -> bool {
+    diagnostic.message.contains(OVER_LIMIT)
+}
+
+/// Whether an error is a limit's refusal and nothing more, so that it quotes no file.
+pub(super) fn is_only_refusal(error: &Diagnostic) -> bool {
+    error.excerpt.is_none() && (error.message.starts_with(OVER_LIMIT) || *error == out_of_memory())
 }
 
 /// Makes room for `more` items. A long list grows by an eighth rather than double, and a failure

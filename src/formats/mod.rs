@@ -18,6 +18,7 @@ mod tests;
 mod text;
 
 pub(crate) use self::context::files::Stamp;
+pub(crate) use self::context::storage::{Root, Storage};
 pub(crate) use self::format::Format;
 pub(crate) use self::input::source::Source;
 pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};

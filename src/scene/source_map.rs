@@ -66,6 +66,11 @@ impl SourceMap {
         }
     }
 
+    /// The memory that the map takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.progressions[..]) + size_of_val(&self.files[..])
+    }
+
     pub fn place(&self, face: usize) -> Option<Place> {
         let after = self.progressions.partition_point(|progression| progression.first_face <= face);
         self.progressions[..after].last()?.place(face)

@@ -44,6 +44,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
     let options = loading::adjusted(&state.launch.options, &shown.adjustments);
     let unusual = [
         ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
+        ("root", options.root.as_ref().map(ToString::to_string)),
         ("format", options.format.map(|format| format.name.to_owned())),
         (
             "algorithm",

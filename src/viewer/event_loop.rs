@@ -66,7 +66,7 @@ struct Viewer {
 
 pub(crate) fn run(launch: ViewerOptions) -> io::Result<Exit> {
     let (sender, messages) = mpsc::channel();
-    let workers = Workers::start(sender.clone(), launch.watch)?;
+    let workers = Workers::start(sender.clone(), &launch)?;
     let terminal =
         Terminal::open(launch.choices, move |event| drop(sender.send(Message::Terminal(event))))?;
     let now = Instant::now();

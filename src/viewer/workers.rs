@@ -8,10 +8,11 @@ use std::thread::JoinHandle;
 use super::event::Event;
 use super::frames::{FrameRenderer, Request};
 use super::loading::{self, LoadJob};
+use super::options::ViewerOptions;
 use super::snapshot;
 use super::watch::Watcher;
 use super::worker::Worker;
-use crate::formats::Loader;
+use crate::formats::{Loader, Storage};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::render;
@@ -35,7 +36,7 @@ pub(super) struct Workers {
 }
 
 impl Workers {
-    pub fn start(sender: Sender<Message>, watch: bool) -> io::Result<Self> {
+    pub fn start(sender: Sender<Message>, launch: &ViewerOptions) -> io::Result<Self> {
         let poster = || poster(&sender);
         let (post, mut loader) = (poster(), Loader::default());
         let home = std::env::current_dir().unwrap_or_default();
@@ -65,7 +66,8 @@ impl Workers {
             post(Event::Analyzed(loading::analyze(scene, fill)))
         })?;
         let post = poster();
-        let watcher = watch.then(|| Watcher::start(move || post(Event::FileSaved)));
+        let storage = Storage::local(launch.options.root.as_ref());
+        let watcher = launch.watch.then(|| Watcher::start(storage, move || post(Event::FileSaved)));
         Ok(Self { loader, renderer, preparer, analyzer, watcher, savers: Vec::new(), sender })
     }
 

@@ -1,65 +1,104 @@
 //! Finding the files that a model names, which were often named on another computer.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
-use super::files::{Dependencies, Stamp};
-use crate::formats::diagnostics::{Result, diagnostic, io_error, quoted};
-use crate::formats::limits::{Limits, reserve};
-use crate::formats::text;
+use super::code_pages;
+use super::dependencies::Dependencies;
+use super::files::Stamp;
+use super::storage::OUTSIDE_ROOT;
+use super::survey::Survey;
+use crate::formats::diagnostics::{Result, diagnostic, quoted};
 
-/// Tries the name as it is written, then its last part alone, in each folder and in any case.
-/// Only a regular file will do: a pipe or a device might never end.
-pub(crate) fn find(name: &str, folders: &[&Path], files: &mut Dependencies) -> Result<PathBuf> {
-    let written = name.trim_matches('"').replace('\\', "/");
-    let written = written.strip_prefix("file://").unwrap_or(&written);
-    let bare = written.rsplit('/').next().unwrap_or(written);
-    let is_remote = written.contains("://") || written.starts_with("//");
-    let mut reason = if is_remote { "is not a local file" } else { "is missing" };
-    let relatives = [written, bare, &format!("textures/{bare}")];
-    for (attempt, relative) in relatives.into_iter().enumerate().skip(usize::from(is_remote)) {
-        for folder in folders {
-            let exact = folder.join(relative);
-            // The last attempt is only a guess, and not worth watching for.
-            let mut stamp = if attempt < 2 { files.stamp(&exact) } else { Stamp::Absent };
-            let mut path = exact;
-            if stamp == Stamp::Absent
-                && let Some(found) = in_any_case(folder, Path::new(relative))
-            {
-                stamp = files.stamp(&found);
-                path = found;
-            }
-            match stamp {
-                Stamp::File { .. } => return Ok(path),
-                Stamp::Folder | Stamp::Special => reason = "is not a regular file",
-                Stamp::Absent => {}
-            }
+/// The paths that a name may mean, from the likeliest.
+struct Candidates {
+    /// The name as it is written, unless it is a URL or a network share.
+    written: Option<String>,
+    bare: String,
+}
+
+impl Candidates {
+    fn of(name: &str) -> Self {
+        let written = name.trim_matches('"').replace('\\', "/");
+        let written = written.strip_prefix("file://").unwrap_or(&written);
+        let is_local = !written.contains("://") && !written.starts_with("//");
+        Self {
+            written: is_local.then(|| written.into()),
+            bare: written.rsplit('/').next().unwrap_or(written).into(),
         }
     }
-    Err(diagnostic(format!("{} {reason}", quoted(name))))
+
+    fn named(&self) -> impl Iterator<Item = &Path> {
+        self.written.iter().chain([&self.bare]).map(Path::new)
+    }
+
+    fn guessed(&self) -> PathBuf {
+        Path::new("textures").join(&self.bare)
+    }
 }
 
-fn in_any_case(folder: &Path, relative: &Path) -> Option<PathBuf> {
-    let folded = |name: &std::ffi::OsStr| text::decode(name.as_encoded_bytes()).to_lowercase();
-    relative.components().try_fold(folder.to_owned(), |path, component| match component {
-        Component::Normal(name) => {
-            let wanted = folded(name);
-            let names = path.join(".").read_dir().ok()?.flatten().map(|entry| entry.file_name());
-            Some(path.join(names.filter(|name| folded(name) == wanted).min()?))
+/// Tries the name as it is written, then its last part alone, in each folder, in any case and in
+/// any code page. Only a regular file will do: a pipe or a device might never end.
+pub(super) fn find(
+    name: &str,
+    folders: &[&Path],
+    survey: &mut Survey,
+    files: &mut Dependencies,
+) -> Result<PathBuf> {
+    let candidates = Candidates::of(name);
+    let reason = if candidates.written.is_some() { "missing" } else { "not a local file" };
+    let mut search = Search { folders, survey, files, reason };
+    let found = candidates.named().find_map(|relative| search.exactly_or_loosely(relative));
+    // The rest are only guesses, and not worth watching for.
+    let found = found.or_else(|| search.loosely(&candidates.guessed())).or_else(|| {
+        code_pages::other_readings(name).iter().find_map(|reading| {
+            let candidates = Candidates::of(reading);
+            let guessed = candidates.guessed();
+            candidates.named().chain([&*guessed]).find_map(|relative| search.loosely(relative))
+        })
+    });
+    found.ok_or_else(|| diagnostic(format!("{} is {}", quoted(name), search.reason)))
+}
+
+struct Search<'a> {
+    folders: &'a [&'a Path],
+    survey: &'a mut Survey,
+    files: &'a mut Dependencies,
+    /// Why nothing has been found so far.
+    reason: &'static str,
+}
+
+impl Search<'_> {
+    fn exactly_or_loosely(&mut self, relative: &Path) -> Option<PathBuf> {
+        self.folders.iter().find_map(|folder| {
+            self.regular(folder.join(relative)).or_else(|| self.loosely_in(folder, relative))
+        })
+    }
+
+    fn loosely(&mut self, relative: &Path) -> Option<PathBuf> {
+        self.folders.iter().find_map(|folder| self.loosely_in(folder, relative))
+    }
+
+    fn loosely_in(&mut self, folder: &Path, relative: &Path) -> Option<PathBuf> {
+        let mut path = folder.to_owned();
+        for component in relative.components() {
+            match component {
+                Component::Normal(name) => path.push(self.survey.name_like(&path, name)?),
+                Component::CurDir | Component::ParentDir => path.push(component),
+                Component::RootDir | Component::Prefix(_) => return None,
+            }
         }
-        Component::CurDir | Component::ParentDir => Some(path.join(component)),
-        Component::RootDir | Component::Prefix(_) => None,
-    })
-}
+        self.regular(path)
+    }
 
-/// Reads no more than the size that the file claims, since some system files claim 0 and block.
-pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
-    let file = File::open(path).map_err(io_error)?;
-    let size = file.metadata().map_err(io_error)?.len();
-    limits.check_data(size)?;
-    let mut bytes = Vec::new();
-    reserve(&mut bytes, size as usize)?;
-    file.take(size).read_to_end(&mut bytes).map_err(io_error)?;
-    Ok(bytes)
+    fn regular(&mut self, path: PathBuf) -> Option<PathBuf> {
+        let stamp = self.survey.stamp(&path);
+        self.files.insert(&path, stamp);
+        match stamp {
+            Stamp::File { .. } => return Some(path),
+            Stamp::Folder | Stamp::Special => self.reason = "not a regular file",
+            Stamp::OutsideRoot => self.reason = OUTSIDE_ROOT,
+            Stamp::Absent => {}
+        }
+        None
+    }
 }

@@ -1,8 +1,7 @@
-//! Which files a load depended on, and the state that each was in.
+//! The state of a file, by which a change to it is noticed.
 
-use std::collections::BTreeMap;
 use std::fs::Metadata;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::SystemTime;
 
 /// A file's state, which differs whenever the file has been written, replaced, created or removed.
@@ -12,6 +11,8 @@ pub(crate) enum Stamp {
     Folder,
     /// A pipe or a device, whose changes are no edit of a model.
     Special,
+    /// The path leads out of `--root`, so nothing more is known of it.
+    OutsideRoot,
     File {
         size: u64,
         modified: Option<SystemTime>,
@@ -52,43 +53,5 @@ impl Stamp {
             Ok(_) => Self::Special,
             Err(_) => Self::Absent,
         }
-    }
-}
-
-/// The files of a load in the order they were first asked for, each as it was before it was read.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Dependencies {
-    order: Vec<PathBuf>,
-    stamps: BTreeMap<PathBuf, Stamp>,
-}
-
-impl Dependencies {
-    pub fn stamp(&mut self, path: &Path) -> Stamp {
-        let stamp = Stamp::of(path);
-        self.insert(path, stamp);
-        stamp
-    }
-
-    fn insert(&mut self, path: &Path, stamp: Stamp) {
-        if !self.contains(path) {
-            self.order.push(path.into());
-            self.stamps.insert(path.into(), stamp);
-        }
-    }
-
-    pub fn extend(&mut self, other: &Self) {
-        other.iter().for_each(|(path, stamp)| self.insert(path, stamp));
-    }
-
-    pub fn contains(&self, path: &Path) -> bool {
-        self.stamps.contains_key(path)
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (&Path, Stamp)> {
-        self.order.iter().map(|path| (path.as_path(), self.stamps[path]))
-    }
-
-    pub fn are_unchanged(&self) -> bool {
-        self.iter().all(|(path, stamp)| Stamp::of(path) == stamp)
     }
 }

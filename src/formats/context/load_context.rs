@@ -4,14 +4,17 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::files::{Dependencies, Stamp};
-use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted, with_prefix};
-
-use super::companions;
-use super::images;
+use super::budget::{Budget, Cost};
+use super::dependencies::Dependencies;
+use super::files::Stamp;
+use super::storage::{OUTSIDE_ROOT, Storage};
+use super::survey::Survey;
+use super::{companions, images};
 use crate::diagnostic::Diagnostic;
+use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted, with_prefix};
+use crate::formats::input::Input;
 use crate::formats::input::source::Source;
-use crate::formats::limits::{Limits, out_of_memory};
+use crate::formats::limits::{Limits, is_over_limit, out_of_memory};
 use crate::progress::Progress;
 use crate::scene::texture::Texture;
 use crate::scene::{Parameter, Scene};
@@ -21,41 +24,69 @@ const MAX_WARNINGS: usize = 50;
 /// The loader passes this in, because it imports the readers, which import this module.
 type ReadModel = fn(&Source, &mut Context) -> Result<Scene>;
 
-/// What earlier loads read, each with the state of the files that it came from.
+/// What the files of a load share, and what earlier loads read, each with the state of the files
+/// that it came from.
 #[derive(Default)]
 pub(crate) struct Cache {
     limits: Limits,
+    survey: Survey,
+    budget: Budget,
     models: HashMap<PathBuf, (Arc<Scene>, Dependencies)>,
     textures: HashMap<PathBuf, (Arc<Texture>, Stamp)>,
+    /// The texture files that this load could not use.
+    failed_textures: HashMap<PathBuf, Diagnostic>,
 }
 
 impl Cache {
-    pub fn use_limits(&mut self, limits: Limits) {
-        if limits != self.limits {
+    pub fn begin_load(&mut self, storage: Storage, limits: Limits) {
+        if limits != self.limits || storage != self.survey.storage {
             *self = Self { limits, ..Self::default() };
         }
+        self.survey = Survey::new(storage);
+        self.budget.restart();
+        self.failed_textures.clear();
+        // A texture that was left out may fit this time, if the other files have fewer.
+        self.models.retain(|_, (scene, _)| !scene.warnings.iter().any(is_over_limit));
     }
 
     pub fn keep_only(&mut self, used: &Dependencies) {
         self.models.retain(|path, _| used.contains(path));
         self.textures.retain(|path, _| used.contains(path));
+        self.budget.keep_only(|path| used.contains(path));
     }
+
+    /// A model that was read before, if its files are unchanged and it is within the limits.
+    fn reuse_model(&mut self, path: &Path) -> Option<&(Arc<Scene>, Dependencies)> {
+        let cached @ (_, files) = self.models.get(path)?;
+        let is_usable = files.iter().all(|(path, stamp)| self.survey.stamp(path) == stamp)
+            && self.budget.reuse(files.iter().map(|(path, _)| path), |total| {
+                check_cost(&self.limits, total).is_ok()
+            });
+        is_usable.then_some(cached)
+    }
+}
+
+fn check_cost(limits: &Limits, total: Cost) -> Result<()> {
+    limits.check_texture(total.texture_pixels)?;
+    limits.check_data(total.data)?;
+    Limits::check_operations(total.operations)
 }
 
 pub(crate) struct Context<'a> {
     name: String,
-    folder: PathBuf,
+    /// The path is empty for a model that is not in a regular file.
+    path: PathBuf,
+    /// How many times the scenes that include this file place it, at least.
+    copies: u64,
+    is_included: bool,
     parameters: &'a [Parameter],
     progress: &'a Progress,
     cache: &'a mut Cache,
     read_model: ReadModel,
-    /// The real paths of this file and of those that include it.
+    /// The real paths of the files that include this one.
     ancestors: Vec<PathBuf>,
     files: Dependencies,
     warnings: Vec<Diagnostic>,
-    /// The texture files that this model has asked for, and the pixels in all its textures.
-    textures: HashMap<PathBuf, Result<Arc<Texture>>>,
-    texture_pixels: u64,
 }
 
 impl<'a> Context<'a> {
@@ -67,22 +98,27 @@ impl<'a> Context<'a> {
         read_model: ReadModel,
     ) -> Self {
         let mut files = Dependencies::default();
-        let path = match source {
-            Source::File(path) => (files.stamp(path) != Stamp::Special).then_some(path),
-            Source::Memory { .. } => None,
-        };
+        let mut path = PathBuf::new();
+        if let Some(own) = source.path() {
+            let stamp = cache.survey.stamp(own);
+            files.insert(own, stamp);
+            if stamp != Stamp::Special {
+                path = own.into();
+            }
+        }
+        cache.budget.spend(&path, Cost::default());
         Self {
             name: source.name(),
-            folder: path.and_then(|path| path.parent()).map(Path::to_owned).unwrap_or_default(),
+            path,
+            copies: 1,
+            is_included: false,
             parameters,
             progress,
             cache,
             read_model,
-            ancestors: Vec::from_iter(path.and_then(|path| path.canonicalize().ok())),
+            ancestors: Vec::new(),
             files,
             warnings: Vec::new(),
-            textures: HashMap::new(),
-            texture_pixels: 0,
         }
     }
 
@@ -105,19 +141,50 @@ impl<'a> Context<'a> {
         self.progress
     }
 
-    /// Reads the model at a path relative to this file. An error names the file at fault.
-    pub fn include(&mut self, relative: impl AsRef<Path>) -> Result<Arc<Scene>> {
-        let path = self.folder.join(relative);
-        if let Some((scene, files)) = self.cache.models.get(&path)
-            && files.are_unchanged()
-        {
+    pub fn is_included(&self) -> bool {
+        self.is_included
+    }
+
+    pub fn copies(&self) -> u64 {
+        self.copies
+    }
+
+    /// This file's path with no links in it.
+    pub fn real_path(&self) -> Option<PathBuf> {
+        self.cache.survey.storage.real_path(&self.path)
+    }
+
+    /// What all the files of this load have cost so far.
+    pub fn spent(&self) -> Cost {
+        self.cache.budget.total()
+    }
+
+    /// Adds to the load's cost, unless that would pass a limit.
+    pub fn spend(&mut self, cost: Cost) -> Result<()> {
+        check_cost(self.limits(), self.spent() + cost)?;
+        self.cache.budget.spend(&self.path, cost);
+        Ok(())
+    }
+
+    pub fn open(&mut self, path: &Path) -> Result<Input<'a>> {
+        self.cache.survey.storage.open(path, *self.limits(), self.progress)
+    }
+
+    /// Reads the model at a path relative to this file, which will place it `copies` times. An
+    /// error names the file at fault.
+    pub fn include(&mut self, relative: impl AsRef<Path>, copies: u64) -> Result<Arc<Scene>> {
+        let path = folder_of(&self.path).join(relative);
+        if let Some((scene, files)) = self.cache.reuse_model(&path) {
             self.files.extend(files);
             return Ok(scene.clone());
         }
         let source = Source::File(path.clone());
-        self.check_include(&path).map_err(|error| in_file(&source.name(), error))?;
+        let ancestors = Vec::from_iter(self.ancestors.iter().cloned().chain(self.real_path()));
+        self.check_include(&path, &ancestors).map_err(|error| in_file(&source.name(), error))?;
+        self.cache.models.remove(&path);
         let mut inner = Context::new(&source, &[], self.progress, self.cache, self.read_model);
-        inner.ancestors.extend_from_slice(&self.ancestors);
+        (inner.ancestors, inner.copies) = (ancestors, self.copies.saturating_mul(copies));
+        inner.is_included = true;
         let scene = on_new_thread(|| (inner.read_model)(&source, &mut inner)).map(Arc::new);
         let files = inner.files;
         self.files.extend(&files);
@@ -125,14 +192,19 @@ impl<'a> Context<'a> {
         scene
     }
 
-    fn check_include(&mut self, path: &Path) -> Result<()> {
-        if matches!(self.files.stamp(path), Stamp::Folder | Stamp::Special) {
-            return Err(diagnostic("not a regular file"));
+    fn check_include(&mut self, path: &Path, ancestors: &[PathBuf]) -> Result<()> {
+        let survey = &mut self.cache.survey;
+        let stamp = survey.stamp(path);
+        self.files.insert(path, stamp);
+        match stamp {
+            Stamp::Folder | Stamp::Special => return Err(diagnostic("not a regular file")),
+            Stamp::OutsideRoot => return Err(diagnostic(OUTSIDE_ROOT)),
+            Stamp::File { .. } | Stamp::Absent => {}
         }
-        if path.canonicalize().is_ok_and(|real| self.ancestors.contains(&real)) {
+        if survey.storage.real_path(path).is_some_and(|real| ancestors.contains(&real)) {
             return Err(diagnostic("this file includes itself, directly or through others"));
         }
-        self.limits().check_depth(self.ancestors.len())
+        self.limits().check_depth(ancestors.len())
     }
 
     /// Looks beside the companion that gave the name, if one did, and beside the model.
@@ -142,19 +214,34 @@ impl<'a> Context<'a> {
         named_in: Option<&Path>,
     ) -> Result<PathBuf> {
         self.progress.check()?;
-        let other = named_in.and_then(Path::parent).filter(|&folder| folder != self.folder);
-        let folders = Vec::from_iter(other.into_iter().chain([self.folder.as_path()]));
-        companions::find(name, &folders, &mut self.files)
+        let own = folder_of(&self.path);
+        let other = named_in.map(folder_of).filter(|&folder| folder != own);
+        let folders = Vec::from_iter(other.into_iter().chain([own]));
+        companions::find(name, &folders, &mut self.cache.survey, &mut self.files)
     }
 
-    pub(crate) fn read_companion(&self, path: &Path) -> Result<Vec<u8>> {
-        companions::read(path, self.limits()).map_err(|error| in_companion(path, error))
+    pub(crate) fn read_companion(&mut self, path: &Path) -> Result<Vec<u8>> {
+        self.read_whole(path).map_err(|error| in_companion(path, error))
+    }
+
+    fn read_whole(&mut self, path: &Path) -> Result<Vec<u8>> {
+        self.open(path)?.into_rest()
     }
 
     /// Decodes an image that the model holds.
     pub(crate) fn texture(&mut self, image: &[u8]) -> Result<Arc<Texture>> {
         self.progress.check()?;
-        images::decode(image, &self.cache.limits, &mut self.texture_pixels)
+        let path = self.path.clone();
+        self.decode(image, &path)
+    }
+
+    /// Decodes an image, and counts its pixels as the cost of `file`.
+    fn decode(&mut self, image: &[u8], file: &Path) -> Result<Arc<Texture>> {
+        let before = self.spent().texture_pixels;
+        let mut after = before;
+        let texture = images::decode(image, &self.cache.limits, &mut after);
+        self.cache.budget.spend(file, Cost { texture_pixels: after - before, ..Cost::default() });
+        texture
     }
 
     pub(crate) fn texture_file(
@@ -163,24 +250,27 @@ impl<'a> Context<'a> {
         named_in: Option<&Path>,
     ) -> Result<Arc<Texture>> {
         let path = self.find_companion(name, named_in)?;
-        if let Some(texture) = self.textures.get(&path) {
-            return texture.clone();
+        if let Some(error) = self.cache.failed_textures.get(&path) {
+            return Err(error.clone());
         }
-        let texture = self.cached_texture(&path).map_err(|error| in_companion(&path, error));
-        self.textures.insert(path, texture.clone());
-        texture
+        self.cached_texture(&path).map_err(|error| {
+            let error = in_companion(&path, error);
+            self.cache.failed_textures.insert(path, error.clone());
+            error
+        })
     }
 
     fn cached_texture(&mut self, path: &Path) -> Result<Arc<Texture>> {
-        let stamp = Stamp::of(path);
-        if let Some((texture, _)) = self.cache.textures.get(path).filter(|cached| cached.1 == stamp)
+        let Cache { limits, survey, budget, textures, .. } = &mut *self.cache;
+        let stamp = survey.stamp(path);
+        if let Some((texture, _)) = textures.get(path).filter(|cached| cached.1 == stamp)
+            && budget.reuse([path].into_iter(), |total| check_cost(limits, total).is_ok())
         {
-            let pixels = self.texture_pixels + texture.level(0).texels.len() as u64;
-            self.limits().check_texture(pixels)?;
-            self.texture_pixels = pixels;
             return Ok(texture.clone());
         }
-        let texture = self.texture(&companions::read(path, self.limits())?)?;
+        textures.remove(path);
+        let image = self.read_whole(path)?;
+        let texture = self.decode(&image, path)?;
         self.cache.textures.insert(path.into(), (texture.clone(), stamp));
         Ok(texture)
     }
@@ -203,6 +293,10 @@ impl<'a> Context<'a> {
     pub(crate) fn into_files(self) -> Dependencies {
         self.files
     }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
 }
 
 fn in_companion(path: &Path, error: Diagnostic) -> Diagnostic {

@@ -1,6 +1,6 @@
 //! Where a model comes from.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::bytes::read_to_end;
@@ -23,6 +23,13 @@ impl Source {
         let bytes = read_to_end(std::io::stdin().lock(), limits, &Progress::default())
             .map_err(|error| in_file(NAME, error))?;
         Ok(Self::Memory { name: NAME.into(), bytes: bytes.into() })
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Memory { .. } => None,
+        }
     }
 
     pub fn name(&self) -> String {

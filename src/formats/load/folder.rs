@@ -1,46 +1,47 @@
 //! The models in a folder.
 
 use std::cmp::Ordering;
-use std::io;
+
 use std::path::{Path, PathBuf};
 
 use super::detect;
+use crate::formats::context::files::Stamp;
+use crate::formats::context::storage::Storage;
 use crate::formats::diagnostics::Result;
 use crate::formats::format::{HEAD_LENGTH, Head};
-use crate::formats::input::Input;
+
 use crate::formats::limits::Limits;
 use crate::formats::table::FORMATS;
 use crate::progress::Progress;
 
 /// Lists the models in natural order, with `frame2` before `frame10`. Hidden files are left out.
-pub(crate) fn models_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+pub(crate) fn models_in(storage: &Storage, folder: &Path) -> Result<Vec<PathBuf>> {
     let mut models = Vec::new();
-    for entry in folder.read_dir()? {
-        let entry = entry?;
-        let name = entry.file_name().to_string_lossy().to_lowercase();
-        if !name.starts_with('.') && is_model(&entry.path(), &name) {
-            models.push((name, entry.path()));
+    for entry in storage.list(folder)? {
+        let (name, path) = (entry.to_string_lossy().to_lowercase(), folder.join(entry));
+        if !name.starts_with('.') && is_model(storage, &path, &name) {
+            models.push((name, path));
         }
     }
     models.sort_by(|a, b| natural_order(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
     Ok(models.into_iter().map(|(_, path)| path).collect())
 }
 
-fn is_model(path: &Path, name: &str) -> bool {
+fn is_model(storage: &Storage, path: &Path, name: &str) -> bool {
     let extension = detect::extension(name);
     match FORMATS.iter().find(|format| format.has_extension(&extension)) {
-        Some(format) if path.is_file() => {
+        Some(format) if matches!(storage.stamp(path), Stamp::File { .. }) => {
             format.extensions.contains(&extension.as_str())
-                || holds_model(path, name).unwrap_or(false)
+                || holds_model(storage, path, name).unwrap_or(false)
         }
         _ => false,
     }
 }
 
 /// Whether a file with a shared extension, such as `.txt` or `.toml`, was meant as a model.
-fn holds_model(path: &Path, name: &str) -> Result<bool> {
+fn holds_model(storage: &Storage, path: &Path, name: &str) -> Result<bool> {
     let progress = Progress::default();
-    let mut input = Input::open(path, Limits::default(), &progress)?;
+    let mut input = storage.open(path, Limits::default(), &progress)?;
     detect::prepare(&mut input, name, None)?;
     let head = input.peek(HEAD_LENGTH)?;
     let found = detect::by_content(FORMATS, &Head::new(&head, ""));

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::crossings;
-use super::detect;
-use super::finish;
+use super::{crossings, detect, finish, redact};
 use crate::formats::context::files::Stamp;
+use crate::formats::context::storage::{Root, Storage};
 use crate::formats::context::{Cache, Context};
 use crate::formats::diagnostics::{Result, in_file};
-use crate::formats::format::Format;
+use crate::formats::format::{Format, HEAD_LENGTH};
 use crate::formats::input::Input;
 use crate::formats::input::source::Source;
 use crate::formats::limits::Limits;
@@ -22,6 +21,7 @@ pub(crate) struct LoadOptions {
     pub limits: Limits,
     /// The parameters from `--set`.
     pub parameters: Vec<Parameter>,
+    pub root: Option<Root>,
 }
 
 #[derive(Debug)]
@@ -40,7 +40,7 @@ pub(crate) struct Loader {
 
 impl Loader {
     pub fn load(&mut self, source: &Source, options: &LoadOptions, progress: &Progress) -> Loaded {
-        self.cache.use_limits(options.limits);
+        self.cache.begin_load(Storage::local(options.root.as_ref()), options.limits);
         let mut context =
             Context::new(source, &options.parameters, progress, &mut self.cache, read_included);
         let scene = read_model(source, options.format, &mut context)
@@ -70,13 +70,20 @@ fn read_model(source: &Source, format: Option<Format>, context: &mut Context) ->
 fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
     let (limits, progress) = (*context.limits(), context.progress());
     let mut input = match source {
-        Source::File(path) => Input::open(path, limits, progress)?,
+        Source::File(path) => context.open(path)?,
         Source::Memory { bytes, .. } => Input::of_bytes(bytes[..].into(), limits, progress),
     };
     let format = detect::prepare(&mut input, context.name(), format)?;
-    let mut scene = (format.read)(&mut input, context)?;
+    let head = if context.is_included() { Some(input.peek(HEAD_LENGTH)?) } else { None };
+    let scene = (format.read)(&mut input, context);
     // A reader takes a texture that was cancelled for one that is missing.
     progress.check()?;
+    let mut scene = scene.map_err(|error| match head {
+        Some(head) => {
+            redact::redacted(error, format, &head, &context.real_path().unwrap_or_default())
+        }
+        None => error,
+    })?;
     if format.lone_vertices_are_points {
         finish::show_lone_vertices(&mut scene);
     }

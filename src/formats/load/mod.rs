@@ -5,4 +5,5 @@ mod detect;
 mod finish;
 pub(crate) mod folder;
 pub(crate) mod loader;
+mod redact;
 mod unsupported;

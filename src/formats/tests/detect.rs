@@ -83,7 +83,7 @@ fn a_folder_lists_its_models_in_natural_order() {
         ("._frame10.obj", b""),
         ("inner.obj/a.obj", b""),
     ]);
-    let models = models_in(folder.path()).unwrap();
+    let models = models_in(&crate::formats::Storage::default(), folder.path()).unwrap();
     let names = Vec::from_iter(models.iter().map(|path| path.file_name().unwrap()));
     let expected = [
         "1.off",

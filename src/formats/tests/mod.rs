@@ -12,6 +12,7 @@ mod ply;
 mod polyhedron;
 
 mod stl;
+mod strangers;
 mod text;
 mod three_mf;
 
@@ -46,7 +47,7 @@ fn sample(name: &str) -> Vec<u8> {
 
 /// One square pyramid in every format and encoding.
 fn pyramids() -> Vec<PathBuf> {
-    let all = super::models_in(&data("")).unwrap();
+    let all = super::models_in(&super::Storage::default(), &data("")).unwrap();
     assert_eq!(all.len(), 13);
     all
 }

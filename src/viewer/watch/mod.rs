@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use self::folders::FolderWatcher;
 use self::saves::SaveDetector;
-use crate::formats::Stamp;
+use crate::formats::{Stamp, Storage};
 
 enum Message {
     Follow(Vec<(PathBuf, Stamp)>),
@@ -29,12 +29,12 @@ pub(crate) struct Watcher {
 
 impl Watcher {
     /// `on_change` is called on another thread, once for each finished save.
-    pub fn start(on_change: impl Fn() + Send + 'static) -> Self {
+    pub fn start(storage: Storage, on_change: impl Fn() + Send + 'static) -> Self {
         let (sender, receiver) = mpsc::channel();
         let events = sender.clone();
         std::thread::spawn(move || {
             let folders = FolderWatcher::new(move |event| drop(events.send(Message::Event(event))));
-            watch(&receiver, folders, on_change);
+            watch(&receiver, &storage, folders, on_change);
         });
         Self { sender }
     }
@@ -52,7 +52,12 @@ impl Drop for Watcher {
     }
 }
 
-fn watch(receiver: &Receiver<Message>, mut folders: FolderWatcher, on_change: impl Fn()) {
+fn watch(
+    receiver: &Receiver<Message>,
+    storage: &Storage,
+    mut folders: FolderWatcher,
+    on_change: impl Fn(),
+) {
     let mut saves = SaveDetector::default();
     let mut next_poll: Option<Instant> = None;
     loop {
@@ -77,7 +82,7 @@ fn watch(receiver: &Receiver<Message>, mut folders: FolderWatcher, on_change: im
             Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
         }
         let now = Instant::now();
-        if saves.poll(now, Stamp::of) {
+        if saves.poll(now, |path| storage.stamp(path)) {
             // The save may have replaced a folder, or pointed a link elsewhere.
             folders.watch(saves.paths());
             on_change();

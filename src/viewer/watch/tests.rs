@@ -46,13 +46,15 @@ impl Bench {
 }
 
 fn with_events(changed: Sender<()>) -> Watcher {
-    Watcher::start(move || changed.send(()).unwrap_or_default())
+    Watcher::start(Storage::default(), move || changed.send(()).unwrap_or_default())
 }
 
 fn without_events(changed: Sender<()>) -> Watcher {
     let (sender, receiver) = mpsc::channel();
     let on_change = move || changed.send(()).unwrap_or_default();
-    std::thread::spawn(move || watch(&receiver, FolderWatcher::default(), on_change));
+    std::thread::spawn(move || {
+        watch(&receiver, &Storage::default(), FolderWatcher::default(), on_change)
+    });
     Watcher { sender }
 }
 

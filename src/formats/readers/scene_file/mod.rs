@@ -3,6 +3,7 @@
 mod cameras;
 mod document;
 mod gallery;
+mod memory;
 mod meshes;
 mod objects;
 mod surfaces;
@@ -12,10 +13,10 @@ mod values;
 
 use self::document::Document;
 pub(crate) use self::gallery::{STARTER, built_in, gallery};
-use self::surfaces::SamplingBudget;
+
 use self::values::{Table, Value};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::formats::context::Context;
+use crate::formats::context::{Context, Cost};
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::text;
@@ -60,6 +61,7 @@ pub(crate) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
 }
 
 fn read_text(text: &str, context: &mut Context) -> Result<Scene> {
+    context.spend(Cost { data: memory::to_parse(text), ..Cost::default() })?;
     // A formula of several lines must stand in the text as it does in its string.
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let document = Document::new(&text);
@@ -73,10 +75,7 @@ fn read_text(text: &str, context: &mut Context) -> Result<Scene> {
     let up = root.optional("up", Value::choice)?.unwrap_or_default();
     let camera = root.optional("camera", |value| cameras::camera(value, &parameters))?;
     let views = cameras::views(&root.tables("view")?, &parameters)?;
-    let (mut scene, mut budget) = (Scene::default(), SamplingBudget::default());
-    for table in root.tables("object")? {
-        objects::add(&mut scene, &table, &parameters, &mut budget, context)?;
-    }
+    let scene = objects::read(&root.tables("object")?, &parameters, context)?;
     if scene.parts.is_empty() {
         return Err(diagnostic("nothing to draw: this scene has no [[object]]"));
     }

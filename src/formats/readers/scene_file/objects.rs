@@ -1,9 +1,13 @@
 //! What all objects share: a type, a name, a colour and a transform.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use crate::choice::Choice;
 use crate::scene::attributes::COLOR;
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
+use super::memory::Size;
 use super::surfaces::{self, SamplingBudget};
 use super::values::{Table, Value};
 use super::{gallery, meshes};
@@ -50,31 +54,47 @@ impl Type {
     }
 }
 
-/// Reads one object, and adds it to the scene as a part.
-pub(super) fn add(
+/// Reads the objects, and joins them as the parts of one scene. An included model is shared until
+/// it is joined, so all are counted first, and a scene past the limits copies nothing.
+pub(super) fn read(
+    tables: &[Table],
+    parameters: &[Parameter],
+    context: &mut Context,
+) -> Result<Scene> {
+    let mut copies = HashMap::new();
+    for path in tables.iter().filter_map(|table| table.get("path")?.text().ok()) {
+        *copies.entry(path).or_default() += 1;
+    }
+    let (mut size, mut budget) = (Size::default(), SamplingBudget::default());
+    let mut objects = Vec::new();
+    for table in tables {
+        context.progress().check()?;
+        let object = match Type::of(table)? {
+            Type::Surface => surfaces::surface(table, parameters, &mut budget, context)?.into(),
+            Type::Polygon => meshes::polygon(table, parameters)?.into(),
+            Type::Mesh => meshes::mesh(table, parameters)?.into(),
+            Type::Model => model(table.require("path")?, &copies, context)?,
+        };
+        size.add(&object, context).map_err(|refusal| table.error(refusal.message))?;
+        objects.push(object);
+    }
+    let mut scene = Scene::default();
+    for (table, object) in tables.iter().zip(objects) {
+        add(&mut scene, Arc::unwrap_or_clone(object), table, parameters, context)?;
+    }
+    Ok(scene)
+}
+
+/// Places an object, and adds it to the scene as a part.
+fn add(
     scene: &mut Scene,
+    mut object: Scene,
     table: &Table,
     parameters: &[Parameter],
-    budget: &mut SamplingBudget,
     context: &mut Context,
 ) -> Result<()> {
     context.progress().check()?;
-    let kind = Type::of(table)?;
     let transform = transform(table, parameters)?;
-    let mut object = match kind {
-        Type::Surface => surfaces::surface(table, parameters, budget)?,
-        Type::Polygon => meshes::polygon(table, parameters)?,
-        Type::Mesh => meshes::mesh(table, parameters)?,
-        Type::Model => model(table.require("path")?, context)?,
-    };
-    let (limits, both) = (context.limits(), [&*scene, &object]);
-    let total = |count: fn(&Scene) -> usize| both.map(count).iter().sum::<usize>() as u64;
-    (limits.check_vertices(total(|scene| scene.positions.len())))
-        .and(
-            limits.check_triangles(total(|scene| scene.faces.triangle_count() + scene.lines.len())),
-        )
-        .map_err(|refusal| table.error(refusal.message))?;
-
     object.parts = vec![match (table.get("name"), table.get("path")) {
         (Some(name), _) | (_, Some(name)) => name.text()?.into(),
         _ => format!("{} {}", table.require("type")?.text()?, scene.parts.len() + 1),
@@ -85,7 +105,7 @@ pub(super) fn add(
     }
     // Through the context, a model that is included twice warns only once.
     object.warnings.drain(..).for_each(|warning| context.warn(warning));
-    if scene.parts.is_empty() && kind != Type::Model {
+    if scene.parts.is_empty() && table.get("path").is_none() {
         *scene = object;
     } else {
         scene.append(&object);
@@ -93,13 +113,15 @@ pub(super) fn add(
     Ok(())
 }
 
-fn model(value: Value, context: &mut Context) -> Result<Scene> {
-    let path = value.text()?.replace('\\', "/");
+/// `copies` says how many of the file's objects name each path.
+fn model(value: Value, copies: &HashMap<&str, u64>, context: &mut Context) -> Result<Arc<Scene>> {
+    let written = value.text()?;
+    let path = written.replace('\\', "/");
     if let Some(built_in) = gallery::companion(context.name(), &path) {
-        return built_in;
+        return built_in.map(Arc::new);
     }
-    match context.include(&path) {
-        Ok(model) => Ok(Scene::clone(&model)),
+    match context.include(&path, copies.get(written).copied().unwrap_or(1)) {
+        Ok(model) => Ok(model),
         Err(error) if error.place.is_some() => Err(error),
         Err(error) => Err(value.error(format!("{}: {}", quoted(&path), error.message))),
     }

@@ -1,6 +1,7 @@
 //! Objects given by formulas.
 
 use super::values::{Table, Value};
+use crate::formats::context::{Context, Cost};
 use crate::formats::diagnostics::Result;
 use crate::parametric::parser::Scope;
 use crate::parametric::surface::{Hole, Surface};
@@ -10,29 +11,24 @@ const COORDINATES: [&str; 3] = ["x", "y", "z"];
 const DEFAULT_STEPS: [usize; 2] = [48, 48];
 const MAX_STEPS: usize = 20_000;
 const MAX_SAMPLES: u64 = 5_000_000;
-const MAX_OPERATIONS: u64 = 500_000_000;
 
 /// What a file's surfaces have cost so far. A typo of one digit must not stall the viewer.
 #[derive(Default)]
 pub(super) struct SamplingBudget {
     samples: u64,
-    operations: u64,
 }
 
 impl SamplingBudget {
-    fn spend(&mut self, surface: &Surface) -> Result<(), String> {
+    fn spend(&mut self, surface: &Surface, context: &mut Context) -> Result<(), String> {
         self.samples += surface.sample_count();
-        self.operations += surface.operations();
-        let costs = [
-            (self.samples, MAX_SAMPLES, "samples"),
-            (self.operations, MAX_OPERATIONS, "operations"),
-        ];
-        match costs.into_iter().find(|(cost, limit, _)| cost > limit) {
-            Some((cost, limit, what)) => Err(format!(
-                "this file's surfaces need {cost} {what}, over the limit of {limit}; use fewer steps"
-            )),
-            None => Ok(()),
+        if self.samples > MAX_SAMPLES {
+            return Err(format!(
+                "this file's surfaces need {} samples, over the limit of {MAX_SAMPLES}; use fewer steps",
+                self.samples
+            ));
         }
+        let cost = Cost { operations: surface.operations(), ..Cost::default() };
+        context.spend(cost).map_err(|refusal| refusal.message)
     }
 }
 
@@ -40,6 +36,7 @@ pub(super) fn surface(
     table: &Table,
     parameters: &[Parameter],
     budget: &mut SamplingBudget,
+    context: &mut Context,
 ) -> Result<Scene> {
     let [x, y, z] =
         COORDINATES.map(|key| table.require(key)?.formula(parameters, Scope::Coordinate));
@@ -51,7 +48,7 @@ pub(super) fn surface(
     let samples = table.optional("samples", |value| counts(value, parameters))?.unwrap_or(steps);
     let style = table.optional("style", Value::choice)?.unwrap_or_default();
     let surface = Surface { coordinates, ranges, steps, samples, style };
-    budget.spend(&surface).map_err(|message| match table.get("steps") {
+    budget.spend(&surface, context).map_err(|message| match table.get("steps") {
         Some(steps) => steps.error(message),
         None => table.error(message),
     })?;

@@ -1,0 +1,74 @@
+//! What a load has cost, summed over all its files, so that an include starts no count again.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Add;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cost {
+    pub texture_pixels: u64,
+    /// The bytes held in memory.
+    pub data: u64,
+    /// The operations that sampling surfaces took.
+    pub operations: u64,
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            texture_pixels: self.texture_pixels.saturating_add(other.texture_pixels),
+            data: self.data.saturating_add(other.data),
+            operations: self.operations.saturating_add(other.operations),
+        }
+    }
+}
+
+/// It outlives a load, so that a file costs the same from the cache as when it is read.
+#[derive(Default)]
+pub(super) struct Budget {
+    /// What each file cost when it was last read, without the files that it names.
+    by_file: HashMap<PathBuf, Cost>,
+    /// The files that are in this load's total.
+    counted: HashSet<PathBuf>,
+    total: Cost,
+}
+
+impl Budget {
+    pub fn restart(&mut self) {
+        self.counted.clear();
+        self.total = Cost::default();
+    }
+
+    pub fn keep_only(&mut self, is_used: impl Fn(&Path) -> bool) {
+        self.by_file.retain(|path, _| is_used(path));
+    }
+
+    pub fn total(&self) -> Cost {
+        self.total
+    }
+
+    pub fn spend(&mut self, file: &Path, cost: Cost) {
+        let own = self.by_file.entry(file.into()).or_default();
+        *own = if self.counted.insert(file.into()) { cost } else { *own + cost };
+        self.total = self.total + cost;
+    }
+
+    /// Counts files that come from the cache, and says so, if the total then `fits`.
+    pub fn reuse<'a>(
+        &mut self,
+        files: impl Iterator<Item = &'a Path>,
+        fits: impl FnOnce(Cost) -> bool,
+    ) -> bool {
+        let uncounted = files.filter(|&file| !self.counted.contains(file));
+        let costs = Vec::from_iter(uncounted.filter_map(|file| self.by_file.get_key_value(file)));
+        let total = costs.iter().fold(self.total, |total, (_, cost)| total + **cost);
+        if !fits(total) {
+            return false;
+        }
+        self.counted.extend(costs.into_iter().map(|(file, _)| file.clone()));
+        self.total = total;
+        true
+    }
+}
