@@ -8,7 +8,7 @@ use std::path::Path;
 
 use assert_cmd::Command;
 
-const CASES: [(&str, &str); 16] = [
+const CASES: &[(&str, &str)] = &[
     ("auto", "gallery:house"),
     ("auto-light", "gallery:seashell --background white"),
     ("smooth", "gallery:convex --shading smooth"),
@@ -18,6 +18,8 @@ const CASES: [(&str, &str); 16] = [
     ("depth", "gallery:planks --shading depth"),
     ("wire", "gallery:house --shading wire"),
     ("hidden-line", "gallery:house --shading hidden-line --ortho"),
+    ("edges", "gallery:torus --shading edges --section y"),
+    ("sharp-edges", "gallery:house --edges sharp"),
     ("id", "gallery:house --shading id"),
     ("curves", "gallery:graph"),
     ("section", "gallery:torus --section y"),
@@ -35,7 +37,7 @@ const PIXELS_ALLOWED: usize = 8;
 fn every_mode_draws_its_golden_image() {
     let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
     let renew = std::env::var_os("FACETTY_RENEW_GOLDEN").is_some();
-    for (name, arguments) in CASES {
+    for &(name, arguments) in CASES {
         let golden = root.join(format!("tests/golden/{name}.png"));
         let fresh = if renew { golden.clone() } else { folder.path().join("fresh.png") };
         let mut render = Command::new(env!("CARGO_BIN_EXE_facetty"));

@@ -47,7 +47,7 @@ pub(super) fn run(args: Args) -> CommandResult {
         input::image_raster(args.size),
         args.appearance.settings(&args.viewing),
     )?;
-    render::prepare(&input.mesh, input.settings.shading);
+    render::prepare(&input.mesh, input.settings.needs());
     let load = milliseconds_since(start);
 
     let (mut renderer, mut picture) = (Renderer::default(), Picture::default());

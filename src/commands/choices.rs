@@ -12,6 +12,7 @@ use crate::geometry::fill::FillRule;
 use crate::shading::Shading;
 use crate::visibility::Algorithm;
 use crate::visibility::job::Cull;
+use crate::visibility::strokes::Edges;
 
 macro_rules! flag_values {
     ($($choice:ty),*) => {$(
@@ -27,7 +28,7 @@ macro_rules! flag_values {
     )*};
 }
 
-flag_values!(Algorithm, Axis, ColorChoice, Cull, DisplayChoice, FillRule, Kind, Shading);
+flag_values!(Algorithm, Axis, ColorChoice, Cull, DisplayChoice, Edges, FillRule, Kind, Shading);
 
 impl ValueEnum for Format {
     fn value_variants<'a>() -> &'a [Self] {

@@ -108,7 +108,7 @@ pub(super) fn run(args: Args) -> CommandResult {
     // Faces too small for a pixel are judged by rays.
     mesh.bvh();
     let mut renderer = Renderer::default();
-    let report = renderer.resolve_visibility(input.spec(), &Progress::default())?;
+    let report = renderer.draw_visibility(input.spec(), &Progress::default())?;
     output::report_caveat(&mesh.scene, &report);
     let visibility = FaceVisibility {
         mesh,

@@ -16,6 +16,7 @@ use crate::scene::Parameter;
 use crate::shading::Shading;
 use crate::visibility::Algorithm;
 use crate::visibility::job::Cull;
+use crate::visibility::strokes::Edges;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -193,6 +194,10 @@ pub(super) struct ShadingFlags {
     /// How faces are coloured
     #[arg(long, value_name = "MODE", default_value = "auto")]
     shading: Shading,
+    /// Edges to draw over shaded faces
+    #[arg(long, value_name = "WHICH", default_value = "none")]
+    edges: Edges,
+
     /// N × N samples a pixel; 1 turns anti-aliasing off [default: 2 or 3, by the size]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=16))]
     samples: Option<u8>,
@@ -205,6 +210,7 @@ impl ShadingFlags {
     pub fn settings(&self, viewing: &ViewFlags) -> Settings {
         Settings {
             shading: self.shading,
+            edges: self.edges,
             samples: self.samples.map(usize::from),
             grid: self.grid,
             ..viewing.settings()

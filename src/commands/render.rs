@@ -19,7 +19,7 @@ use crate::formats::Source;
 use crate::progress::Progress;
 use crate::render::{self, Renderer, Settings};
 use crate::shading::deferred::DeferredShader;
-use crate::shading::mode::Coloring;
+
 use crate::shading::picture::Picture;
 use crate::shading::strokes::StrokeShader;
 use crate::shading::{Shading, Theme, mask};
@@ -200,9 +200,8 @@ fn picture(input: &RenderInput, background: Option<Rgba>) -> Result<Picture, Com
 
 fn svg_text(input: &RenderInput, background: Option<Rgba>) -> Result<String, CommandError> {
     let RenderInput { mesh, settings, .. } = input;
-    let needs = settings.shading.needs();
-    // These two colour a pixel by what the picture holds, not by a point of a face.
-    if matches!(needs.coloring, Coloring::Depth | Coloring::FaceNumber) {
+    let needs = settings.needs();
+    if !needs.coloring.suits_vectors() {
         return Err(CommandError::Usage(
             "--shading depth and id need pixels; use -o FILE.png".into(),
         ));
@@ -211,11 +210,13 @@ fn svg_text(input: &RenderInput, background: Option<Rgba>) -> Result<String, Com
     let fills_faces = !settings.shading.is_line_art();
     // A line drawing still needs each face's alpha, which says whether it hides anything.
     let face_shading = if fills_faces { settings.shading } else { Shading::Flat };
-    let faces = DeferredShader::new(mesh, view, face_shading, settings.cull);
+    let faces =
+        DeferredShader::new(mesh, view, face_shading, settings.cull).against(settings.theme);
     let strokes = StrokeShader::new(mesh, view, settings.shading, settings.theme);
     let drawing = Drawing {
         fills_faces,
         edges: needs.edges,
+        shows_hidden: needs.shows_hidden,
         background,
         face_color: &|triangle, position| {
             faces.color_at(triangle, view.project(position).truncate(), None)
@@ -232,7 +233,7 @@ fn face_mask(input: &RenderInput) -> Result<Picture, CommandError> {
     mask::check_capacity(input.mesh.scene.faces.len())
         .map_err(|cause| Diagnostic::new(&input.mesh.scene.name, cause))?;
     let mut renderer = Renderer::default();
-    let report = renderer.resolve_visibility(input.spec(), &Progress::default())?;
+    let report = renderer.draw_visibility(input.spec(), &Progress::default())?;
     output::report_caveat(&input.mesh.scene, &report);
     Ok(mask::numbered(&input.mesh, &renderer.buffer))
 }
@@ -249,7 +250,7 @@ fn turntable(
     let show = |text: &str| {
         io::stderr().is_terminal().then(|| output::print_stderr(format_args!("\r\x1b[K{text}")))
     };
-    render::prepare(&input.mesh, input.settings.shading);
+    render::prepare(&input.mesh, input.settings.needs());
     for frame in 1..=frames {
         show(&format!("frame {frame} of {frames}"));
         let report = renderer.render(input.spec(), &Progress::default(), &mut picture)?;

@@ -11,7 +11,6 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::simd::{LANES, Vec3Lanes, lane, lanes_in, set_lane};
-use crate::progress::{Cancelled, Progress};
 
 #[derive(Clone, Debug)]
 #[repr(align(64))]
@@ -57,7 +56,7 @@ impl<const N: usize> Block<N> {
 
     /// Brings the corners into the cache, by reading one float of each cache line.
     #[inline(always)]
-    fn prefetch(&self) {
+    pub fn prefetch(&self) {
         let rows = self.corners.as_flattened().iter();
         std::hint::black_box(rows.fold(0, |all, row| all | row[0].to_bits()));
     }
@@ -92,8 +91,26 @@ impl<const N: usize> Bvh<N> {
         Self::above(self.blocks.par_iter().map(regather).collect())
     }
 
+    /// The same tree with cones about the two normals of each primitive. One with none has no cone.
+    pub fn with_normals(self, normals: impl Fn(u32) -> Option<[Vec3; 2]> + Sync) -> Self {
+        let bounds_of = |block: &Block<N>| {
+            let (bounds, mut all) = (ChildBounds::of_block(block), [[Vec3::ZERO; 2]; LANES]);
+            for (pair, &primitive) in all.iter_mut().zip(&block.primitives[..block.len()]) {
+                let Some(found) = normals(primitive) else { return bounds };
+                *pair = found;
+            }
+            bounds.with_cone_about(all.as_flattened())
+        };
+        let children = self.blocks.par_iter().map(bounds_of).collect();
+        Self::with_bounds(self.blocks, children)
+    }
+
     fn above(blocks: Vec<Block<N>>) -> Self {
-        let mut children: Vec<_> = blocks.par_iter().map(ChildBounds::of_block).collect();
+        let children = blocks.par_iter().map(ChildBounds::of_block).collect();
+        Self::with_bounds(blocks, children)
+    }
+
+    fn with_bounds(blocks: Vec<Block<N>>, mut children: Vec<ChildBounds>) -> Self {
         let mut levels = Vec::new();
         while !children.is_empty() {
             levels.push(children.chunks(LANES).map(Node::of_children).collect());
@@ -106,45 +123,18 @@ impl<const N: usize> Bvh<N> {
     }
 
     /// Visits the blocks under the lanes that `kept_children` returns for each node.
-    ///
-    /// It is always inlined, so that vector code in the closures gets the caller's instructions.
-    #[inline(always)]
-    pub fn traverse(
-        &self,
-        progress: &Progress,
-        kept_children: impl Fn(&Node) -> u64,
-        mut visit: impl FnMut(&Block<N>),
-    ) -> Result<(), Cancelled> {
-        /// Sixteen siblings wait on each of the eight levels that 2³² primitives need.
-        const STACK: usize = 8 * LANES;
-        /// This many blocks are prefetched together, so that the waits for memory overlap.
-        const QUEUE: usize = 16;
-        let Some(top) = self.levels.len().checked_sub(1) else { return Ok(()) };
-        let (mut stack, mut waiting) = ([(top, 0); STACK], 1);
-        let (mut queue, mut queued) = ([0; QUEUE + LANES], 0);
-        while waiting > 0 {
-            progress.check()?;
-            waiting -= 1;
-            let (level, node) = stack[waiting];
-            for lane in lanes_in(kept_children(&self.levels[level][node])) {
-                let child = node * LANES + lane;
-                if level == 0 {
-                    queue[queued] = child;
-                    queued += 1;
-                } else {
-                    stack[waiting] = (level - 1, child);
-                    waiting += 1;
-                }
-            }
-            if queued >= QUEUE || waiting == 0 {
-                let ready = &queue[..std::mem::take(&mut queued)];
-                ready.iter().for_each(|&block| self.blocks[block].prefetch());
-                for &block in ready {
-                    visit(&self.blocks[block]);
+    pub fn traverse(&self, kept_children: impl Fn(&Node) -> u64, mut visit: impl FnMut(&Block<N>)) {
+        let mut stack = Vec::from_iter(self.levels.len().checked_sub(1).map(|top| (top, 0)));
+        while let Some((level, node)) = stack.pop() {
+            for child in
+                lanes_in(kept_children(&self.levels[level][node])).map(|lane| node * LANES + lane)
+            {
+                match level.checked_sub(1) {
+                    Some(below) => stack.push((below, child)),
+                    None => visit(&self.blocks[child]),
                 }
             }
         }
-        Ok(())
     }
 }
 
@@ -205,15 +195,18 @@ impl ChildBounds {
                 *normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
             }
         }
-        if N < 3 {
-            // Points and segments have no normal, and so no cone.
-            return Self { min, max, axis: Vec3::ZERO, half_angle: PI };
-        }
+        // Points and segments have no normal, and so no cone.
+        let bounds = Self { min, max, axis: Vec3::ZERO, half_angle: PI };
+        if N == 3 { bounds.with_cone_about(&normals) } else { bounds }
+    }
+
+    /// Zero vectors among the unit normals are passed over.
+    fn with_cone_about(self, normals: &[Vec3]) -> Self {
         let axis = normals.iter().sum::<Vec3>().normalize_or_zero();
         let cosines =
             normals.iter().filter(|&&normal| normal != Vec3::ZERO).map(|normal| normal.dot(axis));
         let half_angle = cosines.fold(1.0, f32::min).max(-1.0).acos();
-        Self { min, max, axis, half_angle }
+        Self { axis, half_angle, ..self }
     }
 
     fn of_children(children: &[Self]) -> Self {

@@ -5,7 +5,6 @@ use glam::Vec3;
 use super::bvh::{Bvh, Node};
 use super::ray::{Approach, Ray};
 use super::simd::{LANES, lane};
-use crate::progress::Progress;
 
 /// Each primitive within `radius` of the ray's line, with its point that is nearest to the line.
 pub(crate) fn near_ray<const N: usize>(
@@ -23,8 +22,7 @@ pub(crate) fn near_ray<const N: usize>(
         (0..LANES).filter(is_near).map(|at| 1u64 << at).sum()
     };
     let mut found = Vec::new();
-    // The only error is cancellation, which nobody here can ask for.
-    let _ = bvh.traverse(&Progress::default(), near_children, |block| {
+    bvh.traverse(near_children, |block| {
         for at in 0..block.len() {
             let corners = block.corners_of(at).map(Vec3::as_dvec3);
             let approach = ray.closest_approach([corners[0], corners[N - 1]]);

@@ -128,6 +128,12 @@ impl<S: Simd> Mul<f32x16<S>> for Vec3x16<S> {
     }
 }
 
+/// The numbers from `first` to `first + 15`.
+#[inline(always)]
+pub(crate) fn columns_from<S: Simd>(simd: S, first: usize) -> f32x16<S> {
+    f32x16::from_fn(simd, |lane| lane as f32) + first as i32 as f32
+}
+
 /// The indices of the set bits.
 pub(crate) fn lanes_in(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {

@@ -7,7 +7,7 @@
 
 mod cap;
 pub(crate) mod cutaway;
-mod edges;
+pub(crate) mod edges;
 pub(crate) mod normals;
 pub(crate) mod positions;
 pub(crate) mod primitives;
@@ -22,6 +22,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec3, Vec3};
 
 use self::cutaway::{Cutaway, ON_PLANE};
+use self::edges::EdgeList;
 use self::normals::PackedNormal;
 use self::positions::MeshPositions;
 use self::primitives::{KeptPoints, Segment, SegmentKind, Stroke};
@@ -61,7 +62,8 @@ pub(crate) struct Mesh {
 struct PrimitiveCaches {
     triangle_bvh: OnceLock<Bvh<3>>,
     stroke_bvhs: OnceLock<StrokeBvhs>,
-    edges: OnceLock<Vec<Segment>>,
+    edges: OnceLock<EdgeList>,
+    outline_edges: OnceLock<EdgeList>,
     edge_bvh: OnceLock<Bvh<2>>,
 }
 
@@ -74,7 +76,7 @@ pub(crate) struct StrokeBvhs {
 /// What depends on the scene alone, and so outlives a change of cutaway.
 #[derive(Debug, Default)]
 struct SceneCaches {
-    vertex_normals: OnceLock<Vec<Vec3>>,
+    vertex_normals: OnceLock<Vec<PackedNormal>>,
     corner_normals: OnceLock<Vec<PackedNormal>>,
     body_faces: OnceLock<Vec<Option<BodyFace>>>,
 }
@@ -196,14 +198,19 @@ impl Mesh {
     }
 
     /// The edges of the polygons, not of their triangulation.
-    pub fn edges(&self) -> &[Segment] {
+    pub fn edges(&self) -> &EdgeList {
         self.primitive_caches.edges.get_or_init(|| self.find_edges(false))
+    }
+
+    /// The edges of the outlined faces, which are among the mesh's lines.
+    pub fn outline_edges(&self) -> &EdgeList {
+        self.primitive_caches.outline_edges.get_or_init(|| self.find_edges(true))
     }
 
     pub fn segment(&self, index: u32) -> Segment {
         match self.lines.get(index as usize) {
             Some(&line) => line,
-            None => self.edges()[index as usize - self.lines.len()],
+            None => self.edges().segments[index as usize - self.lines.len()],
         }
     }
 
@@ -259,19 +266,19 @@ impl Mesh {
             }
         }
         if self.has_outlined_faces() {
-            segments.extend(self.find_edges(true));
+            segments.extend(&self.outline_edges().segments);
         }
         segments
     }
 
-    fn find_edges(&self, of_outlined_faces: bool) -> Vec<Segment> {
+    fn find_edges(&self, of_outlined_faces: bool) -> EdgeList {
         let is_chosen = |face: usize| {
             self.cutaway.shows(self.scene.face_styles.get(face))
                 && self.material_of(face).is_some_and(is_outlined) == of_outlined_faces
         };
         let kind = if of_outlined_faces { SegmentKind::OutlineEdge } else { SegmentKind::Edge };
-        let mut edges = edges::of_faces(&self.scene, is_chosen, kind);
-        edges.retain(|edge| edge.vertices.into_iter().any(|end| self.keeps(end)));
+        let mut edges = EdgeList::new(&self.scene, self.space, is_chosen, kind);
+        edges.segments.retain(|edge| edge.vertices.into_iter().any(|end| self.keeps(end)));
         edges
     }
 }
@@ -306,7 +313,10 @@ impl Mesh {
     }
 
     pub fn edge_bvh(&self) -> &Bvh<2> {
-        self.primitive_caches.edge_bvh.get_or_init(|| self.segment_bvh(self.edges()))
+        let edges = self.edges();
+        let build =
+            || self.segment_bvh(&edges.segments).with_normals(|edge| edges.cone_normals(edge));
+        self.primitive_caches.edge_bvh.get_or_init(build)
     }
 
     pub fn edge_bvh_if_built(&self) -> Option<&Bvh<2>> {
@@ -318,7 +328,7 @@ impl Mesh {
     }
 
     /// A normal for each vertex, smooth across every edge.
-    pub fn vertex_normals(&self) -> &[Vec3] {
+    pub fn vertex_normals(&self) -> &[PackedNormal] {
         self.scene_caches
             .vertex_normals
             .get_or_init(|| normals::by_vertex(&self.scene, &self.positions))

@@ -2,10 +2,12 @@
 //!
 //! Each face is weighted by its area and by its angle at the vertex (after Thürmer and Wüthrich).
 
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 use glam::Vec3;
 use rayon::prelude::*;
 
 use super::positions::MeshPositions;
+use crate::geometry::simd::Vec3x16;
 use crate::geometry::weld;
 use crate::scene::Scene;
 
@@ -17,24 +19,43 @@ pub(crate) const CREASE_DEGREES: f32 = 35.0;
 const MAX_NEIGHBOURS: usize = 64;
 
 /// A direction in a third of the memory: ten bits a coordinate.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct PackedNormal(u32);
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PackedNormal(pub u32);
 
 impl PackedNormal {
-    fn new(unit: Vec3) -> Self {
-        let [x, y, z] = (unit * 511.0 + 512.5).as_uvec3().to_array();
-        Self(x | y << 10 | z << 20)
+    pub const ZERO: Self = Self(512 | 512 << 10 | 512 << 20);
+
+    /// Packs a vector whose length is at most 1.
+    #[inline(always)]
+    pub fn new(unit: Vec3) -> Self {
+        let [x, y, z] = (unit * 511.0 + 512.5).as_ivec3().to_array();
+        Self((x | y << 10 | z << 20).cast_unsigned())
     }
 
+    /// Unpacks sixteen normals. Bits above the thirtieth are ignored.
     #[inline(always)]
-    pub fn get(self) -> Vec3 {
-        let part = |shift: u32| ((self.0 >> shift & 1023) as i32 - 512) as f32 * (1.0 / 511.0);
-        Vec3::new(part(0), part(10), part(20))
+    pub fn unpack<S: Simd>(bits: u32x16<S>) -> Vec3x16<S> {
+        let (x, y, z) = (bits & 1023, bits >> 10 & 1023, bits >> 20 & 1023);
+        let (x, y, z): (f32x16<S>, f32x16<S>, f32x16<S>) =
+            (x.cast_signed().to_float(), y.cast_signed().to_float(), z.cast_signed().to_float());
+        let scale = 1.0 / 511.0;
+        Vec3x16 { x: (x - 512.0) * scale, y: (y - 512.0) * scale, z: (z - 512.0) * scale }
+    }
+
+    /// Packs sixteen vectors whose lengths are at most 1.
+    #[inline(always)]
+    pub fn pack<S: Simd>(Vec3x16 { x, y, z }: Vec3x16<S>) -> u32x16<S> {
+        let (x, y, z): (i32x16<S>, i32x16<S>, i32x16<S>) = (
+            (x * 511.0 + 512.5).to_int(),
+            (y * 511.0 + 512.5).to_int(),
+            (z * 511.0 + 512.5).to_int(),
+        );
+        (x | y << 10 | z << 20).cast_unsigned()
     }
 }
 
 /// For each vertex, the mean normal of all faces that meet at its position.
-pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<Vec3> {
+pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<PackedNormal> {
     let welded = weld::representatives_despite_noise(scene.positions.len(), |vertex| {
         scene.positions.get(vertex)
     });
@@ -45,7 +66,10 @@ pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<Vec3> {
             sums[welded[vertex as usize] as usize] += normal * angle(positions, vertices, corner);
         }
     }
-    welded.iter().map(|&vertex| sums[vertex as usize].normalize_or_zero()).collect()
+    welded
+        .iter()
+        .map(|&vertex| PackedNormal::new(sums[vertex as usize].normalize_or_zero()))
+        .collect()
 }
 
 /// A face at a vertex, with the weight of its normal there.
@@ -124,14 +148,23 @@ fn angle(positions: &MeshPositions, vertices: &[u32], corner: usize) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
+
     use super::*;
+    use crate::geometry::simd::lane;
     use crate::mesh::Mesh;
+
+    impl PackedNormal {
+        fn get(self) -> Vec3 {
+            dispatch!(Level::new(), simd => lane(&Self::unpack(u32x16::splat(simd, self.0)).store(), 0))
+        }
+    }
 
     #[test]
     fn a_cube_keeps_its_creases_unless_all_is_smoothed() {
         let mesh = Mesh::of(Scene::cube());
         assert!(mesh.corner_normals()[..4].iter().all(|normal| normal.get() == Vec3::X));
-        assert!(mesh.vertex_normals()[7].abs_diff_eq(Vec3::ONE.normalize(), 1e-4));
+        assert!(mesh.vertex_normals()[7].get().abs_diff_eq(Vec3::ONE.normalize(), 1.0 / 1022.0));
     }
 
     #[test]
@@ -139,7 +172,7 @@ mod tests {
         let mesh = Mesh::of(Scene::sphere(4));
         for (vertex, position) in mesh.scene.positions.iter().enumerate() {
             assert!(mesh.corner_normals()[vertex].get().distance(position.as_vec3()) < 0.03);
-            assert!(mesh.vertex_normals()[vertex].distance(position.as_vec3()) < 0.03);
+            assert!(mesh.vertex_normals()[vertex].get().distance(position.as_vec3()) < 0.03);
         }
     }
 }

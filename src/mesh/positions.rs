@@ -1,6 +1,6 @@
 //! The mesh's vertices, in f32 and in mesh space.
 
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 
 use super::space::Space;
 use crate::scene::positions::Positions;
@@ -48,6 +48,13 @@ impl MeshPositions {
     #[inline(always)]
     pub fn of(&self, [a, b, c]: [u32; 3]) -> [Vec3; 3] {
         [self.get(a), self.get(b), self.get(c)]
+    }
+
+    /// A reader of the scene's own vertices, for hot loops.
+    #[inline(always)]
+    pub fn of_scene(&self) -> impl Fn(u32) -> Vec3A {
+        let (stored, origin, scale) = (&self.stored[..], Vec3A::from(self.origin), self.scale);
+        move |vertex| (Vec3A::from(stored[vertex as usize]) - origin) * scale
     }
 
     /// Adds a vertex, and returns its index.

@@ -24,23 +24,26 @@ pub(crate) enum SegmentKind {
     /// Part of the curve along which a section cuts the faces.
     SectionOutline,
     /// An edge of the polygons.
-    Edge(Adjacent),
+    Edge(Join),
     /// An edge of faces whose material shows only their outline.
-    OutlineEdge(Adjacent),
+    OutlineEdge(Join),
 }
 
-/// The faces at an edge. An edge of more than two faces is listed once for each.
+/// How faces meet at an edge. An edge of more than two faces is listed as a border of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Adjacent {
-    One([u32; 1]),
-    Two([u32; 2]),
+pub(crate) enum Join {
+    Border([u32; 1]),
+    /// The two faces are wound alike.
+    Regular([u32; 2]),
+    /// One face is wound against the other.
+    Reversed([u32; 2]),
 }
 
-impl Adjacent {
+impl Join {
     pub fn faces(&self) -> &[u32] {
         match self {
-            Self::One(faces) => faces,
-            Self::Two(faces) => faces,
+            Self::Border(faces) => faces,
+            Self::Regular(faces) | Self::Reversed(faces) => faces,
         }
     }
 }

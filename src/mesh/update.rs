@@ -37,7 +37,12 @@ impl Mesh {
             stroke_bvhs: stroke_bvhs.map(OnceLock::from).unwrap_or_default(),
             ..PrimitiveCaches::default()
         };
-        Self { primitive_caches: Arc::new(caches), ..moved }
+        let moved = Self { primitive_caches: Arc::new(caches), ..moved };
+        if moved.has_outlined_faces() {
+            // Frames read these from many threads, where they must not be built.
+            moved.outline_edges();
+        }
+        moved
     }
 }
 

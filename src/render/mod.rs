@@ -8,6 +8,6 @@ mod settings;
 mod tests;
 pub(crate) mod view_options;
 
-pub(crate) use self::prepare::{interim_shading, is_prepared, prepare};
+pub(crate) use self::prepare::{interim_settings, is_prepared, prepare};
 pub(crate) use self::renderer::{FrameSpec, Renderer};
 pub(crate) use self::settings::{Detail, Settings};

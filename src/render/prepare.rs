@@ -1,13 +1,13 @@
 //! What a mesh must have built before its frames are fast.
 
+use super::settings::Settings;
 use crate::mesh::Mesh;
 use crate::shading::Shading;
-use crate::shading::mode::NormalSource;
+use crate::shading::mode::{Needs, NormalSource};
 use crate::visibility::strokes::Edges;
 
 /// Builds what later frames of this mesh will use, so that none of them has to.
-pub(crate) fn prepare(mesh: &Mesh, shading: Shading) {
-    let needs = shading.needs();
+pub(crate) fn prepare(mesh: &Mesh, needs: Needs) {
     mesh.bvh();
     mesh.stroke_bvhs();
     match needs.normals {
@@ -20,17 +20,21 @@ pub(crate) fn prepare(mesh: &Mesh, shading: Shading) {
     }
 }
 
-pub(crate) fn is_prepared(mesh: &Mesh, shading: Shading) -> bool {
-    mesh.has_bvhs() && can_shade_at_once(mesh, shading)
+pub(crate) fn is_prepared(mesh: &Mesh, settings: &Settings) -> bool {
+    mesh.has_bvhs() && can_shade_at_once(mesh, settings)
 }
 
-/// The shading to draw in until the mesh is prepared.
-pub(crate) fn interim_shading(mesh: &Mesh, shading: Shading) -> Shading {
-    if can_shade_at_once(mesh, shading) { shading } else { Shading::Flat }
+/// The settings to draw with until the mesh is prepared.
+pub(crate) fn interim_settings(mesh: &Mesh, settings: &Settings) -> Settings {
+    if can_shade_at_once(mesh, settings) {
+        *settings
+    } else {
+        Settings { shading: Shading::Flat, edges: Edges::None, ..*settings }
+    }
 }
 
-fn can_shade_at_once(mesh: &Mesh, shading: Shading) -> bool {
-    let needs = shading.needs();
+fn can_shade_at_once(mesh: &Mesh, settings: &Settings) -> bool {
+    let needs = settings.needs();
     let has_normals = match needs.normals {
         NormalSource::Flat => true,
         NormalSource::Smooth => mesh.has_vertex_normals(),

@@ -9,14 +9,15 @@ use crate::color::Rgba;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
 use crate::shading::deferred::DeferredShader;
-use crate::shading::gbuffer::{self, GBuffer, GBufferSample};
-use crate::shading::mode::Coloring;
+use crate::shading::gbuffer::GBuffer;
+use crate::shading::mode::{Coloring, Needs};
+use crate::shading::occlusion::Occlusion;
 use crate::shading::outlines::Outlines;
 use crate::shading::overlay::Overlays;
 use crate::shading::pen::Pen;
 use crate::shading::picture::{Content, Picture};
 use crate::shading::strokes::StrokeShader;
-use crate::shading::{eye_dome, grid, mask, occlusion};
+use crate::shading::{effects, eye_dome, grid, mask};
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{Job, Report};
 use crate::visibility::strokes::{PointSize, StrokeStyle};
@@ -74,8 +75,8 @@ pub(crate) struct Renderer {
 
 #[derive(Default)]
 struct EffectBuffers {
-    gbuffer: Vec<GBufferSample>,
-    occlusion: Vec<f32>,
+    gbuffer: GBuffer,
+    occlusion: Occlusion,
 }
 
 impl Renderer {
@@ -85,13 +86,13 @@ impl Renderer {
         progress: &Progress,
         picture: &mut Picture,
     ) -> Result<Report, Cancelled> {
-        let report = self.resolve_visibility(spec, progress)?;
+        let report = self.draw_visibility(spec, progress)?;
         self.shade(spec, &report, progress, picture)?;
         Ok(report)
     }
 
     /// The first half of a frame: fills the buffer's triangles by the chosen algorithm.
-    pub fn resolve_visibility(
+    pub fn draw_visibility(
         &mut self,
         spec: FrameSpec,
         progress: &Progress,
@@ -115,11 +116,8 @@ impl Renderer {
         let FrameSpec { mesh, settings, raster, .. } = spec;
         let (view, factor) = (spec.sample_view(), settings.samples_for(raster));
         let (job, width) = (spec.job(&view, progress), spec.stroke_width());
-        strokes::draw(
-            job,
-            StrokeStyle { width, edges: settings.shading.needs().edges },
-            &mut self.buffer,
-        )?;
+        let Needs { edges, shows_hidden, .. } = settings.needs();
+        strokes::draw(job, StrokeStyle { width, edges, shows_hidden }, &mut self.buffer)?;
 
         let is_line_art = settings.shading.is_line_art() || mesh.scene.faces.is_empty();
         picture.content = if is_line_art { Content::Lines } else { Content::Shaded };
@@ -147,42 +145,45 @@ fn shade_triangles(
     spec: FrameSpec,
     job: Job,
     buffer: &VisibilityBuffer,
-    effects: &mut EffectBuffers,
+    EffectBuffers { gbuffer, occlusion }: &mut EffectBuffers,
     samples: &mut [Rgba],
 ) -> Result<(), Cancelled> {
     let (Job { mesh, view, progress, .. }, settings) = (job, spec.settings);
     let needs = settings.shading.needs();
-    let mut shade = |gbuffer: &mut [GBufferSample]| {
-        DeferredShader::new(mesh, view, settings.shading, settings.cull)
-            .shade(buffer, samples, gbuffer);
-    };
+    let shader =
+        || DeferredShader::new(mesh, view, settings.shading, settings.cull).against(settings.theme);
+    let has_occlusion_and_outlines =
+        needs.has_occlusion_and_outlines && settings.detail == Detail::Full;
     match needs.coloring {
-        Coloring::None => samples.fill(Rgba::CLEAR),
-        Coloring::FaceNumber => mask::hashed(mesh, buffer, samples),
         Coloring::Depth => {
-            effects.gbuffer.resize(buffer.triangles.len(), GBufferSample::default());
-            shade(&mut effects.gbuffer);
-            gbuffer::add_strokes(view, buffer, &mut effects.gbuffer);
-            GBuffer::new(view, &effects.gbuffer).show_depth(samples);
+            gbuffer.prepare(view, 0);
+            shader().shade(buffer, samples, Some(gbuffer));
+            gbuffer.add_strokes(buffer);
+            gbuffer.show_depth(samples);
         }
-        _ if needs.has_effects
-            && settings.detail == Detail::Full
-            && !mesh.triangles().is_empty() =>
-        {
-            effects.gbuffer.resize(buffer.triangles.len(), GBufferSample::default());
-            shade(&mut effects.gbuffer);
-            let gbuffer = GBuffer::new(view, &effects.gbuffer);
+        Coloring::FaceNumber => mask::face_colors(mesh, buffer, samples),
+        Coloring::Unshaded => samples.fill(Rgba::CLEAR),
+        Coloring::Material | Coloring::Side | Coloring::Normal => {
+            if !has_occlusion_and_outlines || mesh.triangles().is_empty() {
+                shader().shade(buffer, samples, None);
+                return Ok(());
+            }
+            gbuffer.prepare(view, spec.stroke_width());
+            shader().shade(buffer, samples, Some(gbuffer));
             progress.check()?;
-            occlusion::gather(&gbuffer, view.raster.pixel_aspect as f32, &mut effects.occlusion);
+            occlusion.gather(
+                gbuffer,
+                view.raster.pixel_aspect as f32,
+                view.raster != spec.raster || view.raster.min_stroke > 1,
+            );
             progress.check()?;
-            let outlines = Outlines::new(spec.thin_stroke_width(), settings.theme);
-            gbuffer.update(samples, |color, at, sample, position| {
-                let ambient =
-                    occlusion::blurred_ambient(&gbuffer, &effects.occlusion, at, sample, position);
-                *color = color.scaled(ambient.min(outlines.shade(&gbuffer, at, sample, position)));
-            });
+            effects::apply(
+                gbuffer,
+                occlusion,
+                Outlines::new(spec.thin_stroke_width(), settings.theme),
+                samples,
+            );
         }
-        Coloring::Material | Coloring::Side | Coloring::Normal => shade(&mut []),
     }
     Ok(())
 }
@@ -200,6 +201,8 @@ fn shade_strokes(spec: FrameSpec, job: Job, buffer: &VisibilityBuffer, samples: 
         eye_dome::darken(view, buffer, radius, samples);
     }
     if mesh.has_transparency() {
-        DeferredShader::new(mesh, view, shading, cull).cover_strokes(job, buffer, samples);
+        DeferredShader::new(mesh, view, shading, cull)
+            .against(theme)
+            .blend_over_strokes(job, buffer, samples);
     }
 }

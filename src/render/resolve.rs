@@ -1,25 +1,85 @@
 //! The resolve step of supersampling: samples into pixels, by a box filter in linear light.
 
-use glam::Vec4;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*, u32x16};
 use rayon::prelude::*;
 
 use crate::color::Rgba;
+use crate::geometry::simd::{LANES, Vec3x16};
 use crate::shading::picture::Picture;
+use crate::shading::srgb;
 
-/// Each pixel is the mean light of its samples, weighted by their coverage.
+/// The most samples along a side of a pixel.
+pub(super) const MAX_SAMPLES: usize = 16;
+
+/// Each pixel is the mean light of its `factor` × `factor` samples, weighted by their coverage.
 pub(super) fn average(samples: &Picture, factor: usize, picture: &mut Picture) {
-    picture.pixels.par_chunks_mut(picture.width.max(1)).enumerate().for_each(|(y, row)| {
-        for (x, pixel) in row.iter_mut().enumerate() {
-            let rows = (y * factor..(y + 1) * factor)
-                .map(|y| &samples.pixels[y * samples.width + x * factor..][..factor]);
-            let covered =
-                rows.flatten().filter(|sample| sample.a > 0).map(|sample| sample.to_linear());
-            let sum: Vec4 = covered.map(|light| light.with_w(1.0) * light.w).sum();
-            *pixel = if sum.w > 0.0 {
-                Rgba::from_linear((sum / sum.w).with_w(sum.w / (factor * factor) as f32))
-            } else {
-                Rgba::CLEAR
-            };
+    let (level, width) = (Level::new(), picture.width.max(1));
+    let rows = picture
+        .pixels
+        .par_chunks_mut(width)
+        .zip(samples.pixels.par_chunks(width * factor * factor));
+    rows.for_each(
+        |(pixels, samples)| dispatch!(level, simd => average_row(simd, samples, factor, pixels)),
+    );
+}
+
+#[inline(always)]
+fn average_row<S: Simd>(simd: S, samples: &[Rgba], factor: usize, pixels: &mut [Rgba]) {
+    let row_length = pixels.len() * factor;
+    // These are the sums down each column of samples: red, green, blue and alpha.
+    let mut columns = [[0.0; LANES * MAX_SAMPLES]; 4];
+    for (index, pixels) in pixels.chunks_mut(LANES).enumerate() {
+        let (first, count) = (index * LANES * factor, pixels.len() * factor);
+        let mut any = u32x16::splat(simd, 0);
+        for row in samples.chunks(row_length) {
+            for colors in row[first..first + count].chunks(LANES) {
+                any |= srgb::load(simd, colors);
+            }
         }
-    });
+        if (any >> 24).simd_eq(0).all_true() {
+            pixels.fill(Rgba::CLEAR);
+            continue;
+        }
+        for start in (0..count).step_by(LANES) {
+            let mut sums = [f32x16::splat(simd, 0.0); 4];
+            for row in samples.chunks(row_length) {
+                let (light, alpha) =
+                    srgb::decode(srgb::load(simd, &row[first + start..first + count]));
+                sums = [
+                    sums[0] + light.x * alpha,
+                    sums[1] + light.y * alpha,
+                    sums[2] + light.z * alpha,
+                    sums[3] + alpha,
+                ];
+            }
+            for (sum, column) in sums.into_iter().zip(&mut columns) {
+                sum.store_slice(&mut column[start..start + LANES]);
+            }
+        }
+        let mut sums = [f32x16::splat(simd, 0.0); 4];
+        for (sum, column) in sums.iter_mut().zip(&columns) {
+            *sum = sum_across(simd, column, factor);
+        }
+        let [x, y, z, alpha] = sums;
+        let light = Vec3x16 { x, y, z } * alpha.max(1e-9).recip();
+        srgb::store(srgb::encode(light, alpha * (1.0 / (factor * factor) as f32)), pixels);
+    }
+}
+
+/// The sums of sixteen runs of `factor` neighbours.
+#[inline(always)]
+fn sum_across<S: Simd>(simd: S, values: &[f32; LANES * MAX_SAMPLES], factor: usize) -> f32x16<S> {
+    match factor {
+        2 => {
+            let (low, high) = (
+                f32x16::from_slice(simd, &values[..LANES]),
+                f32x16::from_slice(simd, &values[LANES..2 * LANES]),
+            );
+            low.unzip_low(high) + low.unzip_high(high)
+        }
+        3 => f32x16::from_fn(simd, |lane| {
+            values[3 * lane] + values[3 * lane + 1] + values[3 * lane + 2]
+        }),
+        _ => f32x16::from_fn(simd, |lane| values[lane * factor..][..factor].iter().sum()),
+    }
 }

@@ -1,9 +1,11 @@
 //! How a frame is drawn.
 
-use crate::shading::mode::Coloring;
+use super::resolve;
+use crate::shading::mode::Needs;
 use crate::shading::{Shading, Theme};
 use crate::visibility::Algorithm;
 use crate::visibility::job::Cull;
+use crate::visibility::strokes::Edges;
 use crate::visibility::view::Raster;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,6 +16,8 @@ pub(crate) struct Settings {
     /// The samples along each side of a pixel. `None` takes as many as the picture's size affords.
     pub samples: Option<usize>,
     pub detail: Detail,
+    /// The edges that are drawn over shaded faces.
+    pub edges: Edges,
     pub grid: bool,
     pub theme: Theme,
     pub step_limit: Option<usize>,
@@ -28,6 +32,12 @@ pub(crate) enum Detail {
 }
 
 impl Settings {
+    /// The shading mode's needs, with the chosen edges if it shades faces.
+    pub fn needs(&self) -> Needs {
+        let needs = self.shading.needs();
+        if self.shading.is_line_art() { needs } else { Needs { edges: self.edges, ..needs } }
+    }
+
     /// These settings with no more samples than fit in about half a gigabyte, for pictures whose size the user
     /// did not choose.
     pub fn affordable(self, raster: Raster) -> Self {
@@ -39,8 +49,8 @@ impl Settings {
     pub fn samples_for(&self, raster: Raster) -> usize {
         let pixels = raster.width * raster.height;
         match self.samples {
-            _ if self.shading.needs().coloring == Coloring::FaceNumber => 1,
-            Some(samples) => samples.max(1),
+            _ if !self.needs().coloring.can_be_averaged() => 1,
+            Some(samples) => samples.clamp(1, resolve::MAX_SAMPLES),
             // The display takes the mean of many pixels, which smooths edges as samples would.
             None if raster.min_stroke > 1 => 1,
             // In a terminal's few pixels, a crisp line reads better than a smooth one.

@@ -14,10 +14,11 @@ use crate::progress::Progress;
 use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
 use crate::scene::texture::Texture;
 use crate::scene::{Scene, Style};
-use crate::shading::Shading;
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
+use crate::shading::{Shading, Theme};
 use crate::visibility::Algorithm;
+use crate::visibility::strokes::Edges;
 use crate::visibility::view::Raster;
 
 const SIDE: usize = 40;
@@ -229,6 +230,76 @@ fn a_blank_or_flat_picture_does_not_pass_for_a_model() {
     assert!(!shows_a_model(&picture(|_| Rgba::CLEAR)));
     assert!(!shows_a_model(&picture(|_| Rgba::opaque(0, 0, 0))));
     assert!(!shows_a_model(&picture(|index| Rgba::new(9, 9, 9, (index % 2 * 255) as u8))));
+}
+
+#[test]
+fn a_black_cube_shows_its_faces_on_a_dark_background_and_a_white_one_on_a_light() {
+    for (theme, level, allowed) in [(Theme::Dark, 0.0, 40..90), (Theme::Light, 1.0, 100..245)] {
+        let mut cube = Scene::cube();
+        cube.materials.push(Material::plain(Vec4::splat(level).with_w(1.0)));
+        cube.face_styles.set_from(0, Style { material: Some(0), ..Style::default() });
+        let (camera, settings) =
+            (camera(dvec3(1.9, 1.6, 1.5), Projection::Parallel), one_sample(Shading::Auto));
+        let picture =
+            draw(&Mesh::of(cube), camera, Settings { theme, ..settings }, &Overlays::default());
+        let [top, left, right] = [[20, 15], [16, 22], [24, 22]].map(|[x, y]| at(&picture, x, y).g);
+        assert!(
+            [top, left, right].iter().all(|level| allowed.contains(level)),
+            "{top} {left} {right}"
+        );
+        assert!(
+            top.abs_diff(left).min(left.abs_diff(right)).min(top.abs_diff(right)) >= 4,
+            "{top} {left} {right}"
+        );
+    }
+}
+
+#[test]
+fn a_black_point_shows_on_a_dark_background() {
+    let mut cloud = Scene::default().with_points([dvec3(0.0, 0.05, 0.05), DVec3::Y]);
+    cloud.attributes.set(COLOR, Domain::Vertex, vec![Rgba::opaque(0, 0, 0); 2]);
+    assert!((45..90).contains(&at(&from_front(cloud, one_sample(Shading::Auto)), 20, 19).g));
+}
+
+#[test]
+fn edges_over_shading_darken_a_diagonal_only_when_all_are_asked_for() {
+    let [a, b, c, d] =
+        [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|[y, z]| dvec3(0.0, y, z) * 0.95);
+    let levels = |edges| {
+        let picture = from_front(
+            Scene::of_polygons([[a, b, c], [a, c, d]]),
+            Settings { edges, ..one_sample(Shading::Flat) },
+        );
+        [at(&picture, 10, 20), at(&picture, 20, 19), at(&picture, 15, 15)].map(|pixel| pixel.g < 40)
+    };
+    let expected = [[false; 3], [true, false, false], [true, true, false]];
+    assert_eq!([Edges::None, Edges::Sharp, Edges::All].map(levels), expected);
+}
+
+#[test]
+fn a_renderer_that_is_used_again_draws_what_a_new_one_does() {
+    let mut scene = Scene::sphere(2);
+    scene.append(&pane(0.0, 1.5));
+    let (mesh, mut used, overlays) = (Mesh::of(scene), Renderer::default(), &Overlays::default());
+    // The larger sizes gather occlusion on the coarser grid.
+    for (side, distance) in [(310, 2.0), (310, 9.0), (37, 3.0), (37, 1.2), (301, 5.0)] {
+        let camera = &camera(dvec3(1.0, 0.4, 0.3) * distance, Projection::Perspective);
+        let settings = &Settings { samples: Some(2), ..Settings::default() };
+        let spec = FrameSpec {
+            mesh: &mesh,
+            camera,
+            raster: Raster::square(side + 3, side),
+            settings,
+            overlays,
+        };
+        let [mut again, mut fresh] = [Picture::default(), Picture::default()];
+        used.render(spec, &Progress::default(), &mut again).unwrap();
+        Renderer::default().render(spec, &Progress::default(), &mut fresh).unwrap();
+        assert!(
+            again == fresh && fresh.pixels.iter().any(|pixel| pixel.a > 0),
+            "{side}, {distance}"
+        );
+    }
 }
 
 #[test]

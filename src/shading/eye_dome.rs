@@ -19,7 +19,7 @@ pub(crate) fn darken(view: &View, buffer: &VisibilityBuffer, radius: usize, samp
     let point_z = |x: usize, y: usize| {
         let seen =
             if x < width && y < buffer.height { buffer.strokes.get(y * width + x) } else { None }?;
-        matches!(seen.stroke(), Some(Stroke::Point(_))).then_some(seen.reversed_z)
+        matches!(seen.stroke(), Some(Stroke::Point(_))).then_some(seen.reversed_z())
     };
     samples.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
         for (x, sample) in row.iter_mut().enumerate() {

@@ -6,6 +6,7 @@
 use fearless_simd::{f32x16, prelude::*};
 use glam::{Vec3, vec3};
 
+use super::exposure::Exposure;
 use crate::geometry::simd::Vec3x16;
 
 /// The key light is above and to the left, where people expect light to come from.
@@ -28,7 +29,12 @@ const SKY: f32 = 0.035;
 
 /// The light that leaves a surface of this albedo and unit normal.
 #[inline(always)]
-pub(super) fn reflected<S: Simd>(simd: S, albedo: Vec3x16<S>, normal: Vec3x16<S>) -> Vec3x16<S> {
+pub(super) fn reflected<S: Simd>(
+    simd: S,
+    albedo: Vec3x16<S>,
+    normal: Vec3x16<S>,
+    exposure: Exposure,
+) -> Vec3x16<S> {
     let grazing = (-normal.z + 1.0).min(1.0);
     let white = Vec3x16::splat(simd, Vec3::ONE);
     let diffuse = Vec3x16::splat(simd, KEY_COLOR) * normal.dot_splat(KEY).max(0.0)
@@ -39,5 +45,7 @@ pub(super) fn reflected<S: Simd>(simd: S, albedo: Vec3x16<S>, normal: Vec3x16<S>
     for _ in 0..SHININESS_LOG2 {
         specular *= specular;
     }
-    albedo.mul_elements(diffuse) + white * (specular * SPECULAR_STRENGTH)
+    let albedo =
+        albedo * f32x16::splat(simd, exposure.gain) + white * f32x16::splat(simd, exposure.lift);
+    albedo.mul_elements(diffuse) + white * (specular * SPECULAR_STRENGTH + exposure.floor())
 }

@@ -42,7 +42,7 @@ pub(crate) fn numbered(mesh: &Mesh, buffer: &VisibilityBuffer) -> Picture {
 }
 
 /// Small numbers are all but black, so for people each is hashed to a bright colour of its own.
-pub(crate) fn hashed(mesh: &Mesh, buffer: &VisibilityBuffer, pixels: &mut [Rgba]) {
+pub(crate) fn face_colors(mesh: &Mesh, buffer: &VisibilityBuffer, pixels: &mut [Rgba]) {
     for (pixel, number) in pixels.iter_mut().zip(numbers(mesh, buffer)) {
         let Rgba { r, g, b, .. } = as_color(number.wrapping_mul(0x9E_5D_C7));
         let [r, g, b] = [r, g, b].map(|level| 60 + level / 4 * 3);

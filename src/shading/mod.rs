@@ -5,6 +5,8 @@
 
 mod base_color;
 pub(crate) mod deferred;
+pub(crate) mod effects;
+mod exposure;
 pub(crate) mod eye_dome;
 pub(crate) mod gbuffer;
 pub(crate) mod grid;
@@ -17,6 +19,7 @@ pub(crate) mod overlay;
 pub(crate) mod pen;
 pub(crate) mod picture;
 mod sampler;
+pub(crate) mod srgb;
 pub(crate) mod strokes;
 mod theme;
 

@@ -24,6 +24,8 @@ pub(crate) enum Shading {
     Wire,
     /// The edges that no face covers
     HiddenLine,
+    /// A line drawing: the silhouettes, creases and borders that no face covers
+    Edges,
     /// A colour for each face; in a PNG, its number as R·65536 + G·256 + B
     Id,
 }
@@ -33,16 +35,19 @@ pub(crate) enum Shading {
 pub(crate) struct Needs {
     pub coloring: Coloring,
     pub normals: NormalSource,
+    /// The edges of a line drawing. Over shaded faces the user chooses them.
     pub edges: Edges,
-    /// Whether ambient occlusion and outlines are added, from the G-buffer.
-    pub has_effects: bool,
+    /// Whether strokes are drawn through the faces in front of them.
+    pub shows_hidden: bool,
+    /// Whether ambient occlusion and outlines are added. Only lit faces can have them.
+    pub has_occlusion_and_outlines: bool,
 }
 
 /// What colours a triangle's samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coloring {
     /// Faces hide what is behind them, but are not drawn.
-    None,
+    Unshaded,
     /// The material, textures and vertex colours, lit.
     Material,
     /// The side that is seen, lit.
@@ -50,6 +55,24 @@ pub(crate) enum Coloring {
     Normal,
     Depth,
     FaceNumber,
+}
+
+impl Coloring {
+    /// Whether a point of a face has a colour by itself, so that an SVG path can take it.
+    pub fn suits_vectors(self) -> bool {
+        match self {
+            Self::Unshaded | Self::Material | Self::Side | Self::Normal => true,
+            Self::Depth | Self::FaceNumber => false,
+        }
+    }
+
+    /// Whether the mean of two colours still has a meaning, which anti-aliasing needs.
+    pub fn can_be_averaged(self) -> bool {
+        match self {
+            Self::Unshaded | Self::Material | Self::Side | Self::Normal | Self::Depth => true,
+            Self::FaceNumber => false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,24 +91,27 @@ impl Shading {
             coloring: Coloring::Material,
             normals: NormalSource::Flat,
             edges: Edges::None,
-            has_effects: false,
+            shows_hidden: false,
+            has_occlusion_and_outlines: false,
         };
         let creased = Needs { normals: NormalSource::FileOrCreased, ..flat };
+        let drawing = Needs { coloring: Coloring::Unshaded, edges: Edges::All, ..flat };
         match self {
-            Self::Auto => Needs { has_effects: true, ..creased },
+            Self::Auto => Needs { has_occlusion_and_outlines: true, ..creased },
             Self::Smooth => Needs { normals: NormalSource::Smooth, ..flat },
             Self::Flat => flat,
             Self::Sides => Needs { coloring: Coloring::Side, ..flat },
             Self::Normals => Needs { coloring: Coloring::Normal, ..creased },
             Self::Depth => Needs { coloring: Coloring::Depth, ..flat },
-            Self::Wire => Needs { coloring: Coloring::None, edges: Edges::All, ..flat },
-            Self::HiddenLine => Needs { coloring: Coloring::None, edges: Edges::Visible, ..flat },
+            Self::Wire => Needs { shows_hidden: true, ..drawing },
+            Self::HiddenLine => drawing,
+            Self::Edges => Needs { edges: Edges::Sharp, ..drawing },
             Self::Id => Needs { coloring: Coloring::FaceNumber, ..flat },
         }
     }
 
     /// Whether faces are drawn as edges alone.
     pub fn is_line_art(self) -> bool {
-        self.needs().coloring == Coloring::None
+        self.needs().coloring == Coloring::Unshaded
     }
 }

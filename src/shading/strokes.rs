@@ -18,7 +18,12 @@ use crate::visibility::view::{View, pixel_centre};
 const OUTLINED_COLOR: Rgba = Rgba::opaque(90, 170, 220);
 /// The colour of a line that has none of its own, beside shaded faces.
 const CURVE_COLOR: Rgba = Rgba::opaque(70, 130, 200);
+/// The colour of an edge over shaded faces.
+const EDGE_COLOR: Rgba = Rgba::opaque(22, 24, 28);
 const SECTION_COLOR: Rgba = Rgba::opaque(240, 150, 90);
+
+/// The strength that the depth cue leaves to a far segment in the foreground colour.
+const FAR_STRENGTH: f32 = 0.3;
 
 pub(crate) struct StrokeShader<'a> {
     mesh: &'a Mesh,
@@ -59,11 +64,18 @@ impl<'a> StrokeShader<'a> {
                         *sample = color
                     }
                     (Some(Stroke::Point(point)), _) => {
-                        *sample = self.point_color(point);
+                        *sample = self.legible(self.point_color(point), *sample);
                         last_point = Some((point, *sample));
                     }
+                    (Some(Stroke::Segment(segment)), _)
+                        if segment as usize >= self.mesh.lines().len() =>
+                    {
+                        let position = self.view.eye
+                            + self.view.basis[2] * self.view.depth_at(seen.reversed_z());
+                        *sample = self.edge_color(position, *sample);
+                    }
                     (Some(Stroke::Segment(segment)), _) => {
-                        *sample = self.segment_color(segment, x, y)
+                        *sample = self.segment_color(segment, x, y, *sample)
                     }
                 }
             }
@@ -81,7 +93,7 @@ impl<'a> StrokeShader<'a> {
             }
             Stroke::Segment(index) => mesh.segment(index),
         };
-        let has_shaded_faces = self.coloring != Coloring::None && !mesh.scene.faces.is_empty();
+        let has_shaded_faces = self.coloring != Coloring::Unshaded && !mesh.scene.faces.is_empty();
         match segment.kind {
             SegmentKind::Line(line) => {
                 let line = line as usize;
@@ -95,7 +107,7 @@ impl<'a> StrokeShader<'a> {
                 own.or(has_shaded_faces.then_some(CURVE_COLOR))
             }
             SegmentKind::SectionOutline => has_shaded_faces.then_some(SECTION_COLOR),
-            SegmentKind::Edge(_) => None,
+            SegmentKind::Edge(_) => has_shaded_faces.then_some(EDGE_COLOR),
             SegmentKind::OutlineEdge(_) => Some(OUTLINED_COLOR),
         }
     }
@@ -106,6 +118,22 @@ impl<'a> StrokeShader<'a> {
         product.map(|color| Rgba::from_linear(color.with_w(1.0)))
     }
 
+    /// A colour, moved away from black or white if it would be lost on the background.
+    fn legible(&self, color: Rgba, under: Rgba) -> Rgba {
+        const DARKEST: f32 = 0.045;
+        const LIGHTEST: f32 = 0.62;
+        let light = color.to_linear();
+        let (min, max) = (light.truncate().min_element(), light.truncate().max_element());
+        match self.theme {
+            _ if under.a > 0 => color,
+            Theme::Dark if max < DARKEST => {
+                Rgba::from_linear((light + (DARKEST - max)).with_w(1.0))
+            }
+            Theme::Light if min > LIGHTEST => color.scaled(LIGHTEST / min),
+            Theme::Dark | Theme::Light => color,
+        }
+    }
+
     /// The depth cue, which runs from 1 at the model's near side to 0 at its far side.
     fn depth_cue(&self, position: DVec3) -> f32 {
         const AT_CENTRE: f64 = 0.6;
@@ -113,17 +141,33 @@ impl<'a> StrokeShader<'a> {
         (AT_CENTRE - FALLOFF * position.dot(self.view.basis[2])).clamp(0.0, 1.0) as f32
     }
 
-    fn segment_color(&self, index: u32, x: usize, y: usize) -> Rgba {
-        /// The brightness that the depth cue leaves to a far stroke, in grey and in colour.
-        const FAR_GREY: f32 = 0.3;
+    /// An edge needs only its depth, which spares fetching each of a million of them.
+    fn edge_color(&self, position: DVec3, under: Rgba) -> Rgba {
+        /// A dark edge would be lost on a face of less luminance than this.
+        const DARK_FACE: f32 = 0.03;
+        if self.coloring == Coloring::Unshaded {
+            self.theme.foreground(at_least(FAR_STRENGTH, self.depth_cue(position)))
+        } else if under.a > 0 && under.luminance() < DARK_FACE {
+            Theme::Dark.foreground(FAR_STRENGTH)
+        } else {
+            EDGE_COLOR
+        }
+    }
+
+    fn segment_color(&self, index: u32, x: usize, y: usize, under: Rgba) -> Rgba {
+        /// The brightness that the depth cue leaves to a far line in colour.
         const FAR_COLOR: f32 = 0.55;
+
         let segment = self.mesh.segment(index);
         let ray = self.view.ray(pixel_centre(x, y));
         let near = ray.closest_approach(segment.vertices.map(|end| self.mesh.position(end)));
         let cue = self.depth_cue(near.position);
         match (self.base_color(Stroke::Segment(index), near.along as f32), segment.kind) {
-            (None, _) => self.theme.foreground(at_least(FAR_GREY, cue)),
-            (Some(color), SegmentKind::Line(_)) => color.scaled(at_least(FAR_COLOR, cue)),
+            (None, _) => self.theme.foreground(at_least(FAR_STRENGTH, cue)),
+            (Some(color), SegmentKind::Line(_)) => {
+                self.legible(color.scaled(at_least(FAR_COLOR, cue)), under)
+            }
+            
             (Some(color), _) => color,
         }
     }

@@ -93,6 +93,7 @@ pub(super) enum Select {
 pub(super) enum Draw {
     Algorithm(Direction),
     Shading(Direction),
+    Edges,
     Cull,
     Fill,
     Normals,

@@ -56,6 +56,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
             (shown.mesh_spec.fill != Default::default())
                 .then(|| shown.mesh_spec.fill.name().to_owned()),
         ),
+        ("edges", (settings.edges != usual.edges).then(|| settings.edges.name().to_owned())),
         (
             "shading",
             (settings.shading != usual.shading).then(|| settings.shading.name().to_owned()),

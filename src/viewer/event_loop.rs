@@ -20,6 +20,7 @@ use crate::diagnostic::Diagnostic;
 use crate::formats::Source;
 use crate::mesh::Mesh;
 use crate::shading::Shading;
+use crate::shading::mode::Needs;
 use crate::shading::picture::Picture;
 use crate::terminal::{self, Motion, Notice, Terminal};
 use crate::visibility::Algorithm;
@@ -54,7 +55,7 @@ struct Viewer {
     /// Whether the frame in hand is the second try, after an algorithm proved too slow for motion.
     retried: bool,
     loading_since: Instant,
-    preparing: (Weak<Mesh>, Shading),
+    preparing: (Weak<Mesh>, Needs),
     /// Whether the screen is behind the state, and whether it is behind a finished frame.
     changed: bool,
     has_new_frame: bool,
@@ -79,7 +80,7 @@ pub(crate) fn run(launch: ViewerOptions) -> io::Result<Exit> {
         requests: 0,
         retried: false,
         loading_since: now,
-        preparing: (Weak::new(), Shading::default()),
+        preparing: (Weak::new(), Shading::default().needs()),
         changed: true,
         has_new_frame: false,
         next_frame: now,
@@ -149,7 +150,7 @@ impl Viewer {
             Event::Drawn(frame) => {
                 self.drawing.take_if(|drawing| drawing.request.serial == frame.request.serial);
                 (self.has_new_frame, self.retried) = (true, false);
-                let wanted = (Arc::downgrade(&frame.mesh), frame.request.settings.shading);
+                let wanted = (Arc::downgrade(&frame.mesh), frame.request.settings.needs());
                 if frame.provisional
                     && !(self.preparing.0.ptr_eq(&wanted.0) && self.preparing.1 == wanted.1)
                 {

@@ -108,13 +108,13 @@ impl FrameRenderer {
         let mut settings = request.settings.affordable(request.raster());
         let moving = request.motion == Motion::Moving;
         if mesh.primitive_count() <= PREPARED_AT_ONCE {
-            render::prepare(&mesh, settings.shading);
+            render::prepare(&mesh, settings.needs());
         }
-        let provisional = !render::is_prepared(&mesh, settings.shading);
+        let provisional = !render::is_prepared(&mesh, &settings);
         if moving {
             settings = self.quality.reduce(settings, mesh.triangles().len());
         }
-        settings.shading = render::interim_shading(&mesh, settings.shading);
+        settings = render::interim_settings(&mesh, &settings);
         let spec = FrameSpec {
             mesh: &mesh,
             camera: &request.camera,
@@ -177,16 +177,12 @@ impl FrameRenderer {
             Some(pass) => Some(pass.total_steps),
             None if step_limit.is_some() => {
                 let settings = &Settings { step_limit: None, ..*spec.settings };
-                Some(
-                    self.renderer
-                        .resolve_visibility(FrameSpec { settings, ..spec }, progress)?
-                        .steps,
-                )
+                Some(self.renderer.draw_visibility(FrameSpec { settings, ..spec }, progress)?.steps)
             }
             None => None,
         };
         let start = Instant::now();
-        let report = self.renderer.resolve_visibility(spec, progress)?;
+        let report = self.renderer.draw_visibility(spec, progress)?;
         let total_steps = total_steps.unwrap_or(report.steps);
         Ok(self
             .pass

@@ -203,6 +203,7 @@ const PICTURE: &[Binding] = &[
         letter('s') => Action::Draw(Draw::Shading(Next));
         letter('S') => Action::Draw(Draw::Shading(Previous))
     },
+    bind! { "#", "edges: none, sharp or all", letter('#') => Action::Draw(Draw::Edges) },
     bind! { "c", "cull none, back or front", letter('c') => Action::Draw(Draw::Cull) },
     bind! { "W", "odd-even or non-zero", letter('W') => Action::Draw(Draw::Fill) },
     bind! { "V", "draw the normals", letter('V') => Action::Draw(Draw::Normals) },

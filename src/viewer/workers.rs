@@ -17,7 +17,7 @@ use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::render;
 use crate::scene::Scene;
-use crate::shading::Shading;
+use crate::shading::mode::Needs;
 use crate::terminal::TerminalEvent;
 
 pub(super) enum Message {
@@ -28,7 +28,7 @@ pub(super) enum Message {
 pub(super) struct Workers {
     pub loader: Worker<LoadJob>,
     pub renderer: Worker<Request>,
-    pub preparer: Worker<(Arc<Mesh>, Shading)>,
+    pub preparer: Worker<(Arc<Mesh>, Needs)>,
     pub analyzer: Worker<(Arc<Scene>, FillRule)>,
     pub watcher: Option<Watcher>,
     savers: Vec<JoinHandle<()>>,
@@ -57,8 +57,8 @@ impl Workers {
             }
         })?;
         let post = poster();
-        let preparer = Worker::spawn("prepare", move |(mesh, shading): (Arc<Mesh>, _), _| {
-            render::prepare(&mesh, shading);
+        let preparer = Worker::spawn("prepare", move |(mesh, needs): (Arc<Mesh>, _), _| {
+            render::prepare(&mesh, needs);
             post(Event::Prepared);
         })?;
         let post = poster();

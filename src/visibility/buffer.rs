@@ -19,25 +19,43 @@ pub(crate) struct VisibilityBuffer {
     pub strokes: Vec<StrokeSample>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct StrokeSample {
-    /// A segment's index, or a point's with [`Self::POINT`] set.
-    pub(super) id: u32,
-    pub reversed_z: f32,
-}
+/// A stroke and its depth, packed so that the greater sample wins the depth test: the nearer one,
+/// or at equal depths the one with the lower index. The order of drawing thus changes nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct StrokeSample(u64);
 
 impl StrokeSample {
+    /// This bit sets a point's index apart from a segment's.
     pub(super) const POINT: u32 = 1 << 31;
-    pub const EMPTY: Self = Self { id: NOTHING, reversed_z: f32::NEG_INFINITY };
+    pub const EMPTY: Self = Self(0);
+
+    /// `depth` is the reversed Z as [`ordered_bits`].
+    #[inline(always)]
+    pub(super) fn new(depth: u32, id: u32) -> Self {
+        Self(u64::from(depth) << 32 | u64::from(!id))
+    }
 
     #[inline]
     pub fn stroke(self) -> Option<Stroke> {
-        match self.id {
+        match !(self.0 as u32) {
             NOTHING => None,
             id if id >= Self::POINT => Some(Stroke::Point(id - Self::POINT)),
             id => Some(Stroke::Segment(id)),
         }
     }
+
+    #[inline]
+    pub fn reversed_z(self) -> f32 {
+        let bits = (self.0 >> 32) as u32;
+        f32::from_bits(if bits >> 31 == 1 { bits ^ 1 << 31 } else { !bits })
+    }
+}
+
+/// Bits that sort as the float does.
+#[inline(always)]
+pub(super) fn ordered_bits(value: f32) -> u32 {
+    let bits = value.to_bits();
+    bits ^ ((bits.cast_signed() >> 31).cast_unsigned() | 1 << 31)
 }
 
 impl VisibilityBuffer {

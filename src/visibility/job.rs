@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec3};
+use glam::DVec2;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::order::PaintOrder;
@@ -42,13 +42,6 @@ impl Cull {
             Side::Back => self.keeps_back(),
             Side::EdgeOn => self == Self::None,
         }
-    }
-
-    /// Whether any of the face is left. With no culling, a face with no area has its edges too.
-    pub fn keeps_edges_of(self, face: usize, mesh: &Mesh, view: &View) -> bool {
-        let is_kept =
-            |triangle| self.keeps(view.side_of(mesh.triangle(triangle).map(Vec3::as_dvec3)));
-        self == Self::None || mesh.triangles_of(face).any(is_kept)
     }
 }
 

@@ -20,6 +20,7 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 #[cfg(test)]
 pub(crate) mod tests;
+mod traversal;
 pub(crate) mod view;
 mod warnock;
 pub(crate) mod zbuffer;

@@ -66,8 +66,11 @@ pub(crate) fn on_screen(mesh: &Mesh, view: &View, screen: DVec2, cull: Cull) -> 
     let job = Job { mesh, view, cull, step_limit: None, progress: &Progress::default() };
     let ray = view.ray(screen);
     let hit = nearest_triangle(mesh, ray, view.near, cull);
-    let style =
-        StrokeStyle { width: view.raster.stroke_scale().round() as usize, edges: Edges::None };
+    let style = StrokeStyle {
+        width: view.raster.stroke_scale().round() as usize,
+        edges: Edges::None,
+        shows_hidden: false,
+    };
     mesh.stroke_bvhs();
     let stroke = strokes::nearest_at(job, style, [screen.x as usize, screen.y as usize]);
     let is_in_front = |&stroke: &Stroke| {

@@ -11,7 +11,7 @@ use super::job::Cull;
 use super::view::View;
 use crate::camera::Projection;
 use crate::geometry::bvh::Node;
-use crate::geometry::simd::{Vec3Lanes, Vec3x16};
+use crate::geometry::simd::{LANES, Vec3Lanes, Vec3x16};
 
 /// The error of a few f32 operations, relative to the size of their operands.
 const ROUNDING: f32 = 4e-7;
@@ -21,6 +21,46 @@ const ROUNDING: f32 = 4e-7;
 pub(super) struct Scissor {
     pub first: [f32; 2],
     pub last: [f32; 2],
+}
+
+/// What a branch of a BVH must have, to be drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Culling {
+    pub scissor: Scissor,
+    /// The pixels by which a primitive may reach beyond its corners.
+    pub margin: f32,
+    pub facing: Facing,
+}
+
+/// The normals that a branch's cone must be able to hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Facing {
+    Any,
+    Front,
+    Back,
+    /// Both a front and a back.
+    Silhouette,
+}
+
+impl Facing {
+    pub fn kept_by(cull: Cull) -> Self {
+        match cull {
+            Cull::None => Self::Any,
+            Cull::Back => Self::Front,
+            Cull::Front => Self::Back,
+        }
+    }
+}
+
+/// The children of a node on the screen.
+pub(super) struct ScreenBoxes {
+    /// The lanes that survive culling.
+    pub kept: u64,
+    /// The first and the last column and row that each may cover.
+    pub first: [[f32; LANES]; 2],
+    pub last: [[f32; LANES]; 2],
+    /// The reversed Z of each one's nearest point.
+    pub max_z: [f32; LANES],
 }
 
 #[derive(Clone, Copy)]
@@ -118,11 +158,11 @@ impl SimdProjection {
         }
     }
 
-    /// The node's children that survive culling. A child is dropped if its box comes within
-    /// `margin` pixels of no pixel centre of the scissor, or if its normal cone shows that all of
-    /// it faces the culled way.
+    /// The screen boxes of a node's children. A child is dropped if its box comes within `margin`
+    /// pixels of no pixel centre of the scissor, or if its normal cone rules it out.
     #[inline(always)]
-    pub fn children_in<S: Simd>(&self, simd: S, node: &Node, scissor: Scissor, margin: f32) -> u64 {
+    pub fn children<S: Simd>(&self, simd: S, node: &Node, culling: Culling) -> ScreenBoxes {
+        let Culling { scissor, margin, facing } = culling;
         let (centre, half) =
             (Vec3x16::load(simd, &node.centre), Vec3x16::load(simd, &node.half_size));
         let (z, z_radius) = (self.coordinate(centre, 2), half.dot_splat(self.axes[2].abs()));
@@ -130,6 +170,14 @@ impl SimdProjection {
             (self.magnification(simd, z), self.magnification(simd, z + z_radius));
         let mut covers = (z + z_radius).simd_le(self.guard_z);
         let crosses_near_plane = !covers & (z - z_radius).simd_le(self.near_z);
+        // A box that reaches the near plane has no place on the screen, and nothing hides it.
+        let max_z = covers.select((z + z_radius) * max_scale, f32x16::splat(simd, f32::INFINITY));
+        let mut boxes = ScreenBoxes {
+            kept: 0,
+            first: [[0.0; LANES]; 2],
+            last: [[0.0; LANES]; 2],
+            max_z: max_z.to_array(),
+        };
         for axis in 0..2 {
             let middle = self.coordinate(centre, axis) * scale;
             // Off the picture's centre, a step toward the observer is also a step outward.
@@ -140,18 +188,25 @@ impl SimdProjection {
             }
             let (middle, radius) = (middle + self.centre[axis], radius * max_scale + margin);
             let first = (middle - radius).ceil().max(scissor.first[axis]);
-            covers &= first.simd_le((middle + radius).floor().min(scissor.last[axis]));
+            let last = (middle + radius).floor().min(scissor.last[axis]);
+            covers &= first.simd_le(last);
+            (boxes.first[axis], boxes.last[axis]) = (first.to_array(), last.to_array());
         }
         let mut kept = covers | crosses_near_plane;
-        if self.cull != Cull::None {
+        if facing != Facing::Any {
             let scale = f32x16::splat(simd, self.direction_scale);
             let direction = centre * scale + Vec3x16::splat(simd, self.direction_offset);
             let away = direction.dot(Vec3x16::load(simd, &node.cone_axis));
             let spread = f32x16::from_slice(simd, &node.cone_sine) * direction.length()
                 + half.length() * scale;
-            kept &= if self.cull == Cull::Back { away } else { -away }.simd_le(spread);
+            let beyond = match facing {
+                Facing::Front => away,
+                Facing::Back => -away,
+                Facing::Any | Facing::Silhouette => away.abs(),
+            };
+            kept &= beyond.simd_le(spread);
         }
-        kept.to_bitmask()
+        ScreenBoxes { kept: kept.to_bitmask(), ..boxes }
     }
 }
 

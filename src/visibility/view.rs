@@ -96,6 +96,13 @@ impl View {
         }
     }
 
+    /// The greatest magnification anywhere in the unit ball, which holds the mesh.
+    pub fn max_magnification(&self) -> f64 {
+        /// This radius allows for rounding.
+        const RADIUS: f64 = 1.01;
+        self.magnification((self.to_eye(DVec3::ZERO).z - RADIUS).max(self.near))
+    }
+
     /// By what part of its width at the reference depth the view widens with each unit of z′.
     pub fn convergence(&self) -> f64 {
         match self.projection {
@@ -117,6 +124,12 @@ impl View {
         let screen =
             self.raster.size() / 2.0 + seen.truncate() * self.pixels_per_unit * magnification;
         screen.extend((self.reference_depth - seen.z) * magnification)
+    }
+
+    /// The z′ at which a point has this reversed Z.
+    pub fn depth_at(&self, reversed_z: f32) -> f64 {
+        let reversed_z = f64::from(reversed_z);
+        self.reference_depth - reversed_z / (1.0 + reversed_z * self.convergence())
     }
 
     /// The ray through a point of the screen, along which t is z′.

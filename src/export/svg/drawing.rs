@@ -10,6 +10,8 @@ use crate::visibility::strokes::Edges;
 pub(crate) struct Drawing<'a> {
     pub fills_faces: bool,
     pub edges: Edges,
+    /// Whether strokes are drawn through the faces in front of them.
+    pub shows_hidden: bool,
     pub background: Option<Rgba>,
     /// The colour of a triangle at a position in its plane, in mesh space. Only an opaque triangle
     /// hides strokes.

@@ -12,7 +12,7 @@ use crate::mesh::primitives::Stroke;
 use crate::progress::Cancelled;
 use crate::visibility::hidden_lines::{self, BiasedSegment};
 use crate::visibility::job::Job;
-use crate::visibility::strokes::{Edges, Selection, depth_bias};
+use crate::visibility::strokes::{Selection, depth_bias};
 
 /// A point's diameter, in widths of a line.
 const POINT_SIZE: f64 = 2.5;
@@ -45,7 +45,7 @@ impl Strokes {
         }));
         let hides = |triangle: u32| {
             let middle = polygon::centroid(&mesh.triangle(triangle).map(Vec3::as_dvec3));
-            drawing.edges != Edges::All && (drawing.face_color)(triangle, middle).a == u8::MAX
+            !drawing.shows_hidden && (drawing.face_color)(triangle, middle).a == u8::MAX
         };
         let style = |stroke: Stroke| {
             let size = if matches!(stroke, Stroke::Point(_)) { POINT_SIZE } else { 1.0 };

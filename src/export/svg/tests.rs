@@ -6,7 +6,7 @@ use resvg::{tiny_skia, usvg};
 use super::*;
 use crate::geometry::polygon::cyclic_pairs;
 use crate::scene::{Scene, Style};
-use crate::visibility::strokes::Edges;
+use crate::shading::mode::{Needs, Shading};
 use crate::visibility::tests::oracle::Oracle;
 use crate::visibility::tests::scenes::{self, square};
 use crate::visibility::tests::{Case, Setting};
@@ -17,12 +17,16 @@ fn color_of_face(face: Option<usize>) -> Rgba {
     face.map_or(Rgba::CLEAR, |face| Rgba::opaque(face as u8, 200, 0))
 }
 
-fn drawn(case: &Case, edges: Edges) -> String {
+fn drawn(case: &Case, shading: Shading) -> String {
     let face_color = &|triangle, _| color_of_face(case.mesh.face_of(triangle));
     let stroke_color = &|_| STROKE_COLOR;
-    let fills_faces = edges == Edges::None;
-    encode(case.job(), &Drawing { fills_faces, edges, background: None, face_color, stroke_color })
-        .unwrap()
+    let (fills_faces, Needs { edges, shows_hidden, .. }) =
+        (!shading.is_line_art(), shading.needs());
+    encode(
+        case.job(),
+        &Drawing { fills_faces, edges, shows_hidden, background: None, face_color, stroke_color },
+    )
+    .unwrap()
 }
 
 fn rasterised(svg: &str, zoom: u32) -> Vec<Rgba> {
@@ -42,19 +46,19 @@ fn segments(svg: &str) -> usize {
 #[test]
 fn a_cube_has_twelve_edges_and_hides_three() {
     let case = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
-    let styles = [Edges::All, Edges::Visible, Edges::None];
-    assert_eq!(styles.map(|edges| segments(&drawn(&case, edges))), [12, 9, 0]);
+    let styles = [Shading::Wire, Shading::HiddenLine, Shading::Flat];
+    assert_eq!(styles.map(|shading| segments(&drawn(&case, shading))), [12, 9, 0]);
 }
 
 #[test]
 fn only_faces_that_show_are_written() {
     let cube = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
-    assert_eq!(drawn(&cube, Edges::None).matches("data-face").count(), 3);
+    assert_eq!(drawn(&cube, Shading::Flat).matches("data-face").count(), 3);
 }
 
 #[test]
 fn a_concave_face_is_one_path_through_its_own_vertices() {
-    let svg = drawn(&Case::new(scenes::house(), scenes::house_views()[0]), Edges::None);
+    let svg = drawn(&Case::new(scenes::house(), scenes::house_views()[0]), Shading::Flat);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let mut paths = document.descendants().filter(|node| node.attribute("data-face") == Some("1"));
     let data = paths.next().unwrap().attribute("d").unwrap();
@@ -67,7 +71,7 @@ fn lines_and_points_are_drawn_where_no_face_covers_them() {
     let scene = Scene::of_polygons([square(DVec3::ZERO, 1.0)])
         .with_line([dvec3(-2.0, 0.0, -1.0), dvec3(2.0, 0.0, -1.0)])
         .with_points([DVec3::Z, DVec3::NEG_Z]);
-    let svg = drawn(&Case::new(scene, Setting::from_angles(270.0, 90.0)), Edges::None);
+    let svg = drawn(&Case::new(scene, Setting::from_angles(270.0, 90.0)), Shading::Flat);
     assert_eq!(segments(&svg), 3);
     assert_eq!(rasterised(&svg, 4)[96 * 256 + 128], STROKE_COLOR);
 }
@@ -78,7 +82,7 @@ fn any_name_leaves_the_file_well_formed() {
     let mut part = Scene::cube();
     part.face_styles.set_from(0, Style { part: Some(0), ..Style::default() });
     let scene = Scene { name: name.into(), parts: vec![name.into()], ..part };
-    let svg = drawn(&Case::new(scene, Setting::from_angles(30.0, 25.0)), Edges::None);
+    let svg = drawn(&Case::new(scene, Setting::from_angles(30.0, 25.0)), Shading::Flat);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let expected = Some("<a href=\"x\">R&D's]]>\u{fffd}\u{fffd}[2J\u{fffd}\u{fffd} é");
     let title = document.descendants().find(|node| node.has_tag_name("title")).unwrap();
@@ -90,7 +94,7 @@ fn any_name_leaves_the_file_well_formed() {
 fn no_seam_shows_between_neighbours() {
     let mut setting = Setting::from_angles(30.0, 25.0);
     setting.placement.rho = Some(0.1);
-    let pixels = rasterised(&drawn(&Case::new(Scene::sphere(4), setting), Edges::None), 1);
+    let pixels = rasterised(&drawn(&Case::new(Scene::sphere(4), setting), Shading::Flat), 1);
     assert!(pixels.iter().all(|pixel| pixel.a >= 250));
 }
 
@@ -131,7 +135,7 @@ proptest! {
     ) {
         let [small, enlarged] = [Raster::square(8, 6), Raster::square(80, 60)]
             .map(|raster| Case::new(Scene::of_polygons(&polygons), Setting { raster, ..setting }));
-        let mask = faces_on_top(&drawn(&small, Edges::None), enlarged.setting.raster, 10.0);
+        let mask = faces_on_top(&drawn(&small, Shading::Flat), enlarged.setting.raster, 10.0);
         prop_assert_eq!(Oracle::new(&enlarged).first_fault(&mask), None);
     }
 }

@@ -4,10 +4,11 @@
 //! perspective-correct barycentric coordinates, at a cost that does not depend on the model's size.
 
 use fearless_simd::{f32x16, prelude::*, u32x16};
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 
 use super::shader::{DeferredShader, Gradient, Normals};
 use crate::geometry::simd::Vec3x16;
+use crate::mesh::normals::PackedNormal;
 
 /// Sixteen samples of a row, and the triangle that each sees.
 #[derive(Clone, Copy)]
@@ -39,8 +40,12 @@ pub(super) struct Fragments<S: Simd> {
     pub length_squared: f32x16<S>,
 }
 
-/// A triangle's three positions, and then the three normals there.
-pub(super) type Corners = [Vec3; 6];
+#[derive(Clone, Copy, Default)]
+pub(super) struct Corners {
+    positions: [Vec3A; 3],
+    /// The bits of a [`PackedNormal`] for each corner.
+    normals: [u32; 3],
+}
 
 impl Gradient {
     #[inline(always)]
@@ -55,31 +60,52 @@ impl DeferredShader<'_> {
     /// own, with no branch to mispredict, the processor waits for many triangles at once.
     #[inline(never)]
     pub(super) fn fetch(&self, triangles: &[u32], fetched: &mut [Corners]) {
+        match &self.normals {
+            Normals::Flat => self.fetch_with(triangles, fetched, |_, _, _| PackedNormal::ZERO),
+            Normals::ByVertex(normals) => {
+                self.fetch_with(triangles, fetched, |_, _, vertex| normals[vertex as usize])
+            }
+            Normals::ByCorner(given, computed) if given.is_empty() => {
+                self.fetch_with(triangles, fetched, |_, corner, _| computed[corner])
+            }
+            Normals::ByCorner(given, computed) => {
+                self.fetch_with(triangles, fetched, |triangle, corner, vertex| {
+                    let face = self.mesh.face_of(triangle).unwrap_or_default();
+                    given
+                        .at_corner(face, corner, vertex)
+                        .map_or_else(|| computed[corner], PackedNormal::new)
+                })
+            }
+        }
+    }
+
+    /// `normal` gives the normal for a triangle, a corner and its vertex.
+    #[inline(always)]
+    fn fetch_with(
+        &self,
+        triangles: &[u32],
+        fetched: &mut [Corners],
+        normal: impl Fn(u32, usize, u32) -> PackedNormal,
+    ) {
         let (mesh, vertices) = (self.mesh, self.mesh.scene.faces.corners());
+        let position = mesh.positions.of_scene();
         let first_vertex = |&triangle: &u32| {
             mesh.spanning_corners(triangle).map_or(0, |corners| vertices[corners[0] as usize])
         };
         // A shorter loop keeps more reads in flight, so the indices are prefetched in one.
         std::hint::black_box(triangles.iter().map(first_vertex).fold(0, u32::wrapping_add));
         for (&triangle, found) in triangles.iter().zip(fetched) {
-            let (Some(face), Some(corners)) =
-                (mesh.face_of(triangle), mesh.spanning_corners(triangle))
-            else {
-                let [a, b, c] = mesh.triangle(triangle);
-                *found = [a, b, c, Vec3::ZERO, Vec3::ZERO, Vec3::ZERO];
+            let Some(corners) = mesh.spanning_corners(triangle) else {
+                *found = Corners {
+                    positions: mesh.triangle(triangle).map(Vec3A::from),
+                    normals: [PackedNormal::ZERO.0; 3],
+                };
                 continue;
             };
-            for index in 0..3 {
-                let corner = corners[index] as usize;
-                let vertex = vertices[corner];
-                found[index] = mesh.positions.get(vertex);
-                found[3 + index] = match &self.normals {
-                    Normals::Flat => Vec3::ZERO,
-                    Normals::ByVertex(normals) => normals[vertex as usize],
-                    Normals::ByCorner(given, computed) => given
-                        .at_corner(face, corner, vertex)
-                        .unwrap_or_else(|| computed[corner].get()),
-                };
+            for (index, corner) in corners.into_iter().enumerate() {
+                let vertex = vertices[corner as usize];
+                found.positions[index] = position(vertex);
+                found.normals[index] = normal(triangle, corner as usize, vertex).0;
             }
         }
     }
@@ -90,14 +116,23 @@ impl DeferredShader<'_> {
         const MAX_BARYCENTRIC: f32 = 8.0;
         /// A shading normal that is missing, or lies this near the face's plane, is of no use.
         const MIN_COSINE: f32 = 0.05;
-        let mut gathered = [Vec3x16::splat(simd, Vec3::ZERO); 6];
+        let mut positions = [Vec3x16::splat(simd, Vec3::ZERO); 3];
+        let mut normals = [u32x16::splat(simd, 0); 3];
         for (&triangle, corners) in packet.triangles.iter().zip(packet.corners) {
             let sees = packet.ids.simd_eq(triangle);
-            for (lanes, &value) in gathered.iter_mut().zip(corners) {
-                *lanes = Vec3x16::splat(simd, value).select(sees, *lanes);
+            for index in 0..3 {
+                positions[index] = Vec3x16::splat(simd, corners.positions[index].into())
+                    .select(sees, positions[index]);
+                normals[index] =
+                    sees.select(u32x16::splat(simd, corners.normals[index]), normals[index]);
             }
         }
-        let [a, b, c, normal_a, normal_b, normal_c] = gathered;
+        let [a, b, c] = positions;
+        let (normal_a, normal_b, normal_c) = (
+            PackedNormal::unpack(normals[0]),
+            PackedNormal::unpack(normals[1]),
+            PackedNormal::unpack(normals[2]),
+        );
 
         let (to_b, to_c) = (b - a, c - a);
         let offset = self.ray_origin.at(simd, packet) - a;

@@ -1,13 +1,13 @@
 //! The light that leaves one triangle toward each of sixteen samples.
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, mask32x16, prelude::*};
 use glam::Vec3;
 
 use super::fragments::Packet;
 use super::shader::DeferredShader;
-use crate::geometry::simd::{LANES, Vec3x16, lane, lanes_in, set_lane};
+use crate::geometry::simd::{LANES, Vec3x16, lanes_in, set_lane};
 use crate::shading::base_color::DEFAULT_COLOR;
-use crate::shading::gbuffer::{GBufferSample, TriangleSize, UnitVector};
+use crate::shading::gbuffer::{GBufferRow, Surfaces};
 use crate::shading::light;
 use crate::shading::mode::Coloring;
 
@@ -16,6 +16,7 @@ const BACK_COLOR: Vec3 = Vec3::new(0.95, 0.16, 0.1);
 /// A triangle that spans this many samples has edges that can be seen as creases.
 const LARGE_TRIANGLE: f32 = 5.0;
 
+/// Sixteen shaded fragments. Transparent faces make several such layers, one behind another.
 pub(super) struct Layer<S: Simd> {
     /// The linear colour.
     pub light: Vec3x16<S>,
@@ -31,7 +32,7 @@ pub(super) struct Layer<S: Simd> {
 }
 
 impl DeferredShader<'_> {
-    /// This is compiled once for each level. Inlined into its callers, it would slow the build.
+    /// This is compiled once for each SIMD level. Inlined into its callers, it would slow the build.
     #[inline(never)]
     pub(super) fn layer<S: Simd>(&self, simd: S, packet: &Packet<S>) -> Layer<S> {
         simd.vectorize(
@@ -67,17 +68,31 @@ impl DeferredShader<'_> {
             }
             (albedo, emissive) = (Vec3x16::load(simd, &albedos), Vec3x16::load(simd, &emissives));
             alpha = f32x16::load_array(simd, alphas);
-        } else if self.coloring == Coloring::Side {
-            albedo = Vec3x16::splat(simd, FRONT_COLOR)
-                .select(seen.side.simd_gt(0.0), Vec3x16::splat(simd, BACK_COLOR));
         }
+
         let unlit = albedo.dot(albedo).simd_eq(0.0) & emissive.dot(emissive).simd_gt(0.0);
         let normal = self.to_view_space(seen.normal);
-        let light = if self.coloring == Coloring::Normal {
-            let level = seen.normal * (seen.side * 0.5) + Vec3x16::splat(simd, Vec3::splat(0.5));
-            level.mul_elements(level)
-        } else {
-            emissive.select(unlit, light::reflected(simd, albedo, normal) + emissive)
+        let light = match self.coloring {
+            Coloring::Material => emissive
+                .select(unlit, light::reflected(simd, albedo, normal, self.exposure) + emissive),
+            Coloring::Side => {
+                let (front, back) =
+                    (Vec3x16::splat(simd, FRONT_COLOR), Vec3x16::splat(simd, BACK_COLOR));
+                light::reflected(
+                    simd,
+                    front.select(seen.side.simd_gt(0.0), back),
+                    normal,
+                    self.exposure,
+                )
+            }
+            Coloring::Normal => {
+                // Squaring nearly undoes the sRGB curve, so that levels follow the coordinates.
+                let color =
+                    seen.normal * (seen.side * 0.5) + Vec3x16::splat(simd, Vec3::splat(0.5));
+                color.mul_elements(color)
+            }
+            // The renderer colours these samples itself.
+            Coloring::Unshaded | Coloring::Depth | Coloring::FaceNumber => albedo,
         };
         Layer {
             light,
@@ -91,58 +106,16 @@ impl DeferredShader<'_> {
     }
 }
 
-/// The sRGB level of linear light. The cubic in its fourth root is within an eighth of a level of
-/// the standard's power, and unlike a table it works on all lanes at once.
-#[inline(always)]
-fn level<S: Simd>(light: f32x16<S>) -> i32x16<S> {
-    let light = light.clamp(0.0, 1.0);
-    let root = light.sqrt().sqrt();
-    let curve = ((root * -33.922_18 + 240.687_53) * root + 66.766_655) * root - 18.613_804;
-    (light.simd_le(0.003_130_8).select(light * (12.92 * 255.0), curve) + 0.5).to_int()
-}
-
 impl<S: Simd> Layer<S> {
-    /// The colours, for [`Rgba::from_bits`](crate::color::Rgba::from_bits).
+    /// Writes the lanes that are solid to the G-buffer, from column `x` on.
     #[inline(always)]
-    pub fn encode(&self) -> u32x16<S> {
-        let alpha: i32x16<S> = (self.alpha * 255.0 + 0.5).to_int();
-        (level(self.light.x) | level(self.light.y) << 8 | level(self.light.z) << 16 | alpha << 24)
-            .cast_unsigned()
-    }
-
-    #[inline(always)]
-    pub fn write_gbuffer(&self, samples: &mut [GBufferSample]) {
-        let (geometric_normal, normal) = (self.geometric_normal.store(), self.normal.store());
-        for index in lanes_in(self.solid) {
-            samples[index] = GBufferSample {
-                z: -self.depth[index],
-                geometric_normal: UnitVector::new(lane(&geometric_normal, index)),
-                normal: UnitVector::new(lane(&normal, index)),
-                triangle_size: if self.large >> index & 1 == 1 {
-                    TriangleSize::Large
-                } else {
-                    TriangleSize::Small
-                },
-            };
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use fearless_simd::{Level, dispatch};
-
-    use super::*;
-    use crate::color::Rgba;
-
-    #[test]
-    fn every_srgb_level_is_encoded_as_itself() {
-        for expected in 0..=255 {
-            let light = Rgba::opaque(expected, 0, 0).to_linear().x;
-            assert_eq!(
-                dispatch!(Level::new(), simd => level(f32x16::splat(simd, light))[0]),
-                i32::from(expected)
-            );
-        }
+    pub fn write_gbuffer(&self, simd: S, row: &mut GBufferRow, x: usize) {
+        let surfaces = Surfaces {
+            z: -self.depth,
+            geometric_normal: self.geometric_normal,
+            normal: self.normal,
+            is_large: mask32x16::from_bitmask(simd, self.large),
+        };
+        row.write(simd, x, self.solid, surfaces);
     }
 }

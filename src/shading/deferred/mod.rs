@@ -9,10 +9,10 @@ mod transparency;
 use fearless_simd::{Level, dispatch, mask32x16, prelude::*, u32x16};
 use rayon::prelude::*;
 
-use self::fragments::Packet;
 pub(crate) use self::shader::DeferredShader;
 use self::span::{SPAN, Span};
-use super::gbuffer::GBufferSample;
+use super::gbuffer::{GBuffer, GBufferRow};
+use super::srgb;
 use crate::color::Rgba;
 use crate::geometry::simd::LANES;
 use crate::visibility::buffer::VisibilityBuffer;
@@ -23,82 +23,64 @@ const TASK_SAMPLES: usize = 2048;
 const MAX_TASKS: usize = 64;
 
 impl DeferredShader<'_> {
-    /// Colours every sample. `gbuffer` is either as long as `samples`, and filled too, or empty.
+    /// Colours every sample, and fills the G-buffer if there is one.
     pub fn shade(
         &self,
         buffer: &VisibilityBuffer,
         samples: &mut [Rgba],
-        gbuffer: &mut [GBufferSample],
+        gbuffer: Option<&mut GBuffer>,
     ) {
         let (width, level) = (buffer.width.max(1), Level::new());
-        let task = TASK_SAMPLES.max(samples.len() / MAX_TASKS).div_ceil(width) * width;
-        let run = |index: usize, samples: &mut [Rgba], gbuffer: &mut [GBufferSample]| {
-            let ids = &buffer.triangles[index * task..][..samples.len()];
-            dispatch!(level, simd => self.shade_rows(simd, index * task / width, ids, samples, gbuffer));
+        let rows = TASK_SAMPLES.max(samples.len() / MAX_TASKS).div_ceil(width);
+        let mut gbuffer_rows = match gbuffer {
+            Some(gbuffer) => Vec::from_iter(gbuffer.rows_mut().map(Some)),
+            None => Vec::from_iter((0..buffer.height).map(|_| None)),
         };
-        let tasks = samples.par_chunks_mut(task).enumerate();
-        if gbuffer.is_empty() {
-            tasks.for_each(|(index, samples)| run(index, samples, &mut []));
-        } else {
-            tasks
-                .zip(gbuffer.par_chunks_mut(task))
-                .for_each(|((index, samples), gbuffer)| run(index, samples, gbuffer));
-        }
+        let tasks = samples.par_chunks_mut(rows * width).zip(gbuffer_rows.par_chunks_mut(rows));
+        tasks.enumerate().for_each(|(task, (samples, gbuffer_rows))| {
+            let mut span = Span::new();
+            for (y, (samples, gbuffer)) in (task * rows..).zip(samples.chunks_mut(width).zip(gbuffer_rows)) {
+                let ids = &buffer.triangles[y * width..][..width];
+                dispatch!(level, simd => self.shade_row(simd, &mut span, y, ids, samples, gbuffer.as_mut()));
+            }
+        });
     }
 
     #[inline(always)]
-    fn shade_rows<S: Simd>(
+    fn shade_row<S: Simd>(
         &self,
         simd: S,
-        top: usize,
+        span: &mut Span,
+        y: usize,
         ids: &[u32],
         samples: &mut [Rgba],
-        gbuffer: &mut [GBufferSample],
+        mut gbuffer: Option<&mut GBufferRow>,
     ) {
-        let width = self.view.raster.width;
-        let mut span = Span::new();
-        gbuffer.fill(GBufferSample::default());
-        for (row, (ids, samples)) in ids.chunks(width).zip(samples.chunks_mut(width)).enumerate() {
-            for (index, (ids, samples)) in
-                ids.chunks(SPAN).zip(samples.chunks_mut(SPAN)).enumerate()
-            {
-                if !span.load(simd, self, ids) {
-                    samples.fill(Rgba::CLEAR);
-                    continue;
-                }
-                for (place, samples) in samples.chunks_mut(LANES).enumerate() {
-                    let left = index * SPAN + place * LANES;
-                    let packet = span.packet(simd, place, left, top + row);
-                    let gbuffer = gbuffer.get_mut(row * width + left..).unwrap_or_default();
-                    let colors =
-                        self.shade_packet(simd, packet, gbuffer).to_array().map(Rgba::from_bits);
-                    match samples.as_mut_array() {
-                        Some(whole) => *whole = colors,
-                        None => samples.copy_from_slice(&colors[..samples.len()]),
+        if let Some(row) = &mut gbuffer {
+            row.clear();
+        }
+        for (index, (ids, samples)) in ids.chunks(SPAN).zip(samples.chunks_mut(SPAN)).enumerate() {
+            if !span.load(simd, self, ids) {
+                samples.fill(Rgba::CLEAR);
+                continue;
+            }
+            for (place, samples) in samples.chunks_mut(LANES).enumerate() {
+                let x = index * SPAN + place * LANES;
+                let packet = span.packet(simd, place, x, y);
+                let mut colors = u32x16::splat(simd, 0);
+                if packet.chosen != 0 {
+                    let mut layer = self.layer(simd, &packet);
+                    if let Some(row) = &mut gbuffer {
+                        layer.write_gbuffer(simd, row, x);
                     }
+                    if let Some(tracer) = &self.tracer {
+                        self.blend_layers(simd, tracer.clone(), packet, f64::INFINITY, &mut layer);
+                    }
+                    let is_drawn = mask32x16::from_bitmask(simd, packet.chosen);
+                    colors = is_drawn.select(srgb::encode(layer.light, layer.alpha), colors);
                 }
+                srgb::store(colors, samples);
             }
         }
-    }
-
-    #[inline(always)]
-    fn shade_packet<S: Simd>(
-        &self,
-        simd: S,
-        packet: Packet<S>,
-        gbuffer: &mut [GBufferSample],
-    ) -> u32x16<S> {
-        let clear = u32x16::splat(simd, 0);
-        if packet.chosen == 0 {
-            return clear;
-        }
-        let mut layer = self.layer(simd, &packet);
-        if !gbuffer.is_empty() {
-            layer.write_gbuffer(gbuffer);
-        }
-        if let Some(tracer) = &self.tracer {
-            self.blend_layers(simd, tracer.clone(), packet, f64::INFINITY, &mut layer);
-        }
-        mask32x16::from_bitmask(simd, packet.chosen).select(layer.encode(), clear)
     }
 }

@@ -6,7 +6,9 @@ use crate::geometry::trace::Tracer;
 use crate::mesh::Mesh;
 use crate::mesh::normals::PackedNormal;
 use crate::scene::attributes::{Lookup, NORMAL};
+use crate::shading::Theme;
 use crate::shading::base_color::BaseColors;
+use crate::shading::exposure::Exposure;
 use crate::shading::mode::{Coloring, NormalSource, Shading};
 use crate::visibility::job::{COINCIDENT, Cull};
 use crate::visibility::view::View;
@@ -14,7 +16,7 @@ use crate::visibility::view::View;
 #[derive(Clone, Copy)]
 pub(super) enum Normals<'a> {
     Flat,
-    ByVertex(&'a [Vec3]),
+    ByVertex(&'a [PackedNormal]),
     /// The file's normals, and the computed ones where it gives none.
     ByCorner(Lookup<'a, Vec3>, &'a [PackedNormal]),
 }
@@ -32,6 +34,7 @@ pub(crate) struct DeferredShader<'a> {
     pub(super) view: &'a View,
     pub(super) coloring: Coloring,
     pub(super) cull: Cull,
+    pub(super) exposure: Exposure,
     pub(super) normals: Normals<'a>,
     /// It is `None` where no material or colour of the file is shown.
     pub(super) base_colors: Option<BaseColors<'a>>,
@@ -48,6 +51,13 @@ pub(crate) struct DeferredShader<'a> {
 }
 
 impl<'a> DeferredShader<'a> {
+    /// The shader with the exposure that keeps the model readable against a background.
+    pub fn against(self, theme: Theme) -> Self {
+        let exposure =
+            self.base_colors.as_ref().map(|colors| Exposure::of(self.mesh, colors, theme));
+        Self { exposure: exposure.unwrap_or(Exposure::NEUTRAL), ..self }
+    }
+
     pub fn new(mesh: &'a Mesh, view: &'a View, shading: Shading, cull: Cull) -> Self {
         let needs = shading.needs();
         let shows_materials = needs.coloring == Coloring::Material;
@@ -62,6 +72,7 @@ impl<'a> DeferredShader<'a> {
             mesh,
             view,
             coloring: needs.coloring,
+            exposure: Exposure::NEUTRAL,
             cull,
             normals: match needs.normals {
                 NormalSource::Flat => Normals::Flat,

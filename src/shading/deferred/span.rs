@@ -1,10 +1,10 @@
 //! A span of a row, with its triangles fetched ahead of the arithmetic.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{prelude::*, u32x16};
 
 use super::fragments::{Corners, Packet};
 use super::shader::DeferredShader;
-use crate::geometry::simd::LANES;
+use crate::geometry::simd::{LANES, columns_from};
 use crate::visibility::buffer::NOTHING;
 
 /// The length of a span in samples.
@@ -58,7 +58,7 @@ impl Span {
         Packet {
             ids,
             chosen: ids.simd_ne(NOTHING).to_bitmask(),
-            x: f32x16::from_fn(simd, |lane| lane as f32) + x as f32,
+            x: columns_from(simd, x),
             y: y as f32,
             triangles: &self.triangles[runs.clone()],
             corners: &self.corners[runs],

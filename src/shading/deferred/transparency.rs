@@ -92,7 +92,7 @@ impl DeferredShader<'_> {
     }
 
     /// Composites transparent faces over the strokes that are seen through them.
-    pub fn cover_strokes(&self, job: Job, buffer: &VisibilityBuffer, samples: &mut [Rgba]) {
+    pub fn blend_over_strokes(&self, job: Job, buffer: &VisibilityBuffer, samples: &mut [Rgba]) {
         if self.tracer.is_none() {
             return;
         }

@@ -33,6 +33,11 @@ pub(super) fn act(state: &mut State, draw: Draw) {
             files::analyze_if_needed(state);
             state.set_message(format!("Fill: {}", fill.name()));
         }
+        Draw::Edges => {
+            settings.edges = Direction::Next.cycle(settings.edges);
+            let note = if settings.shading.is_line_art() { ", once faces are shaded" } else { "" };
+            state.set_message(format!("Edges: {}{note}", state.settings.edges.name()));
+        }
         Draw::Normals => state.normals = !state.normals,
         Draw::Grid => settings.grid = !settings.grid,
         Draw::Stepping => {

@@ -61,20 +61,29 @@ impl<'a> DepthTest<'a> {
         Self { job, tracer, triangle: NOTHING, plane: Plane::default() }
     }
 
-    /// Where `position` is relative to the triangle that `ray` sees. The ray passes beside it.
-    pub fn relation(&mut self, triangle: u32, ray: Ray, position: DVec3, bias: f64) -> Relation {
-        let Job { mesh, view, .. } = self.job;
+    fn plane_of(&mut self, triangle: u32) -> Plane {
         if self.triangle != triangle {
-            let corners = mesh.triangle(triangle).map(Vec3::as_dvec3);
+            let corners = self.job.mesh.triangle(triangle).map(Vec3::as_dvec3);
             let normal = Plane::through(corners).unit_normal();
-            let toward_observer = -normal.dot(view.view_direction(corners[0])).signum();
+            let toward_observer = -normal.dot(self.job.view.view_direction(corners[0])).signum();
             (self.triangle, self.plane) =
                 (triangle, Plane::new(normal * toward_observer, corners[0]));
         }
-        let height = self.plane.value(position);
+        self.plane
+    }
+
+    /// Whether a ray reaches this eye depth before it meets the triangle. A stroke there is seen.
+    pub fn reaches(&mut self, triangle: u32, ray: Ray, depth: f64) -> bool {
+        self.plane_of(triangle).value(ray.at(depth)) > 0.0
+    }
+
+    /// Where `position` is relative to the triangle that `ray` sees. The ray passes beside it.
+    pub fn relation(&mut self, triangle: u32, ray: Ray, position: DVec3, bias: f64) -> Relation {
+        let view = self.job.view;
+        let height = self.plane_of(triangle).value(position);
         if height.abs() <= bias + 2.0 * COINCIDENT + PIXEL_TOLERANCE * view.pixel_size(position) {
             Relation::On
-        } else if height > 0.0 || self.plane.value(ray.at(view.to_eye(position).z)) > 0.0 {
+        } else if height > 0.0 || self.reaches(triangle, ray, view.to_eye(position).z) {
             Relation::InFront
         } else {
             Relation::Behind

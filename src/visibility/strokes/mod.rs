@@ -5,9 +5,12 @@
 //! triangle seen there hides it. The costly test is thus made once a pixel, not once a stroke.
 
 mod depth_test;
-mod raster;
+mod points;
+mod rasterizer;
+mod segments;
 mod selection;
 mod style;
+mod target;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +18,7 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 
 pub(crate) use self::depth_test::{DepthTest, Relation, depth_bias};
-use self::raster::Rasterizer;
+use self::rasterizer::Rasterizer;
 pub(crate) use self::selection::{Edges, Selection};
 pub(crate) use self::style::{PointSize, StrokeStyle};
 use super::buffer::{NOTHING, StrokeSample, VisibilityBuffer};
@@ -46,7 +49,7 @@ fn draw_at(
 ) -> Result<(), Cancelled> {
     let (width, height) = (buffer.width, buffer.height);
     buffer.strokes.clear();
-    let rasterizer = Rasterizer::new(job, style);
+    let rasterizer = Rasterizer::new(level, job, style);
     if rasterizer.is_empty() || buffer.triangles.is_empty() {
         return Ok(());
     }
@@ -64,8 +67,8 @@ fn draw_at(
             let (top, bottom) = (band * rows, band * rows + samples.len() / width - 1);
             let scissor =
                 Scissor { first: [0.0, top as f32], last: [(width - 1) as f32, bottom as f32] };
-            rasterizer.draw(level, scissor, samples)?;
-            if style.edges != Edges::All {
+            rasterizer.draw(scissor, samples)?;
+            if !style.shows_hidden {
                 drop_hidden(job, depth_test.clone(), top, triangles, samples)?;
             }
             Ok(())
@@ -87,8 +90,11 @@ fn drop_hidden(
         job.progress.check()?;
         for (x, (sample, &triangle)) in samples.iter_mut().zip(triangles).enumerate() {
             let Some(stroke) = sample.stroke() else { continue };
-            if triangle != NOTHING {
-                let ray = job.view.ray(pixel_centre(x, y));
+            let ray = job.view.ray(pixel_centre(x, y));
+            // The first test needs nothing of the stroke but its depth, and mostly settles it.
+            if triangle != NOTHING
+                && !depth_test.reaches(triangle, ray, job.view.depth_at(sample.reversed_z()))
+            {
                 let position = ray.closest_approach(job.mesh.stroke_ends(stroke)).position;
                 if depth_test.hides(triangle, ray, position, depth_bias(job.mesh, stroke)) {
                     *sample = StrokeSample::EMPTY;
@@ -103,6 +109,6 @@ fn drop_hidden(
 pub(super) fn nearest_at(job: Job, style: StrokeStyle, pixel: [usize; 2]) -> Option<Stroke> {
     let (pixel, mut samples) = (pixel.map(|at| at as f32), [StrokeSample::EMPTY]);
     let scissor = Scissor { first: pixel, last: pixel };
-    Rasterizer::new(job, style).draw(Level::new(), scissor, &mut samples).ok()?;
+    Rasterizer::new(Level::new(), job, style).draw(scissor, &mut samples).ok()?;
     samples[0].stroke()
 }

@@ -9,6 +9,8 @@ pub(crate) struct StrokeStyle {
     /// The width of a segment in pixels, which is at least 1.
     pub width: usize,
     pub edges: Edges,
+    /// Whether strokes are drawn through the faces in front of them.
+    pub shows_hidden: bool,
 }
 
 /// The height of a point's disc in pixels. Points are drawn about as far apart as they would be if

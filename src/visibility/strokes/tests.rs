@@ -12,7 +12,7 @@ use crate::visibility::tests::scenes::{self, square};
 use crate::visibility::tests::{Case, Setting};
 use crate::visibility::zbuffer;
 
-const THIN: StrokeStyle = StrokeStyle { width: 1, edges: Edges::None };
+const THIN: StrokeStyle = StrokeStyle { width: 1, edges: Edges::None, shows_hidden: false };
 
 fn drawn(level: Level, case: &Case, style: StrokeStyle) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
@@ -88,6 +88,35 @@ fn culling_leaves_the_nine_edges_of_a_cubes_front_faces() {
     assert_eq!([Cull::None, Cull::Back, Cull::Front].map(count), [12, 9, 9]);
 }
 
+#[test]
+fn the_sharp_edges_of_a_cylinder_are_its_rims_and_two_silhouettes_however_it_is_wound() {
+    const SIDES: usize = 24;
+    let at = |side: usize, z: f64| {
+        DVec2::from_angle(std::f64::consts::TAU * (side % SIDES) as f64 / SIDES as f64).extend(z)
+    };
+    for has_reversed_faces in [false, true] {
+        let triangles = (0..SIDES).flat_map(|side| {
+            let [a, b, c, d] = [at(side, 0.0), at(side + 1, 0.0), at(side + 1, 2.0), at(side, 2.0)];
+            let upper = if has_reversed_faces { [a, d, c] } else { [a, c, d] };
+            [[a, b, c], upper, [DVec3::ZERO, b, a], [DVec3::Z * 2.0, d, c]]
+        });
+        let case = Case::new(Scene::of_polygons(triangles), Setting::from_angles(31.0, 25.0));
+        assert_eq!(
+            Selection { job: case.job(), edges: Edges::Sharp }.strokes().count(),
+            2 * SIDES + 2
+        );
+    }
+}
+
+#[test]
+fn a_face_with_no_area_in_a_flat_sheet_makes_no_crease() {
+    let [a, b, middle] = [DVec3::NEG_X, DVec3::X, DVec3::ZERO];
+    let sheet =
+        [[a, b, DVec3::Y], [a, middle, b], [a, DVec3::NEG_Y, middle], [middle, DVec3::NEG_Y, b]];
+    let case = Case::new(Scene::of_polygons(sheet), Setting::from_angles(31.0, 25.0));
+    assert_eq!(Selection { job: case.job(), edges: Edges::Sharp }.strokes().count(), 4);
+}
+
 fn distance_to_segment(point: DVec2, [from, to]: [DVec2; 2]) -> f64 {
     let along = (point - from).dot(to - from) / (to - from).length_squared().max(1e-30);
     point.distance(from.lerp(to, along.clamp(0.0, 1.0)))
@@ -123,13 +152,14 @@ proptest! {
         positions in prop::collection::vec(uniform3(-1.0..1.0), 2..400),
         setting in scenes::settings(),
         width in 1..4usize,
+edges in prop::sample::select(&[Edges::Sharp, Edges::All][..]),
     ) {
         let positions = Vec::from_iter(positions.into_iter().map(DVec3::from));
-        let mut scene = Scene::sphere(2).with_points(positions.iter().map(|at| *at * 1.5));
+        let mut scene = Scene::sphere(4).with_points(positions.iter().map(|at| *at * 1.5));
         for &from in &positions {
             scene = scene.with_line([from * 1.4, from * 1.2 + 0.1]);
         }
-        let (case, style) = (Case::new(scene, setting), StrokeStyle { width, edges: Edges::Visible });
+        let (case, style) = (Case::new(scene, setting), StrokeStyle { width, edges, shows_hidden: false });
         let expected = drawn(Level::baseline(), &case, style);
         case.mesh.stroke_bvhs();
         case.mesh.edge_bvh();

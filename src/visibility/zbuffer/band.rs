@@ -58,6 +58,26 @@ impl Band {
         }
     }
 
+    /// Whether every tile that a rectangle of pixels touches is nearer than `reversed_z`.
+    #[inline(always)]
+    pub fn is_nearer_throughout<S: Simd>(
+        &self,
+        simd: S,
+        first: [u32; 2],
+        last: [u32; 2],
+        reversed_z: f32,
+    ) -> bool {
+        let columns = first[0] as usize / TILE..last[0] as usize / TILE + 1;
+        for row in (first[1] as usize - self.top) / TILE..(last[1] as usize - self.top) / TILE + 1 {
+            for tile in &self.tiles[row * self.tiles_across..][columns.clone()] {
+                if f32x16::from_slice(simd, &tile.reversed_z).simd_le(reversed_z).any_true() {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
     /// Writes the band's rows out, and empties its tiles.
     pub fn finish(&mut self, pixels: &mut [u32]) {
         let end = self.touched[1].into_iter().fold(0.0, f32::max) as usize / TILE + 1;

@@ -3,7 +3,7 @@
 //!
 //! The picture is cut into *bands* of rows, which threads draw apart from each other. Triangles go
 //! through sixteen at a time. Once the mesh has its BVH, whole branches are culled that are outside
-//! the band, face the culled way, or fall between pixel centres.
+//! the band, face the culled way, fall between pixel centres, or are hidden.
 //!
 //! Every path computes the same floats in the same order, and equal depths go to the earlier
 //! triangle, so the result does not depend on threads or vector width.
@@ -25,7 +25,8 @@ use self::small_triangles::SmallTriangleCuller;
 use self::triangles::ScreenTriangles;
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
-use super::projection::SimdProjection;
+use super::projection::{Culling, Facing, SimdProjection};
+use super::traversal::{self, BlockTarget, ScreenBox};
 use crate::geometry::bvh::{Block, Bvh};
 use crate::geometry::polygon::cyclic_pairs;
 use crate::geometry::simd::{LANES, lanes_in};
@@ -130,12 +131,11 @@ impl BandRasterizer<'_> {
         let (Job { mesh, progress, .. }, projection) = (self.job, self.projection);
         let scissor = self.band.scissor();
         match source {
-            BlockSource::Bvh(bvh) => bvh.traverse(
-                progress,
-                #[inline(always)]
-                |node| projection.children_in(simd, node, scissor, 0.0),
-                |block| self.draw_block(simd, block),
-            ),
+            BlockSource::Bvh(bvh) => {
+                let culling =
+                    Culling { scissor, margin: 0.0, facing: Facing::kept_by(self.job.cull) };
+                traversal::front_to_back(simd, bvh, projection, culling, progress, self)
+            }
             BlockSource::InOrder(triangles, culler) => {
                 let mut kept = [0; BATCH];
                 let corners = |triangle: u32| mesh.positions.of(triangles[triangle as usize]);
@@ -148,6 +148,17 @@ impl BandRasterizer<'_> {
                 Ok(())
             }
         }
+    }
+}
+
+impl BlockTarget<3> for BandRasterizer<'_> {
+    const BATCH: usize = LANES;
+
+    #[inline(always)]
+    fn hides<S: Simd>(&self, simd: S, ScreenBox { first, last, max_z }: ScreenBox) -> bool {
+        /// This margin is far more than coincident faces are apart, so that they still meet.
+        const MARGIN: f32 = 1e-3;
+        self.band.is_nearer_throughout(simd, first, last, max_z + MARGIN * (1.0 + max_z.abs()))
     }
 
     /// This is compiled once for each level. Inlined, it would triple the build's time.

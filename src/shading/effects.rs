@@ -1,0 +1,49 @@
+//! Darkens the shaded samples by ambient occlusion and outlines.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+use rayon::prelude::*;
+
+use super::gbuffer::{GBuffer, NO_SURFACE};
+use super::occlusion::Occlusion;
+use super::outlines::Outlines;
+use super::srgb;
+use crate::color::Rgba;
+use crate::geometry::simd::LANES;
+
+pub(crate) fn apply(
+    gbuffer: &GBuffer,
+    occlusion: &Occlusion,
+    outlines: Outlines,
+    samples: &mut [Rgba],
+) {
+    let level = Level::new();
+    samples.par_chunks_mut(gbuffer.width.max(1)).enumerate().for_each(|(y, row)| {
+        dispatch!(level, simd => apply_to_row(simd, gbuffer, occlusion, outlines, y, row));
+    });
+}
+
+#[inline(always)]
+fn apply_to_row<S: Simd>(
+    simd: S,
+    gbuffer: &GBuffer,
+    occlusion: &Occlusion,
+    outlines: Outlines,
+    y: usize,
+    row: &mut [Rgba],
+) {
+    for x in gbuffer.extents[y].clone().step_by(LANES) {
+        let z = gbuffer.z(simd, gbuffer.index(x as isize, y));
+        let is_surface = z.simd_gt(NO_SURFACE);
+        if is_surface.all_false() {
+            continue;
+        }
+        let ambient = occlusion.ambient(simd, x, y, z);
+        let factor =
+            outlines.find(simd, gbuffer, x, y).select(ambient.min(outlines.shade), ambient);
+        let is_darkened = is_surface & factor.simd_lt(1.0);
+        if is_darkened.any_true() {
+            let colors = srgb::load(simd, &row[x..]);
+            srgb::store(is_darkened.select(srgb::darken(colors, factor), colors), &mut row[x..]);
+        }
+    }
+}
