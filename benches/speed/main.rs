@@ -1,5 +1,5 @@
 //! Frames against llvmpipe and loading against md5sum, side by side in one run:
-//! `cargo bench --bench speed -- MODEL.obj`.
+//! `cargo bench --bench speed -- MODEL.obj [frames] [viewer] [loading]`. With no part named, all run.
 //!
 //! It subdivides the model twice and four times. It needs `cc`, OSMesa, `md5sum` and GNU `time`.
 
@@ -23,13 +23,31 @@ const FACETTY: &str = env!("CARGO_BIN_EXE_facetty");
 /// Contenders take turns this many times, and the median turn counts.
 const ROUNDS: usize = 5;
 
+/// With these flags facetty does the same work as llvmpipe.
+const PLAIN: &str = "--samples 1 --shading smooth --cull back";
+/// The size and the flags of each frame that is timed.
+const SMALL_FRAMES: &[(&str, &str)] = &[("200x100", ""), ("1600x800", ""), ("1600x800", PLAIN)];
+const LARGE_FRAMES: &[(&str, &str)] = &[
+    ("200x100", ""),
+    ("1600x800", ""),
+    ("400x200", "--shading hidden-line"),
+    ("400x200", "--shading wire"),
+    ("400x200", "--shading edges"),
+    ("200x100", PLAIN),
+    ("1600x800", PLAIN),
+];
+const SHADINGS: &str = "auto smooth flat sides normals depth wire hidden-line edges id";
+
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 fn main() -> Outcome<()> {
-    let Some(model) = std::env::args().skip(1).find(|argument| !argument.starts_with("--")) else {
+    let mut arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
+    let Some(model) = arguments.next() else {
         println!("Give a model: cargo bench --bench speed -- MODEL.obj");
         return Ok(());
     };
+    let parts = Vec::from_iter(arguments);
+    let runs = |part: &str| parts.is_empty() || parts.iter().any(|named| named == part);
     let folder = tempfile::tempdir()?;
     let file = |name: &str| folder.path().join(name);
     let source = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/speed/llvmpipe.c");
@@ -40,11 +58,23 @@ fn main() -> Outcome<()> {
     let small =
         Mesh::from_obj(&fs::read_to_string(model)?).ok_or("the model must be a plain OBJ")?;
     let large = small.subdivided().subdivided();
-    println!(
-        "| triangles | size | facetty | llvmpipe | ratio | reading the mesh |\n| --- | --- | --- | --- | --- | --- |"
-    );
-    for mesh in [&small, &large] {
-        compare_frames(mesh, &file)?;
+    if runs("frames") {
+        println!(
+            "| triangles | size | flags | facetty | llvmpipe | ratio |\n| --- | --- | --- | --- | --- | --- |"
+        );
+        compare_frames(&small, SMALL_FRAMES, &file)?;
+        compare_frames(&large, LARGE_FRAMES, &file)?;
+        println!("\nReading the larger mesh takes {:.2} ms.", reading_time(&large)?);
+    }
+    if runs("viewer") {
+        large.write_obj(&file("mesh.obj"))?;
+        println!("\n| shading | viewer |\n| --- | --- |");
+        for shading in SHADINGS.split(' ') {
+            println!("| {shading} | {:.1} fps |", viewer_rate(&file("mesh.obj"), shading));
+        }
+    }
+    if !runs("loading") {
+        return Ok(());
     }
 
     println!(
@@ -60,7 +90,7 @@ fn main() -> Outcome<()> {
                 file(name).metadata()?.len() / 1_000_000
             );
             compare_loading(&file(name))?;
-            println!("| {:.1} fps |", viewer_rate(&file(name)));
+            println!("| {:.1} fps |", viewer_rate(&file(name), "auto"));
         }
     }
     Ok(())
@@ -94,17 +124,19 @@ fn in_turns(
     Ok((median(ours), median(theirs)))
 }
 
-fn compare_frames(mesh: &Mesh, file: &impl Fn(&str) -> PathBuf) -> Outcome<()> {
+fn compare_frames(
+    mesh: &Mesh,
+    frames: &[(&str, &str)],
+    file: &impl Fn(&str) -> PathBuf,
+) -> Outcome<()> {
     mesh.write_obj(&file("mesh.obj"))?;
     mesh.write_buffers(&file("mesh.bin"))?;
     let rho = (3.0 * mesh.ball().1).to_string();
-    for (width, height) in [("200", "100"), ("1600", "800")] {
+    for (size, flags) in frames {
         let ours = || {
             let mut bench = Command::new(FACETTY);
-            bench.args("bench --json --samples 1 --shading smooth --cull back --phi 20".split(' '));
-            bench
-                .args(["--rho", &rho, "--size", &format!("{width}x{height}")])
-                .arg(file("mesh.obj"));
+            bench.args(["bench", "--json", "--phi", "20", "--rho", &rho, "--size", size]);
+            bench.args(flags.split_whitespace()).arg(file("mesh.obj"));
             Ok(serde_json::from_str::<serde_json::Value>(&output(&mut bench)?)?["frame_ms"]
                 .as_f64()
                 .ok_or("no frame_ms")?)
@@ -112,17 +144,16 @@ fn compare_frames(mesh: &Mesh, file: &impl Fn(&str) -> PathBuf) -> Outcome<()> {
         let theirs = || {
             Ok(output(
                 Command::new(file("llvmpipe"))
-                    .args([width, height])
+                    .args(size.split('x'))
                     .stdin(File::open(file("mesh.bin"))?),
             )?
             .trim()
             .parse()?)
         };
         let (ours, theirs) = in_turns(ours, theirs)?;
-        let (triangles, ratio, reading) =
-            (mesh.triangles.len(), theirs / ours, reading_time(mesh)?);
+        let (triangles, ratio) = (mesh.triangles.len(), theirs / ours);
         println!(
-            "| {triangles} | {width}×{height} | {ours:.3} ms | {theirs:.2} ms | {ratio:.1}× | {reading:.3} ms |"
+            "| {triangles} | {size} | {flags} | {ours:.2} ms | {theirs:.1} ms | {ratio:.2}× |"
         );
     }
     Ok(())
@@ -154,16 +185,17 @@ fn compare_loading(model: &Path) -> Outcome<()> {
     Ok(())
 }
 
-/// Frames with a new θ each second, in 200×50 cells with default settings, while a key repeats
+/// Frames with a new θ each second, in 200×50 cells with default settings but for the shading,
+/// while a key repeats
 /// faster than that.
-fn viewer_rate(model: &Path) -> f64 {
+fn viewer_rate(model: &Path, shading: &str) -> f64 {
     const HELD: Duration = Duration::from_secs(4);
     let (report, angles) = mpsc::channel();
     let watch = move |screen: &vt100::Screen| {
         let line = screen.contents_between(1, 130, 1, 200);
         let _ = report.send((Instant::now(), line));
     };
-    let viewer = support::facetty([model])
+    let viewer = support::facetty([model.as_os_str(), "--shading".as_ref(), shading.as_ref()])
         .size(200, 50)
         .env("COLORTERM", "truecolor")
         .on_frame(watch)

@@ -167,7 +167,7 @@ impl<'a> StrokeShader<'a> {
             (Some(color), SegmentKind::Line(_)) => {
                 self.legible(color.scaled(at_least(FAR_COLOR, cue)), under)
             }
-            
+
             (Some(color), _) => color,
         }
     }
