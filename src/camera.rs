@@ -3,6 +3,8 @@
 //! ρ is the sphere's radius, θ the azimuth and φ the elevation. The observer's *basis* is u1
 //! (right), u2 (up) and u3 (forward), which is left-handed and stays defined at the poles.
 
+mod fit;
+
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
@@ -71,6 +73,19 @@ pub(crate) enum Target {
     Point(DVec3),
 }
 
+/// How the distance is chosen where nothing gives it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Fit {
+    /// Keep the model whole at every angle
+    #[default]
+    Orbit,
+    /// Fill the frame in this view
+    View,
+    /// As orbit, with far strays too
+    All,
+}
+
 /// What a scene file or the command line says about the observer; the rest takes its default.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Placement {
@@ -82,6 +97,7 @@ pub(crate) struct Placement {
     pub target: Option<Target>,
     pub fov: Option<f64>,
     pub projection: Option<Projection>,
+    pub fit: Option<Fit>,
 }
 
 impl Placement {
@@ -96,7 +112,19 @@ impl Placement {
             target: self.target.or(weaker.target),
             fov: self.fov.or(weaker.fov),
             projection: self.projection.or(weaker.projection),
+            fit: self.fit.or(weaker.fit),
         }
+    }
+
+    /// The fit that sets the distance, or `None` if ρ or the eye does.
+    pub fn effective_fit(self) -> Option<Fit> {
+        (self.rho.is_none() && self.eye.is_none()).then(|| self.fit.unwrap_or_default())
+    }
+
+    /// Whether the target or the distance follows from the model without its strays.
+    pub fn ignores_strays(self) -> bool {
+        let has_own_target = self.target.unwrap_or_default() != Target::Box;
+        self.fit != Some(Fit::All) && (self.effective_fit().is_some() || !has_own_target)
     }
 
     /// The camera about `target`. Where nothing sets ρ, a ball of `radius` about the target just

@@ -77,9 +77,10 @@ pub(crate) fn equation([a, b, c, d]: [f64; 4], digits: usize) -> String {
                 (false, false) => " + ",
                 (false, true) => " - ",
             };
-            text.extend(
-                Some(number(value.abs(), digits)).filter(|size| size != "1" || variable.is_empty()),
-            );
+            let size = number(value.abs(), digits);
+            if size != "1" || variable.is_empty() {
+                text += &size;
+            }
             text += variable;
         }
     }

@@ -78,7 +78,7 @@ fn faces_gives_the_houses_worked_planes_and_its_observer() {
         [&faces[2]["side"], &faces[2]["visibility"], &faces[4]["visibility"]],
         ["front", "visible", "hidden"]
     );
-    assert!(text(&mut facetty("faces HOUSE")).contains("7.5x + 12.5z - 75 = 0"));
+    assert!(text(&mut facetty("faces HOUSE")).contains("7.5x         + 12.5z    - 75 = 0"));
 }
 
 #[test]

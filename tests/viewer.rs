@@ -16,7 +16,7 @@ const QUIET: Duration = Duration::from_millis(400);
 #[test]
 fn with_no_file_it_opens_the_house_and_pages_through_the_gallery() {
     let mut viewer = facetty([""; 0]).size(80, 24).spawn();
-    ["house", "Observer", "60x = 0", "▄"].iter().for_each(|text| viewer.wait_for_text(text));
+    ["house", "Observer", " 1   60x ", "▄"].iter().for_each(|text| viewer.wait_for_text(text));
     viewer.send("nn");
     viewer.wait_for_text("torus");
     viewer.send("q");
@@ -28,7 +28,7 @@ fn arrows_orbit_and_change_the_picture_and_the_table() {
     let viewer = facetty([HOUSE, "--theta", "85", "--phi", "0", "--ortho"]).size(120, 40).spawn();
     let first_face = |side: &'static str| {
         move |screen: &vt100::Screen| {
-            screen.contents().lines().any(|line| line.contains("60x = 0") && line.contains(side))
+            screen.contents().lines().any(|line| line.contains(" 1   60x ") && line.contains(side))
         }
     };
     viewer.wait_until("face 1 from its front", first_face("front"));
@@ -57,7 +57,7 @@ fn a_face_is_selected_by_key_by_number_and_by_click() {
 #[test]
 fn it_follows_the_terminal_down_to_one_cell_and_back() {
     let mut viewer = facetty([HOUSE]).size(250, 70).spawn();
-    viewer.wait_for_text("-30x - 360 = 0");
+    viewer.wait_for_text("-30x                   - 360 = 0");
     viewer.resize(40, 10);
     viewer.wait_until("no panels", |screen| {
         screen.contents().contains("house.txt") && !screen.contents().contains("Observer")

@@ -10,6 +10,7 @@ mod finding;
 mod kd_tree;
 mod measure;
 mod nesting;
+pub(crate) mod planes;
 mod polygon;
 mod radial;
 mod shells;

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::camera::Axis;
+use crate::camera::{Axis, Fit};
 use crate::checks::Kind;
 use crate::choice::Choice;
 use crate::display::{ColorChoice, DisplayChoice};
@@ -28,7 +28,18 @@ macro_rules! flag_values {
     )*};
 }
 
-flag_values!(Algorithm, Axis, ColorChoice, Cull, DisplayChoice, Edges, FillRule, Kind, Shading);
+flag_values!(
+    Algorithm,
+    Axis,
+    ColorChoice,
+    Cull,
+    DisplayChoice,
+    Edges,
+    FillRule,
+    Fit,
+    Kind,
+    Shading
+);
 
 impl ValueEnum for Format {
     fn value_variants<'a>() -> &'a [Self] {

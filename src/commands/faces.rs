@@ -11,6 +11,7 @@ use super::flags::ViewFlags;
 use super::input::{self, RenderInput};
 use super::output;
 use super::values::{self, Size};
+use crate::checks::planes::{Columns, Scale, Spacing, denoised_plane};
 use crate::choice::Choice;
 use crate::notation;
 use crate::progress::Progress;
@@ -19,6 +20,8 @@ use crate::visibility::face_plane::FacePlane;
 use crate::visibility::faces::{FaceCoverage, FaceVisibility, Visibility};
 
 const DIGITS: usize = 6;
+/// The decimals of a unit normal.
+const DECIMALS: usize = 5;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -142,13 +145,25 @@ fn write_text(out: &mut dyn Write, listing: &Listing) -> io::Result<()> {
     let [eye, target] = [eye, target].map(|point| notation::point(point.into(), DIGITS));
     let [rho, theta, phi] = [rho, theta, phi].map(|value| notation::number(value, DIGITS));
     writeln!(out, "observer E = {eye}: rho {rho}, theta {theta}, phi {phi} about {target}\n")?;
+    let mesh = &listing.faces.input.mesh;
+    let scale = Scale::of(&mesh.scene, mesh.bounds, mesh.framed_bounds());
+    let columns = Columns::new(scale, DECIMALS, Spacing::Equation);
     writeln!(
         out,
-        "{:>7}  {:<7}  {:<10}  {:>7}  {:>12}  plane",
-        "face", "side", "visibility", "pixels", "value at E"
+        "{:>7}  {:<7}  {:<10}  {:>7}  {:>12}  plane ({})",
+        "face",
+        "side",
+        "visibility",
+        "pixels",
+        "value at E",
+        scale.name()
     )?;
-    for Row { face, side, visibility, pixels, value, plane, .. } in listing.faces.rows() {
-        let (value, plane) = (notation::number(value, DIGITS), notation::equation(plane, DIGITS));
+    for Row { face, side, visibility, pixels, value, .. } in listing.faces.rows() {
+        let outline = Vec::from_iter(mesh.scene.face_positions(face - 1));
+        let plane = denoised_plane(&outline, mesh.scene.precision);
+        let (value, plane) =
+            (notation::number(value * scale.factor(plane), DIGITS), columns.row(plane));
+        let plane = plane.trim_end();
         writeln!(out, "{face:>7}  {side:<7}  {visibility:<10}  {pixels:>7}  {value:>12}  {plane}")?;
     }
     if let Some(order) = &listing.order {

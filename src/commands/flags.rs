@@ -6,7 +6,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::DVec3;
 
 use super::values;
-use crate::camera::{Axis, Placement, Projection, Target};
+use crate::camera::{Axis, Fit, Placement, Projection, Target};
 use crate::display::{ColorChoice, DisplayChoice, DisplayOptions};
 use crate::formats::{Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE, Root};
 use crate::geometry::fill::FillRule;
@@ -108,6 +108,9 @@ struct CameraFlags {
     /// The centre of the observer's sphere: box, centroid or X,Y,Z [default: box]
     #[arg(long, value_name = "POINT", allow_hyphen_values = true, value_parser = values::target)]
     target: Option<Target>,
+    /// How near the observer comes [default: view for a printed picture, else orbit]
+    #[arg(long, value_name = "HOW")]
+    fit: Option<Fit>,
     /// The axis that points up [default: y for OBJ, PLY, OFF and glTF, else z]
     #[arg(long, value_name = "AXIS", ignore_case = true)]
     up: Option<Axis>,
@@ -151,12 +154,30 @@ pub(super) struct ViewFlags {
     surfaces: VisibilityFlags,
     #[command(flatten)]
     pub reading: LoadFlags,
+    /// The fit where neither a flag nor the scene gives one.
+    #[arg(skip)]
+    default_fit: Fit,
 }
 
 impl ViewFlags {
+    pub fn with_default_fit(&self, default_fit: Fit) -> Self {
+        Self { default_fit, ..self.clone() }
+    }
+
     pub fn view_options(&self) -> ViewOptions {
-        let CameraFlags { theta, phi, rho, eye, target, up, fov, ortho, perspective, ref view } =
-            self.observer;
+        let CameraFlags {
+            theta,
+            phi,
+            rho,
+            eye,
+            target,
+            fit,
+            up,
+            fov,
+            ortho,
+            perspective,
+            ref view,
+        } = self.observer;
         ViewOptions {
             placement: Placement {
                 theta,
@@ -164,6 +185,7 @@ impl ViewFlags {
                 rho,
                 eye,
                 target,
+                fit,
                 fov,
                 projection: ortho
                     .then_some(Projection::Parallel)
@@ -171,6 +193,7 @@ impl ViewFlags {
             },
             up,
             view: view.clone(),
+            default_fit: self.default_fit,
             fill: self.reading.fill,
             section: self.surfaces.section,
             hide: self.surfaces.hide.clone(),

@@ -101,12 +101,21 @@ impl RenderInput {
         let (scene, files) = load(source, &viewing.reading)?;
         let (scene, view_options) = (Arc::new(scene), viewing.view_options());
         // A mistyped view is reported at once, not after a large mesh has been made.
-        view_options.placement_in(&scene)?;
+        let placement = view_options.placement_in(&scene)?;
         let (camera, mut mesh) = rayon::join(
             || view_options.camera(&scene, raster.aspect()),
             || Mesh::new(scene.clone(), view_options.fill),
         );
         let camera = camera?;
+        if let Some(bulk) = mesh.bulk
+            && placement.ignores_strays()
+        {
+            let note = format!(
+                "the framing leaves out {}, far from the rest; --fit all shows everything",
+                bulk.describe_strays()
+            );
+            output::report(&Diagnostic::new(&scene.name, note));
+        }
         let cutaway = view_options.cutaway(&scene, &camera)?;
         if cutaway != Cutaway::default() {
             mesh = mesh.without(cutaway);

@@ -10,6 +10,7 @@ use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
 use super::input::{self, RenderInput};
 use super::output;
 use super::values::{self, Size};
+use crate::camera::Fit;
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
 use crate::display::{self, DisplayProfile};
@@ -100,7 +101,7 @@ pub(super) fn run(args: Args) -> CommandResult {
     let background = background.filter(|color| color.a > 0);
     let mut input = match format {
         OutputFormat::Text(profile) => {
-            args.flags.open_as_text(&source, &profile, TEXT_SIZE, background)?
+            args.flags.open_as_text(&source, &profile, TEXT_SIZE, background, Fit::Orbit)?
         }
         _ => RenderInput::open(
             &source,
@@ -143,7 +144,10 @@ pub(super) fn print(
         (Size { width: room.width, height: room.height }, background.filter(|color| color.a > 0));
     for source in sources {
         let text = display::inline(
-            &picture(&flags.open_as_text(source, &profile, room, background)?, background)?,
+            &picture(
+                &flags.open_as_text(source, &profile, room, background, Fit::View)?,
+                background,
+            )?,
             &profile,
         );
         output::print(|out| out.write_all(&text))?;
@@ -162,11 +166,12 @@ impl PictureFlags {
         profile: &DisplayProfile,
         room: Size,
         background: Option<Rgba>,
+        default_fit: Fit,
     ) -> Result<RenderInput, CommandError> {
         let Size { width, height } = self.size.unwrap_or(room);
         RenderInput::open(
             source,
-            &self.viewing,
+            &self.viewing.with_default_fit(default_fit),
             profile.raster(width, height),
             self.settings(background.or(profile.background)),
         )

@@ -18,6 +18,15 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub fn contains(self, point: DVec3) -> bool {
+        (point.cmpge(self.min) & point.cmple(self.max)).all()
+    }
+
+    /// The distance from a point to the furthest corner.
+    pub fn reach(self, from: DVec3) -> f64 {
+        (self.max - from).max(from - self.min).length()
+    }
+
     pub fn centre(self) -> DVec3 {
         self.min * 0.5 + self.max * 0.5
     }

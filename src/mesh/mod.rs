@@ -35,6 +35,7 @@ use crate::geometry::fill::FillRule;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon::cyclic_pairs;
 use crate::scene::Scene;
+use crate::scene::bulk::Bulk;
 use crate::scene::material::{Alpha, Lighting, Material};
 
 /// A clone shares everything large.
@@ -45,6 +46,8 @@ pub(crate) struct Mesh {
     pub space: Space,
     /// The box about all that the scene draws, in the file's coordinates.
     pub bounds: Option<Bounds>,
+    /// The scene without its far strays, if it has any.
+    pub bulk: Option<Bulk>,
     pub positions: MeshPositions,
     pub cutaway: Cutaway,
     /// The cutaway's plane in mesh space, with a unit normal.
@@ -85,7 +88,8 @@ impl Mesh {
     /// Triangulates every face, by `fill` unless the face has a rule of its own.
     pub fn new(scene: Arc<Scene>, fill: FillRule) -> Self {
         let bounds = scene.drawn_bounds();
-        let space = Space::about(bounds, &scene.positions);
+        let bulk = Bulk::of(&scene, bounds);
+        let space = Space::about(bulk.map(|bulk| bulk.bounds).or(bounds), &scene.positions);
         let mut positions = MeshPositions::new(&scene.positions, space);
         let triangulation = match scene.faces.as_triangles() {
             Some(_) => None,
@@ -96,6 +100,7 @@ impl Mesh {
             fill,
             space,
             bounds,
+            bulk,
             positions,
             cutaway: Cutaway::default(),
             section: None,
@@ -106,6 +111,11 @@ impl Mesh {
             scene_caches: Arc::default(),
         };
         Self { lines: mesh.scene_segments().into(), ..mesh }
+    }
+
+    /// The box about all that the scene draws but its strays, in the file's coordinates.
+    pub fn framed_bounds(&self) -> Option<Bounds> {
+        self.bulk.map(|bulk| bulk.bounds).or(self.bounds)
     }
 
     pub fn position(&self, vertex: u32) -> DVec3 {

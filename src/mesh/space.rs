@@ -7,6 +7,7 @@ use crate::geometry::bounds::Bounds;
 use crate::scene::positions::Positions;
 
 /// The map from the file's coordinates to mesh space, where the model is inside the unit ball.
+/// Only its strays lie outside, at any distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Space {
     pub origin: DVec3,

@@ -8,6 +8,7 @@ use super::positions::MeshPositions;
 use super::space::Space;
 use super::{Mesh, PrimitiveCaches, StrokeBvhs};
 use crate::scene::Scene;
+use crate::scene::bulk::Bulk;
 
 impl Mesh {
     /// This whole mesh for a scene that differs from its own only in its attributes.
@@ -19,13 +20,21 @@ impl Mesh {
     /// triangulated again, and the BVHs of triangles, lines and points are refitted, not rebuilt.
     pub fn with_new_positions(&self, scene: Arc<Scene>) -> Self {
         let bounds = scene.drawn_bounds();
-        let space = Space::about(bounds, &scene.positions);
+        let bulk = Bulk::of(&scene, bounds);
+        let space = Space::about(bulk.map(|bulk| bulk.bounds).or(bounds), &scene.positions);
         let mut positions = MeshPositions::new(&scene.positions, space);
         for crossing in self.triangulation.iter().flat_map(|triangles| &triangles.crossings) {
             positions.push(crossing.position(&positions));
         }
-        let moved =
-            Self { scene, space, bounds, positions, scene_caches: Arc::default(), ..self.clone() };
+        let moved = Self {
+            scene,
+            space,
+            bounds,
+            bulk,
+            positions,
+            scene_caches: Arc::default(),
+            ..self.clone()
+        };
         let triangle_bvh = self.bvh_if_built().map(|bvh| bvh.refit(|index| moved.triangle(index)));
         let stroke_bvhs = self.stroke_bvhs_if_built().map(|bvhs| StrokeBvhs {
             lines: bvhs.lines.refit(|index| moved.segment_corners(moved.segment(index))),

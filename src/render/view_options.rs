@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::camera::{Axis, Camera, Placement};
+use crate::camera::{Axis, Camera, Fit, Placement};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::fill::FillRule;
 use crate::geometry::plane::Plane;
@@ -17,6 +17,8 @@ pub(crate) struct ViewOptions {
     pub up: Option<Axis>,
     /// The name of a saved view.
     pub view: Option<String>,
+    /// The fit where neither the placement nor the scene gives one.
+    pub default_fit: Fit,
     pub fill: FillRule,
     pub section: Option<Section>,
     /// The names or numbers of the parts to hide.
@@ -36,7 +38,7 @@ pub(crate) enum Section {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Position {
     Coordinate(f64),
-    /// A fraction, from 0 at the model's least coordinate to 1 at its greatest.
+    /// A fraction, from 0 at the model's least coordinate to 1 at its greatest, strays aside.
     Fraction(f64),
 }
 
@@ -48,7 +50,7 @@ impl Section {
                 let point = match position {
                     Position::Coordinate(coordinate) => axis.unit() * coordinate,
                     Position::Fraction(part) => scene
-                        .bounds()
+                        .framed_bounds()
                         .map_or(DVec3::ZERO, |bounds| bounds.min.lerp(bounds.max, part)),
                 };
                 let away = camera.basis()[2].dot(axis.unit()) > 0.0;
@@ -77,13 +79,23 @@ impl ViewOptions {
             })
         });
         let saved = saved.transpose()?.map(|view| view.placement).unwrap_or_default();
-        Ok(self.placement.or(saved).or(scene.camera))
+        let default = Placement { fit: Some(self.default_fit), ..Placement::default() };
+        Ok(self.placement.or(saved).or(scene.camera).or(default))
     }
 
     /// The camera for a picture `aspect` times as wide as it is high.
     pub fn camera(&self, scene: &Scene, aspect: f64) -> Result<Camera, Diagnostic> {
         let placement = self.placement_in(scene)?;
-        let camera = scene.place_camera(placement, self.up, aspect);
+        let mut camera = scene.place_camera_for(placement, self.up, aspect, None);
+        if placement.effective_fit() == Some(Fit::View) && !self.hide.is_empty() {
+            let cutaway = self.cutaway(scene, &camera)?;
+            camera = scene.place_camera_for(
+                placement,
+                self.up,
+                aspect,
+                Some(&|style| cutaway.shows(style)),
+            );
+        }
         if placement.eye == Some(camera.target) {
             return Err(Diagnostic::new(
                 &scene.name,

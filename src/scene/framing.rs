@@ -1,10 +1,12 @@
 //! A scene's bounds, and the camera that frames them.
 
 use glam::DVec3;
+use rayon::prelude::*;
 
-use super::contents::Scene;
+use super::bulk::Bulk;
+use super::contents::{Scene, Style};
 use super::positions::Positions;
-use crate::camera::{Axis, Camera, Placement, Target};
+use crate::camera::{Axis, Camera, Fit, Placement, Target};
 use crate::geometry::bounds::Bounds;
 
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
@@ -14,19 +16,50 @@ struct UsedVertices<'a> {
 }
 
 impl<'a> UsedVertices<'a> {
-    fn by_faces(scene: &'a Scene) -> Self {
-        Self { positions: &scene.positions, is_used: vec![false; scene.positions.len()] }
-            .and(scene.faces.corners().iter().copied())
+    fn by_faces(scene: &'a Scene, is_chosen: impl Fn(Style) -> bool) -> Self {
+        let mut used =
+            Self { positions: &scene.positions, is_used: vec![false; scene.positions.len()] };
+        for (faces, style) in scene.face_styles.ranges(scene.faces.len()) {
+            if is_chosen(style) {
+                let [first, last] =
+                    [faces.start, faces.end - 1].map(|face| scene.faces.corner_range(face));
+                used.add(scene.faces.corners()[first.start..last.end].iter().copied());
+            }
+        }
+        used
     }
 
-    fn and_lines_and_points(self, scene: &Scene) -> Self {
-        self.and(scene.lines.as_flattened().iter().copied()).and(scene.points.iter())
+    fn by_all(scene: &'a Scene, is_chosen: impl Fn(Style) -> bool) -> Self {
+        Self::by_faces(scene, &is_chosen).and_lines_and_points(scene, &is_chosen)
     }
 
-    fn and(mut self, vertices: impl Iterator<Item = u32>) -> Self {
+    fn and_lines_and_points(mut self, scene: &Scene, is_chosen: impl Fn(Style) -> bool) -> Self {
+        for (lines, style) in scene.line_styles.ranges(scene.lines.len()) {
+            if is_chosen(style) {
+                self.add(scene.lines[lines].as_flattened().iter().copied());
+            }
+        }
+        for (points, style) in scene.point_styles.ranges(scene.points.len()) {
+            if is_chosen(style) {
+                self.add(points.map(|point| scene.points.vertex(point)));
+            }
+        }
+        self
+    }
+
+    fn add(&mut self, vertices: impl Iterator<Item = u32>) {
         let is_used = &mut self.is_used[..];
         vertices.for_each(|vertex| is_used[vertex as usize] = true);
-        self
+    }
+
+    /// Leaves out the vertices of strays, unless there are no others.
+    fn within(self, bulk: Option<Bulk>) -> Self {
+        let Some(Bulk { bounds, .. }) = bulk else { return self };
+        let is_inside = |(vertex, &used): (usize, &bool)| {
+            used && bounds.contains(self.positions.get(vertex as u32))
+        };
+        let is_used: Vec<_> = self.is_used.par_iter().enumerate().map(is_inside).collect();
+        if is_used.contains(&true) { Self { is_used, ..self } } else { self }
     }
 
     fn positions(&self) -> impl Iterator<Item = DVec3> {
@@ -35,50 +68,99 @@ impl<'a> UsedVertices<'a> {
             .zip(&self.is_used)
             .filter_map(|(position, &used)| used.then_some(position))
     }
+
+    fn par_positions(&self) -> impl ParallelIterator<Item = DVec3> + Clone {
+        let positions = self.positions;
+        let used = self.is_used.par_iter().enumerate().filter(|(_, used)| **used);
+        used.map(move |(vertex, _)| positions.get(vertex as u32))
+    }
+
+    fn bounds(&self) -> Option<Bounds> {
+        Bounds::of(self.positions())
+    }
+
+    fn radius_about(&self, centre: DVec3) -> f64 {
+        self.positions().map(|at| at.distance_squared(centre)).fold(0.0, f64::max).sqrt()
+    }
+}
+
+fn any_style(_: Style) -> bool {
+    true
 }
 
 impl Scene {
-    /// The vertices that the bounds cover: those of faces, or of lines and points where there is no
-    /// face.
-    fn framed(&self) -> UsedVertices<'_> {
-        if self.faces.is_empty() {
-            UsedVertices::by_faces(self).and_lines_and_points(self)
-        } else {
-            UsedVertices::by_faces(self)
-        }
-    }
-
+    /// The bounds of the faces, or of lines and points where there is no face.
     pub fn bounds(&self) -> Option<Bounds> {
-        Bounds::of(self.framed().positions())
+        if self.faces.is_empty() {
+            self.drawn_bounds()
+        } else {
+            UsedVertices::by_faces(self, any_style).bounds()
+        }
     }
 
     /// The bounds of faces, lines and points alike.
     pub fn drawn_bounds(&self) -> Option<Bounds> {
-        Bounds::of(UsedVertices::by_faces(self).and_lines_and_points(self).positions())
+        UsedVertices::by_all(self, any_style).bounds()
+    }
+
+    /// The bounds of the bulk if there are strays, and otherwise [`Self::bounds`].
+    pub fn framed_bounds(&self) -> Option<Bounds> {
+        Bulk::of(self, self.drawn_bounds()).map(|bulk| bulk.bounds).or_else(|| self.bounds())
+    }
+
+    /// The centre and radius of a ball about the chosen primitives, less any strays among them.
+    pub fn ball_about(
+        &self,
+        bulk: Option<Bulk>,
+        is_chosen: impl Fn(Style) -> bool,
+    ) -> Option<(DVec3, f64)> {
+        let chosen = UsedVertices::by_all(self, is_chosen).within(bulk);
+        let centre = chosen.bounds()?.centre();
+        Some((centre, chosen.radius_about(centre)))
     }
 
     /// The camera that `placement` asks for, in a picture `aspect` times as wide as it is high.
     /// The scene's own camera fills the gaps.
     pub fn place_camera(&self, placement: Placement, up: Option<Axis>, aspect: f64) -> Camera {
-        let (placement, framed) = (placement.or(self.camera), self.framed());
+        self.place_camera_for(placement.or(self.camera), up, aspect, None)
+    }
+
+    /// The camera that `placement` alone asks for. If some primitives are hidden, `is_shown` tells
+    /// the others, and [`Fit::View`] fills the frame with those.
+    pub fn place_camera_for(
+        &self,
+        placement: Placement,
+        up: Option<Axis>,
+        aspect: f64,
+        is_shown: Option<&dyn Fn(Style) -> bool>,
+    ) -> Camera {
+        let faces = UsedVertices::by_faces(self, any_style);
+        let face_bounds = if self.faces.is_empty() { None } else { faces.bounds() };
+        let drawn = faces.and_lines_and_points(self, any_style);
+        let has_only_faces = self.lines.is_empty() && self.points.is_empty();
+        let whole = if has_only_faces { face_bounds } else { drawn.bounds() };
+        let bulk = if placement.fit == Some(Fit::All) { None } else { Bulk::of(self, whole) };
         let target = match placement.target.unwrap_or_default() {
-            Target::Box => Bounds::of(framed.positions()).map_or(DVec3::ZERO, Bounds::centre),
+            Target::Box => (bulk.map(|bulk| bulk.bounds).or(face_bounds).or(whole))
+                .map_or(DVec3::ZERO, Bounds::centre),
             Target::Centroid => {
                 self.positions.iter().sum::<DVec3>() / self.positions.len().max(1) as f64
             }
             Target::Point(point) => point,
         };
-        let drawn = framed.and_lines_and_points(self);
-        let radius = drawn
-            .positions()
-            .map(|position| position.distance_squared(target))
-            .fold(0.0, f64::max)
-            .sqrt();
-        placement.camera(
-            up.unwrap_or(self.up),
-            target,
-            if radius.is_normal() { radius } else { 1.0 },
-            aspect,
-        )
+        let framed = drawn.within(bulk);
+        let radius = framed.radius_about(target);
+        let radius = if radius.is_normal() { radius } else { 1.0 };
+        let mut camera = placement.camera(up.unwrap_or(self.up), target, radius, aspect);
+        if placement.effective_fit() == Some(Fit::View) {
+            let shown = is_shown
+                .map_or(framed, |is_shown| UsedVertices::by_all(self, is_shown).within(bulk));
+            if placement.target.is_some() {
+                camera.fill_frame_about_target(shown.par_positions(), radius, aspect);
+            } else {
+                camera.fill_frame(shown.par_positions(), radius, aspect);
+            }
+        }
+        camera
     }
 }

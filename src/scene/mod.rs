@@ -4,6 +4,7 @@
 
 mod assemble;
 pub(crate) mod attributes;
+pub(crate) mod bulk;
 pub(crate) mod cells;
 mod contents;
 pub(crate) mod faces;

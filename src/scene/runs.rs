@@ -29,6 +29,14 @@ impl<T: Copy + Default + PartialEq> Runs<T> {
         leading.into_iter().chain(self.starts.iter().copied())
     }
 
+    /// Each run's indices and value, in a list of `len` items.
+    pub fn ranges(&self, len: usize) -> impl Iterator<Item = (std::ops::Range<usize>, T)> {
+        let ends = self.iter().skip(1).map(|(start, _)| start).chain([len]);
+        let runs =
+            self.iter().zip(ends).map(move |((start, value), end)| (start..end.min(len), value));
+        runs.filter(|(range, _)| !range.is_empty())
+    }
+
     /// Continues from index `offset` with another list's runs.
     pub fn append(&mut self, offset: usize, other: &Self, map: impl Fn(T) -> T) {
         for (start, value) in other.iter() {

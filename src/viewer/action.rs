@@ -77,6 +77,8 @@ pub(super) enum Navigate {
     UpAxis,
     SavedView,
     FaceOn,
+    Fit,
+    ZoomToSelection,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -133,6 +133,8 @@ const OBSERVER: &[Binding] = &[
         letter('+'), letter('=') => Action::Navigate(Navigate::Zoom(Next));
         letter('-'), letter('_') => Action::Navigate(Navigate::Zoom(Previous))
     },
+    bind! { "z", "fit: view, strays, orbit", letter('z') => Action::Navigate(Navigate::Fit) },
+    bind! { "Z", "zoom to the selection", letter('Z') => Action::Navigate(Navigate::ZoomToSelection) },
     bind! { "Space", "spin", letter(' ') => Action::Navigate(Navigate::Spin) },
     bind! { "r 0", "reset the view", letter('r'), letter('0') => Action::Navigate(Navigate::Reset) },
     bind! { "o 5", "perspective or parallel",

@@ -15,7 +15,7 @@ use super::layout::Layout;
 use super::loading::{Adjustment, Analysis};
 use super::options::ViewerOptions;
 use super::table::Query;
-use crate::camera::Camera;
+use crate::camera::{Camera, Fit};
 use crate::checks::Finding;
 use crate::diagnostic::Diagnostic;
 use crate::display::DisplayProfile;
@@ -73,6 +73,7 @@ pub(super) struct OpenFile {
     pub camera: Camera,
     /// The aspect ratio of the picture that the camera was last fitted to.
     pub aspect: f64,
+    pub fitted: Option<Fitted>,
     pub adjustments: Vec<Adjustment>,
     pub selected: Option<usize>,
     pub saved_view: Option<usize>,
@@ -84,6 +85,13 @@ pub(super) struct OpenFile {
     pub analysis: AnalysisState,
     /// The index of the chosen finding. All findings are coloured while there is one.
     pub finding: Option<usize>,
+}
+
+/// The last fit that was asked for. It holds for as long as the camera is the one that it gave.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Fitted {
+    pub fit: Fit,
+    pub camera: Camera,
 }
 
 #[derive(Default)]
@@ -144,6 +152,11 @@ pub(super) struct Pending {
 impl OpenFile {
     pub fn scene(&self) -> &Arc<Scene> {
         &self.mesh_spec.whole.scene
+    }
+
+    /// The fit that gave the camera, unless it has moved since.
+    pub fn fit(&self) -> Option<Fit> {
+        self.fitted.filter(|fitted| fitted.camera == self.camera).map(|fitted| fitted.fit)
     }
 
     pub fn analyzed(&self) -> Option<&Analysis> {

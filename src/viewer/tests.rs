@@ -361,6 +361,72 @@ fn a_large_count_is_shown_whole_at_every_width() {
 }
 
 #[test]
+fn the_fit_key_fills_the_frame_at_any_size_and_then_returns_to_the_orbit() {
+    let filled = |driver: &Driver| {
+        let (view, mesh) = (driver.state.cell_view().unwrap(), &driver.shown().mesh_spec.whole);
+        let offset =
+            |vertex| view.project(mesh.position(vertex)).truncate() / view.raster.size() - 0.5;
+        (0..8).map(|vertex| 2.0 * offset(vertex).abs().max_element()).fold(0.0, f64::max)
+    };
+    for keys in ["l", "lo"] {
+        let mut cube = Driver::of("cube.obj", CUBE);
+        let home = cube.press(keys).shown().camera;
+        assert_eq!(cube.press("+Hzz").shown().camera, home);
+        assert!((0.97..0.99).contains(&filled(cube.press("z"))));
+        cube.send(Event::Screen(Size::new(80, 50), LOOK));
+        assert!((0.97..0.99).contains(&filled(&cube)));
+    }
+}
+
+#[test]
+fn a_stray_is_named_and_left_out_until_the_fit_key_takes_it_in() {
+    let stray = format!("{CUBE}v 9000 0 0\nv 9000.01 0 0\nv 9000 0.01 0\nf 9 10 11\n");
+    let mut cube = Driver::of("stray.obj", &stray);
+    let home = cube.shows("Framed without 1 stray face").shown().camera;
+    assert_eq!(home, Driver::of("cube.obj", CUBE).shown().camera);
+    cube.press("X").shows("section x - 1 = 0").press("((((").shows("section x - 0.8 = 0");
+    let all = cube.press("XXXzz").shown().camera;
+    assert!((all.target.x - 4500.0).abs() < 0.01 && all.rho > 4500.0);
+    assert!(cube.press("-").shown().camera.rho > all.rho);
+    assert_eq!(cube.press("zzz").shown().camera, home);
+    assert!((cube.press("[Z").shown().camera.target.x - 9000.0).abs() < 0.01);
+}
+
+#[test]
+fn the_zoom_key_goes_to_the_selected_face_finding_or_part() {
+    let mut cube = Driver::of("cube.obj", &CUBE.replace("f 2 3 7 6", "f 6 7 3 2"));
+    let home = cube.press("Z").shows("Select a face").shown().camera;
+    assert_eq!(cube.press("g2\nZ").shown().camera.target, dvec3(1.0, 1.0, 0.0));
+    assert_eq!(cube.press("eZ").shown().camera.target, dvec3(2.0, 1.0, 1.0));
+    let lid = cube.press("pZ").shows("Zoomed to lid").shown().camera;
+    assert_eq!((lid.target, lid.basis()), (dvec3(1.0, 1.0, 2.0), home.basis()));
+    assert!((lid.rho / home.rho - (2f64 / 3.0).sqrt()).abs() < 1e-12);
+}
+
+#[test]
+fn the_face_table_keeps_its_columns_and_its_scale_at_every_width() {
+    let mut house = Driver::of("house.txt", HOUSE);
+    let mut slanted = Driver::of("a.obj", "v 0 0 0.2\nv 0.003 0 0.204\nv 0 0.001 0.2\nf 1 2 3\n");
+    for width in [80, 100, 120, 200] {
+        house.send(Event::Screen(Size::new(width, 50), LOOK));
+        slanted.send(Event::Screen(Size::new(width, 50), LOOK));
+        let text = house.shows("unscaled").text();
+        let rows = text.lines().skip_while(|line| !line.contains("Faces")).skip(1).take(15);
+        let rows =
+            Vec::from_iter(rows.map(|row| {
+                String::from_iter(row.chars().skip(house.state.layout().side.x.into()))
+            }));
+        for variable in ['x', 'y', 'z'] {
+            let columns = Vec::from_iter(rows.iter().filter_map(|row| row.find(variable)));
+            assert!(columns.len() > 3 && columns.iter().all(|&at| at == columns[0]), "{text}");
+        }
+        assert!(rows.concat().replace(' ', "").contains("10.5y+17.5z-157.5"), "{text}");
+        let text = slanted.shows("unit normals").text().replace([' ', '0'], "");
+        assert!(text.contains("-.8x+.6z-.12"), "{text}");
+    }
+}
+
+#[test]
 fn the_help_shows_every_binding_in_eighty_columns() {
     let mut cube = Driver::of("cube.obj", CUBE);
     cube.send(Event::Screen(Size::new(80, 24), LOOK));

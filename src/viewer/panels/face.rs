@@ -5,6 +5,7 @@ use ratatui::style::{Style, Stylize};
 use super::faces::visibility_style;
 use super::text::{PanelText, Row, color, fields, fitted, shortened, wrapped};
 use crate::checks;
+use crate::checks::planes::{Noise, denoised_plane};
 use crate::choice::Choice;
 use crate::diagnostic::{Located, Place};
 use crate::geometry::plane::Side;
@@ -19,6 +20,14 @@ use crate::visibility::order::{PaintOrder, Precedence};
 
 /// This limit is more than any screen shows.
 const MAX_LISTED: usize = 80;
+/// The painter's constraints list this many faces for each test, and this many splits.
+const MAX_CONSTRAINTS: usize = 12;
+const MAX_SPLITS: usize = 3;
+/// The panel is shown only if there is room for this many of its lines.
+const ESSENTIAL_LINES: usize = 7;
+/// These are the most significant digits for a line with one value, and for one with several.
+const DIGITS: usize = 6;
+const BRIEF_DIGITS: usize = 4;
 
 pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {
     let ((face, coverage), scene, camera) =
@@ -29,13 +38,14 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
         width,
         visibility_style(coverage.visibility).not_dim(),
     );
+    let plane = denoised_plane(&face_plane.outline, scene.precision);
     let angle = face_plane.angle(camera).map_or("none".into(), |angle| format!("{angle:.1}°"));
     lines.extend([
-        fitted(width, 6, |digits| equation(face_plane.plane.coefficients(), digits).into()),
-        fitted(width, 4, |digits| {
-            fields([("normal", point(face_plane.plane.unit_normal(), digits))])
+        fitted(width, DIGITS, |digits| equation(plane.coefficients(), digits).into()),
+        fitted(width, BRIEF_DIGITS, |digits| {
+            fields([("normal", point(plane.unit_normal(), digits))])
         }),
-        fitted(width, 5, |digits| {
+        fitted(width, BRIEF_DIGITS + 1, |digits| {
             fields([("π(E)", number(face_plane.value, digits)), ("angle", angle.clone())])
         }),
     ]);
@@ -54,9 +64,9 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
     let shape = findings.first().map_or("convex", |finding| finding.kind.name());
     lines.push(fields([(
         &format!("{shape}, vertices"),
-        shortened(&numbers, usize::from(width).saturating_sub(shape.len() + 11)),
+        shortened(&numbers, usize::from(width).saturating_sub(shape.len() + ", vertices ".len())),
     )]));
-    let least = lines.len().min(7) as u16;
+    let least = lines.len().min(ESSENTIAL_LINES) as u16;
     let chosen = state.shown.as_ref().and_then(|shown| shown.chosen_finding());
     for finding in findings.iter().filter(|&finding| Some(finding) != chosen) {
         lines.extend(wrapped(
@@ -65,7 +75,12 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
             Style::new().fg(color(finding_color(finding.kind))),
         ));
     }
-    lines.extend(corners(vertices, &face_plane, width));
+    lines.extend(corners(
+        vertices,
+        &face_plane,
+        Noise::of(&face_plane.outline, scene.precision),
+        width,
+    ));
 
     let note = match (scene.source_map.file(face), scene.source_map.place(face)) {
         (None, Some(Place::Line(line))) => format!("line {line}"),
@@ -115,8 +130,11 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
     constraints.sort_by_key(|constraint| (constraint.precedence, constraint.test));
     let mut lines = Vec::new();
     for group in constraints.chunk_by(|a, b| (a.precedence, a.test) == (b.precedence, b.test)) {
-        let faces: Vec<_> =
-            group.iter().take(12).map(|constraint| (constraint.face + 1).to_string()).collect();
+        let faces: Vec<_> = group
+            .iter()
+            .take(MAX_CONSTRAINTS)
+            .map(|constraint| (constraint.face + 1).to_string())
+            .collect();
         let more = if group.len() > faces.len() {
             format!(" and {} more", notation::count(group.len() - faces.len()))
         } else {
@@ -127,7 +145,7 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
             format!("drawn {when} {}{more} (test {})", faces.join(", "), group[0].test.label());
         lines.extend(wrapped(&text, width, Style::new().cyan()));
     }
-    for split in order.splits.iter().filter(|split| split.face as usize == face).take(3) {
+    for split in order.splits.iter().filter(|split| split.face as usize == face).take(MAX_SPLITS) {
         lines.extend(wrapped(&split.to_string(), width, Style::new().cyan()));
     }
     if lines.is_empty() && order.position(face).is_some() {
@@ -137,20 +155,22 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
 }
 
 /// Each vertex and the turn vector there, side by side where they fit.
-fn corners(vertices: &[u32], face_plane: &FacePlane, width: u16) -> Vec<Row> {
+fn corners(vertices: &[u32], face_plane: &FacePlane, noise: Noise, width: u16) -> Vec<Row> {
     let corners = || {
         vertices
             .iter()
             .zip(&face_plane.outline)
-            .zip(polygon::turns(&face_plane.outline))
+            .zip(polygon::turns(&face_plane.outline).map(|turn| noise.remove_from(turn)))
             .take(MAX_LISTED)
     };
-    let widest = corners().map(|((_, &position), _)| point(position, 4).len()).max().unwrap_or(0);
-    let label = |vertex: u32| format!("{:>2}", vertex + 1);
+    let widest =
+        corners().map(|((_, &position), _)| point(position, BRIEF_DIGITS).len()).max().unwrap_or(0);
+    let label_width = vertices.iter().max().map_or(0, |last| (last + 1).to_string().len());
+    let label = |vertex: u32| format!("{:>label_width$}", vertex + 1);
     let both = corners().map(|((&vertex, &position), turn)| {
         fields([
-            (&label(vertex), format!("{:<widest$}", point(position, 4))),
-            ("turn", point(turn, 3)),
+            (&label(vertex), format!("{:<widest$}", point(position, BRIEF_DIGITS))),
+            ("turn", point(turn, BRIEF_DIGITS - 1)),
         ])
     });
     let both: Vec<_> = both.collect();
@@ -158,11 +178,11 @@ fn corners(vertices: &[u32], face_plane: &FacePlane, width: u16) -> Vec<Row> {
         return both;
     }
     let positions = corners().map(|((&vertex, &position), _)| {
-        fitted(width, 6, |digits| fields([(&label(vertex), point(position, digits))]))
+        fitted(width, DIGITS, |digits| fields([(&label(vertex), point(position, digits))]))
     });
     let turns = corners().map(|((&vertex, _), turn)| {
-        fitted(width, 4, |digits| {
-            fields([(&format!("turn at {}", vertex + 1), point(turn, digits))])
+        fitted(width, BRIEF_DIGITS, |digits| {
+            fields([(&format!("turn {}", label(vertex)), point(turn, digits))])
         })
     });
     positions.chain(turns).collect()

@@ -20,6 +20,9 @@ pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
         shown.mesh_spec.whole.bounds,
         shown.analyzed().map(|analysis| analysis.measures),
     );
+    if let Some(bulk) = shown.mesh_spec.whole.bulk {
+        facts.push(("far off", format!("{} (z twice shows all)", bulk.describe_strays())));
+    }
     facts.push((
         "findings",
         match shown.analyzed().map(|analysis| analysis.findings.len()) {

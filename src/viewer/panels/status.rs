@@ -65,7 +65,7 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
 fn hint(state: &State) -> Option<&'static str> {
     match state.focus {
         Focus::Crosshair(_) => Some("arrows aim, Enter selects, m marks, O orbits here, Esc"),
-        Focus::Parts(_) => Some("Space hides, Enter isolates, * shows all, Esc"),
+        Focus::Parts(_) => Some("Space hides, Enter isolates, * shows all, Z zooms, Esc"),
         Focus::Parameters(_) => Some("← → change it (H L finely), Enter restores, Esc"),
         _ => state.stepping.map(|_| "Space plays, . and , step, > and < leap, Esc"),
     }
@@ -91,6 +91,7 @@ fn summary(state: &State, room: usize) -> String {
             .find(|count| count.0 > 0)
             .map(|(count, noun)| notation::counted(count, noun)),
         (!scene.warnings.is_empty()).then(|| notation::counted(scene.warnings.len(), "warning")),
+        shown.mesh_spec.whole.bulk.map(|bulk| bulk.describe_strays()),
     ];
     let mut text = String::new();
     for fact in facts.into_iter().flatten() {

@@ -22,9 +22,14 @@ pub(super) struct PanelText {
 }
 
 impl PanelText {
+    /// Whether a note fits beside a title, with at least a dash between them.
+    pub fn has_room_for(title: &str, note: &str, width: u16) -> bool {
+        title.width() + " - ".len() + note.width() <= usize::from(width)
+    }
+
     pub fn draw(&self, area: Rect, screen: &mut Buffer) {
         let width = usize::from(area.width);
-        let fits = !self.note.is_empty() && self.title.width() + self.note.width() + 3 <= width;
+        let fits = !self.note.is_empty() && Self::has_room_for(&self.title, &self.note, area.width);
         let note = if fits { format!(" {}", self.note) } else { String::new() };
         let rule = "─".repeat(width.saturating_sub(self.title.width() + note.width() + 1));
         let title =
@@ -66,11 +71,12 @@ pub(super) fn fields<const N: usize>(fields: [(&str, String); N]) -> Row {
 
 /// What `write` gives with the most digits that fit, or else with the fewest.
 pub(super) fn fitted(width: u16, most_digits: usize, write: impl Fn(usize) -> Row) -> Row {
-    (3..=most_digits)
+    const FEWEST_DIGITS: usize = 2;
+    (FEWEST_DIGITS + 1..=most_digits)
         .rev()
         .map(&write)
         .find(|line| line.width() <= usize::from(width))
-        .unwrap_or_else(|| write(2))
+        .unwrap_or_else(|| write(FEWEST_DIGITS))
 }
 
 /// Text from anywhere, cut to a width.

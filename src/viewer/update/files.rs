@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::fit;
 use crate::camera::{Camera, Placement};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::bounds::Bounds;
@@ -97,18 +98,24 @@ fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnos
         });
     }
     let (mut camera, cutaway) = placed?;
+    let placement = state.launch.view_options.placement_in(scene).unwrap_or(scene.camera);
+    let fitted = fit::initial(placement, camera);
     if let Some(old) = &state.shown
         && scene.camera == Placement::default()
     {
         camera = carried_over(old, camera, &mesh, &state.launch.view_options);
     }
-    state.message = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
+    let strays = if placement.ignores_strays() { stray_note(&mesh) } else { None };
+    let warnings = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
+    state.message =
+        strays.into_iter().chain(warnings).reduce(|first, second| format!("{first}. {second}"));
     state.focus = Focus::Observer;
     state.shown = Some(OpenFile {
         index: job.index,
         mesh_spec: MeshSpec { whole: mesh, fill: job.fill, cutaway },
         camera,
         aspect,
+        fitted,
         adjustments: Vec::new(),
         selected: None,
         saved_view: None,
@@ -129,7 +136,12 @@ fn carried_over(old: &OpenFile, fresh: Camera, mesh: &Mesh, view_options: &ViewO
     };
     let Ok(old_home) = view_options.camera(old.scene(), old.aspect) else { return fresh };
     if old_home.up == fresh.up
-        && old.mesh_spec.whole.bounds.zip(mesh.bounds).is_some_and(|(a, b)| alike(a, b))
+        && old
+            .mesh_spec
+            .whole
+            .framed_bounds()
+            .zip(mesh.framed_bounds())
+            .is_some_and(|(a, b)| alike(a, b))
     {
         return old.camera;
     }
@@ -184,6 +196,10 @@ fn reload(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
         state.message = Some(describe_change(&old, &mesh));
     }
     shown.mesh_spec.whole = mesh;
+}
+
+fn stray_note(mesh: &Mesh) -> Option<String> {
+    Some(format!("Framed without {}; z twice shows all", mesh.bulk?.describe_strays()))
 }
 
 fn warning_summary(warnings: &[Diagnostic]) -> String {

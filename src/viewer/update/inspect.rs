@@ -142,7 +142,7 @@ fn change_section(state: &mut State, change: impl FnOnce(Plane, &OpenFile) -> Pl
 
 /// Moves a plane one step along its normal, and no further than the model's box.
 fn slide(plane: Plane, shown: &OpenFile, sign: f64) -> Plane {
-    let Some(bounds) = shown.mesh_spec.whole.bounds else { return plane };
+    let Some(bounds) = shown.mesh_spec.whole.framed_bounds() else { return plane };
     let reach = plane.normal.abs().dot(bounds.size()) / 2.0;
     let offset =
         (sign * 2.0 * reach / SLIDE_STEPS - plane.value(bounds.centre())).clamp(-reach, reach);

@@ -4,6 +4,7 @@ mod crosshair;
 mod dispatch;
 mod draw;
 mod files;
+mod fit;
 mod inspect;
 mod lists;
 mod mouse;

@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use crate::camera::{Camera, DEFAULT_FOV, Placement, Projection, fitting_distance};
+use super::fit;
+use crate::camera::{Camera, DEFAULT_FOV, Fit, Placement, Projection, fitting_distance};
 use crate::geometry::polygon;
 use crate::render::view_options::ViewOptions;
 use crate::viewer::action::{Direction, Navigate};
@@ -11,22 +12,30 @@ use crate::viewer::state::{OpenFile, State};
 const ZOOM_STEP: f64 = 1.15;
 /// The distance of one pan, in heights of the picture.
 const PAN_STEP: f64 = 0.05;
-/// How near and how far zooming goes, in mesh space.
-const DISTANCES: std::ops::RangeInclusive<f64> = 1e-3..=1e3;
+/// Zooming comes no nearer than this, in mesh space.
+const NEAREST: f64 = 1e-3;
+/// Zooming goes no further than this many times the radius of all that is drawn.
+const FURTHEST: f64 = 1e3;
 const NARROWEST_FOV: f64 = 0.05;
+/// Angles that differ by fewer degrees than this differ only by rounding.
+const SAME_ANGLE: f64 = 1e-6;
+/// A face seen face on is shown with its surroundings, out to at most this many of its radii.
+const FACE_ON_SURROUNDINGS: f64 = 12.0;
 
 pub(super) fn act(state: &mut State, navigate: Navigate) {
     let (view_options, aspect) = (&state.launch.view_options, state.aspect());
     let Some(shown) = &mut state.shown else { return };
+    let home_fov = home_fov(shown, view_options);
     let camera = &mut shown.camera;
     match navigate {
         Navigate::Orbit((right, up)) => camera.orbit(right.into(), up.into()),
         Navigate::Pan((right, up)) => camera.pan(DVec2::new(right.into(), up.into()) * -PAN_STEP),
-        Navigate::Zoom(direction) => zoom(shown, direction, view_options),
+        Navigate::Zoom(direction) => zoom(shown, direction, home_fov),
         Navigate::Spin => state.spinning = !state.spinning,
         Navigate::Reset => {
             (shown.camera, shown.saved_view) =
                 (view_options.camera(shown.scene(), aspect).unwrap_or(shown.camera), None);
+            shown.fitted = fit::initial(placement(shown, view_options), shown.camera);
             state.spinning = false;
         }
         Navigate::Projection => {
@@ -47,12 +56,17 @@ pub(super) fn act(state: &mut State, navigate: Navigate) {
             };
             shown.camera =
                 scene.place_camera(scene.views[index].placement, view_options.up, aspect);
+            shown.fitted = fit::initial(placement(shown, view_options), shown.camera);
             state.set_message(format!(
                 "View {} of {}: {}",
                 index + 1,
                 scene.views.len(),
                 scene.views[index].name
             ));
+        }
+        Navigate::Fit => state.message = Some(fit::cycle(shown, home_fov)),
+        Navigate::ZoomToSelection => {
+            state.message = Some(fit::zoom_to_selection(shown, &state.focus, home_fov))
         }
         Navigate::FaceOn => {
             let message = face_on(shown, aspect);
@@ -71,11 +85,20 @@ fn placement(shown: &OpenFile, view_options: &ViewOptions) -> Placement {
     }
 }
 
+/// The field of view before any zooming narrowed it.
+fn home_fov(shown: &OpenFile, view_options: &ViewOptions) -> f64 {
+    placement(shown, view_options).fov.unwrap_or(DEFAULT_FOV)
+}
+
 /// A parallel view gains nothing by coming nearer, and would be cut by the observer's own plane,
 /// so near the model it narrows instead.
-fn zoom(shown: &mut OpenFile, direction: Direction, view_options: &ViewOptions) {
+fn zoom(shown: &mut OpenFile, direction: Direction, home_fov: f64) {
     let (space, factor) = (shown.mesh_spec.whole.space, ZOOM_STEP.powf(direction.sign()));
-    let home_fov = placement(shown, view_options).fov.unwrap_or(DEFAULT_FOV);
+    let radius = shown
+        .mesh_spec
+        .whole
+        .bounds
+        .map_or(1.0, |bounds| (bounds.reach(space.origin) * space.scale).max(1.0));
     let camera = &mut shown.camera;
     let distance = camera.rho * space.scale / factor;
     let narrowed = 2.0 * ((camera.fov / 2.0).to_radians().tan() / factor).atan().to_degrees();
@@ -86,9 +109,11 @@ fn zoom(shown: &mut OpenFile, direction: Direction, view_options: &ViewOptions) 
         {
             camera.fov = narrowed.max(NARROWEST_FOV.min(camera.fov));
         }
-        Direction::Previous if camera.fov < home_fov - 1e-6 => camera.fov = narrowed.min(home_fov),
-        Direction::Next if distance >= *DISTANCES.start() => camera.zoom(factor),
-        Direction::Previous if distance <= *DISTANCES.end() => camera.zoom(factor),
+        Direction::Previous if camera.fov < home_fov - SAME_ANGLE => {
+            camera.fov = narrowed.min(home_fov)
+        }
+        Direction::Next if distance >= NEAREST => camera.zoom(factor),
+        Direction::Previous if distance <= FURTHEST * radius => camera.zoom(factor),
         _ => {}
     }
 }
@@ -102,11 +127,12 @@ fn face_on(shown: &mut OpenFile, aspect: f64) -> String {
     };
     let centre = polygon::centroid(&outline);
     let camera = &mut shown.camera;
-    let facing_front = camera.target == centre && camera.basis()[2].dot(normal) < -1.0 + 1e-9;
+    let facing_front =
+        camera.target == centre && camera.basis()[2].abs_diff_eq(-normal, SAME_ANGLE.to_radians());
     let radius = outline.iter().map(|vertex| vertex.distance(centre)).fold(0.0, f64::max);
     *camera = Camera {
         target: centre,
-        rho: camera.rho.min(fitting_distance(12.0 * radius, camera.fov, aspect)),
+        rho: camera.rho.min(fitting_distance(FACE_ON_SURROUNDINGS * radius, camera.fov, aspect)),
         ..*camera
     };
     camera.look_from(if facing_front { -normal } else { normal });
@@ -117,10 +143,15 @@ fn face_on(shown: &mut OpenFile, aspect: f64) -> String {
 pub(super) fn refit(state: &mut State) {
     let aspect = state.aspect();
     let Some(shown) = &mut state.shown else { return };
-    let given = placement(shown, &state.launch.view_options);
-    if given.rho.is_none() && given.eye.is_none() {
-        let fit = |aspect| fitting_distance(1.0, shown.camera.fov, aspect);
-        shown.camera.zoom(fit(shown.aspect) / fit(aspect));
+    let old_aspect = std::mem::replace(&mut shown.aspect, aspect);
+    if aspect == old_aspect {
+        return;
     }
-    shown.aspect = aspect;
+    let view_options = &state.launch.view_options;
+    if let Some(current @ (Fit::View | Fit::All)) = shown.fit() {
+        fit::apply(shown, current, home_fov(shown, view_options));
+    } else if placement(shown, view_options).effective_fit().is_some() {
+        let distance = |aspect| fitting_distance(1.0, shown.camera.fov, aspect);
+        shown.camera.zoom(distance(old_aspect) / distance(aspect));
+    }
 }

@@ -7,7 +7,7 @@ use crate::camera::{Placement, Projection, Target};
 use crate::formats::diagnostics::{Result, quoted};
 use crate::scene::{Parameter, SavedView};
 
-const KEYS: [&str; 7] = ["theta", "phi", "rho", "eye", "target", "fov", "ortho"];
+const KEYS: [&str; 8] = ["theta", "phi", "rho", "eye", "target", "fov", "ortho", "fit"];
 
 pub(super) fn camera(value: Value, parameters: &[Parameter]) -> Result<Placement> {
     let table = value.table()?;
@@ -47,6 +47,7 @@ fn placement(table: &Table, parameters: &[Parameter]) -> Result<Placement> {
         target: table.optional("target", |value| target(value, parameters))?,
         fov: positive_below("fov", 180.0, "an angle between 0 and 180")?,
         projection: table.optional("ortho", Value::flag)?.map(projection),
+        fit: table.optional("fit", Value::choice)?,
     })
 }
 
