@@ -51,7 +51,7 @@ pub(crate) fn describe(
         .iter()
         .map(|parameter| format!("{} = {}", parameter.name, notation::number(parameter.value, 6)));
     let lists = [
-        ("parts", listed(scene.parts.iter().cloned())),
+        ("parts", listed(scene.parts.iter().map(|part| part.name.clone()))),
         ("views", listed(scene.views.iter().map(|view| view.name.clone()))),
         ("parameters", listed(parameters)),
     ];

@@ -9,6 +9,9 @@ use super::flags::LoadFlags;
 use super::{input, output};
 use crate::checks;
 use crate::checks::summary;
+use crate::diagnostic::printable;
+use crate::notation;
+use crate::scene::parts::{Part, Parts};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -38,11 +41,43 @@ pub(super) fn run(args: Args) -> CommandResult {
             "closed": measures.closed,
             "volume": measures.volume,
             "unit": scene.unit,
-            "parts": scene.parts,
+            "parts": scene.parts.names(),
+            "part_tree": tree_as_json(&scene.parts),
             "views": scene.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
             "warnings": scene.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
         }));
     }
 
-    output::print_fields(&summary::describe(&scene, bounds, Some(measures)))
+    let mut fields = summary::describe(&scene, bounds, Some(measures));
+    if scene.parts.is_nested()
+        && let Some(at) = fields.iter().position(|&(label, _)| label == "parts")
+    {
+        let labels = std::iter::once("parts").chain(std::iter::repeat(""));
+        fields.splice(at..=at, labels.zip(tree_as_lines(&scene.parts)));
+    }
+    output::print_fields(&fields)
+}
+
+/// A flat list, since JSON readers limit how deeply values may nest.
+fn tree_as_json(parts: &Parts) -> Vec<serde_json::Value> {
+    let (numbers, parents) = (parts.numbers(), parts.parents());
+    let entry = |(index, part): (usize, &Part)| {
+        let parent = parents[index].map(|parent| numbers[parent as usize]);
+        json!({"name": part.name, "number": numbers[index], "parent": parent})
+    };
+    parts.iter().enumerate().map(entry).collect()
+}
+
+/// Each line has a part's name, indented under its parent's, and its number.
+fn tree_as_lines(parts: &Parts) -> Vec<String> {
+    const MAX_LINES: usize = 40;
+    let line = |(part, number): (&Part, u32)| {
+        format!("{}{} ({number})", "  ".repeat(part.depth as usize), printable(&part.name))
+    };
+    let mut lines = Vec::from_iter(parts.iter().zip(parts.numbers()).take(MAX_LINES).map(line));
+    if parts.len() > MAX_LINES {
+        let more = notation::count(parts.len() - MAX_LINES);
+        lines.push(format!("and {more} more (--json has them all)"));
+    }
+    lines
 }

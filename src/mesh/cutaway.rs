@@ -10,6 +10,7 @@ pub(super) const ON_PLANE: f64 = 5e-7;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Cutaway {
+    /// A part that is hidden with its descendants has them listed too.
     pub hidden_parts: BTreeSet<u32>,
     /// A plane in the file's coordinates. What is in front of it is removed.
     pub section: Option<Plane>,

@@ -21,7 +21,7 @@ pub(crate) struct ViewOptions {
     pub default_fit: Fit,
     pub fill: FillRule,
     pub section: Option<Section>,
-    /// The names or numbers of the parts to hide.
+    /// The names, numbers or paths of the parts to hide.
     pub hide: Vec<String>,
 }
 
@@ -108,19 +108,14 @@ impl ViewOptions {
     pub fn cutaway(&self, scene: &Scene, camera: &Camera) -> Result<Cutaway, Diagnostic> {
         let mut cutaway = Cutaway::default();
         for name in &self.hide {
-            let mut parts: Vec<u32> = (0..)
-                .zip(&scene.parts)
-                .filter(|(_, part)| *part == name)
-                .map(|(index, _)| index)
-                .collect();
+            let parts = scene.parts.select(name);
             if parts.is_empty() {
-                let number = name
-                    .parse::<u32>()
-                    .ok()
-                    .filter(|&number| (1..=scene.parts.len()).contains(&(number as usize)));
-                parts.push(
-                    number.ok_or_else(|| no_such("part", name, scene, scene.parts.iter()))? - 1,
-                );
+                return Err(no_such(
+                    "part",
+                    name,
+                    scene,
+                    scene.parts.iter().map(|part| &part.name),
+                ));
             }
             cutaway.hidden_parts.extend(parts);
         }

@@ -50,7 +50,7 @@ impl Scene {
         self.points.extend(other.points.iter().map(renumber));
 
         self.materials.extend_from_slice(&other.materials);
-        self.parts.extend_from_slice(&other.parts);
+        self.parts.append(&other.parts);
         self.warnings.extend_from_slice(&other.warnings);
         self.precision = self.precision.max(other.precision);
     }
@@ -81,7 +81,7 @@ mod tests {
     fn appended_faces_keep_their_vertices_parts_and_file() {
         let mut named = Scene::cube();
         named.name = "part.stl".into();
-        named.parts.push("bracket".into());
+        named.parts.add_root("bracket".into());
         named.face_styles.set_from(0, Style { part: Some(0), ..Style::default() });
         let mut both = named.clone();
         both.append(&named);

@@ -6,6 +6,7 @@ use super::attributes::{Array, Attributes, Domain, Key, Lookup, Value};
 use super::cells::Cells;
 use super::faces::Faces;
 use super::material::Material;
+use super::parts::Parts;
 use super::points::Points;
 use super::positions::Positions;
 use super::runs::Runs;
@@ -43,8 +44,7 @@ pub(crate) struct Scene {
     pub line_styles: Runs<Style>,
     pub point_styles: Runs<Style>,
     pub materials: Vec<Material>,
-    /// The names of the parts.
-    pub parts: Vec<String>,
+    pub parts: Parts,
     pub source_map: SourceMap,
 
     pub camera: Placement,

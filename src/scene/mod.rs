@@ -10,6 +10,7 @@ mod contents;
 pub(crate) mod faces;
 mod framing;
 pub(crate) mod material;
+pub(crate) mod parts;
 pub(crate) mod points;
 pub(crate) mod positions;
 mod retain;

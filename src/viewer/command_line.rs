@@ -75,14 +75,8 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         .into_iter()
         .filter(|(_, value)| value.is_some())
         .for_each(|(name, value)| flag(name, value));
-    for part in &shown.mesh_spec.cutaway.hidden_parts {
-        // A name is looked for first, so a number serves only where it is no part's name.
-        let number = (part + 1).to_string();
-        let is_a_name = scene.parts.contains(&number);
-        flag(
-            "hide",
-            if is_a_name { scene.parts.get(*part as usize).cloned() } else { Some(number) },
-        );
+    for selector in scene.parts.selectors(&shown.mesh_spec.cutaway.hidden_parts) {
+        flag("hide", Some(selector));
     }
     for parameter in options.parameters {
         flag("set", Some(format!("{}={}", parameter.name, parameter.value)));

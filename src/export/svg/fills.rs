@@ -55,7 +55,7 @@ impl<'a> Fills<'a> {
 
     fn part_of(&self, face: usize) -> Option<&str> {
         let scene = &self.mesh.scene;
-        Some(scene.parts.get(scene.face_styles.get(face).part? as usize)?)
+        Some(scene.parts[scene.face_styles.get(face).part?].full_name())
     }
 }
 

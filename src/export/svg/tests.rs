@@ -81,7 +81,8 @@ fn any_name_leaves_the_file_well_formed() {
     let name = "<a href=\"x\">R&D's]]>\0\x1b[2J\u{9b}\u{ffff}\né";
     let mut part = Scene::cube();
     part.face_styles.set_from(0, Style { part: Some(0), ..Style::default() });
-    let scene = Scene { name: name.into(), parts: vec![name.into()], ..part };
+    let mut scene = Scene { name: name.into(), ..part };
+    scene.parts.add_root(name.into());
     let svg = drawn(&Case::new(scene, Setting::from_angles(30.0, 25.0)), Shading::Flat);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let expected = Some("<a href=\"x\">R&D's]]>\u{fffd}\u{fffd}[2J\u{fffd}\u{fffd} é");

@@ -3,4 +3,5 @@
 pub(crate) mod colors;
 pub(crate) mod indices;
 pub(crate) mod instancing;
+pub(crate) mod parts;
 pub(crate) mod styles;

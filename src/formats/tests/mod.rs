@@ -117,7 +117,7 @@ fn material(scene: &Scene, face: usize) -> &Material {
 }
 
 fn part(scene: &Scene, face: usize) -> Option<&str> {
-    Some(&scene.parts[scene.face_styles.get(face).part? as usize])
+    Some(scene.parts[scene.face_styles.get(face).part?].full_name())
 }
 
 fn face_color(scene: &Scene, face: usize) -> Option<Rgba> {

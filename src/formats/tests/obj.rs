@@ -78,7 +78,7 @@ fn only_groups_with_elements_are_parts() {
         [0, 1, 2, 3].map(|face| part(&scene, face)),
         [None, Some("left arm"), Some("leg"), Some("left arm")]
     );
-    assert_eq!(scene.parts.len(), 2);
+    assert_eq!(scene.parts.names(), ["left arm", "leg"]);
 }
 
 #[test]
@@ -192,13 +192,13 @@ fn a_nameless_group_keeps_its_objects_name() {
     let scene = load(format!(
         "{THREE_VERTICES}o body\ng default\nf 1 2 3\no lid\ng\nf 1 2 3\ng knob\nf 1 2 3\n"
     ));
-    assert_eq!(scene.parts, ["body", "lid", "knob"]);
+    assert_eq!(scene.parts.names(), ["body", "lid", "knob"]);
 }
 
 #[test]
 fn two_accented_capitals_together_are_not_chinese() {
     assert_eq!(
-        load([THREE_VERTICES.as_bytes(), b"o A\xc7\xc3O\nf 1 2 3\n"].concat()).parts,
+        load([THREE_VERTICES.as_bytes(), b"o A\xc7\xc3O\nf 1 2 3\n"].concat()).parts.names(),
         ["AÇÃO"]
     );
 }

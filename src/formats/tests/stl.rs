@@ -91,7 +91,7 @@ fn solids_may_be_many_empty_or_carelessly_ended() {
 fn a_whole_file_may_stand_on_one_line() {
     let scene = load(String::from_utf8(sample("pyramid-text.stl")).unwrap().replace('\n', " "));
     assert_is_pyramid(&scene);
-    assert_eq!(scene.parts, ["pyramid"]);
+    assert_eq!(scene.parts.names(), ["pyramid"]);
 }
 
 #[test]
@@ -119,5 +119,5 @@ fn several_solids_may_share_one_line() {
     let solid = |name| {
         format!("solid {name} facet normal 0 0 1 {} endsolid {name} ", FACET.replace('\n', " "))
     };
-    assert_eq!(load(solid("a") + &solid("b")).parts, ["a", "b"]);
+    assert_eq!(load(solid("a") + &solid("b")).parts.names(), ["a", "b"]);
 }

@@ -101,6 +101,6 @@ fn names_are_decoded_and_lose_their_control_characters() {
         (b"a\x1b[2Jb\x07", "a[2Jb"),
     ];
     for (bytes, name) in names {
-        assert_eq!(load([b"o ", bytes, b"\nv 0 0 0\np 1"].concat()).parts, [name]);
+        assert_eq!(load([b"o ", bytes, b"\nv 0 0 0\np 1"].concat()).parts.names(), [name]);
     }
 }

@@ -34,13 +34,21 @@ pub(super) fn window(state: &State, height: usize) -> Range<usize> {
 pub(super) fn page(state: &State, height: usize, width: u16) -> Option<PanelText> {
     let (shown, (chosen, length)) = (state.shown.as_ref()?, cursor(state)?);
     let (scene, of_parts) = (shown.scene(), matches!(state.focus, Focus::Parts(_)));
+    let depths = scene.parts.iter().map(|part| part.depth);
+    let rows = window(state, height);
+    let least_depth = depths.skip(rows.start).take(rows.len()).min().unwrap_or(0);
     let line = |row: usize| {
         let (text, style) = if of_parts {
-            let hidden = shown.mesh_spec.cutaway.hidden_parts.contains(&(row as u32));
-            (
-                format!("[{}] {}", if hidden { ' ' } else { 'x' }, scene.parts[row]),
-                if hidden { Style::new().dim() } else { Style::new() },
-            )
+            let (part, subtree) = (&scene.parts[row as u32], scene.parts.subtree(row as u32));
+            let (mark, style) =
+                match shown.mesh_spec.cutaway.hidden_parts.range(subtree.clone()).count() {
+                    0 => ('x', Style::new()),
+                    hidden if hidden < subtree.len() => ('-', Style::new()),
+                    _ => (' ', Style::new().dim()),
+                };
+            // A deep part must leave room for its name.
+            let indent = (2 * (part.depth - least_depth) as usize).min(usize::from(width) / 2);
+            (format!("{:indent$}[{mark}] {}", "", part.name), style)
         } else {
             let name = &scene.parameters[row].name;
             let adjusted =
@@ -64,7 +72,7 @@ pub(super) fn page(state: &State, height: usize, width: u16) -> Option<PanelText
     Some(PanelText {
         title: if of_parts { "Parts" } else { "Parameters" }.into(),
         note: format!("{} of {length}", (chosen + 1).min(length)),
-        lines: window(state, height).map(line).collect(),
+        lines: rows.map(line).collect(),
         least: 1,
     })
 }

@@ -180,13 +180,7 @@ fn reload(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
     }
     if old.scene.parts != new.parts {
         let hidden = &mut shown.mesh_spec.cutaway.hidden_parts;
-        let names: Vec<_> =
-            hidden.iter().filter_map(|&part| old.scene.parts.get(part as usize)).collect();
-        *hidden = (0..)
-            .zip(&new.parts)
-            .filter(|(_, name)| names.contains(name))
-            .map(|(part, _)| part)
-            .collect();
+        *hidden = new.parts.carry_over(&old.scene.parts, hidden);
     }
     shown.selected = shown.selected.filter(|&face| face < new.faces.len());
     (shown.picked, shown.analysis) = (None, AnalysisState::NotRequested);

@@ -14,7 +14,6 @@ const ROUNDING_ERROR: f64 = 1e-9;
 pub(super) fn act(state: &mut State, list: List) {
     let Some(shown) = &mut state.shown else { return };
     let (parts, parameters) = (shown.scene().parts.len(), shown.scene().parameters.len());
-    let hidden = &mut shown.mesh_spec.cutaway.hidden_parts;
     match (list, &mut state.focus) {
         (List::Parts, Focus::Parts(_)) | (List::Parameters, Focus::Parameters(_)) => {
             state.focus = Focus::Observer
@@ -36,10 +35,14 @@ pub(super) fn act(state: &mut State, list: List) {
         (List::TogglePart | List::Isolate | List::ShowAll, &mut Focus::Parts(row))
             if row < parts =>
         {
-            let part = row as u32;
-            let others = (0..parts as u32).filter(|&other| other != part).collect();
+            let subtree = shown.scene().parts.subtree(row as u32);
+            let others = (0..parts as u32).filter(|other| !subtree.contains(other)).collect();
+            let hidden = &mut shown.mesh_spec.cutaway.hidden_parts;
             match list {
-                List::TogglePart => *hidden = &*hidden ^ &[part].into(),
+                List::TogglePart if hidden.range(subtree.clone()).count() == subtree.len() => {
+                    hidden.retain(|part| !subtree.contains(part))
+                }
+                List::TogglePart => hidden.extend(subtree),
                 List::Isolate if *hidden != others => *hidden = others,
                 _ => hidden.clear(),
             }

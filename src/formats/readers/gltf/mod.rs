@@ -21,7 +21,8 @@ use self::primitive::Pose;
 use self::schema::Node;
 use crate::formats::context::Context;
 use crate::formats::convert::instancing;
-use crate::formats::convert::styles::{Parts, restyle};
+use crate::formats::convert::parts::PartBuilder;
+use crate::formats::convert::styles::restyle;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::format::{Evidence, Head};
 use crate::scene::{Precision, Scene, Style};
@@ -71,18 +72,18 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         buffers: &buffers,
         nodes: &nodes,
         materials: Materials::default(),
-        parts: Parts::default(),
+        parts: PartBuilder::default(),
         shared: HashMap::new(),
         context,
     };
     for root in roots {
-        builder.add_node(root, DAffine3::IDENTITY)?;
+        builder.add_node(root, DAffine3::IDENTITY, None)?;
     }
+    builder.parts.finish(&mut builder.scene);
     Ok(Scene {
         unit: Some("meter".into()),
         precision: Precision::Single,
         materials: builder.materials.list,
-        parts: builder.parts.names,
         ..builder.scene
     })
 }
@@ -92,7 +93,7 @@ struct Builder<'a, 'context> {
     buffers: &'a Buffers<'a>,
     nodes: &'a Nodes<'a>,
     materials: Materials,
-    parts: Parts,
+    parts: PartBuilder,
     /// Decoded meshes that no node has posed.
     shared: HashMap<usize, Scene>,
     context: &'a mut Context<'context>,
@@ -100,16 +101,19 @@ struct Builder<'a, 'context> {
 
 impl Builder<'_, '_> {
     /// Measuring the hierarchy has checked the indices of nodes and meshes.
-    fn add_node(&mut self, index: usize, parent: DAffine3) -> Result<()> {
-        let node = &self.buffers.document.nodes[index];
+    fn add_node(&mut self, index: usize, parent: DAffine3, outer: Option<u32>) -> Result<()> {
+        let document = self.buffers.document;
+        let node = &document.nodes[index];
         let world = parent * nodes::transform(node);
+        let name = node.name.as_deref().or_else(|| document.meshes[node.mesh?].name.as_deref());
+        let part = self.parts.add(outer, name, "node", index);
         if let Some(mesh) = node.mesh {
-            self.add_mesh(node, mesh, world)?;
+            self.add_mesh(node, mesh, world, part)?;
         }
-        node.children.iter().try_for_each(|&child| self.add_node(child, world))
+        node.children.iter().try_for_each(|&child| self.add_node(child, world, Some(part)))
     }
 
-    fn add_mesh(&mut self, node: &Node, index: usize, world: DAffine3) -> Result<()> {
+    fn add_mesh(&mut self, node: &Node, index: usize, world: DAffine3, part: u32) -> Result<()> {
         let is_posed = node.skin.is_some() || node.weights.is_some();
         let cached = if is_posed { None } else { self.shared.remove(&index) };
         let mesh = match cached {
@@ -119,13 +123,12 @@ impl Builder<'_, '_> {
                 .map_err(|error| with_prefix(&format!("mesh {index}"), error))?,
         };
         if !mesh.positions.is_empty() {
-            let name = node.name.as_ref().or(self.buffers.document.meshes[index].name.as_ref());
-            let part = name.and_then(|name| self.parts.number(name));
+            self.parts.fill(part);
             // The joints alone place a skinned mesh.
             let world = if node.skin.is_some() { DAffine3::IDENTITY } else { world };
             for instance in self.nodes.instances(node)? {
                 let mut copy = mesh.clone();
-                restyle(&mut copy, |style| Style { part, ..style });
+                restyle(&mut copy, |style| Style { part: Some(part), ..style });
                 instancing::place(&mut self.scene, copy, world * instance, self.context)?;
             }
         }

@@ -1,5 +1,6 @@
 //! Wavefront OBJ. Blocks are parsed in parallel into chunks, which are merged here in order.
 
+mod groups;
 mod indices;
 mod mtl;
 mod parse;
@@ -38,7 +39,7 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         |block| Chunk::parse(&block),
         |chunk| {
             names += chunk.changes.len();
-            limits.check_items(names, BYTES_PER_NAME)?;
+            limits.check_items(names.max(builder.styles.groups.parts.len()), BYTES_PER_NAME)?;
             builder.merge(chunk)?;
             limits.check_scene(&builder.scene)
         },

@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::groups::Groups;
 use super::mtl::Libraries;
 use super::parse::{PrimitiveCounts, StateChange};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
-use crate::formats::convert::styles::{Parts, restyle};
+use crate::formats::convert::styles::restyle;
 use crate::formats::diagnostics::{diagnostic, quoted};
 use crate::scene::material::Alpha;
 use crate::scene::{Scene, Style};
@@ -15,11 +16,9 @@ use crate::scene::{Scene, Style};
 pub(super) struct Styles {
     /// Where the current run starts, and what has been said of it.
     start: PrimitiveCounts,
-    object: String,
-    part: String,
+    pub groups: Groups,
     material: Option<(String, Place)>,
 
-    parts: Parts,
     material_numbers: HashMap<String, u32>,
     /// The materials that elements use, and where each was first asked for.
     used: Vec<(String, Place)>,
@@ -36,13 +35,8 @@ impl Styles {
     ) {
         self.end_run(scene, at);
         match change {
-            StateChange::Object(name) => (self.object, self.part) = (name.clone(), name),
-            StateChange::Group(name)
-                if matches!(&*name, "" | "default") && !self.object.is_empty() =>
-            {
-                self.part.clone_from(&self.object)
-            }
-            StateChange::Group(name) => self.part = name,
+            StateChange::Object(name) => self.groups.begin_object(name),
+            StateChange::Group(names) => self.groups.begin_groups(names),
             StateChange::Material(name) => {
                 self.material = (!name.is_empty()).then_some((name, place))
             }
@@ -55,7 +49,7 @@ impl Styles {
         if end == self.start {
             return;
         }
-        let part = self.parts.number(&self.part);
+        let part = self.groups.fill();
         let material = self.material.as_ref().map(|material| {
             *self.material_numbers.entry(material.0.clone()).or_insert_with(|| {
                 self.used.push(material.clone());
@@ -71,7 +65,7 @@ impl Styles {
 
     pub fn finish(mut self, scene: &mut Scene, end: PrimitiveCounts, context: &mut Context) {
         self.end_run(scene, end);
-        scene.parts = self.parts.names;
+        self.groups.parts.finish(scene);
         let mut libraries = Libraries::default();
         let mut seen = HashSet::new();
         for (line, place) in &self.libraries {

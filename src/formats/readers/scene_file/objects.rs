@@ -79,8 +79,8 @@ pub(super) fn read(
         objects.push(object);
     }
     let mut scene = Scene::default();
-    for (table, object) in tables.iter().zip(objects) {
-        add(&mut scene, Arc::unwrap_or_clone(object), table, parameters, context)?;
+    for (number, (table, object)) in (1..).zip(tables.iter().zip(objects)) {
+        add(&mut scene, Arc::unwrap_or_clone(object), number, table, parameters, context)?;
     }
     Ok(scene)
 }
@@ -89,16 +89,17 @@ pub(super) fn read(
 fn add(
     scene: &mut Scene,
     mut object: Scene,
+    number: usize,
     table: &Table,
     parameters: &[Parameter],
     context: &mut Context,
 ) -> Result<()> {
     context.progress().check()?;
     let transform = transform(table, parameters)?;
-    object.parts = vec![match (table.get("name"), table.get("path")) {
+    object.parts.enclose(match (table.get("name"), table.get("path")) {
         (Some(name), _) | (_, Some(name)) => name.text()?.into(),
-        _ => format!("{} {}", table.require("type")?.text()?, scene.parts.len() + 1),
-    }];
+        _ => format!("{} {number}", table.require("type")?.text()?),
+    });
     restyle(&mut object, table, parameters)?;
     if transform != DAffine3::IDENTITY {
         object.transform(transform);
@@ -150,7 +151,7 @@ fn transform(table: &Table, parameters: &[Parameter]) -> Result<DAffine3> {
     Ok(DAffine3::from_mat3_translation(matrix, point("translate")?.unwrap_or_default()))
 }
 
-/// Makes the object one part, and gives it its fill rule and colours.
+/// Moves the styles to the enclosed parts, and gives the object its fill rule and colours.
 fn restyle(object: &mut Scene, table: &Table, parameters: &[Parameter]) -> Result<()> {
     /// How much of its solid's light a curve keeps, so that it shows against it.
     const CURVE_SHADE: f32 = 0.12;
@@ -176,7 +177,7 @@ fn restyle(object: &mut Scene, table: &Table, parameters: &[Parameter]) -> Resul
         let own = std::mem::take(styles);
         styles.append(0, &own, |style| Style {
             material: material.or(style.material),
-            part: Some(0),
+            part: Some(style.part.map_or(0, |inner| inner + 1)),
             fill: fill.or(style.fill),
         });
     }

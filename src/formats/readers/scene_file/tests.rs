@@ -71,7 +71,7 @@ fn each_object_is_a_part_with_its_own_colour_and_fill() {
     let second = "name = 'lid'\ncolor = '#c08040'\nfill = 'non-zero'\n";
     let scene =
         load(format!("{TRIANGLE}{TRIANGLE}{second}{TRIANGLE}color = [1, 0, '1/5']")).unwrap();
-    assert_eq!(scene.parts, ["polygon 1", "lid", "polygon 3"]);
+    assert_eq!(scene.parts.names(), ["polygon 1", "lid", "polygon 3"]);
     let styles = [0, 1, 2].map(|face| scene.face_styles.get(face));
     assert_eq!(styles.map(|style| style.part), [0, 1, 2].map(Some));
     assert_eq!(styles.map(|style| style.fill), [None, Some(FillRule::NonZero), None]);
@@ -217,7 +217,7 @@ fn a_scene_reads_the_same_in_any_encoding_and_with_any_line_ending() {
 fn a_legacy_code_page_is_read_with_a_warning_at_its_line() {
     let with = |line: &[u8]| load([TRIANGLE.as_bytes(), line].concat());
     let scene = with(b"name = 'M\xf6bius'").unwrap();
-    assert_eq!(scene.parts, ["Möbius"]);
+    assert_eq!(scene.parts.names(), ["Möbius"]);
     assert!(scene.warnings[0].to_string().starts_with("scene.toml:4: this line is not UTF-8"));
     assert!(with(b"name = \"\x83\x5c\"").unwrap_err().message.contains("save the file as UTF-8"));
 }
@@ -231,7 +231,7 @@ fn included_faces_are_numbered_in_order_and_remember_their_own_file() {
     let files = [("outer.toml", &*outer), ("sub/inner.toml", &inner), ("sub/part.obj", obj)];
     let scene = load_files(&files).unwrap();
     assert_eq!(Vec::from_iter(scene.face_positions(1)), points([[0, 0, 5], [2, 0, 5], [0, 2, 5]]));
-    assert_eq!(scene.parts, ["polygon 1", "sub/inner.toml", "polygon 3"]);
+    assert_eq!(scene.parts.names(), ["polygon 1", "sub/inner.toml", "polygon 3"]);
     assert!(scene.source_map.file(1).unwrap().ends_with("part.obj"));
     assert_eq!([0, 2].map(|face| scene.source_map.file(face)), [None; 2]);
     let lines = [0, 1, 2].map(|face| scene.source_map.place(face));

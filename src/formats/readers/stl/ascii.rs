@@ -168,8 +168,7 @@ impl AsciiBuilder {
             self.short.add(place);
         } else {
             if let Some(name) = self.pending_name.take() {
-                let part = (!name.is_empty()).then_some(scene.parts.len() as u32);
-                scene.parts.extend(part.map(|_| name));
+                let part = (!name.is_empty()).then(|| scene.parts.add_root(name));
                 scene.face_styles.set_from(scene.faces.len(), Style { part, ..Style::default() });
             }
             scene.source_map.record(scene.faces.len(), place);

@@ -13,7 +13,7 @@ use self::package::{Package, normalized};
 use self::slicer::{Extent, Project, VolumeSettings};
 use crate::formats::context::Context;
 use crate::formats::convert::instancing;
-use crate::formats::convert::styles::Parts;
+use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{Evidence, Head};
 use crate::scene::attributes::COLOR;
@@ -52,7 +52,7 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     let mut builder = Builder {
         scene: instancing::scene_for(&resources, &roots, context.limits())?,
         materials: std::mem::take(&mut resources.materials),
-        parts: Parts::default(),
+        parts: PartBuilder::default(),
         outline: None,
         resources: &resources,
         project: &project,
@@ -60,14 +60,14 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         context,
     };
     for &item in &resources.build {
-        builder.add(item, DAffine3::IDENTITY, &VolumeSettings::default())?;
+        builder.add(item, DAffine3::IDENTITY, &VolumeSettings::default(), None)?;
     }
+    builder.parts.finish(&mut builder.scene);
     builder.scene.connectivity.set_from(0, Connectivity::ByIndex);
     Ok(Scene {
         unit: Some(resources.unit.clone().unwrap_or("millimeter".into())),
         precision: Precision::Single,
         materials: builder.materials,
-        parts: builder.parts.names,
         ..builder.scene
     })
 }
@@ -92,7 +92,7 @@ fn root_model(package: &mut Package, context: &Context) -> Result<String> {
 struct Builder<'a, 'context> {
     scene: Scene,
     materials: Vec<Material>,
-    parts: Parts,
+    parts: PartBuilder,
     outline: Option<u32>,
     resources: &'a Resources,
     project: &'a Project,
@@ -101,7 +101,13 @@ struct Builder<'a, 'context> {
 }
 
 impl Builder<'_, '_> {
-    fn add(&mut self, instance: Instance, parent: DAffine3, outer: &VolumeSettings) -> Result<()> {
+    fn add(
+        &mut self,
+        instance: Instance,
+        parent: DAffine3,
+        outer: &VolumeSettings,
+        outer_part: Option<u32>,
+    ) -> Result<()> {
         let object = &self.resources.objects[instance.object];
         let world = parent * instance.transform;
         let sliced =
@@ -111,9 +117,15 @@ impl Builder<'_, '_> {
         if let Some(sliced) = sliced {
             settings = sliced.settings.within(&settings);
         }
+        let part = self.parts.add(
+            outer_part,
+            settings.name.take().as_deref(),
+            "object",
+            object.id as usize,
+        );
         let volumes = sliced.map_or(&[][..], |sliced| &sliced.volumes);
         if !object.mesh.positions.is_empty() {
-            self.add_mesh(&object.mesh, world, &settings, volumes)?;
+            self.add_mesh(&object.mesh, world, &settings, volumes, part)?;
         }
         for (order, &component) in object.components.iter().enumerate() {
             let id = self.resources.objects[component.object].id;
@@ -124,6 +136,7 @@ impl Builder<'_, '_> {
                 component,
                 world,
                 &volume.map_or(settings.clone(), |volume| volume.1.within(&settings)),
+                Some(part),
             )?;
         }
         Ok(())
@@ -135,6 +148,7 @@ impl Builder<'_, '_> {
         world: DAffine3,
         whole: &VolumeSettings,
         volumes: &[(Extent, VolumeSettings)],
+        part: u32,
     ) -> Result<()> {
         let mut default_styles = Runs::default();
         let mut start = 0;
@@ -146,11 +160,12 @@ impl Builder<'_, '_> {
         });
         let mut ranges = ranges.peekable();
         if ranges.peek().is_none_or(|range| range.0 > 0) {
-            default_styles.set_from(0, self.default_style(whole));
+            default_styles.set_from(0, self.default_style(whole, part));
         }
-        for (first, settings) in ranges {
+        for (number, (first, settings)) in (1..).zip(ranges) {
+            let volume = self.parts.add(Some(part), settings.name.as_deref(), "volume", number);
             start = first.max(start);
-            default_styles.set_from(start, self.default_style(&settings));
+            default_styles.set_from(start, self.default_style(&settings, volume));
         }
 
         let mut starts =
@@ -172,7 +187,8 @@ impl Builder<'_, '_> {
     }
 
     /// The style of triangles that have no material of their own.
-    fn default_style(&mut self, settings: &VolumeSettings) -> Style {
+    fn default_style(&mut self, settings: &VolumeSettings, part: u32) -> Style {
+        self.parts.fill_inheriting(part);
         let material = if settings.is_modifier {
             let outline =
                 Material { lighting: Lighting::Outline, ..Material::plain(OUTLINE_COLOR) };
@@ -180,10 +196,6 @@ impl Builder<'_, '_> {
         } else {
             settings.filament.and_then(|number| *self.resources.filaments.get(number - 1)?)
         };
-        Style {
-            material,
-            part: settings.name.as_ref().and_then(|name| self.parts.number(name)),
-            fill: None,
-        }
+        Style { material, part: Some(part), fill: None }
     }
 }
