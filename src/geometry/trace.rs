@@ -26,11 +26,15 @@ pub(crate) struct Hit {
 
 impl Hit {
     fn hides(&self, other: &Self) -> bool {
-        if (self.t - other.t).abs() > self.tolerance.min(other.tolerance) {
-            return self.t < other.t;
+        self.hides_surface(other.triangle, other.side, other.t, other.tolerance)
+    }
+
+    /// Whether this hit is seen rather than a triangle that the same ray meets at `t`.
+    pub fn hides_surface(&self, triangle: u32, side: Side, t: f64, tolerance: f64) -> bool {
+        if (self.t - t).abs() > self.tolerance.min(tolerance) {
+            return self.t < t;
         }
-        let rank = |hit: &Self| (hit.side != Side::Front, hit.triangle);
-        rank(self) < rank(other)
+        (self.side != Side::Front, self.triangle) < (side != Side::Front, triangle)
     }
 }
 

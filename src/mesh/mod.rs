@@ -10,6 +10,7 @@ pub(crate) mod cutaway;
 pub(crate) mod edges;
 pub(crate) mod normals;
 pub(crate) mod positions;
+pub(crate) mod precision;
 pub(crate) mod primitives;
 mod section;
 pub(crate) mod space;
@@ -44,6 +45,9 @@ pub(crate) struct Mesh {
     pub scene: Arc<Scene>,
     pub fill: FillRule,
     pub space: Space,
+    /// Faces that are this close in mesh space coincide. A front is then seen rather than a back,
+    /// and otherwise the lower-numbered.
+    pub coincident: f64,
     /// The box about all that the scene draws, in the file's coordinates.
     pub bounds: Option<Bounds>,
     /// The scene without its far strays, if it has any.
@@ -96,6 +100,7 @@ impl Mesh {
             None => Some(Arc::new(Triangles::of(&scene, fill, space, &mut positions))),
         };
         let mesh = Self {
+            coincident: precision::coincident(&scene.positions, space),
             scene,
             fill,
             space,

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::positions::MeshPositions;
 use super::space::Space;
-use super::{Mesh, PrimitiveCaches, StrokeBvhs};
+use super::{Mesh, PrimitiveCaches, StrokeBvhs, precision};
 use crate::scene::Scene;
 use crate::scene::bulk::Bulk;
 
@@ -26,7 +26,9 @@ impl Mesh {
         for crossing in self.triangulation.iter().flat_map(|triangles| &triangles.crossings) {
             positions.push(crossing.position(&positions));
         }
+        let coincident = precision::coincident(&scene.positions, space);
         let moved = Self {
+            coincident,
             scene,
             space,
             bounds,

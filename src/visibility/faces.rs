@@ -3,9 +3,9 @@
 use glam::{DVec2, DVec3, Vec3};
 
 use super::buffer::VisibilityBuffer;
-use super::job::{COINCIDENT, Cull};
+use super::job::Cull;
 use super::view::View;
-use crate::geometry::plane::Side;
+use crate::geometry::plane::{Plane, Side};
 use crate::geometry::polygon;
 use crate::geometry::trace::Tracer;
 use crate::mesh::Mesh;
@@ -65,7 +65,7 @@ impl FaceVisibility<'_> {
             if clipped.is_empty() {
                 continue;
             }
-            on_screen = Some((polygon::centroid(&clipped), side));
+            on_screen = Some((polygon::centroid(&clipped), triangle, side));
             let outline: Vec<_> =
                 clipped.iter().map(|&point| self.view.project(point).truncate()).collect();
             self.scan(&outline, side, |seen, surely_inside| {
@@ -78,12 +78,12 @@ impl FaceVisibility<'_> {
                 }
             });
         }
-        let Some((fallback, side)) = on_screen else { return coverage };
+        let Some((fallback, triangle, side)) = on_screen else { return coverage };
         coverage.visibility = Some(match (coverage.pixels > 0, loses_pixels) {
             (true, false) => Visibility::Visible,
             (true, true) => Visibility::Partial,
             (false, true) => Visibility::Hidden,
-            (false, false) => return self.classify_by_ray(face, fallback, side),
+            (false, false) => return self.classify_by_ray(face, fallback, triangle, side),
         });
         coverage
     }
@@ -125,7 +125,13 @@ impl FaceVisibility<'_> {
     }
 
     /// Classifies a face by a ray to its centroid, or to `fallback` if that is not in the picture.
-    fn classify_by_ray(&self, face: usize, fallback: DVec3, side: Side) -> FaceCoverage {
+    fn classify_by_ray(
+        &self,
+        face: usize,
+        fallback: DVec3,
+        triangle: u32,
+        side: Side,
+    ) -> FaceCoverage {
         let mut coverage = FaceCoverage { visibility: None, pixels: 0, covered_by: None };
         let Some(bvh) = self.mesh.bvh_if_built() else { return coverage };
         let vertices = self.mesh.scene.faces.vertices(face);
@@ -136,13 +142,14 @@ impl FaceVisibility<'_> {
         let point = if shown { centroid } else { fallback };
         let (ray, depth) =
             (self.view.ray(self.view.project(point).truncate()), self.view.to_eye(point).z);
-        let hit = Tracer::new(bvh, COINCIDENT)
+        let hit = Tracer::new(bvh, self.mesh.coincident)
             .nearest(ray, self.view.near, |_, side| self.cull.keeps(side));
-        let slack = 20.0 * COINCIDENT;
+        let normal = Plane::through(self.mesh.triangle(triangle).map(Vec3::as_dvec3)).unit_normal();
+        let tolerance = self.mesh.coincident / normal.dot(ray.direction).abs();
         let cover = hit.filter(|hit| {
-            let wins_tie = side == Side::Back && hit.side == Side::Front;
+            // The centroid of a warped face is off its triangles, so the face's own hit is no cover.
             self.mesh.face_of(hit.triangle) != Some(face)
-                && hit.t < depth + if wins_tie { slack } else { -slack }
+                && hit.hides_surface(triangle, side, depth, tolerance)
         });
         coverage.covered_by = cover.and_then(|hit| self.mesh.face_of(hit.triangle));
         coverage.visibility =
@@ -229,6 +236,17 @@ mod tests {
             coverages(scene, Cull::Back),
             expected.map(|(visibility, pixels)| (Some(visibility), pixels))
         );
+    }
+
+    #[test]
+    fn of_coincident_faces_the_first_is_visible_at_any_size_unless_the_second_is_a_hair_nearer() {
+        for size in [0.2, 3.0] {
+            for (lift, expected) in [(1e-8, [Visible, Hidden]), (1e-5, [Hidden, Visible])] {
+                let faces = [0.0, lift * size].map(|x| square(x, 0.6, 0.6, size));
+                let seen = coverages(Scene::of_polygons(faces), Cull::None);
+                assert_eq!([seen[0].0, seen[1].0], expected.map(Some), "{size} {lift}");
+            }
+        }
     }
 
     #[test]

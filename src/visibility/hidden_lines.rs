@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3};
 
-use super::job::{COINCIDENT, Job};
+use super::job::Job;
 use super::pieces::{self, DepthPlane, MARGIN, ScreenPolygon};
 use super::sweep::Sweep;
 use crate::geometry::bounds::Bounds;
@@ -62,7 +62,7 @@ pub(crate) fn visible_segments(
                 let covered = covered_by(
                     polygons[polygon],
                     ends,
-                    strokes[stroke].depth_bias,
+                    1.0 + strokes[stroke].depth_bias / job.mesh.coincident,
                     overlap_tolerance,
                 );
                 found.extend(covered.map(|covered| (place, covered)));
@@ -81,10 +81,9 @@ pub(crate) fn visible_segments(
 fn covered_by(
     (screen_polygon, plane): (&ScreenPolygon, &DepthPlane),
     ends: [DVec3; 2],
-    depth_bias: f64,
+    allowance: f64,
     overlap_tolerance: f64,
 ) -> Option<Range<f64>> {
-    let allowance = 1.0 + depth_bias / COINCIDENT;
     let behind = ends.map(|end| -plane.equation.value(end) - allowance * plane.tolerance(end.z));
     let within = screen_polygon
         .edge_planes()

@@ -11,10 +11,6 @@ use crate::geometry::plane::Side;
 use crate::mesh::Mesh;
 use crate::progress::Progress;
 
-/// Where a front face and a back face are this close in mesh space, they coincide and the front
-/// face is seen. It is a few times what rounding to f32 moves a point.
-pub(crate) const COINCIDENT: f64 = 5e-7;
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Cull {

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::job::{COINCIDENT, Cull, Job};
+use super::job::{Cull, Job};
 use super::strokes::{self, DepthTest, Edges, Relation, StrokeStyle};
 use super::view::View;
 use crate::geometry::plane::{Plane, Side};
@@ -107,7 +107,7 @@ pub(crate) fn along(mesh: &Mesh, ray: Ray, cull: Cull) -> Option<Pick> {
 }
 
 fn nearest_triangle(mesh: &Mesh, ray: Ray, t_min: f64, cull: Cull) -> Option<Hit> {
-    Tracer::new(mesh.bvh(), COINCIDENT).nearest(ray, t_min, |_, side| cull.keeps(side))
+    Tracer::new(mesh.bvh(), mesh.coincident).nearest(ray, t_min, |_, side| cull.keeps(side))
 }
 
 /// The ray in the file's coordinates, with a unit direction.

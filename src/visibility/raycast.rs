@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::buffer::{NOTHING, VisibilityBuffer};
-use super::job::{COINCIDENT, Job, Report, Step};
+use super::job::{Job, Report, Step};
 use super::view::pixel_centre;
 use crate::geometry::trace::Tracer;
 use crate::progress::Cancelled;
@@ -16,7 +16,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
     let (width, height) = (view.raster.width, view.raster.height);
     buffer.clear(width, height);
     progress.check()?;
-    let tracer = Tracer::new(job.mesh.bvh(), COINCIDENT);
+    let tracer = Tracer::new(job.mesh.bvh(), job.mesh.coincident);
     let steps = job.steps_allowed(height);
     let rows_done = AtomicUsize::new(0);
     let cast_row = |(y, row): (usize, &mut [u32])| {

@@ -10,7 +10,7 @@ use crate::shading::Theme;
 use crate::shading::base_color::BaseColors;
 use crate::shading::exposure::Exposure;
 use crate::shading::mode::{Coloring, NormalSource, Shading};
-use crate::visibility::job::{COINCIDENT, Cull};
+use crate::visibility::job::Cull;
 use crate::visibility::view::View;
 
 #[derive(Clone, Copy)]
@@ -83,7 +83,7 @@ impl<'a> DeferredShader<'a> {
             },
             base_colors: if shows_materials { BaseColors::of(mesh) } else { None },
             tracer: (shows_materials && mesh.has_transparency())
-                .then(|| Tracer::new(mesh.bvh(), COINCIDENT)),
+                .then(|| Tracer::new(mesh.bvh(), mesh.coincident)),
             ray_origin: gradient(rays.map(|ray| ray.at(view.reference_depth))),
             ray_direction: gradient(rays.map(|ray| ray.direction)),
             sample_size: samples_per_unit.recip() as f32,

@@ -11,8 +11,9 @@ use super::shader::DeferredShader;
 use crate::color::Rgba;
 use crate::geometry::simd::{LANES, lane, lanes_in};
 use crate::geometry::trace::Tracer;
+use crate::mesh::precision::MIN_COINCIDENT;
 use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
-use crate::visibility::job::{COINCIDENT, Job};
+use crate::visibility::job::Job;
 use crate::visibility::strokes::{DepthTest, Relation, depth_bias};
 use crate::visibility::view::pixel_centre;
 
@@ -68,7 +69,7 @@ impl DeferredShader<'_> {
         depth: f32,
         max_depth: f64,
     ) -> Option<u32> {
-        let t_min = self.view.reference_depth + f64::from(depth) + 20.0 * COINCIDENT;
+        let t_min = self.view.reference_depth + f64::from(depth) + 20.0 * MIN_COINCIDENT;
         let is_next = |other, side| other != triangle && self.cull.keeps(side);
         let hit = tracer.nearest(self.view.ray(sample.as_dvec2() + 0.5), t_min, is_next)?;
         (hit.t < max_depth).then_some(hit.triangle)

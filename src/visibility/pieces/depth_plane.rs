@@ -4,8 +4,7 @@ use glam::{DVec2, DVec3};
 
 use crate::camera::Projection;
 use crate::geometry::plane::{Plane, Side};
-use crate::visibility::job::COINCIDENT;
-use crate::visibility::view::View;
+use crate::visibility::job::Job;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DepthPlane {
@@ -22,14 +21,15 @@ pub(crate) struct DepthPlane {
 
 impl DepthPlane {
     /// Takes a plane of mesh space with a unit normal, and one of its points in screen space.
-    pub(super) fn new(view: &View, plane: Plane, side: Side, seen: DVec3, triangle: u32) -> Self {
+    pub(super) fn new(job: Job, plane: Plane, side: Side, seen: DVec3, triangle: u32) -> Self {
         /// This many pixels is far more than rounding moves a corner that is cut along this plane.
         const ROUNDING: f64 = 1e-10;
+        let (view, coincident) = (job.view, job.mesh.coincident);
         let [right, up, forward] = view.basis;
         let (incidence, tolerance_growth) = match view.projection {
             Projection::Perspective => {
                 let distance = -plane.value(view.eye);
-                (distance / view.reference_depth, COINCIDENT / distance.abs())
+                (distance / view.reference_depth, coincident / distance.abs())
             }
             Projection::Parallel => (plane.normal.dot(forward), 0.0),
         };
@@ -39,7 +39,7 @@ impl DepthPlane {
             equation: Plane::new((-slope).extend(1.0), seen),
             side,
             triangle,
-            tolerance_at_reference: COINCIDENT / incidence.abs()
+            tolerance_at_reference: coincident / incidence.abs()
                 + ROUNDING * slope.abs().max_element(),
             tolerance_growth,
         }
@@ -50,7 +50,7 @@ impl DepthPlane {
     }
 
     /// By how much a point at this reversed Z may be off the plane and still coincide with
-    /// it: [`COINCIDENT`] across the plane, measured along the line of sight.
+    /// it: the mesh's tolerance across the plane, measured along the line of sight.
     pub fn tolerance(&self, reversed_z: f64) -> f64 {
         self.tolerance_at_reference + self.tolerance_growth * reversed_z
     }

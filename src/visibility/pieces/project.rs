@@ -9,17 +9,18 @@ use smallvec::SmallVec;
 use super::{DepthPlane, Piece, ScreenPolygon};
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::polygon;
+use crate::mesh::precision::MIN_COINCIDENT;
 use crate::progress::Cancelled;
-use crate::visibility::job::{COINCIDENT, Job};
+use crate::visibility::job::Job;
 use crate::visibility::view::View;
 
 /// How many pixels beyond the picture pieces are clipped, so that no stroke shows the cut.
 pub(crate) const MARGIN: f64 = 2.0;
 
-/// Outlines that overlap by no more pixels than this only touch. It is what [`COINCIDENT`] comes
-/// to when the model fills the picture.
+/// Outlines that overlap by no more pixels than this only touch. It is what
+/// [`MIN_COINCIDENT`] comes to when the model fills the picture.
 pub(crate) fn overlap_tolerance(view: &View) -> f64 {
-    COINCIDENT * view.raster.height as f64
+    MIN_COINCIDENT * view.raster.height as f64
 }
 
 /// The pieces that are in view, not culled and `wanted`, in the order of their triangles: one for
@@ -85,7 +86,9 @@ impl Projector<'_> {
         let plane = Plane::new(normal.try_normalize()?, centre / triangles.len() as f64);
         let mut corners = triangles.flat_map(|triangle| self.corners(triangle));
         // The tolerance is halved, so that two coincident faces stay coincident.
-        corners.all(|corner| plane.value(corner).abs() <= COINCIDENT / 2.0).then_some(plane)
+        corners
+            .all(|corner| plane.value(corner).abs() <= self.job.mesh.coincident / 2.0)
+            .then_some(plane)
     }
 
     fn lone(&self, triangle: u32) -> Option<Piece> {
@@ -105,7 +108,7 @@ impl Projector<'_> {
         let mut polygons =
             triangles.filter_map(|triangle| self.screen_polygon(triangle, side)).peekable();
         let first = polygons.peek()?;
-        let depth_plane = DepthPlane::new(view, plane, side, first.corners[0], first.triangle);
+        let depth_plane = DepthPlane::new(self.job, plane, side, first.corners[0], first.triangle);
         Piece::new(depth_plane, polygons)
     }
 

@@ -12,7 +12,7 @@ use crate::geometry::trace::Tracer;
 use crate::mesh::Mesh;
 use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::visibility::buffer::NOTHING;
-use crate::visibility::job::{COINCIDENT, Job};
+use crate::visibility::job::Job;
 
 /// A point this many pixels from a plane counts as on it, which keeps strokes whole where the
 /// surface under them bends.
@@ -57,7 +57,8 @@ pub(crate) struct DepthTest<'a> {
 
 impl<'a> DepthTest<'a> {
     pub fn new(job: Job<'a>) -> Self {
-        let tracer = job.mesh.has_transparency().then(|| Tracer::new(job.mesh.bvh(), COINCIDENT));
+        let tracer =
+            job.mesh.has_transparency().then(|| Tracer::new(job.mesh.bvh(), job.mesh.coincident));
         Self { job, tracer, triangle: NOTHING, plane: Plane::default() }
     }
 
@@ -81,7 +82,9 @@ impl<'a> DepthTest<'a> {
     pub fn relation(&mut self, triangle: u32, ray: Ray, position: DVec3, bias: f64) -> Relation {
         let view = self.job.view;
         let height = self.plane_of(triangle).value(position);
-        if height.abs() <= bias + 2.0 * COINCIDENT + PIXEL_TOLERANCE * view.pixel_size(position) {
+        if height.abs()
+            <= bias + 2.0 * self.job.mesh.coincident + PIXEL_TOLERANCE * view.pixel_size(position)
+        {
             Relation::On
         } else if height > 0.0 || self.reaches(triangle, ray, view.to_eye(position).z) {
             Relation::InFront

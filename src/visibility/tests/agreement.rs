@@ -9,14 +9,15 @@ use super::oracle::Oracle;
 use super::scenes::{self, Polygons, settings};
 use super::{Case, EXACT, Setting};
 use crate::choice::Choice;
+use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
 use crate::geometry::trace::Tracer;
 use crate::scene::Scene;
 use crate::testing::seeded;
 use crate::visibility::buffer::VisibilityBuffer;
-use crate::visibility::job::{COINCIDENT, Cull};
+use crate::visibility::job::Cull;
 use crate::visibility::view::Raster;
-use crate::visibility::{Algorithm, pieces, zbuffer};
+use crate::visibility::{pieces, zbuffer};
 
 /// What the algorithms get wrong, the z-buffer by each of its paths.
 fn faults(case: &Case) -> Vec<String> {
@@ -39,6 +40,21 @@ fn faults(case: &Case) -> Vec<String> {
         |(name, mask): &(String, Vec<_>)| Some(format!("{name}: {}", oracle.first_fault(mask)?));
     masks.iter().filter_map(fault).collect()
 }
+
+/// Where a file has the model, and what it keeps of a coordinate.
+#[derive(Clone, Copy, Debug)]
+struct Rounding {
+    scale: f64,
+    shift: f64,
+    write: fn(f64) -> f64,
+}
+
+const ROUNDINGS: [Rounding; 4] = [
+    Rounding { scale: 1.0, shift: 0.0, write: |value| (value * 1e6).round() / 1e6 },
+    Rounding { scale: 0.05, shift: 0.0, write: |value| (value * 1e6).round() / 1e6 },
+    Rounding { scale: 20.0, shift: 5e6, write: |value| (value * 1e3).round() / 1e3 },
+    Rounding { scale: 1.0, shift: 300.0, write: |value| value as f32 as f64 },
+];
 
 fn all_agree(polygons: Polygons, setting: Setting) -> Result<(), TestCaseError> {
     let faults = faults(&Case::new(Scene::of_polygons(polygons), setting));
@@ -84,18 +100,43 @@ proptest! {
         all_agree(scenes::moved(scenes::polygons_of(&scenes::house()), |corner| corner / 8.0), setting)?;
     }
 
-    /// The z-buffer compares rounded depths, and is left out.
+
     #[test]
     fn of_coincident_faces_that_face_one_way_the_first_is_seen(
         polygons in scenes::coplanar_faces(),
         setting in settings(),
     ) {
-        let case = Case::new(Scene::of_polygons(polygons), setting);
-        let oracle = Oracle::new(&case);
-        for algorithm in EXACT.into_iter().filter(|&algorithm| algorithm != Algorithm::Zbuffer) {
-            prop_assert_eq!(oracle.first_fault(&case.faces_seen_by(algorithm)), None, "{:?}", algorithm);
-        }
+        all_agree(polygons, setting)?;
+}
+
+/// The oracle is given the faces as they were meant, and the algorithms as a file holds them.
+#[test]
+fn faces_that_a_file_rounds_apart_still_coincide(
+    polygons in scenes::coplanar_faces(),
+    setting in settings(),
+    rounding in prop::sample::select(&ROUNDINGS[..]),
+) {
+    let meant = Case::new(Scene::of_polygons(&polygons), setting);
+    let Rounding { scale, shift, write } = rounding;
+    let written = scenes::moved(polygons, |corner| (corner * scale + shift).map(write));
+    let mut placed = setting;
+    placed.placement.rho = setting.placement.rho.map(|rho| rho * scale);
+    let case = Case::new(Scene::of_polygons(written), placed);
+    let oracle = Oracle::new(&meant);
+    // Rounding shifts the outline of a face that is seen nearly edge-on, and may turn it over.
+    let corners = case.mesh.triangle(0).map(Vec3::as_dvec3);
+    let sight = case.view.view_direction(corners[0]).normalize();
+    prop_assume!(Plane::through(corners).unit_normal().dot(sight).abs() > 0.05);
+    for algorithm in EXACT {
+        prop_assert_eq!(oracle.first_fault(&case.faces_seen_by(algorithm)), None, "{:?}", algorithm);
     }
+}
+
+#[test]
+fn all_order_faces_that_are_a_hair_apart_by_depth(turn in scenes::rotation(), setting in settings()) {
+    let layers = [0.0, 3e-5, -3e-5].map(|z| scenes::square(DVec3::Z * z, 0.8)).to_vec();
+    all_agree(scenes::moved(layers, |corner| turn * corner), setting)?;
+}
 
     /// Here no pixel is excused, so a crack between neighbours shows.
     #[test]
@@ -185,7 +226,7 @@ proptest! {
         let turned = scenes::moved(scenes::polygons_of(&Scene::sphere(3)), |corner| precedence * corner);
         for scene in [Scene::cube(), Scene::sphere(2), Scene::of_polygons(turned)] {
             let mesh = Case::new(scene, Setting::from_angles(0.0, 0.0)).mesh;
-            let mut tracer = Tracer::new(mesh.bvh(), COINCIDENT);
+            let mut tracer = Tracer::new(mesh.bvh(), mesh.coincident);
             for triangle in 0..mesh.triangles().len() as u32 {
                 let [a, b, c] = mesh.triangle(triangle).map(Vec3::as_dvec3);
                 for aim in [a, b, c, a.midpoint(b), b.lerp(c, along), c.lerp(a, along)] {

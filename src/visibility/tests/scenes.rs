@@ -100,23 +100,10 @@ pub(crate) fn soups() -> impl Strategy<Value = Polygons> {
     )
 }
 
-/// Corners on a coarse lattice: shared edges, touching, edge-on and degenerate triangles. No two
-/// lie in one plane, where the z-buffer may take either.
+/// Corners on a coarse lattice: shared edges, touching, edge-on and degenerate triangles.
 pub(crate) fn lattice_soups() -> impl Strategy<Value = Polygons> {
     let corner = uniform3(-2..=2).prop_map(|at| DVec3::from(at.map(f64::from)) / 2.0);
-    vec(vec(corner, 3), 1..16).prop_map(|triangles| {
-        let mut kept: Polygons = Vec::new();
-        for triangle in triangles {
-            let holds_it = |other: &Vec<DVec3>| {
-                let normal = (other[1] - other[0]).cross(other[2] - other[0]);
-                normal != DVec3::ZERO && triangle.iter().all(|&p| (p - other[0]).dot(normal) == 0.0)
-            };
-            if !kept.iter().any(holds_it) {
-                kept.push(triangle);
-            }
-        }
-        kept
-    })
+    vec(vec(corner, 3), 1..16)
 }
 
 pub(crate) fn cycles() -> impl Strategy<Value = Polygons> {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-use super::triangles::{EdgeFunctions, ScreenTriangles, max3, min3};
+use super::triangles::{Coincidence, EdgeFunctions, Fragments, ScreenTriangles, max3, min3};
 use crate::visibility::projection::{Scissor, SimdProjection};
 
 use crate::geometry::simd::{LANES, lanes_in};
@@ -24,9 +24,54 @@ const WIDE: usize = 6;
 struct Tile {
     reversed_z: [f32; LANES],
     triangles: [u32; LANES],
+    /// The tolerances of the fragments. They mean nothing where no triangle is.
+    tolerances: [f32; LANES],
 }
 
-const EMPTY: Tile = Tile { reversed_z: [f32::NEG_INFINITY; LANES], triangles: [NOTHING; LANES] };
+const EMPTY: Tile = Tile {
+    reversed_z: [f32::NEG_INFINITY; LANES],
+    triangles: [NOTHING; LANES],
+    tolerances: [0.0; LANES],
+};
+
+impl Tile {
+    /// The depth test at one pixel. Two fragments coincide if each is within the other's tolerance,
+    /// and then a front goes before a back, and an earlier triangle before a later one.
+    #[inline(always)]
+    fn test(&mut self, pixel: usize, reversed_z: f32, tolerance: f32, id: u32) {
+        let (lead, old_tolerance) = (reversed_z - self.reversed_z[pixel], self.tolerances[pixel]);
+        let wins = if lead.abs() <= tolerance.abs() && lead.abs() <= old_tolerance.abs() {
+            (tolerance < 0.0, id) < (old_tolerance < 0.0, self.triangles[pixel])
+        } else {
+            lead > 0.0
+        };
+        if wins {
+            self.reversed_z[pixel] = reversed_z;
+            self.triangles[pixel] = id;
+            self.tolerances[pixel] = tolerance;
+        }
+    }
+
+    /// The same test at every pixel.
+    #[inline(always)]
+    fn test_all<S: Simd>(&mut self, simd: S, new: &Fragments<S>, id: u32x16<S>) {
+        let old = f32x16::from_slice(simd, &self.reversed_z);
+        let old_id = u32x16::from_slice(simd, &self.triangles);
+        let old_tolerance = f32x16::from_slice(simd, &self.tolerances);
+        let lead = new.reversed_z - old;
+        let mut wins = new.covered & lead.simd_gt(0.0);
+        let close = new.covered & lead.abs().simd_le(new.tolerance.abs());
+        if close.to_bitmask() != 0 {
+            let ties = close & lead.abs().simd_le(old_tolerance.abs());
+            let (back, old_back) = (new.tolerance.simd_lt(0.0), old_tolerance.simd_lt(0.0));
+            let goes_first = (!back & old_back) | ((!back | old_back) & id.simd_lt(old_id));
+            wins = (ties & goes_first) | (!ties & wins);
+        }
+        wins.select(new.reversed_z, old).store_slice(&mut self.reversed_z);
+        wins.select(id, old_id).store_slice(&mut self.triangles);
+        wins.select(new.tolerance, old_tolerance).store_slice(&mut self.tolerances);
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Band {
@@ -38,12 +83,14 @@ pub(super) struct Band {
     rows: usize,
     /// Each lane's leftmost and rightmost pixel that may have been drawn on.
     touched: [[f32; LANES]; 2],
+    coincidence: Coincidence,
     pub depth_tests: u64,
 }
 
 impl Band {
     /// Starts a band. `top` is a multiple of [`TILE`].
-    pub fn begin(&mut self, width: usize, top: usize, rows: usize) {
+    pub fn begin(&mut self, width: usize, top: usize, rows: usize, coincidence: Coincidence) {
+        self.coincidence = coincidence;
         (self.width, self.top, self.rows, self.depth_tests) = (width, top, rows, 0);
         self.tiles_across = width.div_ceil(TILE);
         self.touched = [[width as f32; LANES], [0.0; LANES]];
@@ -58,7 +105,8 @@ impl Band {
         }
     }
 
-    /// Whether every tile that a rectangle of pixels touches is nearer than `reversed_z`.
+    /// Whether every tile that a rectangle of pixels touches is nearer than `reversed_z`, by more
+    /// than its tolerance.
     #[inline(always)]
     pub fn is_nearer_throughout<S: Simd>(
         &self,
@@ -70,7 +118,8 @@ impl Band {
         let columns = first[0] as usize / TILE..last[0] as usize / TILE + 1;
         for row in (first[1] as usize - self.top) / TILE..(last[1] as usize - self.top) / TILE + 1 {
             for tile in &self.tiles[row * self.tiles_across..][columns.clone()] {
-                if f32x16::from_slice(simd, &tile.reversed_z).simd_le(reversed_z).any_true() {
+                let lead = f32x16::from_slice(simd, &tile.reversed_z) - reversed_z;
+                if !lead.simd_gt(f32x16::from_slice(simd, &tile.tolerances).abs()).all_true() {
                     return false;
                 }
             }
@@ -98,7 +147,9 @@ impl Band {
                     rest.copy_from_slice(&tile.triangles[y * TILE..][..rest.len()]);
                 }
             }
-            tiles.fill(EMPTY);
+            for tile in tiles {
+                (tile.reversed_z, tile.triangles) = (EMPTY.reversed_z, EMPTY.triangles);
+            }
         }
     }
 
@@ -135,7 +186,7 @@ impl Band {
         live.select(from.min(left), from).store_slice(&mut self.touched[0]);
         live.select(to.max(right), to).store_slice(&mut self.touched[1]);
 
-        let edge_functions = triangles.prepare(simd, projection);
+        let edge_functions = triangles.prepare(simd, projection, self.coincidence);
         let (wide, tall) = (right.simd_gt(left).to_bitmask(), bottom.simd_gt(top).to_bitmask());
         let tiny = bits & ((right - left).max(bottom - top)).simd_le(1.0).to_bitmask();
         let corners = [
@@ -176,18 +227,14 @@ impl Band {
         chosen: u64,
         ids: &[u32; LANES],
     ) {
-        let (covered, reversed_z) = edge_functions.at(x, y);
+        let Fragments { covered, reversed_z, tolerance } = edge_functions.at(x, y);
         let (x, y): (i32x16<S>, i32x16<S>) = (x.to_int(), y.to_int());
         for lane in lanes_in(covered.to_bitmask() & chosen) {
             let (x, y) = (x[lane] as usize, y[lane] as usize - self.top);
             let tile = &mut self.tiles[y / TILE * self.tiles_across + x / TILE];
             let pixel = y % TILE * TILE + x % TILE;
-            let (new, old) = (reversed_z[lane], tile.reversed_z[pixel]);
             self.depth_tests += 1;
-            // The depth test. Equal depths go to the earlier triangle.
-            if new > old || (new == old && ids[lane] < tile.triangles[pixel]) {
-                (tile.reversed_z[pixel], tile.triangles[pixel]) = (new, ids[lane]);
-            }
+            tile.test(pixel, reversed_z[lane], tolerance[lane], ids[lane]);
         }
     }
 
@@ -215,18 +262,10 @@ impl Band {
             let y = f32x16::from_slice(simd, &TILE_Y) + top;
             let start = (row - self.top / TILE) * self.tiles_across;
             for column in first..last + 1 {
-                let tile = &mut self.tiles[start + column];
-                let (covered, new) = triangle
-                    .at(f32x16::from_slice(simd, &TILE_X) + (column * TILE) as i32 as f32, y);
-                let (old, old_id) = (
-                    f32x16::from_slice(simd, &tile.reversed_z),
-                    u32x16::from_slice(simd, &tile.triangles),
-                );
-                self.depth_tests += u64::from(covered.to_bitmask().count_ones());
-                // The depth test, as in `draw_pixels`.
-                let wins = covered & (new.simd_gt(old) | (new.simd_eq(old) & id.simd_lt(old_id)));
-                wins.select(new, old).store_slice(&mut tile.reversed_z);
-                wins.select(id, old_id).store_slice(&mut tile.triangles);
+                let x = f32x16::from_slice(simd, &TILE_X) + (column * TILE) as i32 as f32;
+                let fragments = triangle.at(x, y);
+                self.depth_tests += u64::from(fragments.covered.to_bitmask().count_ones());
+                self.tiles[start + column].test_all(simd, &fragments, id);
             }
         }
     }

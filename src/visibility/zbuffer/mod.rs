@@ -5,8 +5,8 @@
 //! through sixteen at a time. Once the mesh has its BVH, whole branches are culled that are outside
 //! the band, face the culled way, fall between pixel centres, or are hidden.
 //!
-//! Every path computes the same floats in the same order, and equal depths go to the earlier
-//! triangle, so the result does not depend on threads or vector width.
+//! Every path computes the same floats in the same order, and coincident fragments go by a fixed
+//! rank, so the result does not depend on threads or vector width.
 
 mod band;
 mod clip;
@@ -22,7 +22,7 @@ use rayon::prelude::*;
 
 use self::band::{Band, TILE};
 use self::small_triangles::SmallTriangleCuller;
-use self::triangles::ScreenTriangles;
+use self::triangles::{Coincidence, ScreenTriangles};
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
 use super::projection::{Culling, Facing, SimdProjection};
@@ -81,7 +81,7 @@ pub(crate) fn draw_at(
     let tests = bands
         .map(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
-                band.begin(width, index * rows, pixels.len() / width);
+                band.begin(width, index * rows, pixels.len() / width, Coincidence::of(job));
                 let mut rasterizer = BandRasterizer { job, projection: &projection, band };
                 let drawn = dispatch!(level, simd => rasterizer.draw(simd, source));
                 band.finish(pixels);
@@ -156,7 +156,7 @@ impl BlockTarget<3> for BandRasterizer<'_> {
 
     #[inline(always)]
     fn hides<S: Simd>(&self, simd: S, ScreenBox { first, last, max_z }: ScreenBox) -> bool {
-        /// This margin is far more than coincident faces are apart, so that they still meet.
+        /// This margin is far more than rounding moves a depth.
         const MARGIN: f32 = 1e-3;
         self.band.is_nearer_throughout(simd, first, last, max_z + MARGIN * (1.0 + max_z.abs()))
     }

@@ -6,8 +6,9 @@
 //! exactly on the edge to just one of them. So no gap opens, and no pixel is covered twice.
 
 use fearless_simd::{f32x16, mask32x16, prelude::*};
+use glam::Vec2;
 
-use crate::visibility::job::{COINCIDENT, Cull};
+use crate::visibility::job::Job;
 use crate::visibility::projection::{ScreenVertex, SimdProjection};
 
 #[derive(Clone, Copy)]
@@ -15,13 +16,39 @@ pub(super) struct ScreenTriangles<S: Simd> {
     pub corners: [ScreenVertex<S>; 3],
 }
 
+/// What the tolerance of the depth test takes from the mesh and the view.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Coincidence {
+    distance: f32,
+    centre: Vec2,
+    pixels_per_unit: Vec2,
+}
+
+impl Coincidence {
+    pub fn of(job: Job) -> Self {
+        Self {
+            distance: job.mesh.coincident as f32,
+            centre: (job.view.raster.size() / 2.0 - 0.5).as_vec2(),
+            pixels_per_unit: job.view.pixels_per_unit.as_vec2(),
+        }
+    }
+}
+
+/// What sixteen triangles put at sixteen pixels.
+pub(super) struct Fragments<S: Simd> {
+    pub covered: mask32x16<S>,
+    pub reversed_z: f32x16<S>,
+    /// How far in reversed Z another fragment may be and still coincide. It is negated for a back.
+    pub tolerance: f32x16<S>,
+}
+
 /// Triangles that are ready for pixel tests.
 pub(super) struct EdgeFunctions<S: Simd> {
     pub corners: [ScreenVertex<S>; 3],
-    /// For the edge opposite each corner, the min3 product that counts as inside a front face.
+    /// For the edge opposite each corner, the least product that counts as inside a front face.
     thresholds: [f32x16<S>; 3],
-    /// The slope-scaled depth bias of a back face, which lets a coincident front face win.
-    depth_bias: f32x16<S>,
+    /// The tolerance at a reversed Z of 0, and its growth with each unit of that.
+    tolerance: [f32x16<S>; 2],
 }
 
 #[inline(always)]
@@ -48,19 +75,34 @@ impl<S: Simd> ScreenTriangles<S> {
         (c.x - a.x) * (b.y - a.y) - (b.x - a.x) * (c.y - a.y)
     }
 
+    /// The two terms of the tolerance: the mesh's own, measured along the line of sight as
+    /// `DepthPlane` does, and a slope-scaled allowance for the rounding of f32.
     #[inline(always)]
-    pub fn prepare(&self, simd: S, projection: &SimdProjection) -> EdgeFunctions<S> {
+    fn tolerance(&self, projection: &SimdProjection, coincidence: Coincidence) -> [f32x16<S>; 2] {
+        /// The error of an interpolated depth, relative to its size.
+        const ROUNDING: f32 = 2.5e-7;
+        let ([a, b, c], Coincidence { distance, centre, pixels_per_unit }) =
+            (self.corners, coincidence);
+        let (to_b, to_c) = (b.reversed_z - a.reversed_z, c.reversed_z - a.reversed_z);
+        let area = self.area();
+        let across = (to_c * (b.y - a.y) - to_b * (c.y - a.y)) / area;
+        let down = (to_b * (c.x - a.x) - to_c * (b.x - a.x)) / area;
+        let at_centre = a.reversed_z - across * (a.x - centre.x) - down * (a.y - centre.y);
+        let (x, y) = (across * pixels_per_unit.x, down * pixels_per_unit.y);
+        let z = at_centre * projection.convergence + 1.0;
+        let along_sight = (x * x + y * y + z * z).sqrt() * distance;
+        let rounding = (across.abs() + down.abs()) * projection.rounding_error + 2.0 * ROUNDING;
+        [along_sight + rounding, along_sight * projection.convergence + ROUNDING]
+    }
+
+    #[inline(always)]
+    pub fn prepare(
+        &self,
+        simd: S,
+        projection: &SimdProjection,
+        coincidence: Coincidence,
+    ) -> EdgeFunctions<S> {
         let [a, b, c] = self.corners;
-        let mut depth_bias = f32x16::splat(simd, 0.0);
-        if projection.cull == Cull::None {
-            let (to_b, to_c) = (b.reversed_z - a.reversed_z, c.reversed_z - a.reversed_z);
-            let across = (to_b * (c.y - a.y) - to_c * (b.y - a.y)).abs();
-            let down = (to_b * (c.x - a.x) - to_c * (b.x - a.x)).abs();
-            let slope = (across + down) / self.area().abs().max(f32::MIN_POSITIVE);
-            let span = to_b.abs() + to_c.abs();
-            let size = max3(a.reversed_z.abs(), b.reversed_z.abs(), c.reversed_z.abs()) + 1.0;
-            depth_bias = (slope * projection.rounding_error).min(span) + size * COINCIDENT as f32;
-        }
         EdgeFunctions {
             corners: self.corners,
             thresholds: [
@@ -68,7 +110,7 @@ impl<S: Simd> ScreenTriangles<S> {
                 top_left_threshold(simd, c, a),
                 top_left_threshold(simd, a, b),
             ],
-            depth_bias,
+            tolerance: self.tolerance(projection, coincidence),
         }
     }
 }
@@ -85,13 +127,16 @@ impl<S: Simd> EdgeFunctions<S> {
                 f32x16::splat(simd, on_b[lane]),
                 f32x16::splat(simd, on_c[lane]),
             ],
-            depth_bias: f32x16::splat(simd, self.depth_bias[lane]),
+            tolerance: [
+                f32x16::splat(simd, self.tolerance[0][lane]),
+                f32x16::splat(simd, self.tolerance[1][lane]),
+            ],
         }
     }
 
-    /// The lanes whose triangle covers that lane's pixel, and the reversed_z there.
+    /// Each lane's triangle at that lane's pixel.
     #[inline(always)]
-    pub fn at(&self, x: f32x16<S>, y: f32x16<S>) -> (mask32x16<S>, f32x16<S>) {
+    pub fn at(&self, x: f32x16<S>, y: f32x16<S>) -> Fragments<S> {
         let [a, b, c] = self.corners;
         let (ax, ay, bx, by, cx, cy) = (a.x - x, a.y - y, b.x - x, b.y - y, c.x - x, c.y - y);
         let (edge_a, edge_b, edge_c) = (cx * by - bx * cy, ax * cy - cx * ay, bx * ay - ax * by);
@@ -105,6 +150,11 @@ impl<S: Simd> EdgeFunctions<S> {
         // The edge functions, over their sum, are the barycentric coordinates.
         let reversed_z = (edge_a * a.reversed_z + edge_b * b.reversed_z + edge_c * c.reversed_z)
             / (edge_a + edge_b + edge_c);
-        (front | back, back.select(reversed_z - self.depth_bias, reversed_z))
+        let tolerance = self.tolerance[0] + self.tolerance[1] * reversed_z;
+        Fragments {
+            covered: front | back,
+            reversed_z,
+            tolerance: back.select(-tolerance, tolerance),
+        }
     }
 }
