@@ -54,8 +54,9 @@ pub(super) fn zoom_to_selection(shown: &mut OpenFile, focus: &Focus, fov: f64) -
     let scene = &mesh.scene;
     let (name, ball) = match (focus, shown.selected) {
         (&Focus::Parts(part), _) if part < scene.parts.len() => {
-            let is_in_part = |style: Style| style.part == Some(part as u32);
-            (scene.parts[part].clone(), scene.ball_about(mesh.bulk, is_in_part))
+            let (part, subtree) = (&scene.parts[part as u32], scene.parts.subtree(part as u32));
+            let is_in_part = |style: Style| style.part.is_some_and(|part| subtree.contains(&part));
+            (part.name.clone(), scene.ball_about(mesh.bulk, is_in_part))
         }
         (_, Some(face)) => {
             let outline = scene.face_positions(face);
