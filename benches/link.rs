@@ -1,6 +1,6 @@
 //! How the viewer feels over slow links: `cargo bench --bench link [-- MODEL]`.
 //!
-//! It holds the right arrow key in a 200×50 terminal behind a simulated link, and watches θ in the
+//! It holds the right arrow key in a 200×50 terminal, with the default display, behind a simulated link, and watches θ in the
 //! Observer panel to tell which key each frame answers.
 
 #[path = "../tests/support/mod.rs"]
@@ -15,8 +15,8 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use support::{Appearance, Link, Pty, RIGHT, appearance};
-use vt100::{Color, Screen};
+use support::{Appearance, Link, Pty, RIGHT, appearance, blocks};
+use vt100::Screen;
 
 const SIZE: (u16, u16) = (200, 50);
 const DEGREES_A_KEY: f64 = 5.0;
@@ -67,14 +67,13 @@ fn main() -> Outcome<()> {
 
 fn open(model: &Path, link: Link) -> (Pty, Receiver<(Instant, Screen)>) {
     let (sender, screens) = mpsc::channel();
-    let viewer =
-        support::facetty([model.as_os_str(), "--display=half".as_ref(), "--theta=0".as_ref()])
-            .size(SIZE.0, SIZE.1)
-            .behind(link)
-            .on_frame(move |screen| _ = sender.send((Instant::now(), screen.clone())))
-            .spawn();
+    let viewer = support::facetty([model.as_os_str(), "--theta=0".as_ref()])
+        .size(SIZE.0, SIZE.1)
+        .behind(link)
+        .on_frame(move |screen| _ = sender.send((Instant::now(), screen.clone())))
+        .spawn();
     viewer.wait_until("the model", |screen| {
-        theta(screen).is_some() && screen.contents().contains('▀')
+        theta(screen).is_some() && screen.contents().contains('▄')
     });
     viewer.wait_for_quiet(Duration::from_secs(1));
     (viewer, screens)
@@ -130,12 +129,13 @@ fn measure(model: &Path, link: Link, references: &References) -> Outcome<String>
     let errors = moving
         .iter()
         .filter_map(|frame| Some(squared_errors(&frame.cells, reference(frame)?, &area)));
-    let errors: Vec<_> = errors.flatten().collect();
+    let (sum, count) =
+        errors.flatten().fold((0.0, 0.0), |(sum, count), error| (sum + error, count + 1.0));
     Ok(format!(
         "{rate:.1} | {:.2} s | {:.2} s | {:.1}",
         behind.as_secs_f64(),
         (exact.shown - pressed[KEYS_HELD - 1]).as_secs_f64(),
-        (errors.iter().sum::<f64>() / errors.len() as f64).sqrt(),
+        f64::sqrt(sum / count),
     ))
 }
 
@@ -162,38 +162,21 @@ fn keys_in_turn(screen: &Screen) -> Option<usize> {
 fn picture_cells(references: &References) -> Vec<usize> {
     let is_picture = |&cell: &usize| {
         let views = || references.values().map(|cells| &cells[cell]);
-        views().any(|view| matches!(view.text.as_str(), "▀" | "▄"))
-            && views().all(|view| matches!(view.text.as_str(), "▀" | "▄" | " "))
+        views().any(|view| view.text != " ") && views().all(|view| blocks::pixels(view).is_some())
     };
     (0..usize::from(SIZE.0 * SIZE.1)).filter(is_picture).collect()
 }
 
 /// For each channel of each pixel that either picture covers. The background counts as black.
 fn squared_errors(shown: &[Appearance], exact: &[Appearance], area: &[usize]) -> Vec<f64> {
-    let pixels = |cell: &Appearance| match cell.text.as_str() {
-        "▀" => [cell.fg, cell.bg],
-        "▄" => [cell.bg, cell.fg],
-        "█" => [cell.fg; 2],
-        _ => [cell.bg; 2],
-    };
+    let pixels = |cell| blocks::pixels(cell).unwrap_or_default();
     let pairs =
         area.iter().flat_map(|&cell| pixels(&shown[cell]).into_iter().zip(pixels(&exact[cell])));
-    let covered = pairs.filter(|&pair| pair != (Color::Default, Color::Default));
-    let channels = covered.flat_map(|(shown, exact)| levels(shown).into_iter().zip(levels(exact)));
+    let covered = pairs.filter(|&pair| pair != (None, None));
+    let channels = covered.flat_map(|(shown, exact)| {
+        shown.unwrap_or_default().into_iter().zip(exact.unwrap_or_default())
+    });
     channels.map(|(shown, exact)| f64::from(shown.abs_diff(exact)).powi(2)).collect()
-}
-
-/// As xterm has them.
-fn levels(color: Color) -> [u8; 3] {
-    match color {
-        Color::Rgb(r, g, b) => [r, g, b],
-        Color::Idx(grey @ 232..) => [8 + 10 * (grey - 232); 3],
-        Color::Idx(index @ 16..) => [36, 6, 1].map(|place| match (index - 16) / place % 6 {
-            0 => 0,
-            step => 55 + 40 * step,
-        }),
-        _ => [0; 3],
-    }
 }
 
 /// About 70,000 triangles, like a small scan.

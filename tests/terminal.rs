@@ -177,7 +177,7 @@ fn a_slow_link_ends_with_the_same_picture_as_a_fast_one() {
         let cells = appearance(screen).into_iter().enumerate();
         cells
             .filter(|(_, cell)| {
-                matches!(cell.text.as_str(), "▀" | "▄" | "█" | " ") && cell.bg != Color::Default
+                support::blocks::pixels(cell).is_some() && cell.bg != Color::Default
             })
             .collect::<Vec<_>>()
     };
@@ -189,6 +189,37 @@ fn a_slow_link_ends_with_the_same_picture_as_a_fast_one() {
     fast.wait_until("the picture", has_half_blocks);
     fast.wait_for_quiet(QUIET);
     slow.wait_until("the same cells", |screen| picture(screen) == picture(&fast.screen()));
+}
+
+#[test]
+fn blocks_are_the_default_but_on_the_console_and_a_key_changes_the_display() {
+    let has_eighths = |screen: &Screen| screen.contents().contains(['▂', '▃', '▅', '▆']);
+    let viewer = house().spawn();
+    viewer.wait_until("eighths", has_eighths);
+    viewer.send("d");
+    viewer.wait_for_text("Display: half");
+    viewer.wait_until("half-blocks", |screen| has_half_blocks(screen) && !has_eighths(screen));
+    viewer.send("D");
+    viewer.wait_until("eighths again", has_eighths);
+
+    let console = house().env("TERM", "linux").spawn();
+    console.wait_until("the picture", has_half_blocks);
+    console.wait_for_quiet(QUIET);
+    assert!(!has_eighths(&console.screen()));
+    console.send("d");
+    console.wait_for_text("Display: ascii");
+}
+
+#[test]
+fn a_terminal_that_draws_sextants_gets_them_unless_blocks_are_named() {
+    let has_sextants =
+        |screen: &Screen| screen.contents().contains(|c| ('\u{1fb00}'..='\u{1fb3b}').contains(&c));
+    let kitty = "\x1bP>|kitty(0.26.5)\x1b\\\x1b[?62;22c";
+    house().attributes(kitty).spawn().wait_until("sextants", has_sextants);
+    let named = facetty(["--display", "blocks"]).attributes(kitty).spawn();
+    named.wait_until("the picture", has_half_blocks);
+    named.wait_for_quiet(QUIET);
+    assert!(!has_sextants(&named.screen()));
 }
 
 #[test]

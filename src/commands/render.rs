@@ -125,7 +125,7 @@ pub(super) fn run(args: Args) -> CommandResult {
         OutputFormat::Png => display::png::encode(&picture(&input, background)?)?,
         OutputFormat::Svg => svg_text(&input, background)?.into_bytes(),
         OutputFormat::Gif => turntable(&mut input, &args, background)?,
-        OutputFormat::Text(profile) => display::inline(&picture(&input, background)?, &profile),
+        OutputFormat::Text(profile) => args.flags.text(input, &profile, TEXT_SIZE, background)?,
     };
     export::write_whole(path, &bytes, Existing::Replace)
         .map_err(|error| fault(format!("cannot write: {error}")))?;
@@ -143,13 +143,8 @@ pub(super) fn print(
     let (room, background) =
         (Size { width: room.width, height: room.height }, background.filter(|color| color.a > 0));
     for source in sources {
-        let text = display::inline(
-            &picture(
-                &flags.open_as_text(source, &profile, room, background, Fit::View)?,
-                background,
-            )?,
-            &profile,
-        );
+        let input = flags.open_as_text(source, &profile, room, background, Fit::View)?;
+        let text = flags.text(input, &profile, room, background)?;
         output::print(|out| out.write_all(&text))?;
     }
     Ok(ExitCode::SUCCESS)
@@ -158,6 +153,21 @@ pub(super) fn print(
 impl PictureFlags {
     pub fn settings(&self, background: Option<Rgba>) -> Settings {
         Settings { theme: Theme::of(background), ..self.appearance.settings(&self.viewing) }
+    }
+
+    /// The picture of what `open_as_text` opened, in the display that suits its size and content.
+    fn text(
+        &self,
+        mut input: RenderInput,
+        profile: &DisplayProfile,
+        room: Size,
+        background: Option<Rgba>,
+    ) -> Result<Vec<u8>, CommandError> {
+        let Size { width, height } = self.size.unwrap_or(room);
+        let is_lines = input.settings.shading.is_line_art() || input.mesh.scene.faces.is_empty();
+        let profile = if is_lines { profile.for_lines() } else { profile.for_size(width, height) };
+        input.raster = profile.raster(width, height);
+        Ok(display::inline(&picture(&input, background)?, &profile))
     }
 
     fn open_as_text(
@@ -172,7 +182,7 @@ impl PictureFlags {
         RenderInput::open(
             source,
             &self.viewing.with_default_fit(default_fit),
-            profile.raster(width, height),
+            profile.for_size(width, height).raster(width, height),
             self.settings(background.or(profile.background)),
         )
     }

@@ -8,7 +8,7 @@ use glam::{Vec4, Vec4Swizzles};
 use ratatui::style::{Color, Modifier};
 use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
 
-use super::block_glyphs::{BlockShape, LEFT_EIGHTHS, LOWER_EIGHTHS};
+use super::block_glyphs::{BlockShape, LEFT_EIGHTHS, LOWER_EIGHTHS, is_corner_octant};
 use super::blocks::opaque_tile;
 use super::palette::{indexed_color, reduce, true_color};
 use super::profile::{BLOCK_PIXELS, BlockSet, DisplayProfile};
@@ -258,10 +258,15 @@ fn ordered_splits<const N: usize>(
     let channel = range.max_position();
     let mut order: [usize; N] = std::array::from_fn(|place| place);
     order.sort_unstable_by(|&a, &b| parts[b].sum[channel].total_cmp(&parts[a].sum[channel]));
+    let whole = parts.into_iter().fold(Part::default(), Part::with);
     let (mut bits, mut inked) = (0, Part::default());
     for &place in &order[..N - 1] {
         (bits, inked) = (bits | 1 << place, inked.with(parts[place]));
-        consider(glyphs[bits], inked);
+        if is_corner_octant(glyphs[bits]) {
+            consider(glyphs[glyphs.len() - 1 - bits], whole.without(inked));
+        } else {
+            consider(glyphs[bits], inked);
+        }
     }
 }
 

@@ -59,6 +59,11 @@ impl BlockShape {
     }
 }
 
+/// These four lie outside the octants' own range, and kitty leaves them to the font.
+pub(super) fn is_corner_octant(glyph: char) -> bool {
+    ('\u{1cea0}'..='\u{1ceab}').contains(&glyph)
+}
+
 fn shapes() -> HashMap<char, BlockShape> {
     let mut masks = HashMap::default();
     for glyphs in [&QUADRANTS[..], &SEXTANTS, &OCTANTS] {
@@ -77,7 +82,9 @@ fn shapes() -> HashMap<char, BlockShape> {
     let is_element = |glyph: char| glyph <= '\u{259f}';
     let shapes = masks.into_iter().map(|(glyph, inked)| {
         let inverse = glyphs.get(&inked.map(|bits| !bits)).copied();
-        let inverse = inverse.filter(|&inverse| is_element(inverse) || !is_element(glyph));
+        let inverse = inverse.filter(|&inverse| {
+            is_element(inverse) || !(is_element(glyph) || is_corner_octant(inverse))
+        });
         let parts = inked.iter().map(|bits| bits.count_ones() as u8).sum();
         (glyph, BlockShape { inked, parts, inverse })
     });
@@ -97,7 +104,7 @@ mod tests {
     fn an_inverse_inks_the_rest_and_needs_no_newer_font() {
         for (glyph, shape) in shapes() {
             let Some(inverse) = shape.inverse else {
-                assert!("▁▂▃▅▆▊▋▍▎▏".contains(glyph), "{glyph}");
+                assert!("▂▃▅▆▊▋▍▎".contains(glyph) || shape.parts == 168, "{glyph}");
                 continue;
             };
             let rest = BlockShape::of(inverse).unwrap();

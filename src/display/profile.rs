@@ -147,6 +147,14 @@ impl Display {
         matches!(self, Self::Kitty | Self::Sixel | Self::Iterm2)
     }
 
+    /// The best display for a terminal that has all the block elements.
+    pub fn sharpest(depth: ColorDepth, utf8: bool) -> Self {
+        match Self::safest(depth, utf8) {
+            Self::Half => Self::Blocks,
+            other => other,
+        }
+    }
+
     /// The best display that needs nothing of the terminal or its font.
     pub fn safest(depth: ColorDepth, utf8: bool) -> Self {
         if utf8 && depth != ColorDepth::None { Self::Half } else { Self::Ascii }
@@ -193,7 +201,7 @@ impl DisplayProfile {
     /// The profile for an .ans file.
     pub fn ansi_text(choices: DisplayOptions) -> Self {
         let depth = choices.color.named().unwrap_or(ColorDepth::Truecolor);
-        Self::new(choices.display.named().unwrap_or(Display::safest(depth, true)), depth)
+        Self::new(choices.display.named().unwrap_or(Display::sharpest(depth, true)), depth)
     }
 
     /// This profile with cells in the place of real pixels.
@@ -204,13 +212,49 @@ impl DisplayProfile {
         Self { display: Display::safest(self.depth, self.utf8), ..self }
     }
 
-    /// With `--display auto`, line drawings take braille's finer dots over half-blocks.
+    /// With `--display auto`, line drawings take braille's finer dots over blocks.
     pub fn for_shading(self, shading: Shading, choices: DisplayOptions) -> Self {
-        let is_open = choices.display == DisplayChoice::Auto && self.display == Display::Half;
+        let is_open = choices.display == DisplayChoice::Auto
+            && matches!(self.display, Display::Half | Display::Blocks);
         if is_open && shading.is_line_art() {
             Self { display: Display::Braille, ..self }
         } else {
             self
+        }
+    }
+
+    /// Lines and points must stay crisp, so for them each part of a block is one pixel and not a mean.
+    pub fn for_lines(self) -> Self {
+        match (self.display, self.block_set) {
+            (Display::Blocks, BlockSet::Elements) => Self { display: Display::Quadrant, ..self },
+            (Display::Blocks, _) => Self { display: Display::Sextant, ..self },
+            _ => self,
+        }
+    }
+
+    /// Very many blocks are fitted to fewer pixels each, which bounds a frame's time and memory.
+    pub fn for_size(self, columns: u16, rows: u16) -> Self {
+        const MOST_CELLS: u32 = 20_000;
+        match u32::from(columns) * u32::from(rows) {
+            cells if cells > 4 * MOST_CELLS => self.with_coarser_blocks(4),
+            cells if cells > MOST_CELLS => self.with_coarser_blocks(2),
+            _ => self,
+        }
+    }
+
+    /// This profile with at least this `downscale`, if it is of blocks.
+    pub fn with_coarser_blocks(self, downscale: u16) -> Self {
+        match self.display {
+            Display::Blocks => Self { downscale: self.downscale.max(downscale), ..self },
+            _ => self,
+        }
+    }
+
+    /// This profile with half-blocks, which cost the least, in the place of blocks.
+    pub fn with_half_blocks(self) -> Self {
+        match self.display {
+            Display::Blocks => Self { display: Display::Half, ..self },
+            _ => self,
         }
     }
 

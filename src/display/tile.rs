@@ -4,6 +4,7 @@ use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::block_glyphs::BlockShape;
 use super::palette::reduce;
 use super::profile::DisplayProfile;
 
@@ -65,9 +66,11 @@ impl Tile {
         self.width == 1 && self.marks[0] == '\0'
     }
 
-    /// A block element in the colour of the terminal's background, on the colour of the model.
+    /// A block character in the colour of the terminal's background, on the colour of the model.
     pub fn is_reversed_block(&self) -> bool {
-        self.modifier == Modifier::REVERSED && ('\u{2580}'..='\u{259f}').contains(&self.glyph)
+        self.modifier == Modifier::REVERSED
+            && self.glyph != ' '
+            && BlockShape::of(self.glyph).is_some()
     }
 
     pub fn shows_fg(&self) -> bool {

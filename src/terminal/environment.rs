@@ -10,6 +10,8 @@ pub(super) struct Environment {
     pub utf8: bool,
     pub kind: TerminalKind,
     pub identity: Identity,
+    /// A system console, whose font has half-blocks but not the other block elements.
+    pub is_console: bool,
     pub remote: bool,
 }
 
@@ -71,7 +73,14 @@ impl Environment {
             None => !(tmux || screen || monochrome || console),
         };
         let remote = ["SSH_CONNECTION", "SSH_TTY"].into_iter().find_map(get).is_some();
-        Self { depth, utf8, kind, identity: Identity::from_variables(get), remote }
+        Self {
+            depth,
+            utf8,
+            kind,
+            identity: Identity::from_variables(get),
+            is_console: console,
+            remote,
+        }
     }
 }
 

@@ -27,6 +27,7 @@
 mod console;
 mod environment;
 mod event;
+mod glyphs;
 mod identity;
 mod inline;
 #[cfg(unix)]
@@ -62,7 +63,8 @@ use self::probe::{Capabilities, Window};
 use self::session::Session;
 pub(crate) use self::stats::LinkStats;
 use self::stats::StatsMeter;
-use crate::display::{DisplayOptions, DisplayProfile};
+use crate::choice::Choice;
+use crate::display::{DisplayChoice, DisplayOptions, DisplayProfile};
 
 /// How long the first frame waits for the probe. Later answers still count, and cause a redraw.
 const PROBE_WAIT: Duration = Duration::from_millis(250);
@@ -149,13 +151,36 @@ impl Terminal {
         self.window.cells
     }
 
-    /// How to render and draw the picture now. Real pixels give way to something cheaper while
+    /// How to render and draw the picture now. Pixels and blocks give way to something cheaper while
     /// the camera moves, if the link needs it.
     pub fn profile(&self, motion: Motion) -> DisplayProfile {
         match motion {
             Motion::Moving => self.output.moving_profile(&self.profile),
             Motion::Resting => self.profile,
         }
+    }
+
+    /// The displays to offer: `auto`, the one that the user named, and the others that are sure to work.
+    pub fn displays(&self, named: DisplayChoice) -> Vec<DisplayChoice> {
+        let profile = |display| {
+            let choices = DisplayOptions { display, ..self.choices };
+            self.capabilities.profile(choices, &self.environment, self.window)
+        };
+        let auto = profile(DisplayChoice::Auto);
+        let is_offered = |&choice: &DisplayChoice| match choice.named() {
+            Some(display) if choice != named => {
+                let works = glyphs::can_show(display, &auto, self.environment.is_console);
+                works && profile(choice) != auto && profile(choice).display == display
+            }
+            _ => true,
+        };
+        DisplayChoice::ALL.iter().copied().filter(is_offered).collect()
+    }
+
+    /// The screen must then be presented anew.
+    pub fn set_display(&mut self, display: DisplayChoice) {
+        self.choices.display = display;
+        self.reset();
     }
 
     /// False while the last frame, if at rest, is on the screen only roughly or in part.

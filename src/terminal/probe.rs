@@ -4,9 +4,12 @@ use ratatui::layout::Size;
 
 use super::environment::{Environment, TerminalKind};
 use super::event::Reply;
+use super::glyphs;
 use super::identity::{Identity, Program};
 use crate::color::Rgba;
-use crate::display::{CellSize, ColorDepth, Display, DisplayOptions, DisplayProfile};
+use crate::display::{
+    BlockSet, CellSize, ColorDepth, Display, DisplayChoice, DisplayOptions, DisplayProfile,
+};
 
 /// Every terminal answers this (DA1), and answers in order, so its reply ends a batch.
 pub(super) const LAST_QUERY: &str = "\x1b[c";
@@ -128,13 +131,21 @@ impl Capabilities {
             && sixel_colors >= ENOUGH_SIXEL_COLORS
         {
             Display::Sixel
-        } else {
+        } else if environment.is_console {
             Display::safest(depth, environment.utf8)
+        } else {
+            Display::sharpest(depth, environment.utf8)
         });
         DisplayProfile {
             cell: cell.unwrap_or(CellSize::DEFAULT),
             background: self.background,
             utf8: environment.utf8,
+            // Output that is piped may be shown by any program, whichever terminal it is in.
+            block_set: if choices.display == DisplayChoice::Auto && self.complete {
+                glyphs::block_set(self.identity(environment))
+            } else {
+                BlockSet::Elements
+            },
             sixel_colors,
             ..DisplayProfile::new(display, depth)
         }
@@ -144,7 +155,7 @@ impl Capabilities {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
-    use crate::display::{ColorChoice, DisplayChoice};
+    use crate::display::ColorChoice;
 
     const SIXEL: Reply = Reply::Attributes { sixel: true };
     const CELL: Reply = Reply::CellPixels { width: 9, height: 21 };
@@ -158,12 +169,13 @@ mod tests {
     #[test]
     fn auto_takes_the_best_display_that_is_sure_to_work() {
         for (variables, replies, display) in [
-            ("TERM=xterm", &[][..], Display::Half),
+            ("TERM=xterm", &[][..], Display::Blocks),
             ("TERM=xterm", &[Reply::KittyGraphics, CELL, SIXEL], Display::Kitty),
             ("TERM=xterm", &[CELL, SIXEL], Display::Sixel),
-            ("TERM=xterm", &[SIXEL], Display::Half),
-            ("TERM=xterm", &[CELL, Reply::SixelColors(16), SIXEL], Display::Half),
-            ("TERM=tmux LANG=C.UTF-8", &[CELL, SIXEL], Display::Half),
+            ("TERM=xterm", &[SIXEL], Display::Blocks),
+            ("TERM=xterm", &[CELL, Reply::SixelColors(16), SIXEL], Display::Blocks),
+            ("TERM=tmux LANG=C.UTF-8", &[CELL, SIXEL], Display::Blocks),
+            ("TERM=linux LANG=C.UTF-8", &[], Display::Half),
             ("TERM=xterm LANG=C", &[], Display::Ascii),
             ("TERM=xterm NO_COLOR=1", &[Reply::KittyGraphics], Display::Ascii),
         ] {

@@ -96,6 +96,7 @@ pub(super) enum Draw {
     Algorithm(Direction),
     Shading(Direction),
     Edges,
+    Display(Direction),
     Cull,
     Fill,
     Normals,

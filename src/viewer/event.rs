@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use ratatui::layout::Size;
 
+use super::action::Direction;
 use super::frames::Frame;
 use super::loading::{Analysis, LoadJob, LoadResult};
 use crate::display::DisplayProfile;
@@ -36,6 +37,7 @@ pub(super) enum Effect {
     SavePicture,
     Copy(String),
     Repaint,
+    CycleDisplay(Direction),
     Suspend,
     Quit,
 }

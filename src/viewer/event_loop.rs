@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event as Input;
 use ratatui::buffer::Buffer;
 
+use super::action::Direction;
 use super::event::{Effect, Event};
 use super::frames::Request;
 use super::loading::LoadReason;
@@ -16,6 +17,7 @@ use super::panels::{self, Activity};
 use super::state::State;
 use super::update::{self, update};
 use super::workers::{Message, Workers};
+use crate::choice::Choice;
 use crate::diagnostic::Diagnostic;
 use crate::formats::Source;
 use crate::mesh::Mesh;
@@ -190,6 +192,7 @@ impl Viewer {
                 }
                 Effect::Copy(text) => self.terminal.copy(&text)?,
                 Effect::Repaint => self.terminal.repaint(),
+                Effect::CycleDisplay(direction) => self.cycle_display(direction),
                 Effect::Suspend => {
                     self.terminal.suspend()?;
                     let event = self.screen_event();
@@ -199,6 +202,17 @@ impl Viewer {
             }
         }
         Ok(false)
+    }
+
+    fn cycle_display(&mut self, direction: Direction) {
+        let displays = self.terminal.displays(self.state.launch.choices.display);
+        let current = displays.iter().position(|&display| display == self.state.choices.display);
+        let Some(next) = direction.wrapping_step(current, displays.len()) else { return };
+        self.state.choices.display = displays[next];
+        self.terminal.set_display(displays[next]);
+        self.state.set_message(format!("Display: {}", displays[next].name()));
+        let event = self.screen_event();
+        update(&mut self.state, event);
     }
 
     /// A spin goes on only when its last frame has been sent, so it never outruns the link.

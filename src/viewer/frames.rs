@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Size;
 
-use super::quality::AdaptiveQuality;
+use super::quality::{AdaptiveQuality, Quality};
 use super::table::{Query, Table};
 use crate::camera::Camera;
-use crate::display::DisplayProfile;
+use crate::display::{DisplayProfile, Tiles};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
@@ -74,6 +74,8 @@ pub(super) struct Frame {
     pub request: Request,
     pub mesh: Arc<Mesh>,
     pub picture: Picture,
+    /// The picture as cells, which are fitted here so that the loop need not wait for it.
+    pub tiles: Tiles,
     pub pass: VisibilityPass,
     pub table: Table,
     /// Whether the mesh still lacks what its shading, picking and small faces need.
@@ -103,7 +105,7 @@ pub(super) struct FrameRenderer {
 }
 
 impl FrameRenderer {
-    pub fn draw(&mut self, request: Request, progress: &Progress) -> Result<Frame, Cancelled> {
+    pub fn draw(&mut self, mut request: Request, progress: &Progress) -> Result<Frame, Cancelled> {
         let mesh = self.mesh(&request.mesh_spec);
         let mut settings = request.settings.affordable(request.raster());
         let moving = request.motion == Motion::Moving;
@@ -112,7 +114,9 @@ impl FrameRenderer {
         }
         let provisional = !render::is_prepared(&mesh, &settings);
         if moving {
-            settings = self.quality.reduce(settings, mesh.triangles().len());
+            let full = Quality { profile: request.profile, settings, cells: request.cells };
+            Quality { profile: request.profile, settings, .. } =
+                self.quality.reduce(full, mesh.triangles().len());
         }
         settings = render::interim_settings(&mesh, &settings);
         let spec = FrameSpec {
@@ -130,12 +134,12 @@ impl FrameRenderer {
         let start = Instant::now();
         let mut picture = Picture::default();
         self.renderer.shade(spec, &pass.report, progress, &mut picture)?;
+        let tiles = Tiles::of(&picture, &request.profile, request.cells);
         self.quality.record_algorithm(pass.algorithm, pass.time);
+        let quality = Quality { profile: request.profile, settings, cells: request.cells };
         match request.motion {
-            Motion::Moving => self.quality.record_reduced(pass.time + start.elapsed()),
-            Motion::Resting => self
-                .quality
-                .record_full(pass.time + start.elapsed(), settings.samples_for(spec.raster)),
+            Motion::Moving => self.quality.record_reduced(quality, pass.time + start.elapsed()),
+            Motion::Resting => self.quality.record_full(quality, pass.time + start.elapsed()),
         }
         let visibility = FaceVisibility {
             mesh: &mesh,
@@ -144,7 +148,7 @@ impl FrameRenderer {
             buffer: &self.renderer.buffer,
         };
         let table = Table::of(visibility, request.query, moving || provisional, progress)?;
-        Ok(Frame { request, mesh, picture, pass, table, provisional })
+        Ok(Frame { request, mesh, picture, tiles, pass, table, provisional })
     }
 
     pub fn mesh(&mut self, mesh_spec: &MeshSpec) -> Arc<Mesh> {

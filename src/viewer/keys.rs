@@ -206,6 +206,10 @@ const PICTURE: &[Binding] = &[
         letter('S') => Action::Draw(Draw::Shading(Previous))
     },
     bind! { "#", "edges: none, sharp or all", letter('#') => Action::Draw(Draw::Edges) },
+    bind! { "d D", "next, previous display",
+        letter('d') => Action::Draw(Draw::Display(Next));
+        letter('D') => Action::Draw(Draw::Display(Previous))
+    },
     bind! { "c", "cull none, back or front", letter('c') => Action::Draw(Draw::Cull) },
     bind! { "W", "odd-even or non-zero", letter('W') => Action::Draw(Draw::Fill) },
     bind! { "V", "draw the normals", letter('V') => Action::Draw(Draw::Normals) },

@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use ratatui::layout::Size;
+
+use crate::display::DisplayProfile;
 use crate::render::{Detail, Settings};
 use crate::visibility::Algorithm;
 
@@ -11,38 +14,60 @@ const BUDGET: Duration = Duration::from_millis(11);
 const SLOW_ALGORITHM: Duration = Duration::from_millis(40);
 /// Until it has been timed, any other algorithm is taken to be slow on more triangles than this.
 const FEW_TRIANGLES: usize = 5000;
+/// After this many quick frames in a row, more detail is tried, so a stall does not spoil a long spin.
+const QUICK_FRAMES: usize = 30;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Reduction {
-    #[default]
-    Nothing,
-    AntiAliasing,
-    OcclusionAndOutlines,
+/// What decides the cost of a picture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Quality {
+    pub profile: DisplayProfile,
+    pub settings: Settings,
+    pub cells: Size,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct AdaptiveQuality {
-    reduction: Reduction,
+    /// The most samples that a moving frame has time for, if any frame has been too slow.
+    most_samples: Option<usize>,
+    quick_frames: usize,
     /// The last algorithm other than the z-buffer that ran, and how long it took.
     timed: Option<(Algorithm, Duration)>,
 }
 
+impl Quality {
+    fn samples(&self) -> usize {
+        let raster = self.profile.raster(self.cells.width, self.cells.height);
+        raster.width * raster.height * self.settings.samples_for(raster).pow(2)
+    }
+
+    /// The number of samples that would take the budget, if these took this time.
+    fn samples_in_budget(&self, time: Duration) -> usize {
+        (self.samples() as f64 * BUDGET.div_duration_f64(time)) as usize
+    }
+}
+
 impl AdaptiveQuality {
-    /// The settings for a frame in motion. The Algorithm panel says so if the z-buffer stands in.
-    pub fn reduce(&self, mut settings: Settings, triangles: usize) -> Settings {
-        let time = self.timed.filter(|timed| timed.0 == settings.algorithm).map(|timed| timed.1);
+    /// The quality of a frame in motion. The Algorithm panel says so if the z-buffer stands in.
+    pub fn reduce(&self, mut full: Quality, triangles: usize) -> Quality {
+        let algorithm = full.settings.algorithm;
+        let time = self.timed.filter(|timed| timed.0 == algorithm).map(|timed| timed.1);
         if time.map_or(triangles > FEW_TRIANGLES, |time| time > SLOW_ALGORITHM)
-            && settings.algorithm != Algorithm::Zbuffer
+            && algorithm != Algorithm::Zbuffer
         {
-            (settings.algorithm, settings.step_limit) = (Algorithm::Zbuffer, None);
+            (full.settings.algorithm, full.settings.step_limit) = (Algorithm::Zbuffer, None);
         }
-        if self.reduction != Reduction::Nothing {
-            settings.samples = Some(1);
-        }
-        if self.reduction == Reduction::OcclusionAndOutlines {
-            settings.detail = Detail::Plain;
-        }
-        settings
+        let (profile, settings) = (full.profile, Settings { samples: Some(1), ..full.settings });
+        let cheapest = profile.with_half_blocks();
+        let profiles =
+            [profile, profile.with_coarser_blocks(2), profile.with_coarser_blocks(4), cheapest];
+        let reduced = profiles.map(|profile| Quality { profile, settings, ..full });
+        let fits =
+            |quality: &Quality| self.most_samples.is_none_or(|most| quality.samples() <= most);
+        [full].into_iter().chain(reduced).find(fits).unwrap_or(Quality {
+            profile: cheapest,
+            settings: Settings { detail: Detail::Plain, ..settings },
+            ..full
+        })
     }
 
     pub fn record_algorithm(&mut self, algorithm: Algorithm, time: Duration) {
@@ -58,22 +83,19 @@ impl AdaptiveQuality {
         }
     }
 
-    /// Takes in the time of a frame at rest, which had `samples` × `samples` to a pixel.
-    pub fn record_full(&mut self, time: Duration, samples: usize) {
-        self.reduction = match time {
-            _ if time <= BUDGET => Reduction::Nothing,
-            _ if time <= BUDGET * (samples * samples) as u32 => Reduction::AntiAliasing,
-            _ => Reduction::OcclusionAndOutlines,
-        };
+    /// Takes in the time of a frame at rest.
+    pub fn record_full(&mut self, quality: Quality, time: Duration) {
+        self.most_samples = (time > BUDGET).then(|| quality.samples_in_budget(time));
     }
 
-    pub fn record_reduced(&mut self, time: Duration) {
+    pub fn record_reduced(&mut self, quality: Quality, time: Duration) {
+        self.quick_frames = if time < BUDGET / 4 { self.quick_frames + 1 } else { 0 };
         if time > BUDGET {
-            self.reduction = if self.reduction == Reduction::Nothing {
-                Reduction::AntiAliasing
-            } else {
-                Reduction::OcclusionAndOutlines
-            };
+            self.most_samples = Some(quality.samples_in_budget(time));
+        } else if self.quick_frames == QUICK_FRAMES {
+            self.most_samples =
+                self.most_samples.map(|most| most.max(quality.samples_in_budget(time)));
+            self.quick_frames = 0;
         }
     }
 }
@@ -81,29 +103,59 @@ impl AdaptiveQuality {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::display::{ColorDepth, Display};
+
+    fn full(display: Display) -> Quality {
+        let profile = DisplayProfile::new(display, ColorDepth::Truecolor);
+        Quality { profile, settings: Settings::default(), cells: Size::new(100, 50) }
+    }
 
     #[test]
     fn slow_frames_lose_their_anti_aliasing_then_their_occlusion_and_quick_ones_nothing() {
-        let (mut quality, full) = (AdaptiveQuality::default(), Settings::default());
-        quality.record_full(Duration::from_millis(30), 3);
-        assert_eq!(quality.reduce(full, 0), Settings { samples: Some(1), ..full });
-        quality.record_reduced(Duration::from_millis(20));
-        assert_eq!(quality.reduce(full, 0).detail, Detail::Plain);
-        quality.record_full(Duration::from_millis(3), 3);
+        let (mut quality, full) = (AdaptiveQuality::default(), full(Display::Half));
+        quality.record_full(full, Duration::from_millis(30));
+        let reduced = quality.reduce(full, 0);
+        assert_eq!(reduced.settings, Settings { samples: Some(1), ..full.settings });
+        quality.record_reduced(reduced, Duration::from_millis(20));
+        assert_eq!(quality.reduce(full, 0).settings.detail, Detail::Plain);
+        quality.record_full(full, Duration::from_millis(3));
         assert_eq!(quality.reduce(full, 0), full);
     }
 
     #[test]
+    fn slow_blocks_lose_pixels_step_by_step_and_quick_frames_win_them_back() {
+        let (mut quality, full) = (AdaptiveQuality::default(), full(Display::Blocks));
+        quality.record_full(full, Duration::from_millis(30));
+        for pixels in [(4, 8), (2, 4), (1, 2)] {
+            let reduced = quality.reduce(full, 0);
+            assert_eq!(
+                (reduced.profile.pixels_per_cell(), reduced.settings.detail),
+                (pixels, Detail::Full)
+            );
+            quality.record_reduced(reduced, Duration::from_millis(12));
+        }
+        for _ in 0..4 * QUICK_FRAMES {
+            quality.record_reduced(quality.reduce(full, 0), Duration::from_millis(2));
+        }
+        assert_eq!(quality.reduce(full, 0), full);
+    }
+
+    #[test]
+    fn half_blocks_that_stand_in_for_slow_blocks_keep_their_anti_aliasing() {
+        let mut quality = AdaptiveQuality::default();
+        quality.record_full(full(Display::Blocks), Duration::from_millis(30));
+        assert_eq!(quality.reduce(full(Display::Half), 0), full(Display::Half));
+    }
+
+    #[test]
     fn the_z_buffer_stands_in_only_for_an_algorithm_that_is_slow() {
-        let (mut quality, painter) = (
-            AdaptiveQuality::default(),
-            Settings { algorithm: Algorithm::Painter, ..Settings::default() },
-        );
+        let (mut quality, mut painter) = (AdaptiveQuality::default(), full(Display::Half));
+        painter.settings.algorithm = Algorithm::Painter;
         assert_eq!(
-            [100, 100_000].map(|size| quality.reduce(painter, size).algorithm),
+            [100, 100_000].map(|size| quality.reduce(painter, size).settings.algorithm),
             [Algorithm::Painter, Algorithm::Zbuffer]
         );
         quality.record_algorithm(Algorithm::Painter, Duration::from_millis(5));
-        assert_eq!(quality.reduce(painter, 100_000).algorithm, Algorithm::Painter);
+        assert_eq!(quality.reduce(painter, 100_000).settings.algorithm, Algorithm::Painter);
     }
 }

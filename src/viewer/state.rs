@@ -18,7 +18,7 @@ use super::table::Query;
 use crate::camera::{Camera, Fit};
 use crate::checks::Finding;
 use crate::diagnostic::Diagnostic;
-use crate::display::DisplayProfile;
+use crate::display::{DisplayOptions, DisplayProfile};
 use crate::render::Settings;
 use crate::scene::Scene;
 use crate::shading::Theme;
@@ -45,6 +45,8 @@ pub(super) struct State {
 
     pub size: Size,
     pub profile: DisplayProfile,
+    /// `--display` and `--color`, as the keys have left them.
+    pub choices: DisplayOptions,
     pub settings: Settings,
     pub spinning: bool,
     pub stepping: Option<Stepping>,
@@ -189,6 +191,7 @@ impl State {
             frame: None,
             size,
             profile,
+            choices: launch.choices,
             settings: launch.settings,
             spinning: launch.spin,
             stepping: None,
@@ -272,7 +275,7 @@ impl State {
             serial: 0,
             mesh_spec: shown.mesh_spec.clone(),
             camera: shown.camera,
-            profile: profile.for_shading(self.settings.shading, self.launch.choices),
+            profile: self.profile_for(shown.scene(), profile),
             cells: layout.picture.as_size(),
             settings: Settings {
                 theme: Theme::of(profile.background),
@@ -301,6 +304,20 @@ impl State {
             },
             motion: self.motion,
         })
+    }
+
+    /// The display that suits what is to be drawn, where the terminal has this profile.
+    fn profile_for(&self, scene: &Scene, profile: DisplayProfile) -> DisplayProfile {
+        let (shading, area) = (self.settings.shading, self.layout().picture);
+        let profile = profile.for_shading(shading, self.choices);
+        if self.stepping.is_some() {
+            // A step may change a single pixel, which a block's mean would hide.
+            profile.with_half_blocks()
+        } else if shading.is_line_art() || scene.faces.is_empty() {
+            profile.for_lines()
+        } else {
+            profile.for_size(area.width, area.height)
+        }
     }
 
     /// The last frame, if it shows the model as it is now.

@@ -75,7 +75,11 @@ impl Driver {
                     update(state, Event::Analyzed(loading::analyze(scene, fill)))
                 }
                 Effect::Copy(text) => self.copied = text,
-                Effect::SavePicture | Effect::Repaint | Effect::Suspend | Effect::Quit => {}
+                Effect::SavePicture
+                | Effect::CycleDisplay(_)
+                | Effect::Repaint
+                | Effect::Suspend
+                | Effect::Quit => {}
             }
         }
         // The screen may be drawn before the new frame comes, as well as after.
@@ -458,7 +462,8 @@ fn stimulus() -> impl Strategy<Value = Stimulus> {
     });
     let kinds = Vec::from_iter(kinds.chain([MouseEventKind::ScrollUp, MouseEventKind::ScrollDown]));
     let side = || prop_oneof![1..5u16, 1..90u16];
-    let displays = vec![Display::Half, Display::Sextant, Display::Braille, Display::Ascii];
+    let displays =
+        vec![Display::Blocks, Display::Half, Display::Sextant, Display::Braille, Display::Ascii];
     prop_oneof![
         20 => prop::sample::select(keys).prop_map(Stimulus::Key),
         6 => (prop::sample::select(kinds), 0..90u16, 0..40u16).prop_map(|(kind, x, y)| Stimulus::Mouse(kind, Position::new(x, y))),

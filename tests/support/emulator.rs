@@ -53,6 +53,8 @@ pub struct Appearance {
     pub fg: Color,
     /// The background.
     pub bg: Color,
+    /// Whether the two colours change places.
+    pub is_reversed: bool,
 }
 
 /// Every cell, row by row.
@@ -62,9 +64,14 @@ pub fn appearance(screen: &Screen) -> Vec<Appearance> {
         (0..rows.get()).flat_map(|row| (0..columns.get()).map(move |column| (row, column)));
     let cells = places.filter_map(|(row, column)| screen.cell(row, column));
     cells
-        .map(|cell| match cell.contents() {
-            "" | " " => Appearance { text: " ".into(), fg: Color::Default, bg: cell.bgcolor() },
-            text => Appearance { text: text.into(), fg: cell.fgcolor(), bg: cell.bgcolor() },
+        .map(|cell| {
+            let (bg, is_reversed) = (cell.bgcolor(), cell.inverse());
+            match cell.contents() {
+                "" | " " if !is_reversed => {
+                    Appearance { text: " ".into(), fg: Color::Default, bg, is_reversed }
+                }
+                text => Appearance { text: text.into(), fg: cell.fgcolor(), bg, is_reversed },
+            }
         })
         .collect()
 }

@@ -10,6 +10,7 @@
 
 #![cfg(test)]
 
+pub mod blocks;
 mod emulator;
 mod launch;
 mod link;

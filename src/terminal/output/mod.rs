@@ -11,6 +11,8 @@ mod screen_writer;
 mod substitute;
 mod update;
 
+use std::ops::Range;
+
 use ratatui::layout::Size;
 
 use self::canvas::Canvas;
@@ -19,11 +21,15 @@ use self::pixels::PatchEncoder;
 use self::screen_writer::ScreenWriter;
 pub(crate) use self::update::{Motion, ScreenUpdate};
 use super::pacer::Allowance;
-use crate::display::DisplayProfile;
 use crate::display::tile::Tile;
+use crate::display::{Display, DisplayProfile};
 
 /// While the camera moves, text that takes over a third of a frame is finished only this often.
 const FRAMES_PER_WHOLE_TEXT: usize = 4;
+
+/// Blocks move if a frame may spend the larger of these on each of the model's cells, and give way to
+/// half-blocks below the smaller. The gap keeps them from taking turns.
+const BYTES_FOR_MOVING_BLOCKS: Range<usize> = 6..10;
 
 #[derive(Default)]
 pub(super) struct FrameEncoder {
@@ -37,6 +43,7 @@ pub(super) struct FrameEncoder {
     last_complete: Vec<Tile>,
     frames_with_text_cut: usize,
     is_unfinished: bool,
+    is_too_slow_for_blocks: bool,
 }
 
 impl FrameEncoder {
@@ -54,7 +61,14 @@ impl FrameEncoder {
     }
 
     pub fn moving_profile(&self, profile: &DisplayProfile) -> DisplayProfile {
-        self.pixels.moving_profile(profile)
+        let moving = self.pixels.moving_profile(profile);
+        if self.is_too_slow_for_blocks {
+            moving.with_half_blocks()
+        } else if profile.display.has_pixels() && moving.display == Display::Half {
+            DisplayProfile { display: Display::Blocks, ..moving }
+        } else {
+            moving
+        }
     }
 
     pub fn encode(
@@ -71,11 +85,23 @@ impl FrameEncoder {
         }
         self.canvas.fill(frame.screen, frame.area, profile);
         self.pixels.prepare(frame, profile, allowance, &mut self.canvas, &mut self.writer);
+        self.judge_link(allowance.bytes);
         self.paint_text(frame.motion, allowance.bytes);
         self.paint_picture(frame.motion, profile, allowance.bytes);
         self.is_unfinished = frame.motion == Motion::Resting
             && (self.pixels.is_unfinished() || self.writer.shown() != self.canvas.tiles);
         self.writer.take()
+    }
+
+    /// The silhouette is always sent exactly, and in blocks nearly all of it changes with each frame.
+    fn judge_link(&mut self, budget: usize) {
+        let Canvas { tiles, picture, .. } = &self.canvas;
+        let covered = picture.iter().filter(|&&index| tiles[index] != Tile::BLANK).count();
+        if let Some(bytes) = budget.checked_div(covered)
+            && !BYTES_FOR_MOVING_BLOCKS.contains(&bytes)
+        {
+            self.is_too_slow_for_blocks = bytes < BYTES_FOR_MOVING_BLOCKS.start;
+        }
     }
 
     fn paint_text(&mut self, motion: Motion, budget: usize) {

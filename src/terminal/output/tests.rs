@@ -218,7 +218,9 @@ fn a_moving_picture_keeps_to_its_budget_and_more_bytes_buy_a_truer_one() {
 
 #[test]
 fn at_rest_the_picture_becomes_exact_in_pieces_and_then_costs_nothing() {
-    for display in [Display::Half, Display::Sextant, Display::Braille, Display::Ascii] {
+    for display in
+        [Display::Blocks, Display::Half, Display::Sextant, Display::Braille, Display::Ascii]
+    {
         for depth in [ColorDepth::Truecolor, ColorDepth::Ansi256, ColorDepth::Ansi16] {
             let mut rig = Rig::new(DisplayProfile::new(display, depth), 60, 24);
             rig.present(&rig.scene(&rig.profile, -1.0), Motion::Moving, 1000);
@@ -332,6 +334,37 @@ fn on_a_slow_link_cells_stand_in_for_pixels_at_first_and_while_moving() {
     }
 }
 
+#[test]
+fn half_blocks_stand_in_for_moving_blocks_only_on_a_slow_link() {
+    let mut rig = Rig::new(DisplayProfile { display: Display::Blocks, ..HALF }, 60, 24);
+    let scene = rig.scene(&rig.profile, 0.5);
+    for (budget, display) in
+        [(50_000, Display::Blocks), (1000, Display::Half), (50_000, Display::Blocks)]
+    {
+        rig.present(&scene, Motion::Moving, budget);
+        assert_eq!(rig.output.moving_profile(&rig.profile).display, display);
+    }
+}
+
+#[test]
+fn moving_blocks_keep_their_silhouette_and_need_no_other_characters() {
+    let mut rig = Rig::new(DisplayProfile { display: Display::Blocks, ..HALF }, 60, 24);
+    for light in [-1.0, 0.0, 1.0] {
+        let scene = rig.scene(&rig.profile, light);
+        assert!(rig.present(&scene, Motion::Moving, 4000) <= 4100);
+        assert!(scene.0.content.iter().any(|cell| cell.modifier == Modifier::REVERSED));
+        for at in rig.area.positions() {
+            let (wanted, shown) = (&scene.0[at], rig.terminal.screen().cell(at.y, at.x).unwrap());
+            assert!(shown.contents().chars().all(|glyph| glyph <= '\u{259f}'));
+            if wanted.bg == Color::Reset {
+                let looks = (shown.contents().trim(), shown.inverse(), shown.bgcolor());
+                let is_reversed = wanted.modifier == Modifier::REVERSED;
+                assert_eq!(looks, (wanted.symbol().trim(), is_reversed, vt100::Color::Default));
+            }
+        }
+    }
+}
+
 fn colors() -> impl Strategy<Value = Color> {
     prop_oneof![
         Just(Color::Reset),
@@ -343,11 +376,18 @@ fn colors() -> impl Strategy<Value = Color> {
 
 /// Where to write, what, how many times over, and in which style.
 fn strokes() -> impl Strategy<Value = Vec<((u16, u16), String, Style)>> {
-    let glyphs = [" ", " ", "▀", "▄", "█", "▚", "🬗", "⣷", "a", "a b", "θ", "模", "e\u{301}"];
+    let glyphs = [" ", " ", "▀", "▄", "█", "▚", "▃", "🬗", "⣷", "a", "a b", "θ", "模", "e\u{301}"];
     let text = (prop::sample::select(glyphs.to_vec()), 1..16_usize)
         .prop_map(|(glyph, count)| glyph.repeat(count));
     let none = Modifier::empty();
-    let modifiers = [none, none, none, Modifier::BOLD, Modifier::REVERSED | Modifier::UNDERLINED];
+    let modifiers = [
+        none,
+        none,
+        none,
+        Modifier::REVERSED,
+        Modifier::BOLD,
+        Modifier::REVERSED | Modifier::UNDERLINED,
+    ];
     let style = (colors(), colors(), prop::sample::select(modifiers.to_vec()))
         .prop_map(|(fg, bg, modifier)| Style::reset().fg(fg).bg(bg).add_modifier(modifier));
     prop::collection::vec(((0..30_u16, 0..4_u16), text, style), 0..12)

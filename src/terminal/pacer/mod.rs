@@ -191,10 +191,10 @@ impl Pacer {
         self.round_trips.iter().min().copied().unwrap_or_default()
     }
 
-    /// A faster link is spent on both more frames and better ones: 7 a second at 256 kbit/s,
-    /// 15 at 1 Mbit/s, and 50 from about 8 Mbit/s.
+    /// A faster link is spent on both more frames and better ones: 9 a second at 256 kbit/s,
+    /// 20 at 1 Mbit/s, and 50 from about 5 Mbit/s. A key waits for up to two frames and a round trip.
     fn frame_time(&self) -> Duration {
-        let per_second = 15.0 * (self.rate() / INITIAL_RATE).powf(0.58);
+        let per_second = 20.0 * (self.rate() / INITIAL_RATE).powf(0.58);
         Duration::from_secs_f64(1.0 / per_second.clamp(2.0, 50.0))
     }
 

@@ -72,7 +72,7 @@ fn summary(shown: &[Shown], span: Range<u64>) -> (f64, f64, f64) {
 
 /// Each link with the frames a second that it must give, and the most that it may lag.
 const GOALS: [(Network, f64, f64); 3] =
-    [(FAST, 30.0, 100.0), (MEDIUM, 12.0, 300.0), (SLOW, 5.0, 700.0)];
+    [(FAST, 30.0, 100.0), (MEDIUM, 15.0, 200.0), (SLOW, 5.0, 700.0)];
 
 #[test]
 fn a_steady_link_is_measured_and_filled_without_a_queue() {

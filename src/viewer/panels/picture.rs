@@ -24,7 +24,11 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         }
         return Rect::default();
     };
-    display::draw(&frame.picture, &frame.request.profile, area, screen);
+    if frame.request.cells == area.as_size() {
+        frame.tiles.draw(area, screen);
+    } else {
+        display::draw(&frame.picture, &frame.request.profile, area, screen);
+    }
     axes::draw(frame, area, screen);
     if let Focus::Crosshair(at) = state.focus
         && let Some(cell) = screen.cell_mut(at)

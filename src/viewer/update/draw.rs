@@ -3,6 +3,7 @@
 use super::files;
 use crate::choice::Choice;
 use crate::viewer::action::{Direction, Draw};
+use crate::viewer::event::Effect;
 use crate::viewer::state::{AnalysisState, State, Stepping};
 
 /// A playback shows at most this many stages of a run.
@@ -21,6 +22,9 @@ pub(super) fn act(state: &mut State, draw: Draw) {
         Draw::Shading(direction) => {
             settings.shading = direction.cycle(settings.shading);
             state.set_message(format!("Shading: {}", state.settings.shading.name()));
+        }
+        Draw::Display(direction) => {
+            return state.pending.effects.push(Effect::CycleDisplay(direction));
         }
         Draw::Cull => {
             settings.cull = Direction::Next.cycle(settings.cull);
