@@ -32,7 +32,7 @@ fn wait_for_theta(viewer: &Pty, degrees: u32) {
 }
 
 fn has_half_blocks(screen: &Screen) -> bool {
-    screen.contents().contains('▄')
+    screen.contents().contains(['▀', '▄'])
 }
 
 fn signal(viewer: &Pty, signal: Signal) {

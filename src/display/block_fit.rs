@@ -18,8 +18,9 @@ use crate::color::Rgba;
 /// A split must lower the mean squared error, summed over the channels, by this much. A smaller
 /// gain cannot be seen, and a cell of one colour takes half the bytes.
 const LEAST_GAIN: f32 = 3.0;
-/// The squared error of a pixel that shows an unknown background in place of the model, or the reverse.
-const COVERAGE_ERROR: f32 = 3.0 * 150.0 * 150.0;
+/// An unknown background is most often dark, so errors are measured on black. A pixel that shows it
+/// in place of the model, or the reverse, costs this much more, so that dark parts keep their shape.
+const COVERAGE_ERROR: f32 = 3.0 * 60.0 * 60.0;
 /// A part that is covered less than this shows a known background as it is.
 const LEAST_COVERAGE: f32 = 1.0 / 32.0;
 /// On an unknown background, a cell that is covered this much is never left blank.
@@ -127,6 +128,10 @@ fn tile_of(glyph: char, colors: [Option<Rgba>; 2], mean: Rgba, profile: &Display
     let on_background = |glyph, color| Tile::new(glyph, true_color(color), Color::Reset);
     match colors {
         [None, None] => Tile::BLANK,
+        // Some fonts stop short of the cell's foot, where the gap shows the background colour.
+        [Some(front), Some(back)] if glyph == '▄' => {
+            opaque_tile('▀', [back, front], mean, profile.depth)
+        }
         [Some(front), Some(back)] => opaque_tile(glyph, [front, back], mean, profile.depth),
         [Some(front), None] => on_background(glyph, front),
         [None, Some(back)] => match BlockShape::of(glyph).and_then(|shape| shape.inverse) {
@@ -168,7 +173,9 @@ impl Part {
     /// The same for a part that is shown either wholly covered or wholly clear.
     fn cut_out_score(self) -> f32 {
         let covered = self.covered();
-        self.explained(covered) - COVERAGE_ERROR * covered.min(self.area - covered)
+        let clear = self.area - covered;
+        let explained_by_each = self.explained(covered) / covered.max(0.01);
+        explained_by_each * (covered - clear).max(0.0) - COVERAGE_ERROR * covered.min(clear)
     }
 }
 
