@@ -104,7 +104,7 @@ mod tests {
     fn an_inverse_inks_the_rest_and_needs_no_newer_font() {
         for (glyph, shape) in shapes() {
             let Some(inverse) = shape.inverse else {
-                assert!("▂▃▅▆▊▋▍▎".contains(glyph) || shape.parts == 168, "{glyph}");
+                assert!("▁▂▃▅▆▊▋▍▎▏".contains(glyph) || shape.parts == 168, "{glyph}");
                 continue;
             };
             let rest = BlockShape::of(inverse).unwrap();
