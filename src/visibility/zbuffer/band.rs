@@ -18,6 +18,11 @@ const TILE_Y: [f32; LANES] = [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3.
 
 /// From this many tiles across, it pays to find where a triangle starts and ends on each row.
 const WIDE: usize = 6;
+/// A triangle whose box is within this many pixels each way is drawn pixel by pixel.
+const TINY: usize = 2;
+/// So is one within this many, if a block has enough of them to share the steps.
+const SMALL: usize = 4;
+const MIN_SMALL: u32 = 4;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -187,23 +192,27 @@ impl Band {
         live.select(to.max(right), to).store_slice(&mut self.touched[1]);
 
         let edge_functions = triangles.prepare(simd, projection, self.coincidence);
-        let (wide, tall) = (right.simd_gt(left).to_bitmask(), bottom.simd_gt(top).to_bitmask());
-        let tiny = bits & ((right - left).max(bottom - top)).simd_le(1.0).to_bitmask();
-        let corners = [
-            (0.0, 0.0, tiny),
-            (1.0, 0.0, tiny & wide),
-            (0.0, 1.0, tiny & tall),
-            (1.0, 1.0, tiny & wide & tall),
-        ];
-        for (dx, dy, chosen) in corners {
-            if chosen != 0 {
-                self.draw_pixels(&edge_functions, left + dx, top + dy, chosen, ids);
+        let (across, down) = (right - left, bottom - top);
+        let tiny = bits & across.max(down).simd_lt(TINY as f32).to_bitmask();
+        let small = bits & across.max(down).simd_lt(SMALL as f32).to_bitmask();
+        let by_pixel = if (small & !tiny).count_ones() >= MIN_SMALL { small } else { tiny };
+        for dy in 0..SMALL {
+            let reach_row = by_pixel & down.simd_ge(dy as f32).to_bitmask();
+            if reach_row == 0 {
+                break;
+            }
+            for dx in 0..SMALL {
+                let chosen = reach_row & across.simd_ge(dx as f32).to_bitmask();
+                if chosen == 0 {
+                    break;
+                }
+                self.draw_pixels(&edge_functions, left + dx as f32, top + dy as f32, chosen, ids);
             }
         }
-        if bits != tiny {
+        if bits != by_pixel {
             let (left, right): (i32x16<S>, i32x16<S>) = (left.to_int(), right.to_int());
             let (top, bottom): (i32x16<S>, i32x16<S>) = (top.to_int(), bottom.to_int());
-            for lane in lanes_in(bits & !tiny) {
+            for lane in lanes_in(bits & !by_pixel) {
                 let columns = left[lane] as usize / TILE..=right[lane] as usize / TILE;
                 let rows = top[lane] as usize / TILE..=bottom[lane] as usize / TILE;
                 self.draw_tiles(
