@@ -17,8 +17,15 @@ pub(super) struct EdgeUse {
 }
 
 impl EdgeUse {
+    #[inline(always)]
     fn edge(self) -> u64 {
         self.key >> 1
+    }
+
+    /// Orders by edge, face and corner in one comparison, with no branch to mispredict.
+    #[inline(always)]
+    fn rank(self) -> u128 {
+        u128::from(self.edge()) << 64 | u128::from(self.face) << 32 | u128::from(self.corner)
     }
 
     /// Whether the face runs from the edge's lower vertex to its higher.
@@ -58,7 +65,7 @@ impl Edges {
                 }
             }
         }
-        uses.par_sort_unstable_by_key(|one| (one.edge(), one.face, one.corner));
+        uses.par_sort_unstable_by_key(|one| one.rank());
         Self { uses }
     }
 

@@ -30,11 +30,11 @@ use crate::scene::Scene;
 
 /// Everything that is wrong, in the order of the faces and then of the kinds.
 pub(crate) fn findings(scene: &Scene) -> Vec<Finding> {
-    let mut found: Vec<_> = (0..scene.faces.len())
-        .into_par_iter()
-        .flat_map_iter(|face| face_findings(scene, face))
-        .collect();
-    let Topology { welded, edges } = Topology::of(scene);
+    let faces = (0..scene.faces.len()).into_par_iter();
+    let (mut found, Topology { welded, edges }): (Vec<_>, _) = rayon::join(
+        || faces.flat_map_iter(|face| face_findings(scene, face)).collect(),
+        || Topology::of(scene),
+    );
     let shells = Shells::of(scene, &edges);
     found.extend(duplicates::findings(&welded, &shells));
     found.extend(edges.findings());

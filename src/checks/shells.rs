@@ -152,6 +152,9 @@ impl<'a> Shells<'a> {
                 report(first.face, Defect::InsideOut { faces: majority });
             }
         }
+        if !self.components.one_sided.contains(&true) {
+            return found;
+        }
         for uses in self.edges.iter() {
             if let &[one, other] = uses
                 && one.disagrees_with(other)
