@@ -125,10 +125,10 @@ pub(crate) fn representatives_despite_noise(
     count: usize,
     position: impl Fn(u32) -> DVec3,
 ) -> Vec<u32> {
-    let noise = f64::max(
-        1e-13 * typical_magnitude(count, &position),
-        1e-10 * typical_spread(count, &position),
-    );
+    let magnitude = typical_magnitude(count, &position);
+    // Strays spoil twice as many pairs as positions, so the positions bound the spread.
+    let spread = typical_spread(count, &position).min(2.0 * magnitude);
+    let noise = f64::max(1e-13 * magnitude, 1e-10 * spread);
     let is_small = |x: f64| x != 0.0 && x.abs() < 1e4 * noise;
     let coordinates = (0..count as u32).flat_map(|vertex| position(vertex).to_array());
     let mut small = Vec::from_iter(coordinates.filter(|&x| is_small(x)));
