@@ -11,9 +11,10 @@ use super::input::{self, RenderInput};
 use super::output;
 use super::values::{self, Size};
 use crate::notation;
-use crate::progress::{Cancelled, Progress};
+use crate::progress::Progress;
 use crate::render::{self, Renderer};
 use crate::shading::picture::Picture;
+use crate::visibility::budget::Stopped;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -59,7 +60,7 @@ pub(super) fn run(args: Args) -> CommandResult {
     };
     // On a thread of the pool, as in the viewer, a frame does not wait to hand its work over.
     let mut times =
-        rayon::scope(|_| (0..args.frames).map(frame).collect::<Result<Vec<_>, Cancelled>>())?;
+        rayon::scope(|_| (0..args.frames).map(frame).collect::<Result<Vec<_>, Stopped>>())?;
     times.sort_by(f64::total_cmp);
     let (median, percentile_99) =
         (times[times.len() / 2], times[(times.len() * 99).div_ceil(100) - 1]);

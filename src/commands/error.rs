@@ -4,7 +4,7 @@ use std::io;
 use std::process::ExitCode;
 
 use crate::diagnostic::{Diagnostic, printable};
-use crate::progress::Cancelled;
+use crate::visibility::budget::Stopped;
 
 /// An error that ends a command with exit status 2.
 #[derive(Debug, thiserror::Error)]
@@ -16,7 +16,7 @@ pub(super) enum CommandError {
     #[error("facetty: {0}")]
     Output(#[from] io::Error),
     #[error("facetty: {0}")]
-    Cancelled(#[from] Cancelled),
+    Stopped(#[from] Stopped),
 }
 
 pub(super) type CommandResult = Result<ExitCode, CommandError>;

@@ -15,6 +15,7 @@ use crate::render::view_options::{Section, ViewOptions};
 use crate::scene::Parameter;
 use crate::shading::Shading;
 use crate::visibility::Algorithm;
+use crate::visibility::budget::ComparisonLimit;
 use crate::visibility::job::Cull;
 use crate::visibility::strokes::Edges;
 
@@ -143,6 +144,9 @@ struct VisibilityFlags {
     /// Leave out a part, by its name or number
     #[arg(long, value_name = "PART")]
     hide: Vec<String>,
+    /// Most comparisons of overlapping faces by the painter, Warnock, ray casting or SVG, in millions
+    #[arg(long, value_name = "MILLIONS", default_value_t = ComparisonLimit::default().millions)]
+    max_comparisons: u64,
 }
 
 /// All that decides which face is seen where.
@@ -205,6 +209,7 @@ impl ViewFlags {
         Settings {
             algorithm: self.surfaces.algorithm,
             cull: self.surfaces.cull,
+            max_comparisons: ComparisonLimit { millions: self.surfaces.max_comparisons },
             samples: Some(1),
             ..Settings::default()
         }

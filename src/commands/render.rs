@@ -241,7 +241,11 @@ fn svg_text(input: &RenderInput, background: Option<Rgba>) -> Result<String, Com
         },
     };
     let progress = &Progress::default();
-    Ok(svg::encode(Job { mesh, view, cull: settings.cull, step_limit: None, progress }, &drawing)?)
+    let Settings { cull, max_comparisons, .. } = *settings;
+    Ok(svg::encode(
+        Job { mesh, view, cull, step_limit: None, max_comparisons, progress },
+        &drawing,
+    )?)
 }
 
 fn face_mask(input: &RenderInput) -> Result<Picture, CommandError> {

@@ -47,6 +47,8 @@ pub(crate) struct Tracer<'a> {
     radius: f32,
     /// How many triangles all rays so far were tested against.
     pub triangle_tests: u64,
+    /// How many of those they met.
+    pub hits: usize,
 }
 
 impl<'a> Tracer<'a> {
@@ -56,7 +58,7 @@ impl<'a> Tracer<'a> {
         let radius = bvh.levels.last().into_iter().flatten().flat_map(|root| {
             (0..LANES).map(|at| (lane(&root.centre, at).abs() + lane(&root.half_size, at)).length())
         });
-        Self { bvh, coincident, radius: radius.fold(0.0, f32::max), triangle_tests: 0 }
+        Self { bvh, coincident, radius: radius.fold(0.0, f32::max), triangle_tests: 0, hits: 0 }
     }
 
     /// The nearest hit with a t above `t_min`, among the triangles and sides that `accept` takes.
@@ -109,6 +111,7 @@ impl<F: FnMut(u32, Side) -> bool> Traversal<'_, '_, F> {
             else {
                 continue;
             };
+            self.tracer.hits += 1;
             let normal = (b - a).cross(c - a);
             let side = Side::seen(normal, self.ray.direction);
             let tolerance = match side {

@@ -18,6 +18,7 @@ use crate::shading::pen::Pen;
 use crate::shading::picture::{Content, Picture};
 use crate::shading::strokes::StrokeShader;
 use crate::shading::{effects, eye_dome, grid, mask};
+use crate::visibility::budget::Stopped;
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{Job, Report};
 use crate::visibility::strokes::{PointSize, StrokeStyle};
@@ -59,8 +60,8 @@ impl<'a> FrameSpec<'a> {
     }
 
     fn job(&self, view: &'a View, progress: &'a Progress) -> Job<'a> {
-        let Settings { cull, step_limit, .. } = *self.settings;
-        Job { mesh: self.mesh, view, cull, step_limit, progress }
+        let Settings { cull, step_limit, max_comparisons, .. } = *self.settings;
+        Job { mesh: self.mesh, view, cull, step_limit, max_comparisons, progress }
     }
 }
 
@@ -85,7 +86,7 @@ impl Renderer {
         spec: FrameSpec,
         progress: &Progress,
         picture: &mut Picture,
-    ) -> Result<Report, Cancelled> {
+    ) -> Result<Report, Stopped> {
         let report = self.draw_visibility(spec, progress)?;
         self.shade(spec, &report, progress, picture)?;
         Ok(report)
@@ -96,7 +97,7 @@ impl Renderer {
         &mut self,
         spec: FrameSpec,
         progress: &Progress,
-    ) -> Result<Report, Cancelled> {
+    ) -> Result<Report, Stopped> {
         visibility::draw(
             spec.settings.algorithm,
             spec.job(&spec.sample_view(), progress),

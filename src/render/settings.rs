@@ -4,6 +4,7 @@ use super::resolve;
 use crate::shading::mode::Needs;
 use crate::shading::{Shading, Theme};
 use crate::visibility::Algorithm;
+use crate::visibility::budget::ComparisonLimit;
 use crate::visibility::job::Cull;
 use crate::visibility::strokes::Edges;
 use crate::visibility::view::Raster;
@@ -21,6 +22,7 @@ pub(crate) struct Settings {
     pub grid: bool,
     pub theme: Theme,
     pub step_limit: Option<usize>,
+    pub max_comparisons: ComparisonLimit,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

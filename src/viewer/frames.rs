@@ -19,6 +19,7 @@ use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::terminal::Motion;
 use crate::visibility::Algorithm;
+use crate::visibility::budget::Stopped;
 use crate::visibility::faces::FaceVisibility;
 use crate::visibility::job::{Cull, Report};
 use crate::visibility::view::{Raster, View};
@@ -166,6 +167,24 @@ impl FrameRenderer {
         self.mesh.insert((mesh_spec.clone(), mesh)).1.clone()
     }
 
+    /// The z-buffer stands in for an algorithm that is over its limit, and the report says so.
+    fn draw_visibility(
+        &mut self,
+        spec: FrameSpec,
+        progress: &Progress,
+    ) -> Result<Report, Cancelled> {
+        const OVER_LIMIT: &str = "Too many faces overlap, so the z-buffer stands in; --max-comparisons raises the limit.";
+        match self.renderer.draw_visibility(spec, progress) {
+            Ok(report) => Ok(report),
+            Err(Stopped::Cancelled(cancelled)) => Err(cancelled),
+            Err(Stopped::OverLimit(_)) => {
+                let settings = &Settings { algorithm: Algorithm::Zbuffer, ..*spec.settings };
+                let report = self.draw_visibility(FrameSpec { settings, ..spec }, progress)?;
+                Ok(Report { caveat: Some(OVER_LIMIT), ..report })
+            }
+        }
+    }
+
     /// Fills the visibility buffer, unless it holds this very pass already.
     fn pass(&mut self, spec: FrameSpec, progress: &Progress) -> Result<VisibilityPass, Cancelled> {
         let (view, Settings { algorithm, cull, step_limit, .. }) =
@@ -181,12 +200,12 @@ impl FrameRenderer {
             Some(pass) => Some(pass.total_steps),
             None if step_limit.is_some() => {
                 let settings = &Settings { step_limit: None, ..*spec.settings };
-                Some(self.renderer.draw_visibility(FrameSpec { settings, ..spec }, progress)?.steps)
+                Some(self.draw_visibility(FrameSpec { settings, ..spec }, progress)?.steps)
             }
             None => None,
         };
         let start = Instant::now();
-        let report = self.renderer.draw_visibility(spec, progress)?;
+        let report = self.draw_visibility(spec, progress)?;
         let total_steps = total_steps.unwrap_or(report.steps);
         Ok(self
             .pass

@@ -198,6 +198,7 @@ mod tests {
             view: &view,
             cull,
             step_limit: None,
+            max_comparisons: Default::default(),
             progress: &Progress::default(),
         };
         zbuffer::draw(job, &mut buffer).unwrap();

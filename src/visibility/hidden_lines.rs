@@ -4,12 +4,15 @@
 use std::ops::Range;
 
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
+use super::budget::{Budget, Stopped};
+use super::far_sides::FarSides;
+use super::hull_tree::HullTree;
 use super::job::Job;
 use super::pieces::{self, DepthPlane, MARGIN, ScreenPolygon};
-use super::sweep::Sweep;
+
 use crate::geometry::bounds::Bounds;
-use crate::progress::Cancelled;
 
 /// A part of fewer pixels is only what the tolerances leave where a stroke goes behind a face.
 const MIN_VISIBLE_LENGTH: f64 = 0.01;
@@ -37,47 +40,45 @@ pub(crate) fn visible_segments(
     job: Job,
     strokes: &[BiasedSegment],
     covers: impl Fn(u32) -> bool,
-) -> Result<Vec<VisibleSegment>, Cancelled> {
-    let in_view = Vec::from_iter(strokes.iter().enumerate().filter_map(|(index, stroke)| {
-        let ends = job.view.clip_segment(stroke.ends, MARGIN)?;
-        Some((index, ends.map(|end| job.view.project(end))))
-    }));
-    let pieces = if in_view.is_empty() { Vec::new() } else { pieces::project(job, |_| true)? };
-    let opaque = pieces.iter().filter(|piece| covers(piece.plane.triangle));
-    let polygons = Vec::from_iter(opaque.flat_map(|piece| {
-        piece.polygons.iter().map(|screen_polygon| (screen_polygon, &piece.plane))
-    }));
-
-    let mut hidden = vec![Vec::new(); in_view.len()];
-    if !polygons.is_empty() {
-        let overlap_tolerance = pieces::overlap_tolerance(job.view);
-        let stroke_boxes = in_view.iter().map(|(_, [a, b])| Bounds {
-            min: a.min(*b) - overlap_tolerance,
-            max: a.max(*b) + overlap_tolerance,
-        });
-        let sweep = Sweep::new(stroke_boxes.chain(polygons.iter().map(|polygon| polygon.0.bounds)));
-        let bands = sweep.gather(job.progress, |found: &mut Vec<_>, first, second| {
-            let (place, polygon) = (first as usize, (second as usize).checked_sub(in_view.len()));
-            if let (Some(&(stroke, ends)), Some(polygon)) = (in_view.get(place), polygon) {
-                let covered = covered_by(
-                    polygons[polygon],
-                    ends,
-                    1.0 + strokes[stroke].depth_bias / job.mesh.coincident,
-                    overlap_tolerance,
-                );
-                found.extend(covered.map(|covered| (place, covered)));
-            }
-        })?;
-        bands.into_iter().flatten().for_each(|(place, covered)| hidden[place].push(covered));
+) -> Result<Vec<VisibleSegment>, Stopped> {
+    /// Testing a segment against a polygon counts as this many comparisons.
+    const SEGMENT_TEST: usize = 2;
+    if strokes.is_empty() {
+        return Ok(Vec::new());
     }
-    let visible = in_view.iter().zip(hidden).flat_map(|(&(stroke, ends), hidden)| {
-        gaps(ends.map(DVec3::truncate), hidden).map(move |ends| VisibleSegment { stroke, ends })
-    });
-    Ok(visible.collect())
+    let far_sides = FarSides::find(job, &covers)?;
+    let mut pieces = pieces::project(job, |piece| !far_sides.hold_piece(piece))?;
+    pieces.retain(|piece| covers(piece.plane.triangle));
+    let (tree, tolerance) = (HullTree::new(&pieces), pieces::overlap_tolerance(job.view));
+    let budget = Budget::for_polygons(job.max_comparisons, strokes.len());
+    let visible = |(stroke, &BiasedSegment { ends, depth_bias }): (usize, &BiasedSegment)| {
+        job.progress.check()?;
+        let is_on_far_side = depth_bias == 0.0 && far_sides.hold_edge(ends);
+        let (false, Some(ends)) = (is_on_far_side, job.view.clip_segment(ends, MARGIN)) else {
+            return Ok(Vec::new());
+        };
+        let ends = ends.map(|end| job.view.project(end));
+        let (allowance, mut hidden, mut tests) =
+            (1.0 + depth_bias / job.mesh.coincident, Vec::new(), 0);
+        if let Some(tree) = &tree {
+            tree.visit_in_front_of(ends, 2.0 * tolerance, |item| {
+                tests += 1;
+                hidden.extend(covered_by((item.polygon, item.plane), ends, allowance, tolerance));
+            });
+        }
+        budget.spend(tests * SEGMENT_TEST)?;
+        Ok(gaps(ends.map(DVec3::truncate), hidden)
+            .map(|ends| VisibleSegment { stroke, ends })
+            .collect())
+    };
+    let visible: Result<Vec<Vec<_>>, Stopped> =
+        strokes.par_iter().enumerate().map(visible).collect();
+    Ok(visible?.concat())
 }
 
 /// The part of a segment of screen space, from 0 at one end to 1 at the other, that is within a
 /// polygon and behind it. The polygon is taken a little larger, so that neighbours leave no gap.
+/// The segment must be behind by `allowance` times the plane's tolerance.
 fn covered_by(
     (screen_polygon, plane): (&ScreenPolygon, &DepthPlane),
     ends: [DVec3; 2],
@@ -182,7 +183,7 @@ mod tests {
 
         #[test]
         fn a_point_of_an_edge_is_drawn_just_if_a_ray_reaches_it(
-            polygons in prop_oneof![scenes::soups(), scenes::concave_faces()],
+            polygons in prop_oneof![scenes::soups(), scenes::concave_faces(), scenes::soups_about_a_cylinder()],
             setting in scenes::settings(),
         ) {
             let case = Case::new(Scene::of_polygons(polygons), Setting { cull: Default::default(), ..setting });

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
+use super::budget::ComparisonLimit;
 use super::order::PaintOrder;
 use super::view::View;
 use crate::geometry::plane::Side;
@@ -48,6 +49,7 @@ pub(crate) struct Job<'a> {
     pub cull: Cull,
     /// Stops the run after this many steps, and leaves the buffer as it is by then.
     pub step_limit: Option<usize>,
+    pub max_comparisons: ComparisonLimit,
     pub progress: &'a Progress,
 }
 

@@ -2,10 +2,13 @@
 //! The strokes, picking and the visibility of faces build on that answer.
 
 mod backface;
+pub(crate) mod budget;
 pub(crate) mod buffer;
 pub(crate) mod face_plane;
 pub(crate) mod faces;
+mod far_sides;
 pub(crate) mod hidden_lines;
+mod hull_tree;
 pub(crate) mod job;
 pub(crate) mod order;
 pub(crate) mod painter;
@@ -25,9 +28,9 @@ pub(crate) mod view;
 mod warnock;
 pub(crate) mod zbuffer;
 
+use self::budget::Stopped;
 use self::buffer::VisibilityBuffer;
 use self::job::{Job, Report};
-use crate::progress::Cancelled;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -52,13 +55,13 @@ pub(crate) fn draw(
     algorithm: Algorithm,
     job: Job,
     buffer: &mut VisibilityBuffer,
-) -> Result<Report, Cancelled> {
+) -> Result<Report, Stopped> {
     match algorithm {
-        Algorithm::Zbuffer => zbuffer::draw(job, buffer),
+        Algorithm::Zbuffer => Ok(zbuffer::draw(job, buffer)?),
         Algorithm::Painter => painter::draw(job, buffer),
-        Algorithm::Scanline => scanline::draw(job, buffer),
+        Algorithm::Scanline => Ok(scanline::draw(job, buffer)?),
         Algorithm::Warnock => warnock::draw(job, buffer),
         Algorithm::Raycast => raycast::draw(job, buffer),
-        Algorithm::Backface => backface::draw(job, buffer),
+        Algorithm::Backface => Ok(backface::draw(job, buffer)?),
     }
 }

@@ -4,22 +4,23 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::budget::{Budget, Stopped};
 use super::buffer::{NOTHING, VisibilityBuffer};
 use super::job::{Job, Report, Step};
 use super::view::pixel_centre;
 use crate::geometry::trace::Tracer;
-use crate::progress::Cancelled;
 
 /// Draws the triangles. A step casts one row of rays.
-pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
+pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Stopped> {
     let Job { view, cull, progress, .. } = job;
     let (width, height) = (view.raster.width, view.raster.height);
     buffer.clear(width, height);
     progress.check()?;
     let tracer = Tracer::new(job.mesh.bvh(), job.mesh.coincident);
     let steps = job.steps_allowed(height);
+    let budget = Budget::for_samples(job.max_comparisons, width * height);
     let rows_done = AtomicUsize::new(0);
-    let cast_row = |(y, row): (usize, &mut [u32])| {
+    let cast_row = |(y, row): (usize, &mut [u32])| -> Result<u64, Stopped> {
         let mut tracer = tracer.clone();
         for (x, pixel) in row.iter_mut().enumerate() {
             progress.check()?;
@@ -27,6 +28,8 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
             let hit = tracer.nearest(ray, view.near, |_, side| cull.keeps(side));
             *pixel = hit.map_or(NOTHING, |hit| hit.triangle);
         }
+        // Finding a hit and comparing it take about as long as each other.
+        budget.spend(2 * tracer.hits)?;
         progress.advance(rows_done.fetch_add(1, Relaxed) as f32 / steps as f32)?;
         Ok(tracer.triangle_tests)
     };

@@ -15,6 +15,8 @@ use crate::progress::Cancelled;
 
 #[derive(Clone, Copy)]
 struct Polygon<'a> {
+    /// Its number among the polygons of the edge table.
+    index: u32,
     triangle: u32,
     plane: &'a DepthPlane,
 }
@@ -44,6 +46,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
     let table = edge_table(job, &pieces)?;
     let steps = job.steps_allowed(height);
     let mut active: Vec<Edge> = Vec::new();
+    let mut places = vec![0; pieces.iter().map(|piece| piece.polygons.len()).sum()];
     let (mut counts, mut spans_above, mut most_active) = (Counts::default(), 0, 0);
     for (row, starting) in table.iter().enumerate().take(steps) {
         job.progress.advance(row as f32 / steps as f32)?;
@@ -55,7 +58,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
         }
         active.sort_by_key(|edge| edge.column);
         (spans_above, most_active) = (counts.spans, most_active.max(active.len()));
-        scan(&active, row, buffer.row_mut(row), &mut counts);
+        scan(&active, &mut places, row, buffer.row_mut(row), &mut counts);
     }
 
     let last_step = job.last_step(steps, || {
@@ -72,11 +75,12 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
 }
 
 fn edge_table<'a>(job: Job, pieces: &'a [Piece]) -> Result<Vec<Vec<Edge<'a>>>, Cancelled> {
-    let mut table = vec![Vec::new(); job.view.raster.height];
+    let (mut table, mut index) = (vec![Vec::new(); job.view.raster.height], 0);
     for piece in pieces {
         job.progress.check()?;
         for screen_polygon in piece.polygons.iter() {
-            let polygon = Polygon { triangle: screen_polygon.triangle, plane: &piece.plane };
+            let polygon = Polygon { index, triangle: screen_polygon.triangle, plane: &piece.plane };
+            index += 1;
             for [from, to] in screen_polygon.edges() {
                 let (top, bottom) = if from.y < to.y { (from, to) } else { (to, from) };
                 let (row, end_row) = (first_row_from(top.y), first_row_from(bottom.y));
@@ -92,13 +96,26 @@ fn edge_table<'a>(job: Job, pieces: &'a [Piece]) -> Result<Vec<Vec<Edge<'a>>>, C
     Ok(table)
 }
 
-/// Walks along a row. Each edge takes the walk into its polygon or out of it.
-fn scan(active: &[Edge], row: usize, pixels: &mut [u32], counts: &mut Counts) {
+/// Walks along a row. Each edge takes the walk into its polygon or out of it. `places` says
+/// where each polygon was last put among those that the walk is inside.
+fn scan(
+    active: &[Edge],
+    places: &mut [usize],
+    row: usize,
+    pixels: &mut [u32],
+    counts: &mut Counts,
+) {
     let mut inside: Vec<Polygon> = Vec::new();
     for [edge, next] in active.array_windows() {
-        match inside.iter().rposition(|polygon| polygon.triangle == edge.polygon.triangle) {
-            Some(place) => drop(inside.swap_remove(place)),
-            None => inside.push(edge.polygon),
+        let place = places[edge.polygon.index as usize];
+        if inside.get(place).is_some_and(|polygon| polygon.index == edge.polygon.index) {
+            inside.swap_remove(place);
+            if let Some(moved) = inside.get(place) {
+                places[moved.index as usize] = place;
+            }
+        } else {
+            places[edge.polygon.index as usize] = inside.len();
+            inside.push(edge.polygon);
         }
         if edge.column < next.column {
             fill_span(&inside, row, edge.column..next.column, pixels, counts);

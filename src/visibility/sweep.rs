@@ -40,6 +40,15 @@ impl Sweep {
         self.items.par_iter().map(|item| to_the_right(item) as u64).sum()
     }
 
+    /// Tells `note` of the overlapping pairs some at a time, until it fails.
+    pub fn count_pairs<E: From<Cancelled> + Send>(
+        &self,
+        progress: &Progress,
+        note: impl Fn(usize) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        self.sweep(progress, |_: &mut (), _, partners| note(partners.len())).map(drop)
+    }
+
     /// Visits each overlapping pair once, the lower index first, and returns what the visits in
     /// each band gathered. The result does not depend on the number of threads.
     pub fn gather<T: Default + Send>(
@@ -47,6 +56,18 @@ impl Sweep {
         progress: &Progress,
         visit: impl Fn(&mut T, u32, u32) + Sync,
     ) -> Result<Vec<T>, Cancelled> {
+        self.sweep(progress, |gathered, a, partners| {
+            partners.iter().for_each(|&b| visit(gathered, a.min(b), a.max(b)));
+            Ok(())
+        })
+    }
+
+    /// Visits each box in each of its bands, with the boxes that it is paired with there.
+    fn sweep<T: Default + Send, E: From<Cancelled> + Send>(
+        &self,
+        progress: &Progress,
+        visit: impl Fn(&mut T, u32, &[u32]) -> Result<(), E> + Sync,
+    ) -> Result<Vec<T>, E> {
         let top = self.items.iter().map(|item| item.min.y).fold(f64::MAX, f64::min);
         let bottom = self.items.iter().map(|item| item.max.y).fold(f64::MIN, f64::max);
         let heights: f64 = self.items.iter().map(|item| item.max.y - item.min.y).sum();
@@ -64,16 +85,18 @@ impl Sweep {
         }
         let sweep_band = |(band, places): (usize, Vec<u32>)| {
             let items = Vec::from_iter(places.iter().map(|&place| self.items[place as usize]));
-            let mut gathered = T::default();
+            let (mut gathered, mut partners) = (T::default(), Vec::new());
             for (place, a) in items.iter().enumerate() {
                 progress.check()?;
                 for b in items[place + 1..].iter().take_while(|b| b.min.x < a.max.x) {
                     // A pair may share several bands, and belongs to the first.
                     let start = if a.min.y > b.min.y { a.min.y } else { b.min.y };
                     if (start < a.max.y) & (start < b.max.y) && band_at(start) == band {
-                        visit(&mut gathered, a.index.min(b.index), a.index.max(b.index));
+                        partners.push(b.index);
                     }
                 }
+                visit(&mut gathered, a.index, &partners)?;
+                partners.clear();
             }
             Ok(gathered)
         };

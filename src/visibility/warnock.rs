@@ -6,12 +6,12 @@
 
 use glam::{DVec2, USizeVec2};
 
+use super::budget::{Budget, Stopped};
 use super::buffer::VisibilityBuffer;
 use super::job::{Job, Report, Step};
 use super::pieces::{self, DepthPlane, Piece, PixelRect, ScreenPolygon, nearest};
 use crate::geometry::polygon;
 use crate::geometry::polygon::cyclic_pairs;
-use crate::progress::Cancelled;
 
 /// One polygon of a face. Those of one face stay next to each other in every list.
 #[derive(Clone, Copy)]
@@ -59,7 +59,7 @@ impl Outcome {
 }
 
 /// Draws the triangles. A step settles or divides one square.
-pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
+pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Stopped> {
     let (width, height) = (job.view.raster.width, job.view.raster.height);
     buffer.clear(width, height);
     let pieces = pieces::project(job, Piece::may_show)?;
@@ -73,6 +73,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
     }));
     let mut subdivision = Subdivision {
         job,
+        budget: Budget::for_samples(job.max_comparisons, width * height),
         buffer,
         outcomes: [0; Outcome::ALL.len()],
         steps: 0,
@@ -99,6 +100,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Ca
 
 struct Subdivision<'a> {
     job: Job<'a>,
+    budget: Budget,
     buffer: &'a mut VisibilityBuffer,
     /// How many squares had each [`Outcome`].
     outcomes: [u64; Outcome::ALL.len()],
@@ -110,12 +112,7 @@ struct Subdivision<'a> {
 }
 
 impl Subdivision<'_> {
-    fn square(
-        &mut self,
-        start: USizeVec2,
-        side: usize,
-        about: &[Polygon],
-    ) -> Result<(), Cancelled> {
+    fn square(&mut self, start: USizeVec2, side: usize, about: &[Polygon]) -> Result<(), Stopped> {
         let picture = PixelRect::whole(self.buffer.width, self.buffer.height);
         let rect = PixelRect { start, end: start + side }.intersection(picture);
         if rect.is_empty() || self.job.step_limit == Some(self.steps) {
@@ -125,6 +122,9 @@ impl Subdivision<'_> {
         self.job.progress.advance(settled)?;
 
         let meeting = Vec::from_iter(about.iter().filter_map(|polygon| polygon.meeting(rect)));
+        // Only polygons that lie over each other count, and each is compared at four corners.
+        let layers = meeting.iter().filter(|polygon| polygon.surrounds).count();
+        self.budget.spend(4 * layers.saturating_sub(1))?;
         let (outcome, shown) = judge(&meeting, rect);
         self.steps += 1;
         self.outcomes[outcome as usize] += 1;

@@ -2,5 +2,6 @@
 
 #![cfg(test)]
 
+mod coplanar;
 mod framing;
 mod verdicts;

@@ -1,8 +1,10 @@
 //! What an SVG drawing shows, and in which colours.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use crate::color::Rgba;
+use crate::geometry::polygon;
+use crate::mesh::Mesh;
 use crate::mesh::primitives::Stroke;
 use crate::visibility::strokes::Edges;
 
@@ -17,4 +19,11 @@ pub(crate) struct Drawing<'a> {
     /// hides strokes.
     pub face_color: &'a dyn Fn(u32, DVec3) -> Rgba,
     pub stroke_color: &'a dyn Fn(Stroke) -> Rgba,
+}
+
+impl Drawing<'_> {
+    pub(super) fn is_opaque(&self, mesh: &Mesh, triangle: u32) -> bool {
+        let middle = polygon::centroid(&mesh.triangle(triangle).map(Vec3::as_dvec3));
+        (self.face_color)(triangle, middle).a == u8::MAX
+    }
 }

@@ -11,7 +11,7 @@ use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
 use crate::mesh::Mesh;
-use crate::progress::Cancelled;
+use crate::visibility::budget::Stopped;
 use crate::visibility::job::Job;
 use crate::visibility::painter;
 use crate::visibility::pieces::{Piece, ScreenPolygon};
@@ -26,8 +26,8 @@ pub(super) struct Fills<'a> {
 }
 
 impl<'a> Fills<'a> {
-    pub fn new(job: Job<'a>, drawing: &Drawing) -> Result<Self, Cancelled> {
-        let pieces = painter::back_to_front(job)?;
+    pub fn new(job: Job<'a>, drawing: &Drawing) -> Result<Self, Stopped> {
+        let pieces = painter::back_to_front(job, |triangle| drawing.is_opaque(job.mesh, triangle))?;
         // The parts of a split face share a plane, and so one colour that hides the cut.
         let mut moments: HashMap<u32, DVec3> = HashMap::with_capacity(pieces.len());
         for piece in &pieces {
@@ -45,7 +45,7 @@ impl<'a> Fills<'a> {
             (drawing.face_color)(triangle, middle)
         });
         let colors = Vec::from_iter(colors);
-        // A occluded piece would still tint the anti-aliased edge that it shares with its cover.
+        // An occluded piece would still tint the anti-aliased edge that it shares with its cover.
         let opaque = Vec::from_iter(colors.iter().map(|color| color.a == u8::MAX));
         let occluded = painter::occluded::find(job, &pieces, &opaque)?;
         let shown = pieces.into_iter().zip(colors).zip(occluded);

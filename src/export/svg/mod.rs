@@ -12,13 +12,12 @@ use self::fills::Fills;
 use self::markup::{Escaped, Paint};
 use self::strokes::Strokes;
 use crate::color::Rgba;
-use crate::progress::Cancelled;
-
+use crate::visibility::budget::Stopped;
 use crate::visibility::job::Job;
 use crate::visibility::view::Raster;
 
 /// An SVG file whose units are the pixels of the job's view.
-pub(crate) fn encode(job: Job, drawing: &Drawing) -> Result<String, Cancelled> {
+pub(crate) fn encode(job: Job, drawing: &Drawing) -> Result<String, Stopped> {
     let document = Document {
         title: &job.mesh.scene.name,
         raster: job.view.raster,

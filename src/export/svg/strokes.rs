@@ -2,14 +2,14 @@
 
 use std::fmt::{Display, Formatter};
 
-use glam::{DVec2, Vec3};
+use glam::DVec2;
 
 use super::drawing::Drawing;
 use super::markup::{Paint, Through};
 use crate::color::Rgba;
-use crate::geometry::polygon;
+
 use crate::mesh::primitives::Stroke;
-use crate::progress::Cancelled;
+use crate::visibility::budget::Stopped;
 use crate::visibility::hidden_lines::{self, BiasedSegment};
 use crate::visibility::job::Job;
 use crate::visibility::strokes::{Selection, depth_bias};
@@ -28,7 +28,7 @@ struct PathStyle {
 pub(super) struct Strokes(Vec<(PathStyle, [DVec2; 2])>);
 
 impl Strokes {
-    pub fn new(job: Job, drawing: &Drawing) -> Result<Self, Cancelled> {
+    pub fn new(job: Job, drawing: &Drawing) -> Result<Self, Stopped> {
         let mesh = job.mesh;
         let mut strokes = Vec::from_iter(Selection { job, edges: drawing.edges }.strokes());
         // An edge of more than two faces is listed once for each.
@@ -43,10 +43,7 @@ impl Strokes {
             ends: mesh.stroke_ends(stroke),
             depth_bias: depth_bias(mesh, stroke),
         }));
-        let hides = |triangle: u32| {
-            let middle = polygon::centroid(&mesh.triangle(triangle).map(Vec3::as_dvec3));
-            !drawing.shows_hidden && (drawing.face_color)(triangle, middle).a == u8::MAX
-        };
+        let hides = |triangle: u32| !drawing.shows_hidden && drawing.is_opaque(mesh, triangle);
         let style = |stroke: Stroke| {
             let size = if matches!(stroke, Stroke::Point(_)) { POINT_SIZE } else { 1.0 };
             PathStyle {

@@ -7,6 +7,7 @@ use super::*;
 use crate::geometry::polygon::cyclic_pairs;
 use crate::scene::{Scene, Style};
 use crate::shading::mode::{Needs, Shading};
+use crate::visibility::budget::ComparisonLimit;
 use crate::visibility::tests::oracle::Oracle;
 use crate::visibility::tests::scenes::{self, square};
 use crate::visibility::tests::{Case, Setting};
@@ -48,6 +49,27 @@ fn a_cube_has_twelve_edges_and_hides_three() {
     let case = Case::new(Scene::cube(), Setting::from_angles(30.0, 25.0));
     let styles = [Shading::Wire, Shading::HiddenLine, Shading::Flat];
     assert_eq!(styles.map(|shading| segments(&drawn(&case, shading))), [12, 9, 0]);
+}
+
+#[test]
+fn a_fine_cylinder_is_drawn_with_no_more_comparisons_than_its_size_allows() {
+    let case = Case::new(
+        Scene::of_polygons(scenes::cylinder(2000)),
+        Setting::from_angles(30.0, 25.0).parallel(),
+    );
+    let job = Job { max_comparisons: ComparisonLimit { millions: 0 }, ..case.job() };
+    let drawing = Drawing {
+        fills_faces: true,
+        edges: Edges::All,
+        shows_hidden: false,
+        background: None,
+        face_color: &|_, _| STROKE_COLOR,
+        stroke_color: &|_| STROKE_COLOR,
+    };
+    let svg = encode(job, &drawing).unwrap();
+    // One cap and half of the sides show, with their spokes, rims and uprights.
+    assert!(svg.matches("data-face").count().abs_diff(2000 + 1000) <= 2);
+    assert!(segments(&svg).abs_diff(2 * 2000 + 2 * 1000) <= 10, "{}", segments(&svg));
 }
 
 #[test]
@@ -131,7 +153,7 @@ proptest! {
 
     #[test]
     fn the_order_is_right_between_the_centres_of_pixels_too(
-        polygons in prop_oneof![scenes::soups(), scenes::cycles(), scenes::self_crossing_faces()],
+        polygons in prop_oneof![scenes::soups(), scenes::cycles(), scenes::self_crossing_faces(), scenes::soups_about_a_cylinder()],
         setting in scenes::settings(),
     ) {
         let [small, enlarged] = [Raster::square(8, 6), Raster::square(80, 60)]

@@ -1,7 +1,7 @@
 //! The back-face test: draw the faces that are turned to the observer, with no depth test. Those
 //! of one convex body never overlap.
 
-mod shape;
+pub(super) mod shape;
 
 use self::shape::Shape;
 use super::buffer::VisibilityBuffer;

@@ -30,20 +30,44 @@ impl Shape {
     pub fn of(mesh: &Mesh, progress: &Progress) -> Result<Self, Cancelled> {
         let count = mesh.triangles().len() as u32;
         let corners = |triangle: u32| mesh.triangle(triangle).map(Vec3::as_dvec3);
-        let centre = (0..count).flat_map(corners).sum::<DVec3>() / (3.0 * f64::from(count));
-        let (mut signed, mut unsigned) = (0.0, 0.0);
-        for triangle in 0..count {
-            progress.check()?;
-            let angle = solid_angle(corners(triangle).map(|corner| corner - centre));
-            (signed, unsigned) = (signed + angle, unsigned + angle.abs());
-        }
-        let is_whole_sphere = |angle: f64| (angle - 4.0 * PI).abs() < ANGLE_TOLERANCE;
+        let Wrapping { signed, unsigned } = Wrapping::of((0..count).map(corners), progress)?;
         let is_inside_out = is_whole_sphere(-signed);
         let wraps_once = is_whole_sphere(signed.abs()) && is_whole_sphere(unsigned);
         let is_convex =
             count == 0 || (wraps_once && has_only_convex_edges(mesh, signed.signum(), progress)?);
         Ok(Self { is_convex, is_inside_out })
     }
+}
+
+/// The sums of triangles' solid angles from their centre, with and without their signs.
+pub(in crate::visibility) struct Wrapping {
+    signed: f64,
+    unsigned: f64,
+}
+
+impl Wrapping {
+    pub fn of(
+        triangles: impl ExactSizeIterator<Item = [DVec3; 3]> + Clone,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
+        let centre = triangles.clone().flatten().sum::<DVec3>() / (3 * triangles.len()) as f64;
+        let (mut signed, mut unsigned) = (0.0, 0.0);
+        for corners in triangles {
+            progress.check()?;
+            let angle = solid_angle(corners.map(|corner| corner - centre));
+            (signed, unsigned) = (signed + angle, unsigned + angle.abs());
+        }
+        Ok(Self { signed, unsigned })
+    }
+
+    /// Whether the triangles wrap their centre once, and all face away from it.
+    pub fn is_once_outward(&self) -> bool {
+        is_whole_sphere(self.signed) && is_whole_sphere(self.unsigned)
+    }
+}
+
+fn is_whole_sphere(angle: f64) -> bool {
+    (angle - 4.0 * PI).abs() < ANGLE_TOLERANCE
 }
 
 /// The solid angle of a triangle from the origin, by Van Oosterom and Strackee's formula. It is

@@ -1,10 +1,15 @@
 //! The pieces and the *links* between those whose order matters, kept true as pieces are split.
 
+use rayon::prelude::*;
+
 use super::counts::Counts;
 use super::pair::{self, Verdict};
-use crate::progress::{Cancelled, Progress};
+use crate::progress::Progress;
+use crate::visibility::budget::{Budget, POLYGON_TEST, Stopped};
+use crate::visibility::hull_tree;
+use crate::visibility::job::Job;
 use crate::visibility::order::{Split, Test};
-use crate::visibility::pieces::{DepthPlane, Piece};
+use crate::visibility::pieces::{self, DepthPlane, Piece};
 use crate::visibility::sweep::Sweep;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,27 +28,62 @@ pub(super) struct Graph {
     pub counts: Counts,
     /// The splits, each naming its faces by one of their triangles.
     pub splits: Vec<Split>,
+    pub budget: Budget,
     piercing: Vec<[u32; 2]>,
 }
 
+/// Some pairs that were settled: their counts, and those of them whose order matters.
+type Settled = (Counts, Vec<(u32, u32, Verdict)>);
+
 impl Graph {
-    /// Settles every pair.
-    pub fn new(
-        pieces: Vec<Piece>,
-        overlap_tolerance: f64,
-        progress: &Progress,
-    ) -> Result<Self, Cancelled> {
+    /// Settles every pair whose boxes overlap, and counts what each test settled.
+    pub fn of_all_pairs(pieces: Vec<Piece>, job: Job) -> Result<Self, Stopped> {
+        /// Most such pairs are settled by the cheaper tests.
+        const BOX_PAIR: usize = 3;
+        let (tolerance, budget) = Self::terms(&pieces, job);
         let sweep = Sweep::new(pieces.iter().map(|piece| piece.bounds));
-        let bands = sweep.gather(progress, |(counts, found): &mut (Counts, Vec<_>), p, q| {
-            let verdict = pair::settle(&pieces[p as usize], &pieces[q as usize], overlap_tolerance);
+        sweep.count_pairs(job.progress, |pairs| budget.spend(pairs * BOX_PAIR))?;
+        let bands = sweep.gather(job.progress, |(counts, found): &mut Settled, p, q| {
+            let verdict = pair::settle(&pieces[p as usize], &pieces[q as usize], tolerance);
             counts.count(verdict);
             if verdict != Verdict::AnyOrder {
                 found.push((p, q, verdict));
             }
         })?;
-        progress.advance(0.5)?;
+        let counts = Counts::of_pairs(pieces.len(), sweep.pairs_apart_in_x());
+        Self::linking(pieces, bands, counts, budget, job)
+    }
 
-        let mut counts = Counts::of_pairs(pieces.len(), sweep.pairs_apart_in_x());
+    /// Settles only the pairs that overlap, which among long thin pieces are far fewer.
+    pub fn of_overlapping_pairs(pieces: Vec<Piece>, job: Job) -> Result<Self, Stopped> {
+        let (tolerance, budget) = Self::terms(&pieces, job);
+        let overlapping = hull_tree::later_overlapping(&pieces, tolerance, &budget, job.progress)?;
+        let settle = |(p, later): (usize, Vec<u32>)| {
+            job.progress.check()?;
+            let verdict =
+                |q: u32| (p as u32, q, pair::settle(&pieces[p], &pieces[q as usize], tolerance));
+            Ok((Counts::default(), later.into_iter().map(verdict).collect()))
+        };
+        let settled =
+            overlapping.into_par_iter().enumerate().map(settle).collect::<Result<_, Stopped>>()?;
+        Self::linking(pieces, settled, Counts::default(), budget, job)
+    }
+
+    /// The overlap tolerance and the budget.
+    fn terms(pieces: &[Piece], job: Job) -> (f64, Budget) {
+        let polygons = pieces.iter().map(|piece| piece.polygons.len()).sum();
+        (pieces::overlap_tolerance(job.view), Budget::for_polygons(job.max_comparisons, polygons))
+    }
+
+    fn linking(
+        pieces: Vec<Piece>,
+        bands: Vec<Settled>,
+        mut counts: Counts,
+        budget: Budget,
+        job: Job,
+    ) -> Result<Self, Stopped> {
+        let (progress, overlap_tolerance) = (job.progress, pieces::overlap_tolerance(job.view));
+        progress.advance(0.5)?;
         let mut degrees = vec![0u32; pieces.len()];
         for (counted, found) in &bands {
             progress.check()?;
@@ -57,6 +97,7 @@ impl Graph {
             overlap_tolerance,
             counts,
             splits: Vec::new(),
+            budget,
             piercing: Vec::new(),
         };
         for (p, q, verdict) in bands.into_iter().flat_map(|(_, found)| found) {
@@ -102,14 +143,14 @@ impl Graph {
 
     /// Test 7. It ends, because a piece is only split by a plane that it straddles, and its
     /// parts never straddle that plane again.
-    pub fn split_piercing_pieces(&mut self, progress: &Progress) -> Result<(), Cancelled> {
+    pub fn split_piercing_pieces(&mut self, progress: &Progress) -> Result<(), Stopped> {
         while let Some([p, q]) = self.piercing.pop() {
             progress.check()?;
             if !self.was_split(p) && !self.was_split(q) {
                 // Splitting a floor by everything that stands in it would shatter it.
                 let p_is_smaller = self.piece(p).area() < self.piece(q).area();
                 let (smaller, larger) = if p_is_smaller { (p, q) } else { (q, p) };
-                self.split(smaller, self.piece(larger).plane, &[]);
+                self.split(smaller, self.piece(larger).plane, &[])?;
             }
         }
         Ok(())
@@ -117,7 +158,7 @@ impl Graph {
 
     /// Replaces a piece by its parts, which go to the end of `pieces`. An order that held for the
     /// whole holds for each part that still overlaps; piercing pairs are tested again.
-    pub fn split(&mut self, index: u32, along: DepthPlane, cycle: &[u32]) {
+    pub fn split(&mut self, index: u32, along: DepthPlane, cycle: &[u32]) -> Result<(), Stopped> {
         let triangle = |piece: u32| self.piece(piece).plane.triangle;
         let cycle = cycle.iter().copied().map(triangle).collect();
         self.splits.push(Split { face: triangle(index), along: along.triangle, cycle });
@@ -125,6 +166,7 @@ impl Graph {
         self.pieces[index as usize].clear();
         let mut links = std::mem::take(&mut self.links[index as usize]);
         links.retain(|link| !self.was_split(link.other));
+        self.budget.spend(parts.len() * links.len() * POLYGON_TEST)?;
         self.counts.splits += 1;
         for part in parts {
             let part_index = self.pieces.len() as u32;
@@ -144,5 +186,6 @@ impl Graph {
                 self.link(pair[0], pair[1], verdict);
             }
         }
+        Ok(())
     }
 }

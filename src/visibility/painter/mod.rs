@@ -12,25 +12,26 @@ use std::sync::Arc;
 
 use self::graph::Graph;
 use self::pair::Verdict;
+use super::budget::Stopped;
 use super::buffer::VisibilityBuffer;
+use super::far_sides::FarSides;
 use super::job::{Job, Report};
 use super::order::{Constraint, PaintOrder, Split};
 use super::pieces::{self, Piece};
 use crate::progress::Cancelled;
 
 /// The order is right at every point of the picture, not only at the centres of pixels.
-fn arrange(job: Job) -> Result<(Graph, Vec<u32>), Cancelled> {
-    let pieces = pieces::project(job, |_| true)?;
-    job.progress.advance(0.1)?;
-    let mut graph = Graph::new(pieces, pieces::overlap_tolerance(job.view), job.progress)?;
+fn arrange(mut graph: Graph, job: Job) -> Result<(Graph, Vec<u32>), Stopped> {
     graph.split_piercing_pieces(job.progress)?;
     let sorted = sort::back_to_front(&mut graph, job.progress)?;
     Ok((graph, sorted))
 }
 
 /// Draws the triangles. A step paints one piece.
-pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
-    let (graph, sorted) = arrange(job)?;
+pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Stopped> {
+    let pieces = pieces::project(job, |_| true)?;
+    job.progress.advance(0.1)?;
+    let (graph, sorted) = arrange(Graph::of_all_pairs(pieces, job)?, job)?;
     let pieces = Vec::from_iter(sorted.iter().map(|&index| graph.piece(index)));
     let painted = pieces::paint_in_order(job, &pieces, buffer)?;
     let order = order_by_faces(job, &graph, &sorted)?;
@@ -74,9 +75,14 @@ fn order_by_faces(job: Job, graph: &Graph, sorted: &[u32]) -> Result<PaintOrder,
     )
 }
 
-/// The pieces from back to front, for painting as vectors.
-pub(crate) fn back_to_front(job: Job) -> Result<Vec<Piece>, Cancelled> {
-    let (graph, sorted) = arrange(job)?;
+/// The pieces from back to front, for painting as vectors. The far sides of solids are left out.
+pub(crate) fn back_to_front(
+    job: Job,
+    is_opaque: impl Fn(u32) -> bool,
+) -> Result<Vec<Piece>, Stopped> {
+    let far_sides = FarSides::find(job, is_opaque)?;
+    let pieces = pieces::project(job, |piece| !far_sides.hold_piece(piece))?;
+    let (graph, sorted) = arrange(Graph::of_overlapping_pairs(pieces, job)?, job)?;
     let mut pieces = Vec::from_iter(graph.pieces.into_iter().map(Some));
     Ok(sorted.into_iter().filter_map(|index| pieces[index as usize].take()).collect())
 }

@@ -3,66 +3,56 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
+use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
-use crate::progress::Cancelled;
+use crate::visibility::budget::{Budget, Stopped};
+use crate::visibility::hull_tree;
 use crate::visibility::job::Job;
-use crate::visibility::pieces::{self, Piece, ScreenPolygon};
-use crate::visibility::sweep::Sweep;
+use crate::visibility::pieces::{self, Piece, ScreenPolygon, boxes_meet};
 
 /// A polygon cut into more remainders than this is taken to show, which is safe and bounds the work.
-const MAX_REMAINDERS: usize = 256;
+const MAX_REMAINDERS: usize = 1024;
 
 /// For each of the pieces, which are in the painter's order, whether opaque ones occlude it.
-pub(crate) fn find(job: Job, pieces: &[Piece], opaque: &[bool]) -> Result<Vec<bool>, Cancelled> {
-    let sweep = Sweep::new(pieces.iter().map(|piece| piece.bounds));
-    let bands = sweep.gather(job.progress, |found: &mut Vec<(u32, u32)>, earlier, later| {
-        found.extend(opaque[later as usize].then_some((earlier, later)));
-    })?;
-    let mut covers: Vec<Vec<&Piece>> = vec![Vec::new(); pieces.len()];
-    for (earlier, later) in bands.into_iter().flatten() {
-        covers[earlier as usize].push(&pieces[later as usize]);
-    }
-    let overlap_tolerance = pieces::overlap_tolerance(job.view);
-    let judge = |(piece, covers): (&Piece, &Vec<&Piece>)| -> Result<bool, Cancelled> {
+pub(crate) fn find(job: Job, pieces: &[Piece], opaque: &[bool]) -> Result<Vec<bool>, Stopped> {
+    let tolerance = pieces::overlap_tolerance(job.view);
+    let polygons = pieces.iter().map(|piece| piece.polygons.len()).sum();
+    let budget = Budget::for_polygons(job.max_comparisons, polygons);
+    let overlapping = hull_tree::later_overlapping(pieces, tolerance, &budget, job.progress)?;
+    let judge = |(piece, later): (&Piece, Vec<u32>)| {
         job.progress.check()?;
-        Ok(piece
-            .polygons
-            .iter()
-            .all(|screen_polygon| is_occluded(screen_polygon, covers, overlap_tolerance)))
+        let covers = later.into_iter().filter(|&other| opaque[other as usize]);
+        let covers = covers.flat_map(|other| &pieces[other as usize].polygons);
+        // A speck's edges are too short to say where it is.
+        let covers = Vec::from_iter(covers.filter(|cover| cover.area() > tolerance * tolerance));
+        Ok(piece.polygons.iter().all(|polygon| is_occluded(polygon, &covers, tolerance)))
     };
-    pieces.par_iter().zip(covers.par_iter()).map(judge).collect()
+    pieces.par_iter().zip(overlapping).map(judge).collect()
 }
 
-fn is_occluded(screen_polygon: &ScreenPolygon, covers: &[&Piece], overlap_tolerance: f64) -> bool {
-    let mut remainders = vec![screen_polygon.corners.to_vec()];
-    // A speck's edges are too short to say where it is.
-    let covers = covers.iter().flat_map(|piece| piece.polygons.iter());
-    for cover in covers.filter(|cover| cover.area() > overlap_tolerance * overlap_tolerance) {
-        // The cover is taken a little larger, so that neighbours leave no remainder between them.
-        let edge_planes = Vec::from_iter(
-            cover
-                .edge_planes()
-                .map(|edge_plane| Plane { d: edge_plane.d + overlap_tolerance, ..edge_plane }),
-        );
-        remainders =
-            remainders.into_iter().flat_map(|remainder| outside(remainder, &edge_planes)).collect();
-        if remainders.is_empty() || remainders.len() > MAX_REMAINDERS {
-            break;
-        }
+/// Takes the covers away one by one, depth first, so that the first remainder to outlast them ends the search.
+fn is_occluded(polygon: &ScreenPolygon, covers: &[&ScreenPolygon], tolerance: f64) -> bool {
+    let mut remainders = vec![(polygon.corners.to_vec(), covers)];
+    for _ in 0..MAX_REMAINDERS {
+        let Some((remainder, covers)) = remainders.pop() else { return true };
+        let Some(bounds) = Bounds::of(remainder.iter().copied()) else { continue };
+        // A cover is taken a little larger, so that neighbours leave no remainder between them.
+        let enlarged = |edge: Plane| Plane { d: edge.d + tolerance, ..edge };
+        let reaches = |cover: &&ScreenPolygon| {
+            let is_beyond = |edge: Plane| remainder.iter().all(|&corner| edge.value(corner) <= 0.0);
+            boxes_meet(cover.bounds, bounds) && !cover.edge_planes().map(enlarged).any(is_beyond)
+        };
+        let Some(place) = covers.iter().position(reaches) else { return false };
+        let parts = outside(remainder, covers[place].edge_planes().map(enlarged));
+        remainders.extend(parts.into_iter().map(|part| (part, &covers[place + 1..])));
     }
-    remainders.is_empty()
+    false
 }
 
 /// The convex parts of a convex polygon that are behind any of the planes.
-fn outside(mut polygon: Vec<DVec3>, edge_planes: &[Plane]) -> Vec<Vec<DVec3>> {
-    if edge_planes
-        .iter()
-        .any(|edge_plane| polygon.iter().all(|&corner| edge_plane.value(corner) <= 0.0))
-    {
-        return vec![polygon];
-    }
+fn outside(mut polygon: Vec<DVec3>, edge_planes: impl Iterator<Item = Plane>) -> Vec<Vec<DVec3>> {
     let mut parts = Vec::new();
-    for &edge_plane in edge_planes {
+    for edge_plane in edge_planes {
         let (mut behind, mut within) = (Vec::new(), Vec::new());
         (-edge_plane).clip(&polygon, &mut behind);
         edge_plane.clip(&polygon, &mut within);

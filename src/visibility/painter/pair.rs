@@ -4,10 +4,9 @@
 
 use glam::DVec3;
 
-use crate::geometry::bounds::Bounds;
 use crate::geometry::polygon;
 use crate::visibility::order::{Precedence, Test};
-use crate::visibility::pieces::{DepthPlane, Piece, ScreenPolygon};
+use crate::visibility::pieces::{DepthPlane, Piece, ScreenPolygon, boxes_meet};
 
 /// What the tests say of Q.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,17 +117,8 @@ fn overlapping_polygons<'a>(
     q: &'a Piece,
     overlap_tolerance: f64,
 ) -> impl Iterator<Item = (&'a ScreenPolygon, &'a ScreenPolygon)> {
-    let meet = |a: Bounds, b: Bounds| {
-        a.min.truncate().cmplt(b.max.truncate()).all()
-            && b.min.truncate().cmplt(a.max.truncate()).all()
-    };
-    let separates = move |a: &ScreenPolygon, b: &ScreenPolygon| {
-        a.edge_planes().any(|edge_plane| {
-            b.corners.iter().all(|&corner| edge_plane.value(corner) <= overlap_tolerance)
-        })
-    };
-    let near_q = p.polygons.iter().filter(move |a| meet(a.bounds, q.bounds));
+    let near_q = p.polygons.iter().filter(move |a| boxes_meet(a.bounds, q.bounds));
     near_q
         .flat_map(|a| q.polygons.iter().map(move |b| (a, b)))
-        .filter(move |(a, b)| meet(a.bounds, b.bounds) && !separates(a, b) && !separates(b, a))
+        .filter(move |(a, b)| a.overlaps(b, overlap_tolerance))
 }

@@ -3,7 +3,8 @@
 use super::graph::Graph;
 use super::pair::{self, Sidedness, Verdict};
 use crate::geometry::polygon::cyclic_pairs;
-use crate::progress::{Cancelled, Progress};
+use crate::progress::Progress;
+use crate::visibility::budget::Stopped;
 use crate::visibility::order::{Precedence, Test};
 use crate::visibility::pieces::DepthPlane;
 
@@ -23,7 +24,7 @@ struct Visit {
 }
 
 /// The pieces from back to front. Where the links leave a choice, the farthest comes first.
-pub(super) fn back_to_front(graph: &mut Graph, progress: &Progress) -> Result<Vec<u32>, Cancelled> {
+pub(super) fn back_to_front(graph: &mut Graph, progress: &Progress) -> Result<Vec<u32>, Stopped> {
     let state_of = |index| if graph.was_split(index) { State::Done } else { State::Waiting };
     let mut states = Vec::from_iter((0..graph.pieces.len() as u32).map(state_of));
     let mut by_depth = Vec::from_iter(graph.pieces.iter().map(|p| p.bounds.min.z as f32).zip(0..));
@@ -57,7 +58,7 @@ pub(super) fn back_to_front(graph: &mut Graph, progress: &Progress) -> Result<Ve
             State::Open(place) => {
                 let cycle = Vec::from_iter(path.drain(place as usize..).map(|visit| visit.piece));
                 let known = graph.pieces.len() as u32;
-                break_cycle(graph, &cycle);
+                break_cycle(graph, &cycle)?;
                 states.resize(graph.pieces.len(), State::Waiting);
                 waiting.extend(known..graph.pieces.len() as u32);
                 waiting.push(next);
@@ -85,14 +86,18 @@ fn next_before(graph: &Graph, states: &[State], visit: &mut Visit) -> Option<u32
 }
 
 /// Removes a link or splits a piece. Neither can be done for ever, so the sort ends.
-fn break_cycle(graph: &mut Graph, cycle: &[u32]) {
+fn break_cycle(graph: &mut Graph, cycle: &[u32]) -> Result<(), Stopped> {
+    // The search follows these links again. Several take as long as one comparison.
+    let links: usize = cycle.iter().map(|&piece| graph.links[piece as usize].len()).sum();
+    graph.budget.spend(links / 16)?;
     // Test 3 also orders pieces that do not overlap, and such a link binds nothing.
     let idle = cyclic_pairs(cycle).find(|&[p, q]| {
         graph.test_between(p, q) == Some(Test::Depth)
             && !pair::overlap(graph.piece(p), graph.piece(q), graph.overlap_tolerance)
     });
     if let Some([p, q]) = idle {
-        return graph.unlink(p, q);
+        graph.unlink(p, q);
+        return Ok(());
     }
     graph.counts.cycles += 1;
     if let Some((piece, along)) = best_split(graph, cycle) {
@@ -103,6 +108,7 @@ fn break_cycle(graph: &mut Graph, cycle: &[u32]) {
     if let Some([p, q]) = cyclic_pairs(cycle).min_by(|a, b| area(a).total_cmp(&area(b))) {
         graph.unlink(p, q);
     }
+    Ok(())
 }
 
 /// A cycle leaves the plane of each of its pieces toward the observer and comes back from behind,

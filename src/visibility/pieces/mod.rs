@@ -14,4 +14,4 @@ pub(crate) use self::depth_plane::{DepthPlane, nearest};
 pub(crate) use self::piece::{Piece, paint_in_order};
 pub(super) use self::project::{MARGIN, overlap_tolerance, project};
 pub(super) use self::samples::{PixelRect, first_column_from, first_row_from, sample};
-pub(crate) use self::screen_polygon::ScreenPolygon;
+pub(crate) use self::screen_polygon::{ScreenPolygon, boxes_meet};

@@ -9,6 +9,11 @@ use crate::geometry::plane::Plane;
 use crate::geometry::polygon::{self, cyclic_pairs};
 use crate::visibility::buffer::VisibilityBuffer;
 
+/// Whether two boxes share some of the screen.
+pub(crate) fn boxes_meet(a: Bounds, b: Bounds) -> bool {
+    a.min.truncate().cmplt(b.max.truncate()).all() && b.min.truncate().cmplt(a.max.truncate()).all()
+}
+
 /// What is left of one triangle after clipping and splitting.
 #[derive(Clone, Debug)]
 pub(crate) struct ScreenPolygon {
@@ -37,13 +42,25 @@ impl ScreenPolygon {
     /// The planes that run along the line of sight through each edge, facing in. Their values are
     /// distances in pixels, or up to √2 times that.
     pub fn edge_planes(&self) -> impl Iterator<Item = Plane> {
+        self.edges().filter_map(Self::edge_plane)
+    }
+
+    /// One such plane, unless the edge is too short to have a direction.
+    pub fn edge_plane([from, to]: [DVec2; 2]) -> Option<Plane> {
         /// A cut can leave a shorter edge than this, whose direction is mostly rounding.
         const SHORTEST: f64 = 1e-8;
-        self.edges().filter_map(|[from, to]| {
-            let length = (to - from).abs().max_element();
-            let inward = || ((to - from).perp() * length.recip()).extend(0.0);
-            (length > SHORTEST).then(|| Plane::new(inward(), from.extend(0.0)))
-        })
+        let length = (to - from).abs().max_element();
+        let inward = || ((to - from).perp() * length.recip()).extend(0.0);
+        (length > SHORTEST).then(|| Plane::new(inward(), from.extend(0.0)))
+    }
+
+    /// Whether two polygons overlap by more than `tolerance` pixels, by the separating axis test.
+    pub fn overlaps(&self, other: &Self, tolerance: f64) -> bool {
+        let separates = |a: &Self, b: &Self| {
+            a.edge_planes()
+                .any(|edge| b.corners.iter().all(|&corner| edge.value(corner) <= tolerance))
+        };
+        boxes_meet(self.bounds, other.bounds) && !separates(self, other) && !separates(other, self)
     }
 
     /// The part in front of a plane.

@@ -71,7 +71,14 @@ impl Case {
 
     pub fn job(&self) -> Job<'_> {
         let Self { mesh, view, progress, .. } = self;
-        Job { mesh, view, cull: self.setting.cull, step_limit: None, progress }
+        Job {
+            mesh,
+            view,
+            cull: self.setting.cull,
+            step_limit: None,
+            max_comparisons: Default::default(),
+            progress,
+        }
     }
 
     /// Draws into a buffer of the wrong size and full of rubbish.

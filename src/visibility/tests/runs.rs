@@ -7,6 +7,7 @@ use super::scenes::{self, square};
 use super::{Case, EXACT, Setting, count};
 use crate::progress::Cancelled;
 use crate::scene::Scene;
+use crate::visibility::budget::{ComparisonLimit, Stopped};
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::view::Raster;
 use crate::visibility::{Algorithm, draw};
@@ -60,7 +61,7 @@ fn a_cancelled_run_stops() {
     case.progress.cancel();
     for algorithm in all() {
         let result = draw(algorithm, case.job(), &mut VisibilityBuffer::default());
-        assert_eq!(result.err(), Some(Cancelled), "{algorithm:?}");
+        assert_eq!(result.err(), Some(Cancelled.into()), "{algorithm:?}");
     }
 }
 
@@ -143,4 +144,20 @@ fn the_hierarchy_spares_most_triangle_tests() {
         (count(&report, "rays that hit")..1200 * 8192 / 100)
             .contains(&count(&report, "triangle tests"))
     );
+}
+
+#[test]
+fn a_heap_of_copies_is_refused_past_the_limit_and_shows_its_first_below_it() {
+    let copies = vec![square(DVec3::ZERO, 1.0)[..3].to_vec(); 800];
+    let setting = Setting { raster: Raster::square(16, 12), ..Setting::from_angles(20.0, 70.0) };
+    let case = Case::new(Scene::of_polygons(copies), setting);
+    let none = ComparisonLimit { millions: 0 };
+    for algorithm in [Algorithm::Painter, Algorithm::Warnock, Algorithm::Raycast] {
+        let job = Job { max_comparisons: none, ..case.job() };
+        let stopped = draw(algorithm, job, &mut VisibilityBuffer::default()).err();
+        assert_eq!(stopped, Some(Stopped::OverLimit(none)), "{algorithm:?}");
+    }
+    for algorithm in EXACT {
+        assert_eq!(case.faces_seen_by(algorithm).into_iter().flatten().max(), Some(0));
+    }
 }

@@ -53,6 +53,23 @@ pub(crate) fn planks(count: usize, rise: f64) -> Polygons {
     turns.map(|precedence| plank.map(|corner| precedence * corner).to_vec()).collect()
 }
 
+/// A closed cylinder about the z axis, whose caps are fans.
+pub(crate) fn cylinder(segments: usize) -> Polygons {
+    let rim = |step: usize, z: f64| {
+        (DVec2::from_angle((step % segments) as f64 * TAU / segments as f64) * 0.5).extend(z)
+    };
+    let faces = (0..segments).flat_map(|step| {
+        let [a, b, c, d] =
+            [rim(step, -0.5), rim(step + 1, -0.5), rim(step + 1, 0.5), rim(step, 0.5)];
+        [vec![DVec3::Z * -0.5, b, a], vec![DVec3::Z * 0.5, d, c], vec![a, b, c, d]]
+    });
+    faces.collect()
+}
+
+pub(crate) fn soups_about_a_cylinder() -> impl Strategy<Value = Polygons> {
+    soups().prop_map(|soup| [soup, cylinder(9)].concat())
+}
+
 pub(crate) fn square(centre: DVec3, half_side: f64) -> Vec<DVec3> {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
     corners.map(|(x, y)| centre + dvec3(x, y, 0.0) * half_side).to_vec()

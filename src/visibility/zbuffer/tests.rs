@@ -12,7 +12,14 @@ use crate::visibility::view::{Raster, View};
 
 fn drawn(level: Level, mesh: &Mesh, view: &View, cull: Cull) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
-    let job = Job { mesh, view, cull, step_limit: None, progress: &Progress::default() };
+    let job = Job {
+        mesh,
+        view,
+        cull,
+        step_limit: None,
+        max_comparisons: Default::default(),
+        progress: &Progress::default(),
+    };
     draw_at(level, job, &mut buffer).unwrap();
     buffer
 }
@@ -33,7 +40,14 @@ fn from_above(mesh: &Mesh, side: usize) -> View {
 fn drawn_by_scalar(mesh: &Mesh, view: &View, cull: Cull) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
     scalar::draw(
-        Job { mesh, view, cull, step_limit: None, progress: &Progress::default() },
+        Job {
+            mesh,
+            view,
+            cull,
+            step_limit: None,
+            max_comparisons: Default::default(),
+            progress: &Progress::default(),
+        },
         &mut buffer,
     );
     buffer
