@@ -104,7 +104,7 @@ impl ReportWriter {
     fn failure(&mut self, name: &str, error: &Diagnostic) -> io::Result<()> {
         output::report(error);
         let entry = json!({"file": name, "findings": [], "error": error.to_string()});
-        if self.json { self.write(|out| write!(out, "{entry}")) } else { Ok(()) }
+        if self.json { self.write(|out| output::write_json(out, &entry)) } else { Ok(()) }
     }
 
     fn finish(mut self, statuses: &[u8]) -> io::Result<()> {
@@ -182,13 +182,19 @@ impl<'a> Entry<'a> {
 fn write_json(out: &mut dyn Write, scene: &Scene, findings: &[Finding]) -> io::Result<()> {
     /// Messages are worded in parallel, this many at a time.
     const BATCH: usize = 1 << 14;
-    write!(out, "{{\"file\":{},\"findings\":[", json!(scene.name))?;
+    write!(out, "{{\"file\":")?;
+    output::write_json(out, &scene.name)?;
+    write!(out, ",\"findings\":[")?;
     let entries = findings.chunks(BATCH).flat_map(|batch| {
-        let word = |finding| serde_json::to_string(&Entry::new(scene, finding));
+        let word = |finding| {
+            let mut text = Vec::new();
+            output::write_json(&mut text, &Entry::new(scene, finding)).map(|()| text)
+        };
         batch.par_iter().map(word).collect::<Vec<_>>()
     });
     for (index, entry) in entries.enumerate() {
-        write!(out, "{}{}", if index == 0 { "" } else { "," }, entry?)?;
+        out.write_all(if index == 0 { b"" } else { b"," })?;
+        out.write_all(&entry?)?;
     }
     write!(out, "]}}")
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use super::error::CommandResult;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, reorders};
 use crate::scene::Scene;
 use crate::visibility::job::Report;
 
@@ -19,9 +19,33 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Com
 
 pub(super) fn print_json(value: &impl serde::Serialize) -> CommandResult {
     print(|out| {
-        serde_json::to_writer(&mut *out, value)?;
+        write_json(out, value)?;
         writeln!(out)
     })
+}
+
+/// Writes JSON that is safe to show on a terminal.
+pub(super) fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, TerminalSafe))?)
+}
+
+/// JSON itself asks only for the C0 controls to be escaped.
+struct TerminalSafe;
+
+impl serde_json::ser::Formatter for TerminalSafe {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        mut text: &str,
+    ) -> io::Result<()> {
+        let is_unsafe =
+            |c: char| c.is_control() || reorders(c) || matches!(c, '\u{2028}' | '\u{2029}');
+        while let Some((at, character)) = text.char_indices().find(|&(_, c)| is_unsafe(c)) {
+            write!(out, "{}\\u{:04x}", &text[..at], u32::from(character))?;
+            text = &text[at + character.len_utf8()..];
+        }
+        out.write_all(text.as_bytes())
+    }
 }
 
 /// Ends a command with a list of labelled values.

@@ -5,3 +5,4 @@
 mod coplanar;
 mod framing;
 mod verdicts;
+mod parts;

@@ -5,6 +5,7 @@ use std::fmt::{Display, Formatter, Result, Write};
 use glam::DVec2;
 
 use crate::color::Rgba;
+use crate::diagnostic::reorders;
 
 /// Any text, made safe for an element's content or an attribute's value.
 pub(super) struct Escaped<'a>(pub &'a str);
@@ -22,6 +23,7 @@ impl Display for Escaped<'_> {
             '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{fffe}' | '\u{ffff}' => {
                 f.write_char(char::REPLACEMENT_CHARACTER)
             }
+            _ if reorders(character) => f.write_char(char::REPLACEMENT_CHARACTER),
             _ => f.write_char(character),
         })
     }

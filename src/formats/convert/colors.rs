@@ -5,7 +5,9 @@ use glam::{Vec3, Vec4};
 use crate::color::Rgba;
 use crate::formats::diagnostics::Result;
 use crate::formats::limits::extend;
-use crate::scene::attributes::Array;
+use crate::formats::text::Scanner;
+use crate::scene::Scene;
+use crate::scene::attributes::{Array, COLOR, Domain, UV};
 
 /// A linear grey, for a material that has lost its texture or never had a colour.
 pub(crate) const NEUTRAL: Vec3 = Vec3::splat(0.6);
@@ -36,23 +38,67 @@ pub(crate) fn from_fractions(channels: Vec4) -> Rgba {
     Rgba::new(r, g, b, a)
 }
 
-/// Colours from a format that does not say whether they run to 1, 255 or 65535. The largest
-/// decides for all, since (1, 1, 0) alone could be either.
+/// A scan's vertex colours repeat its texture for programs that show none, so they must not
+/// multiply it. A white face colour overrules them.
+pub(crate) fn prefer_textures(scene: &mut Scene) {
+    let (colors, uvs) = (scene.attribute(COLOR), scene.attribute(UV));
+    if colors.is_empty() || uvs.is_empty() {
+        return;
+    }
+    let own = scene.attributes.get(COLOR, Domain::Face);
+    let color = |face: usize| {
+        let material = scene.material(scene.face_styles.get(face));
+        let corner = scene.faces.corner_range(face).start;
+        let is_textured = material.is_some_and(|material| material.texture.is_some())
+            && uvs.at_corner(face, corner, scene.faces.corners()[corner]).is_some();
+        if is_textured { Some(Rgba::opaque(255, 255, 255)) } else { own?.get(face) }
+    };
+    let colors = Array::from_iter((0..scene.faces.len()).map(color));
+    scene.attributes.set(COLOR, Domain::Face, colors);
+}
+
+/// How a colour's numbers are written. Files that were joined may have `1.0 0.0 0.0` beside
+/// `0 255 0`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Spelling {
+    Integers,
+    Floats,
+}
+
+impl Spelling {
+    /// The spelling of the numbers that lie between two places in a text.
+    pub fn between(start: &Scanner, end: &Scanner) -> Self {
+        let text = &start.unread()[..start.unread().len() - end.unread().len()];
+        let is_float =
+            |pair: &[u8]| matches!(pair, [b'.' | b'e' | b'E', _] | [b',', b'0'..=b'9'] | [_, b'.']);
+        if text.windows(2).any(is_float) { Self::Floats } else { Self::Integers }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct UnscaledColor {
+    /// A missing alpha is infinite.
+    channels: [f32; 4],
+    spelling: Spelling,
+}
+
+/// Colours from a format that does not say whether they run to 1, 255 or 65535. Most colours of a
+/// spelling decide for all of it, since (1, 1, 0) alone could be either.
 #[derive(Default)]
 pub(crate) struct UnscaledColors {
-    colors: Vec<Option<[f32; 4]>>,
+    colors: Vec<Option<UnscaledColor>>,
 }
 
 impl UnscaledColors {
     /// `index` must be past all that were set. `channels` are red, green, blue and perhaps alpha.
-    pub fn set(&mut self, index: usize, channels: &[f64]) {
+    pub fn set(&mut self, index: usize, channels: &[f64], spelling: Spelling) {
         self.colors.resize(index, None);
-        self.push(channels);
+        self.push(channels, spelling);
     }
 
-    pub fn push(&mut self, channels: &[f64]) {
+    pub fn push(&mut self, channels: &[f64], spelling: Spelling) {
         let channel = |at| channels.get(at).map_or(f32::INFINITY, |&value: &f64| value as f32);
-        self.colors.push(Some(std::array::from_fn(channel)));
+        self.colors.push(Some(UnscaledColor { channels: std::array::from_fn(channel), spelling }));
     }
 
     pub fn append(&mut self, first_index: usize, other: &Self) -> Result<()> {
@@ -68,22 +114,70 @@ impl UnscaledColors {
     }
 
     pub fn scaled(&self) -> impl Iterator<Item = Option<Rgba>> {
-        let largest = |channels: std::ops::Range<usize>| {
-            let values = self.colors.iter().flatten().flat_map(|color| &color[channels.clone()]);
-            values.copied().filter(|value| value.is_finite()).reduce(f32::max)
-        };
-        // The thresholds are generous, as computed colours overshoot a little.
-        let full_scale = |largest: Option<f32>| match largest.unwrap_or(0.0) {
-            ..2.0 => 1.0,
-            2.0..512.0 => 255.0,
-            _ => 65535.0,
-        };
-        let scales = Vec3::splat(full_scale(largest(0..3))).extend(full_scale(largest(3..4)));
-        let is_all_clear = largest(3..4) == Some(0.0);
-        let convert = move |channels: [f32; 4]| {
-            let color = from_fractions(Vec4::from(channels) / scales);
+        let (mut color_votes, mut alpha_votes) = (ScaleVotes::default(), ScaleVotes::default());
+        for &UnscaledColor { channels: [r, g, b, a], spelling } in self.colors.iter().flatten() {
+            color_votes.add(r.max(g).max(b), spelling);
+            alpha_votes.add(a, spelling);
+        }
+        let scales = [Spelling::Integers, Spelling::Floats].map(|spelling| {
+            Vec3::splat(color_votes.scale(spelling)).extend(alpha_votes.scale(spelling))
+        });
+        let is_all_clear = alpha_votes.0.iter().all(|tally| tally.largest == 0.0);
+        let convert = move |UnscaledColor { channels, spelling }| {
+            let color = from_fractions(Vec4::from(channels) / scales[spelling as usize]);
             if is_all_clear { Rgba { a: 255, ..color } } else { color }
         };
         self.colors.iter().map(move |color| color.map(convert))
+    }
+}
+
+const FULL_SCALES: [f32; 3] = [1.0, 255.0, 65535.0];
+
+/// A tally for each spelling.
+#[derive(Default)]
+struct ScaleVotes([Tally; 2]);
+
+#[derive(Default)]
+struct Tally {
+    /// How many values suggest each of the full scales.
+    votes: [usize; FULL_SCALES.len()],
+    largest: f32,
+}
+
+impl ScaleVotes {
+    fn add(&mut self, value: f32, spelling: Spelling) {
+        if !value.is_finite() {
+            return;
+        }
+        let tally = &mut self.0[spelling as usize];
+        tally.largest = tally.largest.max(value);
+        // The thresholds are generous, as computed colours overshoot. Zero fits every scale, and so
+        // does the integer 1.
+        match value {
+            512.0.. => tally.votes[2] += 1,
+            2.0.. => tally.votes[1] += 1,
+            _ if value > 0.0 && spelling == Spelling::Floats => tally.votes[0] += 1,
+            _ => {}
+        }
+    }
+
+    fn scale(&self, spelling: Spelling) -> f32 {
+        /// Floats that all stay under this are overbright fractions, since as levels they would
+        /// all be black.
+        const OVERBRIGHT: f32 = 8.0;
+        let Tally { votes, largest } = self.0[spelling as usize];
+        let has_floats = self.0[Spelling::Floats as usize].largest > 0.0;
+        match spelling {
+            Spelling::Floats if largest < OVERBRIGHT => 1.0,
+            // `%g` prints some of a file's floats as integers.
+            Spelling::Integers if largest < OVERBRIGHT && has_floats => {
+                self.scale(Spelling::Floats)
+            }
+            _ => {
+                let total: usize = votes.iter().sum();
+                let is_past_median = |&at: &usize| 2 * votes[..=at].iter().sum::<usize>() > total;
+                FULL_SCALES[(0..votes.len()).find(is_past_median).unwrap_or(0)]
+            }
+        }
     }
 }

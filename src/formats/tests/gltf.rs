@@ -313,3 +313,19 @@ fn null_and_minus_one_mean_none_and_a_whole_float_is_a_count() {
         .set("/accessors/0", json!({"count": 3.0}));
     assert_eq!(outlines(&gltf.load()), [TRIANGLE]);
 }
+
+#[test]
+fn primitives_that_share_positions_keep_only_their_own() {
+    let mut gltf = Gltf::triangle();
+    let all = Vec::from_iter((0..100_u8).flat_map(|index| [f32::from(index), 0.0, 1.0]));
+    let shared = gltf.accessor(&floats(&all), FLOAT, "VEC3", 100);
+    let lists = [[70, 3, 99], [5, 4, 3]];
+    let primitives = lists.map(|list| {
+        let (indices, attributes) =
+            (gltf.accessor(&list, BYTE, "SCALAR", 3), json!({"POSITION": shared}));
+        json!({"attributes": attributes, "targets": [attributes], "indices": indices})
+    });
+    let scene = gltf.set("/meshes/0", json!({"primitives": primitives, "weights": [1]})).load();
+    assert_eq!(scene.positions.len(), 6);
+    assert_eq!(outlines(&scene), lists.map(|list| list.map(|x| 2.0 * dvec3(x.into(), 0.0, 1.0))));
+}

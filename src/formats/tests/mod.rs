@@ -1,5 +1,6 @@
 //! Small files through the whole loader.
 
+mod cases;
 mod companions;
 mod damage;
 mod detect;

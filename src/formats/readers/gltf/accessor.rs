@@ -6,6 +6,46 @@ use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::limits::reserve;
 
+/// The items to take from an accessor.
+#[derive(Clone, Copy)]
+pub(super) enum Selection<'a> {
+    First(usize),
+    /// The indices must ascend.
+    Only(&'a [u32]),
+}
+
+impl Selection<'_> {
+    fn len(self) -> usize {
+        match self {
+            Self::First(count) => count,
+            Self::Only(indices) => indices.len(),
+        }
+    }
+
+    /// The number of items that the accessor must have.
+    fn end(self) -> usize {
+        match self {
+            Self::First(count) => count,
+            Self::Only(indices) => indices.last().map_or(0, |&last| last as usize + 1),
+        }
+    }
+
+    #[inline(always)]
+    fn index_at(self, place: usize) -> usize {
+        match self {
+            Self::First(_) => place,
+            Self::Only(indices) => indices[place] as usize,
+        }
+    }
+
+    fn place_of(self, index: usize) -> Option<usize> {
+        match self {
+            Self::First(count) => (index < count).then_some(index),
+            Self::Only(indices) => indices.binary_search(&index.try_into().ok()?).ok(),
+        }
+    }
+}
+
 /// How one item of an accessor is stored.
 #[derive(Clone, Copy)]
 pub(super) struct ItemLayout {
@@ -42,22 +82,23 @@ impl ItemLayout {
         self.full_scale.map_or(value, |full_scale| (value / full_scale).max(-1.0))
     }
 
-    /// The first `count` items in `bytes`. Components that they lack are 1, which suits an alpha.
+    /// The selected items in `bytes`. Components that they lack are 1, which suits an alpha.
     fn items<const N: usize>(
         self,
         bytes: &[u8],
         offset: usize,
         stride: usize,
-        count: usize,
+        selection: Selection,
     ) -> Result<impl Iterator<Item = [f64; N]>> {
         let size = self.scalar.size() * self.components;
         let stride = if stride == 0 { size } else { stride };
         let bytes = bytes.get(offset..).unwrap_or_default();
+        let count = selection.end();
         if count > 0 && (count - 1).saturating_mul(stride).saturating_add(size) > bytes.len() {
             return Err(diagnostic("it runs past the end of its buffer view"));
         }
-        Ok((0..count).map(move |index| {
-            let item = &bytes[index * stride..][..size];
+        Ok((0..selection.len()).map(move |place| {
+            let item = &bytes[selection.index_at(place) * stride..][..size];
             std::array::from_fn(|component| {
                 let bytes = item.get(component * self.scalar.size()..).unwrap_or_default();
                 self.scalar.read(bytes, Endian::Little).map_or(1.0, |value| self.normalize(value))
@@ -92,20 +133,30 @@ impl Buffers<'_> {
         count: usize,
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
-        let list = self.read_items(self.accessor(index)?, count, convert);
+        self.select(index, Selection::First(count), convert)
+    }
+
+    pub fn select<const N: usize, T>(
+        &self,
+        index: usize,
+        selection: Selection,
+        convert: impl Fn([f64; N]) -> T,
+    ) -> Result<Vec<T>> {
+        let list = self.read_items(self.accessor(index)?, selection, convert);
         list.map_err(|error| with_prefix(&format!("accessor {index}"), error))
     }
 
     fn read_items<const N: usize, T>(
         &self,
         accessor: &Accessor,
-        count: usize,
+        selection: Selection,
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
         let layout = ItemLayout::of(accessor)?;
-        if accessor.count < count {
+        let (count, needed) = (selection.len(), selection.end());
+        if accessor.count < needed {
             return Err(diagnostic(format!(
-                "it has {} items where {count} are needed",
+                "it has {} items where {needed} are needed",
                 accessor.count
             )));
         }
@@ -116,7 +167,7 @@ impl Buffers<'_> {
         if let Some(view) = accessor.buffer_view {
             let bytes = self.view(view)?;
             let stride = self.document.buffer_views[view].byte_stride;
-            let items = layout.items(bytes, accessor.byte_offset, stride, count)?;
+            let items = layout.items(bytes, accessor.byte_offset, stride, selection)?;
             reserve(&mut list, count)?;
             list.extend(items.map(&convert));
         } else {
@@ -136,17 +187,17 @@ impl Buffers<'_> {
                 self.view(indices.buffer_view)?,
                 indices.byte_offset,
                 0,
-                sparse.count,
+                Selection::First(sparse.count),
             )?;
             let values = layout.items(
                 self.view(values.buffer_view)?,
                 values.byte_offset,
                 0,
-                sparse.count,
+                Selection::First(sparse.count),
             )?;
             for ([index], value) in indices.zip(values) {
-                match list.get_mut(index as usize) {
-                    Some(slot) => *slot = convert(value),
+                match selection.place_of(index as usize) {
+                    Some(place) => list[place] = convert(value),
                     None if (index as usize) < accessor.count => {}
                     None => {
                         return Err(diagnostic(format!(

@@ -6,9 +6,12 @@ use super::schema::{Asset, Document};
 use crate::diagnostic::Place;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::Limits;
-use crate::formats::text;
+use crate::formats::text::{self, Scanner};
 
 const OLD_VERSION: &str = "this is glTF 1, which facetty does not read; export it as glTF 2";
+
+/// This string stands in for a number that is not finite.
+const NON_FINITE: &str = "\0";
 
 /// A rough bound on the memory of one parsed JSON object, even an empty one.
 const BYTES_PER_OBJECT: usize = 512;
@@ -50,7 +53,7 @@ fn word(file: &[u8], offset: usize) -> Result<usize> {
     bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize).ok_or_else(truncated)
 }
 
-/// Scripts write null or -1 for what they lack, and 3.0 for 3.
+/// Scripts write null, [] or -1 for what they lack, and 3.0 for 3.
 fn parse_leniently(json: &str) -> Option<Document> {
     /// A tree of values takes many times the memory of its text.
     const MAX_LENGTH: usize = 32 << 20;
@@ -59,7 +62,14 @@ fn parse_leniently(json: &str) -> Option<Document> {
             Value::Object(members) => {
                 let is_index =
                     |key: &str| matches!(key, "material" | "indices" | "mesh" | "skin" | "sampler");
-                members.retain(|key, value| !(value.is_null() || is_index(key) && *value == -1));
+                let is_non_finite = |value: &Value| match value {
+                    Value::Array(items) => items.iter().any(|item| item == NON_FINITE),
+                    value => value == NON_FINITE,
+                };
+                members.retain(|key, value| {
+                    let is_absent = value.is_null() || value.as_array().is_some_and(Vec::is_empty);
+                    !(is_absent || is_non_finite(value) || is_index(key) && *value == -1)
+                });
                 members.values_mut().for_each(tidy);
             }
             Value::Array(items) => items.iter_mut().for_each(tidy),
@@ -81,6 +91,44 @@ fn parse_leniently(json: &str) -> Option<Document> {
     serde_json::from_value(value).ok()
 }
 
+/// Parses JSON that has `inf`, `NaN` or the like for a number, as C and Python print them. A field
+/// that holds one keeps its default.
+fn parse_with_non_finite(json: &str) -> Option<Document> {
+    let (mut mended, mut rest, mut count) = (String::new(), json, 0);
+    while let Some(first) = rest.chars().next() {
+        let is_separator = |next: char| next.is_whitespace() || "{}[],:\"".contains(next);
+        let length = match first {
+            '"' => string_length(rest.as_bytes())?,
+            _ => rest.find(is_separator).unwrap_or(rest.len()).max(first.len_utf8()),
+        };
+        let (token, after) = rest.split_at(length);
+        if Scanner::new(token.as_bytes()).try_number().is_some_and(|number| !number.is_finite()) {
+            mended += &Value::from(NON_FINITE).to_string();
+            count += 1;
+        } else {
+            mended += token;
+        }
+        rest = after;
+    }
+    if count == 0 {
+        return None;
+    }
+    let document = serde_json::from_str(&mended).ok().or_else(|| parse_leniently(&mended))?;
+    Some(Document { non_finite: count, ..document })
+}
+
+/// The length of the string at the start, with its quotes.
+fn string_length(json: &[u8]) -> Option<usize> {
+    let mut end = 1;
+    loop {
+        end += memchr::memchr2(b'"', b'\\', json.get(end..)?)?;
+        if json[end] == b'"' {
+            return Some(end + 1);
+        }
+        end += 2;
+    }
+}
+
 fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) -> Result<Document> {
     #[derive(serde::Deserialize)]
     struct Versioned {
@@ -90,8 +138,9 @@ fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) ->
     let json = text::decode(json);
     let json = json.trim_end_matches(['\0', '\x1A']);
     let strict = serde_json::from_str(json);
-    let document: Document =
-        strict.or_else(|error| parse_leniently(json).ok_or(error)).map_err(|error| {
+    let document: Document = strict
+        .or_else(|error| parse_leniently(json).or_else(|| parse_with_non_finite(json)).ok_or(error))
+        .map_err(|error| {
             let is_old =
                 |file: Versioned| file.asset.version.to_string().trim_matches('"').starts_with('1');
             if serde_json::from_str(json).is_ok_and(is_old) {

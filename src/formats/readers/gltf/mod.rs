@@ -6,6 +6,7 @@ mod container;
 mod materials;
 mod meshopt;
 mod nodes;
+mod omissions;
 mod primitive;
 mod schema;
 mod vertices;
@@ -23,22 +24,9 @@ use crate::formats::context::Context;
 use crate::formats::convert::instancing;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::convert::styles::restyle;
-use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
+use crate::formats::diagnostics::{Result, with_prefix};
 use crate::formats::format::{Evidence, Head};
 use crate::scene::{Precision, Scene, Style};
-
-/// Extensions that are read, or whose absence only changes the finish of a surface.
-const HARMLESS_EXTENSIONS: [&str; 9] = [
-    "KHR_draco_mesh_compression",
-    "EXT_meshopt_compression",
-    "KHR_meshopt_compression",
-    "KHR_mesh_quantization",
-    "EXT_mesh_gpu_instancing",
-    "KHR_texture_transform",
-    "EXT_texture_webp",
-    "KHR_materials_",
-    "KHR_lights_",
-];
 
 pub(crate) fn detect(head: &Head) -> Option<Evidence> {
     if head.bytes.starts_with(b"glTF") {
@@ -53,11 +41,8 @@ pub(crate) fn confirm(head: &[u8]) -> bool {
 
 pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     let (mut document, binary) = container::open(file, context.limits())?;
-    for name in &document.extensions_required {
-        if !HARMLESS_EXTENSIONS.iter().any(|known| name.starts_with(known)) {
-            context.warn(diagnostic(format!("left out the required extension {}", quoted(name))));
-        }
-    }
+    omissions::warnings(&document).into_iter().for_each(|warning| context.warn(warning));
+    vertices::mark_shared(&mut document);
     if document.nodes.is_empty() {
         // The file is a library of meshes, with no scene to place them in.
         let alone = |mesh| Node { mesh: Some(mesh), ..Node::default() };
@@ -104,6 +89,9 @@ impl Builder<'_, '_> {
     fn add_node(&mut self, index: usize, parent: DAffine3, outer: Option<u32>) -> Result<()> {
         let document = self.buffers.document;
         let node = &document.nodes[index];
+        if !node.is_visible() {
+            return Ok(());
+        }
         let world = parent * nodes::transform(node);
         let name = node.name.as_deref().or_else(|| document.meshes[node.mesh?].name.as_deref());
         let part = self.parts.add(outer, name, "node", index);

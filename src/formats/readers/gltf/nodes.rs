@@ -106,6 +106,9 @@ impl<'a> Nodes<'a> {
 impl Hierarchy for Nodes<'_> {
     fn node(&self, index: usize) -> Result<(InstancedSize, Vec<usize>)> {
         let node = item(&self.document().nodes, index, "node")?;
+        if !node.is_visible() {
+            return Ok(Default::default());
+        }
         let mesh =
             node.mesh.map(|mesh| item(&self.mesh_sizes, mesh, "mesh")?.clone()).transpose()?;
         let copies = self.instance_count(node)?.unwrap_or(1);

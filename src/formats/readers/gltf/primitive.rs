@@ -1,6 +1,6 @@
 //! One primitive of a mesh as a scene of its own, morphed and skinned to its default pose.
 
-use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec3};
 
 use super::buffers::Buffers;
 use super::materials::uv_set;
@@ -39,6 +39,16 @@ impl Mode {
             Some(other) => return Err(diagnostic(format!("{other} is not a primitive mode"))),
         })
     }
+
+    fn uses_all(self, indices: usize) -> bool {
+        match self {
+            Self::Points => true,
+            Self::Lines => indices.is_multiple_of(2),
+            Self::LineLoop | Self::LineStrip => indices >= 2,
+            Self::Triangles => indices.is_multiple_of(3),
+            Self::TriangleStrip | Self::TriangleFan => indices >= 3,
+        }
+    }
 }
 
 /// The size by the counts that the file declares, with nothing decoded.
@@ -48,6 +58,7 @@ pub(super) fn size(primitive: &Primitive, buffers: &Buffers) -> Result<Instanced
     };
     let vertices = buffers.accessor(positions)?.count as u64;
     let indices = buffers.accessor(primitive.indices.unwrap_or(positions))?.count as u64;
+    let vertices = if primitive.shares_vertices { vertices.min(indices) } else { vertices };
     let elements = match Mode::of(primitive)? {
         Mode::Points => return Ok(InstancedSize::new(vertices.max(indices), 0)),
         Mode::Lines => indices / 2,
@@ -72,14 +83,23 @@ pub(super) fn read(
     buffers: &Buffers,
     context: &mut Context,
 ) -> Result<Scene> {
-    let vertices = VertexData::of(primitive, buffers, context.limits())?;
-    let mut positions = vertices.attribute("POSITION", DVec3::from_array)?;
+    let mut vertices = VertexData::of(primitive, buffers, context.limits())?;
     let mut scene = Scene::default();
+    if vertices.is_empty() {
+        return Ok(scene);
+    }
+    let indices = vertices.take_indices()?;
+    let mut positions = vertices.attribute("POSITION", DVec3::from_array)?;
     if positions.is_empty() {
         return Ok(scene);
     }
     let mode = if vertices.are_draco_triangles() { Mode::Triangles } else { Mode::of(primitive)? };
-    connect(&mut scene, mode, vertices.indices()?);
+    if !mode.uses_all(indices.len()) {
+        context.warn(diagnostic(
+            "left out the last vertices of a primitive, which are too few for a triangle or a line",
+        ));
+    }
+    connect(&mut scene, mode, indices);
 
     let material = primitive.material.and_then(|index| buffers.document.materials.get(index));
     let uv_name = format!("TEXCOORD_{}", material.map_or(0, uv_set));
@@ -90,9 +110,10 @@ pub(super) fn read(
     let uvs = optional(vertices.attribute(&uv_name, uv), "texture coordinates", context);
     let colors = optional(vertices.attribute("COLOR_0", color), "colours", context);
 
-    morph(&mut positions, &mut normals, primitive, pose.morph_weights, buffers, context)?;
+    morph(&mut positions, &mut normals, primitive, pose.morph_weights, &vertices, context)?;
     if !pose.joints.is_empty() {
-        skin(&mut positions, &mut normals, &vertices, pose.joints)?;
+        let is_mirrored = skin(&mut positions, &mut normals, &vertices, pose.joints)?;
+        reverse_mirrored(&mut scene.faces, &is_mirrored);
     }
     normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
     scene.positions = positions.into();
@@ -136,17 +157,14 @@ fn morph(
     normals: &mut [Vec3],
     primitive: &Primitive,
     weights: &[f32],
-    buffers: &Buffers,
+    vertices: &VertexData,
     context: &Context,
 ) -> Result<()> {
-    let count = positions.len();
     for (target, &weight) in primitive.targets.iter().zip(weights).filter(|pair| *pair.1 != 0.0) {
         context.progress().check()?;
         let shifts = |name: &str| {
             let weigh = |shift| DVec3::from_array(shift) * f64::from(weight);
-            target
-                .get(name)
-                .map_or(Ok(Vec::new()), |&accessor| buffers.read(accessor, count, weigh))
+            target.get(name).map_or(Ok(Vec::new()), |&accessor| vertices.read(accessor, weigh))
         };
         for (position, shift) in positions.iter_mut().zip(shifts("POSITION")?) {
             *position += shift;
@@ -158,13 +176,27 @@ fn morph(
     Ok(())
 }
 
-/// Applies linear blend skinning.
+/// A joint that mirrors would turn a solid inside out, as a node would.
+fn reverse_mirrored(triangles: &mut Faces, is_mirrored: &[bool]) {
+    if !is_mirrored.contains(&true) {
+        return;
+    }
+    let mut corners = triangles.corners().to_vec();
+    for triangle in corners.as_chunks_mut::<3>().0 {
+        if triangle.iter().filter(|&&vertex| is_mirrored[vertex as usize]).count() >= 2 {
+            triangle.swap(1, 2);
+        }
+    }
+    *triangles = Faces::from_triangle_corners(corners);
+}
+
+/// Applies linear blend skinning, and says which vertices it mirrors.
 fn skin(
     positions: &mut [DVec3],
     normals: &mut [Vec3],
     vertices: &VertexData,
     joints: &[DMat4],
-) -> Result<()> {
+) -> Result<Vec<bool>> {
     let mut sets = Vec::new();
     loop {
         let set = sets.len();
@@ -177,6 +209,7 @@ fn skin(
         }
         sets.push((indices, weights));
     }
+    let mut is_mirrored = vec![false; positions.len()];
     for (vertex, position) in positions.iter_mut().enumerate() {
         let influences =
             sets.iter().flat_map(|set| set.0[vertex].into_iter().zip(set.1[vertex].to_array()));
@@ -187,10 +220,12 @@ fn skin(
         }
         if total > 0.0 {
             *position = (blend * position.extend(1.0)).truncate() / total;
+            let linear = DMat3::from_mat4(blend);
+            is_mirrored[vertex] = linear.determinant() < 0.0;
             if let Some(normal) = normals.get_mut(vertex) {
-                *normal = (blend * normal.as_dvec3().extend(0.0)).truncate().as_vec3();
+                *normal = (linear.inverse().transpose() * normal.as_dvec3()).as_vec3();
             }
         }
     }
-    Ok(())
+    Ok(is_mirrored)
 }

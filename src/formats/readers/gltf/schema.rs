@@ -19,6 +19,9 @@ pub(super) fn item<'a, T>(list: &'a [T], index: usize, noun: &str) -> Result<&'a
 /// Accessors, by the name of the attribute.
 pub(super) type Attributes = BTreeMap<String, usize>;
 
+/// Extensions of which only the names are read.
+pub(super) type Extensions = BTreeMap<String, serde::de::IgnoredAny>;
+
 /// Every field may be left out, and is named in camel case.
 macro_rules! objects {
     ($($name:ident { $($(#[$meta:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
@@ -32,6 +35,8 @@ objects! {
     Document {
         asset: Option<Asset>,
         extensions_required: Vec<String>,
+        extensions: Extensions,
+        animations: Vec<serde::de::IgnoredAny>,
         scene: usize,
         scenes: Vec<Roots>,
         nodes: Vec<Node>,
@@ -44,6 +49,8 @@ objects! {
         textures: Vec<Texture>,
         samplers: Vec<Sampler>,
         images: Vec<Image>,
+        /// How many numbers were not finite, and were left out.
+        #[serde(skip)] non_finite: usize,
     }
     Asset { version: serde_json::Value }
     Roots { nodes: Vec<usize> }
@@ -60,7 +67,12 @@ objects! {
         scale: Option<[f64; 3]>,
         extensions: NodeExtensions,
     }
-    NodeExtensions { #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Option<Instancing> }
+    NodeExtensions {
+        #[serde(rename = "EXT_mesh_gpu_instancing")] instancing: Option<Instancing>,
+        #[serde(rename = "KHR_node_visibility")] visibility: Visibility,
+        #[serde(flatten)] others: Extensions,
+    }
+    Visibility { visible: Option<bool> }
     Instancing { attributes: Attributes }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
 
@@ -72,8 +84,13 @@ objects! {
         mode: Option<u32>,
         targets: Vec<Attributes>,
         extensions: PrimitiveExtensions,
+        /// Other primitives index the same positions.
+        #[serde(skip)] shares_vertices: bool,
     }
-    PrimitiveExtensions { #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco> }
+    PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco>,
+        #[serde(flatten)] others: Extensions,
+    }
     Draco { buffer_view: usize, attributes: BTreeMap<String, u32> }
 
     Accessor {
@@ -137,6 +154,13 @@ objects! {
     Alternative { source: usize }
     Sampler { wrap_s: u32, wrap_t: u32 }
     Image { uri: Option<String>, buffer_view: Option<usize> }
+}
+
+impl Node {
+    /// An invisible node hides its descendants too.
+    pub fn is_visible(&self) -> bool {
+        self.extensions.visibility.visible != Some(false)
+    }
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]

@@ -1,11 +1,13 @@
 //! A primitive's attributes and indices, from its accessors or from its Draco data.
 
+use std::collections::HashMap;
+
 use draco_core::decode_limits::DecodeLimits;
 use draco_core::{DecoderBuffer, MeshDecoder};
 
-use super::accessor::ItemLayout;
+use super::accessor::{ItemLayout, Selection};
 use super::buffers::Buffers;
-use super::schema::{Draco, Primitive};
+use super::schema::{Document, Draco, Primitive};
 use crate::formats::convert::indices::vertex_index;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::Limits;
@@ -14,7 +16,23 @@ pub(super) struct VertexData<'a> {
     buffers: &'a Buffers<'a>,
     primitive: &'a Primitive,
     draco: Option<(&'a Draco, draco_core::Mesh)>,
-    pub count: usize,
+    count: usize,
+    /// The vertices that are kept, where the others belong to other primitives.
+    kept: Option<Vec<u32>>,
+}
+
+/// Finds the primitives that each use a share of one list of positions.
+pub(super) fn mark_shared(document: &mut Document) {
+    let positions = |primitive: &Primitive| primitive.attributes.get("POSITION").copied();
+    let mut users: HashMap<_, usize> = HashMap::new();
+    for primitive in document.meshes.iter().flat_map(|mesh| &mesh.primitives) {
+        *users.entry(positions(primitive)).or_default() += 1;
+    }
+    for primitive in document.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
+        primitive.shares_vertices = users[&positions(primitive)] > 1
+            && primitive.indices.is_some()
+            && primitive.extensions.draco.is_none();
+    }
 }
 
 impl<'a> VertexData<'a> {
@@ -28,7 +46,17 @@ impl<'a> VertexData<'a> {
             limits.check_vertices(count as u64)?;
             draco = Some((packed, mesh));
         }
-        Ok(Self { buffers, primitive, draco, count })
+        Ok(Self { buffers, primitive, draco, count, kept: None })
+    }
+
+    /// One value for each vertex, from any accessor that runs parallel to the positions.
+    pub fn read<const N: usize, T>(
+        &self,
+        accessor: usize,
+        convert: impl Fn([f64; N]) -> T,
+    ) -> Result<Vec<T>> {
+        let selection = self.kept.as_deref().map_or(Selection::First(self.count), Selection::Only);
+        self.buffers.select(accessor, selection, convert)
     }
 
     /// One value for each vertex, or none if the primitive lacks the attribute.
@@ -41,7 +69,7 @@ impl<'a> VertexData<'a> {
         let packed =
             self.draco.as_ref().and_then(|(draco, mesh)| Some((draco.attributes.get(name)?, mesh)));
         let Some((&id, mesh)) = packed else {
-            return self.buffers.read(accessor, self.count, convert);
+            return self.read(accessor, convert);
         };
         let layout = ItemLayout::of(self.buffers.accessor(accessor)?)?;
         let attribute = mesh.attribute_by_unique_id(id);
@@ -55,12 +83,17 @@ impl<'a> VertexData<'a> {
         Ok(values.as_chunks().0.iter().map(item).collect())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     pub fn are_draco_triangles(&self) -> bool {
         self.draco.as_ref().is_some_and(|(_, mesh)| mesh.num_faces() > 0)
     }
 
-    pub fn indices(&self) -> Result<Vec<u32>> {
-        let indices = match (&self.draco, self.primitive.indices) {
+    /// The indices must be taken before the attributes, as they decide which vertices are kept.
+    pub fn take_indices(&mut self) -> Result<Vec<u32>> {
+        let mut indices = match (&self.draco, self.primitive.indices) {
             (Some((_, mesh)), _) if self.are_draco_triangles() => {
                 mesh.faces().as_flattened().iter().map(|point| point.0).collect()
             }
@@ -74,6 +107,15 @@ impl<'a> VertexData<'a> {
         };
         if let Some(&highest) = indices.iter().max() {
             vertex_index(highest.into(), self.count)?;
+        }
+        if self.primitive.shares_vertices {
+            let mut kept = indices.clone();
+            kept.sort_unstable();
+            kept.dedup();
+            for index in &mut indices {
+                *index = kept.partition_point(|vertex| vertex < index) as u32;
+            }
+            self.kept = Some(kept);
         }
         Ok(indices)
     }

@@ -12,7 +12,7 @@ use self::indices::{FarthestIndex, Indices, NONE};
 use self::parse::{Chunk, PrimitiveCounts, Skipped};
 use self::styles::Styles;
 use crate::formats::context::Context;
-use crate::formats::convert::colors::UnscaledColors;
+use crate::formats::convert::colors::{self, UnscaledColors};
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, with_place};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::Input;
@@ -90,6 +90,7 @@ impl ObjBuilder {
         extend(scene.lines.to_mut(), chunk.line_ends.values.as_chunks().0)?;
         scene.points.extend(chunk.points.values);
         self.skipped.short_faces.merge(chunk.skipped.short_faces);
+        self.skipped.short_lines.merge(chunk.skipped.short_lines);
         self.skipped.free_forms.merge(chunk.skipped.free_forms);
         self.skipped.unknown.merge(chunk.skipped.unknown);
         Ok(())
@@ -107,12 +108,14 @@ impl ObjBuilder {
         }
         context.warn(unknown);
         context.warn(self.skipped.short_faces.warning("face", "with fewer than 3 vertices"));
+        context.warn(self.skipped.short_lines.warning("line", "with only one vertex"));
         context.warn(self.skipped.free_forms.warning("free-form element", "(export as a mesh)"));
         scene.attributes.set(COLOR, Domain::Vertex, self.colors.finish());
         self.uvs.resolve(&mut scene, UV, "texture coordinate", context);
         self.normals.resolve(&mut scene, NORMAL, "normal", context);
         let end = counts(&scene);
         self.styles.finish(&mut scene, end, context);
+        colors::prefer_textures(&mut scene);
         Ok(scene)
     }
 }

@@ -151,7 +151,7 @@ fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
     let brightest = color.max_element();
     let color = if (1.0..byte_level).contains(&brightest) { color / brightest } else { color };
     let mut unscaled = colors::UnscaledColors::default();
-    unscaled.set(0, &color.to_array());
+    unscaled.set(0, &color.to_array(), colors::Spelling::Integers);
     Ok(unscaled.finish().get(0).unwrap_or_default().to_linear().truncate())
 }
 

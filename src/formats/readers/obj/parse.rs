@@ -4,7 +4,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::indices::Indices;
 use crate::diagnostic::Place;
-use crate::formats::convert::colors::UnscaledColors;
+use crate::formats::convert::colors::{Spelling, UnscaledColors};
 use crate::formats::diagnostics::{Result, SkipCounter};
 use crate::formats::text::{self, Block, Scanner};
 use crate::scene::source_map::SourceMap;
@@ -28,6 +28,7 @@ pub(super) struct PrimitiveCounts {
 #[derive(Default)]
 pub(super) struct Skipped {
     pub short_faces: SkipCounter,
+    pub short_lines: SkipCounter,
     pub free_forms: SkipCounter,
     pub unknown: SkipCounter,
 }
@@ -88,6 +89,9 @@ impl Chunk {
             }
             b"l" => {
                 let mut previous = corner(scanner)?;
+                if !scanner.has_word() {
+                    self.skipped.short_lines.add(place);
+                }
                 while scanner.has_word() {
                     let next = corner(scanner)?;
                     for end in [previous, next] {
@@ -133,9 +137,11 @@ impl Chunk {
     fn vertex(&mut self, scanner: &mut Scanner) -> Result<()> {
         let position = scanner.vec3()?;
         if scanner.has_word() {
+            let start = *scanner;
             let first = scanner.number("a weight, a colour or the end of the line")?;
             if let (Some(green), Some(blue)) = (scanner.try_number(), scanner.try_number()) {
-                self.colors.set(self.positions.len(), &[first, green, blue]);
+                let spelling = Spelling::between(&start, scanner);
+                self.colors.set(self.positions.len(), &[first, green, blue], spelling);
             }
         }
         self.positions.push(position);

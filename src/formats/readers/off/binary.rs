@@ -8,6 +8,7 @@ use super::layout::Layout;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
+use crate::formats::convert::colors::Spelling;
 use crate::formats::diagnostics::{Result, diagnostic, with_place};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::text::Scanner;
@@ -75,7 +76,7 @@ pub(super) fn read(
     for _ in 0..vertices {
         context.progress().check()?;
         numbers.floats(layout.fixed_numbers() + 4 * usize::from(layout.color), &mut floats)?;
-        builder.add_vertex(&floats)?;
+        builder.add_vertex(&floats, Spelling::Floats)?;
     }
     let has_colors = !numbers.ends_with_bare_faces(faces);
     for _ in 0..faces {
@@ -90,7 +91,7 @@ pub(super) fn read(
             return Err(diagnostic(format!("a colour cannot have {channels} channels")).at(place));
         }
         numbers.floats(channels as usize, &mut floats)?;
-        builder.end_face(place, &floats).map_err(here)?;
+        builder.end_face(place, &floats, Spelling::Floats).map_err(here)?;
     }
     Ok(builder)
 }

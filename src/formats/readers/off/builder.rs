@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3};
 use super::layout::Layout;
 use crate::color::Rgba;
 use crate::diagnostic::Place;
-use crate::formats::convert::colors::{self, UnscaledColors};
+use crate::formats::convert::colors::{self, Spelling, UnscaledColors};
 use crate::formats::convert::indices::vertex_index;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::{Limits, extend_positions};
@@ -19,19 +19,39 @@ pub(super) struct OffBuilder {
     normals: Vec<Vec3>,
     uvs: Vec<Vec2>,
     vertex_colors: ColorList,
+    /// The file lists points and lines among its faces, and all their colours share a scale.
     face_colors: ColorList,
+    face_kinds: Vec<FaceKind>,
     face_vertices: Vec<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum FaceKind {
+    Point,
+    Line,
+    Polygon,
 }
 
 impl OffBuilder {
     pub fn new(layout: Layout, limits: Limits) -> Self {
-        let (scene, normals, uvs, vertex_colors, face_colors, face_vertices) = Default::default();
-        Self { layout, limits, scene, normals, uvs, vertex_colors, face_colors, face_vertices }
+        let (scene, normals, uvs, vertex_colors, face_colors, face_kinds, face_vertices) =
+            Default::default();
+        Self {
+            layout,
+            limits,
+            scene,
+            normals,
+            uvs,
+            vertex_colors,
+            face_colors,
+            face_kinds,
+            face_vertices,
+        }
     }
 
     /// `numbers` are the position, weight, normal, colour and texture coordinates, as far as the
     /// layout has them. What it does not account for is the colour.
-    pub fn add_vertex(&mut self, numbers: &[f64]) -> Result<()> {
+    pub fn add_vertex(&mut self, numbers: &[f64], spelling: Spelling) -> Result<()> {
         let scene = &mut self.scene;
         let mut position = DVec3::from_slice(numbers);
         let mut rest = &numbers[3..];
@@ -46,7 +66,7 @@ impl OffBuilder {
             self.uvs.push(Vec2::new(*u as f32, *v as f32));
             rest = before;
         }
-        self.vertex_colors.set(scene.positions.len(), rest);
+        self.vertex_colors.set(scene.positions.len(), rest, spelling);
         extend_positions(&mut scene.positions, &[position])?;
         self.limits.check_vertices(scene.positions.len() as u64)
     }
@@ -55,8 +75,28 @@ impl OffBuilder {
         let mut scene = Scene { precision: Precision::Single, ..self.scene };
         scene.attributes.set(NORMAL, Domain::Vertex, self.normals);
         scene.attributes.set(UV, Domain::Vertex, self.uvs);
-        scene.attributes.set(COLOR, Domain::Vertex, self.vertex_colors.finish());
-        scene.attributes.set(COLOR, Domain::Face, self.face_colors.finish());
+        let colors = self.face_colors.finish();
+        let colors_of = |wanted: FaceKind| {
+            let faces = self.face_kinds.iter().enumerate().filter(move |face| *face.1 == wanted);
+            faces.map(|(index, _)| *colors.get(index)?)
+        };
+        scene.attributes.set(COLOR, Domain::Face, Array::from_iter(colors_of(FaceKind::Polygon)));
+        scene.attributes.set(COLOR, Domain::Line, Array::from_iter(colors_of(FaceKind::Line)));
+        let mut vertex_colors = self.vertex_colors.finish();
+        let mut points = Vec::from_iter(scene.points.iter());
+        for (vertex, color) in points.iter_mut().zip(colors_of(FaceKind::Point)) {
+            let Some(color) = color else { continue };
+            // A point takes its vertex's colour, so it needs a vertex that nothing else uses.
+            if !scene.faces.is_empty() || !scene.lines.is_empty() {
+                let position = scene.positions.get(*vertex);
+                *vertex = scene.positions.len() as u32;
+                scene.positions.extend([position]);
+            }
+            vertex_colors.resize(scene.positions.len(), None);
+            vertex_colors[*vertex as usize] = Some(color);
+        }
+        scene.points = points.into_iter().collect();
+        scene.attributes.set(COLOR, Domain::Vertex, Array::from_iter(vertex_colors));
         scene
     }
 
@@ -65,18 +105,26 @@ impl OffBuilder {
         self.limits.check_triangles(self.face_vertices.len().saturating_sub(2) as u64)
     }
 
-    pub fn end_face(&mut self, place: Place, color: &[f64]) -> Result<()> {
+    pub fn end_face(&mut self, place: Place, color: &[f64], spelling: Spelling) -> Result<()> {
         let scene = &mut self.scene;
-        match self.face_vertices[..] {
+        let kind = match self.face_vertices[..] {
             [] => return Err(diagnostic("a face with no vertices")),
-            [point] => scene.points.push(point),
-            [start, end] => scene.lines.to_mut().push([start, end]),
+            [point] => {
+                scene.points.push(point);
+                FaceKind::Point
+            }
+            [start, end] => {
+                scene.lines.to_mut().push([start, end]);
+                FaceKind::Line
+            }
             _ => {
-                self.face_colors.set(scene.faces.len(), color);
                 scene.source_map.record(scene.faces.len(), place);
                 scene.faces.push(&self.face_vertices);
+                FaceKind::Polygon
             }
-        }
+        };
+        self.face_colors.set(self.face_kinds.len(), color, spelling);
+        self.face_kinds.push(kind);
         self.face_vertices.clear();
         self.limits.check_scene(scene)
     }
@@ -90,20 +138,20 @@ struct ColorList {
 }
 
 impl ColorList {
-    fn set(&mut self, item: usize, color: &[f64]) {
+    fn set(&mut self, item: usize, color: &[f64], spelling: Spelling) {
         match *color {
             [index] => self.indexed.push((item, colors::categorical(index as u32))),
-            [_, _, _, ..] => self.channels.set(item, color),
+            [_, _, _, ..] => self.channels.set(item, color, spelling),
             _ => {}
         }
     }
 
-    fn finish(self) -> Array<Rgba> {
+    fn finish(self) -> Vec<Option<Rgba>> {
         let mut colors = Vec::from_iter(self.channels.scaled());
         for (item, color) in self.indexed {
             colors.resize(colors.len().max(item + 1), None);
             colors[item] = Some(color);
         }
-        colors.into_iter().collect()
+        colors
     }
 }

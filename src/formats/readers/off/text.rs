@@ -3,12 +3,37 @@
 use super::builder::OffBuilder;
 use super::layout::Layout;
 use crate::formats::context::Context;
+use crate::formats::convert::colors::Spelling;
 use crate::formats::diagnostics::{Result, diagnostic, with_place};
 use crate::formats::text::Scanner;
 
 const MAX_CHANNELS: usize = 4;
 
-pub(super) fn read(
+/// What tells where a vertex or a face ends, given that a colour may follow it.
+#[derive(Clone, Copy, PartialEq)]
+enum Wrapping {
+    /// The end of its line does.
+    ByLine,
+    /// Lines break anywhere among the vertices, and each has this many colour channels.
+    Vertices { channels: usize },
+    /// Lines break anywhere among the faces too, which then have no colours.
+    All { channels: usize },
+}
+
+/// Nearly every file has one item to a line. Another is accepted only if its numbers come out
+/// exactly, so a line that lacks one is still an error at that line.
+pub(super) fn read(scanner: Scanner, layout: Layout, context: &mut Context) -> Result<OffBuilder> {
+    read_as(Wrapping::ByLine, scanner, layout, context).or_else(|error| {
+        let channels: &[usize] = if layout.color { &[4, 3] } else { &[0] };
+        let wrappings =
+            |&channels: &usize| [Wrapping::Vertices { channels }, Wrapping::All { channels }];
+        let mut wrappings = channels.iter().flat_map(wrappings);
+        wrappings.find_map(|wrapping| read_as(wrapping, scanner, layout, context).ok()).ok_or(error)
+    })
+}
+
+fn read_as(
+    wrapping: Wrapping,
     mut scanner: Scanner,
     layout: Layout,
     context: &mut Context,
@@ -35,14 +60,30 @@ pub(super) fn read(
         let previous = scanner.place();
         let place = start(&mut scanner, done, vertices, "vertices")?;
         numbers.clear();
-        for _ in 0..layout.fixed_numbers() {
-            numbers.push(scanner.number("a coordinate")?);
+        // Texture coordinates come after the colour.
+        let leading = layout.fixed_numbers() - 2 * usize::from(layout.uv);
+        let mut take = |scanner: &mut Scanner, count: usize| {
+            (0..count).try_for_each(|_| {
+                if wrapping != Wrapping::ByLine {
+                    scanner.find_word();
+                }
+                scanner.number("a coordinate").map(|number| numbers.push(number))
+            })
+        };
+        take(&mut scanner, leading)?;
+        let color_start = scanner;
+        take(&mut scanner, layout.fixed_numbers() - leading)?;
+        match wrapping {
+            // Where items share a line, a colour could not be told from the next of them.
+            Wrapping::ByLine if place == previous => {}
+            Wrapping::ByLine => take_color(&mut scanner, &mut numbers)?,
+            Wrapping::Vertices { channels } | Wrapping::All { channels } => {
+                take(&mut scanner, channels)?
+            }
         }
-        // Where items share a line, a colour could not be told from the next of them.
-        if place != previous {
-            take_color(&mut scanner, &mut numbers)?;
-        }
-        builder.add_vertex(&numbers).map_err(|error| with_place(Some(place), error))?;
+        builder
+            .add_vertex(&numbers, Spelling::between(&color_start, &scanner))
+            .map_err(|error| with_place(Some(place), error))?;
     }
     for done in 0..faces {
         let place = start(&mut scanner, done, faces, "faces")?;
@@ -52,16 +93,24 @@ pub(super) fn read(
             builder.add_corner(scanner.count("a vertex index")? as f64).map_err(here)?;
         }
         numbers.clear();
-        if scanner.place() != place && scanner.has_word() {
-            return Err(diagnostic("this face lists fewer vertices than it counts").at(place));
+        let color_start = scanner;
+        if !matches!(wrapping, Wrapping::All { .. }) {
+            if scanner.place() != place && scanner.has_word() {
+                return Err(diagnostic("this face lists fewer vertices than it counts").at(place));
+            }
+            take_color(&mut scanner, &mut numbers)?;
         }
-        take_color(&mut scanner, &mut numbers)?;
-        builder.end_face(place, &numbers).map_err(here)?;
+        builder
+            .end_face(place, &numbers, Spelling::between(&color_start, &scanner))
+            .map_err(here)?;
     }
     if scanner.find_word() {
-        context.warn(
-            scanner.diagnostic(format!("left out data after the {faces} faces that are counted")),
-        );
+        let excess =
+            scanner.diagnostic(format!("left out data after the {faces} faces that are counted"));
+        if wrapping != Wrapping::ByLine {
+            return Err(excess);
+        }
+        context.warn(excess);
     }
     Ok(builder)
 }

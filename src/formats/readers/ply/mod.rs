@@ -3,12 +3,16 @@
 mod body;
 mod header;
 mod record;
+mod splats;
+
+use std::path::Path;
 
 use glam::Vec2;
 
 use self::body::{Binary, Body, Text};
 use self::header::{Element, Header};
 use self::record::{Colors, Record, Semantic};
+use self::splats::{Chunk, SPLATS_PER_CHUNK};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::context::images;
@@ -42,6 +46,7 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         scene: Scene { precision: Precision::Single, ..Scene::default() },
         vertices: vertices as usize,
         textures: &header.textures,
+        chunks: Vec::new(),
         context,
     };
     match header.endian {
@@ -62,6 +67,7 @@ struct Reader<'a, 'context> {
     /// The count that the header declares, since faces may come first.
     vertices: usize,
     textures: &'a [String],
+    chunks: Vec<Chunk>,
     context: &'a mut Context<'context>,
 }
 
@@ -73,9 +79,18 @@ impl Reader<'_, '_> {
             let lacks =
                 |what: &str| diagnostic(format!("element {} has no {what}", quoted(&element.name)));
             let name = element.name.as_str();
+            if record.has(Semantic::SplatRed) || record.has(Semantic::PackedPosition) {
+                self.context.warn(diagnostic(
+                    "left out the size and opacity of Gaussian splats, which are drawn as points",
+                ));
+            }
             match name {
                 "vertex" | "face" if seen.contains(&name) => {
                     Err(diagnostic(format!("a second element {}", quoted(name))))
+                }
+                "chunk" if record.has(Semantic::MinX) => self.read_chunks(element, record, body),
+                "vertex" if record.has(Semantic::PackedPosition) => {
+                    self.read_packed_splats(element, record, body)
                 }
                 "vertex" if !(record.has(Semantic::X) && record.has(Semantic::Y)) => {
                     Err(lacks("x and y"))
@@ -86,9 +101,18 @@ impl Reader<'_, '_> {
                 "vertex" => self.read_vertices(element, record, body),
                 "face" => self.read_faces(element, record, body),
                 "tristrips" => self.read_strips(element, record, body),
-                "edge" if record.has(Semantic::EdgeEnd) => self.read_edges(element, record, body),
+                "edge" if record.has(Semantic::EdgeEnd) || record.has(Semantic::Vertices) => {
+                    self.read_edges(element, record, body)
+                }
                 _ if element.properties.is_empty() => Ok(()),
-                _ => for_each_record(element, record, body, |_, _| Ok(())),
+                _ => {
+                    // The scanner's place and a splat's higher harmonics say nothing of the shape.
+                    if !matches!(name, "camera" | "sh") {
+                        let warning = diagnostic(format!("left out the element {}", quoted(name)));
+                        self.context.warn(warning.at(Place::Line(element.line)));
+                    }
+                    for_each_record(element, record, body, |_, _| Ok(()))
+                }
             }
             .map_err(|error| with_place(Some(Place::Line(element.line)), error))?;
             if matches!(name, "vertex" | "face") {
@@ -135,6 +159,42 @@ impl Reader<'_, '_> {
         scene.attributes.set(NORMAL, Domain::Vertex, normals);
         scene.attributes.set(UV, Domain::Vertex, uvs);
         scene.attributes.set(COLOR, Domain::Vertex, colors.finish());
+        Ok(())
+    }
+
+    fn read_chunks(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        let count = element.count.saturating_add(self.chunks.len() as u64);
+        self.context.limits().check_items(count as usize, size_of::<Chunk>())?;
+        for_each_record(element, record, body, |record, _| {
+            self.chunks.push(Chunk::of(record));
+            Ok(())
+        })
+    }
+
+    fn read_packed_splats(
+        &mut self,
+        element: &Element,
+        record: Record,
+        body: &mut impl Body,
+    ) -> Result<()> {
+        self.context.limits().check_vertices(element.count)?;
+        let has_color = record.has(Semantic::PackedColor);
+        let (positions, mut colors) = (&mut self.scene.positions, Vec::new());
+        for_each_record(element, record, body, |record, _| {
+            let chunk = self.chunks.get(positions.len() / SPLATS_PER_CHUNK);
+            let chunk = chunk.ok_or_else(|| diagnostic("no `chunk` gives this splat's range"))?;
+            if has_color {
+                colors.push(chunk.color(record));
+            }
+            // The ranges have single precision, so more would only take memory.
+            extend_positions(positions, &[chunk.position(record).as_vec3().as_dvec3()])
+        })?;
+        self.scene.attributes.set(COLOR, Domain::Vertex, colors);
         Ok(())
     }
 
@@ -211,20 +271,34 @@ impl Reader<'_, '_> {
         })
     }
 
+    /// An edge has two ends, or a list of vertices to run through.
     fn read_edges(
         &mut self,
         element: &Element,
         record: Record,
         body: &mut impl Body,
     ) -> Result<()> {
-        self.context
-            .limits()
-            .check_triangles(element.count.saturating_add(self.scene.lines.len() as u64))?;
-        for_each_record(element, record, body, |record, _| {
-            let end = |semantic| vertex_index(record[semantic], self.vertices);
-            self.scene.lines.to_mut().push([end(Semantic::EdgeStart)?, end(Semantic::EdgeEnd)?]);
-            Ok(())
-        })
+        let (scene, limits) = (&mut self.scene, *self.context.limits());
+        let first_line = scene.lines.len();
+        limits.check_triangles(element.count.saturating_add(first_line as u64))?;
+        let is_list = record.has(Semantic::Vertices);
+        let (mut colors, mut short) = (Colors::of(&record), SkipCounter::default());
+        for_each_record(element, record, body, |record, place| {
+            let ends = [record[Semantic::EdgeStart], record[Semantic::EdgeEnd]];
+            let vertices = if is_list { &record.vertices[..] } else { &ends };
+            if vertices.len() < 2 {
+                short.add(place);
+            }
+            for ends in vertices.array_windows() {
+                let [start, end] = ends.map(|end| vertex_index(end, self.vertices));
+                scene.lines.to_mut().push([start?, end?]);
+                colors.push(record);
+            }
+            limits.check_triangles(scene.lines.len() as u64)
+        })?;
+        scene.attributes.set(COLOR, Domain::Line, colors.finish().starting_at(first_line));
+        self.context.warn(short.warning("edge", "with fewer than 2 vertices"));
+        Ok(())
     }
 
     fn add_textures(&mut self) {
@@ -233,7 +307,12 @@ impl Reader<'_, '_> {
             scene.face_styles = Default::default();
             return;
         }
+        let model = self.context.name();
+        let stem = Path::new(model.strip_suffix(".gz").unwrap_or(model)).file_stem();
+        let stem = stem.unwrap_or_default().to_string_lossy().into_owned();
         for name in self.textures {
+            // MeshLab writes this for the model's own name.
+            let name = &name.replace("<this>", &stem);
             scene.materials.push(match self.context.texture_file(name, None) {
                 Ok(texture) => images::material(images::from_bottom_left(texture)),
                 Err(error) => {
@@ -245,6 +324,7 @@ impl Reader<'_, '_> {
         if !self.textures.is_empty() && scene.face_styles == Default::default() {
             scene.face_styles.set_from(0, Style { material: Some(0), ..Style::default() });
         }
+        colors::prefer_textures(scene);
     }
 }
 

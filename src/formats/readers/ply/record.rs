@@ -7,7 +7,7 @@ use glam::{DVec3, DVec4};
 use super::body::Body;
 use super::header::{Element, Property};
 use crate::color::Rgba;
-use crate::formats::convert::colors::{self, UnscaledColors};
+use crate::formats::convert::colors::{self, Spelling, UnscaledColors};
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::input::scalar::Scalar;
 use crate::formats::limits::reserve;
@@ -31,6 +31,21 @@ pub(super) enum Semantic {
     SplatRed,
     SplatGreen,
     SplatBlue,
+    /// The ranges of the positions and colours in a chunk of compressed splats.
+    MinX,
+    MinY,
+    MinZ,
+    MaxX,
+    MaxY,
+    MaxZ,
+    MinRed,
+    MinGreen,
+    MinBlue,
+    MaxRed,
+    MaxGreen,
+    MaxBlue,
+    PackedPosition,
+    PackedColor,
     EdgeStart,
     EdgeEnd,
     Texture,
@@ -65,6 +80,20 @@ impl Semantic {
             "f_dc_0" => Self::SplatRed,
             "f_dc_1" => Self::SplatGreen,
             "f_dc_2" => Self::SplatBlue,
+            "min_x" => Self::MinX,
+            "min_y" => Self::MinY,
+            "min_z" => Self::MinZ,
+            "max_x" => Self::MaxX,
+            "max_y" => Self::MaxY,
+            "max_z" => Self::MaxZ,
+            "min_r" => Self::MinRed,
+            "min_g" => Self::MinGreen,
+            "min_b" => Self::MinBlue,
+            "max_r" => Self::MaxRed,
+            "max_g" => Self::MaxGreen,
+            "max_b" => Self::MaxBlue,
+            "packed_position" => Self::PackedPosition,
+            "packed_color" => Self::PackedColor,
             "vertex1" => Self::EdgeStart,
             "vertex2" => Self::EdgeEnd,
             "texnumber" => Self::Texture,
@@ -154,7 +183,7 @@ impl Record {
 pub(super) enum Colors {
     None,
     Bytes { colors: Vec<Rgba>, has_alpha: bool },
-    Unscaled { colors: UnscaledColors, channels: usize },
+    Unscaled { colors: UnscaledColors, channels: usize, spelling: Spelling },
     Splat(Vec<Rgba>),
 }
 
@@ -164,7 +193,12 @@ impl Colors {
         let red = if record.has(Semantic::Green) { record.scalar(Semantic::Red) } else { None };
         match red {
             Some(Scalar::U8) => Self::Bytes { colors: Vec::new(), has_alpha },
-            Some(_) => Self::Unscaled {
+            Some(scalar) => Self::Unscaled {
+                spelling: if matches!(scalar, Scalar::F32 | Scalar::F64) {
+                    Spelling::Floats
+                } else {
+                    Spelling::Integers
+                },
                 colors: UnscaledColors::default(),
                 channels: 3 + usize::from(has_alpha),
             },
@@ -184,7 +218,9 @@ impl Colors {
                 let [r, g, b, a] = DVec4::from_slice(channels).to_array().map(|level| level as u8);
                 colors.push(Rgba::new(r, g, b, if *has_alpha { a } else { 255 }));
             }
-            Self::Unscaled { colors, channels: count } => colors.push(&channels[..*count]),
+            Self::Unscaled { colors, channels: count, spelling } => {
+                colors.push(&channels[..*count], *spelling)
+            }
             Self::Splat(colors) => {
                 let color = record.triple(Semantic::SplatRed) * HARMONIC + 0.5;
                 colors.push(colors::from_fractions(color.as_vec3().extend(1.0)));

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::welder::{WeldedBlock, Welder};
-use crate::diagnostic::Place;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic};
 use crate::formats::input::Input;
@@ -22,6 +22,9 @@ enum Statement {
     Facet(Place),
     Vertices(Place, usize),
     EndFacet,
+    EndSolid,
+    /// The start of the word `facet`, with nothing after it.
+    Fragment(Place),
 }
 
 pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
@@ -44,6 +47,7 @@ pub(super) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     if let Some(place) = builder.facet {
         return Err(diagnostic("the file ends inside this facet").at(place));
     }
+    context.warn(builder.ending.warning());
     context.warn(builder.short.warning("facet", "with fewer than 3 vertices"));
     Ok(Scene { positions: builder.welder.positions.into(), ..builder.scene })
 }
@@ -72,13 +76,17 @@ fn parse(block: &Block) -> Result<(Vec<Statement>, WeldedBlock<DVec3>)> {
             b"end" => {
                 statements.push(Statement::EndFacet);
                 if scanner.keyword(&mut buffer) == b"solid" {
+                    statements.push(Statement::EndSolid);
                     skip_end_name(&mut scanner);
                 }
             }
             b"solid" => statements.push(Statement::Solid(solid_name(&mut scanner))),
             b"endsolid" => {
-                statements.push(Statement::EndFacet);
+                statements.push(Statement::EndSolid);
                 skip_end_name(&mut scanner);
+            }
+            b"f" | b"fa" | b"fac" | b"face" if !{ scanner }.find_word() => {
+                statements.push(Statement::Fragment(start.place()))
             }
             b"color" | b"normal" => scanner.next_line(),
             // Writers add remarks after statements and after the last solid, but a word followed
@@ -134,6 +142,31 @@ struct AsciiBuilder {
     facet: Option<Place>,
     facet_vertices: Vec<u32>,
     short: SkipCounter,
+    /// How the file would end, if it ended here.
+    ending: Ending,
+}
+
+#[derive(Default)]
+enum Ending {
+    #[default]
+    Whole,
+    AfterFacet(Place),
+    InFacet(Place),
+}
+
+impl Ending {
+    fn warning(self) -> Option<Diagnostic> {
+        let (message, place) = match self {
+            Self::Whole => return None,
+            Self::AfterFacet(place) => {
+                ("no `endsolid` follows this facet, so the file may be cut short", place)
+            }
+            Self::InFacet(place) => {
+                ("the file ends in the middle of a facet, so it is cut short", place)
+            }
+        };
+        Some(diagnostic(message).at(place))
+    }
 }
 
 impl AsciiBuilder {
@@ -148,9 +181,14 @@ impl AsciiBuilder {
                     self.facet_vertices.extend(corners.by_ref().take(count));
                 }
                 Statement::EndFacet => self.end_facet(),
+                Statement::EndSolid => {
+                    self.end_facet();
+                    self.ending = Ending::Whole;
+                }
+                Statement::Fragment(place) => self.ending = Ending::InFacet(place),
                 Statement::Facet(place) => {
                     self.end_facet();
-                    self.facet = Some(place);
+                    (self.facet, self.ending) = (Some(place), Ending::AfterFacet(place));
                 }
                 Statement::Solid(name) => {
                     self.end_facet();

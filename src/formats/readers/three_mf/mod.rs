@@ -1,6 +1,7 @@
 //! 3MF, with its materials and production extensions and what slicers add to it.
 
 mod model;
+mod namespaces;
 mod package;
 mod properties;
 mod slicer;
@@ -48,6 +49,10 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         ));
     }
 
+    for omitted in resources.omissions() {
+        context.warn(diagnostic(format!("left out {omitted}")));
+    }
+
     let roots = Vec::from_iter(resources.build.iter().map(|item| item.object));
     let mut builder = Builder {
         scene: instancing::scene_for(&resources, &roots, context.limits())?,
@@ -61,6 +66,13 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     };
     for &item in &resources.build {
         builder.add(item, DAffine3::IDENTITY, &VolumeSettings::default(), None)?;
+    }
+    if builder.scene.positions.is_empty()
+        && let Some(namespace) = resources.unread_extensions.first()
+    {
+        return Err(diagnostic(format!(
+            "nothing to draw without the extension `{namespace}`; export the model as a mesh"
+        )));
     }
     builder.parts.finish(&mut builder.scene);
     builder.scene.connectivity.set_from(0, Connectivity::ByIndex);

@@ -1,9 +1,10 @@
 //! The XML models in a 3MF package, read into one list of objects.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use glam::{DAffine3, Vec2};
 
+use super::namespaces;
 use super::package::{Package, normalized};
 use super::properties::{Properties, Property};
 use super::slicer::painted_filament;
@@ -18,6 +19,9 @@ use crate::formats::text::{self, Scanner};
 use crate::scene::attributes::{Array, COLOR, Domain, UV};
 use crate::scene::material::Material;
 use crate::scene::{Scene, Style};
+
+/// At most this many omissions of a kind are named.
+const MAX_NAMED: usize = 12;
 
 #[derive(Default)]
 pub(super) struct Object {
@@ -44,6 +48,8 @@ pub(super) struct Instance {
 #[derive(Default)]
 pub(super) struct Resources {
     pub unit: Option<String>,
+    /// The namespaces of the extensions that the package requires and that are not read.
+    pub unread_extensions: BTreeSet<String>,
     pub objects: Vec<Object>,
     pub build: Vec<Instance>,
     pub materials: Vec<Material>,
@@ -67,9 +73,29 @@ struct Member {
     /// The open object's group and index, for triangles that name none.
     default_property: [Option<u32>; 2],
     unknown_properties: SkipCounter,
+    displacements: SkipCounter,
 }
 
 impl Resources {
+    /// Says what the objects hold that is not shown.
+    pub fn omissions(&self) -> Vec<String> {
+        let extension = |namespace| format!("the required extension `{namespace}`");
+        let mut omitted =
+            Vec::from_iter(self.unread_extensions.iter().take(MAX_NAMED).map(extension));
+        let is_empty = |&index: &usize| {
+            let Object { is_defined, mesh, components, .. } = &self.objects[index];
+            *is_defined && mesh.faces.is_empty() && mesh.lines.is_empty() && components.is_empty()
+        };
+        let empty = (0..self.objects.len()).filter(is_empty).take(MAX_NAMED);
+        omitted.extend(empty.map(|index| {
+            format!("{}, which has no triangles or components", self.describe(index))
+        }));
+        if self.objects.iter().any(|object| !object.mesh.lines.is_empty()) {
+            omitted.push("the thickness of beams, which are drawn as lines".into());
+        }
+        omitted
+    }
+
     /// Reads the root model, then each member that an object refers to.
     pub fn read(&mut self, root: &str, package: &mut Package, context: &mut Context) -> Result<()> {
         let mut read = std::collections::HashSet::from([normalized(root)]);
@@ -113,6 +139,8 @@ impl Resources {
             }
         });
         read.map_err(|error| in_file(&member.name, error))?;
+        let displacements = member.displacements.warning("displacement map", "of a surface");
+        context.warn(displacements.map(|warning| in_file(&member.name, warning)));
         let unknown = member
             .unknown_properties
             .warning("triangle colour", "of a missing or unsupported group");
@@ -155,9 +183,19 @@ impl Resources {
                 member.object = Some(index);
                 member.default_property = [tag.index("pid"), tag.index("pindex")];
             }
-            ("model", _) if member.is_root => {
-                self.unit = tag.text("unit").map(|unit| text::name(unit.as_bytes()))
+            ("model", _) => {
+                if member.is_root {
+                    self.unit = tag.text("unit").map(|unit| text::name(unit.as_bytes()));
+                }
+                let prefixes = tag.text("requiredextensions").unwrap_or_default();
+                let required = prefixes
+                    .split_whitespace()
+                    .filter_map(|prefix| tag.namespaces.of_prefix(prefix));
+                let unread = required.filter(|namespace| !namespaces::is_supported(namespace));
+                self.unread_extensions
+                    .extend(unread.map(|namespace| text::name(namespace.as_bytes())));
             }
+            ("disp2dgroup", _) => member.displacements.add(tag.place),
             _ => member.properties.read(tag, &mut self.materials)?,
         }
         Ok(())

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use super::namespaces::Namespaces;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Place;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place};
@@ -17,9 +18,10 @@ const MAX_DEPTH: usize = 64;
 pub(super) struct Tag<'a> {
     start: BytesStart<'a>,
     pub place: Place,
+    pub namespaces: &'a Namespaces,
 }
 
-/// Errors get the line of the tag.
+/// Errors get the line of the tag. An element of a foreign namespace is skipped with its content.
 pub(super) fn each_tag(
     text: &str,
     progress: &Progress,
@@ -27,7 +29,9 @@ pub(super) fn each_tag(
 ) -> Result<()> {
     let mut reader = Reader::from_str(text);
     let (mut line, mut counted, mut depth) = (1, 0, 0_usize);
+    let (mut namespaces, mut foreign_depth) = (Namespaces::default(), None);
     loop {
+        let tag_depth = depth;
         let offset = (reader.buffer_position() as usize).min(text.len());
         line +=
             text.as_bytes()[counted..offset].iter().filter(|&&byte| byte == b'\n').count() as u64;
@@ -51,25 +55,57 @@ pub(super) fn each_tag(
         };
         let start = start.map_err(|cause| diagnostic(format!("invalid XML: {cause}")).at(place))?;
         progress.advance(offset as f32 / text.len() as f32)?;
-        visit(&Tag { start, place }).map_err(|error| with_place(Some(place), error))?;
+        if foreign_depth.is_some_and(|foreign| tag_depth > foreign) {
+            continue;
+        }
+        namespaces.leave(tag_depth);
+        declare_namespaces(&start, tag_depth, &mut namespaces).map_err(|error| error.at(place))?;
+        let is_foreign = namespaces.is_foreign(split(start.name().0).0);
+        foreign_depth = is_foreign.then_some(tag_depth);
+        if is_foreign {
+            continue;
+        }
+        visit(&Tag { start, place, namespaces: &namespaces })
+            .map_err(|error| with_place(Some(place), error))?;
     }
 }
 
-fn local(name: &str) -> &str {
-    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+fn declare_namespaces(start: &BytesStart, depth: usize, namespaces: &mut Namespaces) -> Result<()> {
+    // Vertices and triangles come by the million, and seldom have this letter.
+    if !start.attributes_raw().contains('m') {
+        return Ok(());
+    }
+    for attribute in start.attributes().with_checks(false).map_while(Result::ok) {
+        if let ("xmlns", prefix) | (prefix @ "", "xmlns") = split(attribute.key.0) {
+            if namespaces.len() == Namespaces::MAX_DECLARATIONS {
+                return Err(diagnostic("invalid XML: too many namespaces are declared"));
+            }
+            namespaces.declare(prefix, attribute.value.trim(), depth);
+        }
+    }
+    Ok(())
+}
+
+/// A name's prefix, which may be empty, and the rest.
+fn split(name: &str) -> (&str, &str) {
+    let colon = name.bytes().position(|byte| byte == b':');
+    colon.map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
 }
 
 impl Tag<'_> {
     /// The name without its namespace prefix. Attributes are named likewise.
     pub fn name(&self) -> &str {
-        local(self.start.name().0)
+        split(self.start.name().0).1
     }
 
     /// The values of several attributes in one pass, with their escapes left in.
     pub fn values<const N: usize>(&self, names: [&str; N]) -> [Option<Cow<'_, str>>; N] {
         let mut values = [const { None }; N];
         for attribute in self.start.attributes().with_checks(false).map_while(Result::ok) {
-            if let Some(index) = names.iter().position(|&name| name == local(attribute.key.0)) {
+            let (prefix, local) = split(attribute.key.0);
+            if let Some(index) = names.iter().position(|&name| name == local)
+                && (prefix.is_empty() || prefix != "xmlns" && !self.namespaces.is_foreign(prefix))
+            {
                 values[index] = Some(attribute.value);
             }
         }

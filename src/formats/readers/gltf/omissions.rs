@@ -1,0 +1,58 @@
+//! Warnings for what a glTF file says of its shape and the picture does not show.
+
+use std::collections::BTreeSet;
+
+use super::schema::Document;
+use crate::diagnostic::Diagnostic;
+use crate::formats::diagnostics::{diagnostic, quoted};
+
+/// The starts of the names of extensions that are read, or that do not change a shape.
+const HARMLESS_EXTENSIONS: [&str; 16] = [
+    "KHR_draco_mesh_compression",
+    "EXT_meshopt_compression",
+    "KHR_meshopt_compression",
+    "KHR_mesh_quantization",
+    "EXT_mesh_gpu_instancing",
+    "KHR_texture_transform",
+    "EXT_texture_webp",
+    "KHR_materials_",
+    "KHR_lights_",
+    "EXT_lights_",
+    "KHR_node_visibility",
+    "KHR_node_selectability",
+    "KHR_node_hoverability",
+    "KHR_xmp",
+    "EXT_mesh_features",
+    "EXT_structural_metadata",
+];
+
+pub(super) fn warnings(document: &Document) -> Vec<Diagnostic> {
+    const MAX_EXTENSIONS: usize = 12;
+    let on_nodes = document.nodes.iter().map(|node| &node.extensions.others);
+    let primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    let on_primitives = primitives.map(|primitive| &primitive.extensions.others);
+    let used =
+        on_nodes.chain(on_primitives).chain([&document.extensions]).flat_map(|set| set.keys());
+    let required = BTreeSet::from_iter(&document.extensions_required);
+    let optional = &BTreeSet::from_iter(used) - &required;
+    let mut omitted = Vec::new();
+    for (names, noun) in [(required, "required extension"), (optional, "extension")] {
+        let is_unread =
+            |name: &&String| !HARMLESS_EXTENSIONS.iter().any(|known| name.starts_with(known));
+        let unread = names.into_iter().filter(is_unread).take(MAX_EXTENSIONS);
+        omitted.extend(unread.map(|name| format!("the {noun} {}", quoted(name))));
+    }
+    let scenes = document.scenes.iter().enumerate();
+    let others =
+        scenes.filter(|(index, scene)| *index != document.scene && !scene.nodes.is_empty());
+    for (count, noun, reason) in [
+        (others.count(), "scene", " beside the default one"),
+        (document.animations.len(), "animation", ""),
+        (document.non_finite, "value", " written as infinity or NaN"),
+    ] {
+        if count > 0 {
+            omitted.push(format!("{count} {noun}{}{reason}", if count == 1 { "" } else { "s" }));
+        }
+    }
+    omitted.into_iter().map(|what| diagnostic(format!("left out {what}"))).collect()
+}
