@@ -4,5 +4,5 @@
 
 mod coplanar;
 mod framing;
-mod verdicts;
 mod parts;
+mod verdicts;

@@ -8,6 +8,7 @@ use crate::geometry::polygon::cyclic_pairs;
 use crate::scene::{Scene, Style};
 use crate::shading::mode::{Needs, Shading};
 use crate::visibility::budget::ComparisonLimit;
+use crate::visibility::strokes::Edges;
 use crate::visibility::tests::oracle::Oracle;
 use crate::visibility::tests::scenes::{self, square};
 use crate::visibility::tests::{Case, Setting};

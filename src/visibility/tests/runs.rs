@@ -9,6 +9,7 @@ use crate::progress::Cancelled;
 use crate::scene::Scene;
 use crate::visibility::budget::{ComparisonLimit, Stopped};
 use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::job::Job;
 use crate::visibility::view::Raster;
 use crate::visibility::{Algorithm, draw};
 
