@@ -36,6 +36,17 @@ impl Rgba {
         [self.r, self.g, self.b, self.a]
     }
 
+    /// The channels as they are, from 0 to 1.
+    pub fn to_fractions(self) -> Vec4 {
+        Vec4::from(self.to_array().map(f32::from)) / 255.0
+    }
+
+    /// Converts sRGB channels and alpha between 0 and 1.
+    pub fn from_fractions(channels: Vec4) -> Self {
+        let [r, g, b, a] = (channels * 255.0 + 0.5).to_array().map(|level| level as u8);
+        Self::new(r, g, b, a)
+    }
+
     /// Linear red, green and blue, and alpha from 0 to 1.
     pub fn to_linear(self) -> Vec4 {
         let table = &*TO_LINEAR;
@@ -87,7 +98,7 @@ static FROM_LINEAR: LazyLock<[u8; LINEAR_STEPS + 1]> = LazyLock::new(|| {
     })
 });
 
-fn srgb_to_linear(value: f32) -> f32 {
+pub(crate) fn srgb_to_linear(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 

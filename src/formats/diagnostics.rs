@@ -1,5 +1,6 @@
 //! Errors and warnings as readers make them. The file's name is filled in when they return.
 
+use std::collections::BTreeSet;
 use std::io;
 
 use crate::diagnostic::{Diagnostic, Place};
@@ -50,6 +51,14 @@ pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
     let word = word.as_ref();
     let shown = String::from_utf8_lossy(&word[..word.len().min(MAX_LENGTH)]);
     format!("`{shown}{}`", if word.len() > MAX_LENGTH { "…" } else { "" })
+}
+
+/// One warning for all that a file's materials ask for and do not get.
+pub(super) fn unshown_in_materials(names: &BTreeSet<impl AsRef<[u8]>>) -> Option<Diagnostic> {
+    const MAX_NAMES: usize = 12;
+    let listed = Vec::from_iter(names.iter().take(MAX_NAMES).map(quoted)).join(", ");
+    let more = if names.len() > MAX_NAMES { " and more" } else { "" };
+    (!names.is_empty()).then(|| diagnostic(format!("left out of the materials: {listed}{more}")))
 }
 
 /// Counts skipped items, of which a million deserve only one warning.

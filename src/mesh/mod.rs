@@ -14,6 +14,7 @@ pub(crate) mod precision;
 pub(crate) mod primitives;
 mod section;
 pub(crate) mod space;
+mod transparency;
 mod triangulate;
 mod update;
 
@@ -37,7 +38,7 @@ use crate::geometry::plane::Plane;
 use crate::geometry::polygon::cyclic_pairs;
 use crate::scene::Scene;
 use crate::scene::bulk::Bulk;
-use crate::scene::material::{Alpha, Lighting, Material};
+use crate::scene::material::{Lighting, Material};
 
 /// A clone shares everything large.
 #[derive(Clone, Debug)]
@@ -61,6 +62,8 @@ pub(crate) struct Mesh {
     lines: Arc<[Segment]>,
     /// The indices of the scene's points that the cutaway leaves, or `None` for all.
     kept_points: Option<Arc<[u32]>>,
+    /// Whether a face that has no material may have a colour that is not opaque.
+    has_translucent_colors: bool,
     primitive_caches: Arc<PrimitiveCaches>,
     scene_caches: Arc<SceneCaches>,
 }
@@ -68,6 +71,7 @@ pub(crate) struct Mesh {
 #[derive(Debug, Default)]
 struct PrimitiveCaches {
     triangle_bvh: OnceLock<Bvh<3>>,
+    decal_bvh: OnceLock<Bvh<3>>,
     stroke_bvhs: OnceLock<StrokeBvhs>,
     edges: OnceLock<EdgeList>,
     outline_edges: OnceLock<EdgeList>,
@@ -101,6 +105,7 @@ impl Mesh {
         };
         let mesh = Self {
             coincident: precision::coincident(&scene.positions, space),
+            has_translucent_colors: scene.has_translucent_colors(),
             scene,
             fill,
             space,
@@ -183,22 +188,9 @@ impl Mesh {
         self.scene.material(self.scene.face_styles.get(face))
     }
 
-    /// Whether what is behind a triangle may show through it.
-    pub fn is_transparent(&self, triangle: u32) -> bool {
-        self.face_of(triangle).and_then(|face| self.material_of(face)).is_some_and(is_transparent)
-    }
-
-    pub fn has_transparency(&self) -> bool {
-        self.scene.materials.iter().any(is_transparent)
-    }
-
     pub fn has_outlined_faces(&self) -> bool {
         self.scene.materials.iter().any(is_outlined)
     }
-}
-
-fn is_transparent(material: &Material) -> bool {
-    material.alpha != Alpha::Opaque || is_outlined(material)
 }
 
 fn is_outlined(material: &Material) -> bool {

@@ -13,7 +13,7 @@ use crate::scene::bulk::Bulk;
 impl Mesh {
     /// This whole mesh for a scene that differs from its own only in its attributes.
     pub fn with_new_values(&self, scene: Arc<Scene>) -> Self {
-        Self { scene, ..self.clone() }
+        Self { has_translucent_colors: scene.has_translucent_colors(), scene, ..self.clone() }
     }
 
     /// This whole mesh for a scene of the same topology whose vertices have moved. Nothing is

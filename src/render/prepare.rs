@@ -9,6 +9,7 @@ use crate::visibility::strokes::Edges;
 /// Builds what later frames of this mesh will use, so that none of them has to.
 pub(crate) fn prepare(mesh: &Mesh, needs: Needs) {
     mesh.bvh();
+    mesh.decal_bvh();
     mesh.stroke_bvhs();
     match needs.normals {
         NormalSource::Flat => {}

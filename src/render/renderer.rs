@@ -23,7 +23,7 @@ use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{Job, Report};
 use crate::visibility::strokes::{PointSize, StrokeStyle};
 use crate::visibility::view::{Raster, View};
-use crate::visibility::{self, strokes};
+use crate::visibility::{self, see_through, strokes};
 
 /// Everything that one picture depends on.
 #[derive(Clone, Copy)]
@@ -117,6 +117,7 @@ impl Renderer {
         let FrameSpec { mesh, settings, raster, .. } = spec;
         let (view, factor) = (spec.sample_view(), settings.samples_for(raster));
         let (job, width) = (spec.job(&view, progress), spec.stroke_width());
+        see_through::prepare(job, &self.buffer);
         let Needs { edges, shows_hidden, .. } = settings.needs();
         strokes::draw(job, StrokeStyle { width, edges, shows_hidden }, &mut self.buffer)?;
 

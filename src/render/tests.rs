@@ -1,8 +1,10 @@
+mod layers;
+
 use std::sync::Arc;
 
 use crate::choice::Choice;
 use crate::scene::attributes::{COLOR, Domain, NORMAL, UV};
-use glam::{Affine2, DAffine3, DVec3, Vec2, Vec4, dvec3};
+use glam::{DAffine3, DVec3, Vec2, Vec4, dvec3};
 
 use super::{FrameSpec, Renderer, Settings};
 use crate::camera::{Axis, Camera, Placement, Projection};
@@ -12,7 +14,7 @@ use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 use crate::progress::Progress;
 use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
-use crate::scene::texture::Texture;
+use crate::scene::texture::{Channels, Texture};
 use crate::scene::{Scene, Style};
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
@@ -79,8 +81,11 @@ fn unlit(mut scene: Scene, material: Material) -> Scene {
 fn textured(mut scene: Scene, texels: Vec<Rgba>, alpha: Alpha) -> Scene {
     let texture = Arc::new(Texture::new(texels.len(), 1, texels).unwrap());
     scene.attributes.set(UV, Domain::Vertex, vec![Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y]);
-    let texture =
-        Some(TextureUse { texture, transform: Affine2::IDENTITY, wrap: [Wrap::Clamp; 2] });
+    let texture = Some(TextureUse {
+        wrap: [Wrap::Clamp; 2],
+        channels: Channels::ColorAndAlpha,
+        ..TextureUse::new(texture)
+    });
     unlit(scene, Material { texture, alpha, ..Material::plain(Vec4::ONE) })
 }
 

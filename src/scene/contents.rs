@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::attributes::{Array, Attributes, Domain, Key, Lookup, Value};
+use super::attributes::{Array, Attributes, COLOR, Domain, Key, Lookup, Value};
 use super::cells::Cells;
 use super::faces::Faces;
 use super::material::Material;
@@ -13,6 +13,7 @@ use super::runs::Runs;
 use super::shared::SharedVec;
 use super::source_map::SourceMap;
 use crate::camera::{Axis, Placement};
+use crate::color::Rgba;
 
 use crate::diagnostic::Diagnostic;
 use crate::geometry::fill::FillRule;
@@ -153,6 +154,21 @@ impl Scene {
 
     pub fn material(&self, style: Style) -> Option<&Material> {
         self.materials.get(style.material? as usize)
+    }
+
+    /// Whether some faces have no material, and some colours are not opaque.
+    pub fn has_translucent_colors(&self) -> bool {
+        let is_bare =
+            |(start, style): (usize, Style)| start < self.faces.len() && style.material.is_none();
+        let is_translucent = |colors: &Array<Rgba>| {
+            (0..colors.len()).filter_map(|index| colors.get(index)).any(|color| color.a < u8::MAX)
+        };
+        let domains = [Domain::Vertex, Domain::Corner, Domain::Face, Domain::Cell];
+        self.face_styles.iter().any(is_bare)
+            && domains
+                .into_iter()
+                .filter_map(|domain| self.attributes.get(COLOR, domain))
+                .any(is_translucent)
     }
 }
 

@@ -4,18 +4,27 @@ use std::sync::Arc;
 
 use glam::{Affine2, Vec3, Vec4};
 
-use super::texture::Texture;
+use super::texture::{Channels, Texture};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Material {
-    /// Linear colour and alpha. The texture and the vertex colours multiply it.
+    /// Linear colour and alpha. The texture multiplies it, and so do the vertex colours if there
+    /// are no coats.
     pub color: Vec4,
     pub texture: Option<TextureUse>,
+    /// These are laid on the colour in turn, and leave its alpha as it is.
+    pub coats: Vec<Coat>,
     /// Linear light that the surface gives off. The emissive texture multiplies it.
     pub emissive: Vec3,
     pub emissive_texture: Option<TextureUse>,
     pub lighting: Lighting,
     pub alpha: Alpha,
+    /// This multiplies the alpha.
+    pub opacity_map: Option<ScalarMap>,
+    /// How much the surface is like clear glass, from 0 to 1. The map multiplies it.
+    pub transmission: f32,
+    pub transmission_map: Option<ScalarMap>,
+    pub sides: Sides,
 }
 
 impl Material {
@@ -24,12 +33,58 @@ impl Material {
         Self {
             color,
             texture: None,
+            coats: Vec::new(),
             emissive: Vec3::ZERO,
             emissive_texture: None,
             lighting: Lighting::Lit,
             alpha: if color.w < 1.0 { Alpha::Blend } else { Alpha::Opaque },
+            opacity_map: None,
+            transmission: 0.0,
+            transmission_map: None,
+            sides: Sides::Both,
         }
     }
+
+    pub fn has_textures(&self) -> bool {
+        self.texture.is_some()
+            || self.emissive_texture.is_some()
+            || self.opacity_map.is_some()
+            || self.transmission_map.is_some()
+            || self.coats.iter().any(|coat| matches!(coat.paint, Paint::Texture(_)))
+    }
+
+    /// Whether what is behind the surface may show through it.
+    pub fn is_transparent(&self) -> bool {
+        self.alpha != Alpha::Opaque || self.transmission > 0.0 || self.lighting == Lighting::Outline
+    }
+}
+
+/// The sides of a face that are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sides {
+    Both,
+    Front,
+}
+
+/// One layer of a layered material.
+#[derive(Clone, Debug)]
+pub(crate) struct Coat {
+    pub paint: Paint,
+    pub blend: BlendMode,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Paint {
+    /// The vertex colours, interpolated in sRGB as 3MF asks.
+    VertexColors,
+    Texture(TextureUse),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BlendMode {
+    /// The coat covers what is under it by its alpha.
+    Mix,
+    Multiply,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +110,44 @@ pub(crate) struct TextureUse {
     /// bottom right.
     pub transform: Affine2,
     pub wrap: [Wrap; 2],
+    pub filter: Filter,
+    pub channels: Channels,
+    /// An index into [`UV_SETS`](super::attributes::UV_SETS).
+    pub uv_set: usize,
+}
+
+impl TextureUse {
+    /// Opaque colours that repeat, at the first set of texture coordinates.
+    pub fn new(texture: Arc<Texture>) -> Self {
+        Self {
+            texture,
+            transform: Affine2::IDENTITY,
+            wrap: [Wrap::Repeat; 2],
+            filter: Filter::Linear,
+            channels: Channels::Color,
+            uv_set: 0,
+        }
+    }
+}
+
+/// A texture that gives one number: the weighted sum of its channels.
+#[derive(Clone, Debug)]
+pub(crate) struct ScalarMap {
+    pub texture: TextureUse,
+    pub weights: Vec4,
+}
+
+impl ScalarMap {
+    pub fn new(texture: TextureUse, weights: Vec4) -> Self {
+        Self { texture: TextureUse { channels: Channels::Data, ..texture }, weights }
+    }
+}
+
+/// How a texture is magnified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Filter {
+    Linear,
+    Nearest,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,4 +156,6 @@ pub(crate) enum Wrap {
     Repeat,
     Mirror,
     Clamp,
+    /// Beyond the image the texture is clear.
+    Border,
 }

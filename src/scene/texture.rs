@@ -1,8 +1,9 @@
-//! A texture and its mipmap, which is made by a box filter when first needed.
+//! A texture and its mipmaps, which are made by a box filter when first needed.
 
 use std::sync::OnceLock;
 
 use glam::{Vec3, Vec4};
+use strum::EnumCount;
 
 use crate::color::Rgba;
 
@@ -14,45 +15,85 @@ pub(crate) struct Level {
     pub texels: Vec<Rgba>,
 }
 
+/// What a texture's channels mean, which decides how texels are averaged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount)]
+pub(crate) enum Channels {
+    /// The channels are an sRGB colour, and alpha is ignored.
+    Color,
+    ColorAndAlpha,
+    /// The channels are four linear numbers.
+    Data,
+}
+
+impl Channels {
+    #[inline]
+    pub fn decode(self, texel: Rgba) -> Vec4 {
+        match self {
+            Self::Color => texel.to_linear().with_w(1.0),
+            Self::ColorAndAlpha => texel.to_linear(),
+            Self::Data => texel.to_fractions(),
+        }
+    }
+
+    fn mean(self, texels: [Rgba; 4]) -> Rgba {
+        let four = texels.map(|texel| self.decode(texel));
+        let mean = four.iter().sum::<Vec4>() / 4.0;
+        match self {
+            Self::Color => Rgba::from_linear(mean),
+            Self::ColorAndAlpha if mean.w == 0.0 => Rgba::from_linear(mean),
+            Self::ColorAndAlpha => {
+                // The mean is weighted by alpha, so that the colour of clear texels does not bleed in.
+                let color: Vec3 = four.iter().map(|texel| texel.truncate() * texel.w).sum();
+                Rgba::from_linear((color / (4.0 * mean.w)).extend(mean.w))
+            }
+            Self::Data => Rgba::from_fractions(mean),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Texture {
-    full: Level,
-    reduced: OnceLock<Vec<Level>>,
+    pub image: Level,
+    /// Whether the alpha channel is in use. One that is 0 throughout is only padding.
+    pub has_alpha: bool,
+    mipmaps: [OnceLock<Vec<Level>>; Channels::COUNT],
 }
 
 impl Texture {
     /// Returns `None` unless the texels fill a rectangle that is not empty.
     pub fn new(width: usize, height: usize, texels: Vec<Rgba>) -> Option<Self> {
-        (!texels.is_empty() && width.checked_mul(height) == Some(texels.len()))
-            .then(|| Self { full: Level { width, height, texels }, reduced: OnceLock::new() })
+        if texels.is_empty() || width.checked_mul(height) != Some(texels.len()) {
+            return None;
+        }
+        let is_all = |alpha: u8| texels.iter().all(|texel| texel.a == alpha);
+        let has_alpha = !is_all(0) && !is_all(u8::MAX);
+        Some(Self {
+            image: Level { width, height, texels },
+            has_alpha,
+            mipmaps: Default::default(),
+        })
     }
 
     /// Level 0 is the image itself; a level past the last gives the last, which is one texel.
-    pub fn level(&self, level: usize) -> &Level {
+    pub fn level(&self, level: usize, channels: Channels) -> &Level {
         if level == 0 {
-            return &self.full;
+            return &self.image;
         }
-        let reduced = self
-            .reduced
-            .get_or_init(|| std::iter::successors(self.full.halved(), Level::halved).collect());
-        reduced.get(level - 1).or(reduced.last()).unwrap_or(&self.full)
+        let halved = |level: &Level| level.halved(channels);
+        let reduced = self.mipmaps[channels as usize]
+            .get_or_init(|| std::iter::successors(halved(&self.image), halved).collect());
+        reduced.get(level - 1).or(reduced.last()).unwrap_or(&self.image)
     }
 }
 
 impl Level {
-    fn halved(&self) -> Option<Self> {
+    fn halved(&self, channels: Channels) -> Option<Self> {
         let (width, height) = (self.width.div_ceil(2), self.height.div_ceil(2));
         let mean = |index: usize| {
             let (x, y) = (index % width * 2, index / width * 2);
             let (right, below) = ((x + 1).min(self.width - 1), (y + 1).min(self.height - 1));
-            let four = [(x, y), (right, y), (x, below), (right, below)]
-                .map(|(x, y)| self.texels[y * self.width + x].to_linear());
-            // The mean is weighted by alpha, so that the colour of clear texels does not bleed in;
-            // the small floor keeps the colour where a material ignores alpha.
-            let weight = |texel: &Vec4| texel.w + 1e-3;
-            let color: Vec3 = four.iter().map(|texel| texel.truncate() * weight(texel)).sum();
-            let alpha = four.iter().map(|texel| texel.w).sum::<f32>() / 4.0;
-            Rgba::from_linear((color / four.iter().map(weight).sum::<f32>()).extend(alpha))
+            let four = [(x, y), (right, y), (x, below), (right, below)];
+            channels.mean(four.map(|(x, y)| self.texels[y * self.width + x]))
         };
         (self.texels.len() > 1).then(|| Self {
             width,
@@ -70,6 +111,15 @@ mod tests {
     fn a_chequerboard_reduces_to_half_the_light() {
         let (black, white) = (Rgba::opaque(0, 0, 0), Rgba::opaque(255, 255, 255));
         let texture = Texture::new(2, 2, vec![black, white, white, black]).unwrap();
-        assert_eq!(texture.level(9).texels, [Rgba::opaque(188, 188, 188)]);
+        assert_eq!(texture.level(9, Channels::Color).texels, [Rgba::opaque(188, 188, 188)]);
+        assert_eq!(texture.level(9, Channels::Data).texels, [Rgba::opaque(128, 128, 128)]);
+    }
+
+    #[test]
+    fn a_clear_texels_colour_counts_only_where_alpha_is_ignored() {
+        let texture =
+            Texture::new(2, 1, vec![Rgba::opaque(255, 0, 0), Rgba::new(0, 0, 255, 0)]).unwrap();
+        assert_eq!(texture.level(1, Channels::Color).texels, [Rgba::opaque(188, 0, 188)]);
+        assert_eq!(texture.level(1, Channels::ColorAndAlpha).texels, [Rgba::new(255, 0, 0, 128)]);
     }
 }

@@ -3,13 +3,18 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::sampler;
-use crate::color::Rgba;
+use crate::color::{Rgba, srgb_to_linear};
+use crate::geometry::simd::{LANES, Vec3Lanes, lanes_in, set_lane};
 use crate::mesh::Mesh;
-use crate::scene::attributes::{COLOR, Lookup, UV};
-use crate::scene::material::{Alpha, Lighting};
+use crate::scene::attributes::{COLOR, Lookup, UV_SETS};
+use crate::scene::material::{Alpha, BlendMode, Lighting, Material, Paint, ScalarMap, TextureUse};
 
 /// The linear colour of a surface that the file gives none.
 pub(super) const DEFAULT_COLOR: Vec3 = Vec3::splat(0.68);
+/// How much of clear glass is drawn, there being no refraction to show it by.
+const GLASS_OPACITY: f32 = 0.3;
+/// An unlit black gives off this light, too faint to see, so that it is not taken for a lit black.
+const FAINTEST: Vec3 = Vec3::splat(1e-6);
 
 #[derive(Clone, Copy)]
 pub(super) struct BaseColor {
@@ -29,67 +34,180 @@ impl BaseColor {
     };
 }
 
+/// The base colours of sixteen samples.
+#[derive(Default)]
+pub(super) struct BaseColorLanes {
+    pub albedo: Vec3Lanes,
+    pub emissive: Vec3Lanes,
+    pub alpha: [f32; LANES],
+}
+
+/// Where sixteen samples fall, as [`BaseColors::at`] takes it.
+pub(super) struct SampleLanes {
+    pub triangles: [u32; LANES],
+    /// The barycentric coordinates of the second and third corners.
+    pub barycentric: [[f32; LANES]; 2],
+    pub footprint: [f32; LANES],
+}
+
 /// A mesh with the attributes that colour it.
 #[derive(Clone, Copy)]
 pub(super) struct BaseColors<'a> {
     mesh: &'a Mesh,
     colors: Lookup<'a, Rgba>,
-    uvs: Lookup<'a, Vec2>,
+    uv_sets: [Lookup<'a, Vec2>; UV_SETS.len()],
 }
 
 impl<'a> BaseColors<'a> {
     /// It is `None` where every triangle has the default colour.
     pub fn of(mesh: &'a Mesh) -> Option<Self> {
-        let (colors, uvs) = (mesh.scene.attribute(COLOR), mesh.scene.attribute(UV));
+        let colors = mesh.scene.attribute(COLOR);
+        let uv_sets = UV_SETS.map(|key| mesh.scene.attribute(key));
         let is_plain =
             mesh.scene.materials.is_empty() && colors.is_empty() && mesh.section.is_none();
-        (!is_plain).then_some(Self { mesh, colors, uvs })
+        (!is_plain).then_some(Self { mesh, colors, uv_sets })
     }
 
     /// The colour at barycentric coordinates of a triangle's spanning corners. The sample covers
     /// the fraction `footprint` of the triangle that those corners make.
-    #[inline(never)]
     pub fn at(&self, triangle: u32, barycentric: Vec3, footprint: f32) -> BaseColor {
-        let Self { mesh, colors, uvs } = self;
-        let (Some(face), Some(corners)) = (mesh.face_of(triangle), mesh.spanning_corners(triangle))
-        else {
-            return BaseColor::CAP;
+        self.surface(triangle).map_or(BaseColor::CAP, |surface| surface.at(barycentric, footprint))
+    }
+
+    /// The colours of the chosen lanes. The others are clear.
+    #[inline(never)]
+    pub fn at_lanes(&self, samples: &SampleLanes, mut chosen: u64) -> BaseColorLanes {
+        let SampleLanes { triangles, barycentric: [u, v], footprint } = samples;
+        let mut colors = BaseColorLanes::default();
+        let mut set = |lane: usize, color: BaseColor| {
+            set_lane(&mut colors.albedo, lane, color.albedo);
+            set_lane(&mut colors.emissive, lane, color.emissive);
+            colors.alpha[lane] = color.alpha;
         };
-        let scene = &mesh.scene;
+        while let Some(first) = lanes_in(chosen).next() {
+            let triangle = triangles[first];
+            let length = triangles[first..].iter().take_while(|&&other| other == triangle).count();
+            let run = chosen & ((1 << (first + length)) - 1);
+            chosen &= !run;
+            match self.surface(triangle) {
+                Some(surface) if !surface.is_uniform() => {
+                    for lane in lanes_in(run) {
+                        let barycentric = Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane]);
+                        set(lane, surface.at(barycentric, footprint[lane]));
+                    }
+                }
+                uniform => {
+                    let color = uniform.map_or(BaseColor::CAP, |surface| surface.at(Vec3::X, 0.0));
+                    lanes_in(run).for_each(|lane| set(lane, color));
+                }
+            }
+        }
+        colors
+    }
+
+    /// It is `None` for a triangle of a section's cap.
+    #[inline(always)]
+    fn surface(&self, triangle: u32) -> Option<Surface<'_>> {
+        let (scene, face) = (&self.mesh.scene, self.mesh.face_of(triangle)?);
+        let corners = self.mesh.spanning_corners(triangle)?;
         let corners =
             corners.map(|corner| (corner as usize, scene.faces.corners()[corner as usize]));
-        let material = scene.material(scene.face_styles.get(face));
-        let mut color = material.map_or(Vec4::ONE, |material| material.color);
-        let uncolored = if material.is_some() { Vec4::ONE } else { DEFAULT_COLOR.extend(1.0) };
-        let [a, b, c] = corners.map(|(corner, vertex)| {
-            colors.at_corner(face, corner, vertex).map_or(uncolored, Rgba::to_linear)
-        });
-        color *= (a * barycentric.x + b * barycentric.y + c * barycentric.z).max(Vec4::ZERO);
-        let Some(material) = material else {
-            return BaseColor { albedo: color.truncate(), emissive: Vec3::ZERO, alpha: 1.0 };
+        Some(Surface {
+            material: scene.material(scene.face_styles.get(face)),
+            colors: corners.map(|(corner, vertex)| self.colors.at_corner(face, corner, vertex)),
+            uv_sets: &self.uv_sets,
+            face,
+            corners,
+        })
+    }
+}
+
+/// What colours one triangle.
+struct Surface<'a> {
+    material: Option<&'a Material>,
+    colors: [Option<Rgba>; 3],
+    uv_sets: &'a [Lookup<'a, Vec2>],
+    face: usize,
+    /// Each corner's index, and its vertex.
+    corners: [(usize, u32); 3],
+}
+
+impl Surface<'_> {
+    fn is_uniform(&self) -> bool {
+        let [a, b, c] = self.colors;
+        a == b && b == c && !self.material.is_some_and(Material::has_textures)
+    }
+
+    fn at(&self, barycentric: Vec3, footprint: f32) -> BaseColor {
+        let Some(material) = self.material else {
+            let color = self.vertex_color(barycentric, DEFAULT_COLOR.extend(1.0), Rgba::to_linear);
+            return BaseColor {
+                albedo: color.truncate(),
+                emissive: Vec3::ZERO,
+                alpha: color.w.min(1.0),
+            };
+        };
+        let sample = |texture: &TextureUse| self.sample(texture, barycentric, footprint);
+        let factor = |texture: &Option<TextureUse>| texture.as_ref().map_or(Vec4::ONE, sample);
+        let scalar = |map: &Option<ScalarMap>| {
+            map.as_ref().map_or(1.0, |map| sample(&map.texture).dot(map.weights))
         };
 
-        let mut emissive = material.emissive;
-        if material.texture.is_some() || material.emissive_texture.is_some() {
-            let [a, b, c] = corners
-                .map(|(corner, vertex)| uvs.at_corner(face, corner, vertex).unwrap_or_default());
-            let uv = a * barycentric.x + b * barycentric.y + c * barycentric.z;
-            let uv_area = (b - a).perp_dot(c - a).abs() / 2.0 * footprint;
-            let read = |texture: &Option<_>| {
-                texture.as_ref().map_or(Vec4::ONE, |texture| sampler::sample(texture, uv, uv_area))
-            };
-            color *= read(&material.texture);
-            emissive *= read(&material.emissive_texture).truncate();
+        let mut color = material.color * factor(&material.texture);
+        if material.coats.is_empty() {
+            color *= self.vertex_color(barycentric, Vec4::ONE, Rgba::to_linear);
         }
-        let alpha = match material.alpha {
+        let (mut albedo, opacity) = (color.truncate(), color.w * scalar(&material.opacity_map));
+        for coat in &material.coats {
+            let paint = match &coat.paint {
+                Paint::Texture(texture) => sample(texture),
+                Paint::VertexColors => {
+                    let srgb = self.vertex_color(barycentric, Vec4::ZERO, Rgba::to_fractions);
+                    srgb.truncate().map(srgb_to_linear).extend(srgb.w.min(1.0))
+                }
+            };
+            albedo = match coat.blend {
+                BlendMode::Mix => albedo.lerp(paint.truncate(), paint.w),
+                BlendMode::Multiply => albedo * paint.truncate(),
+            };
+        }
+        let coverage = match material.alpha {
             Alpha::Opaque => 1.0,
-            Alpha::Cutout(cutoff) => f32::from(color.w >= cutoff),
-            Alpha::Blend => color.w.clamp(0.0, 1.0),
+            Alpha::Cutout(cutoff) => f32::from(opacity >= cutoff),
+            Alpha::Blend => opacity.clamp(0.0, 1.0),
         };
+        let transmission = material.transmission * scalar(&material.transmission_map);
+        let alpha = coverage * (1.0 - (1.0 - GLASS_OPACITY) * transmission);
         match material.lighting {
-            Lighting::Lit => BaseColor { albedo: color.truncate(), emissive, alpha },
-            Lighting::Unlit => BaseColor { albedo: Vec3::ZERO, emissive: color.truncate(), alpha },
+            Lighting::Lit => {
+                let emissive = material.emissive * factor(&material.emissive_texture).truncate();
+                BaseColor { albedo, emissive, alpha }
+            }
+            Lighting::Unlit => {
+                BaseColor { albedo: Vec3::ZERO, emissive: albedo.max(FAINTEST), alpha }
+            }
             Lighting::Outline => BaseColor { albedo: Vec3::ZERO, emissive: Vec3::ZERO, alpha: 0.0 },
         }
+    }
+
+    #[inline(always)]
+    fn vertex_color(
+        &self,
+        barycentric: Vec3,
+        missing: Vec4,
+        decode: impl Fn(Rgba) -> Vec4,
+    ) -> Vec4 {
+        let [a, b, c] = self.colors.map(|color| color.map_or(missing, &decode));
+        // In this form a channel that the corners share is kept exactly.
+        (a + (b - a) * barycentric.y + (c - a) * barycentric.z).max(Vec4::ZERO)
+    }
+
+    fn sample(&self, texture: &TextureUse, barycentric: Vec3, footprint: f32) -> Vec4 {
+        let uvs = &self.uv_sets[texture.uv_set];
+        let [a, b, c] = self
+            .corners
+            .map(|(corner, vertex)| uvs.at_corner(self.face, corner, vertex).unwrap_or_default());
+        let uv = a * barycentric.x + b * barycentric.y + c * barycentric.z;
+        sampler::sample(texture, uv, (b - a).perp_dot(c - a).abs() / 2.0 * footprint)
     }
 }

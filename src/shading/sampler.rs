@@ -1,8 +1,9 @@
 //! Trilinear texture filtering: bilinear within a mip level, and linear between two levels.
+//! A texture may ask for the nearest texel instead, where it is magnified.
 
 use glam::{Vec2, Vec4};
 
-use crate::scene::material::{TextureUse, Wrap};
+use crate::scene::material::{Filter, TextureUse, Wrap};
 use crate::scene::texture::Level;
 
 /// The linear colour about `uv`, over a patch whose area is `footprint` in texture coordinates.
@@ -11,20 +12,40 @@ pub(crate) fn sample(texture: &TextureUse, uv: Vec2, footprint: f32) -> Vec4 {
     let uv = if uv.is_finite() { uv } else { Vec2::ZERO };
     let texels = footprint
         * texture.transform.matrix2.determinant().abs()
-        * texture.texture.level(0).texels.len() as f32;
+        * texture.texture.image.texels.len() as f32;
     let level = (texels.max(1.0).log2() / 2.0).min(32.0);
-    let read = |level: usize| bilinear(texture.texture.level(level), texture.wrap, uv);
+    let read = |level: usize| match (level, texture.filter) {
+        (0, Filter::Nearest) => nearest(texture, uv),
+        _ => bilinear(texture, texture.texture.level(level, texture.channels), uv),
+    };
+    let is_outside =
+        |axis: usize| texture.wrap[axis] == Wrap::Border && !(0.0..=1.0).contains(&uv[axis]);
+    if is_outside(0) || is_outside(1) {
+        return Vec4::ZERO;
+    }
     let finer = read(level as usize);
     if level.fract() > 0.0 { finer.lerp(read(level as usize + 1), level.fract()) } else { finer }
 }
 
-fn bilinear(level: &Level, [wrap_x, wrap_y]: [Wrap; 2], uv: Vec2) -> Vec4 {
+fn nearest(texture: &TextureUse, uv: Vec2) -> Vec4 {
+    let image = &texture.texture.image;
+    let index = |axis: usize, size: usize| {
+        wrapped(i64::from((uv[axis] * size as f32).floor() as i32), size, texture.wrap[axis])
+    };
+    texture
+        .channels
+        .decode(image.texels[index(1, image.height) * image.width + index(0, image.width)])
+}
+
+fn bilinear(texture: &TextureUse, level: &Level, uv: Vec2) -> Vec4 {
+    let [wrap_x, wrap_y] = texture.wrap;
     let at = uv * Vec2::new(level.width as f32, level.height as f32) - 0.5;
     let first = at.floor();
     let columns = [0, 1].map(|step| wrapped(i64::from(first.x as i32) + step, level.width, wrap_x));
     let [upper, lower] = [0, 1].map(|step| {
         let row = wrapped(i64::from(first.y as i32) + step, level.height, wrap_y) * level.width;
-        let [left, right] = columns.map(|column| level.texels[row + column].to_linear());
+        let [left, right] =
+            columns.map(|column| texture.channels.decode(level.texels[row + column]));
         left.lerp(right, at.x - first.x)
     });
     upper.lerp(lower, at.y - first.y)
@@ -35,7 +56,7 @@ fn wrapped(texel: i64, size: usize, wrap: Wrap) -> usize {
     let inside = match wrap {
         _ if (0..size).contains(&texel) => texel,
         Wrap::Repeat => texel.rem_euclid(size),
-        Wrap::Clamp => texel.clamp(0, size - 1),
+        Wrap::Clamp | Wrap::Border => texel.clamp(0, size - 1),
         Wrap::Mirror => texel.rem_euclid(2 * size).min((-1 - texel).rem_euclid(2 * size)),
     };
     inside as usize
@@ -45,7 +66,7 @@ fn wrapped(texel: i64, size: usize, wrap: Wrap) -> usize {
 mod tests {
     use std::sync::Arc;
 
-    use glam::{Affine2, vec2};
+    use glam::vec2;
 
     use super::*;
     use crate::color::Rgba;
@@ -63,12 +84,11 @@ mod tests {
     fn a_small_footprint_reads_a_texel_and_a_large_one_the_mean() {
         let texture =
             Texture::new(2, 1, vec![Rgba::opaque(0, 0, 0), Rgba::opaque(255, 255, 255)]).unwrap();
-        let stripes = TextureUse {
-            texture: Arc::new(texture),
-            transform: Affine2::IDENTITY,
-            wrap: [Wrap::Repeat; 2],
-        };
+        let stripes = TextureUse::new(Arc::new(texture));
         assert_eq!(sample(&stripes, vec2(0.75, 0.5), 0.01).x, 1.0);
         assert!((sample(&stripes, vec2(0.75, 0.5), 100.0).x - 0.5).abs() < 0.01);
+        let blocks = TextureUse { filter: Filter::Nearest, wrap: [Wrap::Border; 2], ..stripes };
+        let read = |u: f32| sample(&blocks, vec2(u, 0.5), 0.01);
+        assert_eq!([0.49, 0.51, 1.01].map(read), [Vec4::W, Vec4::ONE, Vec4::ZERO]);
     }
 }

@@ -17,6 +17,7 @@ pub(crate) mod pieces;
 mod projection;
 mod raycast;
 mod scanline;
+pub(crate) mod see_through;
 pub(crate) mod strokes;
 mod sweep;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};

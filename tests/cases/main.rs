@@ -4,5 +4,6 @@
 
 mod coplanar;
 mod framing;
+mod materials;
 mod parts;
 mod verdicts;

@@ -1,26 +1,31 @@
-//! PNG, JPEG and WebP images as textures.
+//! Image files as textures.
 
 use std::io::Cursor;
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2, Vec4};
-use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageReader};
+use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use crate::color::Rgba;
 use crate::formats::diagnostics::{Result, diagnostic, io_error};
 use crate::formats::limits::{Limits, reserve};
-use crate::scene::material::{Material, TextureUse, Wrap};
+use crate::scene::material::{Material, TextureUse};
 use crate::scene::texture::Texture;
 
 /// `pixels` counts those of the model's textures so far, which share one limit.
 pub(crate) fn decode(bytes: &[u8], limits: &Limits, pixels: &mut u64) -> Result<Arc<Texture>> {
     let damaged = |error| match error {
-        ImageError::Unsupported(_) => {
-            diagnostic("not a PNG, JPEG or WebP image of a supported kind")
-        }
+        ImageError::Unsupported(_) => diagnostic(
+            "not a PNG, JPEG, WebP, TGA, BMP, GIF, TIFF or PNM image of a supported kind",
+        ),
         error => diagnostic(format!("the image is damaged: {error}")),
     };
-    let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(io_error)?;
+    let mut reader =
+        ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(io_error)?;
+    // TGA has no signature, but only a few values are valid for its colour map and its image type.
+    if reader.format().is_none() && matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..]) {
+        reader.set_format(ImageFormat::Tga);
+    }
     let decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     let count = u64::from(width) * u64::from(height);
@@ -48,7 +53,7 @@ pub(crate) fn decode(bytes: &[u8], limits: &Limits, pixels: &mut u64) -> Result<
 /// does.
 pub(crate) fn from_bottom_left(texture: Arc<Texture>) -> TextureUse {
     let transform = Affine2::from_cols(Vec2::X, Vec2::NEG_Y, Vec2::Y);
-    TextureUse { texture, transform, wrap: [Wrap::Repeat; 2] }
+    TextureUse { transform, ..TextureUse::new(texture) }
 }
 
 /// A material that shows a texture as it is.

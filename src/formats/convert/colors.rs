@@ -21,7 +21,7 @@ pub(crate) fn fraction(value: f64) -> f32 {
 pub(crate) fn categorical(number: u32) -> Rgba {
     let turns = (f64::from(number) * 0.381_966).fract() as f32;
     let channel = |third: f32| 0.6 + 0.3 * ((turns - third / 3.0) * std::f32::consts::TAU).cos();
-    from_fractions(Vec4::new(channel(0.0), channel(1.0), channel(2.0), 1.0))
+    Rgba::from_fractions(Vec4::new(channel(0.0), channel(1.0), channel(2.0), 1.0))
 }
 
 /// Where every alpha is 0, the exporter meant to give none.
@@ -30,12 +30,6 @@ pub(crate) fn opaque_if_all_clear(mut colors: Vec<Rgba>) -> Array<Rgba> {
         colors.iter_mut().for_each(|color| color.a = 255);
     }
     colors.into()
-}
-
-/// Converts sRGB channels and alpha between 0 and 1.
-pub(crate) fn from_fractions(channels: Vec4) -> Rgba {
-    let [r, g, b, a] = (channels * 255.0 + 0.5).to_array().map(|level| level as u8);
-    Rgba::new(r, g, b, a)
 }
 
 /// A scan's vertex colours repeat its texture for programs that show none, so they must not
@@ -124,7 +118,7 @@ impl UnscaledColors {
         });
         let is_all_clear = alpha_votes.0.iter().all(|tally| tally.largest == 0.0);
         let convert = move |UnscaledColor { channels, spelling }| {
-            let color = from_fractions(Vec4::from(channels) / scales[spelling as usize]);
+            let color = Rgba::from_fractions(Vec4::from(channels) / scales[spelling as usize]);
             if is_all_clear { Rgba { a: 255, ..color } } else { color }
         };
         self.colors.iter().map(move |color| color.map(convert))

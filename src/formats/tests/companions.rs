@@ -30,7 +30,7 @@ fn a_companion_must_be_a_regular_local_file_and_an_image() {
     for (name, words) in [
         ("https://example.invalid/map.png", "is not a local file"),
         ("inner", "is not a regular file"),
-        ("m.obj", "not a PNG, JPEG or WebP"),
+        ("m.obj", "not a PNG, JPEG, WebP"),
         ("cut.png", "the image is damaged"),
     ] {
         let library = library(name);

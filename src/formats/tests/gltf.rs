@@ -262,6 +262,32 @@ fn vertex_colours_become_srgb_and_material_colours_stay_linear() {
 }
 
 #[test]
+fn material_extensions_that_change_more_than_a_highlight_are_named() {
+    let extensions = json!({"KHR_materials_sheen": {}, "KHR_materials_ior": {}, "KHR_materials_volume": {"a": 1}});
+    let mut gltf = Gltf::triangle();
+    gltf.set(PRIMITIVE, json!({"material": 0}));
+    gltf.set("", json!({"materials": [{"extensions": extensions}]}));
+    assert_eq!(
+        warnings(&gltf.load()),
+        ["model: left out of the materials: `KHR_materials_sheen`, `KHR_materials_volume`"]
+    );
+}
+
+#[test]
+fn a_morph_moves_texture_coordinates_and_the_default_material_is_opaque() {
+    let mut gltf = Gltf::triangle();
+    let uvs = gltf.accessor(&floats(&[0.25; 6]), FLOAT, "VEC2", 3);
+    let colors = gltf.accessor(&floats(&[1.0, 0.0, 0.0, 0.5].repeat(3)), FLOAT, "VEC4", 3);
+    let attributes = json!({"POSITION": 0, "TEXCOORD_0": uvs, "COLOR_0": colors});
+    gltf.set(PRIMITIVE, json!({"attributes": attributes, "targets": [{"TEXCOORD_0": uvs}]}));
+    let scene = gltf.set("/meshes/0", json!({"weights": [2]})).load();
+    assert_eq!(
+        (at_corner(&scene, UV, 0, 0), face_color(&scene, 0)),
+        (Some(Vec2::splat(0.75)), Some(RED))
+    );
+}
+
+#[test]
 fn a_webp_texture_is_found_by_its_escaped_name_and_transformed() {
     let mut webp = Cursor::new(Vec::new());
     image::load_from_memory(RED_OVER_BLUE)

@@ -139,8 +139,7 @@ fn by_vertex<T: Value>(scene: &Scene, key: Key<T>) -> Vec<T> {
 
 /// The colour at texture coordinates that fall inside the image.
 fn texel(texture: &TextureUse, uv: [f32; 2]) -> Rgba {
-    let (image, at) =
-        (texture.texture.level(0), texture.transform.transform_point2(Vec2::from(uv)));
+    let (image, at) = (&texture.texture.image, texture.transform.transform_point2(Vec2::from(uv)));
     image.texels
         [(at.y * image.height as f32) as usize * image.width + (at.x * image.width as f32) as usize]
 }

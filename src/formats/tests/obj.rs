@@ -226,3 +226,54 @@ fn a_bright_lamp_keeps_its_hue_and_a_diffuse_colour_may_count_to_255() {
     let Material { color, emissive, .. } = material(&scene, 0);
     assert_eq!((*color, *emissive), (BLUE.to_linear(), RED.to_linear().truncate()));
 }
+
+#[test]
+fn options_may_follow_a_name_that_looks_like_one() {
+    let scene = with_library(
+        "newmtl a\nmap_Kd -clamp on my map.png -o 0 .5 -bm 1\nnewmtl b\nmap_Kd a#1 -s b.png -s 2",
+    );
+    let shifted = material(&scene, 0).texture.as_ref().unwrap();
+    assert_eq!((texel(shifted, [0.5, 0.25]), shifted.wrap), (RED, [Wrap::Clamp; 2]));
+    assert_says(&scene.warnings[0], "`a#1 -s b.png` is missing");
+}
+
+#[test]
+fn an_opacity_map_reads_its_channel_unless_it_only_repeats_an_opaque_texture() {
+    let scene = with_library(
+        "newmtl a\nd 0\nmap_d -imfchan b my map.png\nnewmtl b\nmap_Kd my map.png\nmap_d my map.png",
+    );
+    let masked = material(&scene, 0);
+    assert_eq!((masked.alpha, masked.color.w), (Alpha::Blend, 1.0));
+    assert_eq!(masked.opacity_map.as_ref().unwrap().weights, glam::Vec4::Z);
+    assert!(!material(&scene, 1).is_transparent());
+}
+
+#[test]
+fn what_the_used_materials_lack_is_named_once() {
+    let scene = with_library(
+        "newmtl a\nTf 1 0 0\ndecal x.png\nbump x.png\nnewmtl b\nTf 1 1 1\nmap_Kd -mm 0 2 my map.png\nnewmtl c\ndisp x.png",
+    );
+    assert_eq!(scene.warnings.len(), 1);
+    assert_says(&scene.warnings[0], "left out of the materials: `-mm`, `Tf`, `decal`");
+}
+
+#[test]
+fn a_texture_may_be_in_any_common_image_format() {
+    use image::ImageFormat::{Bmp, Gif, Pnm, Tga, Tiff};
+    let model = format!("mtllib m.mtl\n{VERTICES}usemtl a\nf 1 2 3");
+    for format in [Bmp, Gif, Pnm, Tga, Tiff] {
+        let mut bytes = Cursor::new(Vec::new());
+        image::load_from_memory(RED_OVER_BLUE)
+            .unwrap()
+            .to_rgb8()
+            .write_to(&mut bytes, format)
+            .unwrap();
+        let scene = load_files(&[
+            ("m.obj", model.as_bytes()),
+            ("m.mtl", b"newmtl a\nmap_Kd map"),
+            ("map", bytes.get_ref()),
+        ]);
+        let texture = &material(&scene, 0).texture.as_ref().unwrap().texture;
+        assert_eq!(texture.image.texels, [RED, BLUE], "{format:?}");
+    }
+}

@@ -1,5 +1,5 @@
 use super::*;
-use crate::scene::material::Lighting;
+use crate::scene::material::{Lighting, Paint};
 
 pub(super) const ROOT: &str = "3D/3dmodel.model";
 
@@ -73,7 +73,7 @@ fn triangles_take_materials_colours_and_textures_from_their_groups() {
         "pid='3' p1='0' p2='1' p3='0'",
         "pid='5' p1='0'",
         "pid='6' p1='0'",
-        "pid='9'",
+        "pid='9' p1='0'",
     ];
     let resources = groups.to_owned() + &object(1, "pid='2' pindex='1'", &triangles);
     let scene = load(zip(&[(ROOT, &model(&resources)), ("3D/t.png", RED_OVER_BLUE)]));
@@ -84,7 +84,8 @@ fn triangles_take_materials_colours_and_textures_from_their_groups() {
     );
     for face in [3, 4] {
         let uv = at_corner(&scene, UV, face, 0).unwrap();
-        assert_eq!(texel(material(&scene, face).texture.as_ref().unwrap(), uv.into()), RED);
+        let Paint::Texture(texture) = &material(&scene, face).coats[0].paint else { panic!() };
+        assert_eq!(texel(texture, uv.into()), RED);
     }
     assert_says(&scene.warnings[0], "3dmodel.model:7: left out 1 triangle colour");
 }
@@ -116,6 +117,32 @@ fn bambu_volumes_are_outlined_or_coloured_by_their_filament() {
         [Lighting::Lit, Lighting::Outline]
     );
     assert_eq!(part(&scene, 0), Some("body"));
+}
+
+#[test]
+fn a_prusa_extruder_without_a_colour_has_its_filaments() {
+    let painted =
+        object(1, "", &["", "slic3rpe:mmu_segmentation='8'", "slic3rpe:mmu_segmentation='44843'"]);
+    let settings = b"; extruder_colour = \"\";#0000FF\r\n; filament_colour = #FF0000;#00FF00\r\n";
+    let scene = load(zip(&[(ROOT, &model(&painted)), ("Metadata/Slic3r_PE.config", settings)]));
+    assert_eq!([0, 1, 2].map(|face| color_of(&scene, face)), [RED, BLUE, RED]);
+    assert_says(&scene.warnings[0], "left out 1 painted pattern");
+}
+
+#[test]
+fn a_composite_mixes_by_proportion_and_a_colour_has_no_sign() {
+    let groups = "<basematerials id='2'><base displaycolor='#FF0000'/><base displaycolor='#0000FF'/>\
+        <base displaycolor='#+00000'/></basematerials><m:compositematerials id='3' matid='2' matindices='1 0'>\
+        <m:composite values='.1 .3'/><m:composite values='0 0'/><m:composite values='.2'/></m:compositematerials>";
+    let triangles = ["p1='0'", "p1='1'", "p1='2'", "pid='2' p1='2'"];
+    let scene =
+        load(zip(&[(ROOT, &model(&(groups.to_owned() + &object(1, "pid='3'", &triangles))))]));
+    for (face, red) in [0.75, 0.5, 0.0].into_iter().enumerate() {
+        assert!(
+            material(&scene, face).color.abs_diff_eq(glam::vec4(red, 0.0, 1.0 - red, 1.0), 1e-6)
+        );
+    }
+    assert_eq!(scene.face_styles.get(3).material, None);
 }
 
 #[test]

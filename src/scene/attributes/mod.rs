@@ -24,6 +24,9 @@ use crate::color::Rgba;
 pub(crate) const NORMAL: Key<Vec3> = Key::new("normal", TransformRule::Normal);
 /// The texture coordinates.
 pub(crate) const UV: Key<Vec2> = Key::new("uv", TransformRule::Invariant);
+/// The sets of texture coordinates, for a material whose textures do not share one.
+pub(crate) const UV_SETS: [Key<Vec2>; 3] =
+    [UV, Key::new("uv2", TransformRule::Invariant), Key::new("uv3", TransformRule::Invariant)];
 /// The colour that multiplies the material's.
 pub(crate) const COLOR: Key<Rgba> = Key::new("color", TransformRule::Invariant);
 

@@ -5,8 +5,8 @@ use glam::Vec3;
 
 use super::fragments::Packet;
 use super::shader::DeferredShader;
-use crate::geometry::simd::{LANES, Vec3x16, lanes_in, set_lane};
-use crate::shading::base_color::DEFAULT_COLOR;
+use crate::geometry::simd::Vec3x16;
+use crate::shading::base_color::{DEFAULT_COLOR, SampleLanes};
 use crate::shading::gbuffer::{GBufferRow, Surfaces};
 use crate::shading::light;
 use crate::shading::mode::Coloring;
@@ -15,6 +15,8 @@ const FRONT_COLOR: Vec3 = Vec3::new(0.16, 0.42, 0.95);
 const BACK_COLOR: Vec3 = Vec3::new(0.95, 0.16, 0.1);
 /// A triangle that spans this many samples has edges that can be seen as creases.
 const LARGE_TRIANGLE: f32 = 5.0;
+/// A layer with this much alpha is solid enough to have ambient occlusion and outlines.
+pub(super) const SOLID_ALPHA: f32 = 0.5;
 
 /// Sixteen shaded fragments. Transparent faces make several such layers, one behind another.
 pub(super) struct Layer<S: Simd> {
@@ -55,19 +57,17 @@ impl DeferredShader<'_> {
         let mut emissive = Vec3x16::splat(simd, Vec3::ZERO);
         let mut alpha = f32x16::splat(simd, 1.0);
         if let Some(base_colors) = &self.base_colors {
-            let (mut albedos, mut emissives) = ([[0.0; LANES]; 3], [[0.0; LANES]; 3]);
-            let mut alphas = [0.0; LANES];
-            let (u, v) = (seen.barycentric[0].to_array(), seen.barycentric[1].to_array());
-            let footprint = seen.footprint.to_array();
-            for lane in lanes_in(packet.chosen) {
-                let barycentric = Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane]);
-                let color = base_colors.at(packet.ids[lane], barycentric, footprint[lane]);
-                set_lane(&mut albedos, lane, color.albedo);
-                set_lane(&mut emissives, lane, color.emissive);
-                alphas[lane] = color.alpha;
-            }
-            (albedo, emissive) = (Vec3x16::load(simd, &albedos), Vec3x16::load(simd, &emissives));
-            alpha = f32x16::load_array(simd, alphas);
+            let samples = SampleLanes {
+                triangles: packet.ids.to_array(),
+                barycentric: [seen.barycentric[0].to_array(), seen.barycentric[1].to_array()],
+                footprint: seen.footprint.to_array(),
+            };
+            let backs = packet.chosen & seen.side.simd_lt(0.0).to_bitmask();
+            let dropped = self.see_through.dropped_backs(&samples.triangles, backs);
+            let colors = base_colors.at_lanes(&samples, packet.chosen & !dropped);
+            albedo = Vec3x16::load(simd, &colors.albedo);
+            emissive = Vec3x16::load(simd, &colors.emissive);
+            alpha = f32x16::load_array(simd, colors.alpha);
         }
 
         let unlit = albedo.dot(albedo).simd_eq(0.0) & emissive.dot(emissive).simd_gt(0.0);
@@ -100,13 +100,30 @@ impl DeferredShader<'_> {
             depth: seen.depth,
             geometric_normal: self.to_view_space(seen.geometric_normal),
             normal,
-            solid: packet.chosen & (!unlit & alpha.simd_ge(0.5)).to_bitmask(),
+            solid: packet.chosen & (!unlit & alpha.simd_ge(SOLID_ALPHA)).to_bitmask(),
             large: seen.length_squared.simd_gt(LARGE_TRIANGLE.powi(2)).to_bitmask(),
         }
     }
 }
 
 impl<S: Simd> Layer<S> {
+    /// Takes another layer's surface in these lanes, for the G-buffer.
+    #[inline(always)]
+    pub fn take_surface(&mut self, simd: S, other: &Self, lanes: u64) {
+        let taken = mask32x16::from_bitmask(simd, lanes);
+        self.depth = taken.select(other.depth, self.depth);
+        self.geometric_normal = other.geometric_normal.select(taken, self.geometric_normal);
+        self.normal = other.normal.select(taken, self.normal);
+        self.solid = self.solid & !lanes | other.solid & lanes;
+        self.large = self.large & !lanes | other.large & lanes;
+    }
+
+    /// The cosine of the angle between the surface's normal and the view's axis.
+    #[inline(always)]
+    pub fn facing(&self) -> f32x16<S> {
+        self.geometric_normal.z.abs()
+    }
+
     /// Writes the lanes that are solid to the G-buffer, from column `x` on.
     #[inline(always)]
     pub fn write_gbuffer(&self, simd: S, row: &mut GBufferRow, x: usize) {

@@ -2,6 +2,7 @@
 
 mod fragments;
 mod layer;
+mod packet_tracer;
 mod shader;
 mod span;
 mod transparency;
@@ -70,11 +71,9 @@ impl DeferredShader<'_> {
                 let mut colors = u32x16::splat(simd, 0);
                 if packet.chosen != 0 {
                     let mut layer = self.layer(simd, &packet);
+                    self.blend_layers(simd, &packet, f64::INFINITY, &mut layer);
                     if let Some(row) = &mut gbuffer {
                         layer.write_gbuffer(simd, row, x);
-                    }
-                    if let Some(tracer) = &self.tracer {
-                        self.blend_layers(simd, tracer.clone(), packet, f64::INFINITY, &mut layer);
                     }
                     let is_drawn = mask32x16::from_bitmask(simd, packet.chosen);
                     colors = is_drawn.select(srgb::encode(layer.light, layer.alpha), colors);

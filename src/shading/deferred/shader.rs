@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec3};
 
-use crate::geometry::trace::Tracer;
+use crate::geometry::bvh::Bvh;
 use crate::mesh::Mesh;
 use crate::mesh::normals::PackedNormal;
 use crate::scene::attributes::{Lookup, NORMAL};
@@ -11,6 +11,7 @@ use crate::shading::base_color::BaseColors;
 use crate::shading::exposure::Exposure;
 use crate::shading::mode::{Coloring, NormalSource, Shading};
 use crate::visibility::job::Cull;
+use crate::visibility::see_through::SeeThrough;
 use crate::visibility::view::View;
 
 #[derive(Clone, Copy)]
@@ -29,6 +30,13 @@ pub(super) struct Gradient {
     pub per_row: Vec3,
 }
 
+/// The BVHs in which the layers along a ray are found.
+#[derive(Clone, Copy)]
+pub(super) struct LayerBvhs<'a> {
+    pub triangles: &'a Bvh<3>,
+    pub decals: &'a Bvh<3>,
+}
+
 pub(crate) struct DeferredShader<'a> {
     pub(super) mesh: &'a Mesh,
     pub(super) view: &'a View,
@@ -38,8 +46,9 @@ pub(crate) struct DeferredShader<'a> {
     pub(super) normals: Normals<'a>,
     /// It is `None` where no material or colour of the file is shown.
     pub(super) base_colors: Option<BaseColors<'a>>,
-    /// The tracer finds what is behind transparent faces, if there are any.
-    pub(super) tracer: Option<Tracer<'a>>,
+    pub(super) see_through: SeeThrough<'a>,
+    /// It is `None` where the picture sees through no triangle.
+    pub(super) layer_bvhs: Option<LayerBvhs<'a>>,
     /// The position of a sample's ray at the reference depth.
     pub(super) ray_origin: Gradient,
     pub(super) ray_direction: Gradient,
@@ -61,6 +70,7 @@ impl<'a> DeferredShader<'a> {
     pub fn new(mesh: &'a Mesh, view: &'a View, shading: Shading, cull: Cull) -> Self {
         let needs = shading.needs();
         let shows_materials = needs.coloring == Coloring::Material;
+        let see_through = SeeThrough::new(mesh, view, cull);
         let rays = [DVec2::ZERO, DVec2::X, DVec2::Y].map(|step| view.ray(step + 0.5));
         let gradient = |[first, right, down]: [DVec3; 3]| Gradient {
             at_first_sample: first.as_vec3(),
@@ -82,8 +92,9 @@ impl<'a> DeferredShader<'a> {
                 }
             },
             base_colors: if shows_materials { BaseColors::of(mesh) } else { None },
-            tracer: (shows_materials && mesh.has_transparency())
-                .then(|| Tracer::new(mesh.bvh(), mesh.coincident)),
+            see_through,
+            layer_bvhs: (shows_materials && see_through.is_possible())
+                .then(|| LayerBvhs { triangles: mesh.bvh(), decals: mesh.decal_bvh() }),
             ray_origin: gradient(rays.map(|ray| ray.at(view.reference_depth))),
             ray_direction: gradient(rays.map(|ray| ray.direction)),
             sample_size: samples_per_unit.recip() as f32,

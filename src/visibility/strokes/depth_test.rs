@@ -13,6 +13,7 @@ use crate::mesh::Mesh;
 use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::visibility::buffer::NOTHING;
 use crate::visibility::job::Job;
+use crate::visibility::see_through::SeeThrough;
 
 /// A point this many pixels from a plane counts as on it, which keeps strokes whole where the
 /// surface under them bends.
@@ -47,7 +48,8 @@ pub(crate) enum Relation {
 #[derive(Clone)]
 pub(crate) struct DepthTest<'a> {
     job: Job<'a>,
-    /// The tracer finds what is behind transparent faces, if there are any.
+    see_through: SeeThrough<'a>,
+    /// The tracer finds what is behind the faces that are seen through, if there are any.
     tracer: Option<Tracer<'a>>,
     /// The last triangle tested, which the next pixel mostly sees too.
     triangle: u32,
@@ -57,9 +59,10 @@ pub(crate) struct DepthTest<'a> {
 
 impl<'a> DepthTest<'a> {
     pub fn new(job: Job<'a>) -> Self {
+        let see_through = SeeThrough::new(job.mesh, job.view, job.cull);
         let tracer =
-            job.mesh.has_transparency().then(|| Tracer::new(job.mesh.bvh(), job.mesh.coincident));
-        Self { job, tracer, triangle: NOTHING, plane: Plane::default() }
+            see_through.is_possible().then(|| Tracer::new(job.mesh.bvh(), job.mesh.coincident));
+        Self { job, see_through, tracer, triangle: NOTHING, plane: Plane::default() }
     }
 
     fn plane_of(&mut self, triangle: u32) -> Plane {
@@ -95,13 +98,13 @@ impl<'a> DepthTest<'a> {
 
     /// Whether that triangle, or an opaque one seen through it, hides the position.
     pub fn hides(&mut self, triangle: u32, ray: Ray, position: DVec3, bias: f64) -> bool {
-        let Job { mesh, view, cull, .. } = self.job;
+        let (Job { view, cull, .. }, see_through) = (self.job, self.see_through);
         if self.relation(triangle, ray, position, bias) != Relation::Behind {
             return false;
         }
         match &mut self.tracer {
-            Some(tracer) if mesh.is_transparent(triangle) => {
-                let is_opaque = |other, side| cull.keeps(side) && !mesh.is_transparent(other);
+            Some(tracer) if see_through.includes(triangle) => {
+                let is_opaque = |other, side| cull.keeps(side) && !see_through.includes(other);
                 tracer.nearest(ray, view.near, is_opaque).is_some_and(|hit| {
                     self.relation(hit.triangle, ray, position, bias) == Relation::Behind
                 })

@@ -1,6 +1,6 @@
 //! A glTF file's materials, and the images that they use.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
@@ -9,20 +9,33 @@ use super::buffers::{Buffers, Uri};
 use super::schema::{self, Pbr, TextureInfo, item};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
-use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
-use crate::scene::texture::Texture;
+use crate::scene::material::{
+    Alpha, Filter, Lighting, Material, ScalarMap, Sides, TextureUse, Wrap,
+};
+use crate::scene::texture::{Channels, Texture};
 
-/// How much of clear glass is drawn, there being no refraction to show it by.
-const GLASS_OPACITY: f32 = 0.3;
+/// Like metalness and roughness, these only shape the highlights, and most exporters write them.
+const HIGHLIGHT_EXTENSIONS: [&str; 2] = ["KHR_materials_specular", "KHR_materials_ior"];
 
 fn pbr(material: &schema::Material) -> &Pbr {
     material.extensions.glossy.as_ref().unwrap_or(&material.pbr_metallic_roughness)
 }
 
-/// The one set of texture coordinates that is kept.
-pub(super) fn uv_set(material: &schema::Material) -> u32 {
-    let texture = pbr(material).base_color_texture.as_ref().or(material.emissive_texture.as_ref());
-    texture.map_or(0, uv_set_of)
+/// The file's numbers of the sets of texture coordinates that a material's three textures use, in
+/// the order in which the scene keeps them.
+pub(super) fn uv_sets(material: &schema::Material) -> Vec<u32> {
+    let textures = [
+        &pbr(material).base_color_texture,
+        &material.emissive_texture,
+        &material.extensions.glass.transmission_texture,
+    ];
+    let mut sets = Vec::new();
+    for set in textures.into_iter().flatten().map(uv_set_of) {
+        if !sets.contains(&set) {
+            sets.push(set);
+        }
+    }
+    sets
 }
 
 fn uv_set_of(info: &TextureInfo) -> u32 {
@@ -35,6 +48,8 @@ pub(super) struct Materials {
     pub list: Vec<Material>,
     numbers: HashMap<usize, u32>,
     images: HashMap<usize, Result<Arc<Texture>>>,
+    /// The extensions of those materials that are not read.
+    pub unshown_extensions: BTreeSet<String>,
 }
 
 impl Materials {
@@ -63,22 +78,28 @@ impl Materials {
         buffers: &Buffers,
         context: &mut Context,
     ) -> Material {
+        let (extensions, sets) = (&source.extensions, uv_sets(source));
+        let unshown =
+            extensions.others.keys().filter(|name| !HIGHLIGHT_EXTENSIONS.contains(&name.as_str()));
+        self.unshown_extensions.extend(unshown.cloned());
         let mut load = |info: &Option<TextureInfo>| {
-            let texture = match info.as_ref()? {
-                info if uv_set_of(info) == uv_set(source) => self.texture(info, buffers, context),
-                _ => Err(diagnostic("it uses a second set of texture coordinates")),
-            };
-            texture.map_err(|error| context.warn(with_prefix("left out a texture", error))).ok()
+            let info = info.as_ref()?;
+            let uv_set = sets.iter().position(|&set| set == uv_set_of(info))?;
+            let texture = self.texture(info, buffers, context);
+            let texture =
+                texture.map_err(|error| context.warn(with_prefix("left out a texture", error)));
+            Some(TextureUse { uv_set, ..texture.ok()? })
         };
-        let texture = load(&pbr(source).base_color_texture);
+        let mut texture = load(&pbr(source).base_color_texture);
         let emissive_texture = load(&source.emissive_texture);
+        let transmission_map = load(&extensions.glass.transmission_texture)
+            .map(|texture| ScalarMap::new(texture, Vec4::X));
 
-        let extensions = &source.extensions;
         let mut color = pbr(source)
             .base_color_factor
             .map_or(Vec4::ONE, Vec4::from)
             .clamp(Vec4::ZERO, Vec4::ONE);
-        let mut alpha = match source.alpha_mode.as_str() {
+        let alpha = match source.alpha_mode.as_str() {
             "MASK" => Alpha::Cutout(source.alpha_cutoff.unwrap_or(0.5)),
             "BLEND" => Alpha::Blend,
             _ => {
@@ -86,9 +107,10 @@ impl Materials {
                 Alpha::Opaque
             }
         };
-        if extensions.glass.transmission_factor > 0.0 && alpha == Alpha::Opaque {
-            color.w = 1.0 - (1.0 - GLASS_OPACITY) * extensions.glass.transmission_factor.min(1.0);
-            alpha = Alpha::Blend;
+        if let Some(texture) = &mut texture
+            && alpha != Alpha::Opaque
+        {
+            texture.channels = Channels::ColorAndAlpha;
         }
         // Without its texture, a glow meant for a few spots would cover everything.
         let lost_mask = source.emissive_texture.is_some() && emissive_texture.is_none();
@@ -97,7 +119,17 @@ impl Materials {
         let emissive =
             (Vec3::from(source.emissive_factor) * strength).clamp(Vec3::ZERO, Vec3::splat(1e3));
         let lighting = if extensions.unlit.is_some() { Lighting::Unlit } else { Lighting::Lit };
-        Material { color, texture, emissive, emissive_texture, lighting, alpha }
+        Material {
+            texture,
+            emissive,
+            emissive_texture,
+            lighting,
+            alpha,
+            transmission: extensions.glass.transmission_factor.clamp(0.0, 1.0),
+            transmission_map,
+            sides: if source.double_sided { Sides::Both } else { Sides::Front },
+            ..Material::plain(color)
+        }
     }
 
     fn texture(
@@ -121,16 +153,22 @@ impl Materials {
             _ => Wrap::Repeat,
         };
         let sampler = source.sampler.and_then(|index| document.samplers.get(index));
+        let filter = match sampler.and_then(|sampler| sampler.mag_filter.or(sampler.min_filter)) {
+            // These are NEAREST and its two forms with mipmaps.
+            Some(9728 | 9984 | 9986) => Filter::Nearest,
+            _ => Filter::Linear,
+        };
         let moved = &info.extensions.transform;
         let scale = moved.scale.map_or(Vec2::ONE, Vec2::from);
         // The angle is counter-clockwise in a picture whose v runs downward.
         let transform =
             Affine2::from_scale_angle_translation(scale, -moved.rotation, moved.offset.into());
         Ok(TextureUse {
-            texture: texture.clone()?,
+            filter,
             transform: if transform.is_finite() { transform } else { Affine2::IDENTITY },
             wrap: sampler
                 .map_or([Wrap::Repeat; 2], |sampler| [sampler.wrap_s, sampler.wrap_t].map(wrap)),
+            ..TextureUse::new(texture.clone()?)
         })
     }
 }

@@ -1,6 +1,7 @@
 //! glTF 2 and GLB: the default scene, flattened, with skins and morphs in their default pose.
 
 mod accessor;
+mod appearance;
 mod buffers;
 mod container;
 mod materials;
@@ -24,7 +25,7 @@ use crate::formats::context::Context;
 use crate::formats::convert::instancing;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::convert::styles::restyle;
-use crate::formats::diagnostics::{Result, with_prefix};
+use crate::formats::diagnostics::{Result, unshown_in_materials, with_prefix};
 use crate::formats::format::{Evidence, Head};
 use crate::scene::{Precision, Scene, Style};
 
@@ -65,6 +66,7 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         builder.add_node(root, DAffine3::IDENTITY, None)?;
     }
     builder.parts.finish(&mut builder.scene);
+    builder.context.warn(unshown_in_materials(&builder.materials.unshown_extensions));
     Ok(Scene {
         unit: Some("meter".into()),
         precision: Precision::Single,

@@ -1,18 +1,17 @@
 //! One primitive of a mesh as a scene of its own, morphed and skinned to its default pose.
 
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec3};
+use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
 
+use super::appearance::Appearance;
 use super::buffers::Buffers;
-use super::materials::uv_set;
 use super::schema::Primitive;
 use super::vertices::VertexData;
-use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::convert::indices::strip;
 use crate::formats::convert::instancing::InstancedSize;
 use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
 use crate::scene::Scene;
-use crate::scene::attributes::{COLOR, Domain, NORMAL, UV};
+use crate::scene::attributes::{Domain, NORMAL};
 use crate::scene::faces::Faces;
 
 #[derive(Clone, Copy)]
@@ -101,14 +100,10 @@ pub(super) fn read(
     }
     connect(&mut scene, mode, indices);
 
-    let material = primitive.material.and_then(|index| buffers.document.materials.get(index));
-    let uv_name = format!("TEXCOORD_{}", material.map_or(0, uv_set));
     let normal = |normal| DVec3::from_array(normal).as_vec3();
-    let uv = |uv| DVec2::from_array(uv).as_vec2();
-    let color = |color| Rgba::from_linear(DVec4::from_array(color).as_vec4());
     let mut normals = optional(vertices.attribute("NORMAL", normal), "normals", context);
-    let uvs = optional(vertices.attribute(&uv_name, uv), "texture coordinates", context);
-    let colors = optional(vertices.attribute("COLOR_0", color), "colours", context);
+    Appearance { primitive, vertices: &vertices, morph_weights: pose.morph_weights, buffers }
+        .add_to(&mut scene, context);
 
     morph(&mut positions, &mut normals, primitive, pose.morph_weights, &vertices, context)?;
     if !pose.joints.is_empty() {
@@ -118,8 +113,6 @@ pub(super) fn read(
     normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
     scene.positions = positions.into();
     scene.attributes.set(NORMAL, Domain::Vertex, normals);
-    scene.attributes.set(UV, Domain::Vertex, uvs);
-    scene.attributes.set(COLOR, Domain::Vertex, colors);
     Ok(scene)
 }
 

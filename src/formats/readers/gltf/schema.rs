@@ -132,6 +132,7 @@ objects! {
         emissive_texture: Option<TextureInfo>,
         alpha_mode: String,
         alpha_cutoff: Option<f32>,
+        double_sided: bool,
         extensions: MaterialExtensions,
     }
     Pbr {
@@ -143,16 +144,17 @@ objects! {
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] glossy: Option<Pbr>,
         #[serde(rename = "KHR_materials_emissive_strength")] emission: Emission,
         #[serde(rename = "KHR_materials_transmission")] glass: Glass,
+        #[serde(flatten)] others: BTreeMap<String, serde::de::IgnoredAny>,
     }
     Emission { emissive_strength: Option<f32> }
-    Glass { transmission_factor: f32 }
+    Glass { transmission_factor: f32, transmission_texture: Option<TextureInfo> }
     TextureInfo { index: usize, tex_coord: u32, extensions: TextureInfoExtensions }
     TextureInfoExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32> }
     Texture { source: Option<usize>, sampler: Option<usize>, extensions: TextureExtensions }
     TextureExtensions { #[serde(rename = "EXT_texture_webp")] webp: Option<Alternative> }
     Alternative { source: usize }
-    Sampler { wrap_s: u32, wrap_t: u32 }
+    Sampler { wrap_s: u32, wrap_t: u32, mag_filter: Option<u32>, min_filter: Option<u32> }
     Image { uri: Option<String>, buffer_view: Option<usize> }
 }
 

@@ -5,6 +5,7 @@ mod indices;
 mod mtl;
 mod parse;
 mod styles;
+mod texture_map;
 
 use glam::{Vec2, Vec3};
 

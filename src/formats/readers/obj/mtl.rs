@@ -1,19 +1,21 @@
 //! MTL, the material libraries of OBJ files.
 
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{Affine2, DVec2, DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec4};
 
+use super::texture_map::{LUMINANCE, TextureMap};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
-use crate::formats::context::images;
 use crate::formats::convert::colors;
 use crate::formats::diagnostics::{Result, in_file, with_prefix};
 use crate::formats::input::Input;
 use crate::formats::text::{self, Scanner};
-use crate::scene::material::{Alpha, Material, TextureUse, Wrap};
+use crate::scene::material::{Alpha, Material, ScalarMap, TextureUse};
+use crate::scene::texture::Channels;
 
 /// A material as its library states it. Its textures are read only if the model uses it.
 #[derive(Default)]
@@ -24,15 +26,11 @@ pub(super) struct MaterialDefinition {
     transparency: Option<f64>,
     diffuse_map: Option<TextureMap>,
     emissive_map: Option<TextureMap>,
-    has_alpha_map: bool,
-}
-
-struct TextureMap {
-    name: String,
-    library: Arc<Path>,
-    place: Place,
-    transform: Affine2,
-    wrap: Wrap,
+    opacity_map: Option<TextureMap>,
+    has_ambient_map: bool,
+    /// Whether a transmission filter is given that is neither black nor white.
+    has_filter: bool,
+    unshown: BTreeSet<&'static str>,
 }
 
 #[derive(Default)]
@@ -77,7 +75,11 @@ impl Libraries {
             match scanner.keyword(&mut [0; 16]) {
                 b"newmtl" => {
                     let name = text::decode(scanner.phrase()).into_owned();
-                    current = Some(self.definitions.entry(name).or_default());
+                    // The first definition of a name wins.
+                    current = match self.definitions.entry(name) {
+                        Entry::Vacant(entry) => Some(entry.insert(MaterialDefinition::default())),
+                        Entry::Occupied(_) => None,
+                    };
                 }
                 keyword => {
                     if let Some(definition) = &mut current
@@ -109,14 +111,68 @@ impl MaterialDefinition {
             b"tr" => self.transparency = Some(scanner.number("a transparency")?),
             b"map_kd" => self.diffuse_map = TextureMap::parse(scanner, library),
             b"map_ke" => self.emissive_map = TextureMap::parse(scanner, library),
-            b"map_d" => self.has_alpha_map = true,
+            b"map_d" => self.opacity_map = TextureMap::parse(scanner, library),
+            b"map_ka" => self.has_ambient_map = true,
+            // Exporters write both black and white for a surface that lets no light through.
+            b"tf" | b"kt" => {
+                self.has_filter = color(scanner, BYTE_LEVEL)
+                    .is_ok_and(|filter| filter != Vec3::ZERO && filter != Vec3::ONE)
+            }
+            b"map_tr" => _ = self.unshown.insert("map_Tr"),
+            b"decal" => _ = self.unshown.insert("decal"),
+            b"disp" | b"map_disp" => _ = self.unshown.insert("disp"),
+            b"refl" => _ = self.unshown.insert("refl"),
             _ => {}
         }
         Ok(())
     }
 
+    /// The statements and options that change the material's look, and that the picture lacks.
+    pub fn unshown(&self) -> BTreeSet<&'static str> {
+        let mut unshown = self.unshown.clone();
+        let maps = [&self.diffuse_map, &self.emissive_map, &self.opacity_map];
+        unshown.extend(maps.into_iter().flatten().flat_map(TextureMap::unshown));
+        if self.has_ambient_map && self.diffuse_map.is_none() {
+            unshown.insert("map_Ka");
+        }
+        // With an opacity below 1, the filter mostly repeats it.
+        if self.has_filter && self.opacity() == 1.0 {
+            unshown.insert("Tf");
+        }
+        unshown
+    }
+
+    fn opacity(&self) -> f32 {
+        // `Tr 1` comes from exporters that take it for opacity.
+        let from_transparency = self.transparency.filter(|&tr| tr < 1.0).map(|tr| 1.0 - tr);
+        match colors::fraction(self.dissolve.or(from_transparency).unwrap_or(1.0)) {
+            // Some exporters write 0 for "the map alone".
+            0.0 if self.opacity_map.is_some() => 1.0,
+            opacity => opacity,
+        }
+    }
+
+    /// Applies `map_d`. Unless it names a channel, an image's alpha is used, or else its brightness.
+    fn add_opacity_map(&self, material: &mut Material, context: &mut Context) {
+        let Some(map) = &self.opacity_map else { return };
+        let Some(mask) = map.load(context) else { return };
+        let is_mask = |texture: &&mut TextureUse| {
+            Arc::ptr_eq(&texture.texture, &mask.texture) && texture.transform == mask.transform
+        };
+        match (material.texture.as_mut().filter(is_mask), map.channel()) {
+            // Exporters name the colour's own image for its alpha, even if it has none.
+            (Some(_), None) if !mask.texture.has_alpha => return,
+            (Some(texture), None) => texture.channels = Channels::ColorAndAlpha,
+            (_, channel) => {
+                let default = if mask.texture.has_alpha { Vec4::W } else { LUMINANCE };
+                material.opacity_map = Some(ScalarMap::new(mask, channel.unwrap_or(default)));
+            }
+        }
+        material.alpha = Alpha::Blend;
+    }
+
     pub fn material(&self, context: &mut Context) -> Material {
-        let texture = self.diffuse_map.as_ref().and_then(|map| map.load(context));
+        let mut texture = self.diffuse_map.as_ref().and_then(|map| map.load(context));
         let emissive_texture = self.emissive_map.as_ref().and_then(|map| map.load(context));
         let diffuse = match self.diffuse {
             // Some exporters write black for "the texture alone".
@@ -124,19 +180,22 @@ impl MaterialDefinition {
             Some(Vec3::ZERO) if self.diffuse_map.is_some() => colors::NEUTRAL,
             other => other.unwrap_or(colors::NEUTRAL),
         };
-        // `Tr 1` comes from exporters that take it for opacity.
-        let from_transparency = self.transparency.filter(|&tr| tr < 1.0).map(|tr| 1.0 - tr);
-        let opacity = self.dissolve.or(from_transparency).unwrap_or(1.0);
-        let mut material = Material::plain(diffuse.extend(colors::fraction(opacity)));
-        if self.has_alpha_map && texture.is_some() && material.alpha == Alpha::Opaque {
-            material.alpha = Alpha::Cutout(0.5);
+        if let Some(texture) = &mut texture
+            && self.opacity() < 1.0
+            && self.opacity_map.is_none()
+            && texture.texture.has_alpha
+        {
+            texture.channels = Channels::ColorAndAlpha;
         }
         let emissive = match (&self.emissive_map, &emissive_texture) {
             (None, _) => self.emissive.unwrap_or(Vec3::ZERO),
             (Some(_), Some(_)) => self.emissive.filter(|&ke| ke != Vec3::ZERO).unwrap_or(Vec3::ONE),
             (Some(_), None) => Vec3::ZERO,
         };
-        Material { texture, emissive, emissive_texture, ..material }
+        let plain = Material::plain(diffuse.extend(self.opacity()));
+        let mut material = Material { texture, emissive, emissive_texture, ..plain };
+        self.add_opacity_map(&mut material, context);
+        material
     }
 }
 
@@ -153,53 +212,4 @@ fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
     let mut unscaled = colors::UnscaledColors::default();
     unscaled.set(0, &color.to_array(), colors::Spelling::Integers);
     Ok(unscaled.finish().get(0).unwrap_or_default().to_linear().truncate())
-}
-
-impl TextureMap {
-    /// Parses the options, and then a file name that may hold blanks.
-    fn parse(scanner: &mut Scanner, library: &Arc<Path>) -> Option<Self> {
-        let (mut scale, mut offset, mut wrap) = (DVec2::ONE, DVec2::ZERO, Wrap::Repeat);
-        let pair = |scanner: &mut Scanner, default: DVec2| {
-            let [u, v, _] = [(); 3].map(|()| scanner.try_number());
-            let pair = DVec2::new(u.unwrap_or(default.x), v.unwrap_or(default.y));
-            if pair.as_vec2().is_finite() { pair } else { default }
-        };
-        loop {
-            let mut ahead = *scanner;
-            match ahead.keyword(&mut [0; 16]) {
-                b"-s" => scale = pair(&mut ahead, DVec2::ONE),
-                b"-o" => offset = pair(&mut ahead, DVec2::ZERO),
-                b"-t" | b"-mm" => _ = pair(&mut ahead, DVec2::ZERO),
-                b"-clamp" => {
-                    if ahead.keyword(&mut [0; 16]) == b"on" {
-                        wrap = Wrap::Clamp;
-                    }
-                }
-                b"-blendu" | b"-blendv" | b"-bm" | b"-boost" | b"-cc" | b"-colorspace"
-                | b"-imfchan" | b"-texres" | b"-type" => _ = ahead.word(),
-                _ => break,
-            }
-            *scanner = ahead;
-        }
-        let name = text::decode(scanner.phrase()).into_owned();
-        let transform =
-            Affine2::from_scale_angle_translation(scale.as_vec2(), 0.0, offset.as_vec2());
-        let (library, place) = (library.clone(), scanner.place());
-        (!name.is_empty()).then_some(Self { name, library, place, transform, wrap })
-    }
-
-    fn load(&self, context: &mut Context) -> Option<TextureUse> {
-        match context.texture_file(&self.name, Some(&self.library)) {
-            Ok(texture) => {
-                let upright = images::from_bottom_left(texture);
-                let transform = upright.transform * self.transform;
-                Some(TextureUse { transform, wrap: [self.wrap; 2], ..upright })
-            }
-            Err(error) => {
-                let warning = with_prefix("left out a texture", error).at(self.place);
-                context.warn(in_file(&self.library.display().to_string(), warning));
-                None
-            }
-        }
-    }
 }

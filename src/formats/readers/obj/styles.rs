@@ -1,6 +1,6 @@
 //! Which part and which material each run of an OBJ file's elements has.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::groups::Groups;
 use super::mtl::Libraries;
@@ -8,7 +8,7 @@ use super::parse::{PrimitiveCounts, StateChange};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::convert::styles::restyle;
-use crate::formats::diagnostics::{diagnostic, quoted};
+use crate::formats::diagnostics::{diagnostic, quoted, unshown_in_materials};
 use crate::scene::material::Alpha;
 use crate::scene::{Scene, Style};
 
@@ -74,11 +74,12 @@ impl Styles {
             }
         }
         let is_complete = !libraries.any_missing && !self.libraries.is_empty();
-        let mut numbers = Vec::new();
+        let (mut numbers, mut unshown) = (Vec::new(), BTreeSet::new());
         for (name, place) in &self.used {
             let definition = libraries.definitions.get(name);
             numbers.push(definition.map(|_| scene.materials.len() as u32));
             scene.materials.extend(definition.map(|definition| definition.material(context)));
+            unshown.extend(definition.into_iter().flat_map(|definition| definition.unshown()));
             // Blender writes these two for "no material".
             if definition.is_none() && is_complete && !matches!(name.as_str(), "(null)" | "None") {
                 context.warn(
@@ -87,6 +88,7 @@ impl Styles {
                 );
             }
         }
+        context.warn(unshown_in_materials(&unshown));
         restyle(scene, |style| Style {
             material: style.material.and_then(|used| numbers[used as usize]),
             ..style

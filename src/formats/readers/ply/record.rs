@@ -223,7 +223,7 @@ impl Colors {
             }
             Self::Splat(colors) => {
                 let color = record.triple(Semantic::SplatRed) * HARMONIC + 0.5;
-                colors.push(colors::from_fractions(color.as_vec3().extend(1.0)));
+                colors.push(Rgba::from_fractions(color.as_vec3().extend(1.0)));
             }
         }
     }

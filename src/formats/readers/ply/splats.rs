@@ -4,7 +4,6 @@ use glam::DVec3;
 
 use super::record::{Record, Semantic};
 use crate::color::Rgba;
-use crate::formats::convert::colors;
 
 pub(super) const SPLATS_PER_CHUNK: usize = 256;
 
@@ -33,7 +32,7 @@ impl Chunk {
     /// The last byte is the splat's opacity, which a point does not have.
     pub fn color(&self, record: &Record) -> Rgba {
         let color = unpack(record[Semantic::PackedColor] as u32, [8; 3], self.colors);
-        colors::from_fractions(color.as_vec3().extend(1.0))
+        Rgba::from_fractions(color.as_vec3().extend(1.0))
     }
 }
 

@@ -13,7 +13,6 @@ use super::values::{Table, Value};
 use super::{gallery, meshes};
 use crate::color::Rgba;
 use crate::formats::context::Context;
-use crate::formats::convert::colors;
 use crate::formats::diagnostics::{Result, quoted};
 use crate::parametric::functions::{cos, sin};
 use crate::scene::material::Material;
@@ -190,7 +189,7 @@ fn color(value: Value, parameters: &[Parameter]) -> Result<Vec4> {
     let color = if value.is_list() {
         let channels = DVec3::from(value.array(FORMS, |channel| channel.number(parameters))?);
         (channels.min_element() >= 0.0 && channels.max_element() <= 1.0)
-            .then(|| colors::from_fractions(channels.as_vec3().extend(1.0)))
+            .then(|| Rgba::from_fractions(channels.as_vec3().extend(1.0)))
     } else {
         value.text().ok().and_then(hex_color)
     };

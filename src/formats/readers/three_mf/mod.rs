@@ -17,7 +17,6 @@ use crate::formats::convert::instancing;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{Evidence, Head};
-use crate::scene::attributes::COLOR;
 use crate::scene::material::{Lighting, Material};
 use crate::scene::runs::Runs;
 use crate::scene::{Connectivity, Precision, Scene, Style};
@@ -189,8 +188,7 @@ impl Builder<'_, '_> {
             let (own, mut style) =
                 (mesh.face_styles.get(start).material, default_styles.get(start));
             if style.material.is_none() || style.material != self.outline {
-                let has_colors = !mesh.attribute(COLOR).is_empty();
-                style.material = if has_colors { own } else { own.or(style.material) };
+                style.material = own.or(style.material);
             }
             copy.face_styles.set_from(start, style);
         }
@@ -206,7 +204,8 @@ impl Builder<'_, '_> {
                 Material { lighting: Lighting::Outline, ..Material::plain(OUTLINE_COLOR) };
             Some(*self.outline.get_or_insert_with(|| properties::add(&mut self.materials, outline)))
         } else {
-            settings.filament.and_then(|number| *self.resources.filaments.get(number - 1)?)
+            // A volume that names no filament is printed in the first.
+            self.resources.filaments.get(settings.filament.unwrap_or(1) - 1).copied().flatten()
         };
         Style { material, part: Some(part), fill: None }
     }

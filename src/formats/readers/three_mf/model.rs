@@ -6,8 +6,8 @@ use glam::{DAffine3, Vec2};
 
 use super::namespaces;
 use super::package::{Package, normalized};
-use super::properties::{Properties, Property};
-use super::slicer::painted_filament;
+use super::properties::{Appearance, Properties, PropertyIndex};
+use super::slicer::Painting;
 use super::xml::{self, Tag, each_tag};
 use crate::color::Rgba;
 use crate::formats::context::Context;
@@ -16,7 +16,7 @@ use crate::formats::convert::instancing::{Hierarchy, InstancedSize};
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, in_file, quoted};
 use crate::formats::limits::extend_positions;
 use crate::formats::text::{self, Scanner};
-use crate::scene::attributes::{Array, COLOR, Domain, UV};
+use crate::scene::attributes::{Array, COLOR, Domain, UV_SETS};
 use crate::scene::material::Material;
 use crate::scene::{Scene, Style};
 
@@ -34,7 +34,7 @@ pub(super) struct Object {
     /// These arrays move into the mesh once all is read.
     face_colors: Array<Rgba>,
     corner_colors: Array<Rgba>,
-    uvs: Array<Vec2>,
+    uv_sets: [Array<Vec2>; UV_SETS.len()],
     pub components: Vec<Instance>,
 }
 
@@ -74,6 +74,37 @@ struct Member {
     default_property: [Option<u32>; 2],
     unknown_properties: SkipCounter,
     displacements: SkipCounter,
+    excess_layers: SkipCounter,
+    partly_painted: SkipCounter,
+}
+
+impl Member {
+    /// The appearance of a triangle with these values of `pid`, `p1`, `p2` and `p3`.
+    fn appearance(
+        &mut self,
+        [pid, p1, p2, p3]: [Option<u32>; 4],
+        tag: &Tag,
+        materials: &mut Vec<Material>,
+    ) -> Appearance {
+        let [group, index] = self.default_property;
+        let default = group.map(|group| PropertyIndex { group, index: index.unwrap_or(0) });
+        // Without `p1` a triangle has its object's property, whatever group it names.
+        let (group, corners) = match (pid.or(group), p1, default) {
+            (None, ..) => return Appearance::default(),
+            (Some(group), Some(p1), _) => {
+                (group, p2.zip(p3).map_or([p1; 3], |(p2, p3)| [p1, p2, p3]))
+            }
+            (_, None, Some(default)) => (default.group, [default.index; 3]),
+            (Some(group), None, None) => (group, [0; 3]),
+        };
+        let appearance = self.properties.appearance(group, corners, default, materials);
+        match &appearance {
+            None => self.unknown_properties.add(tag.place),
+            Some(appearance) if appearance.has_excess_layers => self.excess_layers.add(tag.place),
+            Some(_) => {}
+        }
+        appearance.unwrap_or_default()
+    }
 }
 
 impl Resources {
@@ -107,10 +138,12 @@ impl Resources {
             }
             next += 1;
         }
-        for Object { mesh, face_colors, corner_colors, uvs, .. } in &mut self.objects {
+        for Object { mesh, face_colors, corner_colors, uv_sets, .. } in &mut self.objects {
             mesh.attributes.set(COLOR, Domain::Face, std::mem::take(face_colors));
             mesh.attributes.set(COLOR, Domain::Corner, std::mem::take(corner_colors));
-            mesh.attributes.set(UV, Domain::Corner, std::mem::take(uvs));
+            for (key, uvs) in UV_SETS.into_iter().zip(uv_sets) {
+                mesh.attributes.set(key, Domain::Corner, std::mem::take(uvs));
+            }
         }
         Ok(())
     }
@@ -126,9 +159,7 @@ impl Resources {
         let name = format!("{}/{}", context.name(), package.spelling(path));
         let mut member = Member { path: normalized(path), name, is_root, ..Member::default() };
         let read = each_tag(&text, context.progress(), |tag| match tag.name() {
-            "texture2d" => {
-                member.properties.read_texture(tag, package, &mut self.materials, context)
-            }
+            "texture2d" => member.properties.read_texture(tag, package, context),
             _ => {
                 self.read_tag(tag, &mut member)?;
                 let records =
@@ -139,12 +170,19 @@ impl Resources {
             }
         });
         read.map_err(|error| in_file(&member.name, error))?;
-        let displacements = member.displacements.warning("displacement map", "of a surface");
-        context.warn(displacements.map(|warning| in_file(&member.name, warning)));
-        let unknown = member
-            .unknown_properties
-            .warning("triangle colour", "of a missing or unsupported group");
-        context.warn(unknown.map(|warning| in_file(&member.name, warning)));
+        let warnings = [
+            member.displacements.warning("displacement map", "of a surface"),
+            member
+                .unknown_properties
+                .warning("triangle colour", "of a missing or unsupported group"),
+            member.excess_layers.warning("upper texture", "of triangles that have more than three"),
+            member
+                .partly_painted
+                .warning("painted pattern", "finer than a triangle, or with no filament colour"),
+        ];
+        for warning in warnings.into_iter().flatten() {
+            context.warn(in_file(&member.name, warning));
+        }
         Ok(())
     }
 
@@ -202,8 +240,9 @@ impl Resources {
     }
 
     fn read_triangle(&mut self, tag: &Tag, object: usize, member: &mut Member) -> Result<()> {
-        const NAMES: [&str; 8] = ["v1", "v2", "v3", "pid", "p1", "p2", "p3", "paint_color"];
-        let Object { mesh, face_colors, corner_colors, uvs, .. } = &mut self.objects[object];
+        const NAMES: [&str; 9] =
+            ["v1", "v2", "v3", "pid", "p1", "p2", "p3", "paint_color", "mmu_segmentation"];
+        let Object { mesh, face_colors, corner_colors, uv_sets, .. } = &mut self.objects[object];
         let values = tag.values(NAMES);
         let index = |at: usize| values[at].as_ref()?.trim().parse::<u32>().ok();
         let vertex = |at: usize| {
@@ -215,24 +254,28 @@ impl Resources {
         };
         let vertices = [vertex(0)?, vertex(1)?, vertex(2)?];
 
-        let mut properties = [Property::default(); 3];
-        if let Some(group) = index(3).or(member.default_property[0]) {
-            let first = index(4).or(member.default_property[1]).unwrap_or(0);
-            match [4, 5, 6].map(|at| member.properties.property(group, index(at).unwrap_or(first)))
-            {
-                [Some(a), Some(b), Some(c)] => properties = [a, b, c],
-                _ => member.unknown_properties.add(tag.place),
+        let mut appearance = member.appearance([3, 4, 5, 6].map(index), tag, &mut self.materials);
+        if let Some(painting) =
+            values[7].as_deref().or(values[8].as_deref()).and_then(Painting::parse)
+        {
+            let material =
+                painting.filament.map(|number| self.filaments.get(number - 1).copied().flatten());
+            if painting.is_mixed || material == Some(None) {
+                member.partly_painted.add(tag.place);
+            }
+            if let Some(material @ Some(_)) = material {
+                appearance = Appearance { material, ..Appearance::default() };
             }
         }
-        let painted = values[7].as_deref().and_then(painted_filament);
-        let material =
-            painted.and_then(|number| *self.filaments.get(number - 1)?).or(properties[0].material);
+        let Appearance { material, colors, .. } = appearance;
         let (face, corner) = (mesh.faces.len(), mesh.faces.corners().len());
-        match properties.map(|property| property.color) {
+        match colors {
             [Some(a), Some(b), Some(c)] if a == b && b == c => face_colors.extend_at(face, [a]),
             colors => set_corners(corner_colors, corner, colors),
         }
-        set_corners(uvs, corner, properties.map(|property| property.uv));
+        for (array, uvs) in uv_sets.iter_mut().zip(appearance.uv_sets) {
+            set_corners(array, corner, uvs);
+        }
         mesh.face_styles.set_from(face, Style { material, ..Style::default() });
         mesh.source_map.record(face, tag.place);
         mesh.faces.push(&vertices);

@@ -17,6 +17,7 @@ use crate::formats::diagnostics::{Result, with_prefix};
 const VOLUME_FILES: [&str; 2] =
     ["Metadata/model_settings.config", "Metadata/Slic3r_PE_model.config"];
 const BAMBU_PROJECT: &str = "Metadata/project_settings.config";
+const PRUSA_PROJECT: &str = "Metadata/Slic3r_PE.config";
 
 #[derive(Clone, Default)]
 pub(super) struct VolumeSettings {
@@ -81,6 +82,8 @@ impl Project {
                 serde_json::from_str(&package.text(BAMBU_PROJECT, context)?)
         {
             self.filaments = filament_colour.iter().map(|color| parse_color(color)).collect();
+        } else if package.has(PRUSA_PROJECT) {
+            self.filaments = prusa_filaments(&package.text(PRUSA_PROJECT, context)?);
         }
         Ok(())
     }
@@ -128,31 +131,55 @@ impl Project {
     }
 }
 
-/// The filament that covers most of a painted triangle, counted from 1.
-///
-/// The code is a tree in hex digits, read from the end. A digit's low two bits count the sides
-/// that are split, and the pieces follow. If none is, its high two bits are the filament, where 3
-/// means that later digits add to it.
-pub(super) fn painted_filament(code: &str) -> Option<usize> {
-    let mut digits = code.chars().rev().map_while(|digit| Some(digit.to_digit(16)? as usize));
-    let mut shares = [0.0_f32; 33];
-    let mut pieces = vec![1.0];
-    while let Some(share) = pieces.pop() {
-        let digit = digits.next()?;
-        match (digit & 3, digit >> 2) {
-            (0, 3) => {
-                let mut filament = 3;
-                for more in digits.by_ref() {
-                    filament += more;
-                    if more < 15 {
-                        break;
+/// The settings are lines such as `; filament_colour = #FF8000;#DB5182`. An extruder's own colour,
+/// if it has one, wins over its filament's.
+fn prusa_filaments(settings: &str) -> Vec<Option<Rgba>> {
+    let colors = |key: &str| {
+        let mut pairs =
+            settings.lines().filter_map(|line| line.trim_start_matches(';').split_once('='));
+        let list = pairs.find(|(name, _)| name.trim() == key).map_or("", |(_, list)| list);
+        Vec::from_iter(list.split(';').map(|color| parse_color(color.trim().trim_matches('"'))))
+    };
+    let (extruders, filaments) = (colors("extruder_colour"), colors("filament_colour"));
+    let color =
+        |index: usize| extruders.get(index).copied().flatten().or_else(|| *filaments.get(index)?);
+    (0..extruders.len().max(filaments.len())).map(color).collect()
+}
+
+/// How a triangle is painted.
+pub(super) struct Painting {
+    /// The filament that covers most of it, counted from 1. It is `None` for the volume's own.
+    pub filament: Option<usize>,
+    pub is_mixed: bool,
+}
+
+impl Painting {
+    /// The code is a tree in hex digits, read from the end. A digit's low two bits count the sides
+    /// that are split, and the pieces follow. If none is, its high two bits are the filament, where 3
+    /// means that later digits add to it.
+    pub fn parse(code: &str) -> Option<Self> {
+        let mut digits = code.chars().rev().map_while(|digit| Some(digit.to_digit(16)? as usize));
+        let mut shares = [0.0_f32; 33];
+        let mut pieces = vec![1.0];
+        while let Some(share) = pieces.pop() {
+            let digit = digits.next()?;
+            match (digit & 3, digit >> 2) {
+                (0, 3) => {
+                    let mut filament = 3;
+                    for more in digits.by_ref() {
+                        filament += more;
+                        if more < 15 {
+                            break;
+                        }
                     }
+                    *shares.get_mut(filament)? += share;
                 }
-                *shares.get_mut(filament)? += share;
+                (0, filament) => shares[filament] += share,
+                (splits, _) => pieces.extend((0..=splits).map(|_| share / (splits + 1) as f32)),
             }
-            (0, filament) => shares[filament] += share,
-            (splits, _) => pieces.extend((0..=splits).map(|_| share / (splits + 1) as f32)),
         }
+        let most = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
+        let is_mixed = shares.iter().filter(|&&share| share > 0.0).count() > 1;
+        Some(Self { filament: most.filter(|&most| most > 0), is_mixed })
     }
-    (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).filter(|&most| most > 0)
 }
