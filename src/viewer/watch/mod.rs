@@ -8,7 +8,8 @@ mod saves;
 #[cfg(test)]
 mod tests;
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
@@ -82,11 +83,28 @@ fn watch(
             Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
         }
         let now = Instant::now();
-        if saves.poll(now, |path| storage.stamp(path)) {
+        if saves.poll(now, |path| fresh_stamp(path, storage)) {
             // The save may have replaced a folder, or pointed a link elsewhere.
             folders.watch(saves.paths());
             on_change();
         }
         next_poll = saves.next_poll(now);
     }
+}
+
+/// NFS answers `stat` from a cache for up to a minute, but asks the server about whatever is opened.
+/// Opening the folder shows a file that is new or renamed. On Windows an open file could make a save fail.
+fn fresh_stamp(path: &Path, storage: &Storage) -> Stamp {
+    let cached = storage.stamp(path);
+    // Opening a pipe would block, and nothing outside the root is opened.
+    if !cfg!(unix) || !matches!(cached, Stamp::File { .. } | Stamp::Absent) {
+        return cached;
+    }
+    if let Some(folder) = path.parent() {
+        drop(File::open(folder.join(".")));
+    }
+    if cached != Stamp::Absent {
+        drop(File::open(path));
+    }
+    storage.stamp(path)
 }

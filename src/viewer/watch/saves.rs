@@ -20,8 +20,13 @@ const QUIET_IF_COMPLETE: Duration = Duration::from_millis(10);
 const QUIET_IF_EMPTY: Duration = Duration::from_millis(400);
 const QUIET_IF_OPEN: Duration = Duration::from_millis(1000);
 
-/// Files that are never quiet are read anyway, after this many times their wait.
+/// With no event, nothing but a long quiet tells that the writer has finished.
+const QUIET_IF_POLLED: Duration = Duration::from_millis(700);
+
+/// Files that are never quiet are read anyway, after this many times their wait. A slow copy to a
+/// network share is given longer.
 const MAX_WAITS: u32 = 5;
+const MAX_WAITS_IF_POLLED: u32 = 40;
 
 /// Only inotify tells when a writer closes a file.
 const CLOSING_IS_REPORTED: bool = cfg!(any(target_os = "linux", target_os = "android"));
@@ -34,12 +39,15 @@ struct File {
     /// Whether an event reported a write since the last poll. A coarse clock can hide a write from the stamp.
     written: bool,
     open: bool,
+    /// Whether any event has come for the change under way.
+    reported: bool,
 }
 
 impl File {
     fn wait(&self) -> Duration {
         match self.stamp {
             _ if self.open => QUIET_IF_OPEN,
+            _ if !self.reported => QUIET_IF_POLLED,
             Stamp::Absent | Stamp::File { size: 0, .. } => QUIET_IF_EMPTY,
             _ => QUIET_IF_COMPLETE,
         }
@@ -55,8 +63,14 @@ pub(super) struct SaveDetector {
 
 impl SaveDetector {
     pub fn of(files: Vec<(PathBuf, Stamp)>) -> Self {
-        let file =
-            |(path, stamp)| File { path, stamp, changed: false, written: false, open: false };
+        let file = |(path, stamp)| File {
+            path,
+            stamp,
+            changed: false,
+            written: false,
+            open: false,
+            reported: false,
+        };
         Self { files: files.into_iter().map(file).collect(), changes: None }
     }
 
@@ -66,6 +80,7 @@ impl SaveDetector {
 
     pub fn record_event(&mut self, file: usize, event: EventKind) {
         let Some(file) = self.files.get_mut(file) else { return };
+        file.reported = true;
         match event {
             EventKind::Modify(ModifyKind::Data(_)) => {
                 (file.written, file.open) = (true, CLOSING_IS_REPORTED);
@@ -83,19 +98,24 @@ impl SaveDetector {
                 (file.stamp, file.changed) = (stamp, true);
                 self.changes = Some([self.changes.map_or(now, |[first, _]| first), now]);
             }
+            file.reported &= file.changed;
         }
         let finished = self.due().is_some_and(|due| due <= now);
         if finished {
             self.changes = None;
-            self.files.iter_mut().for_each(|file| (file.changed, file.open) = (false, false));
+            for file in &mut self.files {
+                (file.changed, file.open, file.reported) = (false, false, false);
+            }
         }
         finished
     }
 
     fn due(&self) -> Option<Instant> {
         let [first, latest] = self.changes?;
-        let wait = self.files.iter().filter(|file| file.changed).map(File::wait).max()?;
-        Some((latest + wait).min(first + wait * MAX_WAITS))
+        let mut changed = self.files.iter().filter(|file| file.changed);
+        let wait = changed.clone().map(File::wait).max()?;
+        let waits = if changed.all(|file| file.reported) { MAX_WAITS } else { MAX_WAITS_IF_POLLED };
+        Some((latest + wait).min(first + wait * waits))
     }
 
     /// The time of the next poll, or `None` while there is no file to look at.
@@ -138,9 +158,18 @@ mod tests {
 
     #[test]
     fn a_file_that_is_briefly_missing_or_empty_is_read_once_it_is_whole() {
-        let script = [(0, None, Stamp::Absent), (200, None, sized(0)), (400, None, sized(9))];
-        assert_eq!(announced(&script), [sized(9)]);
-        assert_eq!(announced(&script[..1]), [Stamp::Absent]);
+        for event in [None, Some(CLOSE)] {
+            let script =
+                [(0, event, Stamp::Absent), (200, event, sized(0)), (400, event, sized(9))];
+            assert_eq!(announced(&script), [sized(9)]);
+            assert_eq!(announced(&script[..1]), [Stamp::Absent]);
+        }
+    }
+
+    #[test]
+    fn without_events_a_file_that_is_written_over_seconds_is_read_once() {
+        let script: Vec<_> = (0..9).map(|step| (450 * step, None, sized(2 + step))).collect();
+        assert_eq!(announced(&script), [sized(10)]);
     }
 
     #[cfg(target_os = "linux")]
@@ -166,7 +195,8 @@ mod tests {
 
     #[test]
     fn a_file_that_is_never_quiet_is_read_as_it_goes() {
-        let script: Vec<_> = (0..500).map(|step| (2 * step, None, sized(2 + step))).collect();
+        let script: Vec<_> =
+            (0..500).map(|step| (2 * step, Some(CLOSE), sized(2 + step))).collect();
         let seen = announced(&script);
         assert!(seen.len() > 10);
         assert_eq!(seen.last(), Some(&sized(501)));

@@ -131,3 +131,25 @@ fn events_come_through_a_chain_of_links_and_from_a_replaced_folder() {
         fs::create_dir(bench.path("real")).unwrap();
     }
 }
+
+/// That is what makes NFS ask its server.
+#[cfg(target_os = "linux")]
+#[test]
+fn each_poll_opens_the_file_and_its_folder() {
+    use notify::event::{AccessKind, EventKind};
+    use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
+
+    let bench = Bench::new(without_events);
+    bench.write("out/model", "same");
+    let (sender, events) = mpsc::channel();
+    let config = Config::default().with_event_kinds(EventKindMask::ACCESS_OPEN);
+    let mut spy = RecommendedWatcher::new(sender, config).unwrap();
+    spy.watch(&bench.path("out"), RecursiveMode::NonRecursive).unwrap();
+    bench.follow("out/model");
+    let arriving = std::iter::from_fn(|| events.recv_timeout(PATIENCE).ok()?.ok());
+    let mut opened =
+        arriving.filter(|it| matches!(it.kind, EventKind::Access(AccessKind::Open(_))));
+    for name in ["out", "model", "out", "model"] {
+        assert!(opened.any(|event| event.paths[0].ends_with(name)), "{name}");
+    }
+}
