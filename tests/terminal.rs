@@ -2,7 +2,11 @@
 
 #![cfg(unix)]
 
+#[path = "terminal/pixels.rs"]
+mod pixels;
 pub mod support;
+#[path = "terminal/tmux.rs"]
+mod tmux;
 
 use std::time::Duration;
 
@@ -18,6 +22,9 @@ const SIXEL: &str = "\x1b[6;16;8t\x1b[?62;4c";
 
 /// Prints what is waiting to be read, which a shell would take for typing.
 const SHOW_LEFTOVERS: &str = r#"stty raw -echo min 0 time 6; echo "left:[$(cat | tr '\033' E)]""#;
+
+/// Waits until the last background job has been ended by SIGTERM.
+const AWAIT_END: &str = "until wait $!; [ $? = 143 ]; do sleep 0.1; done; echo ended";
 
 fn house() -> Launch {
     facetty(["--theta", "40"])
@@ -121,6 +128,87 @@ fn after_a_stop_from_outside_it_sets_the_terminal_up_again() {
 }
 
 #[test]
+fn a_request_to_stop_from_outside_gives_the_shell_its_terminal() {
+    let script =
+        "set -m; sh -c 'echo pid:$$:; exec $FACETTY --theta 40'; echo stopped; read line; fg";
+    let job = shell(script).spawn();
+    wait_for_theta(&job, 40);
+    let id = output(&job).split(':').nth(1).and_then(|id| Pid::from_raw(id.parse().ok()?));
+    kill_process(id.unwrap(), Signal::TSTP).unwrap();
+    job.wait_for_text("stopped");
+    assert!(is_restored(&job.screen()) && job.is_cooked());
+    job.send("\n");
+    wait_for_theta(&job, 40);
+    job.send(RIGHT);
+    wait_for_theta(&job, 45);
+}
+
+#[test]
+fn a_job_in_the_background_leaves_the_screen_alone_and_can_be_ended_or_brought_back() {
+    // `wait` returns when the job stops, and an interactive shell continues a job that it kills.
+    let start = "set -m; $FACETTY --theta 40 & wait $!; echo stopped; read line";
+    let mut job = shell(&format!("{start}; kill $!; kill -CONT $!; {AWAIT_END}")).spawn();
+    job.wait_for_text("stopped");
+    job.send("\n");
+    job.wait_for_text("ended");
+    assert_eq!(job.wait_for_exit(), 0);
+    assert!(!output(&job).contains('\x1b') && job.is_cooked());
+
+    let job = shell(&format!("{start}; fg")).spawn();
+    job.wait_for_text("stopped");
+    job.send("\n");
+    wait_for_theta(&job, 40);
+    job.send(RIGHT);
+    wait_for_theta(&job, 45);
+}
+
+#[test]
+fn a_suspended_job_can_be_ended() {
+    let start = r#"set -m; $FACETTY --theta 40 & fg; kill $!; kill -CONT $!"#;
+    let mut job = shell(&format!("{start}; {AWAIT_END}")).spawn();
+    wait_for_theta(&job, 40);
+    job.send("\x1a");
+    job.wait_for_text("ended");
+    assert_eq!(job.wait_for_exit(), 0);
+    assert!(is_restored(&job.screen()) && job.is_cooked());
+}
+
+#[test]
+fn render_leaves_what_was_typed_ahead() {
+    for typed in ["first\nsecond\n", "unfinished"] {
+        let render = "$FACETTY render scenes/house.txt --size 20x8";
+        let mut job = shell(&format!("read go; {render}; {SHOW_LEFTOVERS}")).spawn();
+        job.send(format!("\n{typed}"));
+        job.wait_for_exit();
+        assert!(output(&job).contains(&format!("left:[{}]", typed.trim_end())), "{}", job.text());
+    }
+}
+
+#[test]
+fn keys_work_when_standard_input_and_output_are_dev_tty() {
+    let job = shell("$FACETTY --theta 40 </dev/tty >/dev/tty").spawn();
+    wait_for_theta(&job, 40);
+    job.send(RIGHT);
+    wait_for_theta(&job, 45);
+}
+
+/// yazi's piper shows standard error in the place of the picture, if there is any.
+#[test]
+fn the_recipe_for_yazi_shows_a_model_that_has_a_warning_and_the_error_of_one_that_is_broken() {
+    let manual = include_str!("../docs/terminals.md");
+    let recipe = manual.split("'piper -- ").nth(1).unwrap().split('\'').next().unwrap();
+    let preview = |name: &str| {
+        let file = format!("{}/tests/released/v0_1_0/files/{name}", env!("CARGO_MANIFEST_DIR"));
+        let script = recipe.replace("facetty", env!("CARGO_BIN_EXE_facetty"));
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, "sh", &file]).envs([("w", "30"), ("h", "9")]).output().unwrap()
+    };
+    let warned = preview("warning.obj");
+    assert!(warned.stderr.is_empty() && warned.stdout.contains(&0x1b));
+    assert!(String::from_utf8_lossy(&preview("broken.obj").stderr).contains("broken.obj"));
+}
+
+#[test]
 fn it_works_where_the_terminal_answers_nothing() {
     let mut viewer = house().silent().spawn();
     wait_for_theta(&viewer, 40);
@@ -135,8 +223,7 @@ fn it_works_where_the_terminal_answers_nothing() {
 fn no_reply_is_left_for_the_shell() {
     for command in ["$FACETTY --spin", "$FACETTY render scenes/house.txt --size 20x8"] {
         let mut job = shell(&format!("{command}; {SHOW_LEFTOVERS}"))
-            .env("SSH_TTY", "set")
-            .behind(FAR_AWAY)
+            .behind(Link { round_trip: Duration::from_millis(600), ..FAR_AWAY })
             .spawn();
         job.wait_until("the picture", has_half_blocks);
         if command.ends_with("--spin") {
@@ -245,7 +332,7 @@ fn a_locale_without_utf8_gets_only_ascii() {
 #[test]
 fn a_terminal_that_has_real_pixels_gets_them_and_none_are_left_behind() {
     for (answers, start, clean_up) in
-        [(KITTY, "\x1b_Ga=T", "\x1b_Ga=d,d=A"), (SIXEL, "\x1bP0;1q", "\x1b[2J")]
+        [(KITTY, "\x1b_Ga=T", "\x1b_Ga=d,d=I"), (SIXEL, "\x1bP0;1q", "\x1b[2J")]
     {
         let mut viewer = house().attributes(answers).spawn();
         viewer.wait_for_output(start);
@@ -257,7 +344,7 @@ fn a_terminal_that_has_real_pixels_gets_them_and_none_are_left_behind() {
 
 #[test]
 fn no_size_is_too_small_for_any_display() {
-    for display in ["half", "braille", "kitty", "sixel"] {
+    for display in ["half", "braille", "kitty", "sixel", "iterm2"] {
         let mut viewer = facetty(["--theta", "40", "--display", display]).size(1, 1).spawn();
         viewer.wait_for_output("\x1b[2J");
         for (columns, rows) in [(2, 1), (1, 30), (200, 2), (3, 3), (80, 24)] {

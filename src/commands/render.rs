@@ -138,7 +138,11 @@ pub(super) fn print(
     flags: &PictureFlags,
     background: Option<Rgba>,
 ) -> CommandResult {
-    let (profile, room) = terminal::inline_profile(flags.screen.choices());
+    let terminal::InlineTarget { profile, room, hint } =
+        terminal::inline_target(flags.screen.choices());
+    if let Some(hint) = hint {
+        output::print_stderr(format_args!("{hint}\n"));
+    }
     let profile = profile.for_shading(flags.settings(None).shading, flags.screen.choices());
     let (room, background) =
         (Size { width: room.width, height: room.height }, background.filter(|color| color.a > 0));

@@ -1,7 +1,9 @@
 //! A picture printed where the cursor is, for a shell, a previewer or a text file.
 
 use super::cells::for_each_tile;
-use super::profile::{Display, DisplayProfile};
+use super::kitty::{ImageId, Placement};
+use super::profile::{Display, DisplayProfile, Route};
+use super::quantize::{Loss, Quality};
 use super::sgr::SgrState;
 use super::tile::Tile;
 use super::{iterm2, kitty, png, sixel};
@@ -14,18 +16,19 @@ pub(crate) fn inline(picture: &Picture, profile: &DisplayProfile) -> Vec<u8> {
     let mut out = Vec::new();
     match profile.display {
         _ if picture.pixels.is_empty() => {}
-        Display::Kitty => {
-            kitty::show(picture, kitty::Placement::Inline { columns, rows }, &mut out);
-            out.push(b'\n');
+        Display::Kitty if profile.route != Route::Direct => {
+            write_placeholders(picture, (across, down), &mut out);
         }
-        Display::Iterm2 => {
-            png::encode(picture)
-                .iter()
-                .for_each(|file| iterm2::show(file, (columns, rows), &mut out));
+        Display::Kitty | Display::Iterm2 => {
+            let Ok(file) = png::encode(picture) else { return out };
+            match profile.display {
+                Display::Kitty => kitty::show(&file, Placement::Inline, (columns, rows), &mut out),
+                _ => iterm2::show(&file, (columns, rows), &mut out),
+            }
             out.push(b'\n');
         }
         Display::Sixel => {
-            sixel::encode(picture, profile, &mut out);
+            sixel::encode(picture, profile, Quality::Full, &mut out);
             out.push(b'\n');
         }
         _ => {
@@ -40,6 +43,28 @@ pub(crate) fn inline(picture: &Picture, profile: &DisplayProfile) -> Vec<u8> {
         }
     }
     out
+}
+
+/// Writes one image for each band of rows that placeholders can name.
+fn write_placeholders(picture: &Picture, (across, down): (usize, usize), out: &mut Vec<u8>) {
+    let width = picture.width;
+    for pixels in picture.pixels.chunks(width * down * usize::from(kitty::MAX_CELLS)) {
+        let height = pixels.len() / width;
+        let band = Picture { width, height, pixels: pixels.to_vec(), ..Picture::default() };
+        // tmux drops output that piles up, so the smaller file is the safer one.
+        let file = match png::encode_at(&band, Quality::Compact) {
+            Ok((file, Loss::Unseen)) => Ok(file),
+            _ => png::encode(&band),
+        };
+        let Ok(file) = file else { return };
+        let (id, size) = (ImageId::of_file(&file), (width.div_ceil(across), height.div_ceil(down)));
+        kitty::show(&file, Placement::Virtual(id), size, out);
+        let mut line = vec![id.next_placeholder(); size.0];
+        for row in 0..size.1 {
+            line[0] = id.placeholder(0, row as u16);
+            write_line(&line, out);
+        }
+    }
 }
 
 /// Each line stands alone, as previewers cut and scroll by lines.

@@ -26,7 +26,7 @@ pub(crate) use cells::{PIXEL_CELL, Tiles, draw, for_each_tile};
 pub(crate) use inline::inline;
 pub(crate) use profile::{
     BlockSet, CellSize, ColorChoice, ColorDepth, Display, DisplayChoice, DisplayOptions,
-    DisplayProfile, pixel_if_mostly_covered,
+    DisplayProfile, Route, pixel_if_mostly_covered,
 };
 
 #[cfg(test)]

@@ -88,6 +88,16 @@ pub(crate) enum ColorDepth {
     Truecolor,
 }
 
+/// How real pixels reach the terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Route {
+    Direct,
+    /// The number tells this pane's images from those of other panes.
+    Tmux {
+        pane: u32,
+    },
+}
+
 /// The size of a cell, in the screen's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct CellSize {
@@ -107,6 +117,7 @@ pub(crate) struct DisplayProfile {
     pub block_set: BlockSet,
     /// How many colours one sixel image may have.
     pub sixel_colors: u16,
+    pub route: Route,
     /// Real pixels, and those behind blocks, are drawn this many times as large, which makes a
     /// moving picture cheaper. For blocks it is 1, 2 or 4.
     pub downscale: u16,
@@ -188,6 +199,7 @@ impl DisplayProfile {
             utf8: true,
             block_set,
             sixel_colors: 256,
+            route: Route::Direct,
             downscale: 1,
         }
     }

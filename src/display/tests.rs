@@ -5,6 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::fixtures::{KittyCommand, ball, decode_sixel, picture, worst_difference};
+use super::quantize::{Loss, Quality};
 use super::*;
 use crate::color::Rgba;
 use crate::shading::picture::{Content, Picture};
@@ -134,6 +135,69 @@ fn kitty_decodes_to_the_very_picture() {
     assert!(bytes.len() > 3 * 4096);
     assert_eq!(["a", "q", "c", "r"].map(|name| command.key(name).unwrap()), ["T", "2", "10", "3"]);
     assert_eq!(command.image(), original);
+}
+
+/// The root mean square difference of the colours, over the pixels that the original covers.
+fn mean_error(decoded: &Picture, original: &Picture) -> f64 {
+    let pairs = decoded.pixels.iter().zip(&original.pixels).filter(|(_, pixel)| pixel.a > 0);
+    let channels = pairs.flat_map(|(a, b)| a.to_array().into_iter().zip(b.to_array()).take(3));
+    let squares: Vec<_> = channels.map(|(a, b)| f64::from(a.abs_diff(b)).powi(2)).collect();
+    (squares.iter().sum::<f64>() / squares.len() as f64).sqrt()
+}
+
+#[test]
+fn compact_images_are_smaller_and_within_the_unseen_error() {
+    let mut original = ball(Raster::square(200, 200), 0.5);
+    // One pixel of a colour of its own counts for little in the mean, and must not be lost.
+    original.pixels[100 * 200 + 100] = Rgba::opaque(0, 40, 255);
+    let profile = DisplayProfile::new(Display::Sixel, ColorDepth::Truecolor);
+    let [full_png, png] = [Quality::Full, Quality::Compact]
+        .map(|quality| png::encode_at(&original, quality).unwrap());
+    let [full_sixel, sixel] = [Quality::Full, Quality::Compact].map(|quality| {
+        let mut bytes = Vec::new();
+        let loss = sixel::encode(&original, &profile, quality, &mut bytes);
+        (bytes, loss)
+    });
+    let decoded = [png::decode(&png.0).unwrap(), decode_sixel(&sixel.0)];
+    for (decoded, (full, compact)) in decoded.iter().zip([(full_png, png), (full_sixel, sixel)]) {
+        assert_eq!((full.1, compact.1), (Loss::Least, Loss::Unseen));
+        assert!(compact.0.len() * 3 < full.0.len() * 2, "{} of {}", compact.0.len(), full.0.len());
+        assert!(mean_error(decoded, &original) < 1.8 && worst_difference(decoded, &original) <= 22);
+    }
+}
+
+#[test]
+fn through_tmux_the_first_sixel_register_is_the_background() {
+    let profile = DisplayProfile {
+        route: Route::Tmux { pane: 0 },
+        background: Some(Rgba::opaque(255, 0, 51)),
+        ..DisplayProfile::new(Display::Sixel, ColorDepth::Truecolor)
+    };
+    let original = ball(Raster::square(30, 30), 0.5);
+    let bytes = inline(&original, &profile);
+    assert!(String::from_utf8_lossy(&bytes).contains("#0;2;100;0;20#1;2;"));
+    assert!(worst_difference(&decode_sixel(&bytes), &original) <= 2);
+}
+
+#[test]
+fn a_picture_that_no_palette_can_stand_for_says_so() {
+    assert_eq!(png::encode_at(&noise(60, 60), Quality::Compact).unwrap().1, Loss::Visible);
+}
+
+#[test]
+fn overpainted_sixels_decode_to_the_very_colours_and_leave_clear_pixels_clear() {
+    let colors = [0, 51, 102, 153, 204, 255].map(|level| Rgba::opaque(level, 255 - level, 0));
+    for coarseness in 1..9 {
+        let speckles = noise(61, 23);
+        let original = picture(61, 23, |x, y| {
+            let choice = speckles.pixels[y / coarseness * 61 + x / coarseness].r % 7;
+            colors.get(usize::from(choice)).copied().unwrap_or(Rgba::CLEAR)
+        });
+        let (profile, mut bytes) =
+            (DisplayProfile::new(Display::Sixel, ColorDepth::Truecolor), Vec::new());
+        sixel::encode(&original, &profile, Quality::Compact, &mut bytes);
+        assert_eq!(worst_difference(&decode_sixel(&bytes), &original), 0);
+    }
 }
 
 #[test]

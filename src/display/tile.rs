@@ -12,7 +12,7 @@ use super::profile::DisplayProfile;
 pub(crate) struct Tile {
     pub glyph: char,
     /// Combining marks, with NUL for none.
-    pub marks: [char; 2],
+    pub marks: [char; 3],
     pub fg: Color,
     pub bg: Color,
     pub modifier: Modifier,
@@ -24,7 +24,7 @@ impl Tile {
     pub const BLANK: Self = Self::new(' ', Color::Reset, Color::Reset);
 
     pub const fn new(glyph: char, fg: Color, bg: Color) -> Self {
-        Self { glyph, marks: ['\0'; 2], fg, bg, modifier: Modifier::empty(), width: 1 }
+        Self { glyph, marks: ['\0'; 3], fg, bg, modifier: Modifier::empty(), width: 1 }
     }
 
     pub const fn solid(color: Color) -> Self {

@@ -12,6 +12,10 @@ pub(super) struct Environment {
     pub identity: Identity,
     /// A system console, whose font has half-blocks but not the other block elements.
     pub is_console: bool,
+    /// The number of our pane, if a tmux on this machine started us.
+    pub tmux_pane: Option<u32>,
+    /// Whether `TERM` says that the terminal knows no escape sequence.
+    pub is_dumb: bool,
     pub remote: bool,
 }
 
@@ -78,6 +82,8 @@ impl Environment {
             utf8,
             kind,
             identity: Identity::from_variables(get),
+            tmux_pane: get("TMUX_PANE").and_then(|pane| pane.strip_prefix('%')?.parse().ok()),
+            is_dumb: term == "dumb",
             is_console: console,
             remote,
         }

@@ -2,9 +2,10 @@
 
 use std::time::Instant;
 
-use crossterm::event::Event;
+use crossterm::event::{Event, KeyCode, KeyModifiers};
 
 use super::identity::Identity;
+use super::tmux;
 use crate::color::Rgba;
 
 /// An event that must be passed to `Terminal::handle`, in order.
@@ -26,7 +27,11 @@ pub(super) enum EventKind {
     Input(Event),
     /// A reply and the time when it was read, as the loop may be busy when it comes.
     Reply(Reply, Instant),
+    /// None if tmux cannot be reached.
+    Tmux(Option<tmux::Status>),
     Resized,
+    /// A signal asks the job to stop.
+    Stop,
     Continued,
     Quit {
         status: u8,
@@ -56,4 +61,35 @@ pub(super) enum Reply {
     KittyGraphics,
     Synchronized,
     Truecolor,
+}
+
+/// Windows reports AltGr as Ctrl and Alt, beside the character that it typed.
+pub(super) fn without_alt_gr(mut event: Event) -> Event {
+    let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
+    if let Event::Key(key) = &mut event
+        && key.modifiers.contains(alt_gr)
+        && matches!(key.code, KeyCode::Char(typed) if typed != ' ' && !typed.is_ascii_alphanumeric())
+    {
+        key.modifiers -= alt_gr;
+    }
+    event
+}
+
+#[cfg(test)]
+mod tests {
+    use crossterm::event::KeyEvent;
+
+    use super::*;
+
+    #[test]
+    fn a_character_typed_with_alt_gr_is_that_character() {
+        let key = |typed, modifiers| Event::Key(KeyEvent::new(KeyCode::Char(typed), modifiers));
+        let both = KeyModifiers::CONTROL | KeyModifiers::ALT;
+        for typed in ['[', ']', '|', '\\'] {
+            assert_eq!(without_alt_gr(key(typed, both)), key(typed, KeyModifiers::NONE));
+        }
+        for held in [key('q', both), key('[', KeyModifiers::ALT), key(']', KeyModifiers::CONTROL)] {
+            assert_eq!(without_alt_gr(held.clone()), held);
+        }
+    }
 }

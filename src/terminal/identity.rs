@@ -2,6 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Program {
+    AppleTerminal,
     Contour,
     Foot,
     Ghostty,
@@ -9,6 +10,7 @@ pub(super) enum Program {
     Kitty,
     Konsole,
     Mintty,
+    Putty,
     Screen,
     Tmux,
     /// GNOME Terminal, and the others that are built on its library.
@@ -29,7 +31,8 @@ pub(super) struct Identity {
     pub version: Version,
 }
 
-const NAMES: [(&str, Program); 16] = [
+const NAMES: [(&str, Program); 17] = [
+    ("apple_terminal", Program::AppleTerminal),
     ("contour", Program::Contour),
     ("foot", Program::Foot),
     ("ghostty", Program::Ghostty),
@@ -67,6 +70,18 @@ impl Identity {
             Program::Vte => Self { program, version: [0, version[0] / 100, version[0] % 100] },
             _ => Self { program, version },
         }
+    }
+
+    /// Reads an answer to DA2. Most terminals give that of a DEC model, which names no program.
+    pub fn from_model(model: u16, version: u16) -> Option<Self> {
+        let program = match (model, version) {
+            (83, _) => Program::Screen,
+            (84, _) => Program::Tmux,
+            (0, 136) => Program::Putty,
+            (1, 95) => Program::AppleTerminal,
+            _ => return None,
+        };
+        Some(Self::of(program))
     }
 
     /// The variables may be inherited from another terminal, so an answer outranks them.

@@ -38,9 +38,13 @@ mod pacer;
 #[cfg_attr(unix, path = "unix.rs")]
 mod platform;
 mod probe;
+mod queries;
 mod replies;
 mod session;
 mod stats;
+mod throttle;
+mod tmux;
+mod window;
 
 use std::io;
 use std::sync::Arc;
@@ -54,20 +58,26 @@ use ratatui::layout::Size;
 use self::environment::Environment;
 use self::event::{EventKind, Reply};
 pub(crate) use self::event::{Notice, TerminalEvent};
-pub(crate) use self::inline::inline_profile;
+pub(crate) use self::inline::{InlineTarget, inline_target};
 use self::output::FrameEncoder;
 pub(crate) use self::output::{Motion, ScreenUpdate};
 use self::pacer::Pacer;
 use self::platform::Listener;
-use self::probe::{Capabilities, Window};
+use self::probe::Capabilities;
+use self::queries::Probe;
 use self::session::Session;
 pub(crate) use self::stats::LinkStats;
 use self::stats::StatsMeter;
+use self::throttle::Throttle;
+use self::window::Window;
 use crate::choice::Choice;
 use crate::display::{DisplayChoice, DisplayOptions, DisplayProfile};
 
 /// How long the first frame waits for the probe. Later answers still count, and cause a redraw.
 const PROBE_WAIT: Duration = Duration::from_millis(250);
+
+/// A write has failed, so the terminal is no longer there.
+const GONE: Notice = Notice::Quit { status: 2 };
 
 /// The whole screen, until it is dropped.
 pub(crate) struct Terminal {
@@ -75,6 +85,7 @@ pub(crate) struct Terminal {
     listener: Listener,
     choices: DisplayOptions,
     environment: Environment,
+    probe: Probe,
     capabilities: Capabilities,
     opened: Instant,
     window: Window,
@@ -82,12 +93,22 @@ pub(crate) struct Terminal {
     output: FrameEncoder,
     pacer: Pacer,
     meter: StatsMeter,
+    tmux: TmuxLink,
+    throttle: Throttle,
+    /// The hints that have been given, each of which is given once.
+    hints: Vec<&'static str>,
     /// Set by our own suspension, which needs nothing more when its SIGCONT is reported.
     expects_continue: bool,
 }
 
+/// Whether a tmux on this machine is being followed.
+enum TmuxLink {
+    None,
+    Watched { _watcher: tmux::Watcher, has_reported: bool },
+}
+
 impl Terminal {
-    /// Returns at once. `on_event` is called from other threads, with events for [`Self::handle`].
+    /// Returns at once, unless the job is in the background. `on_event` is called from other threads, with events for [`Self::handle`].
     pub fn open(
         choices: DisplayOptions,
         on_event: impl Fn(TerminalEvent) + Send + Sync + 'static,
@@ -95,7 +116,10 @@ impl Terminal {
         let environment = Environment::of_process();
         let session = Session::new(move |kind| on_event(TerminalEvent(kind)))?;
         let listener = Listener::new(&session)?;
-        session.enter()?;
+        let is_shown = listener.await_foreground()?;
+        if is_shown {
+            session.enter()?;
+        }
         let (capabilities, window, opened) =
             (Capabilities::default(), Window::measure(), Instant::now());
         let mut terminal = Self {
@@ -103,6 +127,10 @@ impl Terminal {
             output: FrameEncoder::default(),
             pacer: Pacer::new(opened, environment.remote),
             meter: StatsMeter::default(),
+            probe: Probe::default(),
+            tmux: TmuxLink::None,
+            throttle: Throttle::default(),
+            hints: Vec::new(),
             expects_continue: false,
             session,
             listener,
@@ -112,10 +140,14 @@ impl Terminal {
             opened,
             window,
         };
+        if !is_shown {
+            // The signal that ends the job is already among the events.
+            return Ok(terminal);
+        }
         terminal.listener.start()?;
         if console::READS_REPLIES {
             terminal.send(Vec::new())?;
-            terminal.session.ask(probe::queries(&terminal.environment).as_bytes())?;
+            terminal.session.ask(Probe::first_queries(&terminal.environment).as_bytes())?;
         }
         Ok(terminal)
     }
@@ -123,28 +155,87 @@ impl Terminal {
     /// Takes in replies, and returns what the viewer must act on.
     pub fn handle(&mut self, event: TerminalEvent) -> Option<Notice> {
         match event.0 {
-            EventKind::Input(input) => Some(Notice::Input(input)),
+            EventKind::Input(input) => Some(Notice::Input(event::without_alt_gr(input))),
             EventKind::Reply(Reply::Cursor { column }, at) => {
                 self.pacer.answered(column, at);
                 None
             }
-            EventKind::Reply(reply, _) => {
-                self.capabilities.record(reply);
-                let profile =
-                    self.capabilities.profile(self.choices, &self.environment, self.window);
-                let changed = self.capabilities.complete && profile != self.profile;
-                changed.then(|| self.reset()).map(|()| Notice::Redraw)
-            }
+            EventKind::Reply(reply, _) => self.take_reply(reply).unwrap_or(Some(GONE)),
+            EventKind::Tmux(status) => self.take_tmux_status(status),
+            EventKind::Stop => Some(self.suspend().map_or(GONE, |()| Notice::Redraw)),
             EventKind::Resized => {
+                // A change of font also comes as a resize.
+                let query = [queries::CELL_PIXELS, queries::LAST_QUERY].concat();
+                if self.capabilities.reports_cell_size()
+                    && self.session.ask(query.as_bytes()).is_err()
+                {
+                    return Some(GONE);
+                }
                 self.reset();
                 Some(Notice::Input(Event::Resize(self.size().width, self.size().height)))
             }
             EventKind::Continued if std::mem::take(&mut self.expects_continue) => None,
-            EventKind::Continued => {
-                Some(self.resume().map_or(Notice::Quit { status: 2 }, |()| Notice::Redraw))
-            }
+            EventKind::Continued => Some(self.resume().map_or(GONE, |()| Notice::Redraw)),
             EventKind::Quit { status } => Some(Notice::Quit { status }),
         }
+    }
+
+    fn take_reply(&mut self, reply: Reply) -> io::Result<Option<Notice>> {
+        let Some(queries) = self.probe.receive(reply, &mut self.capabilities, &self.environment)
+        else {
+            return Ok(self.redraw_if_changed());
+        };
+        self.session.ask(queries.as_bytes())?;
+        if let Some(pane) = self.capabilities.tmux_pane(&self.environment) {
+            let session = Arc::downgrade(&self.session);
+            let watcher = tmux::Watcher::start(pane, move |status| {
+                session.upgrade().inspect(|session| session.report(EventKind::Tmux(status)));
+            })?;
+            self.tmux = TmuxLink::Watched { _watcher: watcher, has_reported: false };
+        }
+        // The queries change the colours, and may have been printed.
+        self.output.invalidate();
+        Ok(Some(Notice::Redraw))
+    }
+
+    fn take_tmux_status(&mut self, status: Option<tmux::Status>) -> Option<Notice> {
+        if let TmuxLink::Watched { has_reported, .. } = &mut self.tmux {
+            *has_reported = true;
+        }
+        let before = std::mem::replace(&mut self.capabilities.tmux, status);
+        let may_lack_images = before.zip(status).is_some_and(|(before, now)| {
+            now.clients != before.clients
+                || (now.discarded > before.discarded && self.throttle.record_loss(Instant::now()))
+        });
+        if may_lack_images && self.profile.display.has_pixels() {
+            self.reset();
+            return Some(Notice::Redraw);
+        }
+        self.redraw_if_changed()
+    }
+
+    fn redraw_if_changed(&mut self) -> Option<Notice> {
+        let profile = self.capabilities.profile(self.choices, &self.environment, self.window);
+        if self.is_probing() || profile == self.profile {
+            return None;
+        }
+        self.reset();
+        Some(Notice::Redraw)
+    }
+
+    fn is_probing(&self) -> bool {
+        let awaits_tmux = matches!(self.tmux, TmuxLink::Watched { has_reported: false, .. });
+        console::READS_REPLIES && (!self.capabilities.complete || awaits_tmux)
+    }
+
+    /// Why there are no real pixels, if the user should know and has not been told.
+    pub fn take_hint(&mut self) -> Option<&'static str> {
+        let hint = self.capabilities.hint(self.choices, &self.environment, self.window)?;
+        if self.is_probing() || self.hints.contains(&hint) {
+            return None;
+        }
+        self.hints.push(hint);
+        Some(hint)
     }
 
     pub fn size(&self) -> Size {
@@ -206,14 +297,21 @@ impl Terminal {
             self.send(Vec::new())?;
             quiet_until += self.pacer.ping_gap();
         }
-        let mut bytes = self.output.encode(frame, &self.profile, self.pacer.allowance());
+        let mut allowance = self.pacer.allowance();
+        let has_images = self.profile.display.has_pixels() && frame.motion == Motion::Resting;
+        let throttled = if has_images { self.capabilities.tmux } else { None };
+        if let Some(tmux) = throttled {
+            allowance = self.throttle.limit(allowance, tmux.is_remote || self.environment.remote);
+        }
+        let mut bytes = self.output.encode(frame, &self.profile, allowance);
         if bytes.is_empty() {
             return Ok(());
         }
         self.meter.count(now, frame.motion, self.is_exact(), self.pacer.measured());
-        if self.output.has_kitty_images() {
-            self.session.note_kitty_images();
+        if throttled.is_some() {
+            self.throttle.sent(bytes.len(), allowance, now);
         }
+        self.session.set_clean_up(self.output.clean_up());
         if self.capabilities.synchronized {
             bytes = [b"\x1b[?2026h", &bytes[..], b"\x1b[?2026l"].concat();
         }
@@ -235,8 +333,7 @@ impl Terminal {
     /// size may have changed, and the screen must be presented anew.
     pub fn suspend(&mut self) -> io::Result<()> {
         self.session.leave();
-        self.expects_continue = true;
-        platform::stop()?;
+        self.expects_continue = platform::stop()?;
         self.resume()
     }
 
@@ -260,8 +357,8 @@ impl Terminal {
     }
 
     fn ready_at(&self, now: Instant) -> Instant {
-        let probing = console::READS_REPLIES && !self.capabilities.complete;
-        self.pacer.ready_at(now).max(if probing { self.opened + PROBE_WAIT } else { now })
+        let probed = if self.is_probing() { self.opened + PROBE_WAIT } else { now };
+        self.pacer.ready_at(now).max(probed).max(self.throttle.ready_at().unwrap_or(now))
     }
 
     /// Ends the bytes with a cursor query, whose answer tells that they have been shown.

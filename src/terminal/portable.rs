@@ -12,8 +12,8 @@ use super::probe::Capabilities;
 use super::session::Session;
 
 /// There is no job control, so the viewer goes straight on.
-pub(super) fn stop() -> io::Result<()> {
-    Ok(())
+pub(super) fn stop() -> io::Result<bool> {
+    Ok(false)
 }
 
 pub(super) fn probe_once(_environment: &Environment) -> io::Result<Capabilities> {

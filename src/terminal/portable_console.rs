@@ -17,6 +17,10 @@ pub(super) fn writer() -> io::Result<Writer> {
     Ok(io::stdout())
 }
 
+pub(super) fn is_foreground() -> bool {
+    true
+}
+
 pub(super) fn set_console_mouse(enabled: bool) -> io::Result<()> {
     match enabled {
         true => crossterm::execute!(io::stdout(), EnableMouseCapture),

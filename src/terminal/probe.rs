@@ -1,4 +1,4 @@
-//! Asking the terminal what it can do, and choosing a display profile from the answers.
+//! What the terminal has answered, and the display profile that follows from it.
 
 use ratatui::layout::Size;
 
@@ -6,66 +6,43 @@ use super::environment::{Environment, TerminalKind};
 use super::event::Reply;
 use super::glyphs;
 use super::identity::{Identity, Program};
+use super::tmux;
+use super::window::Window;
 use crate::color::Rgba;
 use crate::display::{
-    BlockSet, CellSize, ColorDepth, Display, DisplayChoice, DisplayOptions, DisplayProfile,
+    BlockSet, CellSize, ColorDepth, Display, DisplayChoice, DisplayOptions, DisplayProfile, Route,
 };
-
-/// Every terminal answers this (DA1), and answers in order, so its reply ends a batch.
-pub(super) const LAST_QUERY: &str = "\x1b[c";
-
-/// XTVERSION.
-const NAME: &str = "\x1b[>q";
-const CELL_PIXELS: &str = "\x1b[16t";
-const BACKGROUND: &str = "\x1b]11;?\x1b\\";
-const SYNCHRONIZED: &str = "\x1b[?2026$p";
-const SIXEL_COLORS_AND_LIMIT: &str = "\x1b[?1;1;0S\x1b[?2;1;0S";
-/// Sets a colour that is in no palette, and asks what the colour now is.
-const TRUECOLOR: &str = "\x1b[38;2;1;2;3m\x1bP$qm\x1b\\\x1b[m";
-const KITTY_GRAPHICS: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
 
 /// With fewer colours, half-blocks look better than sixel.
 const ENOUGH_SIXEL_COLORS: u16 = 64;
 
-/// Some terminals print a query that they do not know, so erase the line or the screen afterwards.
-pub(super) fn queries(environment: &Environment) -> String {
-    let queries: &[&str] = match environment.kind {
-        TerminalKind::Basic => &[],
-        TerminalKind::Tmux => &[NAME, CELL_PIXELS, BACKGROUND],
-        TerminalKind::Emulator => &[
-            NAME,
-            CELL_PIXELS,
-            BACKGROUND,
-            SYNCHRONIZED,
-            SIXEL_COLORS_AND_LIMIT,
-            TRUECOLOR,
-            KITTY_GRAPHICS,
-        ],
-    };
-    queries.concat() + LAST_QUERY
+// Each hint fits a status line of 80 columns.
+const NEEDS_PASSTHROUGH: &str = "For real pixels: tmux set -g allow-passthrough on";
+const NEEDS_SIXEL_FEATURE: &str = "For sixel: tmux set -as terminal-features '*:sixel'";
+const NEEDS_PLACEHOLDERS: &str = "In tmux, kitty images need kitty 0.28 or Ghostty";
+const NEEDS_SIXEL_TMUX: &str = "Sixel needs tmux 3.4 or later, built with sixel";
+const MAY_NEED_PASSTHROUGH: &str = "Needs allow-passthrough, and kitty 0.28 or Ghostty";
+const NO_ITERM2_IN_TMUX: &str = "tmux cannot show iTerm2's images";
+const NO_PIXELS_IN_SCREEN: &str = "screen cannot show real pixels";
+const NOT_REPORTED: &str = "The terminal does not report this display";
+
+/// The display that `--display` comes to, and what the user should know about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Verdict {
+    /// None for the best text.
+    display: Option<Display>,
+    hint: Option<&'static str>,
 }
 
-/// The size that the tty's driver reports.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Window {
-    pub cells: Size,
-    pub cell: Option<CellSize>,
-}
+impl Verdict {
+    const TEXT: Self = Self { display: None, hint: None };
 
-impl Window {
-    pub const DEFAULT: Self = Self { cells: Size::new(80, 24), cell: None };
+    fn of(display: Display) -> Self {
+        Self { display: Some(display), hint: None }
+    }
 
-    pub fn measure() -> Self {
-        match crossterm::terminal::window_size() {
-            // A serial line has no size.
-            Ok(size) if size.columns == 0 || size.rows == 0 => Self::DEFAULT,
-            Ok(size) => Self {
-                cells: Size::new(size.columns, size.rows),
-                cell: CellSize::plausible(size.width / size.columns, size.height / size.rows),
-            },
-            Err(_) => crossterm::terminal::size()
-                .map_or(Self::DEFAULT, |cells| Self { cells: cells.into(), cell: None }),
-        }
+    fn with_hint(self, hint: &'static str) -> Self {
+        Self { hint: Some(hint), ..self }
     }
 }
 
@@ -75,6 +52,7 @@ pub(super) struct Capabilities {
     pub synchronized: bool,
     /// The largest sixel image, in pixels.
     pub sixel_limit: Option<Size>,
+    pub tmux: Option<tmux::Status>,
     background: Option<Rgba>,
     cell: Option<CellSize>,
     identity: Option<Identity>,
@@ -105,6 +83,101 @@ impl Capabilities {
         self.identity.unwrap_or(environment.identity)
     }
 
+    /// The pane to ask tmux about. `TMUX_PANE` alone may have been inherited by another terminal.
+    pub fn tmux_pane(&self, environment: &Environment) -> Option<u32> {
+        if self.identity?.program == Program::Tmux { environment.tmux_pane } else { None }
+    }
+
+    pub fn reports_cell_size(&self) -> bool {
+        self.cell.is_some()
+    }
+
+    /// Why there are no real pixels, if they were asked for or only a setting is missing.
+    pub fn hint(
+        &self,
+        choices: DisplayOptions,
+        environment: &Environment,
+        window: Window,
+    ) -> Option<&'static str> {
+        if self.complete { self.verdict(choices, environment, window).hint } else { None }
+    }
+
+    /// ssh clients make up the driver's figure, so an answer outranks it. tmux makes up both if its
+    /// own terminal gave none.
+    fn cell(&self, window: Window) -> Option<CellSize> {
+        self.tmux.map_or(self.cell.or(window.cell), |tmux| tmux.cell)
+    }
+
+    fn verdict(
+        &self,
+        choices: DisplayOptions,
+        environment: &Environment,
+        window: Window,
+    ) -> Verdict {
+        let program = self.identity(environment).program;
+        match (choices.display.named(), program) {
+            (None, _) => self.auto(choices, environment, window),
+            (Some(display), _) if !display.has_pixels() => Verdict::of(display),
+            (Some(_), Program::Screen) => Verdict::TEXT.with_hint(NO_PIXELS_IN_SCREEN),
+            (Some(Display::Kitty), Program::Tmux) => self.kitty_through_tmux(),
+            (Some(Display::Sixel), Program::Tmux) => self.sixel_through_tmux(),
+            (Some(_), Program::Tmux) => Verdict::TEXT.with_hint(NO_ITERM2_IN_TMUX),
+            (Some(display @ Display::Kitty), _) if !self.kitty => {
+                Verdict::of(display).with_hint(NOT_REPORTED)
+            }
+            (Some(display @ Display::Sixel), _) if !self.sixel => {
+                Verdict::of(display).with_hint(NOT_REPORTED)
+            }
+            (Some(display), _) => Verdict::of(display),
+        }
+    }
+
+    fn auto(&self, choices: DisplayOptions, environment: &Environment, window: Window) -> Verdict {
+        // Someone who asks for fewer colours is asking for cells.
+        let wants_cells = match choices.color.named() {
+            Some(depth) => depth != ColorDepth::Truecolor,
+            None => environment.depth == ColorDepth::None,
+        };
+        let has_cell = self.cell(window).is_some();
+        let has_colors = self.sixel_colors.is_none_or(|count| count >= ENOUGH_SIXEL_COLORS);
+        match (self.identity(environment).program, self.tmux) {
+            _ if wants_cells || !self.complete => Verdict::TEXT,
+            (Program::Tmux, Some(tmux)) if has_cell && tmux.has_placeholders => {
+                self.kitty_through_tmux()
+            }
+            (Program::Tmux, Some(tmux))
+                if has_cell && self.sixel && tmux.has_sixel && !tmux.has_doubtful_sixel =>
+            {
+                Verdict::of(Display::Sixel)
+            }
+            // A multiplexer claims sixel whether or not its terminal has it.
+            (Program::Tmux | Program::Screen | Program::Zellij, _) => Verdict::TEXT,
+            _ if environment.kind == TerminalKind::Basic => Verdict::TEXT,
+            _ if self.kitty => Verdict::of(Display::Kitty),
+            _ if self.sixel && has_cell && has_colors => Verdict::of(Display::Sixel),
+            _ => Verdict::TEXT,
+        }
+    }
+
+    fn kitty_through_tmux(&self) -> Verdict {
+        match self.tmux {
+            None => Verdict::of(Display::Kitty).with_hint(MAY_NEED_PASSTHROUGH),
+            Some(tmux) if !tmux.has_placeholders => Verdict::TEXT.with_hint(NEEDS_PLACEHOLDERS),
+            Some(tmux) if !tmux.allows_passthrough => Verdict::TEXT.with_hint(NEEDS_PASSTHROUGH),
+            // tmux keeps text for a hidden pane, so the picture is there when it comes back.
+            Some(tmux) if !tmux.is_visible => Verdict::TEXT,
+            Some(_) => Verdict::of(Display::Kitty),
+        }
+    }
+
+    fn sixel_through_tmux(&self) -> Verdict {
+        match self.tmux {
+            _ if self.complete && !self.sixel => Verdict::TEXT.with_hint(NEEDS_SIXEL_TMUX),
+            Some(tmux) if !tmux.has_sixel => Verdict::TEXT.with_hint(NEEDS_SIXEL_FEATURE),
+            _ => Verdict::of(Display::Sixel),
+        }
+    }
+
     pub fn profile(
         &self,
         choices: DisplayOptions,
@@ -115,29 +188,21 @@ impl Capabilities {
             ColorDepth::Ansi256 if self.truecolor || self.kitty => ColorDepth::Truecolor,
             depth => depth,
         });
-        // The driver's size follows a change of font, which the one answer cannot.
-        let cell = window.cell.or(self.cell);
-        let sixel_colors = self.sixel_colors.unwrap_or(256);
-        // Someone who asks for fewer colours is asking for cells.
-        let may_use_pixels = environment.kind == TerminalKind::Emulator
-            && !self.identity(environment).is_at_least(Program::Zellij, [0; 3])
-            && depth != ColorDepth::None
-            && matches!(choices.color.named(), None | Some(ColorDepth::Truecolor));
-        let display = choices.display.named().unwrap_or(if may_use_pixels && self.kitty {
-            Display::Kitty
-        } else if may_use_pixels
-            && self.sixel
-            && cell.is_some()
-            && sixel_colors >= ENOUGH_SIXEL_COLORS
-        {
-            Display::Sixel
-        } else if environment.is_console {
-            Display::safest(depth, environment.utf8)
-        } else {
-            Display::sharpest(depth, environment.utf8)
-        });
+        let route = match self.identity(environment).program {
+            Program::Tmux => {
+                Route::Tmux { pane: environment.tmux_pane.unwrap_or_else(std::process::id) }
+            }
+            _ => Route::Direct,
+        };
+        let display = self.verdict(choices, environment, window).display.unwrap_or(
+            if environment.is_console {
+                Display::safest(depth, environment.utf8)
+            } else {
+                Display::sharpest(depth, environment.utf8)
+            },
+        );
         DisplayProfile {
-            cell: cell.unwrap_or(CellSize::DEFAULT),
+            cell: self.cell(window).unwrap_or(CellSize::DEFAULT),
             background: self.background,
             utf8: environment.utf8,
             // Output that is piped may be shown by any program, whichever terminal it is in.
@@ -146,7 +211,8 @@ impl Capabilities {
             } else {
                 BlockSet::Elements
             },
-            sixel_colors,
+            sixel_colors: self.sixel_colors.unwrap_or(256),
+            route,
             ..DisplayProfile::new(display, depth)
         }
     }
@@ -199,15 +265,57 @@ mod tests {
     }
 
     #[test]
-    fn terminals_that_would_print_control_strings_are_sent_none() {
-        for variables in ["TERM=screen", "TERM=xterm TMUX=1", "TERM=linux", "TERM=putty"] {
-            let queries = queries(&Environment::parse(variables));
-            assert!(!queries.contains("\x1bP") && !queries.contains("\x1b_"), "{variables}");
+    fn zellij_gets_text_whatever_it_claims() {
+        let named = Reply::Identity(Identity::parse("Zellij(4301)"));
+        for (variables, replies) in [("ZELLIJ=0", &[CELL, SIXEL][..]), ("", &[named, CELL, SIXEL])]
+        {
+            assert!(!profile(DisplayOptions::default(), variables, replies).display.has_pixels());
         }
     }
 
     #[test]
-    fn screen_is_asked_only_what_it_answers_itself() {
-        assert_eq!(queries(&Environment::parse("TERM=screen-256color STY=1.pts")), LAST_QUERY);
+    fn the_answer_outranks_the_drivers_cell_size() {
+        let mut capabilities = Capabilities::default();
+        let window = Window { cell: Some(CellSize { width: 5, height: 16 }), ..Window::DEFAULT };
+        assert_eq!(capabilities.cell(window), window.cell);
+        capabilities.record(CELL);
+        assert_eq!(capabilities.cell(window), Some(CellSize { width: 9, height: 21 }));
+    }
+
+    #[test]
+    fn under_tmux_there_are_pixels_or_the_reason_why_not() {
+        use crate::display::DisplayChoice::{Auto, Iterm2, Kitty, Sixel};
+        let plain = tmux::Status {
+            allows_passthrough: true,
+            is_visible: true,
+            cell: Some(CellSize::DEFAULT),
+            ..Default::default()
+        };
+        let kitty = tmux::Status { has_placeholders: true, ..plain };
+        let foot = tmux::Status { has_sixel: true, ..plain };
+        let closed = tmux::Status { allows_passthrough: false, ..kitty };
+        let text = Verdict::TEXT;
+        for (display, tmux, sixel, verdict) in [
+            (Auto, Some(kitty), false, Verdict::of(Display::Kitty)),
+            (Auto, Some(closed), false, text.with_hint(NEEDS_PASSTHROUGH)),
+            (Auto, Some(tmux::Status { is_visible: false, ..kitty }), false, text),
+            (Auto, Some(tmux::Status { cell: None, ..kitty }), false, text),
+            (Auto, Some(foot), true, Verdict::of(Display::Sixel)),
+            (Auto, Some(foot), false, text),
+            (Auto, Some(tmux::Status { has_doubtful_sixel: true, ..foot }), true, text),
+            (Auto, Some(plain), true, text),
+            (Auto, None, true, text),
+            (Kitty, Some(foot), true, text.with_hint(NEEDS_PLACEHOLDERS)),
+            (Kitty, None, false, Verdict::of(Display::Kitty).with_hint(MAY_NEED_PASSTHROUGH)),
+            (Sixel, Some(foot), false, text.with_hint(NEEDS_SIXEL_TMUX)),
+            (Sixel, Some(kitty), true, text.with_hint(NEEDS_SIXEL_FEATURE)),
+            (Iterm2, Some(kitty), true, text.with_hint(NO_ITERM2_IN_TMUX)),
+        ] {
+            let capabilities = Capabilities { complete: true, tmux, sixel, ..Default::default() };
+            let choices = DisplayOptions { display, ..Default::default() };
+            let found =
+                capabilities.verdict(choices, &Environment::parse("TMUX=1"), Window::DEFAULT);
+            assert_eq!(found, verdict, "{display:?} {tmux:?}");
+        }
     }
 }

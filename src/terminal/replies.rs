@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use super::event::Reply;
 
 /// A terminal that has said nothing for this long since the first query is taken to be silent.
-const FIRST_REPLY_WAIT: Duration = Duration::from_secs(1);
+pub(super) const FIRST_REPLY_WAIT: Duration = Duration::from_secs(2);
 /// One that has answered before is given up on this long after its last sign of life.
-const LATER_REPLY_WAIT: Duration = Duration::from_secs(4);
+pub(super) const LATER_REPLY_WAIT: Duration = Duration::from_secs(4);
 
 #[derive(Default)]
 pub(super) struct PendingReplies {

@@ -7,9 +7,8 @@ use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
 use super::console;
 use super::event::EventKind;
-use super::probe::LAST_QUERY;
+use super::queries::LAST_QUERY;
 use super::replies::PendingReplies;
-use crate::display::kitty;
 
 /// The alternate screen, no cursor, no wrapping, and the mouse's buttons and drags in SGR form.
 /// Reports of all motion (1003) would waste a slow link.
@@ -28,12 +27,13 @@ pub(super) struct Session {
 struct Screen {
     writer: console::Writer,
     entered: bool,
-    has_kitty_images: bool,
+    /// What takes our images off the screen.
+    clean_up: String,
 }
 
 impl Session {
     pub fn new(report: impl Fn(EventKind) + Send + Sync + 'static) -> io::Result<Arc<Self>> {
-        let screen = Screen { writer: console::writer()?, entered: false, has_kitty_images: false };
+        let screen = Screen { writer: console::writer()?, entered: false, clean_up: String::new() };
         let session = Arc::new(Self {
             replies: PendingReplies::default(),
             report: Box::new(report),
@@ -74,7 +74,9 @@ impl Session {
         if self.screen.try_lock().is_ok() {
             self.leave();
         }
-        let _ = disable_raw_mode();
+        if console::is_foreground() {
+            let _ = disable_raw_mode();
+        }
     }
 
     /// Errors are passed over, as they mean that there is no terminal left to restore.
@@ -83,9 +85,12 @@ impl Session {
         if !std::mem::take(&mut screen.entered) {
             return;
         }
-        let images =
-            if std::mem::take(&mut screen.has_kitty_images) { kitty::DELETE_ALL } else { "" };
-        let mut written = screen.write([images, LEAVE].concat().as_bytes());
+        let clean_up = std::mem::take(&mut screen.clean_up);
+        let mut written = screen.write((clean_up + LEAVE).as_bytes());
+        // The shell has set its own modes, and to touch them from the background would stop us.
+        if !console::is_foreground() {
+            return;
+        }
         if console::READS_REPLIES {
             // Its reply comes after every other, and after the last report of the mouse.
             self.replies.expect_one();
@@ -110,8 +115,8 @@ impl Session {
         self.write(bytes)
     }
 
-    pub fn note_kitty_images(&self) {
-        self.lock().has_kitty_images = true;
+    pub fn set_clean_up(&self, commands: String) {
+        self.lock().clean_up = commands;
     }
 
     fn lock(&self) -> MutexGuard<'_, Screen> {

@@ -108,6 +108,7 @@ impl Viewer {
             if self.perform_effects()? || self.can_never_show_a_model() {
                 return Ok(0);
             }
+            self.show_hint();
             self.run_timers();
             self.cancel_slow_moving_frame();
             self.request_frame();
@@ -123,6 +124,17 @@ impl Viewer {
                     return Ok(status);
                 }
             }
+        }
+    }
+
+    /// A hint waits for the first picture, since loading clears the message.
+    fn show_hint(&mut self) {
+        if self.state.frame.is_some()
+            && self.state.message.is_none()
+            && let Some(hint) = self.terminal.take_hint()
+        {
+            self.state.set_message(hint);
+            self.changed = true;
         }
     }
 

@@ -10,6 +10,8 @@ pub(super) type Watcher = Box<dyn FnMut(&Screen) + Send>;
 pub(super) struct Answerer {
     /// What it says to DA1. Without it, it says nothing to anything.
     pub attributes: Option<String>,
+    /// What it says to XTVERSION.
+    pub name: Option<String>,
     pub on_frame: Option<Watcher>,
     pub replies: Vec<u8>,
 }
@@ -26,6 +28,11 @@ impl Callbacks for Answerer {
         let Some(attributes) = &self.attributes else { return };
         match (marker, parameters, last) {
             (None, _, 'c') => self.replies.extend(attributes.bytes()),
+            (Some(b'>'), _, 'q') => {
+                self.replies.extend(
+                    self.name.iter().flat_map(|name| format!("\x1bP>|{name}\x1b\\").into_bytes()),
+                );
+            }
             (None, [[6]], 'n') => {
                 let (row, column) = screen.cursor_position();
                 self.replies.extend(format!("\x1b[{};{}R", row + 1, column + 1).bytes());

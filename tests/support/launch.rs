@@ -17,6 +17,7 @@ const BINARY: &str = env!("CARGO_BIN_EXE_facetty");
 pub struct Launch {
     pub(super) command: CommandBuilder,
     pub(super) size: (u16, u16),
+    pub(super) cell: Option<(u16, u16)>,
     pub(super) link: Link,
     pub(super) answerer: Answerer,
 }
@@ -38,13 +39,19 @@ pub fn shell(script: &str) -> Launch {
 impl Launch {
     fn new(mut command: CommandBuilder) -> Self {
         command.env_clear();
-        Self { command, size: (80, 24), link: Link::DIRECT, answerer: Answerer::default() }
-            .attributes("\x1b[?62;22c")
-            .directory(env!("CARGO_MANIFEST_DIR"))
-            .env("PATH", std::env::var_os("PATH").unwrap_or_default())
-            .env("TERM", "xterm-256color")
-            .env("COLORTERM", "truecolor")
-            .env("LANG", "C.UTF-8")
+        Self {
+            command,
+            size: (80, 24),
+            cell: None,
+            link: Link::DIRECT,
+            answerer: Answerer::default(),
+        }
+        .attributes("\x1b[?62;22c")
+        .directory(env!("CARGO_MANIFEST_DIR"))
+        .env("PATH", std::env::var_os("PATH").unwrap_or_default())
+        .env("TERM", "xterm-256color")
+        .env("COLORTERM", "truecolor")
+        .env("LANG", "C.UTF-8")
     }
 
     /// In cells.
@@ -68,6 +75,18 @@ impl Launch {
     /// Answers DA1 with this, which may begin with the answers to other queries.
     pub fn attributes(mut self, reply: &str) -> Self {
         self.answerer.attributes = Some(reply.into());
+        self
+    }
+
+    /// Answers XTVERSION with this.
+    pub fn named(mut self, name: &str) -> Self {
+        self.answerer.name = Some(name.into());
+        self
+    }
+
+    /// Gives the tty this cell size in pixels, and decodes images.
+    pub fn cell(mut self, width: u16, height: u16) -> Self {
+        self.cell = Some((width, height));
         self
     }
 

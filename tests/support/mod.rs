@@ -12,11 +12,13 @@
 
 pub mod blocks;
 mod emulator;
+mod graphics;
 mod launch;
 mod link;
 mod pty;
 
 pub use emulator::{Appearance, appearance};
+pub use graphics::{Graphics, PLACEHOLDER, difference};
 pub use launch::{Launch, facetty, shell};
 pub use link::Link;
 pub use pty::Pty;

@@ -6,10 +6,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use image::RgbaImage;
 use portable_pty::{Child, MasterPty, PtySize, native_pty_system};
 use vt100::{Parser, Screen};
 
 use super::emulator::{Answerer, at_least_one, emulator};
+use super::graphics::Graphics;
 use super::launch::Launch;
 use super::link::{Packet, sleep_until};
 
@@ -21,11 +23,13 @@ const POLL: Duration = Duration::from_millis(5);
 pub struct Pty {
     child: Box<dyn Child + Send + Sync>,
     master: Option<Box<dyn MasterPty + Send>>,
+    cell: Option<(u16, u16)>,
     terminal: Arc<Mutex<Terminal>>,
 }
 
 struct Terminal {
     parser: Parser<Answerer>,
+    graphics: Option<Graphics>,
     /// None after a hang-up.
     keyboard: Option<Sender<Packet>>,
     output: Vec<u8>,
@@ -36,11 +40,12 @@ struct Terminal {
 impl Pty {
     #[track_caller]
     pub(super) fn spawn(launch: Launch) -> Self {
-        let pair = required(native_pty_system().openpty(pty_size(launch.size)));
+        let pair = required(native_pty_system().openpty(pty_size(launch.size, launch.cell)));
         let child = required(pair.slave.spawn_command(launch.command));
         let packets = launch.link.downstream(required(pair.master.try_clone_reader()));
         let terminal = Arc::new(Mutex::new(Terminal {
             parser: emulator(launch.size, launch.answerer),
+            graphics: launch.cell.map(Graphics::new),
             keyboard: Some(launch.link.upstream(required(pair.master.take_writer()))),
             output: Vec::new(),
             last_output: Instant::now(),
@@ -58,7 +63,7 @@ impl Pty {
             }
             lock(&shared).has_ended = true;
         });
-        Self { child, master: Some(pair.master), terminal }
+        Self { child, master: Some(pair.master), cell: launch.cell, terminal }
     }
 
     /// Types keys, or any other bytes.
@@ -71,12 +76,41 @@ impl Pty {
     pub fn resize(&self, columns: u16, rows: u16) {
         let mut terminal = lock(&self.terminal);
         terminal.parser.set_size(at_least_one(rows), at_least_one(columns));
-        self.master.iter().for_each(|master| required(master.resize(pty_size((columns, rows)))));
+        self.master
+            .iter()
+            .for_each(|master| required(master.resize(pty_size((columns, rows), self.cell))));
     }
 
     /// A copy of the screen as it is now.
     pub fn screen(&self) -> Screen {
         lock(&self.terminal).parser.screen().clone()
+    }
+
+    /// A copy of the terminal's images. It must have been given a cell size.
+    #[track_caller]
+    pub fn graphics(&self) -> Graphics {
+        lock(&self.terminal).graphics.clone().expect("no cell size was given")
+    }
+
+    /// What the images show now.
+    #[track_caller]
+    pub fn pixels(&self) -> RgbaImage {
+        self.graphics().pixels(&self.screen())
+    }
+
+    /// Changes the answer to DA1.
+    pub fn set_attributes(&self, reply: &str) {
+        lock(&self.terminal).parser.callbacks_mut().attributes = Some(reply.into());
+    }
+
+    /// Waits until a condition holds, which is slow to test or looks beyond this screen.
+    #[track_caller]
+    pub fn wait_for(&self, what: &str, mut condition: impl FnMut() -> bool) {
+        let passed = holds_in_time(|| {
+            thread::sleep(POLL * 20);
+            condition()
+        });
+        assert!(passed, "gave up waiting for {what}:\n{}", self.text());
     }
 
     /// The screen's rows, parted by newlines.
@@ -173,7 +207,10 @@ impl Drop for Pty {
 
 impl Terminal {
     fn receive(&mut self, bytes: &[u8]) {
-        self.parser.process(bytes);
+        match &mut self.graphics {
+            Some(graphics) => graphics.process(bytes, &mut self.parser),
+            None => self.parser.process(bytes),
+        }
         self.output.extend_from_slice(bytes);
         self.last_output = Instant::now();
         let replies = std::mem::take(&mut self.parser.callbacks_mut().replies);
@@ -204,8 +241,9 @@ fn text_of(screen: &Screen) -> String {
     screen.rows(0, screen.size().1.get()).collect::<Vec<_>>().join("\n")
 }
 
-fn pty_size((cols, rows): (u16, u16)) -> PtySize {
-    PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }
+fn pty_size((cols, rows): (u16, u16), cell: Option<(u16, u16)>) -> PtySize {
+    let (width, height) = cell.unwrap_or_default();
+    PtySize { rows, cols, pixel_width: cols * width, pixel_height: rows * height }
 }
 
 fn lock(terminal: &Mutex<Terminal>) -> MutexGuard<'_, Terminal> {

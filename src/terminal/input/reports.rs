@@ -14,6 +14,9 @@ pub(super) fn from_control(control: &ControlSequence) -> Option<Reply> {
         (Some(b'?'), [_, features @ ..], b'c') => {
             Reply::Attributes { sixel: features.contains(&4) }
         }
+        (Some(b'>'), &[model, version, ..], b'c') => {
+            Reply::Identity(Identity::from_model(model, version)?)
+        }
         (Some(b'?'), [2026, 1 | 2], b'y') => Reply::Synchronized,
         (Some(b'?'), &[1, 0, count], b'S') => Reply::SixelColors(count),
         (Some(b'?'), &[2, 0, width @ 1..=u16::MAX, height], b'S') => {

@@ -4,9 +4,11 @@
 //! At rest, later frames make it exact piece by piece, so a key never waits for more than a piece.
 
 mod canvas;
+mod layout;
 mod lossy;
 mod patch;
 mod pixels;
+mod protocol;
 mod screen_writer;
 mod substitute;
 mod update;
@@ -56,8 +58,9 @@ impl FrameEncoder {
         self.is_unfinished
     }
 
-    pub fn has_kitty_images(&self) -> bool {
-        self.pixels.has_kitty_images()
+    /// What must be written before the screen is left.
+    pub fn clean_up(&self) -> String {
+        self.pixels.clean_up()
     }
 
     pub fn moving_profile(&self, profile: &DisplayProfile) -> DisplayProfile {
@@ -120,10 +123,11 @@ impl FrameEncoder {
         if is_new || motion == Motion::Moving {
             self.lossy.paint(writer, &canvas.tiles, &canvas.picture, profile.depth, left);
         } else {
-            // Placeholders too become exact first, as that takes a tenth of the time that pixels do.
+            // Real pixels come first, since making their stand-ins exact would only delay them.
             let limit = writer.len() + left;
-            if writer.paint(&canvas.tiles, &canvas.picture, left) {
-                pixels.send(profile, limit.saturating_sub(writer.len()), canvas, writer);
+            pixels.send(left, canvas, writer);
+            if !pixels.is_unfinished() {
+                writer.paint(&canvas.tiles, &canvas.picture, limit.saturating_sub(writer.len()));
             }
         }
         last_complete.clone_from(&canvas.tiles);

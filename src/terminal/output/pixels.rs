@@ -1,15 +1,24 @@
-//! Real pixels on the screen, sent patch by patch, with cells as placeholders for patches yet to come.
+//! Real pixels on the screen, sent patch by patch. Cells stand in for the patches yet to come.
 
 use ratatui::layout::{Position, Rect};
 
 use super::canvas::Canvas;
-use super::patch::{Patch, Source};
+use super::layout::{self, SIXELS_KEPT};
+use super::patch::{Patch, Sent, Source};
+use super::protocol::Protocol;
 use super::screen_writer::ScreenWriter;
 use super::update::{Motion, ScreenUpdate};
-use crate::display::{Display, DisplayProfile, for_each_tile};
+use crate::display::kitty::{self, ImageId};
+use crate::display::quantize::{Loss, Quality};
+use crate::display::tile::Tile;
+use crate::display::{DisplayProfile, Route, for_each_tile};
+use crate::shading::picture::Picture;
 use crate::terminal::pacer::Allowance;
 
-/// A picture that takes at most this long to send goes at once, with no placeholder.
+/// From this many bytes a second (6 Mbit/s), images are sent at full quality.
+const FULL_QUALITY_RATE: f64 = 750_000.0;
+
+/// A picture that takes at most this long to send goes at once, with no cells to stand in.
 const MAX_IMMEDIATE_SECONDS: f64 = 0.1;
 /// An old picture stays while it is replaced, if that takes no longer.
 const MAX_REPLACE_SECONDS: f64 = 0.5;
@@ -19,35 +28,48 @@ const MOVING_FRAME_SECONDS: f64 = 1.0 / 30.0;
 const MAX_MOVING_PIXELS: usize = 600_000;
 const MAX_DOWNSCALE: u16 = 3;
 
-/// xterm cuts images off at 1000 pixels, and remembers only 16 of them.
-const LONGEST_SIDE: u16 = 1000;
-const BANDS: u16 = 8;
-const FIRST_ID: u32 = 0xFACE00;
-
 #[derive(Default)]
 pub(super) struct PatchEncoder {
-    /// The area and the display that the patches were cut for.
-    layout: Option<(Rect, Display)>,
+    /// The area and the protocol that the patches were cut for.
+    layout: Option<(Rect, Protocol)>,
     patches: Vec<Patch>,
-    /// Bytes and pixels sent so far, which tell how well this model's pictures compress.
-    bytes_sent: usize,
-    pixels_sent: usize,
+    /// The frame that the patches were last cut from.
+    last_frame: Option<CutFrame>,
+    quality: Quality,
+    /// What has been sent at each quality, which tells how well this model's pictures compress.
+    sent_full: Sent,
+    sent_compact: Sent,
+    images_sent: usize,
+    /// How kitty's images were named, and the most that there have been.
+    kitty_images: Option<(Route, u16)>,
     /// How coarse moving pixels must be, or None if only cells will do.
     moving_downscale: Option<u16>,
 }
 
+/// A picture at rest is presented once for each piece, and need be cut only the first time.
+struct CutFrame {
+    picture: Picture,
+    reserved: Vec<bool>,
+    /// The picture as cells, once they have been needed.
+    stand_ins: Option<Vec<Tile>>,
+}
+
 impl PatchEncoder {
     pub fn is_unfinished(&self) -> bool {
-        self.patches.iter().any(|patch| patch.pending_pixels().is_some())
+        self.next_patch().is_some()
     }
 
-    pub fn has_kitty_images(&self) -> bool {
-        matches!(self.layout, Some((_, Display::Kitty)))
+    /// The commands that delete every kitty image of ours. tmux drops what a hidden pane passes
+    /// through, so they name even those that should be gone.
+    pub fn clean_up(&self) -> String {
+        let Some((route, count)) = self.kitty_images else { return String::new() };
+        (0..count).map(|number| kitty::delete(ImageId::numbered(number, route), route)).collect()
     }
 
     pub fn moving_profile(&self, profile: &DisplayProfile) -> DisplayProfile {
         match self.moving_downscale {
-            Some(downscale) if profile.display.has_pixels() => {
+            // tmux hides the link, so there is no telling whether it could carry moving pixels.
+            Some(downscale) if profile.display.has_pixels() && profile.route == Route::Direct => {
                 DisplayProfile { downscale, ..*profile }
             }
             _ => profile.in_cells(),
@@ -55,13 +77,11 @@ impl PatchEncoder {
     }
 
     pub fn remove_all(&mut self, writer: &mut ScreenWriter) {
-        if let Some((_, display)) = self.layout.take() {
-            self.patches.drain(..).for_each(|mut patch| patch.remove(display, writer));
-        }
-        writer.has_sixels = false;
+        (self.layout, self.last_frame) = (None, None);
+        self.patches.drain(..).for_each(|mut patch| patch.remove(writer));
     }
 
-    /// Sends the picture if that is quick. Otherwise puts placeholders on the canvas where needed.
+    /// Sends the picture if that is quick. Otherwise puts cells on the canvas to stand in for it.
     pub fn prepare(
         &mut self,
         frame: &ScreenUpdate,
@@ -70,96 +90,172 @@ impl PatchEncoder {
         canvas: &mut Canvas,
         writer: &mut ScreenWriter,
     ) {
+        // This holds through the frame that removes the images. xterm forgets pixels that text is
+        // written on, but shows erased ones again when its window is uncovered.
+        writer.has_sixels = self.layout.is_some_and(|(_, protocol)| protocol.paints_cells());
         if !canvas.reserved.contains(&true) {
             return self.remove_all(writer);
         }
-        match source(frame, profile) {
-            Some(source) => {
-                self.lay_out(frame, profile, allowance, writer);
-                self.patches.iter_mut().for_each(|patch| patch.update(&source, canvas, writer));
-                self.choose_moving_profile(&source, frame.motion, profile, allowance);
-                let pending: usize = self.patches.iter().filter_map(Patch::pending_pixels).sum();
-                let seconds = pending as f64 * self.bytes_per_pixel() / allowance.rate;
-                if seconds <= MAX_IMMEDIATE_SECONDS {
-                    self.send(profile, usize::MAX, canvas, writer);
-                }
-                let may_stay = seconds <= MAX_REPLACE_SECONDS && frame.motion == Motion::Resting;
-                for patch in
-                    self.patches.iter_mut().filter(|patch| patch.pending_pixels().is_some())
-                {
-                    if !may_stay || patch.has_text_moved() {
-                        patch.remove(profile.display, writer);
-                    }
-                }
-            }
-            None => self.remove_all(writer),
+        let Some((protocol, source)) = source(frame, profile) else {
+            self.remove_all(writer);
+            return self.draw_cells(frame, profile, canvas, writer);
+        };
+        self.quality =
+            if allowance.rate >= FULL_QUALITY_RATE { Quality::Full } else { Quality::Compact };
+        let is_cut = self
+            .last_frame
+            .as_ref()
+            .is_some_and(|last| last.reserved == canvas.reserved && last.picture == *frame.picture);
+        if !is_cut || !self.patches.iter().any(Patch::is_shown) {
+            let (area, areas) = self.cut(frame, (protocol, &source), profile, allowance, canvas);
+            self.lay_out(area, areas, (protocol, frame.motion), profile, writer);
+            self.patches.iter_mut().for_each(|patch| patch.update(&source, canvas, writer));
+            let (picture, reserved) = (frame.picture.clone(), canvas.reserved.clone());
+            self.last_frame = Some(CutFrame { picture, reserved, stand_ins: None });
         }
-        self.draw_placeholders(frame, profile, canvas, writer);
+        self.choose_moving_profile(&source, frame.motion, profile, allowance);
+
+        let pending: usize = self.patches.iter().filter_map(Patch::pending_pixels).sum();
+        let seconds = pending as f64 * self.bytes_per_pixel(protocol) / allowance.rate;
+        let is_immediate = seconds <= MAX_IMMEDIATE_SECONDS;
+        // Each time that tmux drops a sixel it sends all the others again, so they go together.
+        let may_stay = protocol != Protocol::TmuxSixel
+            && (is_immediate || seconds <= MAX_REPLACE_SECONDS && frame.motion == Motion::Resting);
+        for patch in self.patches.iter_mut().filter(|patch| patch.pending_pixels().is_some()) {
+            if !may_stay || (patch.has_text_moved() && !is_immediate) {
+                patch.remove(writer);
+            }
+        }
+        while is_immediate && let Some(place) = self.next_pending() {
+            self.send_patch(place, self.quality, canvas, writer);
+        }
+        self.draw_cells(frame, profile, canvas, writer);
     }
 
     /// Sends patches from the top until `budget` bytes are used.
-    pub fn send(
+    pub fn send(&mut self, budget: usize, canvas: &mut Canvas, writer: &mut ScreenWriter) {
+        let end = writer.len().saturating_add(budget);
+        while writer.len() < end
+            && let Some((place, quality)) = self.next_patch()
+        {
+            self.send_patch(place, quality, canvas, writer);
+        }
+    }
+
+    fn next_pending(&self) -> Option<usize> {
+        self.patches.iter().position(|patch| patch.pending_pixels().is_some())
+    }
+
+    /// Updates come first. Then a patch is sent again if it should be truer, or if xterm has
+    /// forgotten it in favour of later ones.
+    fn next_patch(&self) -> Option<(usize, Quality)> {
+        if let Some(place) = self.next_pending() {
+            return Some((place, self.quality));
+        }
+        let kept = usize::from(SIXELS_KEPT);
+        let may_forget =
+            matches!(self.layout, Some((_, Protocol::Sixel))) && self.patches.len() <= kept;
+        self.patches.iter().enumerate().find_map(|(place, patch)| match patch.shown_image()? {
+            (Loss::Visible, _) => Some((place, Quality::Full)),
+            (Loss::Unseen, _) if self.quality == Quality::Full => Some((place, Quality::Full)),
+            (_, serial) if may_forget && self.images_sent - serial > kept => {
+                Some((place, self.quality))
+            }
+            _ => None,
+        })
+    }
+
+    fn send_patch(
         &mut self,
-        profile: &DisplayProfile,
-        budget: usize,
+        place: usize,
+        quality: Quality,
         canvas: &mut Canvas,
         writer: &mut ScreenWriter,
     ) {
-        let start = writer.len();
-        for patch in &mut self.patches {
-            if writer.len() - start >= budget {
-                break;
-            }
-            let pixels = patch.pending_pixels().unwrap_or(0);
-            self.bytes_sent += patch.send(profile, canvas, writer);
-            self.pixels_sent += pixels;
-        }
+        let sent = self.patches[place].send(quality, self.images_sent, canvas, writer);
+        let total = match quality {
+            Quality::Full => &mut self.sent_full,
+            Quality::Compact => &mut self.sent_compact,
+        };
+        total.bytes += sent.bytes;
+        total.pixels += sent.pixels;
+        self.images_sent += usize::from(sent.bytes > 0);
     }
 
-    fn bytes_per_pixel(&self) -> f64 {
-        /// The estimate starts as if this many pixels had taken a byte each.
-        const PRIOR_PIXELS: usize = 10_000;
-        (self.bytes_sent + PRIOR_PIXELS) as f64 / (self.pixels_sent + PRIOR_PIXELS) as f64
+    fn bytes_per_pixel(&self, protocol: Protocol) -> f64 {
+        /// The estimate starts as if this many pixels of a shaded scan had been sent.
+        const PRIOR_PIXELS: f64 = 10_000.0;
+        let (sent, prior) = match (self.quality, protocol) {
+            (Quality::Full, _) => (self.sent_full, 1.0),
+            (Quality::Compact, Protocol::Sixel | Protocol::TmuxSixel) => (self.sent_compact, 0.7),
+            (Quality::Compact, _) => (self.sent_compact, 0.3),
+        };
+        (sent.bytes as f64 + prior * PRIOR_PIXELS) / (sent.pixels as f64 + PRIOR_PIXELS)
     }
 
-    /// Cuts the area into patches of about one frame's allowance each.
-    fn lay_out(
-        &mut self,
+    /// The area that images may cover, and its patches. Each takes about a frame's allowance,
+    /// unless the terminal keeps too few images for that.
+    fn cut(
+        &self,
         frame: &ScreenUpdate,
+        (protocol, source): (Protocol, &Source),
         profile: &DisplayProfile,
         allowance: Allowance,
-        writer: &mut ScreenWriter,
-    ) {
-        let mut area = frame.area.intersection(frame.screen.area);
-        if profile.display == Display::Sixel && area.bottom() == frame.screen.area.bottom() {
-            // A sixel on the last row would scroll the screen.
+        canvas: &Canvas,
+    ) -> (Rect, Vec<Rect>) {
+        let (screen, cell) = (frame.screen.area, profile.cell);
+        let mut area = frame.area.intersection(screen);
+        if protocol.paints_cells() && area.bottom() == screen.bottom() {
+            // An image on the last row would scroll the screen.
             area.height = area.height.saturating_sub(1);
         }
-        let cell_bytes =
-            f64::from(profile.cell.width * profile.cell.height) * self.bytes_per_pixel();
-        let cells = ((allowance.bytes as f64 / cell_bytes) as u16).max(8);
-        let width = cells.min(LONGEST_SIDE / profile.cell.width).min(area.width).max(1);
-        let tallest = area.height.div_ceil(BANDS).min(LONGEST_SIDE / profile.cell.height);
-        let height = (cells / width).min(tallest).max(1);
+        let areas = match protocol {
+            Protocol::Sixel => layout::grid(area, layout::size_for_count(area, cell, SIXELS_KEPT)),
+            Protocol::TmuxSixel => {
+                let inked = area.positions().filter(|&at| source.has_ink(at));
+                let inked = inked.map(|at| Rect::new(at.x, at.y, 1, 1)).reduce(Rect::union);
+                layout::around_text(area, inked.unwrap_or_default(), cell, |at| {
+                    canvas.reserved[frame.screen.index_of(at.x, at.y)]
+                })
+            }
+            _ => {
+                let cell_bytes =
+                    f64::from(cell.width * cell.height) * self.bytes_per_pixel(protocol);
+                let cells = (allowance.bytes as f64 / cell_bytes) as u16;
+                layout::grid(area, layout::size_for_cells(area, cell, cells))
+            }
+        };
+        (area, areas)
+    }
 
+    /// Takes up the new patches, unless those on the screen will do.
+    fn lay_out(
+        &mut self,
+        area: Rect,
+        areas: Vec<Rect>,
+        (protocol, motion): (Protocol, Motion),
+        profile: &DisplayProfile,
+        writer: &mut ScreenWriter,
+    ) {
         // The link is measured only once the first frame has gone, so cut again while that is free.
         let is_on_screen = self.patches.iter().any(Patch::is_shown);
-        let is_far_too_fine = self
-            .patches
-            .first()
-            .is_some_and(|patch| patch.area.area() * 4 < u32::from(width) * u32::from(height));
-        let is_kept = is_on_screen && !(is_far_too_fine && frame.motion == Motion::Moving);
-        if self.layout == Some((area, profile.display)) && is_kept {
+        let will_do = match protocol {
+            Protocol::TmuxSixel => self.patches.iter().map(|patch| &patch.area).eq(&areas),
+            _ => motion == Motion::Resting || self.patches.len() <= areas.len() * 4,
+        };
+        if self.layout == Some((area, protocol)) && is_on_screen && will_do {
             return;
         }
         self.remove_all(writer);
-        self.layout = Some((area, profile.display));
-        writer.has_sixels = profile.display == Display::Sixel;
-        let corners = (area.top()..area.bottom())
-            .step_by(height.into())
-            .flat_map(|y| (area.left()..area.right()).step_by(width.into()).map(move |x| (x, y)));
-        let areas = corners.map(|(x, y)| Rect::new(x, y, width, height).intersection(area));
-        self.patches = areas.zip(FIRST_ID..).map(|(area, id)| Patch::new(area, id)).collect();
+        self.layout = Some((area, protocol));
+        writer.has_sixels = protocol.paints_cells();
+        if !protocol.paints_cells() {
+            let most = self.kitty_images.map_or(0, |(_, count)| count).max(areas.len() as u16);
+            self.kitty_images = Some((profile.route, most));
+        }
+        let patches = areas.into_iter().zip(0..);
+        self.patches =
+            patches.map(|(area, number)| Patch::new(area, number, protocol, profile)).collect();
     }
 
     /// During a motion the choice can only get cheaper, or the picture would flicker between profiles.
@@ -170,17 +266,17 @@ impl PatchEncoder {
         profile: &DisplayProfile,
         allowance: Allowance,
     ) {
+        let Some((_, protocol)) = self.layout else { return };
         let (across, down) = profile.pixels_per_cell();
         let whole = source.area.area() as usize * across * down;
         let inked: usize = self.patches.iter().map(Patch::pixels).sum();
         let inked = inked as f64 * whole as f64 / source.picture.pixels.len() as f64;
-        let seconds = inked * self.bytes_per_pixel() / allowance.rate;
+        let seconds = inked * self.bytes_per_pixel(protocol) / allowance.rate;
         let (least, time_limit) = match motion {
             Motion::Resting => (Some(1), MOVING_FRAME_SECONDS),
             Motion::Moving => (self.moving_downscale, MOVING_FRAME_SECONDS * 2.0),
         };
-        // Only kitty can stretch an image.
-        let most = if profile.display == Display::Kitty { MAX_DOWNSCALE } else { 1 };
+        let most = if protocol.can_stretch() { MAX_DOWNSCALE } else { 1 };
         self.moving_downscale = least.and_then(|least| {
             (least..=most).find(|downscale| {
                 let saving = usize::from(downscale * downscale);
@@ -189,8 +285,9 @@ impl PatchEncoder {
         });
     }
 
-    fn draw_placeholders(
-        &self,
+    /// Fills the reserved cells: with what lies under each image, and elsewhere with stand-ins.
+    fn draw_cells(
+        &mut self,
         frame: &ScreenUpdate,
         profile: &DisplayProfile,
         canvas: &mut Canvas,
@@ -199,23 +296,34 @@ impl PatchEncoder {
         let mut is_bare = canvas.reserved.clone();
         for patch in self.patches.iter().filter(|patch| patch.is_shown()) {
             writer.cells_in(patch.area).into_iter().for_each(|index| is_bare[index] = false);
+            patch.draw_cells(canvas, writer);
         }
         if !is_bare.contains(&true) {
             return;
         }
-        let area = frame.area.intersection(frame.screen.area);
-        let size = (area.width.into(), area.height.into());
-        for_each_tile(frame.picture, &profile.in_cells(), size, |column, row, tile| {
-            let index = writer.index(Position::new(area.x + column as u16, area.y + row as u16));
-            if is_bare[index] {
-                canvas.tiles[index] = tile;
-            }
+        let mut unkept = None;
+        let kept = self.last_frame.as_mut().map_or(&mut unkept, |last| &mut last.stand_ins);
+        let stand_ins = kept.get_or_insert_with(|| {
+            let mut tiles = vec![Tile::BLANK; canvas.tiles.len()];
+            let area = frame.area.intersection(frame.screen.area);
+            let size = (area.width.into(), area.height.into());
+            for_each_tile(frame.picture, &profile.in_cells(), size, |column, row, tile| {
+                let at = Position::new(area.x + column as u16, area.y + row as u16);
+                tiles[writer.index(at)] = tile;
+            });
+            tiles
         });
+        for index in (0..is_bare.len()).filter(|&index| is_bare[index]) {
+            canvas.tiles[index] = stand_ins[index];
+        }
     }
 }
 
 /// None for a picture that was rendered for another size or profile, and cannot be shown as it is.
-fn source<'a>(frame: &ScreenUpdate<'a>, profile: &DisplayProfile) -> Option<Source<'a>> {
+fn source<'a>(
+    frame: &ScreenUpdate<'a>,
+    profile: &DisplayProfile,
+) -> Option<(Protocol, Source<'a>)> {
     let ScreenUpdate { picture, area, .. } = *frame;
     let per_cell = |pixels: usize, cells: u16| {
         pixels
@@ -224,10 +332,7 @@ fn source<'a>(frame: &ScreenUpdate<'a>, profile: &DisplayProfile) -> Option<Sour
     };
     let pixels_per_cell =
         (per_cell(picture.width, area.width)?, per_cell(picture.height, area.height)?);
-    let fits = match profile.display {
-        Display::Kitty => true,
-        Display::Sixel => pixels_per_cell == profile.pixels_per_cell(),
-        _ => false,
-    };
-    fits.then_some(Source { picture, area, pixels_per_cell })
+    let protocol = Protocol::of(profile)?;
+    let fits = protocol.can_stretch() || pixels_per_cell == profile.pixels_per_cell();
+    fits.then_some((protocol, Source { picture, area, pixels_per_cell }))
 }

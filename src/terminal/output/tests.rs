@@ -118,24 +118,22 @@ impl Rig {
                 };
             } else if next == '\x1b' {
                 length = rest.find(|c: char| c.is_ascii_alphabetic()).unwrap() + 1;
-                if let Some(count) = rest[2..length].strip_suffix('X') {
-                    self.wipe_sixels(corner, count.parse().unwrap_or(1));
-                }
+                // Erasing wipes no sixel here, since xterm would show it again when uncovered.
             } else if !next.is_control() {
-                self.wipe_sixels(corner, 1);
+                self.wipe_sixels(corner);
             }
             self.terminal.process(&rest.as_bytes()[..length]);
             rest = &rest[length..];
         }
     }
 
-    fn wipe_sixels(&mut self, (left, top): (usize, usize), cells: usize) {
+    fn wipe_sixels(&mut self, (left, top): (usize, usize)) {
         for line in
             self.sixels.pixels.chunks_mut(self.sixels.width).skip(top).take(CELL.height.into())
         {
             line.iter_mut()
                 .skip(left)
-                .take(cells * usize::from(CELL.width))
+                .take(CELL.width.into())
                 .for_each(|pixel| *pixel = Rgba::CLEAR);
         }
     }
@@ -290,8 +288,10 @@ fn real_pixels_arrive_whole_give_way_to_text_and_leave_nothing_behind() {
         for budget in [400, 1_000_000] {
             let mut rig = pixel_rig(display);
             let scene = rig.scene(&rig.profile, 0.5);
+            // A slow link has fewer colours, and sixel has only a hundred levels.
+            let allowed = if budget == 400 { 8 } else { 2 };
             rig.settle(&scene, budget);
-            assert!(worst_difference(&rig.graphics(), &scene.1) <= 2);
+            assert!(worst_difference(&rig.graphics(), &scene.1) <= allowed);
             assert_eq!(rig.terminal.screen().contents().trim(), "");
 
             let (mut covered, help) = (scene.clone(), Rect::new(15, 4, 9, 3));
@@ -304,13 +304,13 @@ fn real_pixels_arrive_whole_give_way_to_text_and_leave_nothing_behind() {
                     false => scene.1.pixels[y * 160 + x],
                 }
             });
-            assert!(worst_difference(&rig.graphics(), &holed) <= 2);
+            assert!(worst_difference(&rig.graphics(), &holed) <= allowed);
             assert_eq!(rig.terminal.screen().contents().trim(), "q  quit");
 
             let shifted = picture(160, 108, |x, y| scene.1.pixels[y * 160 + (x + 17).min(159)]);
             let moved = (scene.0.clone(), shifted);
             rig.settle(&moved, budget);
-            assert!(worst_difference(&rig.graphics(), &moved.1) <= 2);
+            assert!(worst_difference(&rig.graphics(), &moved.1) <= allowed);
             assert_eq!(rig.present(&moved, Motion::Resting, budget), 0);
 
             let cells = rig.scene(&rig.profile.in_cells(), 0.0);
@@ -319,6 +319,20 @@ fn real_pixels_arrive_whole_give_way_to_text_and_leave_nothing_behind() {
             assert_eq!(worst_difference(&rig.graphics(), &Picture::default()), 0);
         }
     }
+}
+
+#[test]
+fn a_picture_becomes_exact_once_the_link_is_fast_or_if_a_palette_would_show() {
+    let mut rig = pixel_rig(Display::Kitty);
+    let mut scene = rig.scene(&rig.profile, 0.5);
+    rig.settle(&scene, 400);
+    assert_ne!(worst_difference(&rig.graphics(), &scene.1), 0);
+    rig.settle(&scene, 1_000_000);
+    assert_eq!(worst_difference(&rig.graphics(), &scene.1), 0);
+
+    scene.1 = picture(160, 108, |x, y| Rgba::opaque((x * 37) as u8, (y * 59) as u8, (x * y) as u8));
+    rig.settle(&scene, 400);
+    assert_eq!(worst_difference(&rig.graphics(), &scene.1), 0);
 }
 
 #[test]
