@@ -117,6 +117,8 @@ pub(crate) struct DisplayProfile {
     pub block_set: BlockSet,
     /// How many colours one sixel image may have.
     pub sixel_colors: u16,
+    /// Whether the terminal is xterm, which redraws an uncovered window from only a few sixels.
+    pub keeps_few_sixels: bool,
     pub route: Route,
     /// Real pixels, and those behind blocks, are drawn this many times as large, which makes a
     /// moving picture cheaper. For blocks it is 1, 2 or 4.
@@ -199,6 +201,7 @@ impl DisplayProfile {
             utf8: true,
             block_set,
             sixel_colors: 256,
+            keeps_few_sixels: false,
             route: Route::Direct,
             downscale: 1,
         }

@@ -66,6 +66,10 @@ fn write_image(
             out.push(b'-');
         }
         gather_passes(band, width, &mut passes);
+        // tmux drops an empty band, which would move the rest up, so one pixel of it is painted.
+        if backdrop.is_some() && passes.iter().all(Vec::is_empty) {
+            out.extend_from_slice(b"#0@");
+        }
         passes.iter().flatten().for_each(|&(x, bits)| unfinished[x] |= bits);
         for (index, pass) in passes.iter_mut().enumerate().filter(|(_, pass)| !pass.is_empty()) {
             out.push(b'#');

@@ -212,6 +212,7 @@ impl Capabilities {
                 BlockSet::Elements
             },
             sixel_colors: self.sixel_colors.unwrap_or(256),
+            keeps_few_sixels: self.identity(environment).program == Program::Xterm,
             route,
             ..DisplayProfile::new(display, depth)
         }

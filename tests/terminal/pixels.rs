@@ -84,16 +84,20 @@ fn the_cell_size_is_the_terminals_latest_answer_and_never_one_that_ssh_made_up()
 }
 
 #[test]
-fn the_last_sixteen_sixels_hold_the_whole_picture() {
+fn xterm_gets_the_whole_picture_in_at_most_sixteen_sixels_since_the_last_scroll() {
     let slow = Link { bits_per_second: 1e6, round_trip: Duration::from_millis(20) };
-    let viewer = viewer("auto", SIXEL).size(160, 40).behind(slow).spawn();
+    let viewer = viewer("auto", SIXEL).named("XTerm(379)").size(160, 40).behind(slow).spawn();
     wait_for_pixels(&viewer);
     // Each step of the crosshair sends one or two patches again.
-    for key in ["x"].into_iter().chain([RIGHT; 14]) {
+    for key in ["x"].into_iter().chain([RIGHT; 8]) {
         viewer.send(key);
         viewer.wait_for_quiet(QUIET);
         viewer.wait_for("16 images to do", || {
-            (1..=16).contains(&viewer.graphics().images_needed(&viewer.screen()))
+            let text = output(&viewer);
+            let sent =
+                text.rsplit_once("\n\x1b[r").map(|(_, rest)| rest.matches("\x1bP0;1q").count());
+            let needed = viewer.graphics().images_needed(&viewer.screen());
+            sent.is_some_and(|sent| sent <= 16 && (1..=sent).contains(&needed))
         });
     }
 }

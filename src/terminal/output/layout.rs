@@ -6,7 +6,7 @@ use crate::display::{CellSize, kitty};
 
 /// xterm cuts an image off at this many pixels.
 const LONGEST_SIDE: u16 = 1000;
-/// xterm redraws an uncovered window from its last 16 images.
+/// xterm redraws an uncovered window from the 16 images that it keeps.
 pub(super) const SIXELS_KEPT: u16 = 16;
 /// tmux 3.4 and 3.5 keep nine, for all their panes together.
 const TMUX_SIXELS: usize = 8;

@@ -40,6 +40,9 @@ pub(super) struct PatchEncoder {
     sent_full: Sent,
     sent_compact: Sent,
     images_sent: usize,
+    keeps_few_sixels: bool,
+    /// How many images had been sent when xterm was last made to give up those that it kept.
+    flushed_at: Option<usize>,
     /// How kitty's images were named, and the most that there have been.
     kitty_images: Option<(Route, u16)>,
     /// How coarse moving pixels must be, or None if only cells will do.
@@ -56,7 +59,7 @@ struct CutFrame {
 
 impl PatchEncoder {
     pub fn is_unfinished(&self) -> bool {
-        self.next_patch().is_some()
+        self.next_patch().is_some() || self.needs_flush()
     }
 
     /// The commands that delete every kitty image of ours. tmux drops what a hidden pane passes
@@ -114,6 +117,10 @@ impl PatchEncoder {
             self.last_frame = Some(CutFrame { picture, reserved, stand_ins: None });
         }
         self.choose_moving_profile(&source, frame.motion, profile, allowance);
+        self.keeps_few_sixels = profile.keeps_few_sixels;
+        if frame.motion == Motion::Resting && self.needs_flush() {
+            self.flush_sixels(frame.screen.area, writer);
+        }
 
         let pending: usize = self.patches.iter().filter_map(Patch::pending_pixels).sum();
         let seconds = pending as f64 * self.bytes_per_pixel(protocol) / allowance.rate;
@@ -146,21 +153,40 @@ impl PatchEncoder {
         self.patches.iter().position(|patch| patch.pending_pixels().is_some())
     }
 
-    /// Updates come first. Then a patch is sent again if it should be truer, or if xterm has
-    /// forgotten it in favour of later ones.
+    /// Whether xterm has no room left for the images that are shown and those to come.
+    fn needs_flush(&self) -> bool {
+        let kept = usize::from(SIXELS_KEPT);
+        let to_come = self.patches.iter().filter(|patch| patch.pending_pixels() > Some(0)).count();
+        self.keeps_few_sixels
+            && matches!(self.layout, Some((_, Protocol::Sixel)))
+            && (1..=kept).contains(&self.patches.len())
+            && self.flushed_at.is_none_or(|flushed| self.images_sent - flushed + to_come > kept)
+    }
+
+    /// xterm makes room by dropping its topmost image, even if lower ones were wiped out long ago.
+    /// Scrolling just the last two rows moves all that it keeps off the top, and leaves the rest
+    /// of the screen as it is.
+    fn flush_sixels(&mut self, screen: Rect, writer: &mut ScreenWriter) {
+        let rows = screen.height;
+        let Some(y) = rows.checked_sub(2) else { return };
+        let feeds = "\n".repeat(rows.into());
+        let scroll = format!("\x1b[{};{rows}r\x1b[{rows}H{feeds}\x1b[r", y + 1);
+        writer.place(Position::ORIGIN, scroll.as_bytes());
+        let scrolled = writer.cells_in(Rect { y, height: 2, ..screen });
+        scrolled.into_iter().for_each(|index| writer.forget(index));
+        self.flushed_at = Some(self.images_sent);
+    }
+
+    /// Updates come first. Then a patch is sent again if it should be truer, or if it was flushed.
     fn next_patch(&self) -> Option<(usize, Quality)> {
         if let Some(place) = self.next_pending() {
             return Some((place, self.quality));
         }
-        let kept = usize::from(SIXELS_KEPT);
-        let may_forget =
-            matches!(self.layout, Some((_, Protocol::Sixel))) && self.patches.len() <= kept;
+
         self.patches.iter().enumerate().find_map(|(place, patch)| match patch.shown_image()? {
             (Loss::Visible, _) => Some((place, Quality::Full)),
             (Loss::Unseen, _) if self.quality == Quality::Full => Some((place, Quality::Full)),
-            (_, serial) if may_forget && self.images_sent - serial > kept => {
-                Some((place, self.quality))
-            }
+            (_, serial) if Some(serial) < self.flushed_at => Some((place, self.quality)),
             _ => None,
         })
     }
