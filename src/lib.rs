@@ -34,6 +34,7 @@ mod mesh;
 mod notation;
 mod parametric;
 mod progress;
+mod remote;
 mod render;
 mod scene;
 mod shading;

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use super::error::CommandError;
 use super::flags::{LoadFlags, ViewFlags};
-use super::output;
 use super::values::Size;
+use super::{hosts, output};
 use crate::camera::Camera;
 use crate::diagnostic::Diagnostic;
-use crate::formats::{self, Loader, Source, Storage};
+use crate::formats::{self, Loaded, Loader, OUTSIDE_ROOT, Source, Stamp, Storage};
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 use crate::progress::Progress;
+use crate::remote::Address;
 use crate::render::{FrameSpec, Settings};
 use crate::scene::Scene;
 use crate::shading::overlay::Overlays;
@@ -22,44 +23,70 @@ const IMAGE_SIZE: Size = Size { width: 800, height: 600 };
 /// A picture of more samples than this would take gigabytes.
 const MAX_SAMPLES: usize = 1 << 27;
 
-/// A file, standard input for `-`, or a built-in scene for `gallery:NAME`.
+/// A file, standard input for `-`, a built-in scene for `gallery:NAME`, or a remote file for
+/// `HOST:PATH`. Only this opens a connection, and only for a name on the command line.
 pub(super) fn source(path: &Path, reading: &LoadFlags) -> Result<Source, Diagnostic> {
     if path.as_os_str() == "-" {
         return Source::stdin(&reading.options().limits);
     }
-    if !path.exists()
-        && let Some(built_in) = path.to_str().and_then(formats::scene_file::built_in)
-    {
+    if path.symlink_metadata().is_ok() {
+        return Ok(Source::File(path.into()));
+    }
+    if let Some(built_in) = path.to_str().and_then(formats::scene_file::built_in) {
         return built_in;
     }
-    Ok(Source::File(path.into()))
+    let fault = |cause: String| Diagnostic::new(path.display().to_string(), cause);
+    let address = Address::parse(path.as_os_str()).map_err(|error| fault(error.to_string()))?;
+    let Some(Address { login, path }) = address else { return Ok(Source::File(path.into())) };
+    if reading.root.as_ref().is_some_and(|root| !root.is_on(&login)) {
+        return Err(fault(format!("{OUTSIDE_ROOT}; write `--root {login}:DIR` for one there")));
+    }
+    let host = hosts::connect(&login).map_err(|error| fault(error.to_string()))?;
+    Ok(Source::Remote { host, path })
 }
 
 /// Resolves each path as `source` does, and expands each folder to the models in it.
 pub(super) fn sources(paths: &[PathBuf], reading: &LoadFlags) -> Result<Vec<Source>, Diagnostic> {
     let mut sources = Vec::new();
     for path in paths {
-        if !path.is_dir() {
-            sources.push(source(path, reading)?);
+        let source = source(path, reading)?;
+        let storage = Storage::new(source.host(), reading.root.as_ref());
+        let Some(folder) = source.path().filter(|path| storage.stamp(path) == Stamp::Folder) else {
+            sources.push(source);
             continue;
-        }
-        let fault = |cause: String| Diagnostic::new(path.display().to_string(), cause);
-        let storage = Storage::local(reading.root.as_ref());
-        let models = formats::models_in(&storage, path).map_err(|error| fault(error.message))?;
+        };
+        let fault = |cause: String| Diagnostic::new(source.name(), cause);
+        let models = formats::models_in(&storage, folder).map_err(|error| fault(error.message))?;
         if models.is_empty() {
             return Err(fault("the folder holds no model file".into()));
         }
-        sources.extend(models.into_iter().map(Source::File));
+        sources.extend(models.into_iter().map(|model| storage.source(model)));
     }
     Ok(sources)
 }
 
-/// The scene and the files that it was read from. Warnings go to standard error.
+/// The first source whose file is not there, or may not be read.
+pub(super) fn first_missing<'a>(sources: &'a [Source], reading: &LoadFlags) -> Option<&'a Source> {
+    sources.chunk_by(|a, b| a.host() == b.host()).find_map(|neighbours| {
+        let (files, paths): (Vec<_>, Vec<_>) =
+            neighbours.iter().filter_map(|source| Some((source, source.path()?))).unzip();
+        let storage = Storage::new(files.first()?.host(), reading.root.as_ref());
+        let stamps = storage.stamps(&paths).ok()?;
+        let is_missing = |stamp: &Stamp| matches!(stamp, Stamp::Absent | Stamp::OutsideRoot);
+        stamps.iter().position(is_missing).map(|index| files[index])
+    })
+}
+
+/// The scene and the local files that it was read from. Warnings go to standard error.
 pub(super) fn load(
     source: &Source,
     reading: &LoadFlags,
 ) -> Result<(Scene, Vec<PathBuf>), Diagnostic> {
-    let loaded = Loader::default().load(source, &reading.options(), &Progress::default());
+    let load = |progress: &Progress| Loader::default().load(source, &reading.options(), progress);
+    let loaded = match source.host() {
+        Some(_) => Loaded { files: Vec::new(), ..hosts::with_progress_line(load) },
+        None => load(&Progress::default()),
+    };
     let scene = loaded.scene?;
     scene.warnings.iter().for_each(output::report);
     if scene.parameters.is_empty() && !reading.options().parameters.is_empty() {

@@ -6,6 +6,7 @@ mod choices;
 mod error;
 mod faces;
 mod flags;
+mod hosts;
 mod info;
 mod input;
 mod manual;
@@ -28,6 +29,7 @@ const EXAMPLES: &str = "\
 Examples:
   facetty                                 Page through the built-in scenes
   facetty part.stl                        Orbit a model, and redraw it on every save
+  facetty lab:part.stl                    The same for a file on another machine, through ssh
   facetty info part.stl                   Its size, area and volume, and whether it is closed
   facetty check part.stl                  What is wrong with it; exit status 1 if anything is
   facetty render part.stl -o part.png     One picture
@@ -107,6 +109,7 @@ pub fn run() -> ExitCode {
         Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
         Some(Command::Man) => manual::man_page(Cli::command()),
     };
+    hosts::disconnect_all();
     result.unwrap_or_else(|error| {
         match error {
             CommandError::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {

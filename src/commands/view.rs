@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::error::{CommandError, CommandResult};
 use super::render::{self, PictureFlags};
 use super::{input, output};
-use crate::formats::{Source, Stamp, Storage, scene_file};
+use crate::formats::scene_file;
 use crate::viewer::{self, Exit, ViewerOptions};
 
 /// This gives a little over sixty frames a second, so that a 60 Hz screen never goes without one.
@@ -16,7 +16,7 @@ const FRAME_INTERVAL: Duration = Duration::from_millis(16);
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files or folders to page through, or - for standard input [default: the built-in scenes]
+    /// Files or folders to page through, HOST:PATH for one on another machine, or - for standard input [default: the built-in scenes]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Start spinning
@@ -50,11 +50,7 @@ pub(super) fn run(args: Args, cli: &clap::Command) -> CommandResult {
         return render::print(&sources, flags, None);
     }
     // A name that leads nowhere is more likely mistyped than about to be written.
-    let storage = Storage::local(flags.viewing.reading.root.as_ref());
-    let leads_nowhere = |path| matches!(storage.stamp(path), Stamp::Absent | Stamp::OutsideRoot);
-    if let Some(missing) =
-        sources.iter().find(|source| matches!(source, Source::File(path) if leads_nowhere(path)))
-    {
+    if let Some(missing) = input::first_missing(&sources, &flags.viewing.reading) {
         input::load(missing, &flags.viewing.reading)?;
     }
     let launch = ViewerOptions {

@@ -5,6 +5,7 @@ use std::io;
 
 use crate::diagnostic::{Diagnostic, Place};
 use crate::progress::Cancelled;
+use crate::remote;
 
 pub(super) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
@@ -42,6 +43,12 @@ pub(super) fn io_error(error: io::Error) -> Diagnostic {
 impl From<Cancelled> for Diagnostic {
     fn from(cancelled: Cancelled) -> Self {
         diagnostic(cancelled.to_string())
+    }
+}
+
+impl From<remote::Error> for Diagnostic {
+    fn from(error: remote::Error) -> Self {
+        diagnostic(error.to_string())
     }
 }
 

@@ -18,11 +18,12 @@ mod tests;
 mod text;
 
 pub(crate) use self::context::files::Stamp;
-pub(crate) use self::context::storage::{Root, Storage};
+pub(crate) use self::context::root::{OUTSIDE_ROOT, Root};
+pub(crate) use self::context::storage::Storage;
 pub(crate) use self::format::Format;
 pub(crate) use self::input::source::Source;
 pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};
 pub(crate) use self::load::folder::models_in;
-pub(crate) use self::load::loader::{LoadOptions, Loader};
+pub(crate) use self::load::loader::{LoadOptions, Loaded, Loader};
 pub(crate) use self::readers::scene_file;
 pub(crate) use self::table::FORMATS;

@@ -26,6 +26,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
                 .display()
                 .to_string()
         }
+        remote @ Source::Remote { .. } => remote.name(),
         Source::Memory { name, .. } => {
             scene_file::built_in(name).map_or("-".into(), |_| name.clone())
         }

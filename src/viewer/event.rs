@@ -12,12 +12,15 @@ use super::frames::Frame;
 use super::loading::{Analysis, LoadJob, LoadResult};
 use crate::display::DisplayProfile;
 use crate::geometry::fill::FillRule;
+use crate::remote;
 use crate::scene::Scene;
 
 pub(super) enum Event {
     Input(crossterm::event::Event),
     Screen(Size, DisplayProfile),
     FileSaved,
+    /// A remote host cannot be reached, and will be tried again.
+    ConnectionLost(remote::Error),
     Loaded(Box<LoadResult>),
     Drawn(Box<Frame>),
     /// A large mesh now has its BVH and normals.

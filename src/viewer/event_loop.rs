@@ -141,7 +141,7 @@ impl Viewer {
     /// A broken file that is not watched will stay broken.
     fn can_never_show_a_model(&self) -> bool {
         let State { launch, error, shown, .. } = &self.state;
-        let may_be_mended = |source: &Source| launch.watch && matches!(source, Source::File(_));
+        let may_be_mended = |source: &Source| launch.watch && source.path().is_some();
         error.is_some()
             && shown.is_none()
             && matches!(&launch.sources[..], [only] if !may_be_mended(only))
@@ -158,9 +158,7 @@ impl Viewer {
             },
         };
         match &event {
-            Event::Loaded(result) => {
-                self.workers.watcher.iter().for_each(|watcher| watcher.follow(result.files.clone()))
-            }
+            Event::Loaded(result) => self.workers.follow(result),
             Event::Drawn(frame) => {
                 self.drawing.take_if(|drawing| drawing.request.serial == frame.request.serial);
                 (self.has_new_frame, self.retried) = (true, false);

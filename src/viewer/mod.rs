@@ -14,6 +14,7 @@ mod loading;
 mod options;
 mod panels;
 mod quality;
+mod remote_watch;
 mod snapshot;
 mod state;
 mod table;

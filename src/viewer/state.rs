@@ -19,6 +19,7 @@ use crate::camera::{Camera, Fit};
 use crate::checks::Finding;
 use crate::diagnostic::Diagnostic;
 use crate::display::{DisplayOptions, DisplayProfile};
+use crate::remote;
 use crate::render::Settings;
 use crate::scene::Scene;
 use crate::shading::Theme;
@@ -60,6 +61,8 @@ pub(super) struct State {
     pub drag: Option<Drag>,
     /// The text in the status line until the next key.
     pub message: Option<String>,
+    /// Why the remote file cannot be reached. Unlike a message, it outlasts a key.
+    pub connection_fault: Option<remote::Error>,
     /// The last command that was sent to the clipboard.
     pub copied: Option<String>,
 
@@ -203,6 +206,7 @@ impl State {
             popup: None,
             drag: None,
             message: None,
+            connection_fault: None,
             copied: None,
             motion: Motion::Resting,
             pending: Pending::default(),

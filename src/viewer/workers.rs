@@ -7,12 +7,13 @@ use std::thread::JoinHandle;
 
 use super::event::Event;
 use super::frames::{FrameRenderer, Request};
-use super::loading::{self, LoadJob};
+use super::loading::{self, LoadJob, LoadResult};
 use super::options::ViewerOptions;
+use super::remote_watch::RemoteWatcher;
 use super::snapshot;
 use super::watch::Watcher;
 use super::worker::Worker;
-use crate::formats::{Loader, Storage};
+use crate::formats::{Loader, Source, Storage};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::render;
@@ -30,7 +31,7 @@ pub(super) struct Workers {
     pub renderer: Worker<Request>,
     pub preparer: Worker<(Arc<Mesh>, Needs)>,
     pub analyzer: Worker<(Arc<Scene>, FillRule)>,
-    pub watcher: Option<Watcher>,
+    watchers: Option<(Watcher, RemoteWatcher)>,
     savers: Vec<JoinHandle<()>>,
     sender: Sender<Message>,
 }
@@ -44,8 +45,10 @@ impl Workers {
             // A build script may have replaced the very folder that we were started in.
             let _ = std::env::set_current_dir(&home);
             let mut result = loading::load(&mut loader, job, progress);
-            let here = std::env::current_dir().unwrap_or_else(|_| home.clone());
-            result.files.iter_mut().for_each(|(path, _)| *path = here.join(&path));
+            if result.job.source.host().is_none() {
+                let here = std::env::current_dir().unwrap_or_else(|_| home.clone());
+                result.files.iter_mut().for_each(|(path, _)| *path = here.join(&path));
+            }
             if progress.check().is_ok() {
                 post(Event::Loaded(Box::new(result)));
             }
@@ -66,9 +69,21 @@ impl Workers {
             post(Event::Analyzed(loading::analyze(scene, fill)))
         })?;
         let post = poster();
-        let storage = Storage::local(launch.options.root.as_ref());
-        let watcher = launch.watch.then(|| Watcher::start(storage, move || post(Event::FileSaved)));
-        Ok(Self { loader, renderer, preparer, analyzer, watcher, savers: Vec::new(), sender })
+        let watchers = launch.watch.then(|| {
+            launch.sources.iter().filter_map(Source::host).for_each(|host| host.set_watched());
+            let root = launch.options.root.as_ref();
+            let local = Watcher::start(Storage::new(None, root), move || post(Event::FileSaved));
+            (local, RemoteWatcher::start(root.cloned(), poster()))
+        });
+        Ok(Self { loader, renderer, preparer, analyzer, watchers, savers: Vec::new(), sender })
+    }
+
+    /// Watches the files of this load in place of the last one's.
+    pub fn follow(&self, loaded: &LoadResult) {
+        let Some((local, remote)) = &self.watchers else { return };
+        let host = loaded.job.source.host();
+        local.follow(if host.is_some() { Vec::new() } else { loaded.files.clone() });
+        remote.follow(host, &loaded.files);
     }
 
     /// Every picture that is asked for is written, so each has a thread.

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use super::code_pages;
 use super::dependencies::Dependencies;
 use super::files::Stamp;
-use super::storage::OUTSIDE_ROOT;
+use super::root::OUTSIDE_ROOT;
 use super::survey::Survey;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 

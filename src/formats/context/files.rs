@@ -2,7 +2,9 @@
 
 use std::fs::Metadata;
 use std::path::Path;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
+
+use crate::remote::{self, Kind, Version};
 
 /// A file's state, which differs whenever the file has been written, replaced, created or removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +43,21 @@ impl Inode {
 }
 
 impl Stamp {
+    /// A remote file shows no inode, so its revision stands in.
+    pub(super) fn of_remote(version: Result<Version, remote::Error>) -> Self {
+        let Ok(Version { attributes, revision }) = version else { return Self::Absent };
+        let since_epoch = Duration::from_secs(attributes.modified.into());
+        match attributes.kind {
+            Kind::File => Self::File {
+                size: attributes.size,
+                modified: SystemTime::UNIX_EPOCH.checked_add(since_epoch),
+                inode: Inode { number: revision, ..Inode::default() },
+            },
+            Kind::Folder => Self::Folder,
+            Kind::Special => Self::Special,
+        }
+    }
+
     /// Follows symbolic links.
     pub fn of(path: &Path) -> Self {
         match path.metadata() {

@@ -1,13 +1,14 @@
 //! The state of one file's load, and the cache that outlives it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::budget::{Budget, Cost};
 use super::dependencies::Dependencies;
 use super::files::Stamp;
-use super::storage::{OUTSIDE_ROOT, Storage};
+use super::root::OUTSIDE_ROOT;
+use super::storage::Storage;
 use super::survey::Survey;
 use super::{companions, images};
 use crate::diagnostic::Diagnostic;
@@ -43,6 +44,10 @@ impl Cache {
             *self = Self { limits, ..Self::default() };
         }
         self.survey = Survey::new(storage);
+        // A reload over a long link would otherwise take a round trip for each file.
+        let models = self.models.values().flat_map(|(_, files)| files.iter().map(|(path, _)| path));
+        let known = BTreeSet::from_iter(models.chain(self.textures.keys().map(PathBuf::as_path)));
+        self.survey.prefetch(known.into_iter());
         self.budget.restart();
         self.failed_textures.clear();
         // A texture that was left out may fit this time, if the other files have fewer.
@@ -166,8 +171,19 @@ impl<'a> Context<'a> {
         Ok(())
     }
 
+    /// A remote file is held in memory, and is counted before any of it is fetched.
     pub fn open(&mut self, path: &Path) -> Result<Input<'a>> {
-        self.cache.survey.storage.open(path, *self.limits(), self.progress)
+        let survey = &mut self.cache.survey;
+        let input = survey.storage.open(path, self.cache.limits, self.progress)?;
+        if survey.storage.is_remote() && survey.fetched.insert(path.into()) {
+            self.spend(Cost { data: input.size(), ..Cost::default() })?;
+        }
+        Ok(input)
+    }
+
+    /// The name of a companion, for messages.
+    pub fn name_of(&self, path: &Path) -> String {
+        self.cache.survey.storage.source(path.into()).name()
     }
 
     /// Reads the model at a path relative to this file, which will place it `copies` times. An
@@ -178,7 +194,7 @@ impl<'a> Context<'a> {
             self.files.extend(files);
             return Ok(scene.clone());
         }
-        let source = Source::File(path.clone());
+        let source = self.cache.survey.storage.source(path.clone());
         let ancestors = Vec::from_iter(self.ancestors.iter().cloned().chain(self.real_path()));
         self.check_include(&path, &ancestors).map_err(|error| in_file(&source.name(), error))?;
         self.cache.models.remove(&path);

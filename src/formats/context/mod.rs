@@ -7,6 +7,7 @@ mod dependencies;
 pub(crate) mod files;
 pub(crate) mod images;
 mod load_context;
+pub(crate) mod root;
 pub(crate) mod storage;
 mod survey;
 

@@ -1,6 +1,6 @@
 //! What one load has learnt of its storage, so that it asks nothing twice.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
@@ -16,11 +16,20 @@ pub(super) struct Survey {
     pub storage: Storage,
     stamps: HashMap<PathBuf, Stamp>,
     listings: HashMap<PathBuf, Listing>,
+    /// The remote files whose size has been counted against the limit on data.
+    pub fetched: HashSet<PathBuf>,
 }
 
 impl Survey {
     pub fn new(storage: Storage) -> Self {
         Self { storage, ..Self::default() }
+    }
+
+    /// Takes many stamps in one round trip, for `stamp` to give.
+    pub fn prefetch<'a>(&mut self, paths: impl Iterator<Item = &'a Path>) {
+        let unknown = Vec::from_iter(paths.filter(|&path| !self.stamps.contains_key(path)));
+        let stamps = self.storage.stamps(&unknown).unwrap_or_default();
+        self.stamps.extend(unknown.into_iter().map(PathBuf::from).zip(stamps));
     }
 
     /// The file's state when the load first asked for it.

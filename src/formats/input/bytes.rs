@@ -9,6 +9,7 @@ use super::gzip::Gzip;
 use crate::formats::diagnostics::{Result, diagnostic, io_error};
 use crate::formats::limits::{Limits, reserve};
 use crate::progress::Progress;
+use crate::remote::RemoteFile;
 
 /// The size of a block, small enough for it and what is parsed from it to stay in a core's cache.
 pub(crate) const BLOCK: usize = 256 << 10;
@@ -17,6 +18,7 @@ enum Content<'a> {
     File(File),
     Gzip(Box<Gzip>),
     Memory(Cow<'a, [u8]>),
+    Remote(Box<RemoteFile>),
 }
 
 pub(crate) struct Input<'a> {
@@ -31,6 +33,12 @@ impl<'a> Input<'a> {
     pub fn of_bytes(bytes: Cow<'a, [u8]>, limits: Limits, progress: &'a Progress) -> Self {
         let size = bytes.len() as u64;
         Self { content: Content::Memory(bytes), size, offset: 0, limits, progress }
+    }
+
+    pub fn of_remote(file: RemoteFile, limits: Limits, progress: &'a Progress) -> Result<Self> {
+        let size = file.size();
+        limits.check_data(size)?;
+        Ok(Self { content: Content::Remote(Box::new(file)), size, offset: 0, limits, progress })
     }
 
     /// A pipe is read to its end at once, because only its size tells a binary STL.
@@ -82,6 +90,10 @@ impl<'a> Input<'a> {
             Content::Memory(all) => {
                 bytes.extend_from_slice(&all[self.offset as usize..][..count as usize]);
             }
+            Content::Remote(file) => {
+                let all = file.bytes_to((self.offset + count) as usize, self.progress)?;
+                bytes.extend_from_slice(&all[self.offset as usize..]);
+            }
             Content::Gzip(gzip) => gzip.copy(self.offset, count, bytes)?,
             Content::File(file) => {
                 file.seek(SeekFrom::Start(self.offset)).map_err(io_error)?;
@@ -97,6 +109,9 @@ impl<'a> Input<'a> {
     pub fn rest(&mut self) -> Result<Cow<'_, [u8]>> {
         match self.content {
             Content::Memory(ref all) => Ok(all[self.offset as usize..].into()),
+            Content::Remote(ref mut file) => {
+                Ok(file.bytes_to(self.size as usize, self.progress)?[self.offset as usize..].into())
+            }
             Content::File(_) | Content::Gzip(_) => {
                 self.limits.check_data(self.remaining())?;
                 let mut bytes = Vec::new();

@@ -7,11 +7,14 @@ use super::bytes::read_to_end;
 use crate::formats::diagnostics::{Result, in_file};
 use crate::formats::limits::Limits;
 use crate::progress::Progress;
+use crate::remote::Host;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
     /// A regular file or a pipe.
     File(PathBuf),
+    /// Its companions are looked for on the same host.
+    Remote { host: Arc<Host>, path: PathBuf },
     /// Its companions are looked for in the current folder.
     Memory { name: String, bytes: Arc<[u8]> },
 }
@@ -27,14 +30,22 @@ impl Source {
 
     pub fn path(&self) -> Option<&Path> {
         match self {
-            Self::File(path) => Some(path),
+            Self::File(path) | Self::Remote { path, .. } => Some(path),
             Self::Memory { .. } => None,
+        }
+    }
+
+    pub fn host(&self) -> Option<&Arc<Host>> {
+        match self {
+            Self::Remote { host, .. } => Some(host),
+            Self::File(_) | Self::Memory { .. } => None,
         }
     }
 
     pub fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
+            Self::Remote { host, path } => format!("{}:{}", host.login(), path.display()),
             Self::Memory { name, .. } => name.clone(),
         }
     }

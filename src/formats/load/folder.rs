@@ -16,10 +16,18 @@ use crate::progress::Progress;
 
 /// Lists the models in natural order, with `frame2` before `frame10`. Hidden files are left out.
 pub(crate) fn models_in(storage: &Storage, folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut models = Vec::new();
+    let mut candidates = Vec::new();
     for entry in storage.list(folder)? {
-        let (name, path) = (entry.to_string_lossy().to_lowercase(), folder.join(entry));
-        if !name.starts_with('.') && is_model(storage, &path, &name) {
+        let name = entry.to_string_lossy().to_lowercase();
+        let extension = detect::extension(&name);
+        if !name.starts_with('.') && FORMATS.iter().any(|format| format.has_extension(&extension)) {
+            candidates.push((name, folder.join(entry)));
+        }
+    }
+    let stamps = storage.stamps(&Vec::from_iter(candidates.iter().map(|(_, path)| path)))?;
+    let mut models = Vec::new();
+    for ((name, path), stamp) in candidates.into_iter().zip(stamps) {
+        if matches!(stamp, Stamp::File { .. }) && is_model(storage, &path, &name) {
             models.push((name, path));
         }
     }
@@ -29,13 +37,8 @@ pub(crate) fn models_in(storage: &Storage, folder: &Path) -> Result<Vec<PathBuf>
 
 fn is_model(storage: &Storage, path: &Path, name: &str) -> bool {
     let extension = detect::extension(name);
-    match FORMATS.iter().find(|format| format.has_extension(&extension)) {
-        Some(format) if matches!(storage.stamp(path), Stamp::File { .. }) => {
-            format.extensions.contains(&extension.as_str())
-                || holds_model(storage, path, name).unwrap_or(false)
-        }
-        _ => false,
-    }
+    FORMATS.iter().any(|format| format.extensions.contains(&extension.as_str()))
+        || holds_model(storage, path, name).unwrap_or(false)
 }
 
 /// Whether a file with a shared extension, such as `.txt` or `.toml`, was meant as a model.

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use super::{crossings, detect, finish, redact};
+use crate::diagnostic::Diagnostic;
 use crate::formats::context::files::Stamp;
-use crate::formats::context::storage::{Root, Storage};
+use crate::formats::context::root::Root;
+use crate::formats::context::storage::Storage;
 use crate::formats::context::{Cache, Context};
 use crate::formats::diagnostics::{Result, in_file};
 use crate::formats::format::{Format, HEAD_LENGTH};
@@ -40,7 +42,9 @@ pub(crate) struct Loader {
 
 impl Loader {
     pub fn load(&mut self, source: &Source, options: &LoadOptions, progress: &Progress) -> Loaded {
-        self.cache.begin_load(Storage::local(options.root.as_ref()), options.limits);
+        let host = source.host();
+        host.inspect(|host| host.begin_load());
+        self.cache.begin_load(Storage::new(host, options.root.as_ref()), options.limits);
         let mut context =
             Context::new(source, &options.parameters, progress, &mut self.cache, read_included);
         let scene = read_model(source, options.format, &mut context)
@@ -49,6 +53,11 @@ impl Loader {
         // A broken save may stop short of files that the next good one will want again.
         if scene.is_ok() {
             self.cache.keep_only(&files);
+        }
+        if let Some(host) = host
+            && (scene.is_ok() || options.limits.check_data(host.bytes_held()).is_err())
+        {
+            host.drop_unused();
         }
         Loaded { scene, files: files.iter().map(|(path, stamp)| (path.into(), stamp)).collect() }
     }
@@ -60,7 +69,11 @@ fn read_included(source: &Source, context: &mut Context) -> Result<Scene> {
 
 fn read_model(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
     let name = source.name();
-    let mut scene = read_unnamed(source, format, context).map_err(|error| in_file(&name, error))?;
+    let scene = read_unnamed(source, format, context);
+    // A reader takes a companion that a lost connection kept from it for one that is missing.
+    let connection = source.host().map_or(Ok(()), |host| host.check_load());
+    let scene = connection.map_err(Diagnostic::from).and(scene);
+    let mut scene = scene.map_err(|error| in_file(&name, error))?;
     let warnings = context.take_warnings().into_iter().chain(scene.warnings);
     scene.warnings = warnings.map(|warning| in_file(&name, warning)).collect();
     scene.name = name;
@@ -70,7 +83,7 @@ fn read_model(source: &Source, format: Option<Format>, context: &mut Context) ->
 fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
     let (limits, progress) = (*context.limits(), context.progress());
     let mut input = match source {
-        Source::File(path) => context.open(path)?,
+        Source::File(path) | Source::Remote { path, .. } => context.open(path)?,
         Source::Memory { bytes, .. } => Input::of_bytes(bytes[..].into(), limits, progress),
     };
     let format = detect::prepare(&mut input, context.name(), format)?;

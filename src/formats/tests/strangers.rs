@@ -116,7 +116,7 @@ fn nothing_outside_the_root_is_read_or_told_from_what_is_missing() {
     let linked = load("in/link.obj");
     assert_eq!(linked.files, [(at("in/link.obj"), Stamp::OutsideRoot)]);
     assert_says(linked.scene.unwrap_err(), "--root");
-    let storage = Storage::local(Some(&root));
+    let storage = Storage::new(None, Some(&root));
     assert_eq!(models_in(&storage, &at("in")).unwrap(), [at("in/m.obj"), at("in/s.toml")]);
     assert_says(models_in(&storage, &at("in2")).unwrap_err(), "--root");
 }

@@ -14,6 +14,7 @@ use super::text::shortened;
 use crate::choice::Choice;
 use crate::diagnostic::printable;
 use crate::notation::{self};
+use crate::remote;
 use crate::shading::Shading;
 use crate::viewer::state::{Focus, State};
 
@@ -41,7 +42,11 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
     let urgent = match (&state.focus, activity.loading) {
         (Focus::FaceNumber(digits), _) => Some(format!("Go to face: {digits}_")),
         (_, Some(fraction)) => Some(format!("Loading, {:.0}%; q quits", fraction * 100.0)),
-        _ => state.message.clone().or_else(|| hint(state).map(String::from)),
+        _ => state
+            .message
+            .clone()
+            .or_else(|| connection_notice(state))
+            .or_else(|| hint(state).map(String::from)),
     };
     let mut stats = activity.stats.to_string();
     if !stats.is_empty() {
@@ -59,6 +64,15 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
     };
     Line::from(right.dim()).right_aligned().render(area, screen);
     Line::from(vec![name.reversed(), " ".into(), middle]).render(area, screen);
+}
+
+fn connection_notice(state: &State) -> Option<String> {
+    let error = state.connection_fault.as_ref()?;
+    let next = match error {
+        remote::Error::LoginFailed(_) => "R tries again",
+        _ => "trying again",
+    };
+    Some(printable(&format!("Connection lost; {next}: {}", error.connection_fault()?)))
 }
 
 /// The keys that mean something else just now.

@@ -54,6 +54,7 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
         return;
     }
     state.loading = false;
+    state.connection_fault = None;
     let is_same_file = state.shown.as_ref().is_some_and(|shown| shown.index == job.index);
     state.error = match mesh {
         Ok(mesh) if is_same_file => {

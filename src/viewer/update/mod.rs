@@ -43,6 +43,9 @@ pub(super) fn update(state: &mut State, event: Event) {
             relayout(state);
         }
         Event::FileSaved => files::load(state, LoadReason::Saved),
+        Event::ConnectionLost(fault) => {
+            (state.message, state.connection_fault) = (None, Some(fault))
+        }
         Event::Loaded(result) => files::accept(state, *result),
         Event::Drawn(frame) => state.frame = Some(frame),
         Event::Prepared => state.redraw(),

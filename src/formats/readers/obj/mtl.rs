@@ -86,7 +86,7 @@ impl Libraries {
                         && let Err(error) = definition.set(keyword, &mut scanner, path)
                     {
                         let warning = with_prefix("left out this line", error);
-                        context.warn(in_file(&path.display().to_string(), warning));
+                        context.warn(in_file(&context.name_of(path), warning));
                     }
                 }
             }

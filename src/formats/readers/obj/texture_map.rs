@@ -137,7 +137,7 @@ impl TextureMap {
             }
             Err(error) => {
                 let warning = with_prefix("left out a texture", error).at(self.place);
-                context.warn(in_file(&self.library.display().to_string(), warning));
+                context.warn(in_file(&context.name_of(&self.library), warning));
                 None
             }
         }
