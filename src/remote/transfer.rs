@@ -14,8 +14,8 @@ use super::packet::{Reply, Request};
 const READ_LENGTH: usize = 32 << 10;
 const MIN_READ_LENGTH: usize = 1 << 10;
 
-/// The number of reads in flight. It grows until replies begin to queue, and no further, because
-/// every other request waits behind that queue.
+/// The number of reads in flight. It fills the link and leaves only a short queue, because every
+/// other request waits behind that queue.
 struct Window {
     reads: usize,
     least_delay: Duration,
@@ -28,16 +28,20 @@ impl Window {
     const MAX_READS: usize = 128;
     const TOLERATED_QUEUE: Duration = Duration::from_millis(100);
 
-    fn record(&mut self, delay: Duration) {
+    /// Takes the delay of a read that was sent as the last of `in_flight`. By Little's law their
+    /// ratio is the rate, which gives the number of reads that would take the wanted delay.
+    fn record(&mut self, in_flight: usize, delay: Duration) {
         self.least_delay = self.least_delay.min(delay);
-        let is_queued = delay > 2 * self.least_delay + Self::TOLERATED_QUEUE;
-        let reads = if is_queued { self.reads - 1 } else { self.reads + 1 };
-        self.reads = reads.clamp(Self::MIN_READS, Self::MAX_READS);
+        let wanted = 2 * self.least_delay + Self::TOLERATED_QUEUE;
+        let reads = in_flight as f64 * wanted.div_duration_f64(delay);
+        self.reads = (reads as usize).clamp(Self::MIN_READS, Self::MAX_READS);
     }
 }
 
 struct Read {
     length: usize,
+    /// The reads in flight once this one was sent.
+    in_flight: usize,
     pending: Pending,
 }
 
@@ -78,7 +82,7 @@ impl Transfer {
         }
         let read = self.in_flight.pop_front().ok_or(Error::Shrank)?;
         let answer = self.connection.wait(&read.pending)?;
-        self.window.record(answer.delay);
+        self.window.record(read.in_flight, answer.delay);
         let bytes = match answer.reply {
             Reply::Data(bytes) if (1..=read.length).contains(&bytes.len()) => bytes,
             Reply::End => return Err(Error::Shrank),
@@ -97,7 +101,11 @@ impl Transfer {
     fn request(&self, offset: usize, length: usize) -> Result<Read> {
         let request =
             Request::Read { handle: &self.handle, offset: offset as u64, length: length as u32 };
-        Ok(Read { length, pending: self.connection.send(request)? })
+        Ok(Read {
+            length,
+            in_flight: self.in_flight.len() + 1,
+            pending: self.connection.send(request)?,
+        })
     }
 }
 
@@ -120,11 +128,13 @@ mod tests {
         let (mut window, mut sent) = (Window::FIRST, VecDeque::new());
         let (mut now, mut delay) = (0.0_f64, 0.0);
         for _ in 0..READS {
-            sent.resize(window.reads.max(sent.len()), now);
-            let since = sent.pop_front().unwrap();
+            while sent.len() < window.reads {
+                sent.push_back((now, sent.len() + 1));
+            }
+            let (since, in_flight) = sent.pop_front().unwrap();
             now = now.max(since + round_trip) + sending;
             delay = now - since;
-            window.record(Duration::from_secs_f64(delay));
+            window.record(in_flight, Duration::from_secs_f64(delay));
         }
         (READS as f64 * sending / now, delay)
     }
