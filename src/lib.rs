@@ -28,6 +28,7 @@ mod diagnostic;
 mod display;
 #[cfg(feature = "cli")]
 mod export;
+mod fields;
 mod formats;
 mod geometry;
 mod mesh;

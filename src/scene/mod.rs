@@ -8,6 +8,7 @@ pub(crate) mod bulk;
 pub(crate) mod cells;
 mod contents;
 pub(crate) mod faces;
+pub(crate) mod fields;
 mod framing;
 pub(crate) mod material;
 pub(crate) mod parts;

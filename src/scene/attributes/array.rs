@@ -14,7 +14,6 @@ pub(crate) struct Array<T> {
 
 impl<T: Copy + Default> Array<T> {
     /// Returns `None` unless the values make whole elements.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no reader has fields of numbers yet"))]
     pub fn with_components(components: usize, values: Vec<T>) -> Option<Self> {
         let is_whole = components > 0 && values.len().is_multiple_of(components);
         is_whole.then_some(Self { values, components, missing: Vec::new() })

@@ -16,7 +16,7 @@ use glam::{DMat3, Vec2, Vec3};
 pub(crate) use self::array::Array;
 pub(crate) use self::lookup::Lookup;
 pub(crate) use self::values::Value;
-use self::values::Values;
+pub(super) use self::values::Values;
 use super::cells::Cells;
 use crate::color::Rgba;
 
@@ -94,6 +94,11 @@ impl Attributes {
             let values = T::wrap(array.into());
             self.0.push(Attribute { name: key.name.into(), rule: key.rule, domain, values });
         }
+    }
+
+    /// Each array with its name and its domain, in the order in which they were set.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&str, Domain, &Values)> {
+        self.0.iter().map(|attribute| (&*attribute.name, attribute.domain, &attribute.values))
     }
 
     /// Removes the attribute from every domain.

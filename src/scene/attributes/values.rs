@@ -74,4 +74,4 @@ macro_rules! value_types {
     };
 }
 
-value_types!(Vec2(Vec2), Vec3(Vec3), Rgba(Rgba), F32(f32), F64(f64));
+value_types!(Vec2(Vec2), Vec3(Vec3), Rgba(Rgba), U8(u8), U16(u16), I32(i32), F32(f32), F64(f64));
