@@ -3,7 +3,8 @@
  *
  * Usage: llvmpipe WIDTH HEIGHT < MESH
  * MESH is two u32 counts, a position and a normal for each vertex as six floats, and three u32
- * indices for each triangle. It is centred, with y up, and its radius is 1. */
+ * indices for each triangle. It is centred, with y up, and its radius is 1. With no triangles the
+ * vertices are drawn as points, and the second three floats of each are its colour. */
 #define GL_GLEXT_PROTOTYPES
 #include <GL/osmesa.h>
 #include <GL/glext.h>
@@ -14,7 +15,8 @@
 #include <string.h>
 #include <time.h>
 
-enum { FRAMES = 72, WARM_UP = 3 };
+/* A frame of ten million points takes about a second, so their orbit has fewer. */
+enum { MESH_FRAMES = 72, POINT_FRAMES = 5 };
 
 static void fail(const char *why) {
     fprintf(stderr, "llvmpipe: %s\n", why);
@@ -34,7 +36,7 @@ static int ascending(const void *a, const void *b) {
 static void upload(GLenum target, size_t bytes) {
     void *data = malloc(bytes);
     GLuint buffer;
-    if (!data || fread(data, 1, bytes, stdin) != bytes) fail("the mesh is cut short");
+    if (bytes && (!data || fread(data, 1, bytes, stdin) != bytes)) fail("the mesh is cut short");
     glGenBuffers(1, &buffer);
     glBindBuffer(target, buffer);
     glBufferData(target, bytes, data, GL_STATIC_DRAW);
@@ -54,34 +56,39 @@ int main(int count, char **arguments) {
     upload(GL_ARRAY_BUFFER, (size_t)sizes[0] * 24);
     upload(GL_ELEMENT_ARRAY_BUFFER, (size_t)sizes[1] * 12);
     glEnableClientState(GL_VERTEX_ARRAY);
-    glEnableClientState(GL_NORMAL_ARRAY);
+    glEnableClientState(sizes[1] ? GL_NORMAL_ARRAY : GL_COLOR_ARRAY);
     glVertexPointer(3, GL_FLOAT, 24, (void *)0);
     glNormalPointer(GL_FLOAT, 24, (void *)12);
+    glColorPointer(3, GL_FLOAT, 24, (void *)12);
     glEnable(GL_DEPTH_TEST);
     glEnable(GL_CULL_FACE);
-    glEnable(GL_LIGHTING);
+    if (sizes[1]) glEnable(GL_LIGHTING);
     glEnable(GL_LIGHT0);
     double top = tan(20 * M_PI / 180), right = top * width / height;
     glMatrixMode(GL_PROJECTION);
     glFrustum(-right, right, -top, top, 1, 5);
     glMatrixMode(GL_MODELVIEW);
 
-    double times[FRAMES];
-    for (int frame = -WARM_UP; frame < FRAMES; frame++) {
+    double times[MESH_FRAMES];
+    int frames = sizes[1] ? MESH_FRAMES : POINT_FRAMES, warm_up = sizes[1] ? 3 : 1;
+    for (int frame = -warm_up; frame < frames; frame++) {
         double start = milliseconds();
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
         glLoadIdentity();
         glTranslated(0, 0, -3);
         glRotated(20, 1, 0, 0);
-        glRotated(-30 - 360.0 * frame / FRAMES, 0, 1, 0);
-        glDrawElements(GL_TRIANGLES, sizes[1] * 3, GL_UNSIGNED_INT, 0);
+        glRotated(-30 - 360.0 * frame / frames, 0, 1, 0);
+        if (sizes[1])
+            glDrawElements(GL_TRIANGLES, sizes[1] * 3, GL_UNSIGNED_INT, 0);
+        else
+            glDrawArrays(GL_POINTS, 0, sizes[0]);
         glFinish();
         if (frame >= 0) times[frame] = milliseconds() - start;
     }
     size_t drawn = 0;
     for (size_t pixel = 0; pixel < (size_t)width * height; pixel++) drawn += pixels[pixel] != 0;
     if (drawn == 0) fail("nothing was drawn");
-    qsort(times, FRAMES, sizeof *times, ascending);
-    printf("%f\n", times[FRAMES / 2]);
+    qsort(times, frames, sizeof *times, ascending);
+    printf("%f\n", times[frames / 2]);
     return 0;
 }

@@ -1,5 +1,6 @@
 //! Frames against llvmpipe and loading against md5sum, side by side in one run:
-//! `cargo bench --bench speed -- MODEL.obj [frames] [viewer] [loading]`. With no part named, all run.
+//! `cargo bench --bench speed -- MODEL.obj [frames] [viewer] [loading] [points]`. With no part
+//! named, all run.
 //!
 //! It subdivides the model twice and four times. It needs `cc`, OSMesa, `md5sum` and GNU `time`.
 
@@ -62,8 +63,11 @@ fn main() -> Outcome<()> {
         println!(
             "| triangles | size | flags | facetty | llvmpipe | ratio |\n| --- | --- | --- | --- | --- | --- |"
         );
-        compare_frames(&small, SMALL_FRAMES, &file)?;
-        compare_frames(&large, LARGE_FRAMES, &file)?;
+        for (mesh, frames) in [(&small, SMALL_FRAMES), (&large, LARGE_FRAMES)] {
+            mesh.write_obj(&file("mesh.obj"))?;
+            mesh.write_buffers(&file("mesh.bin"))?;
+            compare_frames(mesh.triangles.len(), mesh.ball().1, &file("mesh.obj"), frames, &file)?;
+        }
         println!("\nReading the larger mesh takes {:.2} ms.", reading_time(&large)?);
     }
     if runs("viewer") {
@@ -71,6 +75,30 @@ fn main() -> Outcome<()> {
         println!("\n| shading | viewer |\n| --- | --- |");
         for shading in SHADINGS.split(' ') {
             println!("| {shading} | {:.1} fps |", viewer_rate(&file("mesh.obj"), shading));
+        }
+    }
+    if runs("points") {
+        const POINTS: usize = 10_000_000;
+        small.write_cloud(POINTS, &file("cloud.ply"))?;
+        small.write_cloud_buffers(POINTS, &file("mesh.bin"))?;
+        println!(
+            "\n| points | size | flags | facetty | llvmpipe | ratio |\n| --- | --- | --- | --- | --- | --- |"
+        );
+        compare_frames(
+            POINTS,
+            small.ball().1,
+            &file("cloud.ply"),
+            &[("200x100", ""), ("1600x800", "")],
+            &file,
+        )?;
+        println!(
+            "\n| points | to a PNG | md5sum | ratio | peak memory | viewer |\n| --- | --- | --- | --- | --- | --- |"
+        );
+        for count in [POINTS, 10 * POINTS] {
+            small.write_cloud(count, &file("cloud.ply"))?;
+            print!("| {count} ");
+            compare_loading(&file("cloud.ply"), "auto")?;
+            println!("| {:.1} fps |", viewer_rate(&file("cloud.ply"), "auto"));
         }
     }
     if !runs("loading") {
@@ -89,7 +117,7 @@ fn main() -> Outcome<()> {
                 mesh.triangles.len(),
                 file(name).metadata()?.len() / 1_000_000
             );
-            compare_loading(&file(name))?;
+            compare_loading(&file(name), "flat")?;
             println!("| {:.1} fps |", viewer_rate(&file(name), "auto"));
         }
     }
@@ -124,19 +152,20 @@ fn in_turns(
     Ok((median(ours), median(theirs)))
 }
 
+/// llvmpipe draws what is in mesh.bin, which must be the same as the model.
 fn compare_frames(
-    mesh: &Mesh,
+    primitives: usize,
+    radius: f32,
+    model: &Path,
     frames: &[(&str, &str)],
     file: &impl Fn(&str) -> PathBuf,
 ) -> Outcome<()> {
-    mesh.write_obj(&file("mesh.obj"))?;
-    mesh.write_buffers(&file("mesh.bin"))?;
-    let rho = (3.0 * mesh.ball().1).to_string();
+    let rho = (3.0 * radius).to_string();
     for (size, flags) in frames {
         let ours = || {
             let mut bench = Command::new(FACETTY);
             bench.args(["bench", "--json", "--phi", "20", "--rho", &rho, "--size", size]);
-            bench.args(flags.split_whitespace()).arg(file("mesh.obj"));
+            bench.args(flags.split_whitespace()).arg(model);
             Ok(serde_json::from_str::<serde_json::Value>(&output(&mut bench)?)?["frame_ms"]
                 .as_f64()
                 .ok_or("no frame_ms")?)
@@ -151,9 +180,9 @@ fn compare_frames(
             .parse()?)
         };
         let (ours, theirs) = in_turns(ours, theirs)?;
-        let (triangles, ratio) = (mesh.triangles.len(), theirs / ours);
+        let ratio = theirs / ours;
         println!(
-            "| {triangles} | {size} | {flags} | {ours:.2} ms | {theirs:.1} ms | {ratio:.2}× |"
+            "| {primitives} | {size} | {flags} | {ours:.2} ms | {theirs:.1} ms | {ratio:.2}× |"
         );
     }
     Ok(())
@@ -167,12 +196,12 @@ fn reading_time(mesh: &Mesh) -> Outcome<f64> {
     Ok(median(rayon::scope(|_| (0..51).map(read).collect::<Option<_>>()).ok_or("no time")?))
 }
 
-fn compare_loading(model: &Path) -> Outcome<()> {
+fn compare_loading(model: &Path, shading: &str) -> Outcome<()> {
     let (picture, peak) = (model.with_extension("png"), model.with_extension("peak"));
     let render = |command: &mut Command| {
         output(
             command
-                .args("render --shading flat --size 200x100 -o".split(' '))
+                .args(["render", "--shading", shading, "--size", "200x100", "-o"])
                 .args([&picture, model]),
         )
     };
@@ -202,7 +231,8 @@ fn viewer_rate(model: &Path, shading: &str) -> f64 {
         .spawn();
     // Small faces get their verdicts once the hierarchy is built.
     viewer.wait_until("the prepared model", |screen| {
-        ["visible", "hidden"].iter().any(|word| screen.contents().contains(word))
+        let shows = |word| screen.contents().contains(word);
+        shows("visible") || shows("hidden") || (shows("point size") && !shows("indexing"))
     });
     viewer.wait_for_quiet(Duration::from_secs(2));
     let start = Instant::now();

@@ -85,6 +85,56 @@ impl Mesh {
         out.flush()
     }
 
+    /// Coloured points on the triangles, in no order. Each triangle gets about as many.
+    fn samples(&self, count: usize) -> impl Iterator<Item = (Vec3, [u8; 3])> {
+        let (mut state, (centre, radius)) = (1u64, self.ball());
+        // Knuth's linear congruential generator gives every run the same cloud.
+        let mut random = move || {
+            state = state
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            (state >> 40) as f32 / (1 << 24) as f32
+        };
+        (0..count).map(move |_| {
+            let triangle = (f64::from(random()) * self.triangles.len() as f64) as usize;
+            let ([a, b, c], u, v) = (self.corners(self.triangles[triangle]), random(), random());
+            let (u, v) = if u + v > 1.0 { (1.0 - u, 1.0 - v) } else { (u, v) };
+            let position = a + (b - a) * u + (c - a) * v;
+            (
+                position,
+                ((position - centre) / radius * 110.0 + 140.0).to_array().map(|level| level as u8),
+            )
+        })
+    }
+
+    pub fn write_cloud(&self, count: usize, path: &Path) -> io::Result<()> {
+        let mut out = BufWriter::new(File::create(path)?);
+        writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {count}")?;
+        for property in ["float x", "float y", "float z", "uchar red", "uchar green", "uchar blue"]
+        {
+            writeln!(out, "property {property}")?;
+        }
+        writeln!(out, "end_header")?;
+        for (position, color) in self.samples(count) {
+            write_vectors(&mut out, [position])?;
+            out.write_all(&color)?;
+        }
+        out.flush()
+    }
+
+    /// The same cloud as llvmpipe.c reads it.
+    pub fn write_cloud_buffers(&self, count: usize, path: &Path) -> io::Result<()> {
+        let (mut out, (centre, radius)) = (BufWriter::new(File::create(path)?), self.ball());
+        out.write_all([count as u32, 0].map(u32::to_le_bytes).as_flattened())?;
+        for (position, color) in self.samples(count) {
+            write_vectors(
+                &mut out,
+                [(position - centre) / radius, Vec3::from(color.map(f32::from)) / 255.0],
+            )?;
+        }
+        out.flush()
+    }
+
     /// As llvmpipe.c reads it.
     pub fn write_buffers(&self, path: &Path) -> io::Result<()> {
         let mut normals = vec![Vec3::ZERO; self.points.len()];

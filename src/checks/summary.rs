@@ -52,6 +52,7 @@ pub(crate) fn describe(
         .map(|parameter| format!("{} = {}", parameter.name, notation::number(parameter.value, 6)));
     let lists = [
         ("parts", listed(scene.parts.iter().map(|part| part.name.clone()))),
+        ("fields", listed(scene.fields().iter().map(|field| field.name.to_owned()))),
         ("views", listed(scene.views.iter().map(|view| view.name.clone()))),
         ("parameters", listed(parameters)),
     ];

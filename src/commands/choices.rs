@@ -7,6 +7,7 @@ use crate::camera::{Axis, Fit};
 use crate::checks::Kind;
 use crate::choice::Choice;
 use crate::display::{ColorChoice, DisplayChoice};
+use crate::fields::Colormap;
 use crate::formats::{FORMATS, Format};
 use crate::geometry::fill::FillRule;
 use crate::shading::Shading;
@@ -32,6 +33,7 @@ flag_values!(
     Algorithm,
     Axis,
     ColorChoice,
+    Colormap,
     Cull,
     DisplayChoice,
     Edges,

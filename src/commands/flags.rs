@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::DVec3;
 
+use super::field_flags::FieldFlags;
 use super::values;
 use crate::camera::{Axis, Fit, Placement, Projection, Target};
 use crate::display::{ColorChoice, DisplayChoice, DisplayOptions};
@@ -158,6 +159,8 @@ pub(super) struct ViewFlags {
     surfaces: VisibilityFlags,
     #[command(flatten)]
     pub reading: LoadFlags,
+    #[command(flatten)]
+    pub fields: FieldFlags,
     /// The fit where neither a flag nor the scene gives one.
     #[arg(skip)]
     default_fit: Fit,
@@ -199,6 +202,7 @@ impl ViewFlags {
             view: view.clone(),
             default_fit: self.default_fit,
             fill: self.reading.fill,
+            field: self.fields.options(),
             section: self.surfaces.section,
             hide: self.surfaces.hide.clone(),
         }
@@ -226,6 +230,10 @@ pub(super) struct ShadingFlags {
     #[arg(long, value_name = "WHICH", default_value = "none")]
     edges: Edges,
 
+    /// The size of a point in pixels [default: by the spacing of the points]
+    #[arg(long, value_name = "N", value_parser = values::point_size)]
+    point_size: Option<f64>,
+
     /// N × N samples a pixel; 1 turns anti-aliasing off [default: 2 or 3, by the size]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=16))]
     samples: Option<u8>,
@@ -239,6 +247,7 @@ impl ShadingFlags {
         Settings {
             shading: self.shading,
             edges: self.edges,
+            point_size: self.point_size,
             samples: self.samples.map(usize::from),
             grid: self.grid,
             ..viewing.settings()

@@ -10,7 +10,10 @@ use super::{input, output};
 use crate::checks;
 use crate::checks::summary;
 use crate::diagnostic::printable;
+use crate::fields;
 use crate::notation;
+use crate::scene::Scene;
+use crate::scene::fields::Field;
 use crate::scene::parts::{Part, Parts};
 
 #[derive(clap::Args)]
@@ -43,7 +46,8 @@ pub(super) fn run(args: Args) -> CommandResult {
             "unit": scene.unit,
             "parts": scene.parts.names(),
             "part_tree": tree_as_json(&scene.parts),
-            "views": scene.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
+            "fields": scene.fields().iter().map(|field| field_json(&scene, field)).collect::<Vec<_>>(),
+        "views": scene.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
             "warnings": scene.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
         }));
     }
@@ -80,4 +84,15 @@ fn tree_as_lines(parts: &Parts) -> Vec<String> {
         lines.push(format!("and {more} more (--json has them all)"));
     }
     lines
+}
+
+fn field_json(scene: &Scene, field: &Field) -> serde_json::Value {
+    let range = fields::finite_range(scene, field);
+    json!({
+        "name": field.name,
+        "on": field.domain().plural(),
+        "components": field.components(),
+        "min": range.map(|[min, _]| min),
+        "max": range.map(|[_, max]| max),
+    })
 }

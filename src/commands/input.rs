@@ -144,7 +144,8 @@ impl RenderInput {
             output::report(&Diagnostic::new(&scene.name, note));
         }
         let cutaway = view_options.cutaway(&scene, &camera)?;
-        if cutaway != Cutaway::default() {
+        mesh = mesh.with_field(&view_options.field)?;
+        if cutaway != Cutaway::default() || mesh.has_hidden_labels() {
             mesh = mesh.without(cutaway);
             if let Some(limit) = scene.max_crossings
                 && mesh.is_cap_left_out()

@@ -5,6 +5,7 @@ mod check;
 mod choices;
 mod error;
 mod faces;
+mod field_flags;
 mod flags;
 mod hosts;
 mod info;

@@ -13,6 +13,7 @@ use super::values::{self, Size};
 use crate::geometry::ray::Ray;
 use crate::notation;
 use crate::visibility::pick::{self, Element, Pick};
+use crate::visibility::readings::{self, Reading};
 
 const DIGITS: usize = 7;
 
@@ -59,11 +60,20 @@ pub(super) fn run(args: Args) -> CommandResult {
             output::print(|out| writeln!(out, "no hit"))
         };
     };
+    let readings = readings::at(&mesh.scene, hit);
     if args.json {
-        output::print_json(&as_json(hit))
+        let mut answer = as_json(hit);
+        answer["fields"] = readings.into_iter().map(reading_as_json).collect();
+        output::print_json(&answer)
     } else {
-        output::print_fields(&as_fields(hit))
+        let mut lines = as_fields(hit);
+        lines.extend(readings.iter().map(|reading| ("field", reading.describe(DIGITS))));
+        output::print_fields(&lines)
     }
+}
+
+fn reading_as_json(Reading { name, values }: Reading) -> (String, serde_json::Value) {
+    (name, if let [only] = values[..] { json!(only) } else { json!(values) })
 }
 
 fn as_json(hit: Pick) -> serde_json::Value {

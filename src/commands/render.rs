@@ -13,7 +13,7 @@ use super::values::{self, Size};
 use crate::camera::Fit;
 use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
-use crate::display::{self, DisplayProfile};
+use crate::display::{self, ColorDepth, DisplayProfile};
 use crate::export::svg::{self, Drawing};
 use crate::export::{self, Existing};
 use crate::formats::Source;
@@ -122,7 +122,11 @@ pub(super) fn run(args: Args) -> CommandResult {
         OutputFormat::Png if input.settings.shading == Shading::Id => {
             display::png::encode(&face_mask(&input)?)?
         }
-        OutputFormat::Png => display::png::encode(&picture(&input, background)?)?,
+        OutputFormat::Png => {
+            let mut picture = picture(&input, background)?;
+            input.spec().draw_legend(&mut picture);
+            display::png::encode(&picture)?
+        }
         OutputFormat::Svg => svg_text(&input, background)?.into_bytes(),
         OutputFormat::Gif => turntable(&mut input, &args, background)?,
         OutputFormat::Text(profile) => args.flags.text(input, &profile, TEXT_SIZE, background)?,
@@ -167,11 +171,18 @@ impl PictureFlags {
         room: Size,
         background: Option<Rgba>,
     ) -> Result<Vec<u8>, CommandError> {
-        let Size { width, height } = self.size.unwrap_or(room);
+        let Size { width, mut height } = self.size.unwrap_or(room);
+        let mut legend = Vec::new();
+        if let Some(coloring) = input.spec().shown_field()
+            && display::legend::fits(coloring, width, height)
+        {
+            legend = display::inline_legend(coloring, profile, width);
+            height -= display::legend::ROWS;
+        }
         let is_lines = input.settings.shading.is_line_art() || input.mesh.scene.faces.is_empty();
         let profile = if is_lines { profile.for_lines() } else { profile.for_size(width, height) };
         input.raster = profile.raster(width, height);
-        Ok(display::inline(&picture(&input, background)?, &profile))
+        Ok([display::inline(&picture(&input, background)?, &profile), legend].concat())
     }
 
     fn open_as_text(
@@ -183,9 +194,11 @@ impl PictureFlags {
         default_fit: Fit,
     ) -> Result<RenderInput, CommandError> {
         let Size { width, height } = self.size.unwrap_or(room);
+        let mut viewing = self.viewing.with_default_fit(default_fit);
+        viewing.fields.is_monochrome = profile.depth == ColorDepth::None;
         RenderInput::open(
             source,
-            &self.viewing.with_default_fit(default_fit),
+            &viewing,
             profile.for_size(width, height).raster(width, height),
             self.settings(background.or(profile.background)),
         )
@@ -277,6 +290,7 @@ fn turntable(
     for frame in 1..=frames {
         show(&format!("frame {frame} of {frames}"));
         let report = renderer.render(input.spec(), &Progress::default(), &mut picture)?;
+        input.spec().draw_legend(&mut picture);
         animation.add_frame(&picture)?;
         input.camera.orbit(360.0 / f64::from(frames), 0.0);
         if frame == frames {

@@ -1,6 +1,7 @@
 //! The values of flags, read from text. Errors say what is expected.
 
 use crate::choice::Choice;
+use crate::render::Settings;
 use glam::{DVec2, DVec3};
 
 use crate::camera::{Axis, Target};
@@ -23,6 +24,15 @@ pub(super) fn number(text: &str) -> Parsed<f64> {
     value
         .filter(|value| value.abs() <= LARGEST)
         .ok_or_else(|| format!("`{text}` is not a usable number"))
+}
+
+pub(super) fn point_size(text: &str) -> Result<f64, String> {
+    let size = number(text)?;
+    if size > 0.0 && size <= Settings::MAX_POINT_SIZE {
+        Ok(size)
+    } else {
+        Err(format!("expected a size above 0 and up to {}", Settings::MAX_POINT_SIZE))
+    }
 }
 
 pub(super) fn distance(text: &str) -> Parsed<f64> {

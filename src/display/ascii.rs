@@ -11,7 +11,7 @@ use super::tile::Tile;
 use crate::color::Rgba;
 use crate::shading::picture::Content;
 
-const RAMP: &[u8] = b".:-=+*#%@";
+pub(super) const RAMP: &[u8] = b".:-=+*#%@";
 
 /// Each glyph with the pixels that it stands for, as rows from the top.
 const STROKES: [(char, &str); 22] = [

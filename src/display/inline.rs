@@ -1,8 +1,14 @@
 //! A picture printed where the cursor is, for a shell, a previewer or a text file.
 
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+
+use super::legend;
+use crate::fields::FieldColoring;
 use super::cells::for_each_tile;
 use super::kitty::{ImageId, Placement};
-use super::profile::{Display, DisplayProfile, Route};
+use super::profile::{ColorDepth, Display, DisplayProfile, Route};
 use super::quantize::{Loss, Quality};
 use super::sgr::SgrState;
 use super::tile::Tile;
@@ -65,6 +71,32 @@ fn write_placeholders(picture: &Picture, (across, down): (usize, usize), out: &m
             write_line(&line, out);
         }
     }
+}
+
+/// The lines of a legend, to print under a picture that is `columns` wide.
+pub(crate) fn inline_legend(
+    coloring: &FieldColoring,
+    profile: &DisplayProfile,
+    columns: u16,
+) -> Vec<u8> {
+    let mut cells = Buffer::empty(Rect::new(0, 0, columns, legend::ROWS));
+    legend::draw(coloring, profile, cells.area, &mut cells);
+    let mut out = Vec::new();
+    for row in cells.content.chunks(columns.max(1).into()) {
+        let (mut tiles, mut is_covered) = (Vec::new(), false);
+        for tile in row.iter().map(|cell| Tile::from_cell(cell, profile)) {
+            if !is_covered {
+                tiles.push(if profile.depth == ColorDepth::None {
+                    Tile { modifier: Modifier::empty(), ..tile }
+                } else {
+                    tile
+                });
+            }
+            is_covered = !is_covered && tile.width == 2;
+        }
+        write_line(&tiles, &mut out);
+    }
+    out
 }
 
 /// Each line stands alone, as previewers cut and scroll by lines.

@@ -14,6 +14,7 @@ pub(crate) mod fixtures;
 mod inline;
 pub(crate) mod iterm2;
 pub(crate) mod kitty;
+pub(crate) mod legend;
 pub(crate) mod palette;
 pub(crate) mod png;
 mod profile;
@@ -23,7 +24,7 @@ pub(crate) mod sixel;
 pub(crate) mod tile;
 
 pub(crate) use cells::{PIXEL_CELL, Tiles, draw, for_each_tile};
-pub(crate) use inline::inline;
+pub(crate) use inline::{inline, inline_legend};
 pub(crate) use profile::{
     BlockSet, CellSize, ColorChoice, ColorDepth, Display, DisplayChoice, DisplayOptions,
     DisplayProfile, Route, pixel_if_mostly_covered,

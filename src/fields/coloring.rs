@@ -100,6 +100,10 @@ impl FieldColoring {
         self.colormap == Colormap::Labels
     }
 
+    pub fn hides(&self, value: Option<f64>) -> bool {
+        value.is_some_and(|value| value.is_finite() && self.hidden_labels.contains(&(value as i64)))
+    }
+
     pub fn no_value_color(&self) -> Rgba {
         self.colormap.no_value()
     }

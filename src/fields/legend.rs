@@ -19,7 +19,8 @@ pub(crate) struct Legend {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LegendKey {
-    pub color: Rgba,
+    /// The key that counts those left out has no colour.
+    pub color: Option<Rgba>,
     pub text: String,
 }
 
@@ -37,7 +38,7 @@ impl Legend {
         if let (true, Some(labels)) = (coloring.shows_labels(), &statistics.labels) {
             let shown = labels.keys().filter(|label| !coloring.hidden_labels.contains(label));
             legend.keys.extend(shown.map(|&label| LegendKey {
-                color: coloring.label_color(label),
+                color: Some(coloring.label_color(label)),
                 text: label.to_string(),
             }));
         } else {
@@ -59,8 +60,35 @@ impl Legend {
             }
         }
         if statistics.without_value > 0 {
-            legend.keys.push(LegendKey { color: coloring.no_value_color(), text: "NaN".into() });
+            legend
+                .keys
+                .push(LegendKey { color: Some(coloring.no_value_color()), text: "NaN".into() });
         }
         legend
+    }
+
+    /// The keys in at most `most` lines of `columns` characters, each with its first column. A key
+    /// takes two columns for its colour, and then its text.
+    pub fn key_lines(&self, columns: usize, most: usize) -> Vec<Vec<(usize, LegendKey)>> {
+        /// The last line keeps this much room to count the keys that are left out.
+        const MORE: usize = 8;
+        let (mut lines, mut column) = (Vec::<Vec<_>>::new(), columns);
+        for (index, key) in self.keys.iter().enumerate() {
+            let (width, left) = (2 + key.text.len(), self.keys.len() - index);
+            if lines.len() == most && column + width + if left > 1 { MORE } else { 0 } > columns {
+                let more = LegendKey { color: None, text: format!("+{left}") };
+                lines
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|line| line.push((column.saturating_sub(2), more.clone())));
+                break;
+            } else if column + width > columns {
+                lines.push(Vec::new());
+                column = 0;
+            }
+            lines.last_mut().into_iter().for_each(|line| line.push((column, key.clone())));
+            column += width + 2;
+        }
+        lines
     }
 }

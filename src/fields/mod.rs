@@ -14,7 +14,7 @@ mod tests;
 
 pub(crate) use self::coloring::{FieldColoring, default_for_cloud};
 pub(crate) use self::colormap::Colormap;
-pub(crate) use self::legend::{Legend, LegendKey};
+pub(crate) use self::legend::Legend;
 pub(crate) use self::options::{FieldChoice, FieldOptions};
 pub(crate) use self::scale::Scale;
-pub(crate) use self::statistics::{Statistics, StatisticsCache, finite_range};
+pub(crate) use self::statistics::{StatisticsCache, finite_range};

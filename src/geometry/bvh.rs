@@ -5,11 +5,13 @@
 //! normal cone. The tree is implicit: lane `l` of node `n` describes child `16 n + l` of the level
 //! below, and the children of level 0 are the blocks.
 
+use std::borrow::Cow;
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::morton;
 use super::simd::{LANES, Vec3Lanes, lane, lanes_in, set_lane};
 
 #[derive(Clone, Debug)]
@@ -34,7 +36,10 @@ pub(crate) struct Node {
 
 #[derive(Debug)]
 pub(crate) struct Bvh<const N: usize> {
+    /// The leaves. A very large cloud has none, since a copy of its positions would double its memory.
     pub blocks: Vec<Block<N>>,
+    /// The primitives of such a cloud, sixteen to a leaf.
+    order: Vec<u32>,
     /// The levels from the bottom up. The last has one node, and an empty tree has none.
     pub levels: Vec<Vec<Node>>,
 }
@@ -85,6 +90,9 @@ impl<const N: usize> Bvh<N> {
 
     /// The same tree about moved primitives. It skips the sort, which is most of a build's time.
     pub fn refit(&self, corners: impl Fn(u32) -> [Vec3; N] + Sync) -> Self {
+        if !self.order.is_empty() {
+            return Self::indexed(self.order.clone(), corners);
+        }
         let regather = |block: &Block<N>| {
             Block::gather(block.primitives[..block.len()].iter().copied(), &corners)
         };
@@ -105,6 +113,51 @@ impl<const N: usize> Bvh<N> {
         Self::with_bounds(self.blocks, children)
     }
 
+    /// The leaf with this index.
+    #[inline(always)]
+    pub fn block(&self, index: usize, corners: impl Fn(u32) -> [Vec3; N]) -> Cow<'_, Block<N>> {
+        match self.blocks.get(index) {
+            Some(block) => Cow::Borrowed(block),
+            None => Cow::Owned(Block::gather(self.order[index * LANES..].iter().copied(), corners)),
+        }
+    }
+
+    /// A block with one primitive for each chosen child of a node: its first, at the child's centre.
+    pub fn stand_ins(&self, level: usize, node: usize, chosen: u64) -> Block<N> {
+        let mut block = Block::gather(std::iter::empty(), |_| [Vec3::ZERO; N]);
+        for at in lanes_in(chosen) {
+            let leaf = (node * LANES + at) * LANES.pow(level as u32);
+            block.primitives[at] = self
+                .blocks
+                .get(leaf)
+                .map_or_else(|| self.order[leaf * LANES], |leaf| leaf.primitives[0]);
+            block
+                .corners
+                .iter_mut()
+                .for_each(|lanes| set_lane(lanes, at, lane(&self.levels[level][node].centre, at)));
+        }
+        block
+    }
+
+    fn indexed(order: Vec<u32>, corners: impl Fn(u32) -> [Vec3; N] + Sync) -> Self {
+        let bounds_of =
+            |leaf: &[u32]| ChildBounds::of_block(&Block::gather(leaf.iter().copied(), &corners));
+        // A node at a time, so that the bounds of all the leaves are never held at once.
+        let of_node = |node: &[u32]| {
+            let children = Vec::from_iter(node.chunks(LANES).map(bounds_of));
+            (Node::of_children(&children), ChildBounds::of_children(&children))
+        };
+        let (bottom, children): (Vec<_>, Vec<_>) =
+            order.par_chunks(LANES * LANES).map(of_node).unzip();
+        let mut levels = if bottom.len() > 1 {
+            Self::with_bounds(Vec::new(), children).levels
+        } else {
+            Vec::new()
+        };
+        levels.insert(0, bottom);
+        Self { blocks: Vec::new(), order, levels }
+    }
+
     fn above(blocks: Vec<Block<N>>) -> Self {
         let children = blocks.par_iter().map(ChildBounds::of_block).collect();
         Self::with_bounds(blocks, children)
@@ -119,11 +172,16 @@ impl<const N: usize> Bvh<N> {
             }
             children = children.chunks(LANES).map(ChildBounds::of_children).collect();
         }
-        Self { blocks, levels }
+        Self { blocks, order: Vec::new(), levels }
     }
 
     /// Visits the blocks under the lanes that `kept_children` returns for each node.
-    pub fn traverse(&self, kept_children: impl Fn(&Node) -> u64, mut visit: impl FnMut(&Block<N>)) {
+    pub fn traverse(
+        &self,
+        corners: impl Fn(u32) -> [Vec3; N],
+        kept_children: impl Fn(&Node) -> u64,
+        mut visit: impl FnMut(&Block<N>),
+    ) {
         let mut stack = Vec::from_iter(self.levels.len().checked_sub(1).map(|top| (top, 0)));
         while let Some((level, node)) = stack.pop() {
             for child in
@@ -131,10 +189,37 @@ impl<const N: usize> Bvh<N> {
             {
                 match level.checked_sub(1) {
                     Some(below) => stack.push((below, child)),
-                    None => visit(&self.blocks[child]),
+                    None => visit(&self.block(child, &corners)),
                 }
             }
         }
+    }
+}
+
+impl Bvh<1> {
+    /// Builds the tree of a cloud, in little memory if the cloud is very large.
+    pub fn of_points(count: usize, position: impl Fn(u32) -> [Vec3; 1] + Sync) -> Self {
+        /// Leaves with their own positions take 12 bytes a point more, and draw about twice as fast.
+        const MAX_COPIED: usize = 1 << 25;
+        if count <= MAX_COPIED {
+            Self::build(count, position)
+        } else {
+            Self::build_indexed(count, position)
+        }
+    }
+
+    /// Sorts along a Morton curve, which takes half the memory of splitting, and then splits each run
+    /// of 16⁴ points by itself.
+    fn build_indexed(count: usize, position: impl Fn(u32) -> [Vec3; 1] + Sync) -> Self {
+        let mut order = morton::order(count, |point| position(point)[0]);
+        order.par_chunks_mut(LANES.pow(4)).for_each(|run| {
+            let mut centres = Vec::from_iter(
+                run.iter().map(|&index| Centre { position: position(index)[0], index }),
+            );
+            median_split(&mut centres);
+            run.iter_mut().zip(centres).for_each(|(index, centre)| *index = centre.index);
+        });
+        Self::indexed(order, position)
     }
 }
 
@@ -252,6 +337,41 @@ mod tests {
 
     fn corners_in(positions: &[Vec3], triangles: &[[u32; 3]]) -> impl Fn(u32) -> [Vec3; 3] + Sync {
         |triangle| triangles[triangle as usize].map(|vertex| positions[vertex as usize])
+    }
+
+    #[test]
+    fn an_indexed_tree_holds_each_point_once_inside_the_box_of_each_ancestor() {
+        for count in [1, 200, 257, 70_000] {
+            let position =
+                |point: u32| [Vec3::new(1.0, 2.0, 3.0).map(|rate| (point as f32 * rate).sin())];
+            let bvh = Bvh::build_indexed(count, position);
+            assert_eq!(bvh.levels.last().map(Vec::len), Some(1));
+            for (place, &point) in bvh.order.iter().enumerate() {
+                let mut child = place / LANES;
+                for level in &bvh.levels {
+                    let (node, at) = (&level[child / LANES], child % LANES);
+                    assert!(
+                        (position(point)[0] - lane(&node.centre, at))
+                            .abs()
+                            .cmple(lane(&node.half_size, at))
+                            .all()
+                    );
+                    child /= LANES;
+                }
+            }
+            let mut held = Vec::new();
+            bvh.traverse(
+                position,
+                |node| {
+                    (0..LANES).filter(|&at| !node.centre[0][at].is_nan()).map(|at| 1u64 << at).sum()
+                },
+                |block| {
+                    held.extend_from_slice(&block.primitives[..block.len()]);
+                },
+            );
+            held.sort_unstable();
+            assert!(held.into_iter().eq(0..count as u32));
+        }
     }
 
     proptest! {

@@ -5,6 +5,7 @@ pub(crate) mod bvh;
 pub(crate) mod crossing;
 mod crossing_count;
 pub(crate) mod fill;
+mod morton;
 pub(crate) mod plane;
 pub(crate) mod polygon;
 pub(crate) mod proximity;

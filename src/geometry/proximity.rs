@@ -9,6 +9,7 @@ use super::simd::{LANES, lane};
 /// Each primitive within `radius` of the ray's line, with its point that is nearest to the line.
 pub(crate) fn near_ray<const N: usize>(
     bvh: &Bvh<N>,
+    corners: impl Fn(u32) -> [Vec3; N],
     ray: Ray,
     radius: f64,
 ) -> Vec<(u32, Approach)> {
@@ -22,7 +23,7 @@ pub(crate) fn near_ray<const N: usize>(
         (0..LANES).filter(is_near).map(|at| 1u64 << at).sum()
     };
     let mut found = Vec::new();
-    bvh.traverse(near_children, |block| {
+    bvh.traverse(corners, near_children, |block| {
         for at in 0..block.len() {
             let corners = block.corners_of(at).map(Vec3::as_dvec3);
             let approach = ray.closest_approach([corners[0], corners[N - 1]]);

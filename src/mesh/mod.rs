@@ -8,6 +8,7 @@
 mod cap;
 pub(crate) mod cutaway;
 pub(crate) mod edges;
+mod field;
 pub(crate) mod normals;
 pub(crate) mod positions;
 pub(crate) mod precision;
@@ -31,6 +32,7 @@ use self::primitives::{KeptPoints, Segment, SegmentKind, Stroke};
 use self::space::Space;
 use self::triangulate::Triangles;
 use crate::checks::bodies::BodyFace;
+use crate::fields::{FieldColoring, StatisticsCache};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::bvh::Bvh;
 use crate::geometry::fill::FillRule;
@@ -55,13 +57,15 @@ pub(crate) struct Mesh {
     pub bulk: Option<Bulk>,
     pub positions: MeshPositions,
     pub cutaway: Cutaway,
+    /// The field that colours the primitives in place of their materials.
+    pub field: Option<Arc<FieldColoring>>,
     /// The cutaway's plane in mesh space, with a unit normal.
     pub section: Option<Plane>,
     /// It is `None` where the scene's faces are the triangles, which saves copying millions.
     triangulation: Option<Arc<Triangles>>,
     lines: Arc<[Segment]>,
     /// The indices of the scene's points that the cutaway leaves, or `None` for all.
-    kept_points: Option<Arc<[u32]>>,
+    kept_points: Option<Arc<Vec<u32>>>,
     /// Whether a face that has no material may have a colour that is not opaque.
     has_translucent_colors: bool,
     primitive_caches: Arc<PrimitiveCaches>,
@@ -89,6 +93,7 @@ pub(crate) struct StrokeBvhs {
 struct SceneCaches {
     vertex_normals: OnceLock<Vec<PackedNormal>>,
     corner_normals: OnceLock<Vec<PackedNormal>>,
+    field_statistics: StatisticsCache,
     body_faces: OnceLock<Vec<Option<BodyFace>>>,
 }
 
@@ -113,6 +118,7 @@ impl Mesh {
             bulk,
             positions,
             cutaway: Cutaway::default(),
+            field: None,
             section: None,
             triangulation,
             lines: Arc::default(),
@@ -134,6 +140,10 @@ impl Mesh {
 
     pub fn primitive_count(&self) -> usize {
         self.triangles().len() + self.lines.len() + self.points().len()
+    }
+
+    pub fn has_hidden_labels(&self) -> bool {
+        self.field.as_ref().is_some_and(|field| !field.hidden_labels.is_empty())
     }
 
     /// Whether the section leaves a vertex.
@@ -209,6 +219,10 @@ impl Mesh {
         self.primitive_caches.edges.get_or_init(|| self.find_edges(false))
     }
 
+    pub fn edges_if_found(&self) -> Option<&EdgeList> {
+        self.primitive_caches.edges.get()
+    }
+
     /// The edges of the outlined faces, which are among the mesh's lines.
     pub fn outline_edges(&self) -> &EdgeList {
         self.primitive_caches.outline_edges.get_or_init(|| self.find_edges(true))
@@ -232,7 +246,7 @@ impl Mesh {
     }
 
     pub fn points(&self) -> KeptPoints<'_> {
-        KeptPoints { scene: &self.scene, indices: self.kept_points.as_deref() }
+        KeptPoints { scene: &self.scene, indices: self.kept_points.as_deref().map(Vec::as_slice) }
     }
 
     #[inline]
@@ -281,6 +295,9 @@ impl Mesh {
     fn find_edges(&self, of_outlined_faces: bool) -> EdgeList {
         let is_chosen = |face: usize| {
             self.cutaway.shows(self.scene.face_styles.get(face))
+                && (self.triangulation.is_none()
+                    || !self.has_hidden_labels()
+                    || !self.triangles_of(face).is_empty())
                 && self.material_of(face).is_some_and(is_outlined) == of_outlined_faces
         };
         let kind = if of_outlined_faces { SegmentKind::OutlineEdge } else { SegmentKind::Edge };
@@ -311,7 +328,7 @@ impl Mesh {
     pub fn stroke_bvhs(&self) -> &StrokeBvhs {
         self.primitive_caches.stroke_bvhs.get_or_init(|| StrokeBvhs {
             lines: self.segment_bvh(&self.lines),
-            points: Bvh::build(self.points().len(), |point| self.point_corners(point)),
+            points: Bvh::of_points(self.points().len(), |point| self.point_corners(point)),
         })
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::cutaway::{Cutaway, ON_PLANE};
 use super::positions::MeshPositions;
@@ -31,17 +32,20 @@ impl Mesh {
         cut.lines = cut.scene_segments().into_iter().chain(outline).collect();
 
         let (points, styles) = (&self.scene.points, &self.scene.point_styles);
+        let labels = self.label_filter();
         let is_kept = |&index: &u32| {
             cut.cutaway.shows(styles.get(index as usize))
                 && cut.keeps(points.vertex(index as usize))
+                && labels.shows_vertex(points.vertex(index as usize))
         };
-        cut.kept_points = Some((0..points.len() as u32).filter(is_kept).collect());
+        cut.kept_points =
+            Some(Arc::new((0..points.len() as u32).into_par_iter().filter(is_kept).collect()));
         cut
     }
 
     /// What is left of the whole mesh's triangles, with the cap, and the outline of the cut.
     fn cut_triangles(&mut self, whole: &Self) -> (Triangles, Vec<[u32; 2]>) {
-        let scene = &whole.scene;
+        let (scene, labels) = (&whole.scene, whole.label_filter());
         let mut clipper = TriangleClipper {
             plane: self.section.unwrap_or_default(),
             positions: &mut self.positions,
@@ -55,7 +59,7 @@ impl Mesh {
             else {
                 continue;
             };
-            if !self.cutaway.shows(scene.face_styles.get(face)) {
+            if !self.cutaway.shows(scene.face_styles.get(face)) || !labels.shows_face(face) {
                 continue;
             }
             let mut keep = |vertices| {

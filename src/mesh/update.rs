@@ -6,14 +6,18 @@ use std::sync::{Arc, OnceLock};
 
 use super::positions::MeshPositions;
 use super::space::Space;
-use super::{Mesh, PrimitiveCaches, StrokeBvhs, precision};
+use super::{Mesh, PrimitiveCaches, SceneCaches, StrokeBvhs, precision};
 use crate::scene::Scene;
 use crate::scene::bulk::Bulk;
 
 impl Mesh {
     /// This whole mesh for a scene that differs from its own only in its attributes.
     pub fn with_new_values(&self, scene: Arc<Scene>) -> Self {
-        Self { has_translucent_colors: scene.has_translucent_colors(), scene, ..self.clone() }
+        let SceneCaches { vertex_normals, corner_normals, .. } = &*self.scene_caches;
+        let (vertex_normals, corner_normals) = (vertex_normals.clone(), corner_normals.clone());
+        let scene_caches =
+            Arc::new(SceneCaches { vertex_normals, corner_normals, ..SceneCaches::default() });
+        Self { has_translucent_colors: scene.has_translucent_colors(), scene, scene_caches, ..self.clone() }
     }
 
     /// This whole mesh for a scene of the same topology whose vertices have moved. Nothing is

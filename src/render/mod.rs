@@ -9,5 +9,5 @@ mod tests;
 pub(crate) mod view_options;
 
 pub(crate) use self::prepare::{interim_settings, is_prepared, prepare};
-pub(crate) use self::renderer::{FrameSpec, Renderer};
+pub(crate) use self::renderer::{FrameSpec, Renderer, shown_field};
 pub(crate) use self::settings::{Detail, Settings};

@@ -6,6 +6,7 @@ use super::resolve;
 use super::settings::{Detail, Settings};
 use crate::camera::Camera;
 use crate::color::Rgba;
+use crate::fields::FieldColoring;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
 use crate::shading::deferred::DeferredShader;
@@ -16,8 +17,9 @@ use crate::shading::outlines::Outlines;
 use crate::shading::overlay::Overlays;
 use crate::shading::pen::Pen;
 use crate::shading::picture::{Content, Picture};
+use crate::shading::points::PointShader;
 use crate::shading::strokes::StrokeShader;
-use crate::shading::{effects, eye_dome, grid, mask};
+use crate::shading::{effects, grid, legend, mask};
 use crate::visibility::budget::Stopped;
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::job::{Job, Report};
@@ -47,6 +49,18 @@ impl<'a> FrameSpec<'a> {
         View::new(self.camera, self.mesh.space, raster)
     }
 
+    /// The field whose colours the picture shows, if there is one.
+    pub fn shown_field(&self) -> Option<&'a FieldColoring> {
+        shown_field(self.mesh, self.settings)
+    }
+
+    /// Draws that field's legend over a finished picture that is going to an image file.
+    pub fn draw_legend(&self, picture: &mut Picture) {
+        if let Some(coloring) = self.shown_field() {
+            legend::draw(coloring, self.settings.theme, picture);
+        }
+    }
+
     /// The width of a line in samples.
     fn stroke_width(&self) -> usize {
         self.thin_stroke_width()
@@ -59,10 +73,33 @@ impl<'a> FrameSpec<'a> {
             as usize
     }
 
+    fn stroke_style(&self) -> StrokeStyle {
+        let Needs { edges, shows_hidden, .. } = self.settings.needs();
+        let samples_per_pixel = self.settings.samples_for(self.raster) * self.raster.min_stroke;
+        StrokeStyle {
+            width: self.stroke_width(),
+            point_size: self
+                .settings
+                .point_size
+                .map(|size| ((size * samples_per_pixel as f64).round() as usize).max(1)),
+            has_stand_ins: self.settings.detail == Detail::Plain,
+            edges,
+            shows_hidden,
+        }
+    }
+
     fn job(&self, view: &'a View, progress: &'a Progress) -> Job<'a> {
         let Settings { cull, step_limit, max_comparisons, .. } = *self.settings;
         Job { mesh: self.mesh, view, cull, step_limit, max_comparisons, progress }
     }
+}
+
+/// The field whose colours these settings show. Faces show it only where they show materials.
+pub(crate) fn shown_field<'a>(mesh: &'a Mesh, settings: &Settings) -> Option<&'a FieldColoring> {
+    let coloring = settings.needs().coloring;
+    let is_shown = coloring == Coloring::Material
+        || (mesh.scene.faces.is_empty() && coloring != Coloring::Depth);
+    if is_shown { mesh.field.as_deref() } else { None }
 }
 
 /// A renderer keeps its buffers from frame to frame.
@@ -117,11 +154,11 @@ impl Renderer {
         let FrameSpec { mesh, settings, raster, .. } = spec;
         let (view, factor) = (spec.sample_view(), settings.samples_for(raster));
         let (job, width) = (spec.job(&view, progress), spec.stroke_width());
-        see_through::prepare(job, &self.buffer);
-        let Needs { edges, shows_hidden, .. } = settings.needs();
-        strokes::draw(job, StrokeStyle { width, edges, shows_hidden }, &mut self.buffer)?;
+see_through::prepare(job, &self.buffer);
+        strokes::draw(job, spec.stroke_style(), &mut self.buffer)?;
 
-        let is_line_art = settings.shading.is_line_art() || mesh.scene.faces.is_empty();
+        let is_line_art =
+            settings.shading.is_line_art() || (mesh.scene.faces.is_empty() && mesh.field.is_none());
         picture.content = if is_line_art { Content::Lines } else { Content::Shaded };
         let target = if factor == 1 { &mut *picture } else { &mut self.samples };
         target.resize(view.raster.width, view.raster.height);
@@ -180,6 +217,7 @@ fn shade_triangles(
             );
             progress.check()?;
             effects::apply(
+                mesh,
                 gbuffer,
                 occlusion,
                 Outlines::new(spec.thin_stroke_width(), settings.theme),
@@ -199,8 +237,8 @@ fn shade_strokes(spec: FrameSpec, job: Job, buffer: &VisibilityBuffer, samples: 
     StrokeShader::new(mesh, view, shading, theme).shade(buffer, samples);
     if !mesh.points().is_empty() {
         let at_centre = view.magnification(view.to_eye(DVec3::ZERO).z) as f32;
-        let radius = PointSize::new(mesh, view, spec.stroke_width()).at(at_centre);
-        eye_dome::darken(view, buffer, radius, samples);
+        let radius = PointSize::new(mesh, view, spec.stroke_style()).at(at_centre);
+        PointShader::new(mesh, view, shading, theme, radius).shade(buffer, samples);
     }
     if mesh.has_transparency() {
         DeferredShader::new(mesh, view, shading, cull)

@@ -19,6 +19,8 @@ pub(crate) struct Settings {
     pub detail: Detail,
     /// The edges that are drawn over shaded faces.
     pub edges: Edges,
+    /// The height of a point in pixels. `None` fits it to the spacing of the points.
+    pub point_size: Option<f64>,
     pub grid: bool,
     pub theme: Theme,
     pub step_limit: Option<usize>,
@@ -29,11 +31,14 @@ pub(crate) struct Settings {
 pub(crate) enum Detail {
     #[default]
     Full,
-    /// This leaves out ambient occlusion and outlines, which cost more than all the rest.
+    /// This leaves out ambient occlusion and outlines, and lets one point stand in for all those
+    /// within a sample.
     Plain,
 }
 
 impl Settings {
+    pub const MAX_POINT_SIZE: f64 = 64.0;
+
     /// The shading mode's needs, with the chosen edges if it shades faces.
     pub fn needs(&self) -> Needs {
         let needs = self.shading.needs();

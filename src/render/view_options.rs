@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use crate::camera::{Axis, Camera, Fit, Placement};
 use crate::diagnostic::Diagnostic;
+use crate::fields::FieldOptions;
 use crate::geometry::fill::FillRule;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
@@ -20,6 +21,7 @@ pub(crate) struct ViewOptions {
     /// The fit where neither the placement nor the scene gives one.
     pub default_fit: Fit,
     pub fill: FillRule,
+    pub field: FieldOptions,
     pub section: Option<Section>,
     /// The names, numbers or paths of the parts to hide.
     pub hide: Vec<String>,

@@ -49,6 +49,8 @@ pub(crate) struct Scene {
     pub source_map: SourceMap,
 
     pub camera: Placement,
+    /// The field that colours the scene unless the user chooses.
+    pub default_field: Option<String>,
     pub views: Vec<SavedView>,
     pub parameters: Vec<Parameter>,
     pub warnings: Vec<Diagnostic>,

@@ -6,19 +6,22 @@ use rayon::prelude::*;
 use super::gbuffer::{GBuffer, NO_SURFACE};
 use super::occlusion::Occlusion;
 use super::outlines::Outlines;
-use super::srgb;
+use super::{field_color, srgb};
 use crate::color::Rgba;
 use crate::geometry::simd::LANES;
+use crate::mesh::Mesh;
 
 pub(crate) fn apply(
+    mesh: &Mesh,
     gbuffer: &GBuffer,
     occlusion: &Occlusion,
     outlines: Outlines,
     samples: &mut [Rgba],
 ) {
+    let darkest = if mesh.field.is_some() { field_color::DARKEST } else { 0.0 };
     let level = Level::new();
     samples.par_chunks_mut(gbuffer.width.max(1)).enumerate().for_each(|(y, row)| {
-        dispatch!(level, simd => apply_to_row(simd, gbuffer, occlusion, outlines, y, row));
+        dispatch!(level, simd => apply_to_row(simd, gbuffer, occlusion, outlines, darkest, y, row));
     });
 }
 
@@ -28,6 +31,7 @@ fn apply_to_row<S: Simd>(
     gbuffer: &GBuffer,
     occlusion: &Occlusion,
     outlines: Outlines,
+    darkest: f32,
     y: usize,
     row: &mut [Rgba],
 ) {
@@ -37,7 +41,7 @@ fn apply_to_row<S: Simd>(
         if is_surface.all_false() {
             continue;
         }
-        let ambient = occlusion.ambient(simd, x, y, z);
+        let ambient = occlusion.ambient(simd, x, y, z).max(darkest);
         let factor =
             outlines.find(simd, gbuffer, x, y).select(ambient.min(outlines.shade), ambient);
         let is_darkened = is_surface & factor.simd_lt(1.0);

@@ -1,16 +1,16 @@
 //! Deferred shading of strokes: the colour of the segment or point that each sample sees.
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Vec4};
 use rayon::prelude::*;
 
-use super::base_color::DEFAULT_COLOR;
+use super::Theme;
+use super::field_color::FieldColors;
 use super::mode::{Coloring, Shading};
-use super::{Theme, light};
 use crate::color::Rgba;
 use crate::mesh::Mesh;
 use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::scene::Style;
-use crate::scene::attributes::{COLOR, Lookup, NORMAL};
+use crate::scene::attributes::{COLOR, Lookup};
 use crate::visibility::buffer::VisibilityBuffer;
 use crate::visibility::view::{View, pixel_centre};
 
@@ -31,50 +31,40 @@ pub(crate) struct StrokeShader<'a> {
     coloring: Coloring,
     theme: Theme,
     colors: Lookup<'a, Rgba>,
-    normals: Lookup<'a, Vec3>,
-    /// The direction of the key light in mesh space.
-    key_light: Vec3,
+    field_colors: Option<FieldColors<'a>>,
 }
 
 impl<'a> StrokeShader<'a> {
     pub fn new(mesh: &'a Mesh, view: &'a View, shading: Shading, theme: Theme) -> Self {
-        let [right, up, forward] = view.basis.map(DVec3::as_vec3);
         Self {
             mesh,
             view,
             coloring: shading.needs().coloring,
             theme,
             colors: mesh.scene.attribute(COLOR),
-            normals: mesh.scene.attribute(NORMAL),
-            key_light: right * light::KEY.x + up * light::KEY.y - forward * light::KEY.z,
+            field_colors: FieldColors::of(mesh),
         }
     }
 
-    /// Colours the samples that see a stroke.
+    /// Colours the samples that see a segment.
     pub fn shade(&self, buffer: &VisibilityBuffer, samples: &mut [Rgba]) {
+        if self.mesh.lines().is_empty() && self.mesh.edges_if_found().is_none() {
+            return;
+        }
         let width = buffer.width.max(1);
         let rows = samples.par_chunks_mut(width).zip(buffer.strokes.par_chunks(width));
         rows.enumerate().for_each(|(y, (samples, strokes))| {
-            let mut last_point = None;
             for (x, (sample, seen)) in samples.iter_mut().zip(strokes).enumerate() {
-                match (seen.stroke(), last_point) {
-                    (None, _) => {}
-                    // A point has one colour all over its disc.
-                    (Some(Stroke::Point(point)), Some((last, color))) if last == point => {
-                        *sample = color
-                    }
-                    (Some(Stroke::Point(point)), _) => {
-                        *sample = self.legible(self.point_color(point), *sample);
-                        last_point = Some((point, *sample));
-                    }
-                    (Some(Stroke::Segment(segment)), _)
+                match seen.stroke() {
+                    None | Some(Stroke::Point(_)) => {}
+                    Some(Stroke::Segment(segment))
                         if segment as usize >= self.mesh.lines().len() =>
                     {
                         let position = self.view.eye
                             + self.view.basis[2] * self.view.depth_at(seen.reversed_z());
                         *sample = self.edge_color(position, *sample);
                     }
-                    (Some(Stroke::Segment(segment)), _) => {
+                    Some(Stroke::Segment(segment)) => {
                         *sample = self.segment_color(segment, x, y, *sample)
                     }
                 }
@@ -86,6 +76,11 @@ impl<'a> StrokeShader<'a> {
     /// stroke in the theme's foreground colour.
     pub fn base_color(&self, stroke: Stroke, along: f32) -> Option<Rgba> {
         let mesh = self.mesh;
+        if let Some(color) =
+            self.field_colors.as_ref().and_then(|field| field.of_stroke(stroke, along))
+        {
+            return Some(Rgba::from_linear(color.extend(1.0)));
+        }
         let segment = match stroke {
             Stroke::Point(point) => {
                 let own = self.colors.at_vertex(mesh.points().vertex(point));
@@ -119,9 +114,14 @@ impl<'a> StrokeShader<'a> {
     }
 
     /// A colour, moved away from black or white if it would be lost on the background.
-    fn legible(&self, color: Rgba, under: Rgba) -> Rgba {
+    pub(super) fn legible(&self, color: Rgba, under: Rgba) -> Rgba {
         const DARKEST: f32 = 0.045;
         const LIGHTEST: f32 = 0.62;
+        /// No colour between these sRGB levels is too dark or too light.
+        const SAFE_LEVELS: std::ops::Range<u8> = 62..205;
+        if SAFE_LEVELS.contains(&color.g) {
+            return color;
+        }
         let light = color.to_linear();
         let (min, max) = (light.truncate().min_element(), light.truncate().max_element());
         match self.theme {
@@ -135,7 +135,7 @@ impl<'a> StrokeShader<'a> {
     }
 
     /// The depth cue, which runs from 1 at the model's near side to 0 at its far side.
-    fn depth_cue(&self, position: DVec3) -> f32 {
+    pub(super) fn depth_cue(&self, position: DVec3) -> f32 {
         const AT_CENTRE: f64 = 0.6;
         const FALLOFF: f64 = 0.9;
         (AT_CENTRE - FALLOFF * position.dot(self.view.basis[2])).clamp(0.0, 1.0) as f32
@@ -171,33 +171,9 @@ impl<'a> StrokeShader<'a> {
             (Some(color), _) => color,
         }
     }
-
-    fn point_color(&self, point: u32) -> Rgba {
-        /// The brightness that the depth cue leaves to a far point, in grey and in colour.
-        const FAR_GREY: f32 = 0.25;
-        const FAR_COLOR: f32 = 0.7;
-        /// The brightness of a point that the key light only grazes.
-        const AMBIENT: f32 = 0.3;
-        /// Grey points are darkened by this factor on a light background.
-        const ON_LIGHT: f32 = 0.4;
-        let vertex = self.mesh.points().vertex(point);
-        let normal = self.normals.at_vertex(vertex).map(Vec3::normalize_or_zero);
-        if let (Coloring::Normal, Some(normal)) = (self.coloring, normal) {
-            return Rgba::from_linear((normal * 0.5 + 0.5).powf(2.0).extend(1.0));
-        }
-        let cue = self.depth_cue(self.mesh.position(vertex));
-        if let Some(own) = self.base_color(Stroke::Point(point), 0.0) {
-            return own.scaled(at_least(FAR_COLOR, cue));
-        }
-        // A scan's normals have no agreed sign, so both sides are lit.
-        let lit = normal.map_or(1.0, |normal| at_least(AMBIENT, normal.dot(self.key_light).abs()));
-        let grey =
-            if self.theme == Theme::Light { DEFAULT_COLOR * ON_LIGHT } else { DEFAULT_COLOR };
-        Rgba::from_linear((grey * lit * (FAR_GREY + cue)).extend(1.0))
-    }
 }
 
 /// Maps 0 to `floor`, and 1 to 1.
-fn at_least(floor: f32, value: f32) -> f32 {
+pub(super) fn at_least(floor: f32, value: f32) -> f32 {
     floor + (1.0 - floor) * value
 }

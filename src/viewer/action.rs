@@ -44,6 +44,7 @@ pub(super) enum Action {
     Navigate(Navigate),
     Select(Select),
     Draw(Draw),
+    Field(FieldAction),
     Inspect(Inspect),
     List(List),
     Page(Direction),
@@ -108,6 +109,18 @@ pub(super) enum Draw {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FieldAction {
+    Choose(Direction),
+    Colormap,
+    Component,
+    Logarithmic,
+    RaiseMin,
+    LowerMax,
+    WholeRange,
+    PointSize(Direction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Inspect {
     Crosshair,
     Aim(Steps),
@@ -122,6 +135,7 @@ pub(super) enum Inspect {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum List {
     Parts,
+    Labels,
     Parameters,
     Move(Direction),
     TogglePart,
@@ -138,4 +152,5 @@ pub(super) enum Panel {
     Algorithm,
     Faces,
     Face,
+    Field,
 }

@@ -5,9 +5,11 @@ use super::state::State;
 use crate::camera::Projection;
 use crate::choice::Choice;
 use crate::diagnostic::printable;
+use crate::fields::FieldChoice;
 use crate::formats::{Source, scene_file};
 use crate::notation;
 use crate::render::Settings;
+use crate::scene::fields::Component;
 
 const DIGITS: usize = 8;
 /// Survey coordinates need more digits than angles and distances do.
@@ -15,6 +17,7 @@ const POSITION_DIGITS: usize = 12;
 
 pub(super) fn for_current_view(state: &State) -> Option<String> {
     let shown = state.shown.as_ref()?;
+    let field = &shown.mesh_spec.field;
     let (camera, scene) = (shown.camera, shown.scene());
     let numbers = |values: &[f64], digits| {
         values.iter().map(|&value| notation::number(value, digits)).collect::<Vec<_>>().join(",")
@@ -57,6 +60,24 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
             (shown.mesh_spec.fill != Default::default())
                 .then(|| shown.mesh_spec.fill.name().to_owned()),
         ),
+        ("point-size", settings.point_size.map(|size| notation::number(size, 3))),
+        (
+            "field",
+            match &field.field {
+                FieldChoice::Default => None,
+                FieldChoice::None => Some("none".into()),
+                FieldChoice::Named(name) => Some(name.clone()),
+            },
+        ),
+        (
+            "component",
+            match field.component {
+                Component::Magnitude => None,
+                Component::Index(index) => Some((index + 1).to_string()),
+            },
+        ),
+        ("colormap", field.colormap.map(|colormap| colormap.name().to_owned())),
+        ("range", field.range.map(|ends| ends.map(|end| notation::number(end, 9)).join(","))),
         ("edges", (settings.edges != usual.edges).then(|| settings.edges.name().to_owned())),
         (
             "shading",
@@ -76,6 +97,9 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         .into_iter()
         .filter(|(_, value)| value.is_some())
         .for_each(|(name, value)| flag(name, value));
+    for label in &field.hidden_labels {
+        flag("hide-label", Some(label.to_string()));
+    }
     for selector in scene.parts.selectors(&shown.mesh_spec.cutaway.hidden_parts) {
         flag("hide", Some(selector));
     }
@@ -87,6 +111,8 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         ("ortho", is_parallel),
         ("perspective", !is_parallel && scene.camera.projection == Some(Projection::Parallel)),
         ("grid", settings.grid),
+        ("log", field.is_logarithmic),
+        ("no-legend", field.hides_legend),
     ];
     switches.into_iter().filter(|switch| switch.1).for_each(|(name, _)| flag(name, None));
     Some(words.iter().map(|word| quoted(&printable(word))).collect::<Vec<_>>().join(" "))

@@ -8,7 +8,10 @@ use ratatui::layout::Size;
 use super::quality::{AdaptiveQuality, Quality};
 use super::table::{Query, Table};
 use crate::camera::Camera;
+use crate::diagnostic::Diagnostic;
+use crate::display::ColorDepth;
 use crate::display::{DisplayProfile, Tiles};
+use crate::fields::FieldOptions;
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
@@ -47,6 +50,7 @@ pub(super) struct MeshSpec {
     pub whole: Arc<Mesh>,
     pub fill: FillRule,
     pub cutaway: Cutaway,
+    pub field: FieldOptions,
 }
 
 impl PartialEq for MeshSpec {
@@ -54,7 +58,27 @@ impl PartialEq for MeshSpec {
         Arc::ptr_eq(&self.whole, &other.whole)
             && self.fill == other.fill
             && self.cutaway == other.cutaway
+            && self.field == other.field
     }
+}
+
+impl MeshSpec {
+    /// Whether the two differ at most in their colours.
+    fn has_same_primitives(&self, other: &Self) -> bool {
+        let hides_none =
+            self.field.hidden_labels.is_empty() && other.field.hidden_labels.is_empty();
+        let field = if hides_none { self.field.clone() } else { other.field.clone() };
+        *self == Self { field, ..other.clone() }
+    }
+}
+
+/// The mesh that a [`MeshSpec`] asks for.
+#[derive(Clone)]
+pub(super) struct BuiltMesh {
+    spec: MeshSpec,
+    pub mesh: Arc<Mesh>,
+    /// Why it lacks the colours of the field that was asked for.
+    field_error: Option<Diagnostic>,
 }
 
 impl Request {
@@ -81,6 +105,7 @@ pub(super) struct Frame {
     pub table: Table,
     /// Whether the mesh still lacks what its shading, picking and small faces need.
     pub provisional: bool,
+    pub field_error: Option<Diagnostic>,
 }
 
 /// One pass of a hidden-surface algorithm.
@@ -100,14 +125,15 @@ pub(super) struct VisibilityPass {
 pub(super) struct FrameRenderer {
     renderer: Renderer,
     quality: AdaptiveQuality,
-    mesh: Option<(MeshSpec, Arc<Mesh>)>,
+    mesh: Option<BuiltMesh>,
     /// What the renderer's buffer holds.
     pass: Option<VisibilityPass>,
 }
 
 impl FrameRenderer {
     pub fn draw(&mut self, mut request: Request, progress: &Progress) -> Result<Frame, Cancelled> {
-        let mesh = self.mesh(&request.mesh_spec);
+        let BuiltMesh { mesh, field_error, .. } =
+            self.mesh(&request.mesh_spec, request.profile.depth == ColorDepth::None);
         let mut settings = request.settings.affordable(request.raster());
         let moving = request.motion == Motion::Moving;
         if mesh.primitive_count() <= PREPARED_AT_ONCE {
@@ -117,7 +143,7 @@ impl FrameRenderer {
         if moving {
             let full = Quality { profile: request.profile, settings, cells: request.cells };
             Quality { profile: request.profile, settings, .. } =
-                self.quality.reduce(full, mesh.triangles().len());
+                self.quality.reduce(full, mesh.primitive_count());
         }
         settings = render::interim_settings(&mesh, &settings);
         let spec = FrameSpec {
@@ -149,22 +175,35 @@ impl FrameRenderer {
             buffer: &self.renderer.buffer,
         };
         let table = Table::of(visibility, request.query, moving || provisional, progress)?;
-        Ok(Frame { request, mesh, picture, tiles, pass, table, provisional })
+        Ok(Frame { request, mesh, picture, tiles, pass, table, provisional, field_error })
     }
 
-    pub fn mesh(&mut self, mesh_spec: &MeshSpec) -> Arc<Mesh> {
-        if let Some((_, mesh)) = self.mesh.take().filter(|(made_from, _)| made_from == mesh_spec) {
-            return self.mesh.insert((mesh_spec.clone(), mesh)).1.clone();
+    pub fn mesh(&mut self, spec: &MeshSpec, is_monochrome: bool) -> BuiltMesh {
+        let spec = MeshSpec {
+            field: FieldOptions { is_monochrome, ..spec.field.clone() },
+            ..spec.clone()
+        };
+        let reused = match self.mesh.take() {
+            Some(built) if built.spec == spec => return self.mesh.insert(built).clone(),
+            Some(built) if built.spec.has_same_primitives(&spec) => Some(built.mesh),
+            _ => None,
+        };
+        let is_cut_already = reused.is_some();
+        let mut uncolored = reused.unwrap_or_else(|| spec.whole.clone());
+        if spec.fill != uncolored.fill && uncolored.scene.faces.as_triangles().is_none() {
+            uncolored = Arc::new(Mesh::new(uncolored.scene.clone(), spec.fill));
         }
-        let mut mesh = mesh_spec.whole.clone();
-        if mesh_spec.fill != mesh.fill && mesh.scene.faces.as_triangles().is_none() {
-            mesh = Arc::new(Mesh::new(mesh.scene.clone(), mesh_spec.fill));
+        let (mut mesh, field_error) = match uncolored.with_field(&spec.field) {
+            Ok(mesh) => (mesh, None),
+            Err(error) => (uncolored.without_field(), Some(error)),
+        };
+        if !is_cut_already {
+            self.pass = None;
+            if spec.cutaway != Cutaway::default() || mesh.has_hidden_labels() {
+                mesh = mesh.without(spec.cutaway.clone());
+            }
         }
-        if mesh_spec.cutaway != Cutaway::default() {
-            mesh = Arc::new(mesh.without(mesh_spec.cutaway.clone()));
-        }
-        self.pass = None;
-        self.mesh.insert((mesh_spec.clone(), mesh)).1.clone()
+        self.mesh.insert(BuiltMesh { spec, mesh: Arc::new(mesh), field_error }).clone()
     }
 
     /// The z-buffer stands in for an algorithm that is over its limit, and the report says so.

@@ -3,6 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::Direction::{Next, Previous};
+use super::action::FieldAction;
 use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,10 +109,11 @@ pub(super) const GROUPS: &[Group] = &[
     Group { title: "General", context: Context::Always, bindings: GENERAL },
     Group { title: "Faces", context: Context::Always, bindings: FACES },
     Group { title: "Picture", context: Context::Always, bindings: PICTURE },
+    Group { title: "Fields and points", context: Context::Always, bindings: FIELDS },
     Group { title: "Inspecting", context: Context::Always, bindings: INSPECTING },
     Group { title: "While stepping", context: Context::Stepping, bindings: STEPPING },
     Group { title: "With the crosshair", context: Context::Crosshair, bindings: CROSSHAIR },
-    Group { title: "In the parts", context: Context::Parts, bindings: PARTS },
+    Group { title: "In the parts or labels", context: Context::Parts, bindings: PARTS },
     Group { title: "In the parameters", context: Context::Parameters, bindings: PARAMETERS },
     Group { title: "In the help", context: Context::Popup, bindings: POPUP },
 ];
@@ -155,11 +157,12 @@ const GENERAL: &[Binding] = &[
     },
     bind! { "i", "size, volume, watertight", letter('i') => Action::Info },
     bind! { "Tab", "hide or show the panels", key(KeyCode::Tab) => Action::TogglePanels },
-    bind! { "F2 to F5", "hide or show one panel",
+    bind! { "F2 to F6", "hide or show one panel",
         key(KeyCode::F(2)) => Action::Toggle(Panel::Observer);
         key(KeyCode::F(3)) => Action::Toggle(Panel::Algorithm);
         key(KeyCode::F(4)) => Action::Toggle(Panel::Faces);
-        key(KeyCode::F(5)) => Action::Toggle(Panel::Face)
+        key(KeyCode::F(5)) => Action::Toggle(Panel::Face);
+        key(KeyCode::F(6)) => Action::Toggle(Panel::Field)
     },
     bind! { "w", "write a PNG", letter('w') => Action::SavePicture },
     bind! { "y", "copy this view's command", letter('y') => Action::CopyCommand },
@@ -214,6 +217,26 @@ const PICTURE: &[Binding] = &[
     bind! { "W", "odd-even or non-zero", letter('W') => Action::Draw(Draw::Fill) },
     bind! { "V", "draw the normals", letter('V') => Action::Draw(Draw::Normals) },
     bind! { "G", "ground grid", letter('G') => Action::Draw(Draw::Grid) },
+];
+
+const FIELDS: &[Binding] = &[
+    bind! { "b B", "next, previous field",
+        letter('b') => Action::Field(FieldAction::Choose(Next));
+        letter('B') => Action::Field(FieldAction::Choose(Previous))
+    },
+    bind! { "M", "next colour map", letter('M') => Action::Field(FieldAction::Colormap) },
+    bind! { "C", "next component", letter('C') => Action::Field(FieldAction::Component) },
+    bind! { "{ }", "narrow the range",
+        letter('{') => Action::Field(FieldAction::RaiseMin);
+        letter('}') => Action::Field(FieldAction::LowerMax)
+    },
+    bind! { "\\", "the whole range", letter('\\') => Action::Field(FieldAction::WholeRange) },
+    bind! { "^", "logarithmic or linear", letter('^') => Action::Field(FieldAction::Logarithmic) },
+    bind! { "Y", "list the labels", letter('Y') => Action::List(List::Labels) },
+    bind! { "I U", "larger, smaller points",
+        letter('I') => Action::Field(FieldAction::PointSize(Next));
+        letter('U') => Action::Field(FieldAction::PointSize(Previous))
+    },
 ];
 
 const INSPECTING: &[Binding] = &[

@@ -18,7 +18,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
     let [width, height] = [aspect.min(1.0), aspect.recip().min(1.0)]
         .map(|share| (share * LONGER_SIDE).ceil() as usize);
     let raster = Raster::square(width, height);
-    let mesh = FrameRenderer::default().mesh(&request.mesh_spec);
+    let mesh = FrameRenderer::default().mesh(&request.mesh_spec, false).mesh;
     let spec = FrameSpec {
         mesh: &mesh,
         camera: &request.camera,
@@ -31,6 +31,7 @@ pub(super) fn save(request: &Request) -> io::Result<PathBuf> {
         .render(spec, &Progress::default(), &mut picture)
         .map_err(io::Error::other)?;
     picture.lay_on(request.profile.background.unwrap_or(export::BACKGROUND));
+    spec.draw_legend(&mut picture);
     let bytes = png::encode(&picture)?;
 
     let stem = Path::new(&mesh.scene.name).file_stem().unwrap_or_default().to_string_lossy();

@@ -1,6 +1,6 @@
 //! All that the viewer knows, and what follows from it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -20,6 +20,7 @@ use crate::checks::Finding;
 use crate::diagnostic::Diagnostic;
 use crate::display::{DisplayOptions, DisplayProfile};
 use crate::remote;
+use crate::fields::FieldColoring;
 use crate::render::Settings;
 use crate::scene::Scene;
 use crate::shading::Theme;
@@ -128,6 +129,7 @@ pub(super) enum Focus {
     Observer,
     Crosshair(Position),
     Parts(usize),
+    Labels(usize),
     Parameters(usize),
     FaceNumber(String),
 }
@@ -227,7 +229,7 @@ impl State {
     pub fn contexts(&self) -> Vec<Context> {
         let focus = match self.focus {
             Focus::Crosshair(_) => Some(Context::Crosshair),
-            Focus::Parts(_) => Some(Context::Parts),
+            Focus::Parts(_) | Focus::Labels(_) => Some(Context::Parts),
             Focus::Parameters(_) => Some(Context::Parameters),
             Focus::Observer | Focus::FaceNumber(_) => None,
         };
@@ -321,6 +323,16 @@ impl State {
             profile.for_lines()
         } else {
             profile.for_size(area.width, area.height)
+        }
+    }
+
+    /// The field of the last frame and the count of each of its labels, if it shows labels.
+    pub fn labels(&self) -> Option<(&FieldColoring, &BTreeMap<i64, u64>)> {
+        let coloring = self.frame.as_ref()?.mesh.field.as_deref()?;
+        if coloring.shows_labels() {
+            Some((coloring, coloring.statistics.labels.as_ref()?))
+        } else {
+            None
         }
     }
 

@@ -16,6 +16,7 @@ pub(crate) mod pick;
 pub(crate) mod pieces;
 mod projection;
 mod raycast;
+pub(crate) mod readings;
 mod scanline;
 pub(crate) mod see_through;
 pub(crate) mod strokes;

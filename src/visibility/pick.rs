@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::job::{Cull, Job};
-use super::strokes::{self, DepthTest, Edges, Relation, StrokeStyle};
+use super::strokes::{self, DepthTest, Relation, StrokeStyle};
 use super::view::View;
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::proximity;
@@ -73,11 +73,7 @@ pub(crate) fn on_screen(mesh: &Mesh, view: &View, screen: DVec2, cull: Cull) -> 
     };
     let ray = view.ray(screen);
     let hit = nearest_triangle(mesh, ray, view.near, cull);
-    let style = StrokeStyle {
-        width: view.raster.stroke_scale().round() as usize,
-        edges: Edges::None,
-        shows_hidden: false,
-    };
+    let style = StrokeStyle::of_width(view.raster.stroke_scale().round() as usize);
     mesh.stroke_bvhs();
     let stroke = strokes::nearest_at(job, style, [screen.x as usize, screen.y as usize]);
     let is_in_front = |&stroke: &Stroke| {
@@ -103,8 +99,16 @@ pub(crate) fn along(mesh: &Mesh, ray: Ray, cull: Cull) -> Option<Pick> {
         })
     };
     let bvhs = mesh.stroke_bvhs();
-    let points = proximity::near_ray(&bvhs.points, ray, STROKE_RADIUS).into_iter();
-    let lines = proximity::near_ray(&bvhs.lines, ray, STROKE_RADIUS).into_iter();
+    let points =
+        proximity::near_ray(&bvhs.points, |point| mesh.point_corners(point), ray, STROKE_RADIUS)
+            .into_iter();
+    let lines = proximity::near_ray(
+        &bvhs.lines,
+        |line| mesh.segment_corners(mesh.segment(line)),
+        ray,
+        STROKE_RADIUS,
+    )
+    .into_iter();
     let candidates = (points.map(|(index, near)| (Stroke::Point(index), near)))
         .chain(lines.map(|(index, near)| (Stroke::Segment(index), near)))
         .filter(|&(stroke, near)| near.t > 0.0 && is_in_front(stroke, near.position, near.t));

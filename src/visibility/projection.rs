@@ -30,6 +30,8 @@ pub(super) struct Culling {
     /// The pixels by which a primitive may reach beyond its corners.
     pub margin: f32,
     pub facing: Facing,
+    /// A branch whose box reaches fewer pixels than this from its centre is drawn as one point.
+    pub stand_in_radius: f32,
 }
 
 /// The normals that a branch's cone must be able to hold.
@@ -56,6 +58,8 @@ impl Facing {
 pub(super) struct ScreenBoxes {
     /// The lanes that survive culling.
     pub kept: u64,
+    /// Those of them that are small enough for a stand-in.
+    pub small: u64,
     /// The first and the last column and row that each may cover.
     pub first: [[f32; LANES]; 2],
     pub last: [[f32; LANES]; 2],
@@ -162,7 +166,7 @@ impl SimdProjection {
     /// pixels of no pixel centre of the scissor, or if its normal cone rules it out.
     #[inline(always)]
     pub fn children<S: Simd>(&self, simd: S, node: &Node, culling: Culling) -> ScreenBoxes {
-        let Culling { scissor, margin, facing } = culling;
+        let Culling { scissor, margin, facing, stand_in_radius } = culling;
         let (centre, half) =
             (Vec3x16::load(simd, &node.centre), Vec3x16::load(simd, &node.half_size));
         let (z, z_radius) = (self.coordinate(centre, 2), half.dot_splat(self.axes[2].abs()));
@@ -174,10 +178,12 @@ impl SimdProjection {
         let max_z = covers.select((z + z_radius) * max_scale, f32x16::splat(simd, f32::INFINITY));
         let mut boxes = ScreenBoxes {
             kept: 0,
+            small: 0,
             first: [[0.0; LANES]; 2],
             last: [[0.0; LANES]; 2],
             max_z: max_z.to_array(),
         };
+        let mut is_small = covers;
         for axis in 0..2 {
             let middle = self.coordinate(centre, axis) * scale;
             // Off the picture's centre, a step toward the observer is also a step outward.
@@ -186,6 +192,7 @@ impl SimdProjection {
             for (i, half) in [half.x, half.y, half.z].into_iter().enumerate() {
                 radius += (shear * self.axes[2][i] + self.axes[axis][i]).abs() * half;
             }
+            is_small &= (radius * max_scale).simd_lt(stand_in_radius);
             let (middle, radius) = (middle + self.centre[axis], radius * max_scale + margin);
             let first = (middle - radius).ceil().max(scissor.first[axis]);
             let last = (middle + radius).floor().min(scissor.last[axis]);
@@ -206,7 +213,7 @@ impl SimdProjection {
             };
             kept &= beyond.simd_le(spread);
         }
-        ScreenBoxes { kept: kept.to_bitmask(), ..boxes }
+        ScreenBoxes { kept: kept.to_bitmask(), small: (kept & is_small).to_bitmask(), ..boxes }
     }
 }
 

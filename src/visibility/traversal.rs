@@ -2,6 +2,7 @@
 //! drawn so far in its screen box is nearer than all of it. That changes no pixel.
 
 use fearless_simd::Simd;
+use glam::Vec3;
 
 use super::buffer::ordered_bits;
 use super::projection::{Culling, SimdProjection};
@@ -41,6 +42,7 @@ struct Branch {
 pub(super) fn front_to_back<S: Simd, const N: usize, T: BlockTarget<N>>(
     simd: S,
     bvh: &Bvh<N>,
+    corners: impl Fn(u32) -> [Vec3; N],
     projection: &SimdProjection,
     culling: Culling,
     progress: &Progress,
@@ -66,9 +68,13 @@ pub(super) fn front_to_back<S: Simd, const N: usize, T: BlockTarget<N>>(
                 &bvh.levels[height as usize - 1][index as usize],
                 culling,
             );
+            let small = if N == 1 { boxes.small } else { 0 };
+            if small != 0 {
+                target.draw_block(simd, &bvh.stand_ins(height as usize - 1, index as usize, small));
+            }
             // The bits of each key hold a depth above a lane, so that sorting is by whole numbers.
             let (mut keys, mut count) = ([0; LANES], 0);
-            for lane in lanes_in(boxes.kept) {
+            for lane in lanes_in(boxes.kept & !small) {
                 keys[count] = ordered_bits(boxes.max_z[lane]) & !(LANES as u32 - 1) | lane as u32;
                 count += 1;
             }
@@ -92,9 +98,9 @@ pub(super) fn front_to_back<S: Simd, const N: usize, T: BlockTarget<N>>(
         }
         if batched == T::BATCH || waiting == 0 {
             let ready = &batch[..std::mem::take(&mut batched)];
-            ready.iter().for_each(|&block| bvh.blocks[block].prefetch());
+            ready.iter().filter_map(|&block| bvh.blocks.get(block)).for_each(Block::prefetch);
             for &block in ready {
-                target.draw_block(simd, &bvh.blocks[block]);
+                target.draw_block(simd, &bvh.block(block, &corners));
             }
         }
     }

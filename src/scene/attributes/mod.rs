@@ -63,6 +63,18 @@ pub(crate) enum Domain {
     Cell,
 }
 
+impl Domain {
+    pub fn plural(self) -> &'static str {
+        match self {
+            Self::Vertex => "vertices",
+            Self::Corner => "corners",
+            Self::Face => "faces",
+            Self::Line => "lines",
+            Self::Cell => "cells",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 struct Attribute {
     name: Arc<str>,

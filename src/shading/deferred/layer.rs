@@ -5,8 +5,9 @@ use glam::Vec3;
 
 use super::fragments::Packet;
 use super::shader::DeferredShader;
-use crate::geometry::simd::Vec3x16;
+use crate::geometry::simd::{LANES, Vec3x16, lanes_in, set_lane};
 use crate::shading::base_color::{DEFAULT_COLOR, SampleLanes};
+use crate::shading::field_color::{LIT_SHARE, UNLIT_SHARE};
 use crate::shading::gbuffer::{GBufferRow, Surfaces};
 use crate::shading::light;
 use crate::shading::mode::Coloring;
@@ -70,6 +71,21 @@ impl DeferredShader<'_> {
             alpha = f32x16::load_array(simd, colors.alpha);
         }
 
+        if let Some(field_colors) = &self.field_colors {
+            let (mut colors, mut colored) = ([[0.0; LANES]; 3], 0);
+            let (u, v) = (seen.barycentric[0].to_array(), seen.barycentric[1].to_array());
+            for lane in lanes_in(packet.chosen) {
+                let barycentric = Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane]);
+                if let Some(color) = field_colors.of_triangle(packet.ids[lane], barycentric) {
+                    set_lane(&mut colors, lane, color);
+                    colored |= 1 << lane;
+                }
+            }
+            let (colors, colored) =
+                (Vec3x16::load(simd, &colors), mask32x16::from_bitmask(simd, colored));
+            albedo = (colors * f32x16::splat(simd, LIT_SHARE)).select(colored, albedo);
+            emissive = (colors * f32x16::splat(simd, UNLIT_SHARE)).select(colored, emissive);
+        }
         let unlit = albedo.dot(albedo).simd_eq(0.0) & emissive.dot(emissive).simd_gt(0.0);
         let normal = self.to_view_space(seen.normal);
         let light = match self.coloring {

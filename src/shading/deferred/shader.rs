@@ -9,6 +9,7 @@ use crate::scene::attributes::{Lookup, NORMAL};
 use crate::shading::Theme;
 use crate::shading::base_color::BaseColors;
 use crate::shading::exposure::Exposure;
+use crate::shading::field_color::FieldColors;
 use crate::shading::mode::{Coloring, NormalSource, Shading};
 use crate::visibility::job::Cull;
 use crate::visibility::see_through::SeeThrough;
@@ -42,6 +43,7 @@ pub(crate) struct DeferredShader<'a> {
     pub(super) view: &'a View,
     pub(super) coloring: Coloring,
     pub(super) cull: Cull,
+    pub(super) field_colors: Option<FieldColors<'a>>,
     pub(super) exposure: Exposure,
     pub(super) normals: Normals<'a>,
     /// It is `None` where no material or colour of the file is shown.
@@ -62,6 +64,9 @@ pub(crate) struct DeferredShader<'a> {
 impl<'a> DeferredShader<'a> {
     /// The shader with the exposure that keeps the model readable against a background.
     pub fn against(self, theme: Theme) -> Self {
+        if self.field_colors.is_some() {
+            return self;
+        }
         let exposure =
             self.base_colors.as_ref().map(|colors| Exposure::of(self.mesh, colors, theme));
         Self { exposure: exposure.unwrap_or(Exposure::NEUTRAL), ..self }
@@ -83,6 +88,11 @@ impl<'a> DeferredShader<'a> {
             view,
             coloring: needs.coloring,
             exposure: Exposure::NEUTRAL,
+            field_colors: if needs.coloring == Coloring::Material {
+                FieldColors::of(mesh)
+            } else {
+                None
+            },
             cull,
             normals: match needs.normals {
                 NormalSource::Flat => Normals::Flat,

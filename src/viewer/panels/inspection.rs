@@ -2,6 +2,7 @@
 
 use ratatui::style::{Style, Stylize};
 
+use super::text::shortened;
 use super::text::{PanelText, Row, color, fields, fitted, wrapped};
 use crate::choice::Choice;
 use crate::geometry::polygon;
@@ -11,6 +12,7 @@ use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
 use crate::viewer::state::{Focus, Mark, OpenFile, State};
 use crate::visibility::pick::{Element, Pick};
+use crate::visibility::readings;
 
 const DIGITS: usize = 5;
 const LENGTH_DIGITS: usize = 6;
@@ -30,6 +32,10 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
                 lines.push(format!("culled here: a {} face", side.name()).magenta().into());
             }
             lines.extend(pick(picked, unit, width));
+            let readings = readings::at(shown.scene(), picked);
+            lines.extend(
+                readings.iter().map(|reading| shortened(&reading.describe(6), width.into()).into()),
+            );
         }
         None if matches!(state.focus, Focus::Crosshair(_)) => {
             let why = if frame.provisional {

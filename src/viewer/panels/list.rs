@@ -15,6 +15,7 @@ fn cursor(state: &State) -> Option<(usize, usize)> {
     let scene = state.shown.as_ref()?.scene();
     match state.focus {
         Focus::Parts(row) => Some((row, scene.parts.len())),
+        Focus::Labels(row) => Some((row, state.labels()?.1.len())),
         Focus::Parameters(row) => Some((row, scene.parameters.len())),
         _ => None,
     }
@@ -33,6 +34,20 @@ pub(super) fn window(state: &State, height: usize) -> Range<usize> {
 
 pub(super) fn page(state: &State, height: usize, width: u16) -> Option<PanelText> {
     let (shown, (chosen, length)) = (state.shown.as_ref()?, cursor(state)?);
+    if let (Focus::Labels(_), Some((coloring, labels))) = (&state.focus, state.labels()) {
+        let rows = window(state, height);
+        let line = |(row, (&label, &count)): (usize, (&i64, &u64))| {
+            let line = super::field::label_row(coloring, label, count, width);
+            if row == chosen { line.bold().underlined() } else { line }
+        };
+        let lines = labels.iter().enumerate().skip(rows.start).take(rows.len()).map(line).collect();
+        return Some(PanelText {
+            title: "Labels".into(),
+            note: format!("{} of {length}", chosen + 1),
+            lines,
+            least: 1,
+        });
+    }
     let (scene, of_parts) = (shown.scene(), matches!(state.focus, Focus::Parts(_)));
     let depths = scene.parts.iter().map(|part| part.depth);
     let rows = window(state, height);

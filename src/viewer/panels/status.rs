@@ -80,6 +80,7 @@ fn hint(state: &State) -> Option<&'static str> {
     match state.focus {
         Focus::Crosshair(_) => Some("arrows aim, Enter selects, m marks, O orbits here, Esc"),
         Focus::Parts(_) => Some("Space hides, Enter isolates, * shows all, Z zooms, Esc"),
+        Focus::Labels(_) => Some("Space hides, Enter isolates, * shows all, Esc"),
         Focus::Parameters(_) => Some("← → change it (H L finely), Enter restores, Esc"),
         _ => state.stepping.map(|_| "Space plays, . and , step, > and < leap, Esc"),
     }

@@ -1,5 +1,6 @@
 //! Carrying out an action, from a key or from the mouse.
 
+use super::field;
 use super::resize::relayout;
 use super::{draw, files, inspect, lists, navigate, select};
 use crate::viewer::action::Action;
@@ -16,6 +17,7 @@ pub(super) fn act(state: &mut State, action: Action) {
     match action {
         Action::Navigate(navigate) => navigate::act(state, navigate),
         Action::Select(select) => select::act(state, select),
+        Action::Field(action) => field::act(state, action),
         Action::Draw(draw) => draw::act(state, draw),
         Action::Inspect(inspect) => inspect::act(state, inspect),
         Action::List(list) => lists::act(state, list),

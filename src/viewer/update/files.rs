@@ -113,7 +113,12 @@ fn open(state: &mut State, job: &LoadJob, mesh: Arc<Mesh>) -> Result<(), Diagnos
     state.focus = Focus::Observer;
     state.shown = Some(OpenFile {
         index: job.index,
-        mesh_spec: MeshSpec { whole: mesh, fill: job.fill, cutaway },
+        mesh_spec: MeshSpec {
+            whole: mesh,
+            fill: job.fill,
+            cutaway,
+            field: state.launch.view_options.field.clone(),
+        },
         camera,
         aspect,
         fitted,

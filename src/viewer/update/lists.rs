@@ -12,6 +12,12 @@ const KEPT_DIGITS: usize = 12;
 const ROUNDING_ERROR: f64 = 1e-9;
 
 pub(super) fn act(state: &mut State, list: List) {
+    if list == List::Labels
+        || (matches!(state.focus, Focus::Labels(_))
+            && !matches!(list, List::Parts | List::Parameters))
+    {
+        return super::field::act_on_labels(state, list);
+    }
     let Some(shown) = &mut state.shown else { return };
     let (parts, parameters) = (shown.scene().parts.len(), shown.scene().parameters.len());
     match (list, &mut state.focus) {

@@ -3,6 +3,7 @@
 mod crosshair;
 mod dispatch;
 mod draw;
+mod field;
 mod files;
 mod fit;
 mod inspect;

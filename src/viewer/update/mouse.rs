@@ -56,7 +56,9 @@ fn scroll(state: &mut State, direction: Direction, in_picture: bool) {
         } else {
             Direction::Next
         })),
-        Focus::Parts(_) | Focus::Parameters(_) => Action::List(List::Move(direction)),
+        Focus::Parts(_) | Focus::Labels(_) | Focus::Parameters(_) => {
+            Action::List(List::Move(direction))
+        }
         _ => Action::Select(Select::Face(direction)),
     };
     act(state, action);
@@ -95,7 +97,9 @@ fn click_panel(state: &mut State, cell: Position) {
             state.redraw();
         }
     } else if let Some(row) = panels::list_row_at(state, cell) {
-        if let Focus::Parts(chosen) | Focus::Parameters(chosen) = &mut state.focus {
+        if let Focus::Parts(chosen) | Focus::Labels(chosen) | Focus::Parameters(chosen) =
+            &mut state.focus
+        {
             *chosen = row;
         }
         act(state, Action::List(List::TogglePart));

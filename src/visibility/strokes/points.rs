@@ -31,6 +31,15 @@ impl Discs {
         Self { size, rows: (0..=size.max).map(rows_of).collect() }
     }
 
+    /// The size of every disc, if all are alike and small, where things look at most `magnification`
+    /// times as large as at the reference depth.
+    pub fn common_small_size(&self, magnification: f32) -> Option<usize> {
+        /// Up to this size, plotting sixteen points a pixel at a time is quicker than filling rows.
+        const SMALL: usize = 3;
+        (self.size.at(magnification) == self.size.min && self.size.min <= SMALL)
+            .then_some(self.size.min)
+    }
+
     /// The most pixels that a disc spans, where things look at most `magnification` times as large
     /// as at the reference depth.
     pub fn max_span(&self, magnification: f32) -> usize {
@@ -42,30 +51,49 @@ impl Discs {
 pub(super) struct PointRasterizer<'a, 't> {
     pub projection: &'a SimdProjection,
     pub discs: &'a Discs,
-    /// Whether every disc is one pixel.
-    pub is_one_pixel: bool,
+    pub common_small_size: Option<usize>,
     pub target: &'a mut Target<'t>,
 }
 
 impl BlockTarget<1> for PointRasterizer<'_, '_> {
-    const BATCH: usize = 2;
+    const BATCH: usize = 4;
 
     #[inline(always)]
     fn hides<S: Simd>(&self, _: S, screen_box: ScreenBox) -> bool {
         self.target.hides(screen_box)
     }
 
-    #[inline(always)]
+    /// This is compiled once for each SIMD level. Inlined into its callers, it would slow the build.
+    #[inline(never)]
     fn draw_block<S: Simd>(&mut self, simd: S, block: &Block<1>) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.rasterize(simd, block),
+        );
+    }
+}
+
+impl PointRasterizer<'_, '_> {
+    #[inline(always)]
+    fn rasterize<S: Simd>(&mut self, simd: S, block: &Block<1>) {
         let projected = self.projection.project(simd, &block.corners[0]);
         let ids = u32x16::from_slice(simd, &block.primitives) | StrokeSample::POINT;
         let vertex = projected.vertex;
-        if self.is_one_pixel {
-            let (x, y) = ((vertex.x + 0.5).floor(), (vertex.y + 0.5).floor());
-            return self.target.plot(
-                Fragments { x, y, reversed_z: vertex.reversed_z, ids },
-                projected.in_guard_band,
-            );
+        if let Some(size) = self.common_small_size {
+            let top = (vertex.y + (1.0 - size as f32 * 0.5)).floor();
+            for (row, &width) in self.discs.rows[size].iter().enumerate() {
+                let (left, y) = ((vertex.x + (1.0 - width as f32 * 0.5)).floor(), top + row as f32);
+                for column in 0..width {
+                    let fragments = Fragments {
+                        x: left + column as f32,
+                        y,
+                        reversed_z: vertex.reversed_z,
+                        ids,
+                    };
+                    self.target.plot(fragments, projected.in_guard_band);
+                }
+            }
+            return;
         }
         for lane in lanes_in(projected.in_guard_band) {
             let Vec3 { x, y, z: reversed_z } = vertex.lane(lane);

@@ -20,6 +20,11 @@ use crate::visibility::traversal::{self, BlockTarget};
 /// An edge is pushed back this far in reversed Z, so that a line of the file along it is seen.
 const EDGE_DEPTH_BIAS: f32 = 1e-5;
 
+/// One point may stand in for a branch that is within this many pixels of its centre.
+const STAND_IN_RADIUS: f32 = 0.75;
+
+const MAX_SUBSET: usize = 1 << 19;
+
 pub(super) struct Rasterizer<'a> {
     level: Level,
     selection: Selection<'a>,
@@ -27,6 +32,7 @@ pub(super) struct Rasterizer<'a> {
     edges: &'a [Segment],
     widths: [usize; 2],
     discs: Discs,
+    has_stand_ins: bool,
 }
 
 /// One list of primitives, which is walked by its BVH or else in order.
@@ -44,8 +50,9 @@ impl<'a> Rasterizer<'a> {
             selection: Selection { job, edges: style.edges },
             projection: SimdProjection::new(job.view, job.cull),
             edges: if style.edges == Edges::None { &[] } else { &job.mesh.edges().segments },
+            has_stand_ins: style.has_stand_ins,
             widths: [style.width, (width / aspect).min(width).round().max(1.0) as usize],
-            discs: Discs::new(PointSize::new(job.mesh, job.view, style.width), aspect),
+            discs: Discs::new(PointSize::new(job.mesh, job.view, style), aspect),
         }
     }
 
@@ -64,7 +71,12 @@ impl<'a> Rasterizer<'a> {
     pub fn draw(&self, scissor: Scissor, samples: &mut [StrokeSample]) -> Result<(), Cancelled> {
         let (Job { mesh, view, cull, .. }, projection) = (self.selection.job, &self.projection);
         let (target, bvhs) = (&mut Target::new(samples, scissor), mesh.stroke_bvhs_if_built());
-        let culling = |span: usize, facing| Culling { scissor, margin: span as f32 / 2.0, facing };
+        let culling = |span: usize, facing| Culling {
+            scissor,
+            margin: span as f32 / 2.0,
+            facing,
+            stand_in_radius: 0.0,
+        };
 
         let span = self.discs.max_span(view.max_magnification() as f32);
         let points = List {
@@ -75,10 +87,15 @@ impl<'a> Rasterizer<'a> {
         let rasterizer = &mut PointRasterizer {
             projection,
             discs: &self.discs,
-            is_one_pixel: span == 1,
+            common_small_size: self.discs.common_small_size(view.max_magnification() as f32),
             target,
         };
-        self.draw_list(points, culling(span, Facing::Any), rasterizer)?;
+        let stand_in_radius = if self.has_stand_ins { STAND_IN_RADIUS } else { 0.0 };
+        self.draw_list(
+            points,
+            Culling { stand_in_radius, ..culling(span, Facing::Any) },
+            rasterizer,
+        )?;
 
         let list = |segments: &'a [Segment], bvh| List {
             bvh,
@@ -119,10 +136,13 @@ impl<'a> Rasterizer<'a> {
             && count > 0
         {
             return dispatch!(self.level, simd => {
-                traversal::front_to_back(simd, bvh, &self.projection, culling, progress, target)
+                traversal::front_to_back(simd, bvh, &corners, &self.projection, culling, progress, target)
             });
         }
-        (0..count as u32).step_by(LANES).try_for_each(|first| {
+        // Until there is a BVH, an even subset of the blocks stands in for them all.
+        let apart =
+            if culling.stand_in_radius > 0.0 { count.div_ceil(MAX_SUBSET).max(1) } else { 1 };
+        (0..count as u32).step_by(apart * LANES).try_for_each(|first| {
             let block = Block::gather(first..count as u32, &corners);
             dispatch!(self.level, simd => target.draw_block(simd, &block));
             progress.check()

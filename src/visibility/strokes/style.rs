@@ -8,9 +8,26 @@ use crate::visibility::view::View;
 pub(crate) struct StrokeStyle {
     /// The width of a segment in pixels, which is at least 1.
     pub width: usize,
+    /// The height of a point in pixels. `None` fits it to the spacing of the points.
+    pub point_size: Option<usize>,
+    /// Whether one point may stand in for all those within about a pixel.
+    pub has_stand_ins: bool,
     pub edges: Edges,
     /// Whether strokes are drawn through the faces in front of them.
     pub shows_hidden: bool,
+}
+
+impl StrokeStyle {
+    /// The style that draws only the file's own lines and points.
+    pub const fn of_width(width: usize) -> Self {
+        Self {
+            width,
+            point_size: None,
+            has_stand_ins: false,
+            edges: Edges::None,
+            shows_hidden: false,
+        }
+    }
 }
 
 /// The height of a point's disc in pixels. Points are drawn about as far apart as they would be if
@@ -18,21 +35,24 @@ pub(crate) struct StrokeStyle {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PointSize {
     at_reference_depth: f32,
-    min: usize,
+    pub min: usize,
     pub max: usize,
 }
 
 impl PointSize {
-    pub fn new(mesh: &Mesh, view: &View, stroke_width: usize) -> Self {
+    pub fn new(mesh: &Mesh, view: &View, style: StrokeStyle) -> Self {
         /// The side of a square with about the area of a scanned surface, in mesh space.
         const SURFACE_SIDE: f64 = 1.6;
         /// A point may be this share of the picture's height larger than two strokes are wide.
         const GROWTH: usize = 160;
+        if let Some(size) = style.point_size {
+            return Self { at_reference_depth: 0.0, min: size, max: size };
+        }
         let spacing = SURFACE_SIDE / (mesh.scene.points.len().max(1) as f64).sqrt();
         Self {
             at_reference_depth: (spacing * view.pixels_per_unit.y.abs()) as f32,
-            min: (2 * stroke_width).div_ceil(3),
-            max: 2 * stroke_width + view.raster.height / GROWTH,
+            min: (2 * style.width).div_ceil(3),
+            max: 2 * style.width + view.raster.height / GROWTH,
         }
     }
 

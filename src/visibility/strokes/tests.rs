@@ -12,7 +12,7 @@ use crate::visibility::tests::scenes::{self, square};
 use crate::visibility::tests::{Case, Setting};
 use crate::visibility::zbuffer;
 
-const THIN: StrokeStyle = StrokeStyle { width: 1, edges: Edges::None, shows_hidden: false };
+const THIN: StrokeStyle = StrokeStyle::of_width(1);
 
 fn drawn(level: Level, case: &Case, style: StrokeStyle) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
@@ -117,6 +117,24 @@ fn a_face_with_no_area_in_a_flat_sheet_makes_no_crease() {
     assert_eq!(Selection { job: case.job(), edges: Edges::Sharp }.strokes().count(), 4);
 }
 
+#[test]
+fn stand_ins_cover_nearly_what_a_dense_cloud_does() {
+    let on_grid = |index: u32| dvec3(f64::from(index % 300), f64::from(index / 300), 0.0);
+    let case = from_above(Scene::default().with_points((0..90_000).map(on_grid)));
+    case.mesh.stroke_bvhs();
+    let [exact, quick] = [false, true].map(|has_stand_ins| {
+        drawn(Level::new(), &case, StrokeStyle { has_stand_ins, ..StrokeStyle::of_width(2) })
+    });
+    let covered = |buffer: &VisibilityBuffer| {
+        buffer.strokes.iter().filter(|seen| seen.stroke().is_some()).count()
+    };
+    assert!(
+        exact != quick
+            && covered(&quick) <= covered(&exact)
+            && covered(&quick) * 10 >= covered(&exact) * 9
+    );
+}
+
 fn distance_to_segment(point: DVec2, [from, to]: [DVec2; 2]) -> f64 {
     let along = (point - from).dot(to - from) / (to - from).length_squared().max(1e-30);
     point.distance(from.lerp(to, along.clamp(0.0, 1.0)))
@@ -159,7 +177,7 @@ edges in prop::sample::select(&[Edges::Sharp, Edges::All][..]),
         for &from in &positions {
             scene = scene.with_line([from * 1.4, from * 1.2 + 0.1]);
         }
-        let (case, style) = (Case::new(scene, setting), StrokeStyle { width, edges, shows_hidden: false });
+        let (case, style) = (Case::new(scene, setting), StrokeStyle { width, edges, ..THIN });
         let expected = drawn(Level::baseline(), &case, style);
         case.mesh.stroke_bvhs();
         case.mesh.edge_bvh();

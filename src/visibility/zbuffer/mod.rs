@@ -132,9 +132,21 @@ impl BandRasterizer<'_> {
         let scissor = self.band.scissor();
         match source {
             BlockSource::Bvh(bvh) => {
-                let culling =
-                    Culling { scissor, margin: 0.0, facing: Facing::kept_by(self.job.cull) };
-                traversal::front_to_back(simd, bvh, projection, culling, progress, self)
+                let culling = Culling {
+                    scissor,
+                    margin: 0.0,
+                    facing: Facing::kept_by(self.job.cull),
+                    stand_in_radius: 0.0,
+                };
+                traversal::front_to_back(
+                    simd,
+                    bvh,
+                    |triangle| mesh.triangle(triangle),
+                    projection,
+                    culling,
+                    progress,
+                    self,
+                )
             }
             BlockSource::InOrder(triangles, culler) => {
                 let mut kept = [0; BATCH];
