@@ -17,7 +17,12 @@ impl Mesh {
         let (vertex_normals, corner_normals) = (vertex_normals.clone(), corner_normals.clone());
         let scene_caches =
             Arc::new(SceneCaches { vertex_normals, corner_normals, ..SceneCaches::default() });
-        Self { has_translucent_colors: scene.has_translucent_colors(), scene, scene_caches, ..self.clone() }
+        Self {
+            has_translucent_colors: scene.has_translucent_colors(),
+            scene,
+            scene_caches,
+            ..self.clone()
+        }
     }
 
     /// This whole mesh for a scene of the same topology whose vertices have moved. Nothing is

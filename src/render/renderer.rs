@@ -154,7 +154,7 @@ impl Renderer {
         let FrameSpec { mesh, settings, raster, .. } = spec;
         let (view, factor) = (spec.sample_view(), settings.samples_for(raster));
         let (job, width) = (spec.job(&view, progress), spec.stroke_width());
-see_through::prepare(job, &self.buffer);
+        see_through::prepare(job, &self.buffer);
         strokes::draw(job, spec.stroke_style(), &mut self.buffer)?;
 
         let is_line_art =
@@ -220,7 +220,7 @@ fn shade_triangles(
                 mesh,
                 gbuffer,
                 occlusion,
-                Outlines::new(spec.thin_stroke_width(), settings.theme),
+                Outlines::new(spec.thin_stroke_width(), spec.stroke_width() / 2, settings.theme),
                 samples,
             );
         }

@@ -25,13 +25,14 @@ pub(crate) struct Outlines {
 }
 
 impl Outlines {
-    /// Outlines are half as wide as a stroke of `stroke` samples, or else fainter.
-    pub fn new(stroke: usize, theme: Theme) -> Self {
+    /// Outlines are half as wide as a stroke of `stroke` samples, or else fainter. The border is at
+    /// least `min_border` samples wide, so that a display that takes the mean of many still shows it.
+    pub fn new(stroke: usize, min_border: usize, theme: Theme) -> Self {
         Self {
             width: (stroke as isize / 2).max(1),
             shade: if stroke == 1 { FAINT_SHADE } else { SHADE },
             crease_cosine: CREASE_DEGREES.to_radians().cos(),
-            border: if theme == Theme::Light { stroke as isize } else { 0 },
+            border: if theme == Theme::Light { stroke.max(min_border) as isize } else { 0 },
         }
     }
 
