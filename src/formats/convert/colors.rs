@@ -33,7 +33,7 @@ pub(crate) fn opaque_if_all_clear(mut colors: Vec<Rgba>) -> Array<Rgba> {
 }
 
 /// A scan's vertex colours repeat its texture for programs that show none, so they must not
-/// multiply it. A white face colour overrules them.
+/// multiply it. A white face colour overrules them, where the face has no colour of its own.
 pub(crate) fn prefer_textures(scene: &mut Scene) {
     let (colors, uvs) = (scene.attribute(COLOR), scene.attribute(UV));
     if colors.is_empty() || uvs.is_empty() {
@@ -45,7 +45,7 @@ pub(crate) fn prefer_textures(scene: &mut Scene) {
         let corner = scene.faces.corner_range(face).start;
         let is_textured = material.is_some_and(|material| material.texture.is_some())
             && uvs.at_corner(face, corner, scene.faces.corners()[corner]).is_some();
-        if is_textured { Some(Rgba::opaque(255, 255, 255)) } else { own?.get(face) }
+        own.and_then(|own| own.get(face)).or(is_textured.then_some(Rgba::opaque(255, 255, 255)))
     };
     let colors = Array::from_iter((0..scene.faces.len()).map(color));
     scene.attributes.set(COLOR, Domain::Face, colors);
