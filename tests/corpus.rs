@@ -2,7 +2,11 @@
 //!
 //! `FACETTY_MODELS` names a folder with the files and `expected.tsv`, whose columns are the path,
 //! the triangle count, the lower and upper bounds, and the area where it is well defined.
+//!
+//! `FACETTY_DATA` names another such folder. Its columns are the path, the counts of triangles and
+//! of points, the area, the bounds, and some fields' ranges as JSON. Rows with points are clouds.
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -24,23 +28,52 @@ fn run(command: &str, model: &Path, flags: &[&str]) -> Outcome<Vec<u8>> {
 
 fn check_figures(model: &Path, row: &[&str]) -> Outcome {
     let info: Value = serde_json::from_slice(&run("info", model, &["--json"])?)?;
-    let point = |at: usize| -> Outcome<DVec3> {
-        Ok(DVec3::new(row[at].parse()?, row[at + 1].parse()?, row[at + 2].parse()?))
-    };
+
     if info["triangles"] != row[1].parse::<u64>()? {
         return Err(format!("{} triangles, not {}", info["triangles"], row[1]).into());
     }
-    let (min, max) = (point(2)?, point(5)?);
-    for (end, expected) in [("min", min), ("max", max)] {
-        let found = DVec3::from_array(serde_json::from_value(info["bounds"][end].clone())?);
-        if !found.abs_diff_eq(expected, 2e-5 * min.distance(max)) {
-            return Err(format!("{end} is {found}, not {expected}").into());
-        }
-    }
+    check_bounds(&info, &row[2..8], 2e-5)?;
     if !row[8].is_empty() {
         let (found, expected) = (info["area"].as_f64().ok_or("no area")?, row[8].parse::<f64>()?);
         if (found - expected).abs() > 1e-4 * expected {
             return Err(format!("the area is {found}, not {expected}").into());
+        }
+    }
+    Ok(())
+}
+
+fn check_cloud(cloud: &Path, row: &[&str]) -> Outcome {
+    let info: Value = serde_json::from_slice(&run("info", cloud, &["--json"])?)?;
+    if info["points"] != row[2].parse::<u64>()? {
+        return Err(format!("{} points, not {}", info["points"], row[2]).into());
+    }
+    check_bounds(&info, &row[4..10], 1e-4)?;
+    let ranges: BTreeMap<String, [f64; 2]> = serde_json::from_str(row[10])?;
+    let fields = info["fields"].as_array().ok_or("no fields")?;
+    for (name, range) in ranges {
+        let field =
+            fields.iter().find(|field| field["name"] == name).ok_or(format!("no {name}"))?;
+        for (end, expected) in ["min", "max"].into_iter().zip(range) {
+            let found = field[end].as_f64().ok_or("no range")?;
+            if (found - expected).abs() > 1e-4 * expected.abs().max(1.0) {
+                return Err(format!("the {end} of {name} is {found}, not {expected}").into());
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The tolerance is a fraction of the diagonal.
+fn check_bounds(info: &Value, cells: &[&str], tolerance: f64) -> Outcome {
+    let point = |at: usize| -> Outcome<DVec3> {
+        Ok(DVec3::new(cells[at].parse()?, cells[at + 1].parse()?, cells[at + 2].parse()?))
+    };
+    let (min, max) = (point(0)?, point(3)?);
+    for (end, expected) in [("min", min), ("max", max)] {
+        let found = DVec3::from_array(serde_json::from_value(info["bounds"][end].clone())?);
+        // The table has twelve digits, which matters where a single point has no diagonal.
+        if !found.abs_diff_eq(expected, tolerance * min.distance(max) + 1e-12 * expected.length()) {
+            return Err(format!("{end} is {found}, not {expected}").into());
         }
     }
     Ok(())
@@ -62,14 +95,30 @@ fn check_picture(model: &Path) -> Outcome {
 #[test]
 #[ignore = "needs a folder of public models in FACETTY_MODELS"]
 fn public_models_have_their_known_figures_and_can_be_seen() {
-    let folder =
-        PathBuf::from(std::env::var_os("FACETTY_MODELS").expect("FACETTY_MODELS is not set"));
-    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
+    check_folder("FACETTY_MODELS", |_| true, check_figures).unwrap();
+}
+
+#[test]
+#[ignore = "needs a folder of public data in FACETTY_DATA"]
+fn public_clouds_have_their_known_figures_and_can_be_seen() {
+    check_folder("FACETTY_DATA", |row| !row[2].is_empty() && row[1].is_empty(), check_cloud)
+        .unwrap();
+}
+
+fn check_folder(
+    variable: &str,
+    is_wanted: fn(&[&str]) -> bool,
+    check: fn(&Path, &[&str]) -> Outcome,
+) -> Outcome {
+    let folder = PathBuf::from(std::env::var_os(variable).ok_or(format!("{variable} is not set"))?);
+    let table = std::fs::read_to_string(folder.join("expected.tsv"))?;
+    let mut rows: Vec<Vec<&str>> =
+        table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
+    rows.retain(|row| is_wanted(row));
     assert!(!rows.is_empty());
     let failure = |row: &Vec<&str>| {
         let model = folder.join(row[0]);
-        let error = check_figures(&model, row).and_then(|()| check_picture(&model)).err()?;
+        let error = check(&model, row).and_then(|()| check_picture(&model)).err()?;
         Some(format!("{}: {error}", row[0]))
     };
     let failures: Vec<String> = rows.par_iter().filter_map(failure).collect();
@@ -80,4 +129,5 @@ fn public_models_have_their_known_figures_and_can_be_seen() {
         rows.len(),
         failures.join("\n")
     );
+    Ok(())
 }

@@ -1,11 +1,11 @@
 //! `facetty bench`.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use serde_json::json;
 
 use super::error::CommandResult;
+use super::files::Files;
 use super::flags::{ShadingFlags, ViewFlags};
 use super::input::{self, RenderInput};
 use super::output;
@@ -18,8 +18,8 @@ use crate::visibility::budget::Stopped;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A model or scene file, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// The picture's size in pixels [default: 800x600]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<Size>,
@@ -41,7 +41,7 @@ fn milliseconds_since(start: Instant) -> f64 {
 
 pub(super) fn run(args: Args) -> CommandResult {
     let start = Instant::now();
-    let source = input::source(&args.file, &args.viewing.reading)?;
+    let source = args.files.source(&args.viewing.reading)?;
     let mut input = RenderInput::open(
         &source,
         &args.viewing,

@@ -1,12 +1,12 @@
 //! `facetty faces`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
 use super::error::CommandResult;
+use super::files::Files;
 use super::flags::ViewFlags;
 use super::input::{self, RenderInput};
 use super::output;
@@ -25,8 +25,8 @@ const DECIMALS: usize = 5;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A model or scene file, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// The picture in which faces are judged, in pixels [default: 800x600]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<Size>,
@@ -100,7 +100,7 @@ impl Serialize for Table<'_> {
 }
 
 pub(super) fn run(args: Args) -> CommandResult {
-    let source = input::source(&args.file, &args.viewing.reading)?;
+    let source = args.files.source(&args.viewing.reading)?;
     let input = RenderInput::open(
         &source,
         &args.viewing,

@@ -29,6 +29,9 @@ pub(super) struct LoadFlags {
     /// Set a parameter of a scene file
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::parameter)]
     set: Vec<Parameter>,
+    /// One more field, with a value for each point or vertex: text, .npy or .label
+    #[arg(long, value_name = "FILE")]
+    values: Option<PathBuf>,
     /// What a self-crossing face encloses
     #[arg(long, value_name = "RULE", default_value = "odd-even")]
     pub fill: FillRule,
@@ -48,10 +51,9 @@ struct LimitFlags {
           value_parser = clap::value_parser!(u64).range(..=MAX_INDEXABLE))]
     max_triangles: u64,
 
-    /// Most vertices in a model, after instancing
-    #[arg(long, value_name = "N", default_value_t = Limits::default().max_vertices,
-          value_parser = clap::value_parser!(u64).range(..=MAX_INDEXABLE))]
-    max_vertices: u64,
+    /// Most vertices in a model, after instancing [default: 30000000, or 250000000 in a point cloud]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=MAX_INDEXABLE))]
+    max_vertices: Option<u64>,
 
     /// Most places where the edges of polygons, or of a section's cut, cross
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_crossings)]
@@ -81,13 +83,24 @@ impl LoadFlags {
             max_texture,
             max_depth,
         } = self.limits;
-        let limits =
-            Limits { max_triangles, max_vertices, max_crossings, max_data, max_texture, max_depth };
+        let usual = Limits::default();
+        let max_points = max_vertices.unwrap_or(usual.max_points);
+        let max_vertices = max_vertices.unwrap_or(usual.max_vertices);
+        let limits = Limits {
+            max_triangles,
+            max_vertices,
+            max_points,
+            max_crossings,
+            max_data,
+            max_texture,
+            max_depth,
+        };
         LoadOptions {
             format: self.format,
             limits,
             parameters: self.set.clone(),
             root: self.root.clone(),
+            values: self.values.clone(),
         }
     }
 }

@@ -1,10 +1,9 @@
 //! `facetty info`.
 
-use std::path::PathBuf;
-
 use serde_json::json;
 
 use super::error::CommandResult;
+use super::files::Files;
 use super::flags::LoadFlags;
 use super::{input, output};
 use crate::checks;
@@ -18,8 +17,8 @@ use crate::scene::parts::{Part, Parts};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A model or scene file, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -28,7 +27,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> CommandResult {
-    let (scene, _) = input::load(&input::source(&args.file, &args.reading)?, &args.reading)?;
+    let (scene, _) = input::load(&args.files.source(&args.reading)?, &args.reading)?;
     let measures = checks::measure(&scene, args.reading.fill);
     let bounds = scene.bounds();
     if args.json {

@@ -6,6 +6,7 @@ mod choices;
 mod error;
 mod faces;
 mod field_flags;
+mod files;
 mod flags;
 mod hosts;
 mod info;

@@ -1,11 +1,10 @@
 //! `facetty pick`.
 
-use std::path::PathBuf;
-
 use glam::DVec2;
 use serde_json::json;
 
 use super::error::{CommandError, CommandResult};
+use super::files::Files;
 use super::flags::ViewFlags;
 use super::input::{self, RenderInput};
 use super::output;
@@ -20,8 +19,8 @@ const DIGITS: usize = 7;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("aim").required(true).args(["ray", "pixel"]))]
 pub(super) struct Args {
-    /// A model or scene file, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// The ray's origin and direction, in the file's coordinates
     #[arg(long, value_name = "X,Y,Z,DX,DY,DZ", allow_hyphen_values = true, value_parser = values::ray)]
     ray: Option<Ray>,
@@ -46,7 +45,7 @@ pub(super) fn run(args: Args) -> CommandResult {
             raster.width, raster.height
         )));
     }
-    let source = input::source(&args.file, &args.viewing.reading)?;
+    let source = args.files.source(&args.viewing.reading)?;
     let input = RenderInput::open(&source, &args.viewing, raster, args.viewing.settings())?;
     let (mesh, cull) = (&input.mesh, input.settings.cull);
     let hit = match args.pixel {

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use super::error::{CommandError, CommandResult};
+use super::files::Files;
 use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
 use super::input::{self, RenderInput};
 use super::output;
@@ -40,8 +41,8 @@ Examples:
   facetty render part.stl -o part.svg --shading hidden-line --ortho
   facetty render part.stl -o part.gif --spin --frames 90")]
 pub(super) struct Args {
-    /// A model or scene file, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// Write a .png, .svg, .gif, .txt or .ans file instead of printing
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -90,7 +91,7 @@ pub(super) fn run(args: Args) -> CommandResult {
             "--spin, --frames and --fps make a turntable, which needs -o FILE.gif".into(),
         ));
     }
-    let source = input::source(&args.file, &args.flags.viewing.reading)?;
+    let source = args.files.source(&args.flags.viewing.reading)?;
     let (Some(path), Some(format)) = (&args.output, format) else {
         return print(&[source], &args.flags, args.background);
     };

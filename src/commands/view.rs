@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::error::{CommandError, CommandResult};
 use super::render::{self, PictureFlags};
-use super::{input, output};
+use super::{files, input, output};
 use crate::formats::scene_file;
 use crate::viewer::{self, Exit, ViewerOptions};
 
@@ -19,6 +19,9 @@ pub(super) struct Args {
     /// Files or folders to page through, HOST:PATH for one on another machine, or - for standard input [default: the built-in scenes]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Put all the files in one picture, in their own coordinates, each a part
+    #[arg(long)]
+    together: bool,
     /// Start spinning
     #[arg(long)]
     spin: bool,
@@ -39,6 +42,9 @@ pub(super) fn run(args: Args, cli: &clap::Command) -> CommandResult {
     reject_misplaced_command(&args, cli)?;
     let (flags, interactive) = (&args.flags, io::stdout().is_terminal());
     let mut sources = input::sources(&args.files, &flags.viewing.reading)?;
+    if args.together {
+        sources = vec![files::together(sources)?];
+    }
     if sources.is_empty() {
         sources.extend(scene_file::gallery().into_iter().take(if interactive {
             usize::MAX

@@ -30,6 +30,8 @@ pub(crate) struct Format {
     pub(super) up: Option<Axis>,
     /// Whether a file with only vertices is a point cloud.
     pub(super) lone_vertices_are_points: bool,
+    /// Whether a cloud with no colours opens coloured by a field.
+    pub(super) has_default_field: bool,
     /// Whether `detect` also accepts other formats, as it does if it looks only for a ZIP archive
     /// or a list of numbers. The extension of an unsupported format then overrules it.
     pub(super) detection_is_loose: bool,

@@ -32,6 +32,8 @@ pub(crate) struct Limits {
     pub max_triangles: u64,
     /// The most vertices in a model, after instancing.
     pub max_vertices: u64,
+    /// The most vertices if they are points, which take far less memory than those of faces.
+    pub max_points: u64,
     /// The most places where the edges of a model's polygons, or of a section's cut, cross.
     pub max_crossings: u64,
     /// The most data unpacked or held in memory for one model, in MiB.
@@ -47,6 +49,7 @@ impl Default for Limits {
         Self {
             max_triangles: 50_000_000,
             max_vertices: 30_000_000,
+            max_points: 250_000_000,
             max_crossings: 1_000_000,
             max_data: 1024,
             max_texture: 200,
@@ -66,13 +69,21 @@ impl Limits {
         within(count <= self.max_vertices, self.max_vertices, "vertices", "--max-vertices")
     }
 
+    pub(super) fn check_points(&self, count: u64) -> Result<()> {
+        within(count <= self.max_points, self.max_points, "vertices", "--max-vertices")
+    }
+
     pub(super) fn check_crossings(&self, count: u64) -> Result<()> {
         let limit = self.max_crossings;
         within(count <= limit, limit, "crossings of polygons' edges", "--max-crossings")
     }
 
     pub fn check_scene(&self, scene: &crate::scene::Scene) -> Result<()> {
-        self.check_vertices(scene.positions.len().max(scene.points.len()) as u64)?;
+        let (vertices, points) = (scene.positions.len(), scene.points.len());
+        if !scene.faces.is_empty() || !scene.lines.is_empty() {
+            self.check_vertices(vertices.saturating_sub(points) as u64)?;
+        }
+        self.check_points(vertices.max(points) as u64)?;
         self.check_triangles((scene.faces.triangle_count() + scene.lines.len()) as u64)
     }
 
@@ -158,6 +169,15 @@ pub(super) fn extend<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Result<()> {
     reserve(list, more.len())?;
     list.extend_from_slice(more);
     Ok(())
+}
+
+/// Collects the items, or fails if there is no memory for them.
+#[inline]
+pub(super) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    reserve(&mut list, items.len())?;
+    list.extend(items);
+    Ok(list)
 }
 
 pub(super) fn out_of_memory() -> Diagnostic {

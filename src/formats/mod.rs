@@ -4,6 +4,7 @@
 //! *block* is a piece of a large file, parsed on its own while the next is read. The *head* is the
 //! start of a file, from which its format is detected.
 
+mod cloud;
 mod context;
 mod convert;
 mod diagnostics;
@@ -21,6 +22,7 @@ pub(crate) use self::context::files::Stamp;
 pub(crate) use self::context::root::{OUTSIDE_ROOT, Root};
 pub(crate) use self::context::storage::Storage;
 pub(crate) use self::format::Format;
+pub(crate) use self::input::panics::panic_is_caught;
 pub(crate) use self::input::source::Source;
 pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};
 pub(crate) use self::load::folder::models_in;

@@ -2,7 +2,9 @@
 
 use super::diagnostics::diagnostic;
 use super::format::Format;
-use super::readers::{gltf, obj, off, ply, polyhedron, scene_file, stl, three_mf};
+use super::readers::{
+    gltf, kitti, las, npy, obj, off, pcd, ply, polyhedron, scene_file, stl, three_mf, xyz,
+};
 use crate::camera::Axis;
 
 /// Where two formats have equal evidence and the extension is neither's, the earlier row wins.
@@ -61,6 +63,41 @@ pub(crate) static FORMATS: &[Format] = &[
         ..DEFAULTS
     },
     Format {
+        name: "las",
+        aliases: &["laz"],
+        title: "LAS",
+        extensions: &["las", "laz"],
+        detect: las::detect,
+        read: las::read,
+        ..CLOUD
+    },
+    Format {
+        name: "pcd",
+        title: "PCD",
+        extensions: &["pcd"],
+        detect: pcd::detect,
+        read: pcd::read,
+        ..CLOUD
+    },
+    // This row is before 3MF's, which claims every ZIP archive.
+    Format {
+        name: "npy",
+        aliases: &["npz"],
+        title: "NumPy",
+        extensions: &["npy", "npz"],
+        detect: npy::detect,
+        read: npy::read,
+        ..CLOUD
+    },
+    Format {
+        name: "kitti",
+        title: "KITTI",
+        shared_extensions: &["bin"],
+        detect: kitti::detect,
+        read: kitti::read,
+        ..CLOUD
+    },
+    Format {
         name: "3mf",
         title: "3MF",
         extensions: &["3mf"],
@@ -84,6 +121,18 @@ pub(crate) static FORMATS: &[Format] = &[
         ..DEFAULTS
     },
     Format {
+        name: "xyz",
+        aliases: &["pts", "csv"],
+        title: "XYZ",
+        extensions: xyz::EXTENSIONS,
+        shared_extensions: xyz::SHARED_EXTENSIONS,
+        detection_is_loose: true,
+        detect: xyz::detect,
+        confirm: xyz::confirm,
+        read: xyz::read,
+        ..CLOUD
+    },
+    Format {
         name: "scene",
         title: "scene",
         extensions: &["scene"],
@@ -96,6 +145,14 @@ pub(crate) static FORMATS: &[Format] = &[
     },
 ];
 
+/// What the formats that hold only points have in common.
+const CLOUD: Format = Format {
+    up: Some(Axis::Z),
+    lone_vertices_are_points: true,
+    has_default_field: true,
+    ..DEFAULTS
+};
+
 /// The fields that a row does not state.
 pub(super) const DEFAULTS: Format = Format {
     name: "",
@@ -105,6 +162,7 @@ pub(super) const DEFAULTS: Format = Format {
     shared_extensions: &[],
     up: None,
     lone_vertices_are_points: false,
+    has_default_field: false,
     detection_is_loose: false,
     matches_size: |_, _| false,
     detect: |_| None,

@@ -43,6 +43,16 @@ impl Grid {
         Self { u, v, samples }
     }
 
+    /// Another formula's value at each sample.
+    pub fn values(&self, formula: &Formula) -> impl Iterator<Item = f64> {
+        let us = Formula::Row((0..=self.u.count).map(|step| self.u.value(step)).collect());
+        let along_u = formula.substitute(Variable::U, &us);
+        (0..=self.v.count).flat_map(move |step| {
+            let row = along_u.substitute(Variable::V, &Formula::Number(self.v.value(step)));
+            (0..self.width()).map(move |column| row.value(column))
+        })
+    }
+
     pub fn width(&self) -> usize {
         self.u.count + 1
     }

@@ -6,6 +6,10 @@ use super::formula::{Formula, Variable};
 use super::grid::{Grid, Subdivision};
 use super::{patches, seams};
 use crate::scene::Scene;
+use crate::scene::attributes::Domain;
+
+/// The name that a surface's field has in its scene.
+const FIELD_NAME: &str = "field";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -27,6 +31,8 @@ pub(crate) struct Surface {
     /// nru and nrv, the steps along curves.
     pub samples: [usize; 2],
     pub style: SurfaceStyle,
+    /// The formula for a value at each vertex.
+    pub field: Option<Formula>,
 }
 
 /// The first sample at which a formula is undefined.
@@ -58,7 +64,8 @@ impl Surface {
 
     /// The most operations that sampling can cost.
     pub fn operations(&self) -> u64 {
-        self.sample_count() * self.coordinates.iter().map(Formula::operations).sum::<u64>()
+        self.sample_count()
+            * self.coordinates.iter().chain(&self.field).map(Formula::operations).sum::<u64>()
     }
 
     pub fn build(&self) -> (Scene, Option<Hole>) {
@@ -83,6 +90,19 @@ impl Surface {
                     .lines
                     .to_mut()
                     .extend(segments.filter_map(|[a, b]| Some([vertex(a)?, vertex(b)?])));
+            }
+            if let Some(formula) = &self.field {
+                // On a seam or at a pole, the first sample that is defined gives the value.
+                let mut values = vec![f64::NAN; vertices.positions.len()];
+                for (&vertex, value) in vertices.of_sample.iter().zip(grid.values(formula)) {
+                    if let Some(vertex) = vertex
+                        && values[vertex as usize].is_nan()
+                    {
+                        values[vertex as usize] = value;
+                    }
+                }
+                piece.set_field(FIELD_NAME, Domain::Vertex, values);
+                piece.default_field = Some(FIELD_NAME.into());
             }
             piece.positions = vertices.positions.into();
             if scene.positions.is_empty() {
@@ -121,7 +141,14 @@ mod tests {
 
     fn surface(formulas: [&str; 3], ranges: [[f64; 2]; 2], steps: [usize; 2]) -> Surface {
         let coordinates = formulas.map(|text| parse(text, &[], Scope::Coordinate).unwrap());
-        Surface { coordinates, ranges, steps, samples: steps, style: SurfaceStyle::Solid }
+        Surface {
+            coordinates,
+            ranges,
+            steps,
+            samples: steps,
+            style: SurfaceStyle::Solid,
+            field: None,
+        }
     }
 
     fn kinds(scene: &Scene) -> Vec<Kind> {

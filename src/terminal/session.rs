@@ -41,6 +41,9 @@ impl Session {
         });
         let (weak, print_panic) = (Arc::downgrade(&session), std::panic::take_hook());
         std::panic::set_hook(Box::new(move |panic| {
+            if crate::formats::panic_is_caught() {
+                return;
+            }
             let session = weak.upgrade();
             // The screen is restored first, or the message would vanish with the alternate screen.
             session.iter().for_each(|session| session.leave());

@@ -22,7 +22,8 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
     let numbers = |values: &[f64], digits| {
         values.iter().map(|&value| notation::number(value, digits)).collect::<Vec<_>>().join(",")
     };
-    let file = match state.launch.sources.get(shown.index)? {
+    let source = state.launch.sources.get(shown.index)?;
+    let file = |member: &Source| match member {
         Source::File(path) => {
             std::path::Path::new(if path.to_string_lossy().starts_with('-') { "." } else { "" })
                 .join(path)
@@ -33,8 +34,13 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         Source::Memory { name, .. } => {
             scene_file::built_in(name).map_or("-".into(), |_| name.clone())
         }
+        Source::Together(_) => member.name(),
     };
-    let mut words = vec!["facetty".into(), file];
+    let mut words = vec!["facetty".to_owned()];
+    words.extend(source.members().iter().map(file));
+    if matches!(source, Source::Together(_)) {
+        words.push("--together".into());
+    }
     let mut flag = |name: &str, value: Option<String>| {
         words.extend([format!("--{name}")].into_iter().chain(value))
     };
@@ -49,6 +55,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
     let unusual = [
         ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
         ("root", options.root.as_ref().map(ToString::to_string)),
+        ("values", options.values.as_ref().map(|path| path.display().to_string())),
         ("format", options.format.map(|format| format.name.to_owned())),
         (
             "algorithm",

@@ -186,6 +186,12 @@ impl<'a> Context<'a> {
         self.cache.survey.storage.source(path.into()).name()
     }
 
+    /// Opens a file that the user named beside the model, so that a change to it reloads the model.
+    pub fn open_watched(&mut self, path: &Path) -> Result<Input<'a>> {
+        self.files.insert(path, self.cache.survey.stamp(path));
+        self.open(path)
+    }
+
     /// Reads the model at a path relative to this file, which will place it `copies` times. An
     /// error names the file at fault.
     pub fn include(&mut self, relative: impl AsRef<Path>, copies: u64) -> Result<Arc<Scene>> {

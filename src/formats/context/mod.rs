@@ -12,4 +12,5 @@ pub(crate) mod storage;
 mod survey;
 
 pub(crate) use self::budget::Cost;
+pub(crate) use self::dependencies::Dependencies;
 pub(crate) use self::load_context::{Cache, Context};

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 
 use crate::color::Rgba;
 use crate::formats::diagnostics::Result;
-use crate::formats::limits::extend;
+use crate::formats::limits::{extend, reserve};
 use crate::formats::text::Scanner;
 use crate::scene::Scene;
 use crate::scene::attributes::{Array, COLOR, Domain, UV};
@@ -93,6 +93,10 @@ impl UnscaledColors {
     pub fn push(&mut self, channels: &[f64], spelling: Spelling) {
         let channel = |at| channels.get(at).map_or(f32::INFINITY, |&value: &f64| value as f32);
         self.colors.push(Some(UnscaledColor { channels: std::array::from_fn(channel), spelling }));
+    }
+
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        reserve(&mut self.colors, more)
     }
 
     pub fn append(&mut self, first_index: usize, other: &Self) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod bytes;
 mod gzip;
+pub(crate) mod panics;
 pub(crate) mod parallel;
 pub(crate) mod scalar;
 pub(crate) mod source;

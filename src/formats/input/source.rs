@@ -17,6 +17,8 @@ pub(crate) enum Source {
     Remote { host: Arc<Host>, path: PathBuf },
     /// Its companions are looked for in the current folder.
     Memory { name: String, bytes: Arc<[u8]> },
+    /// Sources on one machine that make one model. The first stands for all where one is needed.
+    Together(Arc<[Self]>),
 }
 
 impl Source {
@@ -32,6 +34,15 @@ impl Source {
         match self {
             Self::File(path) | Self::Remote { path, .. } => Some(path),
             Self::Memory { .. } => None,
+            Self::Together(members) => members.first()?.path(),
+        }
+    }
+
+    /// The sources that are read one by one.
+    pub fn members(&self) -> &[Self] {
+        match self {
+            Self::Together(members) => members,
+            single => std::slice::from_ref(single),
         }
     }
 
@@ -39,6 +50,7 @@ impl Source {
         match self {
             Self::Remote { host, .. } => Some(host),
             Self::File(_) | Self::Memory { .. } => None,
+            Self::Together(members) => members.first()?.host(),
         }
     }
 
@@ -47,6 +59,12 @@ impl Source {
             Self::File(path) => path.display().to_string(),
             Self::Remote { host, path } => format!("{}:{}", host.login(), path.display()),
             Self::Memory { name, .. } => name.clone(),
+            Self::Together(members) => match &members[..] {
+                [first, rest @ ..] if !rest.is_empty() => {
+                    format!("{} and {} more", first.name(), rest.len())
+                }
+                _ => members.first().map(Self::name).unwrap_or_default(),
+            },
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::formats::input::Input;
 use crate::formats::table::FORMATS;
 use crate::formats::text;
 
-const GZIP_MAGIC: &[u8] = b"\x1F\x8B\x08";
+pub(super) const GZIP_MAGIC: &[u8] = b"\x1F\x8B\x08";
 
 /// The extension in lower case, before any `.gz`. It is empty if there is none.
 pub(super) fn extension(name: &str) -> String {
@@ -81,13 +81,13 @@ mod tests {
     fn a_row_alone_overrules_a_refusal_and_wins_ties_by_its_extension() {
         let rows = [
             Format {
-                name: "las",
-                detect: |head| head.bytes.starts_with(b"LASF").then_some(Evidence::Signature),
+                name: "e57",
+                detect: |head| head.bytes.starts_with(b"ASTM-E57").then_some(Evidence::Signature),
                 ..DEFAULTS
             },
             Format {
-                name: "xyz",
-                extensions: &["xyz"],
+                name: "dxf",
+                extensions: &["dxf"],
                 detect: |head| head.first_line(|mut line| line.vec3().is_ok()),
                 ..DEFAULTS
             },
@@ -95,8 +95,8 @@ mod tests {
         ];
         let extended = [FORMATS, &rows].concat();
         let cases: [(&[u8], _, _); 3] = [
-            (b"LASF\0\x01", "", "las"),
-            (b"1 2 3\n4 5 6\n", "xyz", "xyz"),
+            (b"ASTM-E57\0\x01", "", "e57"),
+            (b"1 2 3\n", "dxf", "dxf"),
             (b"; FBX 7", "fbx", "fbx"),
         ];
         for (bytes, extension, name) in cases {

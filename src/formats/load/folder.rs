@@ -47,7 +47,7 @@ fn holds_model(storage: &Storage, path: &Path, name: &str) -> Result<bool> {
     let mut input = storage.open(path, Limits::default(), &progress)?;
     detect::prepare(&mut input, name, None)?;
     let head = input.peek(HEAD_LENGTH)?;
-    let found = detect::by_content(FORMATS, &Head::new(&head, ""));
+    let found = detect::by_content(FORMATS, &Head::new(&head, &detect::extension(name)));
     Ok(found.is_some_and(|(format, _)| (format.confirm)(&head)))
 }
 

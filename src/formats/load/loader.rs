@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::{crossings, detect, finish, redact};
+use super::together::Together;
+use super::{crossings, detect, finish, redact, values};
 use crate::diagnostic::Diagnostic;
+use crate::fields;
 use crate::formats::context::files::Stamp;
 use crate::formats::context::root::Root;
 use crate::formats::context::storage::Storage;
-use crate::formats::context::{Cache, Context};
-use crate::formats::diagnostics::{Result, in_file};
+use crate::formats::context::{Cache, Context, Dependencies};
+use crate::formats::diagnostics::{Result, diagnostic, in_file};
 use crate::formats::format::{Format, HEAD_LENGTH};
 use crate::formats::input::Input;
 use crate::formats::input::source::Source;
@@ -24,6 +26,8 @@ pub(crate) struct LoadOptions {
     /// The parameters from `--set`.
     pub parameters: Vec<Parameter>,
     pub root: Option<Root>,
+    /// The file of `--values`, which is on the model's machine.
+    pub values: Option<PathBuf>,
 }
 
 #[derive(Debug)]
@@ -45,11 +49,10 @@ impl Loader {
         let host = source.host();
         host.inspect(|host| host.begin_load());
         self.cache.begin_load(Storage::new(host, options.root.as_ref()), options.limits);
-        let mut context =
-            Context::new(source, &options.parameters, progress, &mut self.cache, read_included);
-        let scene = read_model(source, options.format, &mut context)
+        let mut files = Dependencies::default();
+        let scene = self
+            .read_members(source, options, progress, &mut files)
             .and_then(|scene| crossings::limit(scene, &options.limits, progress));
-        let files = context.into_files();
         // A broken save may stop short of files that the next good one will want again.
         if scene.is_ok() {
             self.cache.keep_only(&files);
@@ -60,6 +63,34 @@ impl Loader {
             host.drop_unused();
         }
         Loaded { scene, files: files.iter().map(|(path, stamp)| (path.into(), stamp)).collect() }
+    }
+
+    fn read_members(
+        &mut self,
+        source: &Source,
+        options: &LoadOptions,
+        progress: &Progress,
+        files: &mut Dependencies,
+    ) -> Result<Scene> {
+        let mut together = Together::default();
+        for (index, member) in source.members().iter().enumerate() {
+            let mut context =
+                Context::new(member, &options.parameters, progress, &mut self.cache, read_included);
+            let model = read_model(member, options.format, &mut context).and_then(|mut model| {
+                if let (0, Some(path)) = (index, &options.values) {
+                    values::add(&mut model, values::on_host_of(member, path), &mut context)?;
+                }
+                Ok(model)
+            });
+            files.extend(&context.into_files());
+            if !matches!(source, Source::Together(_)) {
+                return model;
+            }
+            together
+                .add(model?, &options.limits)
+                .map_err(|error| in_file(&member.name(), error))?;
+        }
+        Ok(together.finish(source.name()))
     }
 }
 
@@ -85,6 +116,7 @@ fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) 
     let mut input = match source {
         Source::File(path) | Source::Remote { path, .. } => context.open(path)?,
         Source::Memory { bytes, .. } => Input::of_bytes(bytes[..].into(), limits, progress),
+        Source::Together(_) => return Err(diagnostic("several files are not one model")),
     };
     let format = detect::prepare(&mut input, context.name(), format)?;
     let head = if context.is_included() { Some(input.peek(HEAD_LENGTH)?) } else { None };
@@ -104,5 +136,8 @@ fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) 
     finish::finish(&mut scene)?;
     scene.format = format.name;
     scene.up = format.up.unwrap_or(scene.up);
+    if format.has_default_field {
+        scene.default_field = fields::default_for_cloud(&scene);
+    }
     Ok(scene)
 }

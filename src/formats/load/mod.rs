@@ -6,4 +6,6 @@ mod finish;
 pub(crate) mod folder;
 pub(crate) mod loader;
 mod redact;
+mod together;
 mod unsupported;
+mod values;

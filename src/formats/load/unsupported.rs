@@ -63,12 +63,7 @@ const UNSUPPORTED: &[Unsupported] = &[
     unsupported("a SketchUp file", FROM_MODELLER, &[], &["skp"]),
     unsupported("a bare Draco file", FROM_MODELLER, &[b"DRACO"], &["drc"]),
     unsupported("a VTK file", FROM_SCANNER, &[b"# vtk DataFile"], &["vtk", "vtp", "vtu"]),
-    unsupported(
-        "a laser scan",
-        FROM_SCANNER,
-        &[b"LASF", b"ASTM-E57", b"# .PCD"],
-        &["las", "laz", "e57", "pcd", "xyz", "pts"],
-    ),
+    unsupported("an E57 laser scan", "export it as LAS or PLY", &[b"ASTM-E57"], &["e57"]),
     unsupported(
         "G-code",
         "open the model that it was sliced from",

@@ -19,7 +19,11 @@ fn specimens() -> Vec<Specimen> {
         (draco_triangle(), |packed| with_draco(packed).text().into()),
         (meshopt_triangle(), |packed| with_meshopt(packed).text().into()),
     ];
-    pyramids().into_iter().map(whole).chain(inner).collect()
+    let clouds =
+        clouds::specimens().into_iter().map(|bytes| -> Specimen { (bytes, <[u8]>::to_vec) });
+    let archived: Specimen =
+        (npy("'<f4'", "(1, 3)", false, &[0; 12]), |array| zip(&[("a.npy", array)]));
+    pyramids().into_iter().map(whole).chain(inner).chain(clouds).chain([archived]).collect()
 }
 
 fn assert_sound(loaded: Result<Scene, Diagnostic>) {
@@ -61,8 +65,13 @@ fn assert_sound(loaded: Result<Scene, Diagnostic>) {
 }
 
 fn load_damaged(file: &[u8]) -> Result<Scene, Diagnostic> {
-    let limits =
-        Limits { max_triangles: 1000, max_vertices: 1000, max_data: 4, ..Limits::default() };
+    let limits = Limits {
+        max_triangles: 1000,
+        max_vertices: 1000,
+        max_points: 1000,
+        max_data: 4,
+        ..Limits::default()
+    };
     load_with("model", file, &LoadOptions { limits, ..LoadOptions::default() })
 }
 

@@ -46,7 +46,7 @@ fn what_is_no_readable_model_is_named_with_what_to_do() {
         ("a", b"<?xml version='1.0'?><COLLADA>", "COLLADA"),
         ("a.usdz", &zip(&[("a.usdc", b"")]), "a USD file"),
         ("a.zip", &zip(&[("a.obj", b"v 0 0 0")]), "unpack it first"),
-        ("a.xyz", b"1 2 3\n4 5 6\n", "export it as PLY"),
+        ("a.e57", b"1 2 3\n4 5 6\n", "export it as LAS or PLY"),
         ("a.json", br#"{"name": "package"}"#, "not glTF"),
         ("a.stl", b"", "the file is empty"),
         ("a", b"Dear reader,\nhello.", "not a model in a known format"),

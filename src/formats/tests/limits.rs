@@ -29,7 +29,7 @@ fn every_format_keeps_to_the_limits_on_triangles_and_vertices() {
         let error = under(Limits { max_triangles: 5, ..exact }, &bytes).unwrap_err();
         assert_says(error, "over the limit of 5 triangles and lines; --max-triangles raises it");
         assert_says(
-            under(Limits { max_vertices: 4, ..exact }, &bytes).unwrap_err(),
+            under(Limits { max_vertices: 4, max_points: 4, ..exact }, &bytes).unwrap_err(),
             "--max-vertices",
         );
     }

@@ -1,6 +1,7 @@
 //! Small files through the whole loader.
 
 mod cases;
+mod clouds;
 mod companions;
 mod damage;
 mod detect;
@@ -16,6 +17,7 @@ mod stl;
 mod strangers;
 mod text;
 mod three_mf;
+mod values;
 
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
@@ -159,6 +161,25 @@ fn folder(files: &[(&str, &[u8])]) -> tempfile::TempDir {
 fn load_files(files: &[(&str, &[u8])]) -> Scene {
     let folder = folder(files);
     load_file(&mut Loader::default(), folder.path().join(files[0].0)).scene.unwrap()
+}
+
+/// A field's value at each element of its domain.
+#[track_caller]
+fn field(scene: &Scene, name: &str) -> Vec<f64> {
+    let field = scene.field(name).unwrap();
+    let at = |element| field.get(field.domain(), element, Default::default()).unwrap();
+    (0..scene.count(field.domain())).map(at).collect()
+}
+
+fn field_names(scene: &Scene) -> Vec<&str> {
+    scene.fields().iter().map(|field| field.name).collect()
+}
+
+fn npy(kind: &str, shape: &str, is_fortran: bool, data: &[u8]) -> Vec<u8> {
+    let order = if is_fortran { "True" } else { "False" };
+    let header = format!("{{'descr': {kind}, 'fortran_order': {order}, 'shape': {shape}, }}\n");
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data]
+        .concat()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

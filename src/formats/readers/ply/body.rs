@@ -6,7 +6,7 @@ use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::text::{Block, Blocks, Scanner};
 
-pub(super) trait Body {
+pub(super) trait Body<'input> {
     /// Where the next record starts, or `None` at the end of the file.
     fn begin_record(&mut self) -> Result<Option<Place>>;
 
@@ -14,6 +14,11 @@ pub(super) trait Body {
 
     fn end_record(&mut self) -> Result<()> {
         Ok(())
+    }
+
+    /// The input at the next record and its byte order, if the body is binary.
+    fn binary(&mut self) -> Option<(&mut Input<'input>, Endian)> {
+        None
     }
 }
 
@@ -41,7 +46,13 @@ impl<'a, 'input> Binary<'a, 'input> {
     }
 }
 
-impl Body for Binary<'_, '_> {
+impl<'input> Body<'input> for Binary<'_, 'input> {
+    fn binary(&mut self) -> Option<(&mut Input<'input>, Endian)> {
+        self.input.seek(self.input.offset() - (self.block.len() - self.used) as u64);
+        (self.block, self.used) = (Vec::new(), 0);
+        Some((self.input, self.endian))
+    }
+
     #[inline(always)]
     fn begin_record(&mut self) -> Result<Option<Place>> {
         let offset = self.input.offset() - (self.block.len() - self.used) as u64;
@@ -93,7 +104,7 @@ impl<'a, 'input> Text<'a, 'input> {
     }
 }
 
-impl Body for Text<'_, '_> {
+impl<'input> Body<'input> for Text<'_, 'input> {
     #[inline(always)]
     fn begin_record(&mut self) -> Result<Option<Place>> {
         let found = self.find_word()?;

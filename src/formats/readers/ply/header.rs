@@ -25,6 +25,8 @@ pub(super) struct Element {
 
 pub(super) struct Property {
     pub name: String,
+    /// The name as the file has it.
+    pub spelling: String,
     pub scalar: Scalar,
     /// The type of a list's length.
     pub list: Option<Scalar>,
@@ -109,7 +111,9 @@ fn property(scanner: &mut Scanner) -> Result<Property> {
         scanner.word();
         list = Some(scalar(scanner)?);
     }
-    Ok(Property { list, scalar: scalar(scanner)?, name: name(scanner)? })
+    let scalar = scalar(scanner)?;
+    let spelling = text::name({ *scanner }.word().unwrap_or_default());
+    Ok(Property { list, scalar, name: name(scanner)?, spelling })
 }
 
 fn scalar(scanner: &mut Scanner) -> Result<Scalar> {

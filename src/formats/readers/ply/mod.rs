@@ -1,6 +1,8 @@
 //! PLY, in text and in binary of either byte order.
 
 mod body;
+mod bulk;
+mod extras;
 mod header;
 mod record;
 mod splats;
@@ -10,10 +12,12 @@ use std::path::Path;
 use glam::Vec2;
 
 use self::body::{Binary, Body, Text};
+use self::extras::Extras;
 use self::header::{Element, Header};
 use self::record::{Colors, Record, Semantic};
 use self::splats::{Chunk, SPLATS_PER_CHUNK};
 use crate::diagnostic::Place;
+use crate::formats::cloud::Layout;
 use crate::formats::context::Context;
 use crate::formats::context::images;
 use crate::formats::convert::colors;
@@ -23,7 +27,7 @@ use crate::formats::diagnostics::{
 };
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::{BLOCK, Input};
-use crate::formats::limits::extend_positions;
+use crate::formats::limits::{extend_positions, reserve};
 use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
 use crate::scene::material::Material;
 use crate::scene::{Precision, Scene, Style};
@@ -42,6 +46,20 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     input.seek(input.offset() + header.length as u64);
     let is_vertex = |element: &&Element| element.name == "vertex";
     let vertices = header.elements.iter().find(is_vertex).map_or(0, |element| element.count);
+    let joins_vertices = |element: &Element| {
+        element.count > 0 && matches!(element.name.as_str(), "face" | "tristrips" | "edge")
+    };
+    if header.elements.iter().any(joins_vertices) {
+        context.limits().check_vertices(vertices)
+    } else {
+        context.limits().check_points(vertices)
+    }
+    .map_err(|error| {
+        with_place(
+            header.elements.iter().find(is_vertex).map(|element| Place::Line(element.line)),
+            error,
+        )
+    })?;
     let mut reader = Reader {
         scene: Scene { precision: Precision::Single, ..Scene::default() },
         vertices: vertices as usize,
@@ -72,7 +90,7 @@ struct Reader<'a, 'context> {
 }
 
 impl Reader<'_, '_> {
-    fn elements(&mut self, header: &Header, body: &mut impl Body) -> Result<()> {
+    fn elements<'input>(&mut self, header: &Header, body: &mut impl Body<'input>) -> Result<()> {
         let mut seen = Vec::new();
         for element in header.elements.iter().filter(|element| element.count > 0) {
             let record = Record::new(element);
@@ -127,29 +145,50 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_vertices(
+    fn read_vertices<'input>(
         &mut self,
         element: &Element,
-        record: Record,
-        body: &mut impl Body,
+        mut record: Record,
+        body: &mut impl Body<'input>,
     ) -> Result<()> {
-        self.context.limits().check_vertices(element.count)?;
         let scene = &mut self.scene;
         let (has_normal, has_uv) =
             (record.has(Semantic::NormalX), record.has(Semantic::U) && record.has(Semantic::V));
         let mut colors = Colors::of(&record);
+        let mut used = [&bulk::POSITION[..], colors.semantics()].concat();
+        if has_normal {
+            used.extend(bulk::NORMAL);
+        }
+        if has_uv {
+            used.extend([Semantic::U, Semantic::V]);
+        }
+        let mut extras = Extras::of(element, &mut record, &used);
+        // A file that is cut short is left to the loop below, which finds the place.
+        if !has_uv
+            && let Some(layout) = bulk::layout(&record, &colors)
+            && let Some((input, endian)) = body.binary()
+            && let Some(records) = bulk::records(element, endian)
+            && element.count <= input.remaining() / records.stride as u64
+        {
+            let layout = Layout { fields: extras.fields, ..layout };
+            return records.read_cloud(input, element.count, &layout)?.add_to(scene, &layout);
+        }
         let (mut batch, mut normals, mut uvs) = (Vec::new(), Vec::new(), Vec::new());
         for_each_record(element, record, body, |record, _| {
             batch.push(record.triple(Semantic::X));
             if batch.len() == BATCH {
                 extend_positions(&mut scene.positions, &batch)?;
                 batch.clear();
+                colors.reserve(BATCH + 1)?;
             }
+            extras.push(record)?;
             if has_normal {
                 let normal = record.triple(Semantic::NormalX).normalize_or_zero();
+                reserve(&mut normals, 1)?;
                 normals.push(normal.as_vec3());
             }
             if has_uv {
+                reserve(&mut uvs, 1)?;
                 uvs.push(Vec2::new(record[Semantic::U] as f32, record[Semantic::V] as f32));
             }
             colors.push(record);
@@ -159,14 +198,15 @@ impl Reader<'_, '_> {
         scene.attributes.set(NORMAL, Domain::Vertex, normals);
         scene.attributes.set(UV, Domain::Vertex, uvs);
         scene.attributes.set(COLOR, Domain::Vertex, colors.finish());
+        extras.add_to(scene, Domain::Vertex, 0);
         Ok(())
     }
 
-    fn read_chunks(
+    fn read_chunks<'input>(
         &mut self,
         element: &Element,
         record: Record,
-        body: &mut impl Body,
+        body: &mut impl Body<'input>,
     ) -> Result<()> {
         let count = element.count.saturating_add(self.chunks.len() as u64);
         self.context.limits().check_items(count as usize, size_of::<Chunk>())?;
@@ -176,13 +216,12 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn read_packed_splats(
+    fn read_packed_splats<'input>(
         &mut self,
         element: &Element,
         record: Record,
-        body: &mut impl Body,
+        body: &mut impl Body<'input>,
     ) -> Result<()> {
-        self.context.limits().check_vertices(element.count)?;
         let has_color = record.has(Semantic::PackedColor);
         let (positions, mut colors) = (&mut self.scene.positions, Vec::new());
         for_each_record(element, record, body, |record, _| {
@@ -198,17 +237,19 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_faces(
+    fn read_faces<'input>(
         &mut self,
         element: &Element,
-        record: Record,
-        body: &mut impl Body,
+        mut record: Record,
+        body: &mut impl Body<'input>,
     ) -> Result<()> {
         let (scene, limits) = (&mut self.scene, *self.context.limits());
         limits.check_triangles(element.count)?;
         let first_face = scene.faces.len();
         let has_texture = record.has(Semantic::Texture);
         let mut colors = Colors::of(&record);
+        let used = [&[Semantic::Texture][..], colors.semantics()].concat();
+        let mut extras = Extras::of(element, &mut record, &used);
         let mut short = SkipCounter::default();
         let (mut corners, mut sizes, mut uvs) = (Vec::new(), Vec::new(), Array::default());
         let (mut face, mut corner) = (first_face, scene.faces.corners().len());
@@ -231,6 +272,7 @@ impl Reader<'_, '_> {
                 scene.face_styles.set_from(face, Style { material, ..Style::default() });
             }
             colors.push(record);
+            extras.push(record)?;
             scene.source_map.record(face, place);
             sizes.push(size as u32);
             if sizes.len() == BATCH {
@@ -244,16 +286,17 @@ impl Reader<'_, '_> {
         scene.faces.extend(&corners, &sizes);
         scene.attributes.set(UV, Domain::Corner, uvs);
         scene.attributes.set(COLOR, Domain::Face, colors.finish().starting_at(first_face));
+        extras.add_to(scene, Domain::Face, first_face);
         self.context.warn(short.warning("face", "with fewer than 3 vertices"));
         Ok(())
     }
 
     /// −1 starts a new strip, and a repeated vertex only turns a corner.
-    fn read_strips(
+    fn read_strips<'input>(
         &mut self,
         element: &Element,
         record: Record,
-        body: &mut impl Body,
+        body: &mut impl Body<'input>,
     ) -> Result<()> {
         let (scene, limits) = (&mut self.scene, self.context.limits());
         for_each_record(element, record, body, |record, place| {
@@ -272,11 +315,11 @@ impl Reader<'_, '_> {
     }
 
     /// An edge has two ends, or a list of vertices to run through.
-    fn read_edges(
+    fn read_edges<'input>(
         &mut self,
         element: &Element,
         record: Record,
-        body: &mut impl Body,
+        body: &mut impl Body<'input>,
     ) -> Result<()> {
         let (scene, limits) = (&mut self.scene, *self.context.limits());
         let first_line = scene.lines.len();
@@ -329,10 +372,10 @@ impl Reader<'_, '_> {
 }
 
 #[inline(always)]
-fn for_each_record(
+fn for_each_record<'input>(
     element: &Element,
     mut record: Record,
-    body: &mut impl Body,
+    body: &mut impl Body<'input>,
     mut take: impl FnMut(&Record, Place) -> Result<()>,
 ) -> Result<()> {
     for done in 0..element.count {

@@ -106,6 +106,8 @@ struct Field {
     semantic: Semantic,
     scalar: Scalar,
     list: Option<Scalar>,
+    /// The place of its value among the record's extras.
+    extra: Option<usize>,
 }
 
 pub(super) struct Record {
@@ -113,6 +115,8 @@ pub(super) struct Record {
     values: [f64; Semantic::Unknown as usize + 1],
     pub vertices: Vec<f64>,
     pub corner_uvs: Vec<f64>,
+    /// The values of the properties that become the scene's fields.
+    pub extras: Vec<f64>,
 }
 
 impl Index<Semantic> for Record {
@@ -130,9 +134,34 @@ impl Record {
             semantic: Semantic::of(property),
             scalar: property.scalar,
             list: property.list,
+            extra: None,
         };
         let fields = element.properties.iter().map(field).collect();
-        Self { fields, values: [0.0; _], vertices: Vec::new(), corner_uvs: Vec::new() }
+        Self {
+            fields,
+            values: [0.0; _],
+            vertices: Vec::new(),
+            corner_uvs: Vec::new(),
+            extras: Vec::new(),
+        }
+    }
+
+    /// The index of the property whose value counts, which is the last with this meaning.
+    pub fn place_of(&self, semantic: Semantic) -> Option<usize> {
+        self.fields.iter().rposition(|field| field.semantic == semantic)
+    }
+
+    /// Keeps each single number whose meaning is not `used` as an extra, and gives their indices.
+    pub fn keep_extras(&mut self, used: &[Semantic]) -> Vec<usize> {
+        let mut kept = Vec::new();
+        for (index, field) in self.fields.iter_mut().enumerate() {
+            if field.list.is_none() && !used.contains(&field.semantic) {
+                field.extra = Some(kept.len());
+                kept.push(index);
+            }
+        }
+        self.extras = vec![0.0; kept.len()];
+        kept
     }
 
     pub fn scalar(&self, semantic: Semantic) -> Option<Scalar> {
@@ -149,10 +178,14 @@ impl Record {
     }
 
     #[inline(always)]
-    pub fn read(&mut self, body: &mut impl Body) -> Result<()> {
+    pub fn read<'input>(&mut self, body: &mut impl Body<'input>) -> Result<()> {
         for field in &self.fields {
             let Some(length) = field.list else {
-                self.values[field.semantic as usize] = body.number(field.scalar)?;
+                let value = body.number(field.scalar)?;
+                self.values[field.semantic as usize] = value;
+                if let Some(extra) = field.extra {
+                    self.extras[extra] = value;
+                }
                 continue;
             };
             let length = body.number(length)?;
@@ -204,6 +237,25 @@ impl Colors {
             },
             None if record.has(Semantic::SplatRed) => Self::Splat(Vec::new()),
             None => Self::None,
+        }
+    }
+
+    /// The properties that the colours are made from.
+    pub fn semantics(&self) -> &'static [Semantic] {
+        match self {
+            Self::None => &[],
+            Self::Bytes { .. } | Self::Unscaled { .. } => {
+                &[Semantic::Red, Semantic::Green, Semantic::Blue, Semantic::Alpha]
+            }
+            Self::Splat(_) => &[Semantic::SplatRed, Semantic::SplatGreen, Semantic::SplatBlue],
+        }
+    }
+
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        match self {
+            Self::None => Ok(()),
+            Self::Bytes { colors, .. } | Self::Splat(colors) => reserve(colors, more),
+            Self::Unscaled { colors, .. } => colors.reserve(more),
         }
     }
 

@@ -34,7 +34,9 @@ enum Type {
 impl Type {
     fn keys(self) -> &'static [&'static str] {
         match self {
-            Self::Surface => &["x", "y", "z", "u", "v", "steps", "samples", "style", "curve_color"],
+            Self::Surface => {
+                &["x", "y", "z", "u", "v", "steps", "samples", "style", "curve_color", "field"]
+            }
             Self::Polygon => &["vertices", "fill"],
             Self::Mesh => &["vertices", "edges", "faces", "fill"],
             Self::Model => &["path", "fill"],
@@ -109,6 +111,10 @@ fn add(
         *scene = object;
     } else {
         scene.append(&object);
+        // An included model keeps the look that the scene gives it.
+        if table.get("field").is_some() {
+            scene.default_field = object.default_field;
+        }
     }
     Ok(())
 }

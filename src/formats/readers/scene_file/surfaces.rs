@@ -47,7 +47,8 @@ pub(super) fn surface(
         table.optional("steps", |value| counts(value, parameters))?.unwrap_or(DEFAULT_STEPS);
     let samples = table.optional("samples", |value| counts(value, parameters))?.unwrap_or(steps);
     let style = table.optional("style", Value::choice)?.unwrap_or_default();
-    let surface = Surface { coordinates, ranges, steps, samples, style };
+    let field = table.optional("field", |value| value.formula(parameters, Scope::Coordinate))?;
+    let surface = Surface { coordinates, ranges, steps, samples, style, field };
     budget.spend(&surface, context).map_err(|message| match table.get("steps") {
         Some(steps) => steps.error(message),
         None => table.error(message),
