@@ -4,15 +4,15 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
-use super::legend;
-use crate::fields::FieldColoring;
 use super::cells::for_each_tile;
 use super::kitty::{ImageId, Placement};
+use super::legend;
 use super::profile::{ColorDepth, Display, DisplayProfile, Route};
 use super::quantize::{Loss, Quality};
 use super::sgr::SgrState;
 use super::tile::Tile;
 use super::{iterm2, kitty, png, sixel};
+use crate::fields::FieldColoring;
 use crate::shading::picture::Picture;
 
 /// The picture should have been rendered at `profile.raster`. The cursor ends on the line below it.

@@ -16,5 +16,4 @@ pub(crate) use self::coloring::{FieldColoring, default_for_cloud};
 pub(crate) use self::colormap::Colormap;
 pub(crate) use self::legend::Legend;
 pub(crate) use self::options::{FieldChoice, FieldOptions};
-pub(crate) use self::scale::Scale;
 pub(crate) use self::statistics::{StatisticsCache, finite_range};

@@ -1,6 +1,7 @@
 use glam::DVec3;
 use proptest::prelude::*;
 
+use super::scale::Scale;
 use super::*;
 use crate::color::Rgba;
 use crate::scene::Scene;

@@ -20,8 +20,8 @@ pub(crate) const MAX_INDEXABLE: u64 = u32::MAX as u64 / 3;
 /// This limit keeps the readers' recursion inside a thread's stack.
 pub(crate) const MAX_DEPTH: u64 = 256;
 
-/// The most operations that all of a model's surfaces may take to sample.
-const MAX_OPERATIONS: u64 = 500_000_000;
+/// Sampling a model's surfaces may take this many operations for each triangle of the limit.
+const OPERATIONS_PER_TRIANGLE: u64 = 10;
 
 /// Every refusal says this.
 const OVER_LIMIT: &str = "over the limit of";
@@ -105,12 +105,15 @@ impl Limits {
         within(fits, self.max_texture, "million texture pixels", "--max-texture")
     }
 
-    pub(super) fn check_operations(count: u64) -> Result<()> {
-        if count <= MAX_OPERATIONS {
+    pub(super) fn check_operations(&self, count: u64) -> Result<()> {
+        // A lower limit on triangles leaves this one as it is.
+        let limit = self.max_triangles.max(Self::default().max_triangles) * OPERATIONS_PER_TRIANGLE;
+        if count <= limit {
             return Ok(());
         }
         Err(diagnostic(format!(
-            "the surfaces need {count} operations, {OVER_LIMIT} {MAX_OPERATIONS}; use fewer steps"
+            "the surfaces need {count} operations, {OVER_LIMIT} {limit}; use fewer steps, \
+             or raise --max-triangles"
         )))
     }
 

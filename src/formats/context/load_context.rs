@@ -74,7 +74,7 @@ impl Cache {
 fn check_cost(limits: &Limits, total: Cost) -> Result<()> {
     limits.check_texture(total.texture_pixels)?;
     limits.check_data(total.data)?;
-    Limits::check_operations(total.operations)
+    limits.check_operations(total.operations)
 }
 
 pub(crate) struct Context<'a> {
