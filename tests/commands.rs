@@ -48,7 +48,7 @@ fn info_gives_the_houses_counts_and_bounds() {
     let info = json_of(&mut facetty("info HOUSE"));
     assert_eq!(
         keys(&info),
-        "area bounds closed faces format lines part_tree parts points triangles unit vertices views volume warnings"
+        "area bounds closed faces fields format lines part_tree parts points triangles unit vertices views volume warnings"
     );
     assert_eq!([&info["vertices"], &info["faces"], &info["triangles"]], [20, 15, 32]);
     assert_eq!(info["bounds"], json!({"min": [-12.0, -5.0, 0.0], "max": [0.0, 5.0, 7.5]}));
@@ -127,7 +127,7 @@ fn negative_values_work_as_typed() {
 #[test]
 fn pick_gives_the_worked_ray_and_a_miss() {
     let pick = |ray: &str| json_of(facetty("pick - --ray").arg(ray).write_stdin(TRIANGLE));
-    let hit = json!({"hit": true, "face": 1, "t": 5.0, "point": [1.0, 2.0, 0.0], "triangle": [1, 2, 3], "weights": [0.25, 0.25, 0.5], "side": "front"});
+    let hit = json!({"hit": true, "face": 1, "fields": {}, "t": 5.0, "point": [1.0, 2.0, 0.0], "triangle": [1, 2, 3], "weights": [0.25, 0.25, 0.5], "side": "front"});
     assert_eq!(pick("1,2,5,0,0,-1"), hit);
     assert_eq!(pick("-1,2,5,0,0,-1"), json!({"hit": false}));
 }

@@ -334,7 +334,7 @@ fn the_copied_command_overrides_the_scenes_projection_and_names_a_numbered_part(
     let mut scene =
         Driver::of("a.toml", &format!("[camera]\northo = true\n{}{}", part("2"), part("1")));
     let copied = &scene.press("op y").copied;
-    assert!(copied.ends_with("--hide 2 --perspective"), "{copied}");
+    assert!(copied.ends_with("--hide 01 --perspective"), "{copied}");
 }
 
 #[test]
