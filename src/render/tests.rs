@@ -14,7 +14,7 @@ use crate::geometry::plane::Plane;
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 use crate::progress::Progress;
-use crate::scene::material::{Alpha, Lighting, Material, TextureUse, Wrap};
+use crate::scene::material::{Alpha, Lighting, Material, Sides, TextureUse, Wrap};
 use crate::scene::texture::{Channels, Texture};
 use crate::scene::{Scene, Style};
 use crate::shading::overlay::Overlays;
@@ -357,6 +357,16 @@ fn a_point_has_the_size_that_is_asked_for() {
         from_front(cloud, Settings { point_size: Some(12.0), ..one_sample(Shading::Auto) });
     let area = picture.pixels.iter().filter(|pixel| pixel.a > 0).count() as f64;
     assert!((area / (std::f64::consts::PI * 36.0) - 1.0).abs() < 0.05, "{area}");
+}
+
+#[test]
+fn the_first_view_of_a_single_sided_sheet_is_of_its_front() {
+    for facing in [1.0, -1.0] {
+        let mut sheet =
+            unlit(pane(0.0, 1.0), Material { sides: Sides::Front, ..Material::plain(Vec4::ONE) });
+        sheet.transform(DAffine3::from_scale(dvec3(facing, 1.0, 1.0)));
+        assert!(sheet.place_camera(Placement::default(), None, 1.0).eye().x * facing > 0.0);
+    }
 }
 
 #[test]

@@ -5,9 +5,11 @@ use rayon::prelude::*;
 
 use super::bulk::Bulk;
 use super::contents::{Scene, Style};
+use super::material::Sides;
 use super::positions::Positions;
 use crate::camera::{Axis, Camera, Fit, Placement, Target};
 use crate::geometry::bounds::Bounds;
+use crate::geometry::polygon;
 
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
 struct UsedVertices<'a> {
@@ -125,6 +127,19 @@ impl Scene {
         self.place_camera_for(placement.or(self.camera), up, aspect, None)
     }
 
+    /// Whether the picture would be empty, as it is of a single-sided sheet from behind.
+    fn shows_only_missing_backs(&self, camera: &Camera) -> bool {
+        let is_missing = |face: usize| {
+            self.material(self.face_styles.get(face))
+                .is_some_and(|material| material.sides != Sides::Both)
+                && {
+                    let outline = Vec::from_iter(self.face_positions(face));
+                    polygon::newell_normal(&outline).dot(camera.view_direction(outline[0])) >= 0.0
+                }
+        };
+        !self.faces.is_empty() && (0..self.faces.len()).all(is_missing)
+    }
+
     /// The camera that `placement` alone asks for. If some primitives are hidden, `is_shown` tells
     /// the others, and [`Fit::View`] fills the frame with those.
     pub fn place_camera_for(
@@ -152,6 +167,10 @@ impl Scene {
         let radius = framed.radius_about(target);
         let radius = if radius.is_normal() { radius } else { 1.0 };
         let mut camera = placement.camera(up.unwrap_or(self.up), target, radius, aspect);
+        let has_own_angles = placement.theta.or(placement.phi).is_some() || placement.eye.is_some();
+        if !has_own_angles && self.shows_only_missing_backs(&camera) {
+            camera.set_angles(camera.theta + 180.0, -camera.phi);
+        }
         if placement.effective_fit() == Some(Fit::View) {
             let shown = is_shown
                 .map_or(framed, |is_shown| UsedVertices::by_all(self, is_shown).within(bulk));
