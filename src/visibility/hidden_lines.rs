@@ -183,7 +183,7 @@ mod tests {
 
         #[test]
         fn a_point_of_an_edge_is_drawn_just_if_a_ray_reaches_it(
-            polygons in prop_oneof![scenes::soups(), scenes::concave_faces()],
+            polygons in prop_oneof![scenes::soups(), scenes::concave_faces(), scenes::soups_about_a_cylinder()],
             setting in scenes::settings(),
         ) {
             let case = Case::new(Scene::of_polygons(polygons), Setting { cull: Default::default(), ..setting });
