@@ -249,6 +249,15 @@ fn a_table_names_its_faults_and_what_it_leaves_out() {
 }
 
 #[test]
+fn a_spreadsheets_extra_rows_and_a_typo_do_not_shift_the_columns() {
+    let scene = named("a.csv", "sep=;\nid;x;y;z\n-;m;m;m\n7;1;2;3\n;;;\n8;4,5;5;-6\n").unwrap();
+    assert_eq!(scene.positions, POINTS);
+    assert_eq!(scene.warnings, []);
+    let typo = named("a.csv", "id,x,y,z\n7,#REF!,2,3\n8,4,5,6\n9,7,8,9\n").unwrap_err();
+    assert_says(typo, "a.csv:2: expected a number in column 2");
+}
+
+#[test]
 fn columns_with_no_names_are_told_by_their_values() {
     let kinds = |row: &str| {
         let scene = named("a.xyz", format!("1 2 3 {row}")).unwrap();

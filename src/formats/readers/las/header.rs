@@ -3,6 +3,7 @@
 use crate::diagnostic::Place;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::input::Input;
+use crate::formats::limits::extend;
 
 pub(super) const FORMAT_OFFSET: usize = 104;
 const SHORTEST_HEADER: usize = 227;
@@ -18,7 +19,7 @@ pub(super) struct Header {
     pub count: u64,
     pub scale: [f64; 3],
     pub offset: [f64; 3],
-    /// The contents of LASzip's record and of the one that describes extra bytes, or nothing.
+    /// The contents of LASzip's record and of those that describe extra bytes, or nothing.
     pub laszip: Vec<u8>,
     pub extra_bytes: Vec<u8>,
 }
@@ -75,7 +76,7 @@ impl Header {
             let user: [u8; 16] = bytes_at(&head, 2);
             match u16::from_le_bytes(bytes_at(&head, 18)) {
                 22204 if user.starts_with(b"laszip encoded") => self.laszip = contents,
-                4 if user.starts_with(b"LASF_Spec") => self.extra_bytes = contents,
+                4 if user.starts_with(b"LASF_Spec") => extend(&mut self.extra_bytes, &contents)?,
                 _ => {}
             }
         }

@@ -6,7 +6,7 @@ mod table;
 use std::cmp::Reverse;
 
 use self::cells::lines;
-use self::table::Table;
+use self::table::{Table, has_position};
 use super::{off, polyhedron};
 use crate::diagnostic::Place;
 use crate::formats::cloud::{Cloud, Layout, SAMPLE_ROWS, guess_names};
@@ -36,7 +36,8 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
     let text = whole_lines(head.bytes);
     let table = Table::find(text)?;
     if is_named {
-        return Some(Evidence::Plausible);
+        let has_header = table.names.as_deref().is_some_and(has_position);
+        return Some(if has_header { BEFORE_ANY_LINE } else { Evidence::Plausible });
     }
     let rows = table.parse(lines(Scanner::new(table.first_row.onward))).ok()?;
     let count = rows.columns.first()?.len() as u64;
@@ -56,11 +57,8 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
 
 /// Many tables are no clouds, so a folder lists one with a header only if that names coordinates.
 pub(crate) fn confirm(head: &[u8]) -> bool {
-    Table::find(whole_lines(head)).is_some_and(|table| {
-        table
-            .names
-            .is_none_or(|names| Layout::by_names(names.iter().map(|name| (&**name, 1))).is_ok())
-    })
+    Table::find(whole_lines(head))
+        .is_some_and(|table| table.names.as_deref().is_none_or(has_position))
 }
 
 /// The head without a last line that goes on past it.
@@ -122,6 +120,11 @@ fn layout(table: &Table, context: &mut Context) -> Result<Layout> {
             let message = format!("left out column {column}, which holds text");
             context.warn(diagnostic(message).at(Place::Line(row.number)));
         }
+    }
+    if names.len() < 3 {
+        return Err(
+            diagnostic("expected three columns of numbers: x, y and z").at(Place::Line(row.number))
+        );
     }
     let by_names = |names: &[String]| Layout::by_names(names.iter().map(|name| (&**name, 1)));
     if table.names.is_none() {

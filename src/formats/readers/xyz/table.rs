@@ -9,6 +9,9 @@ use crate::formats::text::{self, Scanner};
 /// The most lines, other than remarks, that may stand before the first point.
 const MAX_PREAMBLE: usize = 30;
 
+/// Whether a column holds numbers or text is judged from this many rows.
+const VOTING_ROWS: usize = 50;
+
 pub(super) struct Table<'a> {
     pub first_row: Line<'a>,
     /// The lines before the first row that are no remarks.
@@ -66,20 +69,34 @@ impl<'a> Table<'a> {
     fn new(
         first_row: Line<'a>,
         separator: Separator,
-        mut cells: Vec<&[u8]>,
+        cells: Vec<&[u8]>,
         before: &[Line],
         preamble: Vec<Line<'a>>,
     ) -> Self {
         let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        let names = before.iter().rev().take(MAX_PREAMBLE).find_map(|line| {
-            let names = names_in(line.text, separator);
-            let has_position = Layout::by_names(names.iter().map(|name| (&**name, 1))).is_ok();
-            // Words between blanks are as likely a title.
-            let is_header = has_position || separator != Separator::Blanks && !line.is_remark();
-            (is_header && (filled..=cells.len()).contains(&names.len())).then_some(names)
-        });
-        cells.truncate(names.as_ref().map_or(filled, Vec::len));
-        let is_numeric = cells.iter().map(|cell| is_value(cell)).collect();
+        let header = |is_header: &dyn Fn(&Line, &[String]) -> bool| {
+            before.iter().rev().take(MAX_PREAMBLE).find_map(|line| {
+                let names = names_in(line.text, separator);
+                ((filled..=cells.len()).contains(&names.len()) && is_header(line, &names))
+                    .then_some(names)
+            })
+        };
+        // A row of units may follow the header. Other words between blanks are as likely a title.
+        let names = header(&|_, names| has_position(names))
+            .or_else(|| header(&|line, _| separator != Separator::Blanks && !line.is_remark()));
+        let width = names.as_ref().map_or(filled, Vec::len);
+        // Most rows decide, so that a typo in the first is an error and not a column of text.
+        let (mut votes, mut row) = (vec![0_i32; width], Vec::new());
+        let rows = cells::lines(Scanner::new(first_row.onward)).filter(|line| !line.is_remark());
+        for line in rows.take(VOTING_ROWS) {
+            separator.split(line.text, &mut row);
+            for (vote, cell) in
+                votes.iter_mut().zip(&row).filter(|(_, cell)| !cells::is_missing(cell))
+            {
+                *vote += if cells::number(cell).is_some() { 1 } else { -1 };
+            }
+        }
+        let is_numeric = votes.into_iter().map(|vote| vote >= 0).collect();
         let declared = preamble.last().and_then(Line::count);
         Self { first_row, preamble, declared, separator, is_numeric, names }
     }
@@ -91,6 +108,9 @@ impl<'a> Table<'a> {
         for line in lines.filter(|line| !line.is_remark()) {
             let place = Place::Line(line.number);
             self.separator.split(line.text, &mut cells);
+            if cells.iter().all(|cell| cell.is_empty()) {
+                continue;
+            }
             if cells.len() < width {
                 if let (Some(_), Some(count)) = (self.declared, line.count()) {
                     rows.declared = rows.declared.saturating_add(count);
@@ -120,6 +140,10 @@ impl<'a> Table<'a> {
         }
         Ok(rows)
     }
+}
+
+pub(super) fn has_position(names: &[String]) -> bool {
+    Layout::by_names(names.iter().map(|name| (&**name, 1))).is_ok()
 }
 
 fn is_value(cell: &[u8]) -> bool {
