@@ -127,13 +127,24 @@ fn gaps([a, b]: [DVec2; 2], mut hidden: Vec<Range<f64>>) -> impl Iterator<Item =
 
 #[cfg(test)]
 mod tests {
-    use glam::dvec3;
+    use glam::{Vec3, dvec3};
     use proptest::prelude::*;
 
     use super::*;
     use crate::scene::Scene;
     use crate::visibility::tests::scenes::{self, square};
     use crate::visibility::tests::{Case, Setting};
+    use crate::visibility::view::View;
+
+    /// Whether the ray to a point meets a triangle first. The triangle's outline counts, so it is
+    /// enlarged by a hair: a ray along the cap of a cylinder must not slip past the wall's rim.
+    fn covers(view: &View, corners: [DVec3; 3], point: DVec3) -> bool {
+        let centre = corners.iter().sum::<DVec3>() / 3.0;
+        let hit = view
+            .ray(view.project(point).truncate())
+            .intersect(corners.map(|corner| centre.lerp(corner, 1.0 + 1e-7)));
+        hit.is_some_and(|hit| hit.t > view.near && hit.t < view.to_eye(point).z - 1e-5)
+    }
 
     fn edges(case: &Case) -> Vec<BiasedSegment> {
         let edges = (0..case.mesh.scene.faces.len()).flat_map(|face| case.mesh.edges_of(face));
@@ -193,10 +204,9 @@ mod tests {
                 let points = [0.13, 0.37, 0.61, 0.89].map(|along| a.lerp(*b, along));
                 for point in points.into_iter().filter(|&p| view.frustum(0.0).iter().all(|w| w.value(p) > 0.0)) {
                     let screen = view.project(point).truncate();
-                    let triangles = (0..mesh.triangles().len()).map(|t| mesh.triangles()[t].map(|p| mesh.position(p)));
-                    let is_reached = !triangles
-                        .filter_map(|corners| view.ray(screen).intersect(corners))
-                        .any(|hit| hit.t > view.near && hit.t < view.to_eye(point).z - 1e-5);
+                    let is_reached = !(0..mesh.triangles().len() as u32).any(|triangle| {
+                        covers(view, mesh.triangle(triangle).map(Vec3::as_dvec3), point)
+                    });
                     let mut own = visible.iter().filter(|segment| segment.stroke == index).map(|s| s.ends);
                     let is_near_a_cut = own.clone().flatten().any(|end| end.distance(screen) < 0.02);
                     let is_drawn = own.any(|[from, to]| (from - screen).dot(to - screen) < 0.0);
