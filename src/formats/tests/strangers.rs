@@ -137,6 +137,32 @@ fn a_written_out_mesh_counts_as_data_before_it_is_parsed() {
 }
 
 #[test]
+fn a_long_mesh_in_a_scene_is_parsed_in_little_memory_and_its_errors_keep_their_lines() {
+    const COUNT: usize = 2000;
+    let vertices = String::from_iter((0..COUNT).map(|x| format!("[{x}, '{x}^2', 0], # ],\n")));
+    let faces = String::from_iter((3..=COUNT).map(|last| format!("[1, 2, {last}],\n")));
+    let text =
+        format!("[[object]]\ntype = 'mesh'\nvertices = [\n{vertices}]\n'faces' = [\n{faces}]\n");
+    let options = limited(Limits { max_data: 2, ..Limits::default() });
+    let scene = load_with("s", text.as_bytes(), &options).unwrap();
+    assert!(scene.positions.iter().eq((0..COUNT).map(|x| glam::dvec3(
+        x as f64,
+        (x * x) as f64,
+        0.0
+    ))));
+    assert!(scene.faces.iter().eq((2..COUNT as u32).map(|last| [0, 1, last])));
+    assert_eq!(scene.source_map.place(COUNT - 3), Some(Place::Line(2 * COUNT as u64 + 3)));
+    for (right, wrong, line, fault) in [
+        ("[1500, '1500^2'", "[1500, '1500^q'", 1504, "q"),
+        ("[1, 2, 1999]", "[1, 2, 2001]", 4002, "2001"),
+        ("[1, 2, 1999]", "[1, 2, 1x9]", 4002, "1x9"),
+    ] {
+        let error = load_with("s", text.replace(right, wrong).as_bytes(), &options).unwrap_err();
+        assert_eq!((error.place, &*error.excerpt.unwrap().fault), (Some(Place::Line(line)), fault));
+    }
+}
+
+#[test]
 fn nested_includes_are_refused_at_the_innermost_file_before_any_is_copied() {
     let folder = folder(&[("0", POLYGON.as_bytes())]);
     for level in 1..=8 {

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use toml::Spanned;
-use toml::de::DeTable;
+use toml::de::{DeTable, DeValue};
 
+use super::long_lists::{self, LongList};
+use super::memory;
 use crate::diagnostic::{Diagnostic, Excerpt, Place};
 use crate::formats::diagnostics::{Result, diagnostic};
 
@@ -14,21 +16,56 @@ const QUOTED: usize = 48;
 pub(super) struct Document<'a> {
     pub text: &'a str,
     line_ends: Vec<usize>,
+    long_lists: Vec<LongList>,
+    /// The text with blanks for the items of those lists, so that all else keeps its place.
+    outline: String,
 }
 
 impl<'a> Document<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, line_ends: memchr::memchr_iter(b'\n', text.as_bytes()).collect() }
+        let (long_lists, mut outline) = (long_lists::find(text), String::with_capacity(text.len()));
+        for LongList { inside, .. } in &long_lists {
+            outline += &text[outline.len()..inside.start];
+            outline.extend(std::iter::repeat_n(' ', inside.len()));
+        }
+        outline += &text[outline.len()..];
+        let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
+        Self { text, line_ends, long_lists, outline }
     }
 
-    pub fn parse(&self) -> Result<Spanned<DeTable<'a>>> {
-        DeTable::parse(self.text).map_err(|error| match error.span() {
-            Some(span) => {
-                let hint = syntax_hint(&self.text[self.line_about(span.start)]);
-                self.error(span, format!("{}{hint}", error.message()))
-            }
-            None => diagnostic(error.message()),
-        })
+    /// The most bytes that parsing takes at any one time.
+    pub fn memory_to_parse(&self) -> u64 {
+        let batches = self.long_lists.iter().flat_map(|list| &list.batches);
+        let largest = batches.map(|batch| memory::to_parse(&self.text[batch.clone()])).max();
+        memory::to_parse(&self.outline) + largest.unwrap_or(0)
+    }
+
+    /// The tree, in which the long lists are empty.
+    pub fn parse(&self) -> Result<Spanned<DeTable<'_>>> {
+        DeTable::parse(&self.outline).map_err(|error| self.syntax_error(&error, 0))
+    }
+
+    /// Parses the long list whose bracket is at `start`, if there is one. `visit` gets each batch
+    /// as a list, with the offset that its spans count from.
+    pub fn parse_long_list(
+        &self,
+        start: usize,
+        mut visit: impl FnMut(&Spanned<DeValue>, usize) -> Result<()>,
+    ) -> Result<()> {
+        let found = self.long_lists.binary_search_by_key(&(start + 1), |list| list.inside.start);
+        for batch in found.iter().flat_map(|&index| &self.long_lists[index].batches) {
+            let (list, offset) = (format!("[{}]", &self.text[batch.clone()]), batch.start - 1);
+            let parsed =
+                DeValue::parse(&list).map_err(|error| self.syntax_error(&error, offset))?;
+            visit(&parsed, offset)?;
+        }
+        Ok(())
+    }
+
+    fn syntax_error(&self, error: &toml::de::Error, offset: usize) -> Diagnostic {
+        let Some(span) = error.span() else { return diagnostic(error.message()) };
+        let hint = syntax_hint(&self.text[self.line_about(span.start + offset)]);
+        self.error(span.start + offset..span.end + offset, format!("{}{hint}", error.message()))
     }
 
     fn line_index(&self, offset: usize) -> usize {

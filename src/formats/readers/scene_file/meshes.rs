@@ -28,12 +28,16 @@ pub(super) fn mesh(table: &Table, parameters: &[Parameter]) -> Result<Scene> {
         [from, to] if from == to => Err(value.error("an edge needs two different vertices")),
         ends => Ok(ends),
     };
-    let edges: Option<Vec<_>> = table.optional("edges", |list| list.list()?.map(edge).collect())?;
+    let edges = table.optional("edges", |list| {
+        let mut edges = Vec::new();
+        list.for_each_item(|item| edge(item).map(|ends| edges.push(ends)))?;
+        Ok(edges)
+    })?;
     let faces = if edges.is_some() { table.get("faces") } else { Some(table.require("faces")?) };
 
     let mut scene = Scene::default();
     let mut unused = vec![true; edges.as_ref().map_or(0, Vec::len)];
-    for face in faces.map(Value::list).transpose()?.into_iter().flatten() {
+    let add_face = |face: Value| {
         let items = face.list()?;
         if items.len() < 3 {
             let noun = if edges.is_some() { "edges" } else { "vertices" };
@@ -49,6 +53,10 @@ pub(super) fn mesh(table: &Table, parameters: &[Parameter]) -> Result<Scene> {
         };
         scene.source_map.record(scene.faces.len(), face.place());
         scene.faces.push(&vertices);
+        Ok(())
+    };
+    if let Some(faces) = faces {
+        faces.for_each_item(add_face)?;
     }
     let edges = edges.into_iter().flatten().zip(unused);
     let lines = edges.filter_map(|(edge, unused)| unused.then_some(edge)).collect();
@@ -56,7 +64,9 @@ pub(super) fn mesh(table: &Table, parameters: &[Parameter]) -> Result<Scene> {
 }
 
 fn positions(list: Value, parameters: &[Parameter]) -> Result<Positions> {
-    list.list()?.map(|vertex| vertex.vec3(parameters)).collect()
+    let mut positions = Positions::default();
+    list.for_each_item(|vertex| vertex.vec3(parameters).map(|position| positions.push(position)))?;
+    Ok(positions)
 }
 
 /// The vertex at which each of a face's edges starts: the one that it shares with the edge before.

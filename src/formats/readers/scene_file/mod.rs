@@ -3,6 +3,7 @@
 mod cameras;
 mod document;
 mod gallery;
+mod long_lists;
 mod memory;
 mod meshes;
 mod objects;
@@ -61,10 +62,10 @@ pub(crate) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
 }
 
 fn read_text(text: &str, context: &mut Context) -> Result<Scene> {
-    context.spend(Cost { data: memory::to_parse(text), ..Cost::default() })?;
     // A formula of several lines must stand in the text as it does in its string.
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let document = Document::new(&text);
+    context.spend(Cost { data: document.memory_to_parse(), ..Cost::default() })?;
     let parsed = document.parse()?;
     let root = Table::root(&document, &parsed);
     // A newer file is refused for its version, not for the keys that came with it.

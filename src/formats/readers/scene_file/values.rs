@@ -48,7 +48,7 @@ impl<'a> Table<'a> {
     /// Each key's bytes and its value, in the order of the file.
     pub fn entries(&self) -> Vec<(Range<usize>, Value<'a>)> {
         let entry = |(key, value): (&'a Spanned<toml::de::DeString>, _)| {
-            (key.span(), Value { document: self.document, key: key.get_ref(), value })
+            (key.span(), Value { document: self.document, key: key.get_ref(), value, offset: 0 })
         };
         let mut entries: Vec<_> = self.entries.iter().map(entry).collect();
         entries.sort_by_key(|entry| entry.0.start);
@@ -67,7 +67,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn get(&self, key: &'a str) -> Option<Value<'a>> {
-        self.entries.get(key).map(|value| Value { document: self.document, key, value })
+        self.entries.get(key).map(|value| Value { document: self.document, key, value, offset: 0 })
     }
 
     pub fn require(&self, key: &'a str) -> Result<Value<'a>> {
@@ -98,6 +98,8 @@ pub(super) struct Value<'a> {
     /// The key of this value, or of the list that holds it.
     key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
+    /// The byte of the file that the value's span counts from.
+    offset: usize,
 }
 
 impl<'a> Value<'a> {
@@ -105,12 +107,17 @@ impl<'a> Value<'a> {
         self.key
     }
 
+    fn span(self) -> Range<usize> {
+        let Range { start, end } = self.value.span();
+        start + self.offset..end + self.offset
+    }
+
     pub fn place(self) -> Place {
-        self.document.place(self.value.span().start)
+        self.document.place(self.span().start)
     }
 
     pub fn error(self, message: impl Into<String>) -> Diagnostic {
-        self.document.error(self.value.span(), message)
+        self.document.error(self.span(), message)
     }
 
     pub fn expected(self, what: &str) -> Diagnostic {
@@ -124,13 +131,23 @@ impl<'a> Value<'a> {
     pub fn table(self) -> Result<Table<'a>> {
         let entries = self.value.get_ref().as_table();
         let entries = entries.ok_or_else(|| self.expected("a table of keys"))?;
-        Ok(Table { document: self.document, entries, span: self.value.span() })
+        Ok(Table { document: self.document, entries, span: self.span() })
     }
 
     pub fn list(self) -> Result<impl ExactSizeIterator<Item = Self>> {
         let items = self.value.get_ref().as_array();
         let items = items.ok_or_else(|| self.expected("a list in brackets"))?;
         Ok(items.iter().map(move |value| Self { value, ..self }))
+    }
+
+    /// Reads each item of a list that may be long.
+    pub fn for_each_item(self, mut visit: impl FnMut(Value) -> Result<()>) -> Result<()> {
+        self.list()?.try_for_each(&mut visit)?;
+        self.document.parse_long_list(self.span().start, |value, offset| {
+            Value { document: self.document, key: self.key, value, offset }
+                .list()?
+                .try_for_each(&mut visit)
+        })
     }
 
     /// A list of just `N` items, which `shape` shows to the user.
@@ -185,7 +202,7 @@ impl<'a> Value<'a> {
     /// Where some bytes of this string stand in the file. Escapes move them, and then the whole
     /// string stands in.
     fn span_within(self, string: &str, bytes: Range<usize>) -> Range<usize> {
-        let whole = self.value.span();
+        let whole = self.span();
         let written = self.document.text.get(whole.clone()).unwrap_or_default();
         match written.trim_end_matches(['"', '\'']).strip_suffix(string) {
             Some(opening) => {
