@@ -61,6 +61,17 @@ fn colours_may_follow_some_vertices_and_a_weight_is_ignored() {
 }
 
 #[test]
+fn vertex_colours_have_their_alpha_and_may_be_zbrush_polypaint() {
+    let colors = |scene: &Scene| [0, 1, 2].map(|vertex| scene.attribute(COLOR).at_vertex(vertex));
+    let scene = load("v 0 0 0 1.0 0 0 0.2\nv 1 0 0 1.0 0 0 1\nv 0 1 0 0 0 1.0\nf 1 2 3");
+    assert_eq!(colors(&scene), [Rgba { a: 51, ..RED }, RED, BLUE].map(Some));
+    let painted = "v 0 0 0\nv 1 0 0\nv 0 1 0\n#MRGB ffff0000000000ff\r\n#MRGB ff0000FF\nf 1 2 3\n";
+    assert_eq!(colors(&load(painted)), [RED, BLUE, BLUE].map(Some));
+    let short = load(painted.replace("ff0000FF", ""));
+    assert_eq!((colors(&short), short.warnings.len()), ([None; 3], 1));
+}
+
+#[test]
 fn lines_points_and_concave_faces_are_kept_as_they_are() {
     let scene = after_vertices("v .2 .2 0\nf 1 2 4 3\nl 1/1 2 3\np 4 -4");
     assert_eq!(faces(&scene), [[0, 1, 3, 2]]);

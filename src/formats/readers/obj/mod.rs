@@ -12,6 +12,7 @@ use glam::{Vec2, Vec3};
 use self::indices::{FarthestIndex, Indices, NONE};
 use self::parse::{Chunk, PrimitiveCounts, Skipped};
 use self::styles::Styles;
+use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::convert::colors::{self, UnscaledColors};
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, with_place};
@@ -52,6 +53,7 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
 struct ObjBuilder {
     scene: Scene,
     colors: UnscaledColors,
+    polypaint: Vec<Rgba>,
     uvs: IndexedAttribute<Vec2>,
     normals: IndexedAttribute<Vec3>,
     styles: Styles,
@@ -74,6 +76,7 @@ impl ObjBuilder {
         self.uvs.merge(&chunk.uvs, chunk.corner_uvs, first_corner)?;
         self.normals.merge(&chunk.normals, chunk.corner_normals, first_corner)?;
         self.colors.append(scene.positions.len(), &chunk.colors)?;
+        extend(&mut self.polypaint, &chunk.polypaint)?;
         for (within, place, change) in chunk.changes {
             let before = counts(scene);
             let at = PrimitiveCounts {
@@ -112,6 +115,13 @@ impl ObjBuilder {
         context.warn(self.skipped.short_lines.warning("line", "with only one vertex"));
         context.warn(self.skipped.free_forms.warning("free-form element", "(export as a mesh)"));
         scene.attributes.set(COLOR, Domain::Vertex, self.colors.finish());
+        if self.polypaint.len() == scene.positions.len() {
+            scene.attributes.set(COLOR, Domain::Vertex, self.polypaint);
+        } else if !self.polypaint.is_empty() {
+            context.warn(diagnostic(
+                "left out the `#MRGB` colours, as there is not one for each vertex",
+            ));
+        }
         self.uvs.resolve(&mut scene, UV, "texture coordinate", context);
         self.normals.resolve(&mut scene, NORMAL, "normal", context);
         let end = counts(&scene);

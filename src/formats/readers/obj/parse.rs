@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec2, Vec3};
 
 use super::indices::Indices;
+use crate::color::Rgba;
 use crate::diagnostic::Place;
 use crate::formats::convert::colors::{Spelling, UnscaledColors};
 use crate::formats::diagnostics::{Result, SkipCounter};
@@ -37,6 +38,8 @@ pub(super) struct Skipped {
 pub(super) struct Chunk {
     pub positions: Vec<DVec3>,
     pub colors: UnscaledColors,
+    /// ZBrush's vertex colours, which are listed apart from the vertices.
+    pub polypaint: Vec<Rgba>,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
 
@@ -56,8 +59,8 @@ pub(super) struct Chunk {
 
 impl Chunk {
     pub fn parse(block: &Block) -> Result<Self> {
-        let mut chunk = Self::default();
         let mut scanner = block.scanner();
+        let mut chunk = Self { polypaint: polypaint(scanner.unread()), ..Self::default() };
         let mut buffer = [0; 16];
         while scanner.find_word() {
             let keyword = match scanner.unread() {
@@ -141,7 +144,8 @@ impl Chunk {
             let first = scanner.number("a weight, a colour or the end of the line")?;
             if let (Some(green), Some(blue)) = (scanner.try_number(), scanner.try_number()) {
                 let spelling = Spelling::between(&start, scanner);
-                self.colors.set(self.positions.len(), &[first, green, blue], spelling);
+                let alpha = scanner.try_number().unwrap_or(f64::INFINITY);
+                self.colors.set(self.positions.len(), &[first, green, blue, alpha], spelling);
             }
         }
         self.positions.push(position);
@@ -175,6 +179,18 @@ impl Chunk {
         }
         Ok(())
     }
+}
+
+/// The colours in `#MRGB` comments: eight hexadecimal digits a vertex, of which the first two are a mask.
+fn polypaint(text: &[u8]) -> Vec<Rgba> {
+    const MARK: &[u8] = b"#MRGB ";
+    let color = |digits: &[u8]| {
+        let [_, r, g, b] =
+            u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
+        Some(Rgba::opaque(r, g, b))
+    };
+    let comments = memchr::memmem::find_iter(text, MARK).map(|at| &text[at + MARK.len()..]);
+    comments.flat_map(|digits| digits.chunks_exact(8).map_while(color)).collect()
 }
 
 /// Indices as the file has them, where 0 means none.
