@@ -7,3 +7,4 @@
 #![cfg(test)]
 
 mod v0_1_0;
+mod v0_2_0;

@@ -1,0 +1,137 @@
+//! The flags, formats and JSON keys that release 0.2.0 adds.
+
+use std::process::{Command, Output};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// A right triangle whose field T is x + 2y, and whose face has a label.
+const TRIANGLE: &str = "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\n\
+    property float z\nproperty float T\nelement face 1\nproperty list uchar int vertex_indices\n\
+    property uchar label\nend_header\n0 0 0 0\n4 0 0 4\n0 4 0 8\n3 0 1 2 7\n";
+const CLOUD: &str = "x,y,z,intensity\n0,0,1,10\n1,0,2,20\n0,1,3,30\n";
+const WIRE: &str = "v 0 0 0\nv 2 0 0\nl 1 2\n";
+const SURFACE: &str = "[camera]\nfit = \"view\"\n[[object]]\ntype = \"surface\"\nx = \"u\"\ny = \"v\"\nz = 0\n\
+    u = [0, 1]\nv = [0, 2]\nfield = \"u + v\"\n";
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("empty")).unwrap();
+        let files = [
+            ("t.ply", TRIANGLE),
+            ("c.csv", CLOUD),
+            ("w.obj", WIRE),
+            ("s.toml", SURFACE),
+            ("kind.txt", "5\n6\n5\n"),
+        ];
+        for (name, text) in files {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        Self(folder)
+    }
+
+    #[track_caller]
+    fn exits(&self, status: i32, line: &str) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_facetty"));
+        let output = command.current_dir(self.0.path()).args(line.split(' ')).output().unwrap();
+        assert_eq!(
+            output.status.code(),
+            Some(status),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        output
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_slice(&self.exits(0, &format!("{line} --json")).stdout).unwrap()
+    }
+
+    #[track_caller]
+    fn png(&self, flags: &str) -> Vec<u8> {
+        self.exits(0, &format!("render --size 160x120 --samples 1 -o a.png {flags}"));
+        std::fs::read(self.0.path().join("a.png")).unwrap()
+    }
+}
+
+fn field<'a>(info: &'a Value, name: &str) -> &'a Value {
+    info["fields"].as_array().unwrap().iter().find(|field| field["name"] == name).unwrap()
+}
+
+#[test]
+fn info_lists_fields_and_the_tree_of_parts() {
+    let folder = Folder::new();
+    let info = folder.json("info t.ply");
+    for (name, on, min, max) in [("T", "vertices", 0.0, 8.0), ("label", "faces", 7.0, 7.0)] {
+        let found = ["on", "components", "min", "max"].map(|key| field(&info, name)[key].clone());
+        assert_eq!(found, [json!(on), json!(1), json!(min), json!(max)]);
+    }
+    assert_eq!(folder.json("info s.toml")["fields"][0]["max"], 3.0);
+    assert_eq!(field(&folder.json("info c.csv --values kind.txt"), "kind")["max"], 6.0);
+    let both = folder.json("info --together t.ply c.csv");
+    assert_eq!([&both["faces"], &both["points"]], [1, 3]);
+    let part = &both["part_tree"][0];
+    assert!(part["name"].is_string() && part["number"].is_u64() && part["parent"].is_null());
+}
+
+#[test]
+fn pick_reads_fields_and_hits_points_and_lines() {
+    let folder = Folder::new();
+    assert_eq!(
+        folder.json("pick t.ply --ray 1,2,5,0,0,-1")["fields"],
+        json!({"T": 5.0, "label": 7.0})
+    );
+    let point = folder.json("pick c.csv --ray 1,0,5,0,0,-1");
+    assert_eq!(
+        [&point["vertex"], &point["t"], &point["fields"]["intensity"]],
+        [&json!(2), &json!(3.0), &json!(20.0)]
+    );
+    assert_eq!(folder.json("pick w.obj --ray 1,0,5,0,0,-1")["line"], json!([1, 2]));
+}
+
+#[test]
+fn each_flag_of_the_picture_changes_it() {
+    let folder = Folder::new();
+    let maps = "viridis plasma inferno magma cividis turbo coolwarm rdbu spectral gray labels";
+    let of_field = maps.split(' ').map(|map| format!("--colormap {map}"));
+    let others =
+        ["--range 1,3", "--log", "--no-legend", "--edges sharp", "--shading edges", "--fit view"];
+    let mut pictures = vec![folder.png("t.ply --field none")];
+    for flags in of_field.chain(others.map(String::from)) {
+        let picture = folder.png(&format!("t.ply --field T {flags}"));
+        assert!(!pictures.contains(&picture), "{flags}");
+        pictures.push(picture);
+    }
+    assert!(folder.png("c.csv --point-size 2") != folder.png("c.csv --point-size 9"));
+    assert!(folder.png("t.ply --field label") != folder.png("t.ply --field label --hide-label 7"));
+    for flags in [
+        "--field x --component x",
+        "--field y",
+        "--field z",
+        "--edges all",
+        "--edges none",
+        "--fit orbit",
+        "--fit all",
+    ] {
+        folder.png(&format!("t.ply {flags}"));
+    }
+    folder.exits(2, "render t.ply --field missing");
+}
+
+#[test]
+fn the_displays_formats_and_limits_are_known() {
+    let folder = Folder::new();
+    for display in ["blocks", "iterm2"] {
+        let line = format!("render t.ply --size 12x6 --color truecolor --display {display}");
+        assert!(folder.exits(0, &line).stdout.contains(&0x1b));
+    }
+    assert_eq!(folder.json("info c.csv --format xyz")["format"], "xyz");
+    let help = String::from_utf8(folder.exits(0, "info --help").stdout).unwrap();
+    assert!(["las", "pcd", "npy", "kitti"].iter().all(|format| help.contains(format)));
+    folder.exits(0, "render t.ply --max-crossings 9 --max-comparisons 9 --root .");
+    folder.exits(2, "info t.ply --root empty");
+}
