@@ -193,14 +193,8 @@ mod tests {
             Raster::square(20, 20),
         );
         let mut buffer = VisibilityBuffer::default();
-        let job = Job {
-            mesh: &mesh,
-            view: &view,
-            cull,
-            step_limit: None,
-            max_comparisons: Default::default(),
-            progress: &Progress::default(),
-        };
+        let progress = Progress::default();
+        let job = Job::whole(&mesh, &view, cull, &progress);
         zbuffer::draw(job, &mut buffer).unwrap();
         let visibility = FaceVisibility { mesh: &mesh, view: &view, cull, buffer: &buffer };
         (0..mesh.scene.faces.len())

@@ -53,7 +53,13 @@ pub(crate) struct Job<'a> {
     pub progress: &'a Progress,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    /// A job that runs to its end, under the default limit.
+    pub fn whole(mesh: &'a Mesh, view: &'a View, cull: Cull, progress: &'a Progress) -> Self {
+        let max_comparisons = ComparisonLimit::default();
+        Self { mesh, view, cull, step_limit: None, max_comparisons, progress }
+    }
+
     /// How many of `total` steps the limit lets the run take.
     pub(super) fn steps_allowed(&self, total: usize) -> usize {
         self.step_limit.map_or(total, |limit| limit.min(total))

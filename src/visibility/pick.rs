@@ -63,14 +63,8 @@ impl Pick {
 
 /// What is seen at a point of the screen. A stroke that lies on a face gives the face.
 pub(crate) fn on_screen(mesh: &Mesh, view: &View, screen: DVec2, cull: Cull) -> Option<Pick> {
-    let job = Job {
-        mesh,
-        view,
-        cull,
-        step_limit: None,
-        max_comparisons: Default::default(),
-        progress: &Progress::default(),
-    };
+    let progress = &Progress::default();
+    let job = Job::whole(mesh, view, cull, progress);
     let ray = view.ray(screen);
     let hit = nearest_triangle(mesh, ray, view.near, cull);
     let style = StrokeStyle::of_width(view.raster.stroke_scale().round() as usize);

@@ -10,6 +10,9 @@ use super::job::{Job, Report, Step};
 use super::view::pixel_centre;
 use crate::geometry::trace::Tracer;
 
+/// A hit takes half as long as a test of two polygons, and counts as this many comparisons.
+const RAY_HIT: usize = 5;
+
 /// Draws the triangles. A step casts one row of rays.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Stopped> {
     let Job { view, cull, progress, .. } = job;
@@ -28,8 +31,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, St
             let hit = tracer.nearest(ray, view.near, |_, side| cull.keeps(side));
             *pixel = hit.map_or(NOTHING, |hit| hit.triangle);
         }
-        // Finding a hit and comparing it take about as long as each other.
-        budget.spend(2 * tracer.hits)?;
+        budget.spend(RAY_HIT * tracer.hits)?;
         progress.advance(rows_done.fetch_add(1, Relaxed) as f32 / steps as f32)?;
         Ok(tracer.triangle_tests)
     };

@@ -71,14 +71,7 @@ impl Case {
 
     pub fn job(&self) -> Job<'_> {
         let Self { mesh, view, progress, .. } = self;
-        Job {
-            mesh,
-            view,
-            cull: self.setting.cull,
-            step_limit: None,
-            max_comparisons: Default::default(),
-            progress,
-        }
+        Job::whole(mesh, view, self.setting.cull, progress)
     }
 
     /// Draws into a buffer of the wrong size and full of rubbish.

@@ -12,14 +12,8 @@ use crate::visibility::view::{Raster, View};
 
 fn drawn(level: Level, mesh: &Mesh, view: &View, cull: Cull) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
-    let job = Job {
-        mesh,
-        view,
-        cull,
-        step_limit: None,
-        max_comparisons: Default::default(),
-        progress: &Progress::default(),
-    };
+    let progress = &Progress::default();
+    let job = Job::whole(mesh, view, cull, progress);
     draw_at(level, job, &mut buffer).unwrap();
     buffer
 }
@@ -39,17 +33,7 @@ fn from_above(mesh: &Mesh, side: usize) -> View {
 
 fn drawn_by_scalar(mesh: &Mesh, view: &View, cull: Cull) -> VisibilityBuffer {
     let mut buffer = VisibilityBuffer::default();
-    scalar::draw(
-        Job {
-            mesh,
-            view,
-            cull,
-            step_limit: None,
-            max_comparisons: Default::default(),
-            progress: &Progress::default(),
-        },
-        &mut buffer,
-    );
+    scalar::draw(Job::whole(mesh, view, cull, &Progress::default()), &mut buffer);
     buffer
 }
 
