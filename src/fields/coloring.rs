@@ -41,6 +41,7 @@ pub(crate) struct FieldColoring {
     pub hidden_labels: BTreeSet<i64>,
     pub has_legend: bool,
     is_monochrome: bool,
+    label_names: &'static [(i64, &'static str)],
     /// The map in linear light.
     table: Vec<Vec3>,
 }
@@ -92,6 +93,10 @@ impl FieldColoring {
             hidden_labels: options.hidden_labels.clone(),
             has_legend: !options.hides_legend,
             is_monochrome: options.is_monochrome,
+            label_names: match scene.label_names {
+                Some(named) if named.field == field.name => named.names,
+                _ => &[],
+            },
             table: (0..STEPS).map(linear).collect(),
         }))
     }
@@ -106,6 +111,14 @@ impl FieldColoring {
 
     pub fn no_value_color(&self) -> Rgba {
         self.colormap.no_value()
+    }
+
+    /// A label's number, and its name if the format gives it one.
+    pub fn label_text(&self, label: i64) -> String {
+        match self.label_names.iter().find(|named| named.0 == label) {
+            Some((_, name)) => format!("{label} {name}"),
+            None => label.to_string(),
+        }
     }
 
     pub fn label_color(&self, label: i64) -> Rgba {

@@ -39,7 +39,7 @@ impl Legend {
             let shown = labels.keys().filter(|label| !coloring.hidden_labels.contains(label));
             legend.keys.extend(shown.map(|&label| LegendKey {
                 color: Some(coloring.label_color(label)),
-                text: label.to_string(),
+                text: coloring.label_text(label),
             }));
         } else {
             let color =

@@ -5,6 +5,7 @@ use glam::DVec3;
 use super::attributes::{Array, Attributes, COLOR, Domain, Key, Lookup, Value};
 use super::cells::Cells;
 use super::faces::Faces;
+
 use super::material::Material;
 use super::parts::Parts;
 use super::points::Points;
@@ -51,9 +52,17 @@ pub(crate) struct Scene {
     pub camera: Placement,
     /// The field that colours the scene unless the user chooses.
     pub default_field: Option<String>,
+    pub label_names: Option<LabelNames>,
     pub views: Vec<SavedView>,
     pub parameters: Vec<Parameter>,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// The names that a format gives to the labels of one field.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LabelNames {
+    pub field: &'static str,
+    pub names: &'static [(i64, &'static str)],
 }
 
 /// What a run of faces, lines or points has in common.

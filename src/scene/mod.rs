@@ -22,4 +22,6 @@ pub(crate) mod source_map;
 mod tests;
 pub(crate) mod texture;
 
-pub(crate) use self::contents::{Connectivity, Parameter, Precision, SavedView, Scene, Style};
+pub(crate) use self::contents::{
+    Connectivity, LabelNames, Parameter, Precision, SavedView, Scene, Style,
+};

@@ -169,6 +169,13 @@ fn las_keeps_survey_coordinates_fields_and_colours_of_either_depth() {
     }
     let colorless = load(las(3, 300, 0, None));
     assert_eq!(colorless.default_field.as_deref(), Some("classification"));
+    let coloring =
+        crate::fields::FieldColoring::new(&colorless, &Default::default(), &Default::default());
+    let coloring = coloring.unwrap().unwrap();
+    assert_eq!(
+        [2, 6, 99].map(|class| coloring.label_text(class)),
+        ["2 ground", "6 building", "99"]
+    );
     assert_eq!(field(&colorless, "scan_angle_rank")[0], -5.0);
 }
 

@@ -59,7 +59,7 @@ pub(super) fn page(frame: &Frame, lists_labels: bool, width: u16) -> Option<Pane
 /// Whether the label is shown, its colour, its number and how many elements have it.
 pub(super) fn label_row(coloring: &FieldColoring, label: i64, elements: u64, width: u16) -> Row {
     let mark = if coloring.hidden_labels.contains(&label) { "[ ] " } else { "[x] " };
-    let label_text = format!(" {label}");
+    let label_text = format!(" {}", coloring.label_text(label));
     let rest = usize::from(width).saturating_sub(mark.len() + 2 + label_text.len());
     let swatch = "  ".bg(color(coloring.label_color(label)));
     Line::from(vec![
