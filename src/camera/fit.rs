@@ -28,18 +28,34 @@ struct Support {
 impl Support {
     /// The sides of the frustum spread by `slopes` with each unit of depth.
     fn of(points: impl ParallelIterator<Item = DVec3>, slopes: DVec2) -> Option<Self> {
-        let alone = |point: DVec3| Self { sides: [[point; 2]; 2], nearest: point.z };
-        points.map(alone).reduce_with(|mut kept, other| {
-            for axis in 0..2 {
-                for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
-                    let reach = |point: DVec3| sign * point[axis] - slopes[axis] * point.z;
-                    if reach(other.sides[axis][side]) > reach(kept.sides[axis][side]) {
-                        kept.sides[axis][side] = other.sides[axis][side];
-                    }
+        let reach = |point: DVec3, axis: usize, side: usize| {
+            [-1.0, 1.0][side] * point[axis] - slopes[axis] * point.z
+        };
+        let add = |(kept, reaches): &mut (Self, [[f64; 2]; 2]), point: DVec3| {
+            for (axis, side) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                if reach(point, axis, side) > reaches[axis][side] {
+                    (kept.sides[axis][side], reaches[axis][side]) =
+                        (point, reach(point, axis, side));
                 }
             }
-            Self { nearest: kept.nearest.min(other.nearest), ..kept }
-        })
+            if point.z < kept.nearest {
+                kept.nearest = point.z;
+            }
+        };
+        let none = (
+            Self { sides: [[DVec3::NAN; 2]; 2], nearest: f64::INFINITY },
+            [[f64::NEG_INFINITY; 2]; 2],
+        );
+        let parts = points.fold_with(none, |mut found, point| {
+            add(&mut found, point);
+            found
+        });
+        let (support, _) = parts.reduce_with(|mut found, (other, _)| {
+            other.sides.as_flattened().iter().for_each(|&point| add(&mut found, point));
+            found.0.nearest = found.0.nearest.min(other.nearest);
+            found
+        })?;
+        support.nearest.is_finite().then_some(support)
     }
 
     /// A value for x and one for y, each from the axis and its low and high points.

@@ -39,7 +39,7 @@ fn welded_faces(scene: &Scene) -> Faces {
     let position = |vertex| scene.positions.get(vertex);
     let representatives = if scene.connectivity.iter().all(|run| run.1 == Connectivity::ByPosition)
     {
-        weld::representatives_despite_noise(count, position)
+        weld::representatives_of_used(scene.faces.corners(), position)
     } else {
         let mut all = Vec::from_iter(0..count as u32);
         let free = Vec::from_iter((0..count as u32).filter(|&vertex| !is_by_index(scene, vertex)));

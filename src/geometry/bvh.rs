@@ -14,6 +14,9 @@ use rayon::prelude::*;
 use super::morton;
 use super::simd::{LANES, Vec3Lanes, lane, lanes_in, set_lane};
 
+/// Leaves with their own positions take 12 bytes a point more, and draw about twice as fast.
+const MAX_COPIED_POINTS: usize = 1 << 25;
+
 #[derive(Clone, Debug)]
 #[repr(align(64))]
 pub(crate) struct Block<const N: usize> {
@@ -199,16 +202,24 @@ impl<const N: usize> Bvh<N> {
 impl Bvh<1> {
     /// Builds the tree of a cloud, in little memory if the cloud is very large.
     pub fn of_points(count: usize, position: impl Fn(u32) -> [Vec3; 1] + Sync) -> Self {
-        /// Leaves with their own positions take 12 bytes a point more, and draw about twice as fast.
-        const MAX_COPIED: usize = 1 << 25;
-        if count <= MAX_COPIED {
+        if count <= MAX_COPIED_POINTS {
             Self::build(count, position)
         } else {
             Self::build_indexed(count, position)
         }
     }
 
-    /// Sorts along a Morton curve, which takes half the memory of splitting, and then splits each run
+    /// The most bytes that building the tree of so many points takes.
+    pub fn bytes_to_build(count: usize) -> usize {
+        let leaves = if count <= MAX_COPIED_POINTS {
+            size_of::<Block<1>>() + LANES * size_of::<Centre>()
+        } else {
+            LANES * size_of::<u32>()
+        };
+        count.div_ceil(LANES) * (leaves + size_of::<Node>().div_ceil(LANES - 1))
+    }
+
+    /// Sorts along a Morton curve, which takes a quarter of the memory of splitting, and then splits each run
     /// of 16⁴ points by itself.
     fn build_indexed(count: usize, position: impl Fn(u32) -> [Vec3; 1] + Sync) -> Self {
         let mut order = morton::order(count, |point| position(point)[0]);

@@ -118,6 +118,25 @@ pub(crate) fn representatives(count: usize, position: impl Fn(u32) -> DVec3) -> 
     firsts
 }
 
+/// Welds the span of vertices that `indices` name, since a cloud beside them may have a thousand
+/// times as many. Those before the span stand for themselves, and those after it are left out.
+pub(crate) fn representatives_of_used(
+    indices: &[u32],
+    position: impl Fn(u32) -> DVec3,
+) -> Vec<u32> {
+    if indices.is_empty() {
+        return Vec::new();
+    }
+    let (start, last) =
+        indices.iter().fold((u32::MAX, 0), |(start, last), &at| (start.min(at), last.max(at)));
+    let mut firsts =
+        representatives_despite_noise((last - start) as usize + 1, |at| position(start + at));
+    if start > 0 {
+        firsts = (0..start).chain(firsts.iter().map(|first| start + first)).collect();
+    }
+    firsts
+}
+
 /// Like [`representatives`], but coordinates near zero that differ only by rounding noise count as
 /// equal. CAD programs write one vertex with 0 in one triangle and 1e-17 in the next. Farther from
 /// zero, the file's own rounding has removed such noise.
@@ -170,6 +189,13 @@ mod tests {
     use glam::dvec3;
 
     use super::*;
+
+    #[test]
+    fn vertices_outside_the_used_span_are_never_read() {
+        let position = |vertex: u32| [DVec3::X, DVec3::Y, DVec3::X][vertex as usize - 2];
+        assert_eq!(representatives_of_used(&[4, 2, 3], position), [0, 1, 2, 3, 2]);
+        assert!(representatives_of_used(&[], position).is_empty());
+    }
 
     #[test]
     fn equal_positions_share_their_first_vertex_whatever_the_sign_of_zero() {

@@ -96,9 +96,8 @@ fn of_faces(
     is_chosen: impl Fn(usize) -> bool,
     kind: fn(Join) -> SegmentKind,
 ) -> Vec<Segment> {
-    let welded = weld::representatives_despite_noise(scene.positions.len(), |vertex| {
-        scene.positions.get(vertex)
-    });
+    let welded =
+        weld::representatives_of_used(scene.faces.corners(), |vertex| scene.positions.get(vertex));
     let for_each_half_edge = |visit: &mut dyn FnMut(usize, HalfEdge)| {
         for face in (0..scene.faces.len()).filter(|&face| is_chosen(face)) {
             for ends in cyclic_pairs(scene.faces.vertices(face)) {

@@ -56,9 +56,8 @@ impl PackedNormal {
 
 /// For each vertex, the mean normal of all faces that meet at its position.
 pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<PackedNormal> {
-    let welded = weld::representatives_despite_noise(scene.positions.len(), |vertex| {
-        scene.positions.get(vertex)
-    });
+    let welded =
+        weld::representatives_of_used(scene.faces.corners(), |vertex| scene.positions.get(vertex));
     let mut sums = vec![Vec3::ZERO; welded.len()];
     for vertices in scene.faces.iter() {
         let normal = area_vector(positions, vertices);
@@ -82,9 +81,8 @@ struct Neighbour {
 /// For each corner, the mean normal of the faces there that meet its own face at no crease.
 pub(super) fn by_corner(scene: &Scene, positions: &MeshPositions) -> Vec<PackedNormal> {
     let faces = &scene.faces;
-    let welded = weld::representatives_despite_noise(scene.positions.len(), |vertex| {
-        scene.positions.get(vertex)
-    });
+    let welded =
+        weld::representatives_of_used(scene.faces.corners(), |vertex| scene.positions.get(vertex));
     let normals_and_areas: Vec<_> = (0..faces.len())
         .into_par_iter()
         .map(|face| area_vector(positions, faces.vertices(face)).normalize_and_length())

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::bulk::Bulk;
 use super::contents::{Scene, Style};
 use super::material::Sides;
+use super::points::Points;
 use super::positions::Positions;
 use crate::camera::{Axis, Camera, Fit, Placement, Target};
 use crate::geometry::bounds::Bounds;
@@ -14,13 +15,14 @@ use crate::geometry::polygon;
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
 struct UsedVertices<'a> {
     positions: &'a Positions,
-    is_used: Vec<bool>,
+    /// It is `None` where all are used, which spares a cloud several passes.
+    is_used: Option<Vec<bool>>,
 }
 
 impl<'a> UsedVertices<'a> {
     fn by_faces(scene: &'a Scene, is_chosen: impl Fn(Style) -> bool) -> Self {
-        let mut used =
-            Self { positions: &scene.positions, is_used: vec![false; scene.positions.len()] };
+        let is_used = Some(vec![false; scene.positions.len()]);
+        let mut used = Self { positions: &scene.positions, is_used };
         for (faces, style) in scene.face_styles.ranges(scene.faces.len()) {
             if is_chosen(style) {
                 let [first, last] =
@@ -42,7 +44,12 @@ impl<'a> UsedVertices<'a> {
             }
         }
         for (points, style) in scene.point_styles.ranges(scene.points.len()) {
-            if is_chosen(style) {
+            if !is_chosen(style) {
+                continue;
+            }
+            if points.len() == self.positions.len() && matches!(scene.points, Points::Range(_)) {
+                self.is_used = None;
+            } else {
                 self.add(points.map(|point| scene.points.vertex(point)));
             }
         }
@@ -50,39 +57,50 @@ impl<'a> UsedVertices<'a> {
     }
 
     fn add(&mut self, vertices: impl Iterator<Item = u32>) {
-        let is_used = &mut self.is_used[..];
-        vertices.for_each(|vertex| is_used[vertex as usize] = true);
+        if let Some(is_used) = self.is_used.as_deref_mut() {
+            vertices.for_each(|vertex| is_used[vertex as usize] = true);
+        }
+    }
+
+    #[inline]
+    fn includes(&self, vertex: usize) -> bool {
+        self.is_used.as_ref().is_none_or(|is_used| is_used[vertex])
     }
 
     /// Leaves out the vertices of strays, unless there are no others.
     fn within(self, bulk: Option<Bulk>) -> Self {
         let Some(Bulk { bounds, .. }) = bulk else { return self };
-        let is_inside = |(vertex, &used): (usize, &bool)| {
-            used && bounds.contains(self.positions.get(vertex as u32))
+        let is_inside = |vertex: usize| {
+            self.includes(vertex) && bounds.contains(self.positions.get(vertex as u32))
         };
-        let is_used: Vec<_> = self.is_used.par_iter().enumerate().map(is_inside).collect();
-        if is_used.contains(&true) { Self { is_used, ..self } } else { self }
+        let is_used: Vec<_> = (0..self.positions.len()).into_par_iter().map(is_inside).collect();
+        if is_used.contains(&true) { Self { is_used: Some(is_used), ..self } } else { self }
     }
 
     fn positions(&self) -> impl Iterator<Item = DVec3> {
-        self.positions
-            .iter()
-            .zip(&self.is_used)
-            .filter_map(|(position, &used)| used.then_some(position))
+        let all = self.positions.iter().enumerate();
+        all.filter_map(|(vertex, position)| self.includes(vertex).then_some(position))
     }
 
     fn par_positions(&self) -> impl ParallelIterator<Item = DVec3> + Clone {
-        let positions = self.positions;
-        let used = self.is_used.par_iter().enumerate().filter(|(_, used)| **used);
-        used.map(move |(vertex, _)| positions.get(vertex as u32))
+        /// Within a chunk the work is a plain loop, which is several times as fast as rayon's.
+        const CHUNK: usize = 1 << 14;
+        let count = self.positions.len();
+        (0..count).into_par_iter().step_by(CHUNK).flat_map_iter(move |first| {
+            let used = (first..count.min(first + CHUNK)).filter(|&vertex| self.includes(vertex));
+            used.map(|vertex| self.positions.get(vertex as u32))
+        })
     }
 
     fn bounds(&self) -> Option<Bounds> {
-        Bounds::of(self.positions())
+        if self.is_used.is_none() { self.positions.bounds() } else { Bounds::of(self.positions()) }
     }
 
     fn radius_about(&self, centre: DVec3) -> f64 {
-        self.positions().map(|at| at.distance_squared(centre)).fold(0.0, f64::max).sqrt()
+        let squares = self.par_positions().map(|at| at.distance_squared(centre));
+        // Unlike `f64::max`, this need not mind NaN, and is one instruction.
+        let max = |a: f64, b: f64| if a > b { a } else { b };
+        squares.reduce(|| 0.0, max).sqrt()
     }
 }
 

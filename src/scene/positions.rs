@@ -2,9 +2,10 @@
 
 use std::collections::TryReserveError;
 
-use glam::{DAffine3, DMat3, DVec3, Vec3};
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec3A};
 
 use super::shared::SharedVec;
+use crate::geometry::bounds::Bounds;
 
 /// Single precision while that loses nothing, and double precision from the first position on that
 /// needs it.
@@ -58,6 +59,17 @@ impl Positions {
             Storage::Double(positions) => (DVec3::ZERO, &[], positions),
         };
         single.iter().map(move |offset| origin + offset.as_dvec3()).chain(double.iter().copied())
+    }
+
+    /// The box about all the positions, if there are any.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let Some((origin, offsets)) = self.as_single() else { return Bounds::of(self.iter()) };
+        let first = Vec3A::from(*offsets.first()?);
+        let (min, max) = offsets
+            .iter()
+            .map(|&offset| Vec3A::from(offset))
+            .fold((first, first), |(min, max), offset| (offset.min(min), offset.max(max)));
+        Some(Bounds { min: origin + min.as_dvec3(), max: origin + max.as_dvec3() })
     }
 
     /// The origin and the offsets from it, while the storage is single precision.

@@ -30,7 +30,9 @@ impl FarSides {
         if job.cull != Cull::None {
             return Ok(found);
         }
-        let welded = weld::representatives(mesh.positions.len(), |vertex| mesh.position(vertex));
+        let welded = weld::representatives_of_used(mesh.triangles().as_flattened(), |vertex| {
+            mesh.position(vertex)
+        });
         let vertices =
             |triangle: u32| mesh.triangles()[triangle as usize].map(|at| welded[at as usize]);
         let corners = |triangle: u32| mesh.triangle(triangle).map(Vec3::as_dvec3);

@@ -1,9 +1,11 @@
 //! What every reader's scene goes through: it leaves with finite positions and something to draw.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use crate::diagnostic::Place;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, with_place};
+use crate::formats::limits::reserve;
+use crate::geometry::bvh::Bvh;
 use crate::scene::Scene;
 use crate::scene::points::Points;
 
@@ -15,13 +17,26 @@ fn is_usable(position: DVec3) -> bool {
 }
 
 pub(super) fn finish(scene: &mut Scene) -> Result<()> {
-    if !scene.positions.iter().all(is_usable) {
+    // A fold, unlike `all`, has no exit to test for at each position.
+    if !scene.positions.iter().fold(true, |all, position| all & is_usable(position)) {
         drop_unusable(scene)?;
     }
     scene.attributes.remove_invalid_values();
     if has_no_primitives(scene) {
         return Err(diagnostic("nothing to draw: no faces, lines or points"));
     }
+    check_room_to_draw(scene)
+}
+
+/// Where drawing runs out of memory the process aborts. A cloud is the one kind of model that the
+/// limits let grow so large, so the memory for its BVH is tried here, where a failure is a message.
+fn check_room_to_draw(scene: &Scene) -> Result<()> {
+    let count = scene.points.len();
+    let copy = if scene.positions.as_single().is_some() { 0 } else { count * size_of::<Vec3>() };
+    let mut room = Vec::<u8>::new();
+    reserve(&mut room, Bvh::bytes_to_build(count) + copy)?;
+    // The compiler may otherwise drop an allocation that is never used.
+    std::hint::black_box(room);
     Ok(())
 }
 

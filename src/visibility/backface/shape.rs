@@ -84,7 +84,9 @@ fn has_only_convex_edges(
     outward: f64,
     progress: &Progress,
 ) -> Result<bool, Cancelled> {
-    let welded = weld::representatives(mesh.positions.len(), |vertex| mesh.position(vertex));
+    let welded = weld::representatives_of_used(mesh.triangles().as_flattened(), |vertex| {
+        mesh.position(vertex)
+    });
     // This maps each edge that was met one way only to the third corner of its triangle.
     let mut unmatched = HashMap::new();
     for triangle in mesh.triangles() {

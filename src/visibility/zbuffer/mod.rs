@@ -37,6 +37,9 @@ const BAND_PIXELS: usize = 1 << 16;
 /// Triangles in file order are culled this many at a time.
 const BATCH: usize = 1024;
 
+/// Building a BVH takes about as long for one triangle as projecting this many vertices.
+const POINTS_PER_TRIANGLE: usize = 32;
+
 thread_local! {
     static BAND: RefCell<Band> = RefCell::default();
 }
@@ -56,6 +59,10 @@ pub(crate) fn draw_at(
     let faces = job.mesh.scene.faces.len();
     let steps = job.steps_allowed(faces);
     let projection = SimdProjection::new(job.view, job.cull);
+    // The culler projects every vertex, and beside a cloud nearly all of that would be wasted.
+    if job.mesh.points().len() > POINTS_PER_TRIANGLE * job.mesh.triangles().len() {
+        job.mesh.bvh();
+    }
     let culler;
     let source = match job.mesh.bvh_if_built() {
         Some(bvh) if steps == faces => BlockSource::Bvh(bvh),
