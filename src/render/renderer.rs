@@ -27,6 +27,9 @@ use crate::visibility::strokes::{PointSize, StrokeStyle};
 use crate::visibility::view::{Raster, View};
 use crate::visibility::{self, see_through, strokes};
 
+/// From this many points, a cloud in a terminal reads as a surface and not as dots.
+const SURFACE_POINTS: usize = 5000;
+
 /// Everything that one picture depends on.
 #[derive(Clone, Copy)]
 pub(crate) struct FrameSpec<'a> {
@@ -157,8 +160,8 @@ impl Renderer {
         see_through::prepare(job, &self.buffer);
         strokes::draw(job, spec.stroke_style(), &mut self.buffer)?;
 
-        let is_line_art =
-            settings.shading.is_line_art() || (mesh.scene.faces.is_empty() && mesh.field.is_none());
+        let has_surface = !mesh.scene.faces.is_empty() || mesh.points().len() >= SURFACE_POINTS;
+        let is_line_art = settings.shading.is_line_art() || (!has_surface && mesh.field.is_none());
         picture.content = if is_line_art { Content::Lines } else { Content::Shaded };
         let target = if factor == 1 { &mut *picture } else { &mut self.samples };
         target.resize(view.raster.width, view.raster.height);

@@ -31,8 +31,8 @@ pub(crate) struct Settings {
 pub(crate) enum Detail {
     #[default]
     Full,
-    /// This leaves out ambient occlusion and outlines, and lets one point stand in for all those
-    /// within a sample.
+    /// This leaves out ambient occlusion and outlines, and lets one dot stand in for all the points
+    /// or edges within a sample.
     Plain,
 }
 

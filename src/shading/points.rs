@@ -20,8 +20,10 @@ use crate::visibility::buffer::{StrokeSample, VisibilityBuffer};
 use crate::visibility::view::View;
 
 /// A neighbour has its full effect in eye-dome lighting once it is this many radii nearer.
-const FULL_STEP: f64 = 12.0;
-const EYE_DOME_STRENGTH: f32 = 0.9;
+const FULL_STEP: f64 = 10.0;
+/// The effect of the neighbours to the left, to the right, above and below. Those on the key light's
+/// side count for more, so that walls which face different ways differ.
+const EYE_DOME_WEIGHTS: [f32; 4] = [2.0, 0.5, 1.8, 0.4];
 /// The brightness that the depth cue leaves to a far point, in grey and in colour.
 const FAR_GREY: f32 = 0.25;
 const FAR_COLOR: f32 = 0.7;
@@ -171,13 +173,14 @@ impl<'a> PointShader<'a> {
                 continue;
             }
             let mut obscurance = f32x16::splat(simd, 0.0);
-            for beside in
-                [&level[x..], &level[x + 2 * radius..], &above[x + radius..], &below[x + radius..]]
-            {
-                obscurance +=
-                    ((f32x16::from_slice(simd, &beside[..LANES]) - own) * per_step).clamp(0.0, 1.0);
+            let neighbours =
+                [&level[x..], &level[x + 2 * radius..], &above[x + radius..], &below[x + radius..]];
+            for (beside, weight) in neighbours.into_iter().zip(EYE_DOME_WEIGHTS) {
+                obscurance += ((f32x16::from_slice(simd, &beside[..LANES]) - own) * per_step)
+                    .clamp(0.0, 1.0)
+                    * weight;
             }
-            let eye_dome = (obscurance * EYE_DOME_STRENGTH + 1.0).recip().max(darkest);
+            let eye_dome = (obscurance + 1.0).recip().max(darkest);
             let factor = eye_dome * f32x16::from_slice(simd, &buffers.factors[x..][..LANES]);
             let colors = srgb::load(simd, &samples[x..]);
             srgb::store(is_point.select(srgb::darken(colors, factor), colors), &mut samples[x..]);

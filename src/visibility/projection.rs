@@ -23,6 +23,13 @@ pub(super) struct Scissor {
     pub last: [f32; 2],
 }
 
+impl Scissor {
+    /// The number of its pixels.
+    pub fn area(self) -> usize {
+        [0, 1].iter().map(|&axis| (self.last[axis] - self.first[axis]) as usize + 1).product()
+    }
+}
+
 /// What a branch of a BVH must have, to be drawn.
 #[derive(Clone, Copy)]
 pub(super) struct Culling {

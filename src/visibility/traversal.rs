@@ -13,8 +13,8 @@ use crate::progress::{Cancelled, Progress};
 /// The pixels that a branch may cover, as inclusive x and y, and the reversed Z of its nearest point.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ScreenBox {
-    pub first: [u32; 2],
-    pub last: [u32; 2],
+    pub first: [i32; 2],
+    pub last: [i32; 2],
     pub max_z: f32,
 }
 
@@ -27,6 +27,11 @@ pub(super) trait BlockTarget<const N: usize> {
     fn hides<S: Simd>(&self, simd: S, screen_box: ScreenBox) -> bool;
 
     fn draw_block<S: Simd>(&mut self, simd: S, block: &Block<N>);
+
+    /// Draws primitives that each stand in for a branch of about a pixel.
+    fn draw_stand_ins<S: Simd>(&mut self, simd: S, block: &Block<N>) {
+        self.draw_block(simd, block);
+    }
 }
 
 /// A node, or a block if its height is 0.
@@ -68,9 +73,12 @@ pub(super) fn front_to_back<S: Simd, const N: usize, T: BlockTarget<N>>(
                 &bvh.levels[height as usize - 1][index as usize],
                 culling,
             );
-            let small = if N == 1 { boxes.small } else { 0 };
+            let small = if N < 3 { boxes.small } else { 0 };
             if small != 0 {
-                target.draw_block(simd, &bvh.stand_ins(height as usize - 1, index as usize, small));
+                target.draw_stand_ins(
+                    simd,
+                    &bvh.stand_ins(height as usize - 1, index as usize, small),
+                );
             }
             // The bits of each key hold a depth above a lane, so that sorting is by whole numbers.
             let (mut keys, mut count) = ([0; LANES], 0);
@@ -83,7 +91,7 @@ pub(super) fn front_to_back<S: Simd, const N: usize, T: BlockTarget<N>>(
             }
             for key in &keys[..count] {
                 let lane = *key as usize % LANES;
-                let pixel = |[x, y]: &[[f32; LANES]; 2]| [x[lane] as u32, y[lane] as u32];
+                let pixel = |[x, y]: &[[f32; LANES]; 2]| [x[lane] as i32, y[lane] as i32];
                 stack[waiting] = Branch {
                     height: height - 1,
                     index: index * LANES as u32 + lane as u32,

@@ -5,6 +5,7 @@
 //! triangle seen there hides it. The costly test is thus made once a pixel, not once a stroke.
 
 mod depth_test;
+mod discs;
 mod points;
 mod rasterizer;
 mod segments;
@@ -53,7 +54,7 @@ fn draw_at(
     if rasterizer.is_empty() || buffer.triangles.is_empty() {
         return Ok(());
     }
-    buffer.strokes.resize(width * height, StrokeSample::EMPTY);
+    buffer.strokes.par_extend(rayon::iter::repeat_n(StrokeSample::EMPTY, width * height));
     let threads = rayon::current_num_threads();
     // Without the BVH every band reads every stroke.
     let rows = match rasterizer.has_bvh() {
@@ -68,7 +69,7 @@ fn draw_at(
             let scissor =
                 Scissor { first: [0.0, top as f32], last: [(width - 1) as f32, bottom as f32] };
             rasterizer.draw(scissor, samples)?;
-            if !style.shows_hidden {
+            if !style.shows_hidden && !job.mesh.triangles().is_empty() {
                 drop_hidden(job, depth_test.clone(), top, triangles, samples)?;
             }
             Ok(())

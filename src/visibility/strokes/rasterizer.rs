@@ -3,7 +3,8 @@
 use fearless_simd::{Level, dispatch};
 use glam::Vec3;
 
-use super::points::{Discs, PointRasterizer};
+use super::discs::Discs;
+use super::points::PointRasterizer;
 use super::segments::SegmentRasterizer;
 use super::selection::{Edges, Selection};
 use super::style::{PointSize, StrokeStyle};
@@ -20,9 +21,10 @@ use crate::visibility::traversal::{self, BlockTarget};
 /// An edge is pushed back this far in reversed Z, so that a line of the file along it is seen.
 const EDGE_DEPTH_BIAS: f32 = 1e-5;
 
-/// One point may stand in for a branch that is within this many pixels of its centre.
+/// One dot may stand in for a branch of points or edges that is within this many pixels of its centre.
 const STAND_IN_RADIUS: f32 = 0.75;
 
+/// The most points that are drawn in motion, while a cloud has no BVH.
 const MAX_SUBSET: usize = 1 << 19;
 
 pub(super) struct Rasterizer<'a> {
@@ -32,7 +34,7 @@ pub(super) struct Rasterizer<'a> {
     edges: &'a [Segment],
     widths: [usize; 2],
     discs: Discs,
-    has_stand_ins: bool,
+    stand_in_radius: f32,
 }
 
 /// One list of primitives, which is walked by its BVH or else in order.
@@ -50,7 +52,7 @@ impl<'a> Rasterizer<'a> {
             selection: Selection { job, edges: style.edges },
             projection: SimdProjection::new(job.view, job.cull),
             edges: if style.edges == Edges::None { &[] } else { &job.mesh.edges().segments },
-            has_stand_ins: style.has_stand_ins,
+            stand_in_radius: if style.has_stand_ins { STAND_IN_RADIUS } else { 0.0 },
             widths: [style.width, (width / aspect).min(width).round().max(1.0) as usize],
             discs: Discs::new(PointSize::new(job.mesh, job.view, style), aspect),
         }
@@ -69,33 +71,12 @@ impl<'a> Rasterizer<'a> {
 
     /// Draws into the samples of the scissor, which go row by row.
     pub fn draw(&self, scissor: Scissor, samples: &mut [StrokeSample]) -> Result<(), Cancelled> {
-        let (Job { mesh, view, cull, .. }, projection) = (self.selection.job, &self.projection);
+        let (Job { mesh, cull, .. }, projection) = (self.selection.job, &self.projection);
         let (target, bvhs) = (&mut Target::new(samples, scissor), mesh.stroke_bvhs_if_built());
-        let culling = |span: usize, facing| Culling {
-            scissor,
-            margin: span as f32 / 2.0,
-            facing,
-            stand_in_radius: 0.0,
-        };
+        let margin = self.widths[0] as f32 / 2.0;
+        let culling = Culling { scissor, margin, facing: Facing::Any, stand_in_radius: 0.0 };
 
-        let span = self.discs.max_span(view.max_magnification() as f32);
-        let points = List {
-            bvh: bvhs.map(|bvhs| &bvhs.points),
-            count: mesh.points().len(),
-            corners: |point| mesh.point_corners(point),
-        };
-        let rasterizer = &mut PointRasterizer {
-            projection,
-            discs: &self.discs,
-            common_small_size: self.discs.common_small_size(view.max_magnification() as f32),
-            target,
-        };
-        let stand_in_radius = if self.has_stand_ins { STAND_IN_RADIUS } else { 0.0 };
-        self.draw_list(
-            points,
-            Culling { stand_in_radius, ..culling(span, Facing::Any) },
-            rasterizer,
-        )?;
+        self.draw_points(target)?;
 
         let list = |segments: &'a [Segment], bvh| List {
             bvh,
@@ -112,7 +93,7 @@ impl<'a> Rasterizer<'a> {
             target,
         };
         let lines = list(mesh.lines(), bvhs.map(|bvhs| &bvhs.lines));
-        self.draw_list(lines, culling(self.widths[0], Facing::Any), rasterizer)?;
+        self.draw_list(lines, culling, rasterizer)?;
 
         let is_sharp = self.selection.edges == Edges::Sharp;
         rasterizer.is_filtered = is_sharp || cull != Cull::None;
@@ -120,9 +101,44 @@ impl<'a> Rasterizer<'a> {
         let facing = if is_sharp { Facing::Silhouette } else { Facing::kept_by(cull) };
         self.draw_list(
             list(self.edges, mesh.edge_bvh_if_built()),
-            culling(self.widths[0], facing),
+            Culling { facing, stand_in_radius: self.stand_in_radius, ..culling },
             rasterizer,
         )
+    }
+
+    fn draw_points(&self, target: &mut Target) -> Result<(), Cancelled> {
+        /// Dilation costs by the pixel, and pays once there is a point for every so many.
+        const PIXELS_PER_POINT: usize = 16;
+        let Job { mesh, view, .. } = self.selection.job;
+        let (count, least) = (mesh.points().len(), self.discs.least());
+        let is_dense = count * PIXELS_PER_POINT >= view.raster.width * view.raster.height;
+        let scissor =
+            if is_dense { least.centres_reaching(target.scissor) } else { target.scissor };
+        let mut centres = is_dense.then(|| vec![StrokeSample::EMPTY; scissor.area()]);
+        let span = self.discs.at(view.max_magnification() as f32).span();
+        self.draw_list(
+            List {
+                bvh: mesh.stroke_bvhs_if_built().map(|bvhs| &bvhs.points),
+                count,
+                corners: |point| mesh.point_corners(point),
+            },
+            Culling {
+                scissor,
+                margin: span as f32 / 2.0,
+                facing: Facing::Any,
+                stand_in_radius: self.stand_in_radius,
+            },
+            &mut PointRasterizer {
+                projection: &self.projection,
+                discs: &self.discs,
+                centres: centres.as_mut().map(|centres| Target::new(centres, scissor)),
+                target,
+            },
+        )?;
+        if let Some(centres) = centres {
+            least.dilate(&centres, target);
+        }
+        Ok(())
     }
 
     fn draw_list<const N: usize>(
@@ -140,8 +156,11 @@ impl<'a> Rasterizer<'a> {
             });
         }
         // Until there is a BVH, an even subset of the blocks stands in for them all.
-        let apart =
-            if culling.stand_in_radius > 0.0 { count.div_ceil(MAX_SUBSET).max(1) } else { 1 };
+        let apart = if N == 1 && culling.stand_in_radius > 0.0 {
+            count.div_ceil(MAX_SUBSET).max(1)
+        } else {
+            1
+        };
         (0..count as u32).step_by(apart * LANES).try_for_each(|first| {
             let block = Block::gather(first..count as u32, &corners);
             dispatch!(self.level, simd => target.draw_block(simd, &block));

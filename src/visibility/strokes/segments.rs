@@ -81,6 +81,13 @@ impl BlockTarget<2> for SegmentRasterizer<'_, '_> {
             || self.rasterize(simd, block),
         );
     }
+
+    /// A branch's cone has chosen it, and the one segment that stands in must not overrule that.
+    fn draw_stand_ins<S: Simd>(&mut self, simd: S, block: &Block<2>) {
+        let is_filtered = std::mem::take(&mut self.is_filtered);
+        self.draw_block(simd, block);
+        self.is_filtered = is_filtered;
+    }
 }
 
 impl SegmentRasterizer<'_, '_> {

@@ -1,5 +1,7 @@
 //! How large strokes are drawn.
 
+use fearless_simd::{f32x16, prelude::*};
+
 use super::selection::Edges;
 use crate::mesh::Mesh;
 use crate::visibility::view::View;
@@ -10,7 +12,7 @@ pub(crate) struct StrokeStyle {
     pub width: usize,
     /// The height of a point in pixels. `None` fits it to the spacing of the points.
     pub point_size: Option<usize>,
-    /// Whether one point may stand in for all those within about a pixel.
+    /// Whether one dot may stand in for all the points or edges within about a pixel.
     pub has_stand_ins: bool,
     pub edges: Edges,
     /// Whether strokes are drawn through the faces in front of them.
@@ -41,8 +43,9 @@ pub(crate) struct PointSize {
 
 impl PointSize {
     pub fn new(mesh: &Mesh, view: &View, style: StrokeStyle) -> Self {
-        /// The side of a square with about the area of a scanned surface, in mesh space.
-        const SURFACE_SIDE: f64 = 1.6;
+        /// The side of a square with about twice the area of a scanned surface, in mesh space. Points
+        /// in no pattern must overlap that much to leave few holes.
+        const SURFACE_SIDE: f64 = 2.3;
         /// A point may be this share of the picture's height larger than two strokes are wide.
         const GROWTH: usize = 160;
         if let Some(size) = style.point_size {
@@ -54,6 +57,12 @@ impl PointSize {
             min: (2 * style.width).div_ceil(3),
             max: 2 * style.width + view.raster.height / GROWTH,
         }
+    }
+
+    /// The lanes whose size is the least, at these magnifications.
+    #[inline(always)]
+    pub(super) fn is_least<S: Simd>(self, magnification: f32x16<S>) -> u64 {
+        (magnification * self.at_reference_depth + 0.5).simd_lt(self.min as f32 + 1.0).to_bitmask()
     }
 
     /// The size where things look `magnification` times as large as at the reference depth.

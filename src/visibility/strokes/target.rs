@@ -41,16 +41,19 @@ impl<'a> Target<'a> {
             ..start + (columns.end - self.columns.start) as usize
     }
 
-    /// Whether every sample of the box holds a stroke that is nearer than all of the box.
+    /// Whether every sample of the box, within the scissor, holds a stroke that is nearer than all of the box.
     #[inline(always)]
     pub fn hides(&self, ScreenBox { first, last, max_z }: ScreenBox) -> bool {
         /// This margin covers the rounding of a stroke's depth.
         const MARGIN: f32 = 2e-6;
         let nearest = StrokeSample::new(ordered_bits(max_z + MARGIN * (1.0 + max_z.abs())), 0);
-        (first[1] as i32..last[1] as i32 + 1).all(|y| {
-            let row = self.row(y, first[0] as i32..last[0] as i32 + 1);
-            self.samples[row].iter().all(|&sample| sample > nearest)
-        })
+        let columns = first[0].max(self.columns.start)..(last[0] + 1).min(self.columns.end);
+        let mut rows = first[1].max(self.rows.start)..(last[1] + 1).min(self.rows.end);
+        columns.is_empty()
+            || rows.all(|y| {
+                let row = self.row(y, columns.clone());
+                self.samples[row].iter().all(|&sample| sample > nearest)
+            })
     }
 
     /// Writes the chosen lanes to one pixel each, wherever they pass the depth test.
@@ -70,6 +73,15 @@ impl<'a> Target<'a> {
         for lane in lanes_in(chosen & inside.to_bitmask()) {
             let old = &mut self.samples[indices[lane] as usize];
             *old = StrokeSample::new(ordered_bits(depths[lane]), ids[lane]).max(*old);
+        }
+    }
+
+    /// Writes samples to a row from column `left` on, wherever they pass the depth test.
+    pub fn merge(&mut self, left: i32, y: i32, new: &[StrokeSample]) {
+        let columns = left.max(self.columns.start)..(left + new.len() as i32).min(self.columns.end);
+        if self.rows.contains(&y) && !columns.is_empty() {
+            let (new, row) = (&new[(columns.start - left) as usize..], self.row(y, columns));
+            self.samples[row].iter_mut().zip(new).for_each(|(old, &new)| *old = new.max(*old));
         }
     }
 

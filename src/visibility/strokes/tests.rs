@@ -135,6 +135,34 @@ fn stand_ins_cover_nearly_what_a_dense_cloud_does() {
     );
 }
 
+#[test]
+fn stand_ins_for_a_fine_spheres_edges_fill_its_disc_or_keep_to_its_rim() {
+    let raster = crate::visibility::view::Raster::square(32, 24);
+    let case = Case::new(
+        Scene::sphere(6),
+        Setting { raster, ..Setting::from_angles(30.0, 25.0).parallel() },
+    );
+    case.mesh.stroke_bvhs();
+    case.mesh.edge_bvh();
+    let radius = case.view.pixels_per_unit.x * case.mesh.space.scale;
+    for (edges, inner_radius) in [(Edges::All, 0.0), (Edges::Sharp, radius)] {
+        let [exact, quick] = [false, true].map(|has_stand_ins| {
+            drawn(
+                Level::new(),
+                &case,
+                StrokeStyle { has_stand_ins, edges, shows_hidden: true, ..THIN },
+            )
+        });
+        assert!(exact != quick);
+        let is_drawn = |at: &usize| quick.strokes[*at].stroke().is_some();
+        let distance = |at: usize| pixel_centre(at % 32, at / 32).distance(raster.size() / 2.0);
+        let distances = Vec::from_iter((0..32 * 24).filter(is_drawn).map(distance));
+        assert!(distances.iter().all(|own| (inner_radius - 1.5..radius + 1.5).contains(own)));
+        let least = if edges == Edges::All { 3.0 * radius * radius } else { 5.0 * radius };
+        assert!(distances.len() as f64 > least, "{edges:?}: {}", distances.len());
+    }
+}
+
 fn distance_to_segment(point: DVec2, [from, to]: [DVec2; 2]) -> f64 {
     let along = (point - from).dot(to - from) / (to - from).length_squared().max(1e-30);
     point.distance(from.lerp(to, along.clamp(0.0, 1.0)))

@@ -116,8 +116,8 @@ impl Band {
     pub fn is_nearer_throughout<S: Simd>(
         &self,
         simd: S,
-        first: [u32; 2],
-        last: [u32; 2],
+        first: [i32; 2],
+        last: [i32; 2],
         reversed_z: f32,
     ) -> bool {
         let columns = first[0] as usize / TILE..last[0] as usize / TILE + 1;
