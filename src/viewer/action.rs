@@ -1,4 +1,4 @@
-//! What a key can do.
+//! An action is what a key can do.
 
 use crate::choice::Choice;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl Direction {
         if self == Self::Next { from.saturating_add(by) } else { from.saturating_sub(by) }.min(last)
     }
 
-    /// The neighbouring value of a flag.
+    /// Returns the neighbouring value of a flag.
     pub fn cycle<T: Choice>(self, value: T) -> T {
         let values = T::ALL;
         self.wrapping_step(values.iter().position(|other| *other == value), values.len())
@@ -36,7 +36,7 @@ impl Direction {
     }
 }
 
-/// The number of steps to the right, and the number upward.
+/// The first number counts steps to the right, and the second steps upward.
 pub(super) type Steps = (i8, i8);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,7 +141,7 @@ pub(super) enum List {
     TogglePart,
     Isolate,
     ShowAll,
-    /// The change, in hundredths of the parameter's order of magnitude.
+    /// The change is in hundredths of the parameter's order of magnitude.
     Adjust(i8),
     Restore,
 }

@@ -1,4 +1,4 @@
-//! The command that opens the viewer on the view that it shows.
+//! A command line opens the viewer again on the view that it shows.
 
 use super::loading;
 use super::state::State;

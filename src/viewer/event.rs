@@ -1,4 +1,4 @@
-//! What can happen to the viewer, and what it can ask to have done.
+//! Events are what happens to the viewer, and effects are what it asks to have done.
 
 use std::io;
 use std::path::PathBuf;

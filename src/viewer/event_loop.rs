@@ -1,4 +1,5 @@
-//! The loop: wait for events, update, hand out work, and present when the link has room.
+//! The loop waits for events, updates the state, hands out work, and presents when the link has
+//! room.
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -27,7 +28,7 @@ use crate::shading::picture::Picture;
 use crate::terminal::{self, Motion, Notice, Terminal};
 use crate::visibility::Algorithm;
 
-/// The idle time that ends a motion. It exceeds the gap between the repeats of a held key.
+/// A motion ends after this much idle time. It exceeds the gap between the repeats of a held key.
 const REST_AFTER: Duration = Duration::from_millis(110);
 /// Progress is shown for work that takes longer than this, and is refreshed at this interval.
 const PROGRESS_EVERY: Duration = Duration::from_millis(120);
@@ -41,7 +42,7 @@ pub(crate) enum Exit {
     Failed(Diagnostic),
 }
 
-/// The request that the frame renderer has, and when it got it.
+/// The frame renderer has this request, and got it at this time.
 struct Drawing {
     request: Request,
     since: Instant,
@@ -54,11 +55,11 @@ struct Viewer {
     screen: Buffer,
     drawing: Option<Drawing>,
     requests: u64,
-    /// Whether the frame in hand is the second try, after an algorithm proved too slow for motion.
+    /// The frame in hand is the second try, after an algorithm proved too slow for motion.
     retried: bool,
     loading_since: Instant,
     preparing: (Weak<Mesh>, Needs),
-    /// Whether the screen is behind the state, and whether it is behind a finished frame.
+    /// The screen may be behind the state, and it may be behind a finished frame.
     changed: bool,
     has_new_frame: bool,
     next_frame: Instant,
@@ -303,7 +304,7 @@ impl Viewer {
         self.drawing = Some(Drawing { request, since });
     }
 
-    /// When the oldest work in hand began.
+    /// Returns the time at which the oldest work in hand began.
     fn busy_since(&self) -> Option<Instant> {
         let loading = self.state.loading.then_some(self.loading_since);
         loading.into_iter().chain(self.drawing.as_ref().map(|drawing| drawing.since)).min()

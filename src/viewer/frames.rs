@@ -1,4 +1,4 @@
-//! The work of the drawing thread: from a request to a picture and the rows beside it.
+//! The drawing thread turns a request into a picture and the rows beside it.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -44,7 +44,7 @@ pub(super) struct Request {
     pub motion: Motion,
 }
 
-/// What the mesh to draw is made from.
+/// The mesh to draw is made from these.
 #[derive(Clone)]
 pub(super) struct MeshSpec {
     pub whole: Arc<Mesh>,
@@ -63,7 +63,7 @@ impl PartialEq for MeshSpec {
 }
 
 impl MeshSpec {
-    /// Whether the two differ at most in their colours.
+    /// Says whether the two differ at most in their colours.
     fn has_same_primitives(&self, other: &Self) -> bool {
         let hides_none =
             self.field.hidden_labels.is_empty() && other.field.hidden_labels.is_empty();
@@ -72,12 +72,12 @@ impl MeshSpec {
     }
 }
 
-/// The mesh that a [`MeshSpec`] asks for.
+/// A [`MeshSpec`] asks for this mesh.
 #[derive(Clone)]
 pub(super) struct BuiltMesh {
     spec: MeshSpec,
     pub mesh: Arc<Mesh>,
-    /// Why it lacks the colours of the field that was asked for.
+    /// This error says why the mesh lacks the colours of the field that was asked for.
     field_error: Option<Diagnostic>,
 }
 
@@ -86,7 +86,8 @@ impl Request {
         self.profile.raster(self.cells.width, self.cells.height)
     }
 
-    /// Whether the same faces are seen in the same places, so that work on one serves the other.
+    /// Says whether the same faces are seen in the same places, so that work on one serves the
+    /// other.
     pub fn has_same_visibility(&self, other: &Self) -> bool {
         let seeing = |request: &Self| {
             (request.camera, request.raster(), request.settings.algorithm, request.settings.cull)
@@ -99,22 +100,22 @@ pub(super) struct Frame {
     pub request: Request,
     pub mesh: Arc<Mesh>,
     pub picture: Picture,
-    /// The picture as cells, which are fitted here so that the loop need not wait for it.
+    /// The picture is fitted to cells here, so that the loop need not wait for that.
     pub tiles: Tiles,
     pub pass: VisibilityPass,
     pub table: Table,
-    /// Whether the mesh still lacks what its shading, picking and small faces need.
+    /// A provisional frame's mesh still lacks what its shading, picking and small faces need.
     pub provisional: bool,
     pub field_error: Option<Diagnostic>,
 }
 
-/// One pass of a hidden-surface algorithm.
+/// A hidden-surface algorithm made this pass.
 #[derive(Clone)]
 pub(super) struct VisibilityPass {
     pub algorithm: Algorithm,
     pub report: Report,
     pub time: Duration,
-    /// The number of steps in a pass with no step limit.
+    /// A pass with no step limit has this many steps.
     pub total_steps: usize,
     view: View,
     cull: Cull,
@@ -126,7 +127,7 @@ pub(super) struct FrameRenderer {
     renderer: Renderer,
     quality: AdaptiveQuality,
     mesh: Option<BuiltMesh>,
-    /// What the renderer's buffer holds.
+    /// The renderer's buffer holds this pass.
     pass: Option<VisibilityPass>,
 }
 

@@ -1,4 +1,4 @@
-//! The one table of keys, which also makes the help.
+//! One table holds all the keys, and also makes the help.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -20,7 +20,8 @@ impl From<KeyEvent> for Key {
     }
 }
 
-/// When a group of keys applies. Its keys then win over those that always do.
+/// A context is a situation in which a group of keys applies. Its keys then win over those that
+/// always do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Context {
     Always,
@@ -37,7 +38,7 @@ pub(super) struct Group {
     pub bindings: &'static [Binding],
 }
 
-/// One line of the help.
+/// A binding is one line of the help.
 pub(super) struct Binding {
     pub label: &'static str,
     pub help: &'static str,
@@ -76,7 +77,7 @@ const ENTER: Key = key(KeyCode::Enter);
 const PAGE_UP: Key = key(KeyCode::PageUp);
 const PAGE_DOWN: Key = key(KeyCode::PageDown);
 
-/// A binding: its label, its help, and then `keys => action` for each action.
+/// A binding is written as its label, its help, and then `keys => action` for each action.
 macro_rules! bind {
     ($label:literal, $help:literal, $($($key:expr),+ => $action:expr);+) => {
         Binding { label: $label, help: $help, keys: &[$($(($key, $action)),+),+] }

@@ -1,4 +1,4 @@
-//! Where the picture, the side panels and the status line go.
+//! The layout places the picture, the side panels and the status line.
 
 use ratatui::layout::{Rect, Size};
 
@@ -14,7 +14,7 @@ const ROOM_FOR_PANELS: Size = Size::new(72, 12);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Layout {
     pub picture: Rect,
-    /// The column of panels, which is empty when they are hidden.
+    /// The column of panels is empty when they are hidden.
     pub side: Rect,
     pub status: Rect,
 }
@@ -37,7 +37,7 @@ impl Layout {
     }
 }
 
-/// What a panel asks of the side column, in rows.
+/// A panel asks for this many rows of the side column.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RowRequest {
     pub least: u16,

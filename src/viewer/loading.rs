@@ -1,4 +1,4 @@
-//! The work of the loader's thread, and of the one that analyses a loaded model.
+//! One thread loads a model, and another analyses it.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use crate::mesh::Mesh;
 use crate::progress::Progress;
 use crate::scene::{Parameter, Scene};
 
-/// A parameter that keys have moved away from the value it had.
+/// Keys have moved this parameter away from the value it had.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Adjustment {
     pub from: Parameter,
@@ -27,7 +27,7 @@ pub(super) enum LoadReason {
 
 #[derive(Debug)]
 pub(super) struct LoadJob {
-    /// Which of the viewer's sources this is.
+    /// The source has this index among the viewer's.
     pub index: usize,
     pub source: Source,
     pub options: LoadOptions,
@@ -73,7 +73,7 @@ pub(super) fn adjusted(options: &LoadOptions, adjustments: &[Adjustment]) -> Loa
     options
 }
 
-/// The measures and findings, which take a pass over the whole model.
+/// The measures and findings take a pass over the whole model.
 pub(super) struct Analysis {
     pub scene: Arc<Scene>,
     pub measures: Measures,

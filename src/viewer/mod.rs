@@ -1,4 +1,4 @@
-//! The interactive viewer.
+//! The viewer shows a model in the terminal, and answers keys and the mouse.
 //!
 //! Everything that happens arrives as an event on one channel. `update` changes the state and
 //! does no I/O; the loop hands the work that it asks for to workers, and presents what they draw.

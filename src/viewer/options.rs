@@ -1,4 +1,4 @@
-//! The viewer's command-line options.
+//! The command line gives the viewer its options.
 
 use std::time::Duration;
 
@@ -7,17 +7,17 @@ use crate::formats::{LoadOptions, Source};
 use crate::render::Settings;
 use crate::render::view_options::ViewOptions;
 
-/// What the command line asks of the viewer.
+/// The command line asks this of the viewer.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ViewerOptions {
-    /// The files to page through, of which there is at least one.
+    /// There is at least one file to page through.
     pub sources: Vec<Source>,
     pub options: LoadOptions,
     pub view_options: ViewOptions,
     pub settings: Settings,
     pub choices: DisplayOptions,
     pub spin: bool,
-    /// The least time from one frame to the next.
+    /// At least this time passes from one frame to the next.
     pub frame_interval: Duration,
     pub watch: bool,
 }

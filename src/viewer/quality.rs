@@ -1,4 +1,4 @@
-//! How much of a picture to leave out while the camera moves, from what earlier frames cost.
+//! The cost of earlier frames decides how much of a picture is left out while the camera moves.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use crate::display::DisplayProfile;
 use crate::render::{Detail, Settings};
 use crate::visibility::Algorithm;
 
-/// The time for a moving frame, which leaves enough to encode and write sixty frames a second.
+/// A moving frame has this time, which leaves enough to encode and write sixty frames a second.
 const BUDGET: Duration = Duration::from_millis(11);
 /// An algorithm that takes longer than this waits until the camera rests.
 const SLOW_ALGORITHM: Duration = Duration::from_millis(40);
@@ -17,7 +17,7 @@ const FEW_TRIANGLES: usize = 5000;
 /// After this many quick frames in a row, more detail is tried, so a stall does not spoil a long spin.
 const QUICK_FRAMES: usize = 30;
 
-/// What decides the cost of a picture.
+/// These decide the cost of a picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Quality {
     pub profile: DisplayProfile,
@@ -27,10 +27,10 @@ pub(super) struct Quality {
 
 #[derive(Debug, Default)]
 pub(super) struct AdaptiveQuality {
-    /// The most samples that a moving frame has time for, if any frame has been too slow.
+    /// A moving frame has time for at most this many samples, if any frame has been too slow.
     most_samples: Option<usize>,
     quick_frames: usize,
-    /// The last algorithm other than the z-buffer that ran, and how long it took.
+    /// The last algorithm to run, other than the z-buffer, took this long.
     timed: Option<(Algorithm, Duration)>,
 }
 
@@ -40,14 +40,15 @@ impl Quality {
         raster.width * raster.height * self.settings.samples_for(raster).pow(2)
     }
 
-    /// The number of samples that would take the budget, if these took this time.
+    /// Returns the number of samples that would take the budget, if these took this time.
     fn samples_in_budget(&self, time: Duration) -> usize {
         (self.samples() as f64 * BUDGET.div_duration_f64(time)) as usize
     }
 }
 
 impl AdaptiveQuality {
-    /// The quality of a frame in motion. The Algorithm panel says so if the z-buffer stands in.
+    /// Returns the quality of a frame in motion. The Algorithm panel says so if the z-buffer stands
+    /// in.
     pub fn reduce(&self, mut full: Quality, triangles: usize) -> Quality {
         let algorithm = full.settings.algorithm;
         let time = self.timed.filter(|timed| timed.0 == algorithm).map(|timed| timed.1);

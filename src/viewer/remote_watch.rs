@@ -1,5 +1,5 @@
-//! Noticing that a remote model's files have been saved, and mending a lost connection. SFTP has
-//! no events, so the files' stamps are polled.
+//! This watcher notices that a remote model's files have been saved, and mends a lost connection.
+//! SFTP has no events, so the files' stamps are polled.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,8 +14,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// Each file adds this to the interval, so that a model of many does not fill a slow link.
 const INTERVAL_PER_FILE: Duration = Duration::from_millis(2);
 
-/// How long changed files must be quiet: when they seem whole, and when one is missing, is empty,
-/// or has been seen to grow.
+/// Changed files must be quiet for this long: when they seem whole, and when one is missing, is
+/// empty, or has been seen to grow.
 const QUIET_IF_COMPLETE: Duration = Duration::from_millis(300);
 const QUIET_IF_UNFINISHED: Duration = Duration::from_millis(700);
 /// Files that are never quiet are read anyway after this long.
@@ -26,7 +26,7 @@ const LONGEST_RETRY: Duration = Duration::from_secs(5);
 /// A server may ban an address that keeps failing to log in.
 const RETRY_AFTER_FAILED_LOGIN: Duration = Duration::from_secs(300);
 
-/// Its thread ends when it is dropped.
+/// The watcher's thread ends when it is dropped.
 pub(super) struct RemoteWatcher {
     sender: Sender<Option<Followed>>,
 }
@@ -68,7 +68,7 @@ struct Followed {
     host: Arc<Host>,
     paths: Vec<PathBuf>,
     saves: Saves,
-    /// The wait before the next try, while the connection is lost.
+    /// While the connection is lost, the next try waits this long.
     retry: Option<Duration>,
 }
 
@@ -115,13 +115,13 @@ fn next_retry(last: Duration, error: &remote::Error) -> Duration {
     }
 }
 
-/// When a change to some files is a finished save.
+/// This detector tells when a change to some files is a finished save.
 struct Saves {
     stamps: Vec<Stamp>,
     save: Option<Save>,
 }
 
-/// A save that is under way.
+/// This save is under way.
 struct Save {
     first_change: Instant,
     latest_change: Instant,

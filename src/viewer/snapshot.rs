@@ -1,4 +1,4 @@
-//! Saving the view as a PNG in the current folder, under a name that nothing has.
+//! The view is saved as a PNG in the current folder, under a name that nothing has.
 
 use std::io;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! All that the viewer knows, and what follows from it.
+//! The state is all that the viewer knows, and its methods give what follows from that.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -36,64 +36,65 @@ const MIN_TABLE_ROWS: usize = 8;
 
 pub(super) struct State {
     pub launch: ViewerOptions,
-    /// The index of the source that should be open.
+    /// The source with this index should be open.
     pub current: usize,
     pub loading: bool,
-    /// The last model that loaded, and all that belongs to it.
+    /// The last model that loaded is shown, with all that belongs to it.
     pub shown: Option<OpenFile>,
-    /// Why the file as it is now is not the one shown.
+    /// This error says why the file as it is now is not the one shown.
     pub error: Option<Diagnostic>,
     pub frame: Option<Box<Frame>>,
 
     pub size: Size,
     pub profile: DisplayProfile,
-    /// `--display` and `--color`, as the keys have left them.
+    /// These are `--display` and `--color`, as the keys have left them.
     pub choices: DisplayOptions,
     pub settings: Settings,
     pub spinning: bool,
     pub stepping: Option<Stepping>,
     pub normals: bool,
     pub filter: Option<Visibility>,
-    /// Whether the panels are shown. With `None`, the terminal's size decides.
+    /// The user has shown or hidden the panels. With `None`, the terminal's size decides.
     pub panels: Option<bool>,
     pub hidden_panels: BTreeSet<Panel>,
     pub focus: Focus,
     pub popup: Option<Popup>,
     pub drag: Option<Drag>,
-    /// The text in the status line until the next key.
+    /// The status line has this text until the next key.
     pub message: Option<String>,
-    /// Why the remote file cannot be reached. Unlike a message, it outlasts a key.
+    /// This fault keeps the remote file from being reached. Unlike a message, it outlasts a key.
     pub connection_fault: Option<remote::Error>,
-    /// The last command that was sent to the clipboard.
+    /// This command was the last to be sent to the clipboard.
     pub copied: Option<String>,
 
     pub motion: Motion,
-    /// What the loop has yet to act on.
+    /// The loop has yet to act on this.
     pub pending: Pending,
 }
 
 pub(super) struct OpenFile {
-    /// The index of the file among the viewer's sources.
+    /// The file has this index among the viewer's sources.
     pub index: usize,
     pub mesh_spec: MeshSpec,
     pub camera: Camera,
-    /// The aspect ratio of the picture that the camera was last fitted to.
+    /// The camera was last fitted to a picture of this aspect ratio.
     pub aspect: f64,
     pub fitted: Option<Fitted>,
     pub adjustments: Vec<Adjustment>,
     pub selected: Option<usize>,
     pub saved_view: Option<usize>,
-    /// How many times the section's key has been pressed since there was none.
+    /// The section's key has been pressed this many times since there was no section.
     pub section_index: usize,
     pub picked: Option<Pick>,
-    /// The ends of a measurement, of which there are at most two.
+    /// A measurement has at most two ends.
     pub marks: Vec<Mark>,
     pub analysis: AnalysisState,
-    /// The index of the chosen finding. All findings are coloured while there is one.
+    /// The chosen finding has this index. All findings are coloured while there is one.
     pub finding: Option<usize>,
 }
 
-/// The last fit that was asked for. It holds for as long as the camera is the one that it gave.
+/// This fit was the last to be asked for. It holds for as long as the camera is the one that it
+/// gave.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Fitted {
     pub fit: Fit,
@@ -112,7 +113,7 @@ pub(super) enum AnalysisState {
 pub(super) struct Mark {
     pub point: DVec3,
     pub face: Option<usize>,
-    /// The vertex that the mark snapped to.
+    /// The mark snapped to this vertex.
     pub vertex: Option<u32>,
 }
 
@@ -122,7 +123,7 @@ pub(super) struct Stepping {
     pub playing: bool,
 }
 
-/// What the arrow keys, or the digits, work on.
+/// The focus is what the arrow keys, or the digits, work on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) enum Focus {
     #[default]
@@ -134,7 +135,7 @@ pub(super) enum Focus {
     FaceNumber(String),
 }
 
-/// Text that lies over the picture.
+/// A popup is text that lies over the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Popup {
     Help { page: usize },
@@ -161,7 +162,7 @@ impl OpenFile {
         &self.mesh_spec.whole.scene
     }
 
-    /// The fit that gave the camera, unless it has moved since.
+    /// Returns the fit that gave the camera, unless it has moved since.
     pub fn fit(&self) -> Option<Fit> {
         self.fitted.filter(|fitted| fitted.camera == self.camera).map(|fitted| fitted.fit)
     }
@@ -174,7 +175,7 @@ impl OpenFile {
         self.analyzed()?.findings.get(self.finding?)
     }
 
-    /// A parameter's value, including any adjustment that is still being loaded.
+    /// Returns a parameter's value, including any adjustment that is still being loaded.
     pub fn parameter_value(&self, index: usize) -> Option<f64> {
         let parameter = self.scene().parameters.get(index)?;
         Some(
@@ -225,7 +226,7 @@ impl State {
         self.profile.raster(area.width, area.height).aspect()
     }
 
-    /// The groups of keys that apply, the strongest first.
+    /// Returns the groups of keys that apply, the strongest first.
     pub fn contexts(&self) -> Vec<Context> {
         let focus = match self.focus {
             Focus::Crosshair(_) => Some(Context::Crosshair),
@@ -258,7 +259,7 @@ impl State {
         self.frame.as_ref().map_or(0, |frame| frame.pass.total_steps)
     }
 
-    /// The time between ticks, while something moves by itself.
+    /// Returns the time between ticks, while something moves by itself.
     pub fn tick_interval(&self) -> Option<Duration> {
         /// A playback lasts about this long, unless its steps are very few or very many.
         const PLAYBACK: Duration = Duration::from_secs(10);
@@ -273,7 +274,7 @@ impl State {
         self.stepping.filter(|stepping| stepping.playing).map(|_| step)
     }
 
-    /// What to draw, on a display that has this profile at the moment.
+    /// Returns what to draw, on a display that has this profile at the moment.
     pub fn request(&self, profile: DisplayProfile) -> Option<Request> {
         let (shown, layout) = (self.shown.as_ref()?, self.layout());
         let has_table = !layout.side.is_empty() && !self.hidden_panels.contains(&Panel::Faces);
@@ -312,7 +313,7 @@ impl State {
         })
     }
 
-    /// The display that suits what is to be drawn, where the terminal has this profile.
+    /// Returns the display that suits what is to be drawn, where the terminal has this profile.
     fn profile_for(&self, scene: &Scene, profile: DisplayProfile) -> DisplayProfile {
         let (shading, area) = (self.settings.shading, self.layout().picture);
         let profile = profile.for_shading(shading, self.choices);
@@ -326,7 +327,7 @@ impl State {
         }
     }
 
-    /// The field of the last frame and the count of each of its labels, if it shows labels.
+    /// Returns the field of the last frame and the count of each of its labels, if it shows labels.
     pub fn labels(&self) -> Option<(&FieldColoring, &BTreeMap<i64, u64>)> {
         let coloring = self.frame.as_ref()?.mesh.field.as_deref()?;
         if coloring.shows_labels() {
@@ -336,14 +337,14 @@ impl State {
         }
     }
 
-    /// The last frame, if it shows the model as it is now.
+    /// Returns the last frame, if it shows the model as it is now.
     pub fn current_frame(&self) -> Option<&Frame> {
         self.frame.as_deref().filter(|frame| {
             self.shown.as_ref().is_some_and(|shown| shown.mesh_spec == frame.request.mesh_spec)
         })
     }
 
-    /// The view whose pixels are the picture's cells.
+    /// Returns the view whose pixels are the picture's cells.
     pub fn cell_view(&self) -> Option<View> {
         let (shown, area) = (self.shown.as_ref()?, self.layout().picture);
         let pixel_aspect = f64::from(self.profile.cell.width) / f64::from(self.profile.cell.height);
@@ -352,8 +353,8 @@ impl State {
         Some(View::new(&shown.camera, shown.mesh_spec.whole.space, raster))
     }
 
-    /// What is seen at the centre of a cell, or else the face that culling took from there. A large
-    /// mesh gives `None` until its BVH is built.
+    /// Returns what is seen at the centre of a cell, or else the face that culling took from there.
+    /// A large mesh gives `None` until its BVH is built.
     pub fn pick(&self, cell: Position) -> Option<Pick> {
         let frame = self.current_frame().filter(|frame| frame.mesh.has_bvhs())?;
         let view = self.cell_view()?;
@@ -361,7 +362,7 @@ impl State {
         with(self.settings.cull).or_else(|| with(Cull::None))
     }
 
-    /// What is under the crosshair, or else what was last clicked.
+    /// Returns what is under the crosshair, or else what was last clicked.
     pub fn picked(&self) -> Option<Pick> {
         match self.focus {
             Focus::Crosshair(cell) => self.pick(cell),

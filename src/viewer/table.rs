@@ -1,4 +1,4 @@
-//! The rows of the face table that are on the screen. No other face is looked at.
+//! The table holds the rows of faces that are on the screen. No other face is looked at.
 
 use rayon::prelude::*;
 
@@ -13,7 +13,7 @@ const FACES_PER_TASK: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Query {
-    /// The face that the table is centred on. With none, the table starts at the first face.
+    /// The table is centred on this face. With none, the table starts at the first face.
     pub selected: Option<usize>,
     pub rows: usize,
     pub filter: Option<Visibility>,
@@ -21,11 +21,11 @@ pub(super) struct Query {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
-    /// The rows, in the order of their faces.
+    /// The rows are in the order of their faces.
     pub rows: Vec<(usize, FaceCoverage)>,
-    /// The selected face, even if the filter leaves it out.
+    /// The selected face is here even if the filter leaves it out.
     pub selected: Option<(usize, FaceCoverage)>,
-    /// Whether a limited search may have missed rows.
+    /// A limited search may have missed rows.
     pub incomplete: bool,
 }
 
@@ -75,7 +75,7 @@ impl Table {
         })
     }
 
-    /// As many rows as fit, with the selected face as near the middle as can be.
+    /// Returns as many rows as fit, with the selected face as near the middle as can be.
     pub fn window(&self, height: usize) -> &[(usize, FaceCoverage)] {
         let middle = self
             .selected

@@ -1,4 +1,4 @@
-//! The whole viewer, driven by events with no terminal and no threads.
+//! These tests drive the whole viewer by events, with no terminal and no threads.
 
 use std::time::Duration;
 

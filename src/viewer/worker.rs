@@ -1,4 +1,4 @@
-//! A thread that keeps only the newest of the jobs that wait for it.
+//! A worker is a thread that keeps only the newest of the jobs that wait for it.
 
 use std::io;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use crate::progress::Progress;
 
 pub(super) struct Worker<J> {
     jobs: Sender<(J, Arc<Progress>)>,
-    /// The progress of every job that may not have ended, oldest first.
+    /// Every job that may not have ended has its progress here, oldest first.
     unfinished: Vec<Arc<Progress>>,
 }
 
@@ -54,7 +54,7 @@ impl<J: Send + 'static> Worker<J> {
         self.submit(job);
     }
 
-    /// How much of the newest job is done.
+    /// Returns the fraction of the newest job that is done.
     pub fn fraction(&self) -> f32 {
         self.unfinished.last().map_or(0.0, |progress| progress.fraction())
     }

@@ -1,4 +1,4 @@
-//! The threads that work for the viewer, and the channel on which they report.
+//! These threads work for the viewer, and report on one channel.
 
 use std::io;
 use std::sync::Arc;

@@ -1,10 +1,10 @@
-//! The work in progress, which the event loop knows and the state does not.
+//! The event loop knows of the work in progress, and the state does not.
 
 use crate::terminal::LinkStats;
 
 #[derive(Default)]
 pub(in crate::viewer) struct Activity {
-    /// How much is done, of work that is taking a while.
+    /// Work that is taking a while has the fraction that is done.
     pub loading: Option<f32>,
     pub drawing: Option<f32>,
     pub stats: LinkStats,

@@ -1,4 +1,5 @@
-//! The hidden-surface algorithm: its time, its own counts, and the step that it is at.
+//! This panel shows the hidden-surface algorithm's time, its own counts, and the step that it is
+//! at.
 
 use ratatui::style::Style;
 use ratatui::text::Line;

@@ -1,4 +1,5 @@
-//! The axis marker. It is drawn in braille, whose dots are finer than a cell display's pixels.
+//! The axis marker shows the directions of x, y and z. It is drawn in braille, whose dots are finer
+//! than a cell display's pixels.
 
 use glam::DVec2;
 use ratatui::buffer::Buffer;
@@ -13,7 +14,7 @@ use crate::viewer::frames::Frame;
 const SIZE: Size = Size::new(9, 5);
 /// In a smaller picture the marker would be in the way.
 const LEAST_PICTURE: Size = Size::new(30, 15);
-/// The length of an axis, in rows.
+/// An axis is this many rows long.
 const ARM: f64 = 1.3;
 const LETTER_DISTANCE: f64 = 2.0;
 /// An axis gets no letter if the cosine of its angle to the line of sight is above this.

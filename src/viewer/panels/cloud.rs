@@ -1,4 +1,4 @@
-//! What there is to say of a model with no faces.
+//! This panel describes a model with no faces.
 
 use super::text::{PanelText, fields, fitted};
 use crate::notation::{count, dimensions, number};

@@ -1,4 +1,4 @@
-//! A file's error, over the last good picture.
+//! A file's error lies over the last good picture.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;

@@ -1,4 +1,5 @@
-//! The selected face: why it is seen or not, its plane, its findings, and its vertices.
+//! This panel shows why the selected face is seen or not, its plane, its findings, and its
+//! vertices.
 
 use ratatui::style::{Style, Stylize};
 
@@ -124,7 +125,8 @@ fn explanation(frame: &Frame, face: usize, coverage: FaceCoverage, side: Side) -
     }
 }
 
-/// Which faces the painter must draw before and after this one, by the test that decided it.
+/// Lists the faces that the painter must draw before and after this one, by the test that decided
+/// it.
 fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
     let mut constraints = order.constraints(face);
     constraints.sort_by_key(|constraint| (constraint.precedence, constraint.test));
@@ -154,7 +156,7 @@ fn constraints(order: &PaintOrder, face: usize, width: u16) -> Vec<Row> {
     lines
 }
 
-/// Each vertex and the turn vector there, side by side where they fit.
+/// Lists each vertex and the turn vector there, side by side where they fit.
 fn corners(vertices: &[u32], face_plane: &FacePlane, noise: Noise, width: u16) -> Vec<Row> {
     let corners = || {
         vertices

@@ -1,4 +1,5 @@
-//! The face table: number, plane, side and visibility, and with the painter the drawing order.
+//! The face table has each face's number, plane, side and visibility, and with the painter its
+//! place in the drawing order.
 
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
@@ -15,7 +16,7 @@ use crate::visibility::faces::{FaceCoverage, Visibility};
 const TITLE: &str = "Faces";
 const MIN_NUMBER_WIDTH: usize = 2;
 
-/// How the words for the side and the visibility are written.
+/// The words for the side and the visibility are written in one of these ways.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Words {
     Whole,
@@ -60,13 +61,13 @@ impl Words {
             .unwrap_or(0)
     }
 
-    /// The width of both words, with a space before each.
+    /// Returns the width of both words, with a space before each.
     fn width(self) -> usize {
         self.side_width() + self.visibility_width() + 2
     }
 }
 
-/// The forms of a row, from the widest: a unit normal's decimals, the spacing, and the words.
+/// A form of a row is a unit normal's decimals, the spacing, and the words. The widest comes first.
 const FORMS: [(usize, Spacing, Words); 9] = [
     (4, Spacing::Equation, Words::Whole),
     (3, Spacing::Equation, Words::Whole),

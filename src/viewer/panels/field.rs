@@ -1,4 +1,5 @@
-//! The field that colours the model: its range and a histogram, or the count of each label.
+//! This panel shows the range and a histogram of the field that colours the model, or the count of
+//! each label.
 
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
@@ -56,7 +57,8 @@ pub(super) fn page(frame: &Frame, lists_labels: bool, width: u16) -> Option<Pane
     })
 }
 
-/// Whether the label is shown, its colour, its number and how many elements have it.
+/// The row says whether the label is shown, and has its colour, its number and how many elements
+/// have it.
 pub(super) fn label_row(coloring: &FieldColoring, label: i64, elements: u64, width: u16) -> Row {
     let mark = if coloring.hidden_labels.contains(&label) { "[ ] " } else { "[x] " };
     let label_text = format!(" {}", coloring.label_text(label));
@@ -70,7 +72,7 @@ pub(super) fn label_row(coloring: &FieldColoring, label: i64, elements: u64, wid
     ])
 }
 
-/// One bar a column across the colour scale, in its colour, and under them the scale's ends.
+/// Each column has a bar in its colour of the scale, and the scale's ends stand under the bars.
 fn histogram(coloring: &FieldColoring, has_blocks: bool, width: usize) -> Vec<Row> {
     let (scale, mut counts) = (coloring.scale, vec![0usize; width.max(1)]);
     for &value in

@@ -1,4 +1,4 @@
-//! Every key, from the key table, in as many columns and pages as the screen needs.
+//! The help lists every key of the table, in as many columns and pages as the screen needs.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Rect, Size};

@@ -1,4 +1,4 @@
-//! What the file holds, as `facetty info` tells it, with its warnings.
+//! This box tells what the file holds, as `facetty info` does, with its warnings.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;

@@ -1,4 +1,5 @@
-//! The readings of the tools in use: a finding, the picked point, a measurement and the section.
+//! This panel has the readings of the tools in use: a finding, the picked point, a measurement and
+//! the section.
 
 use ratatui::style::{Style, Stylize};
 

@@ -1,4 +1,4 @@
-//! The list of parts, or of parameters, whichever has the keys.
+//! This panel lists the parts or the parameters, whichever has the keys.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use super::text::{PanelText, shortened};
 use crate::notation::number;
 use crate::viewer::state::{Focus, State};
 
-/// The chosen row, and how many there are.
+/// Returns the chosen row, and how many there are.
 fn cursor(state: &State) -> Option<(usize, usize)> {
     let scene = state.shown.as_ref()?.scene();
     match state.focus {
@@ -25,7 +25,7 @@ pub(super) fn length(state: &State) -> Option<usize> {
     cursor(state).map(|(_, length)| length)
 }
 
-/// The rows that fit, about the chosen one.
+/// Returns the rows that fit, about the chosen one.
 pub(super) fn window(state: &State, height: usize) -> Range<usize> {
     let (row, length) = cursor(state).unwrap_or_default();
     let first = row.saturating_sub(height / 2).min(length.saturating_sub(height));

@@ -1,4 +1,4 @@
-//! The screen, drawn from the state: one file a panel.
+//! The screen is drawn from the state, with one file for each panel.
 //!
 //! What a panel says of the view comes from the frame beside it, not from where the camera has
 //! moved to since, so the two always agree.
@@ -29,14 +29,14 @@ use super::action::Panel;
 use super::layout::{self, RowRequest};
 use super::state::{Focus, Popup, State};
 
-/// A place in the side column.
+/// A slot is a place in the side column.
 enum Slot {
     Text(PanelText),
     List,
     Table,
 }
 
-/// The side column from top to bottom, each slot with its title row.
+/// Returns the side column from top to bottom, each slot with its title row.
 fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
     let side = state.layout().side;
     let Some(frame) = state.frame.as_deref() else { return Vec::new() };
@@ -90,7 +90,7 @@ fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
     placed.into_iter().map(stack).collect()
 }
 
-/// The rows of a slot under its title.
+/// Returns the rows of a slot under its title.
 fn body(state: &State, is_wanted: impl Fn(&Slot) -> bool) -> Option<Rect> {
     let (_, area) =
         column(state, &Activity::default()).into_iter().find(|(slot, _)| is_wanted(slot))?;

@@ -1,4 +1,4 @@
-//! The observer: ρ, θ, φ, the point E and its basis.
+//! This panel shows the observer's ρ, θ and φ, the point E and its basis.
 
 use super::text::{PanelText, fields, fitted};
 use crate::camera::Projection;

@@ -1,4 +1,4 @@
-//! The picture, with the axis marker and the crosshair over it.
+//! The picture has the axis marker and the crosshair over it.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Rect};

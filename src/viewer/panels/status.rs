@@ -1,4 +1,5 @@
-//! The status line: the file or the latest message, and on the right the link and the way to help.
+//! The status line has the file or the latest message, and on the right the link and the way to
+//! help.
 
 use std::path::Path;
 
@@ -75,7 +76,7 @@ fn connection_notice(state: &State) -> Option<String> {
     Some(printable(&format!("Connection lost; {next}: {}", error.connection_fault()?)))
 }
 
-/// The keys that mean something else just now.
+/// Returns the keys that mean something else just now.
 fn hint(state: &State) -> Option<&'static str> {
     match state.focus {
         Focus::Crosshair(_) => Some("arrows aim, Enter selects, m marks, O orbits here, Esc"),
@@ -86,7 +87,7 @@ fn hint(state: &State) -> Option<&'static str> {
     }
 }
 
-/// As many whole facts about the model as fit.
+/// Lists as many whole facts about the model as fit.
 fn summary(state: &State, room: usize) -> String {
     let Some(shown) = state.shown.as_ref().filter(|shown| shown.index == state.current) else {
         return String::new();

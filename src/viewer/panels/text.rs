@@ -1,4 +1,4 @@
-//! What all panels share: a title, labelled lines, wrapping, and a box to lie over the picture.
+//! All panels share a title, labelled lines, wrapping, and a box to lie over the picture.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -14,15 +14,15 @@ pub(super) type Row = Line<'static>;
 
 pub(super) struct PanelText {
     pub title: String,
-    /// The text at the right of the title.
+    /// The note stands at the right of the title.
     pub note: String,
     pub lines: Vec<Row>,
-    /// How many of the lines are worth showing without the rest.
+    /// This many of the lines are worth showing without the rest.
     pub least: u16,
 }
 
 impl PanelText {
-    /// Whether a note fits beside a title, with at least a dash between them.
+    /// Says whether a note fits beside a title, with at least a dash between them.
     pub fn has_room_for(title: &str, note: &str, width: u16) -> bool {
         title.width() + " - ".len() + note.width() <= usize::from(width)
     }
@@ -61,7 +61,7 @@ pub(super) fn darkened(color: Color) -> Color {
     }
 }
 
-/// Labels and their values, on one line.
+/// Puts labels and their values on one line.
 pub(super) fn fields<const N: usize>(fields: [(&str, String); N]) -> Row {
     let spans = fields.into_iter().enumerate().flat_map(|(index, (label, value))| {
         [format!("{}{label} ", if index == 0 { "" } else { "  " }).dim(), Span::raw(value)]
@@ -69,7 +69,7 @@ pub(super) fn fields<const N: usize>(fields: [(&str, String); N]) -> Row {
     spans.collect()
 }
 
-/// What `write` gives with the most digits that fit, or else with the fewest.
+/// Returns what `write` gives with the most digits that fit, or else with the fewest.
 pub(super) fn fitted(width: u16, most_digits: usize, write: impl Fn(usize) -> Row) -> Row {
     const FEWEST_DIGITS: usize = 2;
     (FEWEST_DIGITS + 1..=most_digits)
@@ -79,7 +79,7 @@ pub(super) fn fitted(width: u16, most_digits: usize, write: impl Fn(usize) -> Ro
         .unwrap_or_else(|| write(FEWEST_DIGITS))
 }
 
-/// Text from anywhere, cut to a width.
+/// Cuts text from anywhere to a width.
 pub(super) fn shortened(text: &str, width: usize) -> String {
     let mut text = printable(text);
     if text.width() > width {
@@ -98,7 +98,7 @@ pub(super) fn split_at_width(text: &str, width: usize) -> (&str, &str) {
     text.split_at(text.find(overflows).unwrap_or(text.len()))
 }
 
-/// Text from anywhere, broken into lines at spaces.
+/// Breaks text from anywhere into lines at spaces.
 pub(super) fn wrapped(text: &str, width: u16, style: Style) -> Vec<Row> {
     /// This limit is more than any screen shows.
     const MAX_LINES: usize = 200;
@@ -118,10 +118,10 @@ pub(super) fn wrapped(text: &str, width: u16, style: Style) -> Vec<Row> {
     lines
 }
 
-/// The columns that a box's border and padding take.
+/// A box's border and padding take this many columns.
 pub(super) const BOX_MARGIN: u16 = 4;
 
-/// A titled box at the top left of `room`, as large as its lines and the room allow.
+/// Draws a titled box at the top left of `room`, as large as its lines and the room allow.
 pub(super) fn draw_box(
     title: Row,
     lines: Vec<Row>,

@@ -1,4 +1,4 @@
-//! The crosshair's position.
+//! The crosshair stays within the picture.
 
 use ratatui::layout::Position;
 

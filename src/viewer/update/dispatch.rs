@@ -1,4 +1,4 @@
-//! Carrying out an action, from a key or from the mouse.
+//! An action is carried out here, whether it came from a key or from the mouse.
 
 use super::field;
 use super::resize::relayout;

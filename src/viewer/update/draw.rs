@@ -1,4 +1,4 @@
-//! How the picture is drawn, and stepping through its algorithm.
+//! These actions change how the picture is drawn, and step through its algorithm.
 
 use super::files;
 use crate::choice::Choice;

@@ -1,4 +1,4 @@
-//! Colouring by a field, and the size of points.
+//! These actions colour by a field, and change the size of points.
 
 use crate::choice::Choice;
 use crate::diagnostic::printable;

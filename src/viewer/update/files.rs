@@ -1,4 +1,4 @@
-//! Loading, paging, and what is kept when a new model takes the place of the old.
+//! Loading and paging put a new model in the place of the old, and keep what still applies.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Fitting the model, or what is selected in it, to the picture.
+//! The model, or what is selected in it, is fitted to the picture.
 
 use crate::camera::{Camera, Fit, Placement, fitting_distance};
 use crate::geometry::bounds::Bounds;
@@ -10,8 +10,8 @@ const FACE_SURROUNDINGS: f64 = 4.0;
 /// Zooming to a selection shows a ball of at least this radius, in mesh space.
 const LEAST_RADIUS: f64 = 1e-3;
 
-/// The fit of a camera that has just been placed. The default one is not recorded, since the
-/// key's first press should always fill the frame.
+/// Returns the fit of a camera that has just been placed. The default one is not recorded, since
+/// the key's first press should always fill the frame.
 pub(super) fn initial(placement: Placement, camera: Camera) -> Option<Fitted> {
     let fit = placement.effective_fit()?;
     (fit != Fit::Orbit && placement.target.is_none()).then_some(Fitted { fit, camera })

@@ -1,4 +1,4 @@
-//! The crosshair, measuring, and the section.
+//! These actions work the crosshair, the measurement and the section.
 
 use ratatui::layout::Position;
 

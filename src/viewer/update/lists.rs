@@ -1,4 +1,4 @@
-//! The lists of parts and of parameters.
+//! These actions work the lists of parts and of parameters.
 
 use super::files;
 use crate::notation;

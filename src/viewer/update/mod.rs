@@ -1,4 +1,4 @@
-//! From an event to the next state. Nothing here reads a clock, a file or the terminal.
+//! An event leads to the next state. Nothing here reads a clock, a file or the terminal.
 
 mod crosshair;
 mod dispatch;
@@ -25,7 +25,7 @@ use super::loading::LoadReason;
 use super::state::{AnalysisState, Focus, State};
 use crate::terminal::Motion;
 
-/// The speed of a spin, in degrees a second.
+/// A spin turns this many degrees a second.
 const SPIN_RATE: f64 = 36.0;
 /// A longer pause than this many seconds does not make the spin jump further.
 const LONGEST_TICK: f64 = 0.5;

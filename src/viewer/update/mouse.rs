@@ -1,4 +1,4 @@
-//! The mouse: drag to orbit or pan, turn the wheel to zoom, click to select or to mark.
+//! A drag orbits or pans, the wheel zooms, and a click selects or marks.
 
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use glam::DVec2;

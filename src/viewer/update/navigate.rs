@@ -1,4 +1,4 @@
-//! Moving the observer.
+//! These actions move the observer.
 
 use glam::DVec2;
 
@@ -10,7 +10,7 @@ use crate::viewer::action::{Direction, Navigate};
 use crate::viewer::state::{OpenFile, State};
 
 const ZOOM_STEP: f64 = 1.15;
-/// The distance of one pan, in heights of the picture.
+/// One pan moves by this many heights of the picture.
 const PAN_STEP: f64 = 0.05;
 /// Zooming comes no nearer than this, in mesh space.
 const NEAREST: f64 = 1e-3;
@@ -76,7 +76,7 @@ pub(super) fn act(state: &mut State, navigate: Navigate) {
     state.redraw_moving();
 }
 
-/// The camera placement from the current saved view, or else from the flags.
+/// Returns the camera placement from the current saved view, or else from the flags.
 fn placement(shown: &OpenFile, view_options: &ViewOptions) -> Placement {
     let scene = shown.scene();
     match shown.saved_view.and_then(|index| scene.views.get(index)) {
@@ -85,7 +85,7 @@ fn placement(shown: &OpenFile, view_options: &ViewOptions) -> Placement {
     }
 }
 
-/// The field of view before any zooming narrowed it.
+/// Returns the field of view before any zooming narrowed it.
 fn home_fov(shown: &OpenFile, view_options: &ViewOptions) -> f64 {
     placement(shown, view_options).fov.unwrap_or(DEFAULT_FOV)
 }

@@ -1,4 +1,4 @@
-//! Keeping the camera and the crosshair in step with the picture's size.
+//! The camera and the crosshair keep in step with the picture's size.
 
 use super::{crosshair, navigate};
 use crate::viewer::state::State;

@@ -1,4 +1,4 @@
-//! Choosing a face: from the table, by number or by finding.
+//! A face is chosen from the table, by its number or by a finding.
 
 use crate::choice::Choice;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};

@@ -1,5 +1,5 @@
-//! The system's events for a set of files. A watch on a file dies at the first save by rename, so
-//! it is their folders that are watched.
+//! The system raises events for a set of files. A watch on a file dies at the first save by rename,
+//! so it is their folders that are watched.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -9,13 +9,13 @@ use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Wa
 /// This limit ends a loop of links.
 const MAX_LINKS: usize = 16;
 
-/// The watches on the files' folders. The default raises no events,
-/// which is also what is left if the system refuses a watcher.
+/// This holds the watches on the files' folders. The default raises no events, which is also what
+/// is left if the system refuses a watcher.
 #[derive(Default)]
 pub(super) struct FolderWatcher {
     watcher: Option<RecommendedWatcher>,
     watched: BTreeSet<PathBuf>,
-    /// For each name that an event may give, the files that are reached through it.
+    /// Each name that an event may give leads to the files that are reached through it.
     names: HashMap<PathBuf, Vec<usize>>,
 }
 
@@ -47,13 +47,13 @@ impl FolderWatcher {
         self.watched.retain(|folder| watcher.watch(folder, RecursiveMode::NonRecursive).is_ok());
     }
 
-    /// The indices of the files that an event concerns.
+    /// Returns the indices of the files that an event concerns.
     pub fn files_in(&self, event: &Event) -> Vec<usize> {
         event.paths.iter().filter_map(|path| self.names.get(path)).flatten().copied().collect()
     }
 }
 
-/// A file's name in its real folder, and then that of each link's target in turn.
+/// Returns a file's name in its real folder, and then that of each link's target in turn.
 fn names(path: &Path) -> impl Iterator<Item = PathBuf> {
     let resolve = |path: &Path| {
         let path = std::path::absolute(path).ok()?;

@@ -1,4 +1,4 @@
-//! Noticing that a model's files have been saved.
+//! The watcher notices that a model's files have been saved.
 //!
 //! A file has changed when its stamp has. The system's events only say when to look, so that a
 //! file system that raises none is merely slower.
@@ -23,7 +23,7 @@ enum Message {
     Stop,
 }
 
-/// Reports saves to a set of files. Dropping the watcher ends its thread.
+/// A watcher reports saves to a set of files. Dropping the watcher ends its thread.
 pub(crate) struct Watcher {
     sender: Sender<Message>,
 }

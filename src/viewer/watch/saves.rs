@@ -1,5 +1,5 @@
-//! When a change to some files is a finished save. A file being rewritten is for a while missing,
-//! empty or cut short, and reading it then would flash an error.
+//! A change to some files counts as a save only once it is finished. A file being rewritten is for
+//! a while missing, empty or cut short, and reading it then would flash an error.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -9,13 +9,13 @@ use notify::event::ModifyKind;
 
 use crate::formats::Stamp;
 
-/// The time between idle polls, for file systems that raise no events.
+/// Idle polls are this far apart. They serve file systems that raise no events.
 const IDLE_POLL_INTERVAL: Duration = Duration::from_millis(500);
-/// The time between polls while a save is under way.
+/// Polls are this far apart while a save is under way.
 const BUSY_POLL_INTERVAL: Duration = Duration::from_millis(25);
 
-/// How long a changed file must be quiet: when it seems whole, when it is missing or empty, and
-/// when its writer still has it open.
+/// A changed file must be quiet for this long: when it seems whole, when it is missing or empty,
+/// and when its writer still has it open.
 const QUIET_IF_COMPLETE: Duration = Duration::from_millis(10);
 const QUIET_IF_EMPTY: Duration = Duration::from_millis(400);
 const QUIET_IF_OPEN: Duration = Duration::from_millis(1000);
@@ -34,12 +34,13 @@ const CLOSING_IS_REPORTED: bool = cfg!(any(target_os = "linux", target_os = "and
 struct File {
     path: PathBuf,
     stamp: Stamp,
-    /// Whether the file has changed since the last save was announced.
+    /// The file has changed since the last save was announced.
     changed: bool,
-    /// Whether an event reported a write since the last poll. A coarse clock can hide a write from the stamp.
+    /// An event reported a write since the last poll. A coarse clock can hide a write from the
+    /// stamp.
     written: bool,
     open: bool,
-    /// Whether any event has come for the change under way.
+    /// An event has come for the change under way.
     reported: bool,
 }
 
@@ -57,7 +58,7 @@ impl File {
 #[derive(Default)]
 pub(super) struct SaveDetector {
     files: Vec<File>,
-    /// The first and the latest change of the save under way.
+    /// The save under way had its first and its latest change at these times.
     changes: Option<[Instant; 2]>,
 }
 
@@ -118,7 +119,7 @@ impl SaveDetector {
         Some((latest + wait).min(first + wait * waits))
     }
 
-    /// The time of the next poll, or `None` while there is no file to look at.
+    /// Returns the time of the next poll, or `None` while there is no file to look at.
     pub fn next_poll(&self, now: Instant) -> Option<Instant> {
         (!self.files.is_empty()).then(|| {
             self.due().map_or(now + IDLE_POLL_INTERVAL, |due| due.min(now + BUSY_POLL_INTERVAL))

@@ -132,7 +132,7 @@ fn events_come_through_a_chain_of_links_and_from_a_replaced_folder() {
     }
 }
 
-/// That is what makes NFS ask its server.
+/// Opening a file is what makes NFS ask its server.
 #[cfg(target_os = "linux")]
 #[test]
 fn each_poll_opens_the_file_and_its_folder() {
