@@ -1,0 +1,88 @@
+//! These tests select, pick, measure and cut.
+
+use super::*;
+
+#[test]
+fn a_selected_face_says_why_it_is_hidden() {
+    let mut house = Driver::of("house.txt", HOUSE);
+    house.press("1g14\n").shows("15y + 75 = 0").shows("back, hidden: behind face 4");
+    house.press("c").shows("culled: it shows its back").press("g99\n").shows("no face 99");
+}
+
+#[test]
+fn the_filter_lists_the_three_faces_of_a_cube_that_are_seen_and_then_the_rest() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    assert_eq!(cube.press("f").listed_faces(), [1, 4, 5]);
+    assert_eq!(cube.press("]]").shown().selected, Some(3));
+    assert_eq!(cube.press("ff").listed_faces(), [2, 3, 6]);
+}
+
+#[test]
+fn a_click_selects_the_face_under_it() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    cube.click(MouseButton::Left, dvec3(2.0, 1.0, 1.0)).shows("Face 4").shows("point (2,");
+    assert_eq!(cube.press("O").shown().camera.target.x, 2.0);
+}
+
+#[test]
+fn marks_snap_to_a_cubes_corners_and_measure_its_diagonal_and_its_angle() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    cube.click(MouseButton::Right, dvec3(0.0, 0.0, 2.0))
+        .click(MouseButton::Right, dvec3(2.0, 2.0, 0.0));
+    cube.shows("A to B 3.4641");
+    cube.click(MouseButton::Right, dvec3(1.0, 1.0, 2.0))
+        .click(MouseButton::Right, dvec3(2.0, 1.0, 1.0));
+    cube.shows("faces 1 and 4 at 90°");
+}
+
+#[test]
+fn the_poles_of_a_unit_sphere_measure_two_apart() {
+    let sphere =
+        "[[object]]\ntype = 'surface'\nx = 'cos(u)*cos(v)'\ny = 'sin(u)*cos(v)'\nz = 'sin(v)'
+u = [0, 'tau']\nv = ['-pi/2', 'pi/2']\nsteps = [12, 6]\n";
+    let mut sphere = Driver::of("sphere.toml", sphere);
+    sphere
+        .press("7")
+        .click(MouseButton::Right, DVec3::Z)
+        .press("9")
+        .click(MouseButton::Right, DVec3::NEG_Z);
+    sphere.shows("A to B 2 ");
+}
+
+#[test]
+fn a_section_slides_through_a_cube_and_reports_its_cut() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    cube.press("X").shows("section x - 1 = 0").shows("cut area 4");
+    cube.press("((((").shows("section x - 0.8 = 0").press("|").shows("section -x + 0.8 = 0");
+    assert_eq!(cube.press("XXX").shown().mesh_spec.cutaway.section, None);
+}
+
+#[test]
+fn a_part_is_hidden_and_isolated_from_the_list() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    cube.press("]p ").shows("[ ] lid").shows("culled: its part is hidden");
+    cube.press("\n").shows("[x] lid").shows("[ ] box");
+}
+
+#[test]
+fn a_reversed_face_is_found_by_the_findings_key() {
+    let mut cube = Driver::of("cube.obj", &CUBE.replace("f 2 3 7 6", "f 6 7 3 2"));
+    cube.press("ce")
+        .shows("inconsistent-winding")
+        .shows("Face 4")
+        .shows("culled: it shows its back");
+}
+
+#[test]
+fn pointing_at_the_gap_that_culling_left_names_the_missing_face() {
+    let mut cube = Driver::of("cube.obj", &CUBE.replace("f 2 3 7 6", "f 6 7 3 2"));
+    cube.press("c").click(MouseButton::Left, dvec3(2.0, 1.0, 1.0));
+    cube.shows("culled here: a back face").shows("Face 4");
+}
+
+#[test]
+fn a_point_that_the_section_took_cannot_be_marked() {
+    let mut points = Driver::of("a.obj", "v -1 0 0\nv 1 0 0\nv 0 3 0\n");
+    points.press("X").click(MouseButton::Right, DVec3::X).shows("nothing to mark");
+    points.click(MouseButton::Right, DVec3::NEG_X).shows("A vertex 1");
+}
