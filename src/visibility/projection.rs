@@ -36,9 +36,18 @@ pub(super) struct Culling {
     pub scissor: Scissor,
     /// The pixels by which a primitive may reach beyond its corners.
     pub margin: f32,
+    /// The pixels by which a primitive is drawn to the right of its corners, and below them.
+    pub shift: [f32; 2],
     pub facing: Facing,
     /// A branch whose box reaches fewer pixels than this from its centre is drawn as one point.
     pub stand_in_radius: f32,
+}
+
+impl Culling {
+    /// Culls by the scissor alone.
+    pub fn outside(scissor: Scissor) -> Self {
+        Self { scissor, margin: 0.0, shift: [0.0; 2], facing: Facing::Any, stand_in_radius: 0.0 }
+    }
 }
 
 /// The normals that a branch's cone must be able to hold.
@@ -173,7 +182,7 @@ impl SimdProjection {
     /// pixels of no pixel centre of the scissor, or if its normal cone rules it out.
     #[inline(always)]
     pub fn children<S: Simd>(&self, simd: S, node: &Node, culling: Culling) -> ScreenBoxes {
-        let Culling { scissor, margin, facing, stand_in_radius } = culling;
+        let Culling { scissor, margin, shift, facing, stand_in_radius } = culling;
         let (centre, half) =
             (Vec3x16::load(simd, &node.centre), Vec3x16::load(simd, &node.half_size));
         let (z, z_radius) = (self.coordinate(centre, 2), half.dot_splat(self.axes[2].abs()));
@@ -200,7 +209,8 @@ impl SimdProjection {
                 radius += (shear * self.axes[2][i] + self.axes[axis][i]).abs() * half;
             }
             is_small &= (radius * max_scale).simd_lt(stand_in_radius);
-            let (middle, radius) = (middle + self.centre[axis], radius * max_scale + margin);
+            let (middle, radius) =
+                (middle + (self.centre[axis] + shift[axis]), radius * max_scale + margin);
             let first = (middle - radius).ceil().max(scissor.first[axis]);
             let last = (middle + radius).floor().min(scissor.last[axis]);
             covers &= first.simd_le(last);

@@ -96,13 +96,6 @@ impl View {
         }
     }
 
-    /// The greatest magnification anywhere in the unit ball, which holds the mesh.
-    pub fn max_magnification(&self) -> f64 {
-        /// This radius allows for rounding.
-        const RADIUS: f64 = 1.01;
-        self.magnification((self.to_eye(DVec3::ZERO).z - RADIUS).max(self.near))
-    }
-
     /// By what part of its width at the reference depth the view widens with each unit of z′.
     pub fn convergence(&self) -> f64 {
         match self.projection {

@@ -6,6 +6,7 @@ use crate::visibility::buffer::StrokeSample;
 use crate::visibility::projection::Scissor;
 
 /// A disc of pixels. Its *centre* is its middle pixel, or the one above and left of its middle.
+#[derive(PartialEq)]
 pub(super) struct Disc {
     /// The pixels that each row leaves out at both of its ends.
     insets: Vec<i32>,

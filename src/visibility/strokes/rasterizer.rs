@@ -11,12 +11,14 @@ use super::style::{PointSize, StrokeStyle};
 use super::target::Target;
 use crate::geometry::bvh::{Block, Bvh};
 use crate::geometry::simd::LANES;
+use crate::mesh::Mesh;
 use crate::mesh::primitives::Segment;
 use crate::progress::Cancelled;
 use crate::visibility::buffer::StrokeSample;
 use crate::visibility::job::{Cull, Job};
 use crate::visibility::projection::{Culling, Facing, Scissor, SimdProjection};
 use crate::visibility::traversal::{self, BlockTarget};
+use crate::visibility::view::View;
 
 /// An edge is pushed back this far in reversed Z, so that a line of the file along it is seen.
 const EDGE_DEPTH_BIAS: f32 = 1e-5;
@@ -73,8 +75,7 @@ impl<'a> Rasterizer<'a> {
     pub fn draw(&self, scissor: Scissor, samples: &mut [StrokeSample]) -> Result<(), Cancelled> {
         let (Job { mesh, cull, .. }, projection) = (self.selection.job, &self.projection);
         let (target, bvhs) = (&mut Target::new(samples, scissor), mesh.stroke_bvhs_if_built());
-        let margin = self.widths[0] as f32 / 2.0;
-        let culling = Culling { scissor, margin, facing: Facing::Any, stand_in_radius: 0.0 };
+        let culling = Culling { margin: self.widths[0] as f32 / 2.0, ..Culling::outside(scissor) };
 
         self.draw_points(target)?;
 
@@ -115,7 +116,13 @@ impl<'a> Rasterizer<'a> {
         let scissor =
             if is_dense { least.centres_reaching(target.scissor) } else { target.scissor };
         let mut centres = is_dense.then(|| vec![StrokeSample::EMPTY; scissor.area()]);
-        let span = self.discs.at(view.max_magnification() as f32).span();
+        let largest = self.discs.at(max_magnification(mesh, view));
+        // A box of centres alone is smaller than one of discs, and so is far more often hidden.
+        let (margin, shift) = if is_dense && largest == least {
+            (0.5, least.rounding().map(|rounding| rounding - 0.5))
+        } else {
+            (largest.span() as f32 / 2.0, [0.0; 2])
+        };
         self.draw_list(
             List {
                 bvh: mesh.stroke_bvhs_if_built().map(|bvhs| &bvhs.points),
@@ -123,10 +130,10 @@ impl<'a> Rasterizer<'a> {
                 corners: |point| mesh.point_corners(point),
             },
             Culling {
-                scissor,
-                margin: span as f32 / 2.0,
-                facing: Facing::Any,
+                margin,
+                shift,
                 stand_in_radius: self.stand_in_radius,
+                ..Culling::outside(scissor)
             },
             &mut PointRasterizer {
                 projection: &self.projection,
@@ -167,4 +174,14 @@ impl<'a> Rasterizer<'a> {
             progress.check()
         })
     }
+}
+
+/// No part of the mesh looks more times as large than at the reference depth.
+fn max_magnification(mesh: &Mesh, view: &View) -> f32 {
+    /// This distance in mesh space allows for rounding.
+    const MARGIN: f64 = 1e-3;
+    let Some(bounds) = mesh.bounds else { return 1.0 };
+    let reach = (bounds.size() * mesh.space.scale / 2.0).dot(view.basis[2].abs());
+    let depth = view.to_eye(mesh.space.to_mesh(bounds.centre())).z - reach - MARGIN;
+    view.magnification(depth.max(view.near)) as f32
 }

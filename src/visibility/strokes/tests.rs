@@ -163,6 +163,24 @@ fn stand_ins_for_a_fine_spheres_edges_fill_its_disc_or_keep_to_its_rim() {
     }
 }
 
+#[test]
+fn culling_by_centres_changes_no_pixel_of_a_dense_cloud() {
+    let scene = Scene::default().with_points(Scene::sphere(5).positions.iter());
+    let styles = [None, Some(1), Some(2), Some(3), Some(6)]
+        .map(|point_size| StrokeStyle { point_size, ..THIN });
+    for rho in [None, Some(1.4)] {
+        let mut setting = Setting::from_angles(30.0, 25.0);
+        setting.placement.rho = rho;
+        let case = Case::new(scene.clone(), setting);
+        let in_order = styles.map(|style| drawn(Level::new(), &case, style));
+        case.mesh.stroke_bvhs();
+        assert!(
+            in_order.iter().all(|buffer| buffer.strokes.iter().any(|seen| seen.stroke().is_some()))
+        );
+        assert!(styles.map(|style| drawn(Level::new(), &case, style)) == in_order, "{rho:?}");
+    }
+}
+
 fn distance_to_segment(point: DVec2, [from, to]: [DVec2; 2]) -> f64 {
     let along = (point - from).dot(to - from) / (to - from).length_squared().max(1e-30);
     point.distance(from.lerp(to, along.clamp(0.0, 1.0)))

@@ -139,12 +139,8 @@ impl BandRasterizer<'_> {
         let scissor = self.band.scissor();
         match source {
             BlockSource::Bvh(bvh) => {
-                let culling = Culling {
-                    scissor,
-                    margin: 0.0,
-                    facing: Facing::kept_by(self.job.cull),
-                    stand_in_radius: 0.0,
-                };
+                let culling =
+                    Culling { facing: Facing::kept_by(self.job.cull), ..Culling::outside(scissor) };
                 traversal::front_to_back(
                     simd,
                     bvh,
