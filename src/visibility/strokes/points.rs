@@ -16,6 +16,8 @@ pub(super) struct PointRasterizer<'a, 't> {
     pub discs: &'a Discs,
     /// In a dense cloud the least discs are only plotted here, by their centres.
     pub centres: Option<Target<'a>>,
+    /// Whether a screen box holds whole discs, and not only their centres.
+    pub has_disc_boxes: bool,
     pub target: &'a mut Target<'t>,
 }
 
@@ -25,7 +27,7 @@ impl BlockTarget<1> for PointRasterizer<'_, '_> {
     #[inline(always)]
     fn hides<S: Simd>(&self, _: S, screen_box: ScreenBox) -> bool {
         self.centres.as_ref().is_some_and(|centres| centres.hides(screen_box))
-            || self.target.hides(screen_box)
+            || (self.has_disc_boxes && self.target.hides(screen_box))
     }
 
     /// This is compiled once for each SIMD level. Inlined into its callers, it would slow the build.

@@ -118,10 +118,11 @@ impl<'a> Rasterizer<'a> {
         let mut centres = is_dense.then(|| vec![StrokeSample::EMPTY; scissor.area()]);
         let largest = self.discs.at(max_magnification(mesh, view));
         // A box of centres alone is smaller than one of discs, and so is far more often hidden.
-        let (margin, shift) = if is_dense && largest == least {
-            (0.5, least.rounding().map(|rounding| rounding - 0.5))
-        } else {
+        let has_disc_boxes = !is_dense || largest != least;
+        let (margin, shift) = if has_disc_boxes {
             (largest.span() as f32 / 2.0, [0.0; 2])
+        } else {
+            (0.5, least.rounding().map(|rounding| rounding - 0.5))
         };
         self.draw_list(
             List {
@@ -139,6 +140,7 @@ impl<'a> Rasterizer<'a> {
                 projection: &self.projection,
                 discs: &self.discs,
                 centres: centres.as_mut().map(|centres| Target::new(centres, scissor)),
+                has_disc_boxes,
                 target,
             },
         )?;
