@@ -62,11 +62,11 @@ impl<const N: usize> Block<N> {
         block
     }
 
-    /// Brings the corners into the cache, by reading one float of each cache line.
+    /// Brings the block into the cache, by reading one number of each cache line.
     #[inline(always)]
     pub fn prefetch(&self) {
         let rows = self.corners.as_flattened().iter();
-        std::hint::black_box(rows.fold(0, |all, row| all | row[0].to_bits()));
+        std::hint::black_box(rows.fold(self.primitives[0], |all, row| all | row[0].to_bits()));
     }
 
     pub fn corners_of(&self, index: usize) -> [Vec3; N] {

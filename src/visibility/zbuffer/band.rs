@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-use super::triangles::{Coincidence, EdgeFunctions, Fragments, ScreenTriangles, max3, min3};
+use super::queue::TriangleQueue;
+use super::triangles::{Coincidence, EdgeFunctions, Fragments, ScreenTriangles};
 use crate::visibility::projection::{Scissor, SimdProjection};
 
 use crate::geometry::simd::{LANES, lanes_in};
@@ -23,6 +24,8 @@ const TINY: usize = 2;
 /// So is one within this many, if a block has enough of them to share the steps.
 const SMALL: usize = 4;
 const MIN_SMALL: u32 = 4;
+/// If at most this many of a block survive culling, they wait for others.
+const MAX_QUEUED: u32 = 8;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -78,6 +81,18 @@ impl Tile {
     }
 }
 
+/// The fragments of sixteen small triangles, each in one row of its own box. One loop tests them
+/// all, since the end of each loop is a mispredicted branch.
+#[derive(Default)]
+struct FragmentRow {
+    /// There is a bit for each lane of each column.
+    covered: u64,
+    /// Each counts the pixels of the band's tiles.
+    pixels: [[i32; LANES]; SMALL],
+    reversed_z: [[f32; LANES]; SMALL],
+    tolerances: [[f32; LANES]; SMALL],
+}
+
 #[derive(Default)]
 pub(super) struct Band {
     /// The tiles are empty between bands, so that only what was drawn on needs clearing.
@@ -89,13 +104,14 @@ pub(super) struct Band {
     /// Each lane's leftmost and rightmost pixel that may have been drawn on.
     touched: [[f32; LANES]; 2],
     coincidence: Coincidence,
+    queue: TriangleQueue,
     pub depth_tests: u64,
 }
 
 impl Band {
     /// Starts a band. `top` is a multiple of [`TILE`].
     pub fn begin(&mut self, width: usize, top: usize, rows: usize, coincidence: Coincidence) {
-        self.coincidence = coincidence;
+        (self.coincidence, self.queue) = (coincidence, TriangleQueue::default());
         (self.width, self.top, self.rows, self.depth_tests) = (width, top, rows, 0);
         self.tiles_across = width.div_ceil(TILE);
         self.touched = [[width as f32; LANES], [0.0; LANES]];
@@ -158,7 +174,7 @@ impl Band {
         }
     }
 
-    /// Draws the `chosen` lanes.
+    /// Draws the `chosen` lanes, at the latest when the band is flushed.
     #[inline(always)]
     pub fn draw<S: Simd>(
         &mut self,
@@ -168,11 +184,7 @@ impl Band {
         chosen: u64,
         ids: &[u32; LANES],
     ) {
-        let ([a, b, c], scissor) = (triangles.corners, self.scissor());
-        let left = min3(a.x, b.x, c.x).ceil().max(scissor.first[0]);
-        let right = max3(a.x, b.x, c.x).floor().min(scissor.last[0]);
-        let top = min3(a.y, b.y, c.y).ceil().max(scissor.first[1]);
-        let bottom = max3(a.y, b.y, c.y).floor().min(scissor.last[1]);
+        let [left, right, top, bottom] = triangles.pixel_box(self.scissor());
         let mut live = left.simd_le(right) & top.simd_le(bottom);
         match projection.cull {
             Cull::None => {}
@@ -180,9 +192,53 @@ impl Band {
             Cull::Front => live &= triangles.area().simd_lt(0.0),
         }
         let bits = live.to_bitmask() & chosen;
-        if bits == 0 {
-            return;
+        if bits.count_ones() > MAX_QUEUED {
+            return self.rasterize(simd, projection, triangles, bits, ids);
         }
+        if !self.queue.has_room_for(bits) {
+            self.flush(simd, projection);
+        }
+        self.queue.push(triangles, bits, ids);
+    }
+
+    /// Draws the triangles that wait.
+    #[inline(never)]
+    pub fn flush<S: Simd>(&mut self, simd: S, projection: &SimdProjection) {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (triangles, bits, ids) = self.queue.take(simd);
+                self.rasterize(simd, projection, &triangles, bits, &ids);
+            },
+        );
+    }
+
+    /// This is compiled once for each level. Inlined, it would triple the build's time.
+    #[inline(never)]
+    fn rasterize<S: Simd>(
+        &mut self,
+        simd: S,
+        projection: &SimdProjection,
+        triangles: &ScreenTriangles<S>,
+        bits: u64,
+        ids: &[u32; LANES],
+    ) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.rasterize_lanes(simd, projection, triangles, bits, ids),
+        );
+    }
+
+    #[inline(always)]
+    fn rasterize_lanes<S: Simd>(
+        &mut self,
+        simd: S,
+        projection: &SimdProjection,
+        triangles: &ScreenTriangles<S>,
+        bits: u64,
+        ids: &[u32; LANES],
+    ) {
+        let [left, right, top, bottom] = triangles.pixel_box(self.scissor());
         let live = fearless_simd::mask32x16::from_bitmask(simd, bits);
         let (from, to) = (
             f32x16::from_slice(simd, &self.touched[0]),
@@ -196,18 +252,31 @@ impl Band {
         let tiny = bits & across.max(down).simd_lt(TINY as f32).to_bitmask();
         let small = bits & across.max(down).simd_lt(SMALL as f32).to_bitmask();
         let by_pixel = if (small & !tiny).count_ones() >= MIN_SMALL { small } else { tiny };
+        let mut row = FragmentRow::default();
         for dy in 0..SMALL {
             let reach_row = by_pixel & down.simd_ge(dy as f32).to_bitmask();
             if reach_row == 0 {
                 break;
             }
+            row.covered = 0;
             for dx in 0..SMALL {
                 let chosen = reach_row & across.simd_ge(dx as f32).to_bitmask();
                 if chosen == 0 {
                     break;
                 }
-                self.draw_pixels(&edge_functions, left + dx as f32, top + dy as f32, chosen, ids);
+                let (x, y) = (left + dx as f32, top + dy as f32);
+                let Fragments { covered, reversed_z, tolerance } = edge_functions.at(x, y);
+                let (x, y): (i32x16<S>, i32x16<S>) = (x.to_int(), (y - self.top as f32).to_int());
+                let tile = (y >> TILE.ilog2()) * self.tiles_across as i32 + (x >> TILE.ilog2());
+                let pixel = (y & (TILE as i32 - 1)) << TILE.ilog2() | x & (TILE as i32 - 1);
+                (row.pixels[dx], row.reversed_z[dx], row.tolerances[dx]) = (
+                    (tile << LANES.ilog2() | pixel).to_array(),
+                    reversed_z.to_array(),
+                    tolerance.to_array(),
+                );
+                row.covered |= (covered.to_bitmask() & chosen) << (dx * LANES);
             }
+            self.test_row(&row, ids);
         }
         if bits != by_pixel {
             let (left, right): (i32x16<S>, i32x16<S>) = (left.to_int(), right.to_int());
@@ -226,24 +295,14 @@ impl Band {
         }
     }
 
-    /// Draws tiny triangles: each lane tests its own triangle at one pixel.
     #[inline(always)]
-    fn draw_pixels<S: Simd>(
-        &mut self,
-        edge_functions: &EdgeFunctions<S>,
-        x: f32x16<S>,
-        y: f32x16<S>,
-        chosen: u64,
-        ids: &[u32; LANES],
-    ) {
-        let Fragments { covered, reversed_z, tolerance } = edge_functions.at(x, y);
-        let (x, y): (i32x16<S>, i32x16<S>) = (x.to_int(), y.to_int());
-        for lane in lanes_in(covered.to_bitmask() & chosen) {
-            let (x, y) = (x[lane] as usize, y[lane] as usize - self.top);
-            let tile = &mut self.tiles[y / TILE * self.tiles_across + x / TILE];
-            let pixel = y % TILE * TILE + x % TILE;
-            self.depth_tests += 1;
-            tile.test(pixel, reversed_z[lane], tolerance[lane], ids[lane]);
+    fn test_row(&mut self, row: &FragmentRow, ids: &[u32; LANES]) {
+        self.depth_tests += u64::from(row.covered.count_ones());
+        for at in lanes_in(row.covered) {
+            let pixel = row.pixels.as_flattened()[at] as usize;
+            let (reversed_z, tolerance) =
+                (row.reversed_z.as_flattened()[at], row.tolerances.as_flattened()[at]);
+            self.tiles[pixel / LANES].test(pixel % LANES, reversed_z, tolerance, ids[at % LANES]);
         }
     }
 

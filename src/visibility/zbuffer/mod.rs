@@ -10,6 +10,7 @@
 
 mod band;
 mod clip;
+mod queue;
 #[cfg(test)]
 pub(crate) mod scalar;
 mod small_triangles;
@@ -32,8 +33,8 @@ use crate::geometry::polygon::cyclic_pairs;
 use crate::geometry::simd::{LANES, lanes_in};
 use crate::progress::Cancelled;
 
-/// A band of this many pixels keeps its depths in a core's own cache.
-const BAND_PIXELS: usize = 1 << 16;
+/// A band of this many pixels keeps the depths that a model covers in a core's own cache.
+const BAND_PIXELS: usize = 1 << 17;
 /// Triangles in file order are culled this many at a time.
 const BATCH: usize = 1024;
 
@@ -78,7 +79,7 @@ pub(crate) fn draw_at(
     };
     let threads = rayon::current_num_threads();
     let rows = match source {
-        BlockSource::Bvh(_) => (BAND_PIXELS / width.max(1)).min(height / (2 * threads)),
+        BlockSource::Bvh(_) => (BAND_PIXELS / width.max(1)).min(height / (3 * threads)),
         // Without the BVH every band reads every triangle.
         BlockSource::InOrder(..) => height.div_ceil(threads),
     };
@@ -90,7 +91,11 @@ pub(crate) fn draw_at(
             BAND.with_borrow_mut(|band| {
                 band.begin(width, index * rows, pixels.len() / width, Coincidence::of(job));
                 let mut rasterizer = BandRasterizer { job, projection: &projection, band };
-                let drawn = dispatch!(level, simd => rasterizer.draw(simd, source));
+                let drawn = dispatch!(level, simd => {
+                    let drawn = rasterizer.draw(simd, source);
+                    rasterizer.band.flush(simd, &projection);
+                    drawn
+                });
                 band.finish(pixels);
                 drawn.map(|()| band.depth_tests)
             })
@@ -164,6 +169,34 @@ impl BandRasterizer<'_> {
             }
         }
     }
+
+    /// It projects the block again, since keeping the projections for it would slow every block.
+    #[cold]
+    fn draw_clipped<S: Simd>(&mut self, simd: S, block: &Block<3>, lanes: u64) {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (projection, [a, b, c]) = (self.projection, &block.corners);
+                let projected = [
+                    projection.project(simd, a),
+                    projection.project(simd, b),
+                    projection.project(simd, c),
+                ];
+                for lane in lanes_in(lanes) {
+                    let (view, corners) = (self.job.view, block.corners_of(lane));
+                    let (fan, chosen) =
+                        clip::to_fan(simd, view, projection.guard_band, corners, &projected, lane);
+                    self.band.draw(
+                        simd,
+                        projection,
+                        &fan,
+                        chosen,
+                        &[block.primitives[lane]; LANES],
+                    );
+                }
+            },
+        );
+    }
 }
 
 impl BlockTarget<3> for BandRasterizer<'_> {
@@ -183,24 +216,15 @@ impl BlockTarget<3> for BandRasterizer<'_> {
             #[inline(always)]
             || {
                 let projection = self.projection;
-                let projected = [
-                    projection.project(simd, &block.corners[0]),
-                    projection.project(simd, &block.corners[1]),
-                    projection.project(simd, &block.corners[2]),
-                ];
-                let [a, b, c] = &projected;
-                let mut triangles = ScreenTriangles { corners: [a.vertex, b.vertex, c.vertex] };
-                let mut chosen = a.in_guard_band & b.in_guard_band & c.in_guard_band;
-                let mut ids = block.primitives;
-                let mut to_clip =
-                    lanes_in((a.beyond_near | b.beyond_near | c.beyond_near) & !chosen);
-                loop {
-                    self.band.draw(simd, projection, &triangles, chosen, &ids);
-                    let Some(lane) = to_clip.next() else { break };
-                    let (view, corners) = (self.job.view, block.corners_of(lane));
-                    (triangles, chosen) =
-                        clip::to_fan(simd, view, projection.guard_band, corners, &projected, lane);
-                    ids = [block.primitives[lane]; LANES];
+                let a = projection.project(simd, &block.corners[0]);
+                let b = projection.project(simd, &block.corners[1]);
+                let c = projection.project(simd, &block.corners[2]);
+                let chosen = a.in_guard_band & b.in_guard_band & c.in_guard_band;
+                let to_clip = (a.beyond_near | b.beyond_near | c.beyond_near) & !chosen;
+                let triangles = ScreenTriangles { corners: [a.vertex, b.vertex, c.vertex] };
+                self.band.draw(simd, projection, &triangles, chosen, &block.primitives);
+                if to_clip != 0 {
+                    self.draw_clipped(simd, block, to_clip);
                 }
             },
         );

@@ -9,7 +9,7 @@ use fearless_simd::{f32x16, mask32x16, prelude::*};
 use glam::Vec2;
 
 use crate::visibility::job::Job;
-use crate::visibility::projection::{ScreenVertex, SimdProjection};
+use crate::visibility::projection::{Scissor, ScreenVertex, SimdProjection};
 
 #[derive(Clone, Copy)]
 pub(super) struct ScreenTriangles<S: Simd> {
@@ -52,22 +52,24 @@ pub(super) struct EdgeFunctions<S: Simd> {
 }
 
 #[inline(always)]
-pub(super) fn min3<S: Simd>(a: f32x16<S>, b: f32x16<S>, c: f32x16<S>) -> f32x16<S> {
-    a.min(b).min(c)
-}
-
-#[inline(always)]
-pub(super) fn max3<S: Simd>(a: f32x16<S>, b: f32x16<S>, c: f32x16<S>) -> f32x16<S> {
-    a.max(b).max(c)
-}
-
-#[inline(always)]
 fn top_left_threshold<S: Simd>(simd: S, from: ScreenVertex<S>, to: ScreenVertex<S>) -> f32x16<S> {
     let top_or_left = to.y.simd_gt(from.y) | (to.y.simd_eq(from.y) & to.x.simd_lt(from.x));
     top_or_left.select(f32x16::splat(simd, 0.0), f32x16::splat(simd, f32::MIN_POSITIVE))
 }
 
 impl<S: Simd> ScreenTriangles<S> {
+    /// The first and the last column and row of the scissor that each box holds: left, right, top, bottom.
+    #[inline(always)]
+    pub fn pixel_box(&self, Scissor { first, last }: Scissor) -> [f32x16<S>; 4] {
+        let [a, b, c] = self.corners;
+        [
+            a.x.min(b.x).min(c.x).ceil().max(first[0]),
+            a.x.max(b.x).max(c.x).floor().min(last[0]),
+            a.y.min(b.y).min(c.y).ceil().max(first[1]),
+            a.y.max(b.y).max(c.y).floor().min(last[1]),
+        ]
+    }
+
     /// Twice the signed area, which is positive for a front face.
     #[inline(always)]
     pub fn area(&self) -> f32x16<S> {
