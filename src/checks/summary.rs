@@ -22,6 +22,7 @@ pub(crate) fn describe(
         ("triangles", scene.faces.triangle_count()),
         ("lines", scene.lines.len()),
         ("points", scene.points.len()),
+        ("cells", scene.cells.count),
     ];
     fields.extend(
         counts

@@ -38,6 +38,7 @@ pub(super) fn run(args: Args) -> CommandResult {
             "triangles": scene.faces.triangle_count(),
             "lines": scene.lines.len(),
             "points": scene.points.len(),
+        "cells": scene.cells.count,
             "bounds": bounds.map(|bounds| json!({"min": bounds.min.to_array(), "max": bounds.max.to_array()})),
             "area": measures.area,
             "closed": measures.closed,

@@ -17,6 +17,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod volume;
 
 pub(crate) use self::context::files::Stamp;
 pub(crate) use self::context::root::{OUTSIDE_ROOT, Root};

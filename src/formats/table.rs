@@ -3,7 +3,7 @@
 use super::diagnostics::diagnostic;
 use super::format::Format;
 use super::readers::{
-    gltf, kitti, las, npy, obj, off, pcd, ply, polyhedron, scene_file, stl, three_mf, xyz,
+    gltf, kitti, las, npy, obj, off, pcd, ply, polyhedron, scene_file, stl, three_mf, vtk, xyz,
 };
 use crate::camera::Axis;
 
@@ -60,6 +60,15 @@ pub(crate) static FORMATS: &[Format] = &[
         detect: gltf::detect,
         confirm: gltf::confirm,
         read: |input, context| gltf::read(&input.rest()?, context),
+        ..DEFAULTS
+    },
+    Format {
+        name: "vtk",
+        aliases: &["vtu", "vtp"],
+        title: "VTK",
+        extensions: vtk::EXTENSIONS,
+        detect: vtk::detect,
+        read: vtk::read,
         ..DEFAULTS
     },
     Format {

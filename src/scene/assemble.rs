@@ -2,6 +2,7 @@
 
 use glam::DAffine3;
 
+use super::cells::Counts;
 use super::contents::{Scene, Style};
 
 impl Scene {
@@ -10,6 +11,8 @@ impl Scene {
     pub fn transform(&mut self, transform: DAffine3) {
         self.positions.transform(transform);
         self.attributes.transform(transform.matrix3);
+        self.cells.transform(transform);
+        self.facing = self.facing.and_then(|_| self.flat_normal());
         if transform.matrix3.determinant() < 0.0 {
             self.reverse_faces();
         }
@@ -34,13 +37,18 @@ impl Scene {
         self.face_styles.append(self.faces.len(), &other.face_styles, restyle);
         self.line_styles.append(self.lines.len(), &other.line_styles, restyle);
         self.point_styles.append(self.points.len(), &other.point_styles, restyle);
+        self.cell_styles.append(self.cells.count, &other.cell_styles, restyle);
         let file = (!other.name.is_empty()).then(|| other.name.as_str().into());
         self.source_map.append(self.faces.len(), &other.source_map, file);
 
         let mut attributes = std::mem::take(&mut self.attributes);
         attributes.append(&other.attributes, |domain| self.count(domain));
         self.attributes = attributes;
-        self.cells.append(self.faces.len(), &other.cells);
+        let before =
+            Counts { vertices: first_vertex, faces: self.faces.len(), lines: self.lines.len() };
+        self.cells.append(before, &other.cells);
+        let is_alike = first_vertex == 0 || self.facing == other.facing;
+        self.facing = if is_alike { other.facing } else { None };
 
         let renumber = |vertex: u32| vertex + first_vertex as u32;
         self.connectivity.append(first_vertex, &other.connectivity, |same| same);

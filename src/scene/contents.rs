@@ -45,11 +45,14 @@ pub(crate) struct Scene {
     pub face_styles: Runs<Style>,
     pub line_styles: Runs<Style>,
     pub point_styles: Runs<Style>,
+    pub cell_styles: Runs<Style>,
     pub materials: Vec<Material>,
     pub parts: Parts,
     pub source_map: SourceMap,
 
     pub camera: Placement,
+    /// The direction from which a flat mesh is seen face on, where nothing else gives the angles.
+    pub facing: Option<DVec3>,
     /// The field that colours the scene unless the user chooses.
     pub default_field: Option<String>,
     pub label_names: Option<LabelNames>,
@@ -65,7 +68,7 @@ pub(crate) struct LabelNames {
     pub names: &'static [(i64, &'static str)],
 }
 
-/// What a run of faces, lines or points has in common.
+/// What a run of faces, lines, points or cells has in common.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Style {
     pub material: Option<u32>,
@@ -124,6 +127,7 @@ impl Scene {
             Domain::Face => self.faces.len(),
             Domain::Line => self.lines.len(),
             Domain::Cell => self.cells.count,
+            Domain::Node => self.cells.node_count,
         }
     }
 

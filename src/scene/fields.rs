@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::Scene;
 use super::attributes::{Array, Domain, Key, TransformRule, Value, Values};
+use super::cells::block::Node;
 
 /// A field's attribute has this before its name, so that no file can name a built-in attribute.
 const PREFIX: &str = "field ";
@@ -154,7 +155,7 @@ impl Field<'_> {
         let has = |&domain: &Domain| {
             domain == self.domain() || self.arrays.iter().any(|&(own, _)| own == domain)
         };
-        [Domain::Vertex, Domain::Corner, Domain::Face, Domain::Line, Domain::Cell]
+        [Domain::Vertex, Domain::Corner, Domain::Face, Domain::Line, Domain::Cell, Domain::Node]
             .into_iter()
             .filter(has)
     }
@@ -168,20 +169,42 @@ impl Field<'_> {
         arrays.find_map(|&(_, numbers)| numbers.get(element, component))
     }
 
+    /// The vertex's own value, or else that of the node or the cell that it stands for.
     #[inline]
     pub fn at_vertex(&self, vertex: u32, component: Component) -> Option<f64> {
+        let cells = &self.scene.cells;
         self.get(Domain::Vertex, vertex as usize, component)
+            .or_else(|| self.get(Domain::Node, cells.node_of_vertex(vertex)?, component))
+            .or_else(|| self.at_cell(cells.of_vertex(vertex)?, component))
+    }
+
+    #[inline]
+    pub fn at_node(&self, node: Node, component: Component) -> Option<f64> {
+        match (node, self.axis) {
+            (Node::Vertex(vertex), _) => self.get(Domain::Vertex, vertex as usize, component),
+            (Node::OfLattice(node), None) => self.get(Domain::Node, node as usize, component),
+            (Node::OfLattice(node), Some(axis)) => {
+                Some(self.scene.cells.node_position(node as usize)?[axis])
+            }
+        }
+    }
+
+    #[inline]
+    pub fn at_cell(&self, cell: usize, component: Component) -> Option<f64> {
+        self.get(Domain::Cell, cell, component)
     }
 
     /// The value that a face has all over: its own, or else its cell's.
     #[inline]
     pub fn at_face(&self, face: usize, component: Component) -> Option<f64> {
         self.get(Domain::Face, face, component)
-            .or_else(|| self.get(Domain::Cell, self.scene.cells.of_face(face)?, component))
+            .or_else(|| self.at_cell(self.scene.cells.of_face(face)?, component))
     }
 
-    /// The line's own value, or else that of the vertex at one of its ends.
+    /// The line's own value, its cell's, or else that of the vertex at one of its ends.
     pub fn at_line(&self, line: usize, vertex: u32, component: Component) -> Option<f64> {
-        self.get(Domain::Line, line, component).or_else(|| self.at_vertex(vertex, component))
+        self.get(Domain::Line, line, component)
+            .or_else(|| self.at_cell(self.scene.cells.of_line(line)?, component))
+            .or_else(|| self.at_vertex(vertex, component))
     }
 }

@@ -145,6 +145,28 @@ impl Scene {
         self.place_camera_for(placement.or(self.camera), up, aspect, None)
     }
 
+    /// The unit normal of a plane that holds every vertex, if there is one. It points to the side
+    /// from which such a plane is usually drawn: +z, −y or +x.
+    pub fn flat_normal(&self) -> Option<DVec3> {
+        /// A vertex may be this fraction of the diagonal away from the plane.
+        const FLAT: f64 = 1e-6;
+        let size = Bounds::of(self.positions.iter())?.size();
+        let tolerance = FLAT * size.length();
+        let sides = [DVec3::Z, DVec3::NEG_Y, DVec3::X];
+        if let Some(side) = sides.into_iter().find(|side| size.dot(*side).abs() <= tolerance) {
+            return Some(side);
+        }
+        let origin = self.positions.get(0);
+        let offsets = self.positions.iter().map(|position| position - origin);
+        let longer =
+            |a: DVec3, b: DVec3| if b.length_squared() > a.length_squared() { b } else { a };
+        let along = offsets.clone().reduce(longer)?;
+        let normal =
+            offsets.clone().map(|offset| along.cross(offset)).reduce(longer)?.try_normalize()?;
+        let is_flat = offsets.into_iter().all(|offset| offset.dot(normal).abs() <= tolerance);
+        is_flat.then(|| normal * normal.dot(sides.iter().sum()).signum())
+    }
+
     /// Whether the picture would be empty, as it is of a single-sided sheet from behind.
     fn shows_only_missing_backs(&self, camera: &Camera) -> bool {
         let is_missing = |face: usize| {
@@ -186,6 +208,16 @@ impl Scene {
         let radius = if radius.is_normal() { radius } else { 1.0 };
         let mut camera = placement.camera(up.unwrap_or(self.up), target, radius, aspect);
         let has_own_angles = placement.theta.or(placement.phi).is_some() || placement.eye.is_some();
+        if let (false, Some(facing)) = (has_own_angles, self.facing) {
+            let toward = camera.up.file_to_z_up(facing);
+            let is_level = toward.truncate().length() > 1e-9;
+            let theta = if is_level {
+                toward.y.atan2(toward.x).to_degrees()
+            } else {
+                camera.up.front_theta()
+            };
+            camera.set_angles(theta, toward.z.clamp(-1.0, 1.0).asin().to_degrees());
+        }
         if !has_own_angles && self.shows_only_missing_backs(&camera) {
             camera.set_angles(camera.theta + 180.0, -camera.phi);
         }

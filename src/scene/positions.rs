@@ -18,6 +18,15 @@ enum Storage {
     Double(SharedVec<DVec3>),
 }
 
+/// The length of a plane's normal takes a coordinate to the fourth power, which must not overflow.
+const LARGEST_COORDINATE: f64 = 1e60;
+
+/// Whether a scene may hold this position.
+#[inline]
+pub(crate) fn is_usable(position: DVec3) -> bool {
+    position.abs().cmplt(DVec3::splat(LARGEST_COORDINATE)).all()
+}
+
 /// The offset that gives back exactly this position, if there is one.
 #[inline(always)]
 fn exact_offset(origin: DVec3, position: DVec3) -> Option<Vec3> {

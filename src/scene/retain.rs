@@ -26,6 +26,7 @@ impl Scene {
     pub fn retain_lines(&mut self, kept: &[bool]) {
         self.lines = kept_items(self.lines.iter().copied(), kept).collect();
         self.line_styles = kept_styles(&self.line_styles, kept);
+        self.cells.by_line = kept_items(self.cells.by_line.iter().copied(), kept).collect();
         self.attributes.retain(Domain::Line, kept);
     }
 

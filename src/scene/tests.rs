@@ -14,7 +14,7 @@ const FIELD: Key<f64> = Key::new("field", TransformRule::Invariant);
 fn the_most_specific_value_wins_and_zero_is_a_value() {
     let mut cube = Scene::cube();
     assert!(cube.attribute(FIELD).is_empty());
-    cube.cells = Cells { count: 2, by_face: vec![0, 0, 1].into() };
+    cube.cells = Cells { count: 2, by_face: vec![0, 0, 1].into(), ..Cells::default() };
     cube.attributes.set(FIELD, Domain::Vertex, vec![4.0; 7]);
     cube.attributes.set(FIELD, Domain::Cell, Array::from_iter([None, Some(3.0)]));
     cube.attributes.set(FIELD, Domain::Face, vec![2.0]);
@@ -52,7 +52,7 @@ fn values_follow_their_elements_through_mirroring_joining_and_dropping() {
     let heights = Vec::from_iter((0..128).map(|face| of_face(&ball, face)));
     let height = Key::new("height", TransformRule::Invariant);
     ball.attributes.set(height, Domain::Face, heights.clone());
-    ball.cells = Cells { count: 128, by_face: (0..128).rev().collect() };
+    ball.cells = Cells { count: 128, by_face: (0..128).rev().collect(), ..Cells::default() };
     ball.attributes.set(FIELD, Domain::Cell, Vec::from_iter(heights.into_iter().rev()));
     ball.lines = (0..9).map(|vertex| [vertex, vertex + 1]).collect();
     ball.attributes.set(

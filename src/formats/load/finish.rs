@@ -1,6 +1,6 @@
 //! What every reader's scene goes through: it leaves with finite positions and something to draw.
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 
 use crate::diagnostic::Place;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, with_place};
@@ -8,13 +8,7 @@ use crate::formats::limits::reserve;
 use crate::geometry::bvh::Bvh;
 use crate::scene::Scene;
 use crate::scene::points::Points;
-
-/// The length of a plane's normal takes a coordinate to the fourth power, which must not overflow.
-const LARGEST_COORDINATE: f64 = 1e60;
-
-fn is_usable(position: DVec3) -> bool {
-    position.abs().cmplt(DVec3::splat(LARGEST_COORDINATE)).all()
-}
+use crate::scene::positions::is_usable;
 
 pub(super) fn finish(scene: &mut Scene) -> Result<()> {
     // A fold, unlike `all`, has no exit to test for at each position.

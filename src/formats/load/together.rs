@@ -54,7 +54,12 @@ impl Together {
 
 fn as_part(mut model: Scene) -> Scene {
     model.parts.enclose(model.name.clone());
-    for styles in [&mut model.face_styles, &mut model.line_styles, &mut model.point_styles] {
+    for styles in [
+        &mut model.face_styles,
+        &mut model.line_styles,
+        &mut model.point_styles,
+        &mut model.cell_styles,
+    ] {
         let own = std::mem::take(styles);
         styles.append(0, &own, |style| Style {
             part: Some(style.part.map_or(0, |part| part + 1)),

@@ -3,7 +3,6 @@
 
 const FROM_CAD: &str = "export it as STL or 3MF";
 const FROM_MODELLER: &str = "export it as glTF or OBJ";
-const FROM_SCANNER: &str = "export it as PLY";
 const UNPACK: &str = "unpack it first";
 const OPEN_MODEL: &str = "open the model that uses it";
 
@@ -62,7 +61,6 @@ const UNSUPPORTED: &[Unsupported] = &[
     unsupported("a 3ds Max file", FROM_MODELLER, &[], &["3ds", "max"]),
     unsupported("a SketchUp file", FROM_MODELLER, &[], &["skp"]),
     unsupported("a bare Draco file", FROM_MODELLER, &[b"DRACO"], &["drc"]),
-    unsupported("a VTK file", FROM_SCANNER, &[b"# vtk DataFile"], &["vtk", "vtp", "vtu"]),
     unsupported("an E57 laser scan", "export it as LAS or PLY", &[b"ASTM-E57"], &["e57"]),
     unsupported(
         "G-code",

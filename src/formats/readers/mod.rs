@@ -12,4 +12,5 @@ pub(crate) mod polyhedron;
 pub(crate) mod scene_file;
 pub(crate) mod stl;
 pub(crate) mod three_mf;
+pub(crate) mod vtk;
 pub(crate) mod xyz;

@@ -61,12 +61,14 @@ pub(crate) enum Domain {
     Face,
     Line,
     Cell,
+    /// A node of a lattice. Those of other meshes are vertices.
+    Node,
 }
 
 impl Domain {
     pub fn plural(self) -> &'static str {
         match self {
-            Self::Vertex => "vertices",
+            Self::Vertex | Self::Node => "vertices",
             Self::Corner => "corners",
             Self::Face => "faces",
             Self::Line => "lines",

@@ -178,6 +178,7 @@ fn restyle(object: &mut Scene, table: &Table, parameters: &[Parameter]) -> Resul
         (&mut object.face_styles, solid),
         (&mut object.line_styles, lines),
         (&mut object.point_styles, solid),
+        (&mut object.cell_styles, solid),
     ] {
         let own = std::mem::take(styles);
         styles.append(0, &own, |style| Style {
