@@ -48,7 +48,7 @@ fn info_gives_the_houses_counts_and_bounds() {
     let info = json_of(&mut facetty("info HOUSE"));
     assert_eq!(
         keys(&info),
-        "area bounds closed faces fields format lines part_tree parts points triangles unit vertices views volume warnings"
+        "area bounds closed faces fields format lines part_tree parts points time times triangles unit vertices views volume warnings"
     );
     assert_eq!([&info["vertices"], &info["faces"], &info["triangles"]], [20, 15, 32]);
     assert_eq!(info["bounds"], json!({"min": [-12.0, -5.0, 0.0], "max": [0.0, 5.0, 7.5]}));
@@ -287,4 +287,81 @@ fn threads_may_come_before_the_command() {
     }
     facetty("--threads 0 info HOUSE").assert().code(2);
     facetty("--threads 2 --spin info HOUSE").assert().code(2);
+}
+
+/// Step n is a unit square at x = 2n in the plane z = 0, on which T is 10n everywhere.
+fn squares() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("steps")).unwrap();
+    let header = "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n\
+                  property float T\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n";
+    for step in 0..3 {
+        let vertex = |(x, y)| format!("{} {y} 0 {}\n", 2 * step + x, 10 * step);
+        let vertices = [(0, 0), (1, 0), (1, 1), (0, 1)].map(vertex).concat();
+        fs::write(
+            folder.path().join(format!("steps/s{step}.ply")),
+            format!("{header}{vertices}4 0 1 2 3\n"),
+        )
+        .unwrap();
+    }
+    let files = [0, 1, 2].map(|step| json!({"name": format!("steps/s{step}.ply"), "time": step}));
+    fs::write(folder.path().join("run.series"), json!({"files": files}).to_string()).unwrap();
+    folder
+}
+
+#[test]
+fn every_command_takes_the_step_nearest_to_a_time() {
+    let folder = squares();
+    let run = |arguments: String| facetty(&arguments).current_dir(&folder).output().unwrap();
+    for series in ["run.series", "steps"] {
+        let info = json_of(facetty(&format!("info {series} --time 1.6")).current_dir(&folder));
+        assert_eq!(
+            (&info["times"], &info["time"], &info["fields"][0]["max"]),
+            (&json!([0.0, 1.0, 2.0]), &json!(2.0), &json!(20.0))
+        );
+        for command in ["render --size 20x8", "faces --json", "pick --ray 2.5,0.5,1,0,0,-1 --json"]
+        {
+            let step = run(format!("{command} {series} --time 0.9"));
+            assert!(step.status.success() && step.stderr.is_empty(), "{step:?}");
+            assert_eq!(step.stdout, run(format!("{command} steps/s1.ply")).stdout, "{command}");
+        }
+        let report = String::from_utf8(run(format!("check {series} --time 1")).stdout).unwrap();
+        assert!(report.contains("s1.ply") && !report.contains("s0.ply"), "{report}");
+    }
+    assert_eq!(json_of(&mut facetty("info HOUSE"))["times"], json!([]));
+    assert!(
+        String::from_utf8_lossy(&run("info HOUSE --time 1".into()).stderr)
+            .contains("--time does nothing")
+    );
+}
+
+#[test]
+fn a_gif_plays_every_step_in_one_framing_and_one_scale() {
+    use image::AnimationDecoder;
+
+    let folder = squares();
+    let frames = |flags: &str| {
+        let view = "--field T --colormap gray --size 120x40 --theta 0 --phi 0 --ortho --background transparent";
+        facetty(&format!("render run.series -o a.gif {view} {flags}"))
+            .current_dir(&folder)
+            .assert()
+            .success();
+        let file = std::io::Cursor::new(fs::read(folder.path().join("a.gif")).unwrap());
+        let frames = image::codecs::gif::GifDecoder::new(file).unwrap().into_frames();
+        Vec::from_iter(frames.map(|frame| frame.unwrap().into_buffer()))
+    };
+    let squares = Vec::from_iter(frames("--fit view").iter().map(|frame| {
+        let covered = Vec::from_iter((0..120).filter(|&x| frame.get_pixel(x, 20)[3] > 0));
+        (covered[0], covered.len(), frame.get_pixel(covered[covered.len() / 2], 20)[0])
+    }));
+    assert_eq!(squares.len(), 3);
+    // The squares and the gaps between them each take a fifth of the width.
+    for (step, &(left, width, _)) in (0..).zip(&squares) {
+        assert!(left.abs_diff(48 * step) <= 3 && width.abs_diff(24) <= 2, "{squares:?}");
+    }
+    assert!(squares.is_sorted_by(|a, b| u16::from(a.2) + 30 < b.2.into()), "{squares:?}");
+    assert_eq!(
+        ["--time 1", "--frames 2", "--spin --frames 7", "--log"].map(|flags| frames(flags).len()),
+        [1, 2, 7, 3]
+    );
 }

@@ -6,6 +6,8 @@ use crate::geometry::bounds::Bounds;
 use crate::notation::{self, listed};
 use crate::scene::{Precision, Scene};
 
+const TIME_DIGITS: usize = 10;
+
 /// Leaves out what the scene does not have. Every value is safe to print.
 pub(crate) fn describe(
     scene: &Scene,
@@ -16,6 +18,12 @@ pub(crate) fn describe(
         (scene.unit.as_deref(), if scene.precision == Precision::Single { 6 } else { 10 });
     let amount = |value: f64, power| notation::with_unit(notation::number(value, 6), unit, power);
     let mut fields = vec![("file", printable(&scene.name)), ("format", scene.format.into())];
+    fields.extend(scene.time.map(|time| ("time", notation::number(time, TIME_DIGITS))));
+    if let (Some(&first), Some(&last)) = (scene.times.first(), scene.times.last()) {
+        let [first, last] = [first, last].map(|time| notation::number(time, TIME_DIGITS));
+        let steps = notation::counted(scene.times.len(), "step");
+        fields.push(("times", format!("{first} to {last}, in {steps}")));
+    }
     let counts = [
         ("vertices", scene.positions.len()),
         ("faces", scene.faces.len()),

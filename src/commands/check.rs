@@ -47,7 +47,8 @@ pub(super) fn run(args: Args) -> CommandResult {
     let mut statuses = Vec::new();
     let mut report = ReportWriter::new(args.json);
     for path in &args.files {
-        let sources = match input::sources(std::slice::from_ref(path), &args.reading) {
+        let numbered = input::Numbered::by_flags(&args.reading);
+        let sources = match input::sources(std::slice::from_ref(path), &args.reading, numbered) {
             Ok(sources) => sources.into_iter().map(Ok).collect(),
             Err(error) => vec![Err((error.file.clone(), error))],
         };

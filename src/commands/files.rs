@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::error::CommandError;
 use super::flags::LoadFlags;
-use super::input;
+use super::input::{self, Numbered};
 use crate::formats::Source;
 
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub(super) struct Files {
 impl Files {
     pub fn source(&self, reading: &LoadFlags) -> Result<Source, CommandError> {
         match &self.files[..] {
-            files if self.together => together(input::sources(files, reading)?),
+            files if self.together => together(input::sources(files, reading, Numbered::EachFile)?),
             [file] => Ok(input::source(file, reading)?),
             _ => Err(CommandError::Usage("several files need --together, to be one model".into())),
         }

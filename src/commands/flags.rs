@@ -32,6 +32,9 @@ pub(super) struct LoadFlags {
     /// One more field, with a value for each point or vertex: text, .npy or .label
     #[arg(long, value_name = "FILE")]
     values: Option<PathBuf>,
+    /// The step of a series that is nearest to this time [default: the first]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number)]
+    pub time: Option<f64>,
     /// What a self-crossing face encloses
     #[arg(long, value_name = "RULE", default_value = "odd-even")]
     pub fill: FillRule,
@@ -101,6 +104,7 @@ impl LoadFlags {
             parameters: self.set.clone(),
             root: self.root.clone(),
             values: self.values.clone(),
+            time: self.time,
         }
     }
 }

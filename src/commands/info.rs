@@ -47,7 +47,9 @@ pub(super) fn run(args: Args) -> CommandResult {
             "parts": scene.parts.names(),
             "part_tree": tree_as_json(&scene.parts),
             "fields": scene.fields().iter().map(|field| field_json(&scene, field)).collect::<Vec<_>>(),
-        "views": scene.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
+            "time": scene.time,
+            "times": scene.times,
+            "views": scene.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
             "warnings": scene.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
         }));
     }

@@ -9,11 +9,12 @@ use super::values::Size;
 use super::{hosts, output};
 use crate::camera::Camera;
 use crate::diagnostic::Diagnostic;
-use crate::formats::{self, Loaded, Loader, OUTSIDE_ROOT, Source, Stamp, Storage};
+use crate::formats::{self, Loaded, Loader, NumberedFiles, OUTSIDE_ROOT, Source, Stamp, Storage};
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 use crate::progress::Progress;
 use crate::remote::Address;
+use crate::render::view_options::ViewOptions;
 use crate::render::{FrameSpec, Settings};
 use crate::scene::Scene;
 use crate::shading::overlay::Overlays;
@@ -45,8 +46,26 @@ pub(super) fn source(path: &Path, reading: &LoadFlags) -> Result<Source, Diagnos
     Ok(Source::Remote { host, path })
 }
 
+/// A folder of numbered files stands for one of these.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Numbered {
+    Series,
+    EachFile,
+}
+
+impl Numbered {
+    /// A command that goes through every file takes a single step only if `--time` asks for one.
+    pub fn by_flags(reading: &LoadFlags) -> Self {
+        if reading.time.is_some() { Self::Series } else { Self::EachFile }
+    }
+}
+
 /// Resolves each path as `source` does, and expands each folder to the models in it.
-pub(super) fn sources(paths: &[PathBuf], reading: &LoadFlags) -> Result<Vec<Source>, Diagnostic> {
+pub(super) fn sources(
+    paths: &[PathBuf],
+    reading: &LoadFlags,
+    numbered: Numbered,
+) -> Result<Vec<Source>, Diagnostic> {
     let mut sources = Vec::new();
     for path in paths {
         let source = source(path, reading)?;
@@ -56,6 +75,14 @@ pub(super) fn sources(paths: &[PathBuf], reading: &LoadFlags) -> Result<Vec<Sour
             continue;
         };
         let fault = |cause: String| Diagnostic::new(source.name(), cause);
+        if numbered == Numbered::Series
+            && let Some(NumberedFiles { others, .. }) =
+                formats::series_in(&storage, folder).map_err(|error| fault(error.message))?
+        {
+            sources.push(source);
+            sources.extend(others.into_iter().map(|model| storage.source(model)));
+            continue;
+        }
         let models = formats::models_in(&storage, folder).map_err(|error| fault(error.message))?;
         if models.is_empty() {
             return Err(fault("the folder holds no model file".into()));
@@ -95,6 +122,9 @@ pub(super) fn load(
             "--set does nothing, as only a scene file has parameters",
         ));
     }
+    if scene.time.is_none() && reading.time.is_some() {
+        output::report(&Diagnostic::new(&scene.name, "--time does nothing, as this is no series"));
+    }
     Ok((scene, loaded.files.into_iter().map(|(path, _)| path).collect()))
 }
 
@@ -102,6 +132,15 @@ pub(super) fn load(
 pub(super) fn image_raster(size: Option<Size>) -> Raster {
     let Size { width, height } = size.unwrap_or(IMAGE_SIZE);
     Raster::square(width.into(), height.into())
+}
+
+pub(super) fn check_size(raster: Raster, settings: &Settings) -> Result<(), CommandError> {
+    if raster.width * raster.height * settings.samples_for(raster).pow(2) > MAX_SAMPLES {
+        return Err(CommandError::Usage(format!(
+            "the picture is over {MAX_SAMPLES} samples; lower --size or --samples"
+        )));
+    }
+    Ok(())
 }
 
 pub(super) struct RenderInput {
@@ -120,13 +159,20 @@ impl RenderInput {
         raster: Raster,
         settings: Settings,
     ) -> Result<Self, CommandError> {
-        if raster.width * raster.height * settings.samples_for(raster).pow(2) > MAX_SAMPLES {
-            return Err(CommandError::Usage(format!(
-                "the picture is over {MAX_SAMPLES} samples; lower --size or --samples"
-            )));
-        }
+        check_size(raster, &settings)?;
         let (scene, files) = load(source, &viewing.reading)?;
-        let (scene, view_options) = (Arc::new(scene), viewing.view_options());
+        Self::of(scene, files, &viewing.view_options(), raster, settings)
+    }
+
+    /// Places a scene that has been loaded from these files.
+    pub fn of(
+        scene: Scene,
+        files: Vec<PathBuf>,
+        view_options: &ViewOptions,
+        raster: Raster,
+        settings: Settings,
+    ) -> Result<Self, CommandError> {
+        let scene = Arc::new(scene);
         // A mistyped view is reported at once, not after a large mesh has been made.
         let placement = view_options.placement_in(&scene)?;
         let (camera, mut mesh) = rayon::join(

@@ -1,5 +1,6 @@
 //! The command line: one file a subcommand.
 
+mod animation;
 mod bench;
 mod check;
 mod choices;
@@ -16,6 +17,7 @@ mod new;
 mod output;
 mod pick;
 mod render;
+mod steps;
 mod values;
 mod view;
 
@@ -32,6 +34,7 @@ Examples:
   facetty                                 Page through the built-in scenes
   facetty part.stl                        Orbit a model, and redraw it on every save
   facetty lab:part.stl                    The same for a file on another machine, through ssh
+  facetty results.pvd                     Play a simulation's steps, and follow new ones
   facetty info part.stl                   Its size, area and volume, and whether it is closed
   facetty check part.stl                  What is wrong with it; exit status 1 if anything is
   facetty render part.stl -o part.png     One picture

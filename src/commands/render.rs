@@ -1,10 +1,9 @@
 //! `facetty render`.
 
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::Duration;
 
+use super::animation::{self, AnimationFlags};
 use super::error::{CommandError, CommandResult};
 use super::files::Files;
 use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
@@ -19,7 +18,7 @@ use crate::export::svg::{self, Drawing};
 use crate::export::{self, Existing};
 use crate::formats::Source;
 use crate::progress::Progress;
-use crate::render::{self, Renderer, Settings};
+use crate::render::{Renderer, Settings};
 use crate::shading::deferred::DeferredShader;
 
 use crate::shading::picture::Picture;
@@ -30,8 +29,6 @@ use crate::visibility::job::Job;
 use crate::visibility::view::View;
 
 const TEXT_SIZE: Size = Size { width: 80, height: 24 };
-const TURNTABLE_FRAMES: u16 = 60;
-const TURNTABLE_FPS: u16 = 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -39,7 +36,8 @@ Examples:
   facetty render part.stl --size 60x20
   facetty render part.stl -o part.png --size 1600x1200 --background transparent
   facetty render part.stl -o part.svg --shading hidden-line --ortho
-  facetty render part.stl -o part.gif --spin --frames 90")]
+  facetty render part.stl -o part.gif --spin --frames 90
+  facetty render results.pvd -o results.gif")]
 pub(super) struct Args {
     #[command(flatten)]
     files: Files,
@@ -49,15 +47,8 @@ pub(super) struct Args {
     /// transparent, white, black or #RRGGBB [default: dark grey in images, else the terminal's]
     #[arg(long, value_name = "COLOR", value_parser = values::background)]
     background: Option<Rgba>,
-    /// Make a .gif that turns once about the up axis
-    #[arg(long)]
-    spin: bool,
-    /// Frames in the turn [default: 60]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=3600))]
-    frames: Option<u16>,
-    /// Frames a second in the turn [default: 20]
-    #[arg(long, value_name = "N")]
-    fps: Option<u16>,
+    #[command(flatten)]
+    animation: AnimationFlags,
     #[command(flatten)]
     flags: PictureFlags,
 }
@@ -86,9 +77,9 @@ enum OutputFormat {
 
 pub(super) fn run(args: Args) -> CommandResult {
     let format = args.output.as_deref().map(|path| output_format(path, &args.flags)).transpose()?;
-    if (args.spin || args.frames.or(args.fps).is_some()) && format != Some(OutputFormat::Gif) {
+    if args.animation.are_given() && format != Some(OutputFormat::Gif) {
         return Err(CommandError::Usage(
-            "--spin, --frames and --fps make a turntable, which needs -o FILE.gif".into(),
+            "--spin, --frames and --fps make an animation, which needs -o FILE.gif".into(),
         ));
     }
     let source = args.files.source(&args.flags.viewing.reading)?;
@@ -100,16 +91,16 @@ pub(super) fn run(args: Args) -> CommandResult {
         _ => args.background.or(Some(export::BACKGROUND)),
     };
     let background = background.filter(|color| color.a > 0);
-    let mut input = match format {
+    let (viewing, settings) = (&args.flags.viewing, args.flags.settings(background));
+    let raster = input::image_raster(args.flags.size);
+    let (mut input, steps) = match format {
         OutputFormat::Text(profile) => {
-            args.flags.open_as_text(&source, &profile, TEXT_SIZE, background, Fit::Orbit)?
+            (args.flags.open_as_text(&source, &profile, TEXT_SIZE, background, Fit::Orbit)?, None)
         }
-        _ => RenderInput::open(
-            &source,
-            &args.flags.viewing,
-            input::image_raster(args.flags.size),
-            args.flags.settings(background),
-        )?,
+        OutputFormat::Gif => animation::open(&source, viewing, raster, settings)?,
+        OutputFormat::Png | OutputFormat::Svg => {
+            (RenderInput::open(&source, viewing, raster, settings)?, None)
+        }
     };
     let fault = |cause: String| Diagnostic::new(path.display().to_string(), cause);
     if path.canonicalize().is_ok_and(|path| {
@@ -129,7 +120,7 @@ pub(super) fn run(args: Args) -> CommandResult {
             display::png::encode(&picture)?
         }
         OutputFormat::Svg => svg_text(&input, background)?.into_bytes(),
-        OutputFormat::Gif => turntable(&mut input, &args, background)?,
+        OutputFormat::Gif => animation::encode(&mut input, steps, &args.animation, background)?,
         OutputFormat::Text(profile) => args.flags.text(input, &profile, TEXT_SIZE, background)?,
     };
     export::write_whole(path, &bytes, Existing::Replace)
@@ -273,31 +264,4 @@ fn face_mask(input: &RenderInput) -> Result<Picture, CommandError> {
     let report = renderer.draw_visibility(input.spec(), &Progress::default())?;
     output::report_caveat(&input.mesh.scene, &report);
     Ok(mask::numbered(&input.mesh, &renderer.buffer))
-}
-
-fn turntable(
-    input: &mut RenderInput,
-    args: &Args,
-    background: Option<Rgba>,
-) -> Result<Vec<u8>, CommandError> {
-    let frames = args.frames.unwrap_or(if args.spin { TURNTABLE_FRAMES } else { 1 });
-    let frame_time = Duration::from_secs(1).checked_div(args.fps.unwrap_or(TURNTABLE_FPS).into());
-    let mut animation = export::gif::Animation::new(frame_time.unwrap_or_default(), background);
-    let (mut renderer, mut picture) = (Renderer::default(), Picture::default());
-    let show = |text: &str| {
-        io::stderr().is_terminal().then(|| output::print_stderr(format_args!("\r\x1b[K{text}")))
-    };
-    render::prepare(&input.mesh, input.settings.needs());
-    for frame in 1..=frames {
-        show(&format!("frame {frame} of {frames}"));
-        let report = renderer.render(input.spec(), &Progress::default(), &mut picture)?;
-        input.spec().draw_legend(&mut picture);
-        animation.add_frame(&picture)?;
-        input.camera.orbit(360.0 / f64::from(frames), 0.0);
-        if frame == frames {
-            show("");
-            output::report_caveat(&input.mesh.scene, &report);
-        }
-    }
-    Ok(animation.finish()?)
 }

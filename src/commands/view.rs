@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use super::error::{CommandError, CommandResult};
+use super::input::Numbered;
 use super::render::{self, PictureFlags};
 use super::{files, input, output};
 use crate::formats::scene_file;
@@ -41,7 +42,12 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cli: &clap::Command) -> CommandResult {
     reject_misplaced_command(&args, cli)?;
     let (flags, interactive) = (&args.flags, io::stdout().is_terminal());
-    let mut sources = input::sources(&args.files, &flags.viewing.reading)?;
+    let numbered = match (args.together, interactive) {
+        (true, _) => Numbered::EachFile,
+        (false, true) => Numbered::Series,
+        (false, false) => Numbered::by_flags(&flags.viewing.reading),
+    };
+    let mut sources = input::sources(&args.files, &flags.viewing.reading, numbered)?;
     if args.together {
         sources = vec![files::together(sources)?];
     }

@@ -5,12 +5,16 @@ use std::cmp::Reverse;
 use super::context::Context;
 use super::diagnostics::Result;
 use super::input::Input;
+use super::limits::Limits;
+use super::series::Series;
 use super::text::{self, Scanner};
 use crate::camera::Axis;
 use crate::scene::Scene;
 
 /// The bytes that detection looks at, which are enough to see past a licence at the top of a text file.
 pub(super) const HEAD_LENGTH: usize = 64 << 10;
+
+type ListSteps = fn(&[u8], &Limits) -> Result<Series>;
 
 /// A row of the table of formats.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +48,8 @@ pub(crate) struct Format {
     pub(super) confirm: fn(&[u8]) -> bool,
     /// Parses the file. Every index in the scene must be in range.
     pub(super) read: fn(&mut Input, &mut Context) -> Result<Scene>,
+    /// A format that only lists the files of a series has this in place of `read`.
+    pub(super) list: Option<ListSteps>,
 }
 
 impl Format {

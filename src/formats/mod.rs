@@ -13,6 +13,7 @@ mod input;
 mod limits;
 mod load;
 mod readers;
+mod series;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -26,7 +27,9 @@ pub(crate) use self::format::Format;
 pub(crate) use self::input::panics::panic_is_caught;
 pub(crate) use self::input::source::Source;
 pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};
-pub(crate) use self::load::folder::models_in;
+pub(crate) use self::load::folder::{NumberedFiles, models_in, series_in};
+pub(crate) use self::load::listing::{list_of, list_series};
 pub(crate) use self::load::loader::{LoadOptions, Loaded, Loader};
 pub(crate) use self::readers::scene_file;
+pub(crate) use self::series::{Series, Step};
 pub(crate) use self::table::FORMATS;

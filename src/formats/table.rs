@@ -3,7 +3,8 @@
 use super::diagnostics::diagnostic;
 use super::format::Format;
 use super::readers::{
-    gltf, kitti, las, npy, obj, off, pcd, ply, polyhedron, scene_file, stl, three_mf, vtk, xyz,
+    file_series, gltf, kitti, las, npy, obj, off, pcd, ply, polyhedron, pvd, scene_file, stl,
+    three_mf, vtk, xyz,
 };
 use crate::camera::Axis;
 
@@ -60,6 +61,23 @@ pub(crate) static FORMATS: &[Format] = &[
         detect: gltf::detect,
         confirm: gltf::confirm,
         read: |input, context| gltf::read(&input.rest()?, context),
+        ..DEFAULTS
+    },
+    // This row is before VTK's, which has the same root element.
+    Format {
+        name: "pvd",
+        title: "PVD",
+        extensions: &["pvd"],
+        detect: pvd::detect,
+        list: Some(pvd::list),
+        ..DEFAULTS
+    },
+    Format {
+        name: "series",
+        title: "series",
+        extensions: &["series"],
+        detect: file_series::detect,
+        list: Some(file_series::list),
         ..DEFAULTS
     },
     Format {
@@ -177,6 +195,7 @@ pub(super) const DEFAULTS: Format = Format {
     detect: |_| None,
     confirm: |_| true,
     read: |_, _| Err(diagnostic("this format has no reader")),
+    list: None,
 };
 
 #[cfg(test)]

@@ -61,6 +61,7 @@ impl Scene {
         self.parts.append(&other.parts);
         self.warnings.extend_from_slice(&other.warnings);
         self.precision = self.precision.max(other.precision);
+        self.time = self.time.or(other.time);
     }
 }
 

@@ -50,6 +50,11 @@ pub(crate) struct Scene {
     pub parts: Parts,
     pub source_map: SourceMap,
 
+    /// A step of a series has this time, and so has a scene that includes one.
+    pub time: Option<f64>,
+    /// These are the times of all the steps, if the series was listed to find this one.
+    pub times: Vec<f64>,
+
     pub camera: Placement,
     /// The direction from which a flat mesh is seen face on, where nothing else gives the angles.
     pub facing: Option<DVec3>,
@@ -144,7 +149,7 @@ impl Scene {
     }
 
     /// A scene with one attribute added or replaced. It shares all other arrays.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no reader has time series yet"))]
+    #[cfg_attr(not(test), expect(dead_code, reason = "no reader changes one attribute alone"))]
     pub fn with_attribute<T: Value>(
         &self,
         key: Key<T>,

@@ -13,10 +13,22 @@ const LINE: usize = 11;
 const BAR_CHARACTERS: usize = 40;
 const MAX_KEY_LINES: usize = 3;
 
+fn zoom(picture: &Picture) -> usize {
+    let side = picture.height.min(picture.width);
+    (side + 250) / 600 + usize::from(side < 350)
+}
+
+/// Writes one line at the top left, unless the picture is a thumbnail.
+pub(crate) fn draw_caption(text: &str, theme: Theme, picture: &mut Picture) {
+    let zoom = zoom(picture);
+    if picture.height >= 10 * LINE {
+        Canvas { picture, zoom, top: GLYPH * zoom, ink: theme.foreground(1.0) }.text(0, text);
+    }
+}
+
 /// Draws the title, the bar and its ticks, or the labels. A thumbnail is too small for them.
 pub(crate) fn draw(coloring: &FieldColoring, theme: Theme, picture: &mut Picture) {
-    let zoom = (picture.height.min(picture.width) + 250) / 600
-        + usize::from(picture.height.min(picture.width) < 350);
+    let zoom = zoom(picture);
     let columns = (picture.width / (GLYPH * zoom)).saturating_sub(2);
     if !coloring.has_legend || columns < 14 || picture.height < 10 * LINE {
         return;

@@ -58,6 +58,12 @@ impl Stamp {
         }
     }
 
+    /// Returns the time since the file was written, by this machine's clock.
+    pub fn age(self) -> Option<Duration> {
+        let Self::File { modified, .. } = self else { return None };
+        Some(modified?.elapsed().unwrap_or_default())
+    }
+
     /// Follows symbolic links.
     pub fn of(path: &Path) -> Self {
         match path.metadata() {

@@ -30,6 +30,7 @@ type ReadModel = fn(&Source, &mut Context) -> Result<Scene>;
 #[derive(Default)]
 pub(crate) struct Cache {
     limits: Limits,
+    time: Option<f64>,
     survey: Survey,
     budget: Budget,
     models: HashMap<PathBuf, (Arc<Scene>, Dependencies)>,
@@ -52,6 +53,21 @@ impl Cache {
         self.failed_textures.clear();
         // A texture that was left out may fit this time, if the other files have fewer.
         self.models.retain(|_, (scene, _)| !scene.warnings.iter().any(is_over_limit));
+    }
+
+    /// Sets the time of the series in this load. A model that has a time may then be another.
+    pub fn set_time(&mut self, time: Option<f64>) {
+        if std::mem::replace(&mut self.time, time) != time {
+            self.models.retain(|_, (scene, _)| scene.time.is_none());
+        }
+    }
+
+    pub fn storage(&self) -> &Storage {
+        &self.survey.storage
+    }
+
+    pub fn stamp(&mut self, path: &Path) -> Stamp {
+        self.survey.stamp(path)
     }
 
     pub fn keep_only(&mut self, used: &Dependencies) {
@@ -136,6 +152,11 @@ impl<'a> Context<'a> {
         &self.cache.limits
     }
 
+    /// The time from `--time` applies to included series too.
+    pub fn time(&self) -> Option<f64> {
+        self.cache.time
+    }
+
     /// The parameters from `--set`. They apply to the file that the user named, not to those that
     /// it includes.
     pub fn parameters(&self) -> &'a [Parameter] {
@@ -212,6 +233,12 @@ impl<'a> Context<'a> {
         self.files.extend(&files);
         self.cache.models.insert(path, (scene.clone()?, files));
         scene
+    }
+
+    /// Reads a model that is looked for as a companion is, since another computer may have named it.
+    pub fn include_companion(&mut self, name: &str) -> Result<Arc<Scene>> {
+        let path = self.find_companion(name, None)?;
+        self.include(path.strip_prefix(folder_of(&self.path)).unwrap_or(&path), 1)
     }
 
     fn check_include(&mut self, path: &Path, ancestors: &[PathBuf]) -> Result<()> {

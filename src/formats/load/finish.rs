@@ -10,6 +10,8 @@ use crate::scene::Scene;
 use crate::scene::points::Points;
 use crate::scene::positions::is_usable;
 
+pub(super) const NOTHING_TO_DRAW: &str = "nothing to draw: no faces, lines or points";
+
 pub(super) fn finish(scene: &mut Scene) -> Result<()> {
     // A fold, unlike `all`, has no exit to test for at each position.
     if !scene.positions.iter().fold(true, |all, position| all & is_usable(position)) {
@@ -17,7 +19,7 @@ pub(super) fn finish(scene: &mut Scene) -> Result<()> {
     }
     scene.attributes.remove_invalid_values();
     if has_no_primitives(scene) {
-        return Err(diagnostic("nothing to draw: no faces, lines or points"));
+        return Err(diagnostic(NOTHING_TO_DRAW));
     }
     check_room_to_draw(scene)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::together::Together;
-use super::{crossings, detect, finish, redact, values};
+use super::{crossings, detect, finish, folder, redact, steps, values};
 use crate::diagnostic::Diagnostic;
 use crate::fields;
 use crate::formats::context::files::Stamp;
@@ -15,6 +15,7 @@ use crate::formats::format::{Format, HEAD_LENGTH};
 use crate::formats::input::Input;
 use crate::formats::input::source::Source;
 use crate::formats::limits::Limits;
+use crate::formats::series::Step;
 use crate::progress::Progress;
 use crate::scene::{Parameter, Scene};
 
@@ -28,6 +29,8 @@ pub(crate) struct LoadOptions {
     pub root: Option<Root>,
     /// The file of `--values`, which is on the model's machine.
     pub values: Option<PathBuf>,
+    /// A series gives the step nearest to this time, or else its first.
+    pub time: Option<f64>,
 }
 
 #[derive(Debug)]
@@ -46,19 +49,46 @@ pub(crate) struct Loader {
 
 impl Loader {
     pub fn load(&mut self, source: &Source, options: &LoadOptions, progress: &Progress) -> Loaded {
+        self.load_with(source, None, options, progress)
+    }
+
+    /// Loads a step of a series that has been listed, without reading the list again.
+    pub fn load_step(
+        &mut self,
+        source: &Source,
+        step: &Step,
+        options: &LoadOptions,
+        progress: &Progress,
+    ) -> Loaded {
+        let options = &LoadOptions { time: Some(step.time), ..options.clone() };
+        // Each of several files together may have steps of its own.
+        let step = if matches!(source, Source::Together(_)) { None } else { Some(step) };
+        self.load_with(source, step, options, progress)
+    }
+
+    fn load_with(
+        &mut self,
+        source: &Source,
+        step: Option<&Step>,
+        options: &LoadOptions,
+        progress: &Progress,
+    ) -> Loaded {
         let host = source.host();
         host.inspect(|host| host.begin_load());
         self.cache.begin_load(Storage::new(host, options.root.as_ref()), options.limits);
+        self.cache.set_time(options.time);
         let mut files = Dependencies::default();
         let scene = self
-            .read_members(source, options, progress, &mut files)
+            .read_members(source, step, options, progress, &mut files)
             .and_then(|scene| crossings::limit(scene, &options.limits, progress));
-        // A broken save may stop short of files that the next good one will want again.
-        if scene.is_ok() {
+        // A broken save may stop short of files that the next good one will want again. Those
+        // of a broken step would pile up.
+        let drops_unused = scene.is_ok() || step.is_some();
+        if drops_unused {
             self.cache.keep_only(&files);
         }
         if let Some(host) = host
-            && (scene.is_ok() || options.limits.check_data(host.bytes_held()).is_err())
+            && (drops_unused || options.limits.check_data(host.bytes_held()).is_err())
         {
             host.drop_unused();
         }
@@ -68,15 +98,31 @@ impl Loader {
     fn read_members(
         &mut self,
         source: &Source,
+        step: Option<&Step>,
         options: &LoadOptions,
         progress: &Progress,
         files: &mut Dependencies,
     ) -> Result<Scene> {
         let mut together = Together::default();
         for (index, member) in source.members().iter().enumerate() {
+            let in_folder = self
+                .step_in_folder(member, step, options.time)
+                .map_err(|error| in_file(&member.name(), error))?;
+            let member = in_folder.as_ref().map_or(member, |step| &step.source);
             let mut context =
                 Context::new(member, &options.parameters, progress, &mut self.cache, read_included);
-            let model = read_model(member, options.format, &mut context).and_then(|mut model| {
+            let model = match (&in_folder, step) {
+                (Some(FolderStep { time, times, .. }), _) => {
+                    read_model(member, options.format, &mut context).map(|model| Scene {
+                        time: Some(*time),
+                        times: times.clone(),
+                        ..model
+                    })
+                }
+                (None, Some(step)) => named(member, steps::read(step, &mut context), &mut context),
+                (None, None) => read_model(member, options.format, &mut context),
+            };
+            let model = model.and_then(|mut model| {
                 if let (0, Some(path)) = (index, &options.values) {
                     values::add(&mut model, values::on_host_of(member, path), &mut context)?;
                 }
@@ -92,6 +138,37 @@ impl Loader {
         }
         Ok(together.finish(source.name()))
     }
+
+    /// Finds the file that stands for a folder of numbered files: this step's, or else the nearest.
+    fn step_in_folder(
+        &mut self,
+        source: &Source,
+        step: Option<&Step>,
+        time: Option<f64>,
+    ) -> Result<Option<FolderStep>> {
+        let Some(folder) = source.path() else { return Ok(None) };
+        if self.cache.stamp(folder) != Stamp::Folder {
+            return Ok(None);
+        }
+        let storage = self.cache.storage();
+        let of = |step: &Step, times| FolderStep {
+            source: storage.source(folder.join(&step.files[0].name)),
+            time: step.time,
+            times,
+        };
+        Ok(match step {
+            Some(step) => Some(of(step, Vec::new())),
+            None => folder::series_in(storage, folder)?.map(|found| {
+                of(&found.series.steps[found.series.nearest(time)], found.series.times())
+            }),
+        })
+    }
+}
+
+struct FolderStep {
+    source: Source,
+    time: f64,
+    times: Vec<f64>,
 }
 
 fn read_included(source: &Source, context: &mut Context) -> Result<Scene> {
@@ -99,8 +176,12 @@ fn read_included(source: &Source, context: &mut Context) -> Result<Scene> {
 }
 
 fn read_model(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
+    named(source, read_unnamed(source, format, context), context)
+}
+
+/// Gives the source's name to the scene and its warnings, or to the error.
+fn named(source: &Source, scene: Result<Scene>, context: &mut Context) -> Result<Scene> {
     let name = source.name();
-    let scene = read_unnamed(source, format, context);
     // A reader takes a companion that a lost connection kept from it for one that is missing.
     let connection = source.host().map_or(Ok(()), |host| host.check_load());
     let scene = connection.map_err(Diagnostic::from).and(scene);
@@ -120,7 +201,12 @@ fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) 
     };
     let format = detect::prepare(&mut input, context.name(), format)?;
     let head = if context.is_included() { Some(input.peek(HEAD_LENGTH)?) } else { None };
-    let scene = (format.read)(&mut input, context);
+    let scene = match format.list {
+        Some(list) => {
+            list(&input.rest()?, &limits).and_then(|series| steps::read_nearest(&series, context))
+        }
+        None => (format.read)(&mut input, context),
+    };
     // A reader takes a texture that was cancelled for one that is missing.
     progress.check()?;
     let mut scene = scene.map_err(|error| match head {

@@ -15,7 +15,22 @@ pub(super) struct Together {
 }
 
 impl Together {
+    pub fn is_empty(&self) -> bool {
+        self.scene.is_none()
+    }
+
     pub fn add(&mut self, model: Scene, limits: &Limits) -> Result<()> {
+        let part = model.name.clone();
+        self.add_as(model, Some(part), limits)
+    }
+
+    /// Adds a model as a part of this name, or with only its own parts.
+    pub fn add_as(
+        &mut self,
+        mut model: Scene,
+        part: Option<String>,
+        limits: &Limits,
+    ) -> Result<()> {
         let default = model.default_field.as_deref();
         self.has_plain_model |= default.is_none();
         if self.own_field.is_none()
@@ -23,7 +38,9 @@ impl Together {
         {
             self.own_field = model.default_field.clone();
         }
-        let mut model = as_part(model);
+        if let Some(part) = part {
+            enclose(&mut model, part);
+        }
         let Some(scene) = &mut self.scene else {
             let own = std::mem::take(&mut model.source_map);
             model.source_map.append(0, &own, Some(model.name.as_str().into()));
@@ -39,6 +56,9 @@ impl Together {
             }
         }
         scene.views.extend(model.views);
+        if scene.times.is_empty() && !model.times.is_empty() {
+            (scene.time, scene.times) = (model.time, model.times);
+        }
         if scene.unit != model.unit {
             scene.unit = None;
         }
@@ -52,8 +72,8 @@ impl Together {
     }
 }
 
-fn as_part(mut model: Scene) -> Scene {
-    model.parts.enclose(model.name.clone());
+fn enclose(model: &mut Scene, part: String) {
+    model.parts.enclose(part);
     for styles in [
         &mut model.face_styles,
         &mut model.line_styles,
@@ -66,5 +86,4 @@ fn as_part(mut model: Scene) -> Scene {
             ..style
         });
     }
-    model
 }

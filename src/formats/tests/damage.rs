@@ -125,6 +125,23 @@ fn any_bytes_may_be_changed() {
     }
 }
 
+/// The files that a list names are there, so that damage reaches past the first missing one.
+#[test]
+fn a_list_of_steps_may_be_cut_or_changed() {
+    let folder = series::folder_with(b"");
+    let check = |list: &[u8]| {
+        std::fs::write(folder.path().join("run"), list).unwrap();
+        let loaded = load_file(&mut Loader::default(), folder.path().join("run")).scene;
+        let times = loaded.as_ref().map_or(&[][..], |scene| &scene.times);
+        assert!(times.iter().all(|time| time.is_finite()) && times.is_sorted_by(|a, b| a < b));
+        assert_sound(loaded);
+    };
+    for list in series::specimens() {
+        (0..list.len()).for_each(|length| check(&list[..length]));
+        proptest!(seeded(1000), |(edits in edits())| check(&edited(&list, &edits)));
+    }
+}
+
 #[test]
 fn any_number_in_a_text_may_be_extreme() {
     for (bytes, wrap) in specimens().into_iter().filter(|specimen| specimen.0.is_ascii()) {

@@ -13,6 +13,7 @@ mod off;
 mod ply;
 mod polyhedron;
 
+mod series;
 mod stl;
 mod strangers;
 mod text;
