@@ -363,6 +363,34 @@ fn a_lost_or_silent_connection_keeps_the_model_says_so_and_is_made_again() {
     assert!(calls.lines().enumerate().all(|(call, line)| line.contains("BatchMode") == (call > 0)));
 }
 
+#[test]
+fn a_remote_series_is_followed_and_outlives_a_lost_connection() {
+    let Some(lab) = Lab::new() else { return };
+    let add = |step: u32| {
+        lab.write(&format!("there/run/{step}.obj"), triangle(step + 2));
+        let entry = |step| format!("<DataSet timestep='{step}' file='run/{step}.obj'/>");
+        let entries = String::from_iter((0..=step).map(entry));
+        lab.write("there/run.pvd", format!("<VTKFile type='Collection'>{entries}</VTKFile>"));
+    };
+    (0..2).for_each(add);
+    assert_eq!(lab.info(&["lab:run.pvd", "--time", "1"])["area"], 1.5);
+    lab.assert_refused(&["lab:run.pvd", "--root", "lab:run"], "--root");
+    for (name, step) in [("lab:run.pvd", 2), ("lab:run", 4)] {
+        let viewer = lab.view(name);
+        viewer.wait_for_text("2 × 1 × 0");
+        viewer.send("\x1b[F");
+        viewer.wait_for_text("following");
+        add(step);
+        viewer.wait_for_text(&format!("{} × 1 × 0", step + 2));
+        lab.write("down", "");
+        lab.signal_ssh(Signal::KILL);
+        viewer.wait_for_text("Connection lost");
+        add(step + 1);
+        fs::remove_file(lab.path("down")).unwrap();
+        viewer.wait_for_text(&format!("{} × 1 × 0", step + 3));
+    }
+}
+
 /// A server on loopback, with keys and settings of its own.
 struct Sshd(Child);
 

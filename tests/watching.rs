@@ -249,3 +249,37 @@ fn a_file_that_is_broken_at_the_start_opens_on_its_error() {
     viewer.send("q");
     assert_eq!(viewer.wait_for_exit(), 0);
 }
+
+#[test]
+fn a_solver_is_followed_with_no_error_until_a_step_stays_broken() {
+    let list = |count: usize| {
+        let entry = |step| format!("<DataSet timestep='{step}' file='{step}.toml'/>");
+        format!("<VTKFile type='Collection'>{}</VTKFile>", String::from_iter((0..count).map(entry)))
+    };
+    let folder = Folder::with("0.toml", &Red.scene());
+    folder.write("run.pvd", &list(1));
+    let viewer = folder.view_red("run.pvd");
+    for (step, hue) in [(1, Green), (2, Blue)] {
+        // The step is long enough to pass for a finished one, and so is read too early.
+        let (name, text) = (format!("{step}.toml"), hue.scene());
+        folder.write("run.pvd", &list(step + 1)[..50]);
+        sleep(Duration::from_millis(300));
+        folder.write("run.pvd", &list(step + 1));
+        folder.write(&name, &text[..text.len() - 4]);
+        viewer.wait_for_text(" waiting ");
+        folder.write(&name, &text);
+        wait_for(&viewer, hue);
+    }
+    viewer.send("\x1b[H");
+    wait_for(&viewer, Red);
+    viewer.send(" ");
+    viewer.wait_for_text("step 3 of 3");
+    assert!(!String::from_utf8_lossy(&viewer.output()).contains("Error"));
+
+    folder.write("draft", &Red.scene().replace("polygon", "nonagon"));
+    File::open(folder.path("draft")).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    folder.rename("draft", "3.toml");
+    folder.write("run.pvd", &list(4));
+    viewer.wait_for_text("3.toml:2: ");
+    wait_for(&viewer, Blue);
+}

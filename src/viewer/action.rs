@@ -47,6 +47,7 @@ pub(super) enum Action {
     Field(FieldAction),
     Inspect(Inspect),
     List(List),
+    Time(Time),
     Page(Direction),
     Reload,
     SavePicture,
@@ -106,6 +107,17 @@ pub(super) enum Draw {
     Play,
     Step(Direction),
     Jump(Direction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Time {
+    Play,
+    Step(Direction),
+    Jump(Direction),
+    End(Direction),
+    /// The step has this index.
+    Seek(usize),
+    Speed(Direction),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

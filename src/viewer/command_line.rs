@@ -56,6 +56,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
         ("root", options.root.as_ref().map(ToString::to_string)),
         ("values", options.values.as_ref().map(|path| path.display().to_string())),
+        ("time", scene.time.map(|time| time.to_string())),
         ("format", options.format.map(|format| format.name.to_owned())),
         (
             "algorithm",

@@ -10,7 +10,10 @@ use ratatui::layout::Size;
 use super::action::Direction;
 use super::frames::Frame;
 use super::loading::{Analysis, LoadJob, LoadResult};
+use super::series_watch::{Listed, SeriesJob};
+use super::step_loading::{LoadedStep, StepJob};
 use crate::display::DisplayProfile;
+use crate::formats::{Source, Stamp};
 use crate::geometry::fill::FillRule;
 use crate::remote;
 use crate::scene::Scene;
@@ -22,6 +25,12 @@ pub(super) enum Event {
     /// A remote host cannot be reached, and will be tried again.
     ConnectionLost(remote::Error),
     Loaded(Box<LoadResult>),
+    /// The source with this index is a series, whose steps must be listed first.
+    FoundSeries(usize),
+    Listed(usize, Listed),
+    StepLoaded(Arc<LoadedStep>),
+    /// A step that could not be read has been waited for long enough.
+    StepOverdue,
     Drawn(Box<Frame>),
     /// A large mesh now has its BVH and normals.
     Prepared,
@@ -36,6 +45,11 @@ pub(super) enum Event {
 #[derive(Debug)]
 pub(super) enum Effect {
     Load(Box<LoadJob>),
+    /// With `None`, no series is followed any more.
+    List(Option<Box<SeriesJob>>),
+    LoadStep(Arc<StepJob>),
+    /// These files of the source are to be watched, each from the state in which it was read.
+    Watch(Source, Vec<(PathBuf, Stamp)>),
     Analyze(Arc<Scene>, FillRule),
     SavePicture,
     Copy(String),

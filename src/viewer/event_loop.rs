@@ -17,7 +17,7 @@ use super::options::ViewerOptions;
 use super::panels::{self, Activity};
 use super::state::State;
 use super::update::{self, update};
-use super::workers::{Message, Workers};
+use super::workers::{Load, Message, Workers};
 use crate::choice::Choice;
 use crate::diagnostic::Diagnostic;
 use crate::formats::Source;
@@ -159,7 +159,7 @@ impl Viewer {
             },
         };
         match &event {
-            Event::Loaded(result) => self.workers.follow(result),
+            Event::Loaded(result) => self.workers.follow(&result.job.source, &result.files),
             Event::Drawn(frame) => {
                 self.drawing.take_if(|drawing| drawing.request.serial == frame.request.serial);
                 (self.has_new_frame, self.retried) = (true, false);
@@ -190,11 +190,14 @@ impl Viewer {
                     self.loading_since = Instant::now();
                     // A held key would cancel every load before it could be seen.
                     if job.reason == LoadReason::Adjusted {
-                        self.workers.loader.submit(*job)
+                        self.workers.loader.submit(Load::File(job))
                     } else {
-                        self.workers.loader.replace(*job)
+                        self.workers.loader.replace(Load::File(job))
                     }
                 }
+                Effect::List(job) => self.workers.series.follow(job.map(|job| *job)),
+                Effect::LoadStep(job) => self.workers.loader.replace(Load::Step(job)),
+                Effect::Watch(source, files) => self.workers.follow(&source, &files),
                 Effect::Analyze(scene, fill) => self.workers.analyzer.submit((scene, fill)),
                 Effect::SavePicture => {
                     if let Some(request) = self.state.request(self.state.profile) {
@@ -243,6 +246,10 @@ impl Viewer {
         still.then_some(self.last_motion + REST_AFTER)
     }
 
+    fn retry_due(&self) -> Option<Instant> {
+        self.state.playback.as_ref()?.awaited().map(|(_, retry_at)| retry_at)
+    }
+
     fn run_timers(&mut self) {
         let now = Instant::now();
         if self.state.tick_interval().is_none() {
@@ -251,6 +258,9 @@ impl Viewer {
         if self.tick_due().is_some_and(|due| due <= now) {
             let elapsed = self.last_tick.replace(now).map_or(Duration::ZERO, |last| now - last);
             update(&mut self.state, Event::Tick(elapsed));
+        }
+        if self.retry_due().is_some_and(|due| due <= now) {
+            update(&mut self.state, Event::StepOverdue);
         }
         if std::mem::take(&mut self.state.pending.moved) {
             self.last_motion = now;
@@ -324,7 +334,12 @@ impl Viewer {
 
     fn deadline(&self) -> Option<Instant> {
         let frame = self.state.pending.frame.then_some(self.next_frame);
-        [frame, self.tick_due(), self.rest_due(), self.present_due()].into_iter().flatten().min()
+        // A timer may have asked for more work.
+        let effects = (!self.state.pending.effects.is_empty()).then(Instant::now);
+        [frame, effects, self.tick_due(), self.rest_due(), self.retry_due(), self.present_due()]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn present(&mut self) -> io::Result<()> {

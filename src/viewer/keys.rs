@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::Direction::{Next, Previous};
 use super::action::FieldAction;
-use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select};
+use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Key(pub KeyModifiers, pub KeyCode);
@@ -30,6 +30,7 @@ pub(super) enum Context {
     Parts,
     Parameters,
     Stepping,
+    Series,
 }
 
 pub(super) struct Group {
@@ -112,6 +113,7 @@ pub(super) const GROUPS: &[Group] = &[
     Group { title: "Picture", context: Context::Always, bindings: PICTURE },
     Group { title: "Fields and points", context: Context::Always, bindings: FIELDS },
     Group { title: "Inspecting", context: Context::Always, bindings: INSPECTING },
+    Group { title: "In a series", context: Context::Series, bindings: SERIES },
     Group { title: "While stepping", context: Context::Stepping, bindings: STEPPING },
     Group { title: "With the crosshair", context: Context::Crosshair, bindings: CROSSHAIR },
     Group { title: "In the parts or labels", context: Context::Parts, bindings: PARTS },
@@ -252,6 +254,28 @@ const INSPECTING: &[Binding] = &[
     bind! { "|", "keep the other half", letter('|') => Action::Inspect(Inspect::Flip) },
     bind! { "p", "list the parts", letter('p') => Action::List(List::Parts) },
     bind! { "P", "list the parameters", letter('P') => Action::List(List::Parameters) },
+];
+
+const SERIES: &[Binding] = &[
+    bind! { "Space", "play or pause", letter(' ') => Action::Time(Time::Play) },
+    bind! { ". ,", "next, previous step",
+        letter('.') => Action::Time(Time::Step(Next));
+        letter(',') => Action::Time(Time::Step(Previous))
+    },
+    bind! { "> <", "a tenth of the series",
+        letter('>') => Action::Time(Time::Jump(Next));
+        letter('<') => Action::Time(Time::Jump(Previous))
+    },
+    bind! { "Home End", "first, last step",
+        key(KeyCode::Home) => Action::Time(Time::End(Previous));
+        key(KeyCode::End) => Action::Time(Time::End(Next))
+    },
+    bind! { "' ;", "play faster, slower",
+        letter('\'') => Action::Time(Time::Speed(Next));
+        letter(';') => Action::Time(Time::Speed(Previous))
+    },
+    bind! { "\\", "rescale to this step", letter('\\') => Action::Field(FieldAction::WholeRange) },
+    bind! { "T", "spin", letter('T') => Action::Navigate(Navigate::Spin) },
 ];
 
 const STEPPING: &[Binding] = &[

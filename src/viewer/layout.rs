@@ -1,4 +1,4 @@
-//! The layout places the picture, the side panels and the status line.
+//! The layout places the picture, the side panels, the time line and the status line.
 
 use ratatui::layout::{Rect, Size};
 
@@ -16,23 +16,27 @@ pub(super) struct Layout {
     pub picture: Rect,
     /// The column of panels is empty when they are hidden.
     pub side: Rect,
+    /// The time line is empty unless a series is shown.
+    pub timeline: Rect,
     pub status: Rect,
 }
 
 impl Layout {
     /// `panels` is the user's choice, if one was made.
-    pub fn of(size: Size, panels: Option<bool>) -> Self {
+    pub fn of(size: Size, panels: Option<bool>, has_timeline: bool) -> Self {
         let roomy = size.width >= ROOM_FOR_PANELS.width && size.height >= ROOM_FOR_PANELS.height;
         let least = if size.width >= ROOM_FOR_SPACES { SPACED_SIDE } else { NARROWEST_SIDE };
         let wanted = (size.width / 10 * 3).clamp(least, WIDEST_SIDE);
         let side =
             if panels.unwrap_or(roomy) { wanted.min(size.width.saturating_sub(1)) } else { 0 };
         let status = u16::from(size.height > 1);
-        let (width, height) = (size.width - side, size.height - status);
+        let timeline = u16::from(has_timeline && size.height > 2);
+        let (width, height) = (size.width - side, size.height - status - timeline);
         Self {
             picture: Rect::new(0, 0, width, height),
             side: Rect::new(width, 0, side, height),
-            status: Rect::new(0, height, size.width, status),
+            timeline: Rect::new(0, height, size.width, timeline),
+            status: Rect::new(0, height + timeline, size.width, status),
         }
     }
 }

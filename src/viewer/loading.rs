@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::checks::{self, Finding, Measures};
 use crate::diagnostic::Diagnostic;
-use crate::formats::{LoadOptions, Loader, Source, Stamp};
+use crate::formats::{self, LoadOptions, Loader, Source, Stamp};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::progress::Progress;
@@ -42,6 +42,14 @@ pub(super) struct LoadResult {
     pub job: LoadJob,
     pub mesh: Result<Arc<Mesh>, Diagnostic>,
     pub files: Vec<(PathBuf, Stamp)>,
+}
+
+impl LoadJob {
+    /// A series is not loaded as one file, since its first step may be half written.
+    pub fn opens_series(&self) -> bool {
+        self.reason == LoadReason::Opening
+            && formats::list_of(&self.source, &self.options).is_some()
+    }
 }
 
 pub(super) fn load(loader: &mut Loader, mut job: LoadJob, progress: &Progress) -> LoadResult {

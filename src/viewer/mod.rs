@@ -13,10 +13,13 @@ mod layout;
 mod loading;
 mod options;
 mod panels;
+mod playback;
 mod quality;
 mod remote_watch;
+mod series_watch;
 mod snapshot;
 mod state;
+mod step_loading;
 mod table;
 #[cfg(test)]
 mod tests;

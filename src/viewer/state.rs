@@ -14,12 +14,14 @@ use super::keys::Context;
 use super::layout::Layout;
 use super::loading::{Adjustment, Analysis};
 use super::options::ViewerOptions;
+use super::playback::Playback;
 use super::table::Query;
 use crate::camera::{Camera, Fit};
 use crate::checks::Finding;
 use crate::diagnostic::Diagnostic;
 use crate::display::{DisplayOptions, DisplayProfile};
 use crate::fields::FieldColoring;
+use crate::geometry::fill::FillRule;
 use crate::remote;
 use crate::render::Settings;
 use crate::scene::Scene;
@@ -44,6 +46,9 @@ pub(super) struct State {
     /// This error says why the file as it is now is not the one shown.
     pub error: Option<Diagnostic>,
     pub frame: Option<Box<Frame>>,
+    /// The current source is a series. It has a playback once its steps have been listed.
+    pub is_series: bool,
+    pub playback: Option<Playback>,
 
     pub size: Size,
     pub profile: DisplayProfile,
@@ -195,6 +200,8 @@ impl State {
             shown: None,
             error: None,
             frame: None,
+            is_series: false,
+            playback: None,
             size,
             profile,
             choices: launch.choices,
@@ -218,7 +225,16 @@ impl State {
     }
 
     pub fn layout(&self) -> Layout {
-        Layout::of(self.size, self.panels)
+        Layout::of(self.size, self.panels, self.playback.is_some())
+    }
+
+    /// Returns the shown file, unless another has been paged to.
+    pub fn current_file(&self) -> Option<&OpenFile> {
+        self.shown.as_ref().filter(|shown| shown.index == self.current)
+    }
+
+    pub fn fill(&self) -> FillRule {
+        self.shown.as_ref().map_or(self.launch.view_options.fill, |shown| shown.mesh_spec.fill)
     }
 
     pub fn aspect(&self) -> f64 {
@@ -235,7 +251,8 @@ impl State {
             Focus::Observer | Focus::FaceNumber(_) => None,
         };
         let help = matches!(self.popup, Some(Popup::Help { .. })).then_some(Context::Popup);
-        [help, focus, self.stepping.map(|_| Context::Stepping), Some(Context::Always)]
+        let series = self.is_series.then_some(Context::Series);
+        [help, focus, self.stepping.map(|_| Context::Stepping), series, Some(Context::Always)]
             .into_iter()
             .flatten()
             .collect()
@@ -268,6 +285,9 @@ impl State {
         self.shown.as_ref()?;
         if self.spinning {
             return Some(Duration::ZERO);
+        }
+        if let Some(playback) = self.playback.as_ref().filter(|playback| playback.is_playing) {
+            return Some(playback.interval());
         }
         let step =
             PLAYBACK.div_f64(self.total_steps().max(1) as f64).clamp(SHORTEST_STEP, LONGEST_STEP);

@@ -1,19 +1,22 @@
 //! These threads work for the viewer, and report on one channel.
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::thread::JoinHandle;
 
 use super::event::Event;
 use super::frames::{FrameRenderer, Request};
-use super::loading::{self, LoadJob, LoadResult};
+use super::loading::{self, LoadJob};
 use super::options::ViewerOptions;
 use super::remote_watch::RemoteWatcher;
+use super::series_watch::SeriesWatcher;
 use super::snapshot;
+use super::step_loading::{StepJob, StepLoader};
 use super::watch::Watcher;
 use super::worker::Worker;
-use crate::formats::{Loader, Source, Storage};
+use crate::formats::{Loader, Source, Stamp, Storage};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::render;
@@ -26,12 +29,20 @@ pub(super) enum Message {
     Viewer(Event),
 }
 
+pub(super) enum Load {
+    File(Box<LoadJob>),
+    Step(Arc<StepJob>),
+}
+
 pub(super) struct Workers {
-    pub loader: Worker<LoadJob>,
+    pub loader: Worker<Load>,
+    pub series: SeriesWatcher,
     pub renderer: Worker<Request>,
     pub preparer: Worker<(Arc<Mesh>, Needs)>,
     pub analyzer: Worker<(Arc<Scene>, FillRule)>,
     watchers: Option<(Watcher, RemoteWatcher)>,
+    /// The viewer was started in this folder.
+    home: PathBuf,
     savers: Vec<JoinHandle<()>>,
     sender: Sender<Message>,
 }
@@ -39,20 +50,25 @@ pub(super) struct Workers {
 impl Workers {
     pub fn start(sender: Sender<Message>, launch: &ViewerOptions) -> io::Result<Self> {
         let poster = || poster(&sender);
-        let (post, mut loader) = (poster(), Loader::default());
+        let (post, mut loader, mut steps) = (poster(), Loader::default(), StepLoader::default());
         let home = std::env::current_dir().unwrap_or_default();
+        let loader_home = home.clone();
         let loader = Worker::spawn("load", move |job, progress| {
             // A build script may have replaced the very folder that we were started in.
-            let _ = std::env::set_current_dir(&home);
-            let mut result = loading::load(&mut loader, job, progress);
-            if result.job.source.host().is_none() {
-                let here = std::env::current_dir().unwrap_or_else(|_| home.clone());
-                result.files.iter_mut().for_each(|(path, _)| *path = here.join(&path));
-            }
+            let _ = std::env::set_current_dir(&loader_home);
+            let event = match job {
+                Load::File(job) if job.opens_series() => Event::FoundSeries(job.index),
+                Load::File(job) => {
+                    Event::Loaded(Box::new(loading::load(&mut loader, *job, progress)))
+                }
+                Load::Step(job) => Event::StepLoaded(steps.load(&mut loader, job, progress).into()),
+            };
             if progress.check().is_ok() {
-                post(Event::Loaded(Box::new(result)));
+                post(event);
             }
         })?;
+        let post = poster();
+        let series = SeriesWatcher::start(move |index, listed| post(Event::Listed(index, listed)));
         let (post, mut renderer) = (poster(), FrameRenderer::default());
         let renderer = Worker::spawn("draw", move |request, progress| {
             if let Ok(frame) = renderer.draw(request, progress) {
@@ -75,15 +91,25 @@ impl Workers {
             let local = Watcher::start(Storage::new(None, root), move || post(Event::FileSaved));
             (local, RemoteWatcher::start(root.cloned(), poster()))
         });
-        Ok(Self { loader, renderer, preparer, analyzer, watchers, savers: Vec::new(), sender })
+        Ok(Self {
+            loader,
+            series,
+            home,
+            renderer,
+            preparer,
+            analyzer,
+            watchers,
+            savers: Vec::new(),
+            sender,
+        })
     }
 
-    /// Watches the files of this load in place of the last one's.
-    pub fn follow(&self, loaded: &LoadResult) {
+    /// Watches the files of a load in place of the last one's.
+    pub fn follow(&self, source: &Source, files: &[(PathBuf, Stamp)]) {
         let Some((local, remote)) = &self.watchers else { return };
-        let host = loaded.job.source.host();
-        local.follow(if host.is_some() { Vec::new() } else { loaded.files.clone() });
-        remote.follow(host, &loaded.files);
+        let absolute = files.iter().map(|(path, stamp)| (self.home.join(path), *stamp));
+        local.follow(if source.host().is_some() { Vec::new() } else { absolute.collect() });
+        remote.follow(source.host(), files);
     }
 
     /// Every picture that is asked for is written, so each has a thread.

@@ -12,12 +12,13 @@ const COLUMN: usize = 38;
 const LABEL: usize = 12;
 const MAX_COLUMNS: usize = 3;
 
-const MOUSE: [(&str, &str); 5] = [
+const MOUSE: [(&str, &str); 6] = [
     ("drag", "orbit"),
     ("right-drag", "pan"),
     ("wheel", "zoom"),
     ("click", "select and pick"),
     ("right-click", "mark a point to measure"),
+    ("time line", "click or drag to seek"),
 ];
 
 fn columns_a_page(size: Size) -> usize {

@@ -19,6 +19,7 @@ mod observer;
 mod picture;
 mod status;
 mod text;
+pub(super) mod timeline;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -133,6 +134,7 @@ pub(super) fn draw(state: &State, activity: &Activity, screen: &mut Buffer) -> R
         };
         page.inspect(|page| page.draw(area, screen));
     }
+    timeline::draw(state, layout.timeline, screen);
     status::draw(state, activity, layout.status, screen);
     let above_status = Rect { height: layout.picture.height, ..screen.area };
     if let Some(error) = &state.error {

@@ -14,6 +14,7 @@ use super::activity::Activity;
 use super::text::shortened;
 use crate::choice::Choice;
 use crate::diagnostic::printable;
+use crate::formats::Source;
 use crate::notation::{self};
 use crate::remote;
 use crate::shading::Shading;
@@ -28,12 +29,12 @@ pub(super) fn file_name(path: &str) -> String {
 
 pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut Buffer) {
     let (width, count) = (usize::from(area.width), state.launch.sources.len());
-    let name = state
-        .launch
-        .sources
-        .get(state.current)
-        .map(|source| file_name(&source.name()))
-        .unwrap_or_default();
+    // The step of a folder has a name of its own.
+    let name = match state.current_file() {
+        Some(shown) if state.is_series => Some(shown.scene().name.clone()),
+        _ => state.launch.sources.get(state.current).map(Source::name),
+    };
+    let name = file_name(&name.unwrap_or_default());
     let name = shortened(&name, (width / 3).max(MIN_NAME_WIDTH));
     let name = if count > 1 {
         format!(" {name} {}/{count} ", state.current + 1)
@@ -47,14 +48,16 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
             .message
             .clone()
             .or_else(|| connection_notice(state))
-            .or_else(|| hint(state).map(String::from)),
+            .or_else(|| hint(state).map(String::from))
+            .or_else(|| series_notice(state)),
     };
     let mut stats = activity.stats.to_string();
     if !stats.is_empty() {
         stats += "  ";
     }
     let paging = if count > 1 { "n next  " } else { "" };
-    let mut right = format!("{stats}{paging}? help  q quit ");
+    let playing = if state.is_series { "Space play  " } else { "" };
+    let mut right = format!("{stats}{playing}{paging}? help  q quit ");
     if name.width() + right.width() + urgent.as_ref().map_or(0, |text| text.width() + 2) > width {
         right.clear();
     }
@@ -76,6 +79,24 @@ fn connection_notice(state: &State) -> Option<String> {
     Some(printable(&format!("Connection lost; {next}: {}", error.connection_fault()?)))
 }
 
+/// Says which file a series waits for, or that its step has outgrown the scale of an earlier one.
+fn series_notice(state: &State) -> Option<String> {
+    let playback = state.playback.as_ref()?;
+    let is_following = playback.is_on_last() && state.launch.watch;
+    let next = if is_following { playback.listing.unfinished.as_deref() } else { None };
+    if let Some(file) = playback.awaited().map(|(file, _)| file).or(next) {
+        return Some(format!("Waiting for {}", file_name(file)));
+    }
+    let frame = state.frame.as_ref()?;
+    let ([min, max], [low, high]) =
+        (frame.mesh.field.as_ref()?.statistics.range?, playback.held_range?);
+    /// Values may pass an end by this fraction of the scale before it is worth saying.
+    const UNSEEN: f64 = 0.02;
+    let is_beyond = (low - min).max(max - high) > UNSEEN * (high - low);
+    (is_beyond && frame.request.mesh_spec.field.range == playback.held_range)
+        .then(|| r"Beyond the scale; \ rescales".into())
+}
+
 /// Returns the keys that mean something else just now.
 fn hint(state: &State) -> Option<&'static str> {
     match state.focus {
@@ -89,7 +110,7 @@ fn hint(state: &State) -> Option<&'static str> {
 
 /// Lists as many whole facts about the model as fit.
 fn summary(state: &State, room: usize) -> String {
-    let Some(shown) = state.shown.as_ref().filter(|shown| shown.index == state.current) else {
+    let Some(shown) = state.current_file() else {
         return String::new();
     };
     let scene = shown.scene();

@@ -62,7 +62,7 @@ fn the_face_table_keeps_its_columns_and_its_scale_at_every_width() {
 fn the_help_shows_every_binding_in_eighty_columns() {
     let mut cube = Driver::of("cube.obj", CUBE);
     cube.send(Event::Screen(Size::new(80, 24), LOOK));
-    let pages = cube.press("?").text() + &cube.press("j").text() + &cube.press("j").text();
+    let pages = String::from_iter(["?", "j", "j", "j"].map(|key| cube.press(key).text()));
     for binding in GROUPS.iter().flat_map(|group| group.bindings) {
         assert!(
             pages.contains(&format!("{:<12}{}", binding.label, binding.help)),

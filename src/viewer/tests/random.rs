@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::viewer::keys::Context;
 
 #[derive(Clone, Debug)]
 enum Stimulus {
@@ -33,6 +34,56 @@ fn stimulus() -> impl Strategy<Value = Stimulus> {
     ]
 }
 
+impl Driver {
+    /// `save` changes the files in one of several ways.
+    fn undergo(&mut self, stimulus: Stimulus, save: impl FnOnce(&mut Self, usize)) {
+        match stimulus {
+            Stimulus::Key(Key(modifiers, code)) => {
+                self.send(Event::Input(Input::Key(KeyEvent::new(code, modifiers))))
+            }
+            Stimulus::Mouse(kind, cell) => self.mouse(kind, cell),
+            Stimulus::Resize(size, display) => {
+                self.send(Event::Screen(size, DisplayProfile { display, ..LOOK }))
+            }
+            Stimulus::Save(which) => save(self, which),
+            Stimulus::Time => [Event::Tick(Duration::from_millis(90)), Event::Rested]
+                .into_iter()
+                .for_each(|event| self.send(event)),
+        }
+        assert!(self.shown().camera.eye().is_finite() && self.shown().camera.rho > 0.0);
+        assert!(self.state.current_frame().is_some());
+    }
+}
+
+/// The keys of a series, and the saves of its solver, come far more often than among all stimuli.
+fn stimulus_in_series() -> impl Strategy<Value = Stimulus> {
+    let bindings = GROUPS
+        .iter()
+        .filter(|group| group.context == Context::Series)
+        .flat_map(|group| group.bindings);
+    let keys = Vec::from_iter(bindings.flat_map(|binding| binding.keys).map(|(key, _)| *key));
+    prop_oneof![
+        3 => stimulus(),
+        3 => prop::sample::select(keys).prop_map(Stimulus::Key),
+        2 => (0..200usize).prop_map(Stimulus::Save),
+        2 => Just(Stimulus::Time),
+    ]
+}
+
+fn write_or_wait(solver: &Solver, driver: &mut Driver, which: usize) {
+    let step = which / 10;
+    match which % 10 {
+        0 => solver.write("run.pvd", &Solver::list(step)),
+        1 => solver.write("run.pvd", &Solver::list(20)[..40 * step]),
+        2 => solver.write(&format!("steps/{step}.ply"), &Solver::step(step)[..9 * step]),
+        3 => solver.write_step(step),
+        4 => driver.send(Event::FileSaved),
+        5 => driver.send(Event::StepOverdue),
+        6 | 7 => _ = driver.poll_after(step as f64),
+        _ => _ = driver.finish_load(),
+    }
+}
+
 proptest! {
     #![proptest_config(crate::testing::seeded(30))]
 
@@ -43,15 +94,31 @@ proptest! {
         let mut driver = Driver::open(sources);
         driver.send(Event::Screen(Size::new(80, 24), LOOK));
         for stimulus in stream {
-            match stimulus {
-                Stimulus::Key(Key(modifiers, code)) => driver.send(Event::Input(Input::Key(KeyEvent::new(code, modifiers)))),
-                Stimulus::Mouse(kind, cell) => driver.mouse(kind, cell),
-                Stimulus::Resize(size, display) => driver.send(Event::Screen(size, DisplayProfile { display, ..LOOK })),
-                Stimulus::Save(which) => _ = driver.save([CUBE, HOUSE, SQUARE, "v 0 0 0\nv 1 1 1\n", "v 1 2\nf"][which]),
-                Stimulus::Time => [Event::Tick(Duration::from_millis(90)), Event::Rested].into_iter().for_each(|event| driver.send(event)),
-            }
-            prop_assert!(driver.shown().camera.eye().is_finite() && driver.shown().camera.rho > 0.0);
-            prop_assert!(driver.state.current_frame().is_some());
+            driver.undergo(stimulus, |driver, which| _ = driver.save([CUBE, HOUSE, SQUARE, "v 0 0 0\nv 1 1 1\n", "v 1 2\nf"][which]));
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(16))]
+
+    #[test]
+    fn after_any_stream_of_events_a_mended_series_shows_its_last_step(
+        stream in prop::collection::vec(stimulus_in_series(), 100),
+        name in prop::sample::select(vec!["run.pvd", "steps"]),
+        is_slow: bool,
+    ) {
+        let solver = Solver::with_steps(18);
+        let mut driver = solver.view(name);
+        driver.is_slow = is_slow;
+        for stimulus in stream {
+            driver.undergo(stimulus, |driver, which| write_or_wait(&solver, driver, which));
+            prop_assert!(driver.state.playback.as_ref().unwrap().loaded_count() <= 16);
+        }
+        (0..20).for_each(|step| solver.write_step(step));
+        solver.write("run.pvd", &Solver::list(20));
+        driver.poll_after(1.0).poll_after(9.0).press("\x1b\x1b\x1b⇥").send(Event::FileSaved);
+        driver.finish_load().finish_load();
+        prop_assert_eq!((&driver.state.error, driver.shown().scene().positions.get(1).x), (&None, 20.0));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::field;
 use super::resize::relayout;
-use super::{draw, files, inspect, lists, navigate, select};
+use super::{draw, files, inspect, lists, navigate, replace, select, series};
 use crate::viewer::action::Action;
 use crate::viewer::event::Effect;
 use crate::viewer::loading::LoadReason;
@@ -21,8 +21,14 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Draw(draw) => draw::act(state, draw),
         Action::Inspect(inspect) => inspect::act(state, inspect),
         Action::List(list) => lists::act(state, list),
+        Action::Time(action) => series::act(state, action),
         Action::Page(direction) => files::page(state, direction),
-        Action::Reload => files::load(state, LoadReason::Saved),
+        Action::Reload => {
+            files::load(state, LoadReason::Saved);
+            if state.is_series {
+                series::list(state);
+            }
+        }
         Action::SavePicture if state.shown.is_none() => {}
         Action::SavePicture => {
             state.set_message("Writing a picture…");
@@ -49,7 +55,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Help => state.popup = Some(Popup::Help { page: 0 }),
         Action::Info => {
             state.popup = (popup != Some(Popup::Info)).then_some(Popup::Info);
-            files::analyze_if_needed(state);
+            replace::analyze_if_needed(state);
         }
         Action::ScrollPopup(direction) => {
             if let Some(Popup::Help { page }) = popup {

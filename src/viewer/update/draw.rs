@@ -1,6 +1,6 @@
 //! These actions change how the picture is drawn, and step through its algorithm.
 
-use super::files;
+use super::replace;
 use crate::choice::Choice;
 use crate::viewer::action::{Direction, Draw};
 use crate::viewer::event::Effect;
@@ -34,7 +34,7 @@ pub(super) fn act(state: &mut State, draw: Draw) {
             let Some(shown) = &mut state.shown else { return };
             let fill = Direction::Next.cycle(shown.mesh_spec.fill);
             (shown.mesh_spec.fill, shown.analysis) = (fill, AnalysisState::NotRequested);
-            files::analyze_if_needed(state);
+            replace::analyze_if_needed(state);
             state.set_message(format!("Fill: {}", fill.name()));
         }
         Draw::Edges => {
@@ -47,6 +47,7 @@ pub(super) fn act(state: &mut State, draw: Draw) {
         Draw::Stepping => {
             state.stepping = state.stepping.is_none().then_some(Stepping { at: 1, playing: false });
             state.spinning = false;
+            state.playback.iter_mut().for_each(|playback| playback.is_playing = false);
         }
         Draw::Play => {
             let restart = |at: usize| if at >= total { 0 } else { at };

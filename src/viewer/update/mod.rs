@@ -10,8 +10,10 @@ mod inspect;
 mod lists;
 mod mouse;
 mod navigate;
+mod replace;
 mod resize;
 mod select;
+mod series;
 
 use std::sync::Arc;
 
@@ -48,6 +50,13 @@ pub(super) fn update(state: &mut State, event: Event) {
             (state.message, state.connection_fault) = (None, Some(fault))
         }
         Event::Loaded(result) => files::accept(state, *result),
+        Event::FoundSeries(index) if index == state.current => series::list(state),
+        Event::Listed(index, listed) if index == state.current && state.is_series => {
+            series::accept_listing(state, listed)
+        }
+        Event::FoundSeries(_) | Event::Listed(..) => {}
+        Event::StepLoaded(loaded) => series::accept_step(state, loaded),
+        Event::StepOverdue => series::retry(state),
         Event::Drawn(frame) => state.frame = Some(frame),
         Event::Prepared => state.redraw(),
         Event::Analyzed(analysis) => {
@@ -71,6 +80,7 @@ pub(super) fn update(state: &mut State, event: Event) {
             } else {
                 draw::advance_playback(state);
             }
+            series::tick(state, elapsed);
         }
         Event::Rested => {
             state.motion = Motion::Resting;

@@ -6,7 +6,7 @@ use ratatui::layout::Position;
 
 use super::dispatch::act;
 use super::inspect;
-use crate::viewer::action::{Action, Direction, List, Navigate, Select};
+use crate::viewer::action::{Action, Direction, List, Navigate, Select, Time};
 use crate::viewer::panels;
 use crate::viewer::state::{Drag, Focus, Popup, State};
 
@@ -19,6 +19,12 @@ pub(super) fn handle(state: &mut State, mouse: MouseEvent) {
     match mouse.kind {
         MouseEventKind::Down(_) if matches!(state.popup, Some(Popup::Help { .. })) => {
             state.popup = None
+        }
+        MouseEventKind::Down(_) | MouseEventKind::Drag(_)
+            if state.drag.is_none()
+                && let Some(step) = panels::timeline::step_at(state, cell) =>
+        {
+            act(state, Action::Time(Time::Seek(step)))
         }
         MouseEventKind::Down(_) if in_picture => {
             state.drag = Some(Drag { last: cell, moved: false })

@@ -3,7 +3,7 @@
 use crate::choice::Choice;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::files;
+use super::replace;
 use crate::notation;
 use crate::viewer::action::{Direction, Select};
 use crate::viewer::panels;
@@ -50,7 +50,7 @@ pub(super) fn act(state: &mut State, select: Select) {
             let known = shown.analyzed().map(|analysis| analysis.findings.len());
             shown.finding =
                 known.and_then(|count| direction.wrapping_step(shown.finding, count)).or(Some(0));
-            files::analyze_if_needed(state);
+            replace::analyze_if_needed(state);
             show_finding(state);
         }
     }

@@ -94,7 +94,7 @@ fn watch(
 
 /// NFS answers `stat` from a cache for up to a minute, but asks the server about whatever is opened.
 /// Opening the folder shows a file that is new or renamed. On Windows an open file could make a save fail.
-fn fresh_stamp(path: &Path, storage: &Storage) -> Stamp {
+pub(super) fn fresh_stamp(path: &Path, storage: &Storage) -> Stamp {
     let cached = storage.stamp(path);
     // Opening a pipe would block, and nothing outside the root is opened.
     if !cfg!(unix) || !matches!(cached, Stamp::File { .. } | Stamp::Absent) {

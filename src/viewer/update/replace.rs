@@ -1,0 +1,185 @@
+//! A new model takes the place of the old, and keeps what still applies.
+
+use std::sync::Arc;
+
+use super::fit;
+use crate::camera::{Camera, Placement};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::bounds::Bounds;
+use crate::mesh::Mesh;
+use crate::notation;
+use crate::render::view_options::ViewOptions;
+use crate::viewer::event::Effect;
+use crate::viewer::frames::MeshSpec;
+use crate::viewer::loading::{LoadJob, LoadReason};
+use crate::viewer::state::{AnalysisState, Focus, OpenFile, Popup, State};
+
+/// Two models are in the same place if their boxes' corners are within this share of a diagonal.
+const SAME_PLACE: f64 = 0.2;
+
+/// Asks for the model's measures and findings, if something on the screen needs them.
+pub(super) fn analyze_if_needed(state: &mut State) {
+    let Some(shown) = &mut state.shown else { return };
+    if (state.popup == Some(Popup::Info) || shown.finding.is_some())
+        && matches!(shown.analysis, AnalysisState::NotRequested)
+    {
+        shown.analysis = AnalysisState::Requested;
+        state.pending.effects.push(Effect::Analyze(shown.scene().clone(), shown.mesh_spec.fill));
+    }
+}
+
+/// Opens another file. With several, one that lacks a named view or part opens without it.
+pub(super) fn open(state: &mut State, mesh: Arc<Mesh>) -> Result<(), Diagnostic> {
+    let (scene, aspect) = (&mesh.scene, state.aspect());
+    let place = |view_options: &ViewOptions| {
+        view_options
+            .camera(scene, aspect)
+            .and_then(|camera| Ok((camera, view_options.cutaway(scene, &camera)?)))
+    };
+    let mut placed = place(&state.launch.view_options);
+    if placed.is_err() && state.launch.sources.len() > 1 {
+        placed = place(&ViewOptions {
+            view: None,
+            hide: Vec::new(),
+            section: None,
+            ..state.launch.view_options.clone()
+        });
+    }
+    let (mut camera, cutaway) = placed?;
+    let placement = state.launch.view_options.placement_in(scene).unwrap_or(scene.camera);
+    let fitted = fit::initial(placement, camera);
+    if let Some(old) = &state.shown
+        && scene.camera == Placement::default()
+    {
+        camera = carried_over(old, camera, &mesh, &state.launch.view_options);
+    }
+    let strays = if placement.ignores_strays() { stray_note(&mesh) } else { None };
+    let warnings = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
+    state.message =
+        strays.into_iter().chain(warnings).reduce(|first, second| format!("{first}. {second}"));
+    state.focus = Focus::Observer;
+    state.shown = Some(OpenFile {
+        index: state.current,
+        mesh_spec: MeshSpec {
+            fill: mesh.fill,
+            whole: mesh,
+            cutaway,
+            field: state.launch.view_options.field.clone(),
+        },
+        camera,
+        aspect,
+        fitted,
+        adjustments: Vec::new(),
+        selected: None,
+        saved_view: None,
+        section_index: 0,
+        picked: None,
+        marks: Vec::new(),
+        analysis: AnalysisState::NotRequested,
+        finding: None,
+    });
+    Ok(())
+}
+
+pub(super) fn is_in_same_place(a: &Mesh, b: &Mesh) -> bool {
+    let alike = |(a, b): (Bounds, Bounds)| {
+        a.min.distance(b.min).max(a.max.distance(b.max)) < SAME_PLACE * a.size().length()
+    };
+    a.framed_bounds().zip(b.framed_bounds()).is_some_and(alike)
+}
+
+/// Models in the same place, such as the frames of a simulation, keep the camera exactly. Others
+/// are framed afresh, and seen from the same side at the same zoom.
+fn carried_over(old: &OpenFile, fresh: Camera, mesh: &Mesh, view_options: &ViewOptions) -> Camera {
+    let Ok(old_home) = view_options.camera(old.scene(), old.aspect) else { return fresh };
+    if old_home.up == fresh.up && is_in_same_place(&old.mesh_spec.whole, mesh) {
+        return old.camera;
+    }
+    let mut camera = Camera {
+        target: fresh.target,
+        rho: fresh.rho * old.camera.rho / old_home.rho,
+        ..old.camera
+    };
+    if old_home.up != fresh.up {
+        camera.up = fresh.up;
+        camera.orbit(fresh.up.front_theta() - old_home.up.front_theta(), 0.0);
+    }
+    camera
+}
+
+/// Replaces the model with the same file's, after a save or an adjustment.
+pub(super) fn reload(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
+    let Some(shown) = &mut state.shown else { return };
+    let (old, new) = (shown.mesh_spec.whole.clone(), &mesh.scene);
+    let saved_view = |scene: &crate::scene::Scene| {
+        shown.saved_view.and_then(|index| scene.views.get(index).cloned())
+    };
+    if (old.scene.camera, old.scene.up, saved_view(&old.scene))
+        != (new.camera, new.up, saved_view(new))
+    {
+        let view_options = saved_view(new).map(|view| ViewOptions {
+            placement: view.placement,
+            up: state.launch.view_options.up,
+            ..ViewOptions::default()
+        });
+        shown.camera = view_options
+            .as_ref()
+            .unwrap_or(&state.launch.view_options)
+            .camera(new, shown.aspect)
+            .unwrap_or(shown.camera);
+    }
+    if job.reason == LoadReason::Saved {
+        shown.adjustments.retain(|adjustment| !job.outdated.contains(&adjustment.from));
+        state.message = Some(describe_change(&old, &mesh));
+    }
+    swap_mesh(shown, mesh);
+}
+
+/// Changes the mesh, and forgets what was only true of the old one.
+pub(super) fn swap_mesh(shown: &mut OpenFile, mesh: Arc<Mesh>) {
+    let (old, new) = (shown.scene().clone(), &mesh.scene);
+    if old.parts != new.parts {
+        let hidden = &mut shown.mesh_spec.cutaway.hidden_parts;
+        *hidden = new.parts.carry_over(&old.parts, hidden);
+    }
+    shown.selected = shown.selected.filter(|&face| face < new.faces.len());
+    (shown.picked, shown.analysis) = (None, AnalysisState::NotRequested);
+    shown.marks.clear();
+    shown.mesh_spec.whole = mesh;
+}
+
+fn stray_note(mesh: &Mesh) -> Option<String> {
+    Some(format!("Framed without {}; z twice shows all", mesh.bulk?.describe_strays()))
+}
+
+fn warning_summary(warnings: &[Diagnostic]) -> String {
+    let first = warnings.first().map_or("", |warning| &warning.message);
+    format!("{} (see i): {first}", notation::counted(warnings.len(), "warning"))
+}
+
+fn describe_change(old: &Mesh, new: &Mesh) -> String {
+    let size = |mesh: &Mesh| {
+        mesh.bounds
+            .map(|bounds| notation::dimensions(bounds.size(), mesh.scene.unit.as_deref(), 4))
+            .unwrap_or_default()
+    };
+    let (before, after) = (old.scene.faces.len(), new.scene.faces.len());
+    let faces = match after.abs_diff(before) {
+        0 => String::new(),
+        change => {
+            format!(" ({}{})", if after > before { '+' } else { '-' }, notation::count(change))
+        }
+    };
+    let was = if size(old) == size(new) { String::new() } else { format!(" (was {})", size(old)) };
+    let change =
+        format!("Reloaded: {}{faces}, {}{was}", notation::counted(after, "face"), size(new));
+    // A narrow status line cuts off the end, so a warning that is new comes first.
+    let is_new = |warning: &Diagnostic| {
+        old.scene.warnings.iter().all(|known| known.message != warning.message)
+    };
+    if new.scene.warnings.iter().any(is_new) {
+        format!("{}. {change}", warning_summary(&new.scene.warnings))
+    } else {
+        change
+    }
+}
