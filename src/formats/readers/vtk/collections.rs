@@ -74,8 +74,10 @@ impl Reader<'_, '_> {
             "vtkMultiPieceDataSet" | "vtkPartitionedDataSet" => self.pieces(dataset)?,
             _ if name.strip_prefix('P').and_then(Kind::named).is_some() => self.pieces(dataset)?,
             _ => {
-                return Err(root
-                    .error(&format!("has the type {}, which facetty does not read", quoted(name))));
+                return Err(root.error(&format!(
+                    "has the type {}, which facetty does not read",
+                    quoted(name)
+                )));
             }
         }
         Ok(Vec::new())
