@@ -78,7 +78,7 @@ fn reading_as_json(Reading { name, values }: Reading) -> (String, serde_json::Va
 fn as_json(hit: Pick) -> serde_json::Value {
     let on_face = hit.face();
     let mut answer = match hit.element {
-        Element::Face(_, side) | Element::Cap(side) => json!({
+        Element::Face(_, side) | Element::Cap(side) | Element::Interior(_, side) => json!({
             "face": on_face.map(|on| on.face + 1),
             "triangle": on_face.map(|on| on.vertices.map(|vertex| vertex + 1)),
             "weights": on_face.map(|on| on.barycentric.to_array()),
@@ -87,6 +87,9 @@ fn as_json(hit: Pick) -> serde_json::Value {
         Element::Line { vertices } => json!({"line": vertices.map(|vertex| vertex + 1)}),
         Element::Point { vertex } => json!({"vertex": vertex + 1}),
     };
+    if let Some(cell) = hit.cell {
+        answer["cell"] = json!(cell + 1);
+    }
     answer["hit"] = json!(true);
     answer["t"] = json!(hit.distance);
     answer["point"] = json!(hit.point.to_array());
@@ -97,9 +100,11 @@ fn as_fields(hit: Pick) -> Vec<(&'static str, String)> {
     let mut fields = vec![match hit.element {
         Element::Face(on, _) => ("face", (on.face + 1).to_string()),
         Element::Cap(_) => ("face", "none: the cut of the section".into()),
+        Element::Interior(..) => ("face", "none: inside the volume".into()),
         Element::Line { vertices: [a, b] } => ("line", format!("vertices {}, {}", a + 1, b + 1)),
         Element::Point { vertex } => ("vertex", (vertex + 1).to_string()),
     }];
+    fields.extend(hit.cell.map(|cell| ("cell", (cell + 1).to_string())));
     fields.extend(hit.side().map(|side| ("side", side.name().into())));
     fields.push(("distance", notation::number(hit.distance, DIGITS)));
     fields.push(("point", notation::point(hit.point, DIGITS)));

@@ -3,7 +3,7 @@
 use super::diagnostics::diagnostic;
 use super::format::Format;
 use super::readers::{
-    file_series, gltf, kitti, las, npy, obj, off, pcd, ply, polyhedron, pvd, scene_file, stl,
+    file_series, gltf, gmsh, kitti, las, npy, obj, off, pcd, ply, polyhedron, pvd, scene_file, stl,
     three_mf, vtk, xyz,
 };
 use crate::camera::Axis;
@@ -87,6 +87,15 @@ pub(crate) static FORMATS: &[Format] = &[
         extensions: vtk::EXTENSIONS,
         detect: vtk::detect,
         read: vtk::read,
+        ..DEFAULTS
+    },
+    Format {
+        name: "gmsh",
+        aliases: &["msh"],
+        title: "Gmsh",
+        shared_extensions: &["msh"],
+        detect: gmsh::detect,
+        read: gmsh::read,
         ..DEFAULTS
     },
     Format {

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::normals::CREASE_DEGREES;
 use super::primitives::{Join, Segment, SegmentKind};
 use super::space::Space;
+use crate::geometry::plane::Plane;
 use crate::geometry::polygon::{self, cyclic_pairs};
 use crate::geometry::weld;
 use crate::scene::Scene;
@@ -61,6 +62,32 @@ impl EdgeList {
             }
         }
         Self { segments, planes }
+    }
+
+    /// Says that the faces from `first` on lie in one plane, whose normal is a unit.
+    pub(super) fn set_planes_from(&mut self, first: usize, plane: Plane) {
+        self.planes[first..].fill(plane.normal.extend(plane.d).as_vec4());
+    }
+
+    /// Adds the edges of other polygons, whose vertices are numbered from `first_vertex` here.
+    pub(super) fn append(&mut self, other: Self, first_vertex: u32) {
+        let face = |face: u32| face + self.planes.len() as u32;
+        self.segments.extend(other.segments.iter().map(|segment| Segment {
+            vertices: segment.vertices.map(|vertex| vertex + first_vertex),
+            kind: match segment.kind {
+                SegmentKind::Edge(Join::Border(faces)) => {
+                    SegmentKind::Edge(Join::Border(faces.map(face)))
+                }
+                SegmentKind::Edge(Join::Regular(faces)) => {
+                    SegmentKind::Edge(Join::Regular(faces.map(face)))
+                }
+                SegmentKind::Edge(Join::Reversed(faces)) => {
+                    SegmentKind::Edge(Join::Reversed(faces.map(face)))
+                }
+                other => other,
+            },
+        }));
+        self.planes.extend(other.planes);
     }
 
     pub fn plane(&self, face: u32) -> Vec4 {

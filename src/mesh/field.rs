@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Mesh;
 use crate::diagnostic::Diagnostic;
 use crate::fields::{FieldColoring, FieldOptions};
+use crate::scene::cells::block::Block;
 use crate::scene::fields::Field;
 
 impl Mesh {
@@ -45,9 +46,24 @@ impl LabelFilter<'_> {
         })
     }
 
+    /// A cell with no label of its own is hidden if all its nodes are.
+    pub fn shows_cell(&self, block: &Block, cell: usize) -> bool {
+        let Some((coloring, field)) = &self.field else { return true };
+        match field.at_cell(block.first_cell + cell, coloring.component) {
+            Some(label) => !coloring.hides(Some(label)),
+            None => block.topology.any_corner(cell, |node| {
+                !coloring.hides(field.at_node(block.node(node), coloring.component))
+            }),
+        }
+    }
+
     /// A face with no label of its own is hidden if all its vertices are.
     pub fn shows_face(&self, face: usize) -> bool {
         let Some((coloring, field)) = &self.field else { return true };
+        let cells = &self.mesh.scene.cells;
+        if let Some((block, cell)) = cells.of_face(face).and_then(|cell| cells.solid(cell)) {
+            return self.shows_cell(block, cell);
+        }
         match field.at_face(face, coloring.component) {
             Some(label) => !coloring.hides(Some(label)),
             None => {

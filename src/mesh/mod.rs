@@ -9,6 +9,7 @@ mod cap;
 pub(crate) mod cutaway;
 pub(crate) mod edges;
 mod field;
+pub(crate) mod interior;
 pub(crate) mod normals;
 pub(crate) mod positions;
 pub(crate) mod precision;
@@ -18,14 +19,16 @@ pub(crate) mod space;
 mod transparency;
 mod triangulate;
 mod update;
+mod volume;
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use glam::{DVec3, Vec3};
 
 use self::cutaway::{Cutaway, ON_PLANE};
 use self::edges::EdgeList;
+use self::interior::{CutIndex, Exposure, Interior};
 use self::normals::PackedNormal;
 use self::positions::MeshPositions;
 use self::primitives::{KeptPoints, Segment, SegmentKind, Stroke};
@@ -63,6 +66,8 @@ pub(crate) struct Mesh {
     pub section: Option<Plane>,
     /// It is `None` where the scene's faces are the triangles, which saves copying millions.
     triangulation: Option<Arc<Triangles>>,
+    /// What the cutaway lays bare of a volume's cells.
+    interior: Option<Arc<Interior>>,
     lines: Arc<[Segment]>,
     /// The indices of the scene's points that the cutaway leaves, or `None` for all.
     kept_points: Option<Arc<Vec<u32>>>,
@@ -95,6 +100,8 @@ struct SceneCaches {
     corner_normals: OnceLock<Vec<PackedNormal>>,
     field_statistics: StatisticsCache,
     body_faces: OnceLock<Vec<Option<BodyFace>>>,
+    cut_index: Mutex<Option<Arc<CutIndex>>>,
+    exposure: Mutex<Option<Arc<Exposure>>>,
 }
 
 impl Mesh {
@@ -121,6 +128,7 @@ impl Mesh {
             field: None,
             section: None,
             triangulation,
+            interior: None,
             lines: Arc::default(),
             kept_points: None,
             primitive_caches: Arc::default(),
@@ -167,7 +175,7 @@ impl Mesh {
         self.positions.of(self.triangles()[triangle as usize])
     }
 
-    /// A triangle's face, or `None` for a triangle of a section's cap.
+    /// A triangle's face, or `None` for a triangle of a section's cap or of a volume's interior.
     pub fn face_of(&self, triangle: u32) -> Option<usize> {
         match &self.triangulation {
             Some(triangles) => triangles.faces.get(triangle as usize).map(|&face| face as usize),
@@ -303,6 +311,9 @@ impl Mesh {
         let kind = if of_outlined_faces { SegmentKind::OutlineEdge } else { SegmentKind::Edge };
         let mut edges = EdgeList::new(&self.scene, self.space, is_chosen, kind);
         edges.segments.retain(|edge| edge.vertices.into_iter().any(|end| self.keeps(end)));
+        if !of_outlined_faces {
+            self.add_interior_edges(&mut edges);
+        }
         edges
     }
 }

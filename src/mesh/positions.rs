@@ -57,6 +57,14 @@ impl MeshPositions {
         move |vertex| (Vec3A::from(stored[vertex as usize]) - origin) * scale
     }
 
+    pub(super) fn reserve(&mut self, more: usize) {
+        self.added.reserve(more);
+    }
+
+    pub(super) fn extend(&mut self, positions: impl Iterator<Item = Vec3>) {
+        self.added.extend(positions);
+    }
+
     /// Adds a vertex, and returns its index.
     pub(super) fn push(&mut self, position: Vec3) -> u32 {
         self.added.push(position);

@@ -43,7 +43,7 @@ impl Mesh {
         cut
     }
 
-    /// What is left of the whole mesh's triangles, with the cap, and the outline of the cut.
+    /// What is left of the whole mesh's triangles, with the interior and the cap, and the outline of the cut.
     fn cut_triangles(&mut self, whole: &Self) -> (Triangles, Vec<[u32; 2]>) {
         let (scene, labels) = (&whole.scene, whole.label_filter());
         let mut clipper = TriangleClipper {
@@ -71,6 +71,10 @@ impl Mesh {
                 && from != to
             {
                 outline.push(edge);
+                // The cut through a volume is made from its cells.
+                if scene.cells.bounds_solid(face) {
+                    continue;
+                }
                 let bodies = whole.scene_caches.body_faces.get_or_init(|| body_faces(scene));
                 if let Some(face) = bodies[face] {
                     let edge = if face.reversed { [to, from] } else { edge };
@@ -78,6 +82,7 @@ impl Mesh {
                 }
             }
         }
+        self.add_interior(whole, &mut kept.vertices);
         if let Some(plane) = self.section {
             let (outlines, most) = (body_outlines.into_values(), scene.max_crossings);
             match cap::fill(outlines, plane.normal, most.unwrap_or(u64::MAX), &mut self.positions) {
@@ -93,9 +98,9 @@ impl Mesh {
         self.triangulation.as_ref().is_some_and(|triangles| triangles.is_cap_left_out)
     }
 
-    /// The area of the cap, in the file's units.
+    /// The area of the cap and of the cut through cells, in the file's units.
     pub fn section_area(&self) -> f64 {
-        let cap = self.triangles_of(self.scene.faces.len()).start..self.triangles().len() as u32;
+        let cap = self.first_cut_triangle()..self.triangles().len() as u32;
         let corners = cap.map(|triangle| self.triangle(triangle).map(Vec3::as_dvec3));
         let doubled =
             corners.fold(0.0, |sum, corners| sum + Plane::through(corners).normal.length());

@@ -13,7 +13,7 @@ use crate::scene::Scene;
 #[derive(Debug, Default)]
 pub(super) struct Triangles {
     pub vertices: Vec<[u32; 3]>,
-    /// Each triangle's face. It stops short of a section's cap, whose triangles come last.
+    /// Each triangle's face. It stops short of an interior and a cap, whose triangles come last.
     pub faces: Vec<u32>,
     /// Each triangle's spanning corners. It is as long as `faces`.
     pub corners: Vec<[u32; 3]>,

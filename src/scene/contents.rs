@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::attributes::{Array, Attributes, COLOR, Domain, Key, Lookup, Value};
 use super::cells::Cells;
+use super::cells::block::Node;
 use super::faces::Faces;
 
 use super::material::Material;
@@ -170,6 +171,13 @@ impl Scene {
     /// The positions of a face's vertices, in order.
     pub fn face_positions(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
         self.faces.vertices(face).iter().map(|&vertex| self.positions.get(vertex))
+    }
+
+    pub fn node_position(&self, node: Node) -> DVec3 {
+        match node {
+            Node::Vertex(vertex) => self.positions.get(vertex),
+            Node::OfLattice(node) => self.cells.node_position(node as usize).unwrap_or_default(),
+        }
     }
 
     pub fn material(&self, style: Style) -> Option<&Material> {

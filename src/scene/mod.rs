@@ -21,6 +21,7 @@ pub(crate) mod source_map;
 #[cfg(test)]
 mod tests;
 pub(crate) mod texture;
+pub(crate) mod warp;
 
 pub(crate) use self::contents::{
     Connectivity, LabelNames, Parameter, Precision, SavedView, Scene, Style,

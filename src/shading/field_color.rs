@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use crate::fields::FieldColoring;
 use crate::mesh::Mesh;
+use crate::mesh::interior::Site;
 use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::scene::fields::Field;
 
@@ -31,7 +32,10 @@ impl<'a> FieldColors<'a> {
     #[inline(never)]
     pub fn of_triangle(&self, triangle: u32, barycentric: Vec3) -> Option<Vec3> {
         let Self { mesh, coloring, field } = self;
-        let (face, corners) = (mesh.face_of(triangle)?, mesh.spanning_corners(triangle)?);
+        let Some((face, corners)) = mesh.face_of(triangle).zip(mesh.spanning_corners(triangle))
+        else {
+            return self.of_interior(triangle, barycentric);
+        };
         let value = field.at_face(face, coloring.component).or_else(|| {
             let vertices = corners.map(|corner| mesh.scene.faces.corners()[corner as usize]);
             coloring.interpolate(
@@ -39,6 +43,19 @@ impl<'a> FieldColors<'a> {
                 barycentric.as_dvec3(),
             )
         });
+        Some(coloring.color(value))
+    }
+
+    fn of_interior(&self, triangle: u32, barycentric: Vec3) -> Option<Vec3> {
+        let Self { mesh, coloring, field } = self;
+        let (cell, sites) = mesh.inside(triangle)?;
+        let at_site = |Site { nodes, along }| {
+            let [from, to] = nodes.map(|node| field.at_node(node, coloring.component));
+            coloring.interpolate([from, to, to], Vec3::new(1.0 - along, along, 0.0).as_dvec3())
+        };
+        let value = field
+            .at_cell(cell, coloring.component)
+            .or_else(|| coloring.interpolate(sites.map(at_site), barycentric.as_dvec3()));
         Some(coloring.color(value))
     }
 

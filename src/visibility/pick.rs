@@ -10,8 +10,10 @@ use crate::geometry::proximity;
 use crate::geometry::ray::Ray;
 use crate::geometry::trace::{Hit, Tracer};
 use crate::mesh::Mesh;
+use crate::mesh::interior::Site;
 use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::progress::Progress;
+use crate::scene::cells::block::Node;
 
 /// A ray hits a line or a point that it passes within this distance of, in mesh space.
 const STROKE_RADIUS: f64 = 1e-3;
@@ -21,6 +23,8 @@ pub(crate) struct Pick {
     pub distance: f64,
     pub point: DVec3,
     pub element: Element,
+    /// The cell that the element is or belongs to, in a file that has cells.
+    pub cell: Option<usize>,
 }
 
 /// What was picked. Vertices are counted from 0, as in the scene.
@@ -29,6 +33,8 @@ pub(crate) enum Element {
     Face(FacePoint, Side),
     /// The cap that fills the cut of a section.
     Cap(Side),
+    /// The inside of a volume, where a section or a hidden part lays it bare.
+    Interior(NodeWeights, Side),
     Line {
         vertices: [u32; 2],
     },
@@ -45,17 +51,27 @@ pub(crate) struct FacePoint {
     pub barycentric: DVec3,
 }
 
+/// A point in a cell, as a weighted mean of nodes. A node may be there more than once.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct NodeWeights {
+    pub nodes: [Node; 6],
+    pub weights: [f64; 6],
+}
+
 impl Pick {
     pub fn face(self) -> Option<FacePoint> {
         match self.element {
             Element::Face(on_face, _) => Some(on_face),
-            Element::Cap(_) | Element::Line { .. } | Element::Point { .. } => None,
+            Element::Cap(_)
+            | Element::Interior(..)
+            | Element::Line { .. }
+            | Element::Point { .. } => None,
         }
     }
 
     pub fn side(self) -> Option<Side> {
         match self.element {
-            Element::Face(_, side) | Element::Cap(side) => Some(side),
+            Element::Face(_, side) | Element::Cap(side) | Element::Interior(_, side) => Some(side),
             Element::Line { .. } | Element::Point { .. } => None,
         }
     }
@@ -123,43 +139,69 @@ fn in_file(mesh: &Mesh, ray: Ray) -> Ray {
 /// The BVH holds f32, so the answer is worked out again from the file's own vertices.
 fn on_triangle(mesh: &Mesh, ray: Ray, hit: Hit) -> Pick {
     let file_ray = in_file(mesh, ray);
-    let at = |distance, element| Pick { distance, point: file_ray.at(distance) + 0.0, element };
     let rounded = hit.t * ray.direction.length() / mesh.space.scale;
+    let at = |distance, element, cell| Pick {
+        distance,
+        point: file_ray.at(distance) + 0.0,
+        element,
+        cell,
+    };
+    let meet = |corners| exact_hit(file_ray, corners).unwrap_or((rounded, hit.barycentric));
+    if let Some((cell, sites)) = mesh.inside(hit.triangle) {
+        let (distance, barycentric) = meet(sites.map(|Site { nodes, along }| {
+            let [from, to] = nodes.map(|node| mesh.scene.node_position(node));
+            from.lerp(to, along.into())
+        }));
+        let weight = |index: usize| {
+            let along = f64::from(sites[index / 2].along);
+            barycentric[index / 2] * [1.0 - along, along][index % 2]
+        };
+        let nodes = std::array::from_fn(|index| sites[index / 2].nodes[index % 2]);
+        let weights = NodeWeights { nodes, weights: std::array::from_fn(weight) };
+        return at(distance, Element::Interior(weights, hit.side), Some(cell));
+    }
     let (Some(face), Some(corners)) =
         (mesh.face_of(hit.triangle), mesh.spanning_corners(hit.triangle))
     else {
-        return at(rounded, Element::Cap(hit.side));
+        return at(rounded, Element::Cap(hit.side), None);
     };
     let vertices = corners.map(|corner| mesh.scene.faces.corners()[corner as usize]);
-    let on_face = |barycentric| Element::Face(FacePoint { face, vertices, barycentric }, hit.side);
-    let corners @ [p1, p2, p3] = vertices.map(|vertex| mesh.scene.positions.get(vertex));
+    let (distance, barycentric) = meet(vertices.map(|vertex| mesh.scene.positions.get(vertex)));
+    let on_face = Element::Face(FacePoint { face, vertices, barycentric }, hit.side);
+    at(distance, on_face, mesh.scene.cells.of_face(face))
+}
+
+/// The distance to a triangle's plane, and the barycentric coordinates there.
+fn exact_hit(ray: Ray, corners @ [p1, p2, p3]: [DVec3; 3]) -> Option<(f64, DVec3)> {
     let normal = Plane::through(corners).normal;
-    let distance = (p1 - file_ray.origin).dot(normal) / file_ray.direction.dot(normal);
-    if !distance.is_finite() {
-        return at(rounded, on_face(hit.barycentric));
-    }
-    let offset = file_ray.origin - p1 + file_ray.direction * distance;
+    let distance = (p1 - ray.origin).dot(normal) / ray.direction.dot(normal);
+    let offset = ray.origin - p1 + ray.direction * distance;
     let [c1, c2] = [offset.cross(p3 - p1), (p2 - p1).cross(offset)]
         .map(|area| area.dot(normal) / normal.length_squared());
-    at(distance, on_face(DVec3::new(1.0 - c1 - c2, c1, c2) + 0.0))
+    distance.is_finite().then(|| (distance, DVec3::new(1.0 - c1 - c2, c1, c2) + 0.0))
 }
 
 /// `None` for a segment that is not one of the file's lines.
 fn on_stroke(mesh: &Mesh, ray: Ray, stroke: Stroke) -> Option<Pick> {
-    let (vertices, element) = match stroke {
+    let cells = &mesh.scene.cells;
+    let (vertices, element, cell) = match stroke {
         Stroke::Point(index) => {
             let vertex = mesh.points().vertex(index);
-            ([vertex; 2], Element::Point { vertex })
+            ([vertex; 2], Element::Point { vertex }, cells.of_vertex(vertex))
         }
         Stroke::Segment(index) => {
             let segment = mesh.segment(index);
-            let SegmentKind::Line(_) = segment.kind else { return None };
-            (segment.vertices, Element::Line { vertices: segment.vertices })
+            let SegmentKind::Line(line) = segment.kind else { return None };
+            (
+                segment.vertices,
+                Element::Line { vertices: segment.vertices },
+                cells.of_line(line as usize),
+            )
         }
     };
     let near =
         in_file(mesh, ray).closest_approach(vertices.map(|end| mesh.scene.positions.get(end)));
-    Some(Pick { distance: near.t, point: near.position + 0.0, element })
+    Some(Pick { distance: near.t, point: near.position + 0.0, element, cell })
 }
 
 #[cfg(test)]
@@ -184,7 +226,7 @@ mod tests {
         let element = Element::Face(on_face, Side::Front);
         assert_eq!(
             along(&mesh, ray, Cull::None),
-            Some(Pick { distance: 5.0, point: dvec3(1.0, 2.0, 0.0), element })
+            Some(Pick { distance: 5.0, point: dvec3(1.0, 2.0, 0.0), element, cell: None })
         );
         assert_eq!(along(&mesh, ray, Cull::Front), None);
     }

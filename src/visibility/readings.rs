@@ -1,6 +1,6 @@
 //! The value of every field at a picked point.
 
-use super::pick::{Element, Pick};
+use super::pick::{Element, NodeWeights, Pick};
 use crate::diagnostic::printable;
 use crate::notation;
 use crate::scene::Scene;
@@ -41,14 +41,16 @@ pub(crate) fn at(scene: &Scene, pick: Pick) -> Vec<Reading> {
 }
 
 fn value(scene: &Scene, field: &Field, pick: Pick, component: Component) -> Option<f64> {
+    if let Some(own) = pick.cell.and_then(|cell| field.at_cell(cell, component)) {
+        return Some(own);
+    }
     let between = |vertices: &[u32], weights: &[f64]| {
-        let weighted = vertices.iter().zip(weights);
-        if field.is_integer() {
-            return field.at_vertex(*weighted.max_by(|a, b| a.1.total_cmp(b.1))?.0, component);
-        }
-        weighted.map(|(&vertex, weight)| Some(field.at_vertex(vertex, component)? * weight)).sum()
+        mean(field, vertices, weights, |vertex| field.at_vertex(vertex, component))
     };
     match pick.element {
+        Element::Interior(NodeWeights { nodes, weights }, _) => {
+            mean(field, &nodes, &weights, |node| field.at_node(node, component))
+        }
         Element::Face(on, _) => field
             .at_face(on.face, component)
             .or_else(|| between(&on.vertices, &on.barycentric.to_array())),
@@ -61,4 +63,21 @@ fn value(scene: &Scene, field: &Field, pick: Pick, component: Component) -> Opti
         }
         Element::Point { vertex } => field.at_vertex(vertex, component),
     }
+}
+
+/// The weighted mean of the values, or for integers that of the place with the most weight.
+fn mean<T: Copy + PartialEq>(
+    field: &Field,
+    places: &[T],
+    weights: &[f64],
+    value: impl Fn(T) -> Option<f64>,
+) -> Option<f64> {
+    let weighted = || places.iter().copied().zip(weights);
+    if field.is_integer() {
+        let total = |place: T| {
+            weighted().filter(|other| other.0 == place).map(|other| other.1).sum::<f64>()
+        };
+        return value(*places.iter().max_by(|&&a, &&b| total(a).total_cmp(&total(b)))?);
+    }
+    weighted().map(|(place, weight)| Some(value(place)? * weight)).sum()
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod file_series;
 pub(crate) mod gltf;
+pub(crate) mod gmsh;
 pub(crate) mod kitti;
 pub(crate) mod las;
 pub(crate) mod npy;

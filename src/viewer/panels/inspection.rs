@@ -96,6 +96,7 @@ fn pick(pick: Pick, unit: Option<&str>, width: u16) -> Vec<Row> {
     let element = match pick.element {
         Element::Face(on, _) => ("face", (on.face + 1).to_string()),
         Element::Cap(_) => ("face", "none (the cut)".into()),
+        Element::Interior(..) => ("face", "none (inside)".into()),
         Element::Line { vertices: [from, to] } => ("line", format!("{}–{}", from + 1, to + 1)),
         Element::Point { vertex } => ("vertex", (vertex + 1).to_string()),
     };
@@ -108,6 +109,7 @@ fn pick(pick: Pick, unit: Option<&str>, width: u16) -> Vec<Row> {
         }),
         fitted(width, DIGITS, |digits| fields([("point", point(pick.point, digits))])),
     ];
+    lines.extend(pick.cell.map(|cell| fields([("cell", (cell + 1).to_string())])));
     if let Some(on) = pick.face() {
         lines.push(fields([("weights", point((on.barycentric * 1e3).round() / 1e3, 3))]));
         lines.push(fields([(
