@@ -5,6 +5,7 @@
 //!
 //! `FACETTY_DATA` names another such folder. Its columns are the path, the counts of triangles and
 //! of points, the area, the bounds, and some fields' ranges as JSON. Rows with points are clouds.
+//! The area of a volume is that of its outer surface.
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -33,13 +34,7 @@ fn check_figures(model: &Path, row: &[&str]) -> Outcome {
         return Err(format!("{} triangles, not {}", info["triangles"], row[1]).into());
     }
     check_bounds(&info, &row[2..8], 2e-5)?;
-    if !row[8].is_empty() {
-        let (found, expected) = (info["area"].as_f64().ok_or("no area")?, row[8].parse::<f64>()?);
-        if (found - expected).abs() > 1e-4 * expected {
-            return Err(format!("the area is {found}, not {expected}").into());
-        }
-    }
-    Ok(())
+    check_area(&info, row[8], 1e-4)
 }
 
 fn check_cloud(cloud: &Path, row: &[&str]) -> Outcome {
@@ -48,14 +43,38 @@ fn check_cloud(cloud: &Path, row: &[&str]) -> Outcome {
         return Err(format!("{} points, not {}", info["points"], row[2]).into());
     }
     check_bounds(&info, &row[4..10], 1e-4)?;
-    let ranges: BTreeMap<String, [f64; 2]> = serde_json::from_str(row[10])?;
+    check_fields(&info, row[10], 1.0)
+}
+
+/// A row with no area has cells of a higher order, whose curves may pass beyond their corners.
+fn check_simulation(file: &Path, row: &[&str]) -> Outcome {
+    let info: Value = serde_json::from_slice(&run("info", file, &["--json"])?)?;
+    check_bounds(&info, &row[4..10], if row[3].is_empty() { 0.02 } else { 1e-4 })?;
+    check_area(&info, row[3], 0.01)?;
+    check_fields(&info, row[10], 0.0)
+}
+
+/// The tolerance is a fraction of the area.
+fn check_area(info: &Value, cell: &str, tolerance: f64) -> Outcome {
+    if !cell.is_empty() {
+        let (found, expected) = (info["area"].as_f64().ok_or("no area")?, cell.parse::<f64>()?);
+        if (found - expected).abs() > tolerance * expected {
+            return Err(format!("the area is {found}, not {expected}").into());
+        }
+    }
+    Ok(())
+}
+
+/// The tolerance is a fraction of each value, or of `floor` if that is more.
+fn check_fields(info: &Value, cell: &str, floor: f64) -> Outcome {
+    let ranges: BTreeMap<String, [f64; 2]> = serde_json::from_str(cell)?;
     let fields = info["fields"].as_array().ok_or("no fields")?;
     for (name, range) in ranges {
         let field =
             fields.iter().find(|field| field["name"] == name).ok_or(format!("no {name}"))?;
         for (end, expected) in ["min", "max"].into_iter().zip(range) {
             let found = field[end].as_f64().ok_or("no range")?;
-            if (found - expected).abs() > 1e-4 * expected.abs().max(1.0) {
+            if (found - expected).abs() > 1e-4 * expected.abs().max(floor) {
                 return Err(format!("the {end} of {name} is {found}, not {expected}").into());
             }
         }
@@ -103,6 +122,14 @@ fn public_models_have_their_known_figures_and_can_be_seen() {
 fn public_clouds_have_their_known_figures_and_can_be_seen() {
     check_folder("FACETTY_DATA", |row| !row[2].is_empty() && row[1].is_empty(), check_cloud)
         .unwrap();
+}
+
+#[test]
+#[ignore = "needs a folder of public data in FACETTY_DATA"]
+fn public_simulations_have_their_known_figures_and_can_be_seen() {
+    let is_simulation =
+        |row: &[&str]| [".vt", ".pvt", ".msh"].iter().any(|mark| row[0].contains(mark));
+    check_folder("FACETTY_DATA", is_simulation, check_simulation).unwrap();
 }
 
 fn check_folder(

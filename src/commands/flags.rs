@@ -14,6 +14,7 @@ use crate::geometry::fill::FillRule;
 use crate::render::Settings;
 use crate::render::view_options::{Section, ViewOptions};
 use crate::scene::Parameter;
+use crate::scene::warp::Warp;
 use crate::shading::Shading;
 use crate::visibility::Algorithm;
 use crate::visibility::budget::ComparisonLimit;
@@ -35,6 +36,9 @@ pub(super) struct LoadFlags {
     /// The step of a series that is nearest to this time [default: the first]
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number)]
     pub time: Option<f64>,
+    /// Move the nodes by a vector field, times SCALE
+    #[arg(long, value_name = "NAME[=SCALE]", value_parser = values::warp)]
+    warp: Option<Warp>,
     /// What a self-crossing face encloses
     #[arg(long, value_name = "RULE", default_value = "odd-even")]
     pub fill: FillRule,
@@ -100,6 +104,7 @@ impl LoadFlags {
         };
         LoadOptions {
             format: self.format,
+            warp: self.warp.clone(),
             limits,
             parameters: self.set.clone(),
             root: self.root.clone(),

@@ -11,6 +11,7 @@ use crate::geometry::ray::Ray;
 use crate::notation;
 use crate::render::view_options::{Position, Section};
 use crate::scene::Parameter;
+use crate::scene::warp::Warp;
 
 type Parsed<T> = Result<T, String>;
 
@@ -99,6 +100,12 @@ pub(super) fn size(text: &str) -> Parsed<Size> {
 pub(super) fn parameter(text: &str) -> Parsed<Parameter> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
     Ok(Parameter { name: name.trim().into(), value: number(value)? })
+}
+
+/// A name that has `=` in it needs its scale.
+pub(super) fn warp(text: &str) -> Parsed<Warp> {
+    let (field, scale) = text.rsplit_once('=').unwrap_or((text, "1"));
+    Ok(Warp { field: field.into(), scale: number(scale)? })
 }
 
 pub(super) fn background(text: &str) -> Parsed<Rgba> {

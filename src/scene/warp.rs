@@ -33,6 +33,11 @@ impl Field<'_> {
 }
 
 impl Scene {
+    /// The memory that a warp adds: a shift for each node of a lattice.
+    pub fn warp_bytes(&self) -> u64 {
+        self.cells.node_count as u64 * size_of::<DVec3>() as u64
+    }
+
     /// A node whose vector is missing or not finite stays where it is.
     pub fn warp(&mut self, warp: &Warp) -> Result<(), String> {
         let Some(field) = self.field(&warp.field).filter(Field::can_warp) else {

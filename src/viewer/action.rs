@@ -45,6 +45,7 @@ pub(super) enum Action {
     Select(Select),
     Draw(Draw),
     Field(FieldAction),
+    Warp(WarpAction),
     Inspect(Inspect),
     List(List),
     Time(Time),
@@ -130,6 +131,12 @@ pub(super) enum FieldAction {
     LowerMax,
     WholeRange,
     PointSize(Direction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum WarpAction {
+    Toggle,
+    Scale(Direction),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

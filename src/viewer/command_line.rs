@@ -57,6 +57,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         ("root", options.root.as_ref().map(ToString::to_string)),
         ("values", options.values.as_ref().map(|path| path.display().to_string())),
         ("time", scene.time.map(|time| time.to_string())),
+        ("warp", options.warp.as_ref().map(ToString::to_string)),
         ("format", options.format.map(|format| format.name.to_owned())),
         (
             "algorithm",

@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::Direction::{Next, Previous};
-use super::action::FieldAction;
+use super::action::{FieldAction, WarpAction};
 use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -235,6 +235,11 @@ const FIELDS: &[Binding] = &[
     },
     bind! { "\\", "the whole range", letter('\\') => Action::Field(FieldAction::WholeRange) },
     bind! { "^", "logarithmic or linear", letter('^') => Action::Field(FieldAction::Logarithmic) },
+    bind! { "~", "warp by a vector, or not", letter('~') => Action::Warp(WarpAction::Toggle) },
+    bind! { "$ %", "halve, double the warp",
+        letter('$') => Action::Warp(WarpAction::Scale(Previous));
+        letter('%') => Action::Warp(WarpAction::Scale(Next))
+    },
     bind! { "Y", "list the labels", letter('Y') => Action::List(List::Labels) },
     bind! { "I U", "larger, smaller points",
         letter('I') => Action::Field(FieldAction::PointSize(Next));

@@ -25,6 +25,7 @@ use crate::geometry::fill::FillRule;
 use crate::remote;
 use crate::render::Settings;
 use crate::scene::Scene;
+use crate::scene::warp::Warp;
 use crate::shading::Theme;
 use crate::shading::overlay::Overlays;
 use crate::terminal::Motion;
@@ -58,6 +59,8 @@ pub(super) struct State {
     pub spinning: bool,
     pub stepping: Option<Stepping>,
     pub normals: bool,
+    /// A key made or ended this warp. It belongs to the open file, where `--warp` is for all.
+    pub keyed_warp: Option<Warp>,
     pub filter: Option<Visibility>,
     /// The user has shown or hidden the panels. With `None`, the terminal's size decides.
     pub panels: Option<bool>,
@@ -209,6 +212,7 @@ impl State {
             spinning: launch.spin,
             stepping: None,
             normals: false,
+            keyed_warp: None,
             filter: None,
             panels: None,
             hidden_panels: BTreeSet::new(),

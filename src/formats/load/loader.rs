@@ -17,6 +17,7 @@ use crate::formats::input::source::Source;
 use crate::formats::limits::Limits;
 use crate::formats::series::Step;
 use crate::progress::Progress;
+use crate::scene::warp::Warp;
 use crate::scene::{Parameter, Scene};
 
 #[derive(Clone, Debug, Default)]
@@ -31,6 +32,7 @@ pub(crate) struct LoadOptions {
     pub values: Option<PathBuf>,
     /// A series gives the step nearest to this time, or else its first.
     pub time: Option<f64>,
+    pub warp: Option<Warp>,
 }
 
 #[derive(Debug)]
@@ -80,6 +82,7 @@ impl Loader {
         let mut files = Dependencies::default();
         let scene = self
             .read_members(source, step, options, progress, &mut files)
+            .and_then(|scene| warped(scene, options))
             .and_then(|scene| crossings::limit(scene, &options.limits, progress));
         // A broken save may stop short of files that the next good one will want again. Those
         // of a broken step would pile up.
@@ -169,6 +172,15 @@ struct FolderStep {
     source: Source,
     time: f64,
     times: Vec<f64>,
+}
+
+fn warped(mut scene: Scene, options: &LoadOptions) -> Result<Scene> {
+    if let Some(warp) = &options.warp {
+        let fits = options.limits.check_data(scene.warp_bytes());
+        fits.and_then(|()| scene.warp(warp).map_err(diagnostic))
+            .map_err(|error| in_file(&scene.name, error))?;
+    }
+    Ok(scene)
 }
 
 fn read_included(source: &Source, context: &mut Context) -> Result<Scene> {

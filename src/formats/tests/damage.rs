@@ -6,6 +6,9 @@ use proptest::sample::{Index, select};
 use super::gltf::{draco_triangle, meshopt_triangle, with_draco, with_meshopt};
 use super::three_mf::ROOT;
 use super::*;
+use crate::geometry::plane::Plane;
+use crate::mesh::Mesh;
+use crate::mesh::cutaway::Cutaway;
 use crate::testing::seeded;
 
 /// Bytes to damage, and how they then become a file.
@@ -19,8 +22,11 @@ fn specimens() -> Vec<Specimen> {
         (draco_triangle(), |packed| with_draco(packed).text().into()),
         (meshopt_triangle(), |packed| with_meshopt(packed).text().into()),
     ];
-    let clouds =
-        clouds::specimens().into_iter().map(|bytes| -> Specimen { (bytes, <[u8]>::to_vec) });
+    let clouds = clouds::specimens()
+        .into_iter()
+        .chain(vtk::specimens())
+        .chain(gmsh::specimens())
+        .map(|bytes| -> Specimen { (bytes, <[u8]>::to_vec) });
     let archived: Specimen =
         (npy("'<f4'", "(1, 3)", false, &[0; 12]), |array| zip(&[("a.npy", array)]));
     pyramids().into_iter().map(whole).chain(inner).chain(clouds).chain([archived]).collect()
@@ -39,6 +45,10 @@ fn assert_sound(loaded: Result<Scene, Diagnostic>) {
     );
     assert!(scene.positions.iter().all(|position| position.length_squared().is_finite()));
     assert!(scene.faces.iter().all(|face| face.len() >= 3));
+    if !scene.cells.blocks.is_empty() {
+        let section = scene.bounds().map(|bounds| Plane::new(DVec3::ONE, bounds.centre()));
+        Mesh::of(scene.clone()).without(Cutaway { section, hidden_parts: [0].into() }).edges();
+    }
     assert!(by_vertex(&scene, NORMAL).iter().all(|normal| normal.is_finite()));
     assert!(by_vertex(&scene, UV).iter().all(|uv| uv.is_finite()));
     for (face, vertices) in scene.faces.iter().enumerate() {

@@ -6,6 +6,7 @@ mod companions;
 mod damage;
 mod detect;
 mod gltf;
+mod gmsh;
 mod large;
 mod limits;
 mod obj;
@@ -19,6 +20,7 @@ mod strangers;
 mod text;
 mod three_mf;
 mod values;
+mod vtk;
 
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
@@ -52,7 +54,7 @@ fn sample(name: &str) -> Vec<u8> {
 /// One square pyramid in every format and encoding.
 fn pyramids() -> Vec<PathBuf> {
     let all = super::models_in(&super::Storage::default(), &data("")).unwrap();
-    assert_eq!(all.len(), 13);
+    assert_eq!(all.len(), 24);
     all
 }
 

@@ -7,6 +7,8 @@ mod cut;
 mod exposure;
 mod index;
 mod polygons;
+#[cfg(test)]
+mod tests;
 mod view;
 
 pub(super) use self::exposure::{Exposure, HiddenKey};

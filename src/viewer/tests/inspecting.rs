@@ -86,3 +86,18 @@ fn a_point_that_the_section_took_cannot_be_marked() {
     points.press("X").click(MouseButton::Right, DVec3::X).shows("nothing to mark");
     points.click(MouseButton::Right, DVec3::NEG_X).shows("A vertex 1");
 }
+
+#[test]
+fn a_key_warps_by_a_scale_that_shows_and_the_next_file_is_not_warped() {
+    let beam = scene_file::built_in("gallery:beam").unwrap().unwrap();
+    let mut viewer = Driver::open(vec![beam, source("cube.obj", CUBE)]);
+    let lowest =
+        |viewer: &mut Driver| viewer.state.shown.as_ref().unwrap().scene().bounds().unwrap().min.z;
+    // The tip sinks by 0.06, and a tenth of the diagonal is 0.66.
+    for (keys, scale) in [("~", 10.0), ("%", 20.0), ("~", 0.0), ("~", 20.0), ("$$", 5.0)] {
+        assert!((lowest(viewer.press(keys)) + 1.0 + 0.06 * scale).abs() < 1e-6, "{keys} {scale}");
+    }
+    assert!(viewer.press("y").copied.contains("displacement=5"));
+    assert_eq!(lowest(viewer.press("n")), 0.0);
+    assert!(viewer.state.error.is_none());
+}

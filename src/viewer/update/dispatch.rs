@@ -1,8 +1,8 @@
 //! An action is carried out here, whether it came from a key or from the mouse.
 
-use super::field;
 use super::resize::relayout;
 use super::{draw, files, inspect, lists, navigate, replace, select, series};
+use super::{field, warp};
 use crate::viewer::action::Action;
 use crate::viewer::event::Effect;
 use crate::viewer::loading::LoadReason;
@@ -18,6 +18,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Navigate(navigate) => navigate::act(state, navigate),
         Action::Select(select) => select::act(state, select),
         Action::Field(action) => field::act(state, action),
+        Action::Warp(action) => warp::act(state, action),
         Action::Draw(draw) => draw::act(state, draw),
         Action::Inspect(inspect) => inspect::act(state, inspect),
         Action::List(list) => lists::act(state, list),

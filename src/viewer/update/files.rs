@@ -35,6 +35,9 @@ pub(super) fn page(state: &mut State, direction: Direction) {
         Some(next) => {
             series::close(state);
             state.current = next;
+            if state.keyed_warp.take().is_some() {
+                state.launch.options.warp = None;
+            }
             load(state, LoadReason::Opening);
         }
         None if state.is_series => series::page(state, direction),

@@ -14,6 +14,7 @@ mod replace;
 mod resize;
 mod select;
 mod series;
+mod warp;
 
 use std::sync::Arc;
 

@@ -39,7 +39,8 @@ pub(crate) fn gallery() -> Vec<Source> {
         name: format!("{MARK}{name}"),
         bytes: text.as_bytes().into(),
     };
-    scenes.map(source).into()
+    let volume = ("beam", include_str!("../../../../scenes/beam.vtk"));
+    scenes.into_iter().chain([volume]).map(source).collect()
 }
 
 /// Returns `None` unless the name has the form of a built-in scene's.

@@ -81,6 +81,8 @@ fn bytes_of(object: &Scene) -> u64 {
         + indices * size_of::<u32>()
         + object.materials.len() * size_of::<Material>()
         + object.parts.len().max(1) * BYTES_PER_NAME
-        + object.source_map.bytes();
+        + object.source_map.bytes()
+// Cells are shared, but each copy has its own fields, and an index for sections.
++ (object.cells.count + object.cells.node_count) * size_of::<u32>() * (1 + object.fields().len());
     bytes as u64
 }

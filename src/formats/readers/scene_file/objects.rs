@@ -12,10 +12,11 @@ use super::surfaces::{self, SamplingBudget};
 use super::values::{Table, Value};
 use super::{gallery, meshes};
 use crate::color::Rgba;
-use crate::formats::context::Context;
+use crate::formats::context::{Context, Cost};
 use crate::formats::diagnostics::{Result, quoted};
 use crate::parametric::functions::{cos, sin};
 use crate::scene::material::Material;
+use crate::scene::warp::Warp;
 use crate::scene::{Parameter, Scene, Style};
 
 const SHARED_KEYS: [&str; 6] = ["type", "name", "color", "scale", "rotate", "translate"];
@@ -39,7 +40,7 @@ impl Type {
             }
             Self::Polygon => &["vertices", "fill"],
             Self::Mesh => &["vertices", "edges", "faces", "fill"],
-            Self::Model => &["path", "fill"],
+            Self::Model => &["path", "fill", "field", "warp", "warp_scale"],
         }
     }
 
@@ -102,6 +103,7 @@ fn add(
         _ => format!("{} {number}", table.require("type")?.text()?),
     });
     restyle(&mut object, table, parameters)?;
+    show_fields(&mut object, table, parameters, context)?;
     if transform != DAffine3::IDENTITY {
         object.transform(transform);
     }
@@ -115,6 +117,30 @@ fn add(
         if table.get("field").is_some() {
             scene.default_field = object.default_field;
         }
+    }
+    Ok(())
+}
+
+/// Chooses a model's field, and warps it in its own coordinates.
+fn show_fields(
+    object: &mut Scene,
+    table: &Table,
+    parameters: &[Parameter],
+    context: &mut Context,
+) -> Result<()> {
+    if let (Some(_), Some(value)) = (table.get("path"), table.get("field")) {
+        let name = value.text()?;
+        let field = object.field(name).map(|field| field.name.to_owned());
+        object.default_field = Some(
+            field.ok_or_else(|| value.error(format!("the model has no field {}", quoted(name))))?,
+        );
+    }
+    let scale = table.optional("warp_scale", |value| value.number(parameters))?;
+    if scale.is_some() || table.get("warp").is_some() {
+        let value = table.require("warp")?;
+        let warp = Warp { field: value.text()?.into(), scale: scale.unwrap_or(1.0) };
+        context.spend(Cost { data: object.warp_bytes(), ..Cost::default() })?;
+        object.warp(&warp).map_err(|message| value.error(message))?;
     }
     Ok(())
 }
