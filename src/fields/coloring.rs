@@ -78,7 +78,9 @@ impl FieldColoring {
             _ if options.is_monochrome => Colormap::Gray,
             chosen => chosen.unwrap_or(Colormap::Viridis),
         };
-        let scale = scale(options, &statistics, colormap).ok_or_else(|| {
+        // A scan's extremes are noise, but a simulation's are what its user looks for.
+        let may_trim = options.field == FieldChoice::Default && scene.cells.count == 0;
+        let scale = scale(options, &statistics, colormap, may_trim).ok_or_else(|| {
             error(format!("a logarithmic scale needs positive values, and the range of `{title}` has none at its start"))
         })?;
         let linear =
@@ -188,7 +190,14 @@ fn is_intensity(field: &Field) -> bool {
 }
 
 /// It is `None` if a logarithmic scale would not start above zero.
-fn scale(options: &FieldOptions, statistics: &Statistics, colormap: Colormap) -> Option<Scale> {
+fn scale(
+    options: &FieldOptions,
+    statistics: &Statistics,
+    colormap: Colormap,
+    may_trim: bool,
+) -> Option<Scale> {
+    /// Values that differ by less than this fraction of themselves are one value, rounded.
+    const ROUNDING: f64 = 1e-13;
     let is_logarithmic = options.is_logarithmic;
     let [mut min, mut max] = options.range.or(statistics.range).unwrap_or([0.0, 1.0]);
     if options.range.is_none() {
@@ -197,7 +206,9 @@ fn scale(options: &FieldOptions, statistics: &Statistics, colormap: Colormap) ->
         } else if colormap.is_diverging() && min < 0.0 && max > 0.0 {
             max = max.max(-min);
             min = -max;
-        } else if options.field == FieldChoice::Default
+        } else if max - min < ROUNDING * max.abs() {
+            max = min;
+        } else if may_trim
             && let [Some(low), Some(high)] =
                 [OUTLIERS, 1.0 - OUTLIERS].map(|at| statistics.quantile(at))
             && low < high

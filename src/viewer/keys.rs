@@ -3,8 +3,8 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::Direction::{Next, Previous};
-use super::action::{FieldAction, WarpAction};
 use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select, Time};
+use super::action::{FieldAction, WarpAction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Key(pub KeyModifiers, pub KeyCode);

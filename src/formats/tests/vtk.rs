@@ -3,6 +3,7 @@ use base64::engine::general_purpose::STANDARD;
 
 use super::*;
 use crate::checks;
+use crate::fields::FieldColoring;
 use crate::scene::attributes::Domain;
 use crate::scene::warp::Warp;
 
@@ -59,7 +60,7 @@ pub(super) fn specimens() -> Vec<Vec<u8>> {
 }
 
 #[test]
-fn every_encoding_keeps_the_field_and_no_xml_or_gmsh_file_may_be_cut_short() {
+fn every_encoding_keeps_the_field_and_none_may_be_cut_inside_a_section() {
     for path in pyramids() {
         let (name, bytes) = (path.to_str().unwrap(), std::fs::read(&path).unwrap());
         if ![".vtk", ".vtu", ".msh"].iter().any(|end| name.ends_with(end)) {
@@ -72,7 +73,10 @@ fn every_encoding_keeps_the_field_and_no_xml_or_gmsh_file_may_be_cut_short() {
             "{name}"
         );
         assert_eq!(scene.default_field.as_deref(), Some("T"));
-        for length in 0..bytes.trim_ascii_end().len() {
+        // A last number with no line end after it cannot be told from one that is cut.
+        let is_in_number =
+            |length: usize| name.ends_with("text.vtk") && bytes[length].is_ascii_digit();
+        for length in (0..bytes.trim_ascii_end().len()).filter(|&length| !is_in_number(length)) {
             // Where a file has no end mark, a cut between sections leaves a whole file.
             if let Ok(cut) = load_with(name, &bytes[..length], &LoadOptions::default()) {
                 assert!(!name.ends_with(".vtu"), "{name} at {length}");
@@ -116,6 +120,18 @@ fn normals_and_colours_are_no_field_to_open_with() {
     assert_eq!((&scene.default_field, by_vertex(&scene, NORMAL)[0].z), (&None, 1.0));
     let scene = load(legacy(&format!("{triangle}\nCELL_DATA 1\nCOLOR_SCALARS c 3\n1 0 0")));
     assert_eq!((&scene.default_field, face_color(&scene, 0)), (&None, Some(RED)));
+}
+
+#[test]
+fn the_default_scale_reaches_a_hot_spot_and_ignores_rounding() {
+    let scale = |values: String| {
+        let scene = load(cubes(0, 200, &cell_data("Float64", "T", &values)));
+        let coloring =
+            FieldColoring::new(&scene, &Default::default(), &Default::default()).unwrap().unwrap();
+        [coloring.scale.min, coloring.scale.max]
+    };
+    assert_eq!(scale("1.5 2.5 ".repeat(99) + "2 900"), [1.5, 900.0]);
+    assert_eq!(scale("0.1 0.10000000000000002 ".repeat(100)), [0.1, 0.1]);
 }
 
 #[test]
