@@ -75,9 +75,9 @@ const GRIDS: [Grid; 5] = [
 
 fn main() -> Outcome<()> {
     println!(
-        "| series | steps a second | steps not drawn | key to frame, at most | memory after a quarter, and at the end |"
+        "| series | steps a second | steps not drawn | CPU time a step | key to frame, at most | memory after a quarter, and at the end |"
     );
-    println!("| --- | --- | --- | --- | --- |");
+    println!("| --- | --- | --- | --- | --- | --- |");
     if let Some(path) = std::env::args_os().skip(1).find(|argument| argument != "--bench") {
         println!("| {} | {} |", path.display(), measure(path.as_ref(), "")?);
         return Ok(());
@@ -106,6 +106,14 @@ fn peak_memory(viewer: &Pty) -> String {
         .map_or("unknown".into(), |kib| format!("{} MiB", kib >> 10))
 }
 
+/// Returns the time that the viewer has run for on all cores, where Linux tells it.
+fn cpu_milliseconds(viewer: &Pty) -> Option<f64> {
+    const MILLISECONDS_A_TICK: f64 = 10.0;
+    let stat = fs::read_to_string(format!("/proc/{}/stat", viewer.id()?)).ok()?;
+    let user_and_system = stat.rsplit_once(") ")?.1.split(' ').skip(11).take(2);
+    user_and_system.map(|ticks| Some(ticks.parse::<f64>().ok()? * MILLISECONDS_A_TICK)).sum()
+}
+
 /// Presses `keys`, and then plays the series once.
 fn measure(list: &Path, keys: &str) -> Outcome<String> {
     let (sender, frames) = mpsc::channel();
@@ -119,7 +127,7 @@ fn measure(list: &Path, keys: &str) -> Outcome<String> {
     let steps = number_after(&viewer.text(), " of ").ok_or("no time line")?;
     let mut theta = number_after(&viewer.text(), "θ");
     frames.try_iter().for_each(drop);
-    let start = Instant::now();
+    let (start, cpu_before) = (Instant::now(), cpu_milliseconds(&viewer));
     viewer.send(" ");
     let (mut shown, mut skipped, mut early_memory) = (1, 0, None);
     let (mut pressed, mut slowest_key) = (None::<Instant>, Duration::ZERO);
@@ -143,8 +151,12 @@ fn measure(list: &Path, keys: &str) -> Outcome<String> {
             early_memory.get_or_insert_with(|| peak_memory(&viewer));
         }
         if step == steps {
+            let cpu =
+                cpu_milliseconds(&viewer).zip(cpu_before).map(|(after, before)| after - before);
+            let cpu =
+                cpu.map_or("unknown".into(), |cpu| format!("{:.0} ms", cpu / (steps - 1) as f64));
             return Ok(format!(
-                "{:.1} | {skipped} | {} ms | {}, {}",
+                "{:.1} | {skipped} | {cpu} | {} ms | {}, {}",
                 (steps - 1 - skipped) as f64 / (at - start).as_secs_f64(),
                 slowest_key.as_millis(),
                 early_memory.unwrap_or_default(),

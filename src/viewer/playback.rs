@@ -92,8 +92,39 @@ impl Playback {
         self.series().steps.len().clamp(*RATES.start(), *RATES.end()) as f64 * 2f64.powi(self.speed)
     }
 
-    pub fn interval(&self) -> Duration {
+    fn interval(&self) -> Duration {
         Duration::from_secs_f64(self.steps_a_second().recip())
+    }
+
+    /// Says whether the next step is at hand. A broken step is left without it, as none is read.
+    fn may_advance(&self) -> bool {
+        match self.get(self.wanted).map(|loaded| &loaded.outcome) {
+            Some(Outcome::Ready(_)) => self.get(self.wanted + 1).is_some(),
+            Some(Outcome::Broken(_)) => !self.is_on_last(),
+            Some(Outcome::Unfinished { .. }) | None => false,
+        }
+    }
+
+    /// Returns the time from the last tick to the next. A step that comes late is due at once.
+    pub fn tick_interval(&self) -> Duration {
+        if self.may_advance() {
+            self.interval().saturating_sub(self.elapsed)
+        } else {
+            self.interval()
+        }
+    }
+
+    /// Plays for this long, and says whether that moved on to the next step.
+    pub fn advance(&mut self, elapsed: Duration) -> bool {
+        let interval = self.interval();
+        // A late step is made up for by the next, but a stall does not become a rush.
+        self.elapsed = (self.elapsed + elapsed).min(2 * interval);
+        let is_due = self.elapsed >= interval && self.may_advance();
+        if is_due {
+            self.elapsed -= interval;
+            self.seek(self.wanted + 1);
+        }
+        is_due
     }
 
     /// Takes a new listing, and stays at the same time, or on the last step if it was there.

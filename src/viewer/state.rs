@@ -291,7 +291,7 @@ impl State {
             return Some(Duration::ZERO);
         }
         if let Some(playback) = self.playback.as_ref().filter(|playback| playback.is_playing) {
-            return Some(playback.interval());
+            return Some(playback.tick_interval());
         }
         let step =
             PLAYBACK.div_f64(self.total_steps().max(1) as f64).clamp(SHORTEST_STEP, LONGEST_STEP);

@@ -135,7 +135,8 @@ fn a_slow_load_holds_up_no_key_and_a_held_key_still_moves_the_picture() {
     assert_eq!(run.press("⇥").finish_load().drawn_step(), 59);
     // A playback waits for its next step, and skips none.
     assert_eq!(run.press(" ").finish_load().tick().tick().drawn_step(), 0);
-    assert_eq!(run.finish_load().drawn_step(), 1);
+    assert_eq!(run.finish_load().state.tick_interval(), Some(Duration::ZERO));
+    assert_eq!(run.tick().drawn_step(), 1);
 }
 
 #[test]

@@ -67,7 +67,6 @@ pub(super) fn accept_step(state: &mut State, loaded: Arc<LoadedStep>) {
         }
     }
     settle(state);
-    tick(state, Duration::ZERO);
 }
 
 /// Reads the steps again, after a save or an adjustment.
@@ -133,26 +132,12 @@ pub(super) fn page(state: &mut State, direction: Direction) {
     }
 }
 
-/// Plays on to the next step, once it is due and loaded and this one has been drawn. No step is
-/// ever skipped.
+/// No step is skipped, because a tick comes only when the last frame has been sent.
 pub(super) fn tick(state: &mut State, elapsed: Duration) {
-    let drawn = state.frame.as_ref().map(|frame| &frame.request.mesh_spec.whole);
-    let Some(playback) = state.playback.as_mut().filter(|playback| playback.is_playing) else {
-        return;
-    };
-    let interval = playback.interval();
-    playback.elapsed = (playback.elapsed + elapsed).min(2 * interval);
-    let may_leave = match playback.get(playback.wanted).map(|loaded| &loaded.outcome) {
-        Some(Outcome::Ready(mesh)) => {
-            drawn.is_some_and(|drawn| Arc::ptr_eq(drawn, mesh))
-                && playback.get(playback.wanted + 1).is_some()
-        }
-        Some(Outcome::Broken(_)) => !playback.is_on_last(),
-        Some(Outcome::Unfinished { .. }) | None => false,
-    };
-    if may_leave && playback.elapsed >= interval {
-        playback.elapsed -= interval;
-        playback.seek(playback.wanted + 1);
+    if let Some(playback) = &mut state.playback
+        && playback.is_playing
+        && playback.advance(elapsed)
+    {
         settle(state);
     }
 }
