@@ -135,3 +135,40 @@ fn the_displays_formats_and_limits_are_known() {
     folder.exits(0, "render t.ply --max-crossings 9 --max-comparisons 9 --root .");
     folder.exits(2, "info t.ply --root empty");
 }
+
+/// A tetrahedron whose field T is z times `scale`, and whose vector U lifts its top by 1.
+fn tetrahedron(scale: u32) -> String {
+    format!(
+        "# vtk DataFile Version 4.2\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 float\n\
+         0 0 0 6 0 0 0 6 0 0 0 2\nCELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n10\n\
+         POINT_DATA 4\nSCALARS T float\nLOOKUP_TABLE default\n0 0 0 {}\n\
+         VECTORS U float\n0 0 0 0 0 0 0 0 0 0 0 1\n\
+         CELL_DATA 1\nSCALARS zone int\nLOOKUP_TABLE default\n7\n",
+        2 * scale
+    )
+}
+
+#[test]
+fn a_volume_is_measured_warped_cut_and_stepped_through() {
+    let folder = Folder::new();
+    let steps = r#"<VTKFile type="Collection"><Collection><DataSet timestep="0.5" file="a.vtk"/>
+        <DataSet timestep="2" file="b.vtk"/></Collection></VTKFile>"#;
+    let warped = "[[object]]\ntype = 'model'\npath = 'a.vtk'\nfield = 'T'\nwarp = 'U'\nwarp_scale = 2";
+    for (name, text) in [("a.vtk", &*tetrahedron(1)), ("b.vtk", &tetrahedron(10)), ("run.pvd", steps), ("v.toml", warped)] {
+        std::fs::write(folder.0.path().join(name), text).unwrap();
+    }
+    let info = folder.json("info a.vtk --format vtk");
+    assert_eq!([&info["cells"], &info["faces"], &field(&info, "zone")["on"]], [&json!(1), &json!(4), &json!("cells")]);
+    for (line, volume) in [("a.vtk", 12.0), ("a.vtk --warp U", 18.0), ("a.vtk --warp U=3", 30.0), ("v.toml", 24.0)] {
+        assert!((folder.json(&format!("info {line}"))["volume"].as_f64().unwrap() - volume).abs() < 1e-9, "{line}");
+    }
+    let info = folder.json("info run.pvd --time 1.9");
+    assert_eq!([&info["time"], &info["times"]], [&json!(2.0), &json!([0.5, 2.0])]);
+    let inside = folder.json("pick run.pvd --time 2 --section 0,0,1,-1 --ray 1,1,5,0,0,-1");
+    assert_eq!(inside["cell"], 1);
+    assert!((inside["fields"]["T"].as_f64().unwrap() - 10.0).abs() < 1e-4);
+    folder.exits(0, "render run.pvd --size 64x48 -o run.gif");
+    folder.exits(0, "info gallery:beam");
+    let help = String::from_utf8(folder.exits(0, "info --help").stdout).unwrap();
+    assert!(["gmsh", "pvd", "series"].iter().all(|format| help.contains(format)));
+}
