@@ -153,14 +153,29 @@ fn a_volume_is_measured_warped_cut_and_stepped_through() {
     let folder = Folder::new();
     let steps = r#"<VTKFile type="Collection"><Collection><DataSet timestep="0.5" file="a.vtk"/>
         <DataSet timestep="2" file="b.vtk"/></Collection></VTKFile>"#;
-    let warped = "[[object]]\ntype = 'model'\npath = 'a.vtk'\nfield = 'T'\nwarp = 'U'\nwarp_scale = 2";
-    for (name, text) in [("a.vtk", &*tetrahedron(1)), ("b.vtk", &tetrahedron(10)), ("run.pvd", steps), ("v.toml", warped)] {
+    let warped =
+        "[[object]]\ntype = 'model'\npath = 'a.vtk'\nfield = 'T'\nwarp = 'U'\nwarp_scale = 2";
+    for (name, text) in [
+        ("a.vtk", &*tetrahedron(1)),
+        ("b.vtk", &tetrahedron(10)),
+        ("run.pvd", steps),
+        ("v.toml", warped),
+    ] {
         std::fs::write(folder.0.path().join(name), text).unwrap();
     }
     let info = folder.json("info a.vtk --format vtk");
-    assert_eq!([&info["cells"], &info["faces"], &field(&info, "zone")["on"]], [&json!(1), &json!(4), &json!("cells")]);
-    for (line, volume) in [("a.vtk", 12.0), ("a.vtk --warp U", 18.0), ("a.vtk --warp U=3", 30.0), ("v.toml", 24.0)] {
-        assert!((folder.json(&format!("info {line}"))["volume"].as_f64().unwrap() - volume).abs() < 1e-9, "{line}");
+    assert_eq!(
+        [&info["cells"], &info["faces"], &field(&info, "zone")["on"]],
+        [&json!(1), &json!(4), &json!("cells")]
+    );
+    for (line, volume) in
+        [("a.vtk", 12.0), ("a.vtk --warp U", 18.0), ("a.vtk --warp U=3", 30.0), ("v.toml", 24.0)]
+    {
+        assert!(
+            (folder.json(&format!("info {line}"))["volume"].as_f64().unwrap() - volume).abs()
+                < 1e-9,
+            "{line}"
+        );
     }
     let info = folder.json("info run.pvd --time 1.9");
     assert_eq!([&info["time"], &info["times"]], [&json!(2.0), &json!([0.5, 2.0])]);
