@@ -28,6 +28,10 @@ impl Scale {
 
     /// The inverse of [`Self::fraction`].
     pub fn value(self, fraction: f64) -> f64 {
+        // Rounding would put a value beyond an end of such a scale.
+        if self.min == self.max {
+            return self.min;
+        }
         let linear =
             self.linearized(self.min) * (1.0 - fraction) + self.linearized(self.max) * fraction;
         if self.is_logarithmic { linear.exp() } else { linear * 2.0 }

@@ -58,6 +58,14 @@ fn a_logarithmic_scale_starts_at_the_least_positive_value_and_ticks_at_powers_of
 }
 
 #[test]
+fn a_scale_of_one_value_has_it_at_every_place() {
+    for is_logarithmic in [false, true] {
+        let scale = Scale { min: 300.0, max: 300.0, is_logarithmic };
+        assert!((0..=100).all(|place| scale.value(f64::from(place) / 100.0) == 300.0));
+    }
+}
+
+#[test]
 fn a_diverging_map_has_zero_in_its_middle() {
     let options = FieldOptions { colormap: Some(Colormap::Coolwarm), ..named("v") };
     let scale = coloring(&with_field("v", &[-1.0, 4.0]), &options).scale;
