@@ -197,7 +197,7 @@ impl Cutter<'_> {
     fn cross_face(&self, nodes: &[u32], ends: &mut SmallVec<[CutEdge; 16]>) {
         let sides: SmallVec<[(u32, bool); 8]> =
             nodes.iter().map(|&node| (node, self.place(node).is_kept())).collect();
-        let [mut leaving, mut entering] = [const { SmallVec::<[CutEdge; 2]>::new_const() }; 2];
+        let [mut leaving, mut entering]: [SmallVec<[CutEdge; 2]>; 2] = Default::default();
         for [(from, from_is_kept), (to, to_is_kept)] in cyclic_pairs(&sides) {
             match (from_is_kept, to_is_kept) {
                 (true, false) => leaving.push([from, to]),
