@@ -25,7 +25,6 @@ impl Mesh {
 
     /// This whole mesh for a scene of the same topology whose vertices have moved. Nothing is
     /// triangulated again, and the BVHs of triangles, lines and points are refitted, not rebuilt.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no format has poses yet"))]
     pub fn with_new_positions(&self, scene: Arc<Scene>) -> Self {
         let bounds = scene.drawn_bounds();
         let bulk = Bulk::of(&scene, bounds);

@@ -90,11 +90,17 @@ impl StepLoader {
     }
 
     fn mesh(&mut self, scene: Scene, job: &StepJob, progress: &Progress) -> Arc<Mesh> {
-        let mesh = match self.previous.upgrade() {
-            Some(previous)
-                if previous.fill == job.fill && differ_only_in_values(&previous.scene, &scene) =>
-            {
+        let previous = self.previous.upgrade();
+        let previous =
+            previous.filter(|own| own.fill == job.fill && has_same_topology(&own.scene, &scene));
+        let mesh = match previous {
+            // Most solvers keep their mesh still, and its triangles, normals and BVH then serve every step.
+            Some(previous) if previous.scene.positions == scene.positions => {
                 previous.with_new_values(scene.into())
+            }
+            // Cells that move stay convex and beside their neighbours. Polygons and particles need not.
+            Some(previous) if scene.cells.count > 0 && scene.points.is_empty() => {
+                previous.with_new_positions(scene.into())
             }
             _ => Mesh::new(scene.into(), job.fill),
         };
@@ -114,13 +120,12 @@ fn youngest(files: &[(PathBuf, Stamp)]) -> Option<Duration> {
     files.iter().filter_map(|(_, stamp)| stamp.age()).min()
 }
 
-/// Most solvers keep their mesh still, and its triangles, normals and BVH then serve every step.
-fn differ_only_in_values(a: &Scene, b: &Scene) -> bool {
+fn has_same_topology(a: &Scene, b: &Scene) -> bool {
     let is_opaque = |scene: &Scene| scene.materials.is_empty() && !scene.has_translucent_colors();
     a.faces == b.faces
         && a.lines == b.lines
         && a.points.iter().eq(b.points.iter())
-        && a.positions.iter().eq(b.positions.iter())
+        && a.positions.len() == b.positions.len()
         && (&a.face_styles, &a.line_styles, &a.point_styles)
             == (&b.face_styles, &b.line_styles, &b.point_styles)
         && (&a.connectivity, a.precision) == (&b.connectivity, b.precision)

@@ -99,6 +99,7 @@ impl Boundary {
         let add = |node: usize, hash: u64| _ = sums[node].fetch_xor(hash, Relaxed);
         let polygons = gather(topology.len(), |cell, polygons| match shape(cell) {
             Shape::Tetrahedron if add_tetrahedron(list.corners(cell), add) => {}
+            Shape::Hexahedron if add_hexahedron(list.corners(cell), add) => {}
             shape if shape.is_polygon() => polygons.push(cell as u32),
             Shape::Empty => {}
             _ => topology.for_each_face(cell, |_, nodes| add(lowest(nodes), face_hash(nodes))),
@@ -165,6 +166,25 @@ fn add_tetrahedron(corners: &[u32], add: impl Fn(usize, u64)) -> bool {
     let without = |corner: usize| mixed(all.wrapping_sub(hashes[corner]));
     add(a as usize, without(1) ^ without(2) ^ without(3));
     add(b as usize, without(0));
+    true
+}
+
+/// The same for a hexahedron, whose nodes are hashed once and not once for each face.
+#[inline(always)]
+fn add_hexahedron(corners: &[u32], add: impl Fn(usize, u64)) -> bool {
+    let Ok(nodes) = <[u32; 8]>::try_from(corners) else { return false };
+    if (1..8).fold(false, |repeats, at| repeats | nodes[..at].contains(&nodes[at])) {
+        return false;
+    }
+    let (hashes, first) = (nodes.map(node_hash), lowest(&nodes));
+    let mut at_first = 0;
+    for face in Shape::Hexahedron.faces() {
+        let places = [0, 1, 2, 3].map(|corner| usize::from(face[corner]));
+        let node = lowest(&places.map(|place| nodes[place]));
+        let hash = mixed(places.iter().fold(0, |sum: u64, &place| sum.wrapping_add(hashes[place])));
+        if node == first { at_first ^= hash } else { add(node, hash) }
+    }
+    add(first, at_first);
     true
 }
 

@@ -124,6 +124,24 @@ fn steps_on_a_still_mesh_share_its_bvh_and_show_their_own_values() {
 }
 
 #[test]
+fn cells_that_move_keep_their_triangles_and_are_drawn_where_they_are() {
+    let solver = Solver::with_steps(2);
+    for width in [1, 2] {
+        let text = format!(
+            "# vtk DataFile Version 4.2\n\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n\
+             0 0 0 {width} 0 0 {width} 1 0 0 1 0\nPOLYGONS 1 5\n4 0 1 2 3\n"
+        );
+        solver.write(&format!("steps/{}.ply", width - 1), &text);
+    }
+    let mut run = solver.view("run.pvd");
+    let first = run.shown().mesh_spec.whole.clone();
+    assert_eq!(run.press(".").drawn_step(), 1);
+    let second = &run.shown().mesh_spec.whole;
+    assert!(std::ptr::eq(second.triangles(), first.triangles()));
+    assert!(second.space.to_file(second.position(1)).abs_diff_eq(glam::DVec3::X * 2.0, 1e-6));
+}
+
+#[test]
 fn a_slow_load_holds_up_no_key_and_a_held_key_still_moves_the_picture() {
     let solver = Solver::with_steps(60);
     let mut run = solver.view("run.pvd");
