@@ -16,7 +16,7 @@
 #include <time.h>
 
 /* A frame of ten million points takes about a second, so their orbit has fewer. */
-enum { MESH_FRAMES = 72, POINT_FRAMES = 5 };
+enum { MESH_FRAMES = 18, POINT_FRAMES = 5 };
 
 static void fail(const char *why) {
     fprintf(stderr, "llvmpipe: %s\n", why);

@@ -165,7 +165,8 @@ fn compare_frames(
         let ours = || {
             let mut bench = Command::new(FACETTY);
             bench.args(["bench", "--json", "--phi", "20", "--rho", &rho, "--size", size]);
-            bench.args(flags.split_whitespace()).arg(model);
+            // The orbit has as many frames as llvmpipe.c gives a mesh.
+            bench.args(["--frames", "18"]).args(flags.split_whitespace()).arg(model);
             Ok(serde_json::from_str::<serde_json::Value>(&output(&mut bench)?)?["frame_ms"]
                 .as_f64()
                 .ok_or("no frame_ms")?)
@@ -215,8 +216,7 @@ fn compare_loading(model: &Path, shading: &str) -> Outcome<()> {
 }
 
 /// Frames with a new θ each second, in 200×50 cells with default settings but for the shading,
-/// while a key repeats
-/// faster than that.
+/// while a key repeats faster than that.
 fn viewer_rate(model: &Path, shading: &str) -> f64 {
     const HELD: Duration = Duration::from_secs(4);
     let (report, angles) = mpsc::channel();
