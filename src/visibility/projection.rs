@@ -200,7 +200,7 @@ impl SimdProjection {
             max_z: max_z.to_array(),
         };
         let mut is_small = covers;
-        for axis in 0..2 {
+        for (axis, shift) in shift.into_iter().enumerate() {
             let middle = self.coordinate(centre, axis) * scale;
             // Off the picture's centre, a step toward the observer is also a step outward.
             let shear = middle * self.convergence;
@@ -210,7 +210,7 @@ impl SimdProjection {
             }
             is_small &= (radius * max_scale).simd_lt(stand_in_radius);
             let (middle, radius) =
-                (middle + (self.centre[axis] + shift[axis]), radius * max_scale + margin);
+                (middle + (self.centre[axis] + shift), radius * max_scale + margin);
             let first = (middle - radius).ceil().max(scissor.first[axis]);
             let last = (middle + radius).floor().min(scissor.last[axis]);
             covers &= first.simd_le(last);
