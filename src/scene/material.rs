@@ -1,4 +1,4 @@
-//! Materials: a surface's colour, textures and transparency.
+//! Materials: a surface's colour, textures, transparency and finish.
 
 use std::sync::Arc;
 
@@ -25,6 +25,8 @@ pub(crate) struct Material {
     pub transmission: f32,
     pub transmission_map: Option<ScalarMap>,
     pub sides: Sides,
+    /// A material without a finish takes the plain lighting, which is faster.
+    pub finish: Option<Box<Finish>>,
 }
 
 impl Material {
@@ -42,9 +44,17 @@ impl Material {
             transmission: 0.0,
             transmission_map: None,
             sides: Sides::Both,
+            finish: None,
         }
     }
 
+    /// The material with this finish, unless the plain lighting shows all that it has.
+    pub fn with_finish(self, finish: Finish) -> Self {
+        let is_shown = self.lighting == Lighting::Lit && !finish.is_matte();
+        Self { finish: is_shown.then(|| Box::new(finish)), ..self }
+    }
+
+    /// Whether a texture changes the colour, the glow or the alpha.
     pub fn has_textures(&self) -> bool {
         self.texture.is_some()
             || self.emissive_texture.is_some()
@@ -57,6 +67,159 @@ impl Material {
     pub fn is_transparent(&self) -> bool {
         self.alpha != Alpha::Opaque || self.transmission > 0.0 || self.lighting == Lighting::Outline
     }
+}
+
+/// What shapes a surface's reflections, beside its colour. The default is a matte non-metal.
+#[derive(Clone, Debug)]
+pub(crate) struct Finish {
+    pub reflectance: Reflectance,
+    pub roughness: Roughness,
+    pub bump: Option<Bump>,
+    pub occlusion: Option<OcclusionMap>,
+}
+
+impl Default for Finish {
+    fn default() -> Self {
+        Self {
+            reflectance: Reflectance::Metallic(Factor::constant(0.0)),
+            roughness: Roughness::Perceptual(Factor::constant(1.0)),
+            bump: None,
+            occlusion: None,
+        }
+    }
+}
+
+impl Finish {
+    pub fn textures(&self) -> impl Iterator<Item = &TextureUse> {
+        let reflectance = match &self.reflectance {
+            Reflectance::Metallic(metallic) => metallic.texture(),
+            Reflectance::Specular { texture, .. } => texture.as_ref(),
+        };
+        let occlusion = self.occlusion.as_ref().map(|occlusion| &occlusion.map.texture);
+        let bump = self.bump.as_ref().map(Bump::texture);
+        [reflectance, self.roughness.factor().texture(), bump, occlusion].into_iter().flatten()
+    }
+
+    /// Whether the surface is an even non-metal with no highlight of its own.
+    fn is_matte(&self) -> bool {
+        let is_rough = self.roughness.perceptual(self.roughness.factor().value) >= 1.0;
+        let is_dull = match &self.reflectance {
+            Reflectance::Metallic(metallic) => metallic.value == 0.0 && is_rough,
+            Reflectance::Specular { color, .. } => {
+                *color == Vec3::ZERO || (color.max_element() <= MAX_DIELECTRIC && is_rough)
+            }
+        };
+        is_dull && self.textures().next().is_none()
+    }
+}
+
+/// Few non-metals reflect more than this share of the light that meets them head-on.
+const MAX_DIELECTRIC: f32 = 0.08;
+
+/// How much light a surface mirrors.
+#[derive(Clone, Debug)]
+pub(crate) enum Reflectance {
+    /// The share that is metal, from 0 to 1. Metal mirrors light in the material's colour.
+    Metallic(Factor),
+    /// The linear reflectance at normal incidence. The texture multiplies it.
+    Specular { color: Vec3, texture: Option<TextureUse> },
+}
+
+impl Reflectance {
+    /// A Phong material's specular colour, as the file writes it. It spans the range of non-metals,
+    /// as in Burley's model, so the 0.5 that exporters write by default is the usual 4%.
+    pub fn phong(color: Vec3, texture: Option<TextureUse>) -> Self {
+        Self::Specular { color: color.clamp(Vec3::ZERO, Vec3::ONE) * MAX_DIELECTRIC, texture }
+    }
+}
+
+/// How widely reflections are spread, in the terms that the file uses.
+#[derive(Clone, Debug)]
+pub(crate) enum Roughness {
+    /// It runs from 0 for a mirror to 1, as in glTF.
+    Perceptual(Factor),
+    /// This is 1 minus the perceptual roughness.
+    Glossiness(Factor),
+    /// The exponent of a Blinn–Phong highlight.
+    Exponent(Factor),
+}
+
+impl Roughness {
+    pub fn factor(&self) -> &Factor {
+        let (Self::Perceptual(factor) | Self::Glossiness(factor) | Self::Exponent(factor)) = self;
+        factor
+    }
+
+    /// The perceptual roughness where the factor has this value.
+    pub fn perceptual(&self, value: f32) -> f32 {
+        match self {
+            Self::Perceptual(_) => value.clamp(0.0, 1.0),
+            Self::Glossiness(_) => 1.0 - value.clamp(0.0, 1.0),
+            // Walter et al. (2007) match the exponent to a width, which is the roughness squared.
+            Self::Exponent(_) => (2.0 / (value.max(0.0) + 2.0)).sqrt().sqrt(),
+        }
+    }
+}
+
+/// A number, which its map multiplies.
+#[derive(Clone, Debug)]
+pub(crate) struct Factor {
+    pub value: f32,
+    pub map: Option<ScalarMap>,
+}
+
+impl Factor {
+    pub fn constant(value: f32) -> Self {
+        Self { value, map: None }
+    }
+
+    fn texture(&self) -> Option<&TextureUse> {
+        self.map.as_ref().map(|map| &map.texture)
+    }
+}
+
+/// A texture that tilts the shading normal. The scale multiplies its slopes.
+#[derive(Clone, Debug)]
+pub(crate) enum Bump {
+    /// Normals in tangent space: red points to the image's right, and green to its top.
+    Normals {
+        texture: TextureUse,
+        scale: f32,
+    },
+    Heights {
+        map: ScalarMap,
+        scale: f32,
+    },
+}
+
+impl Bump {
+    pub fn normals(texture: TextureUse, scale: f32) -> Self {
+        Self::Normals { texture: TextureUse { channels: Channels::Data, ..texture }, scale }
+    }
+
+    /// Normals or heights, whichever the image holds, since exporters give both as a bump map.
+    pub fn of_image(texture: TextureUse, scale: f32) -> Self {
+        if texture.texture.holds_normals() {
+            Self::normals(texture, scale)
+        } else {
+            Self::Heights { map: ScalarMap::new(texture, LUMINANCE), scale }
+        }
+    }
+
+    pub fn texture(&self) -> &TextureUse {
+        match self {
+            Self::Normals { texture, .. } => texture,
+            Self::Heights { map, .. } => &map.texture,
+        }
+    }
+}
+
+/// Baked ambient occlusion: the share of the surrounding light that reaches each point.
+#[derive(Clone, Debug)]
+pub(crate) struct OcclusionMap {
+    pub map: ScalarMap,
+    /// It runs from 0, where the map does nothing, to 1.
+    pub strength: f32,
 }
 
 /// The sides of a face that are drawn.
@@ -129,6 +292,9 @@ impl TextureUse {
         }
     }
 }
+
+/// The weights of the channels in an image's brightness.
+pub(crate) const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
 
 /// A texture that gives one number: the weighted sum of its channels.
 #[derive(Clone, Debug)]

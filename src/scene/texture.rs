@@ -74,6 +74,21 @@ impl Texture {
         })
     }
 
+    /// Whether the image looks like a tangent-space normal map: its texels, as vectors, point out
+    /// of the surface on the whole. Those of a grey image lie along the diagonal.
+    pub fn holds_normals(&self) -> bool {
+        const SAMPLES: usize = 1021;
+        let texels = &self.image.texels;
+        // An odd step does not keep to a few columns of an image whose width is a power of two.
+        let sampled = texels.iter().step_by((texels.len() / SAMPLES) | 1);
+        // Bakers leave the unused parts of an image black.
+        let used =
+            sampled.map(|texel| texel.to_fractions().truncate()).filter(|&c| c != Vec3::ZERO);
+        let (sum, count) = used.fold((Vec3::ZERO, 0.0), |(sum, count), c| (sum + c, count + 1.0));
+        let mean = sum / count * 2.0 - 1.0;
+        mean.z > 0.5 && mean.z - mean.x.min(mean.y) > 0.3
+    }
+
     /// Level 0 is the image itself; a level past the last gives the last, which is one texel.
     pub fn level(&self, level: usize, channels: Channels) -> &Level {
         if level == 0 {

@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3, Vec4};
 
-use super::texture_map::{LUMINANCE, TextureMap};
+use super::texture_map::TextureMap;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::convert::colors;
 use crate::formats::diagnostics::{Result, in_file, with_prefix};
 use crate::formats::input::Input;
 use crate::formats::text::{self, Scanner};
-use crate::scene::material::{Alpha, Material, ScalarMap, TextureUse};
+use crate::scene::material::{Alpha, LUMINANCE, Material, ScalarMap, TextureUse};
 use crate::scene::texture::Channels;
 
 /// A material as its library states it. Its textures are read only if the model uses it.

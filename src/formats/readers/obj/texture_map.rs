@@ -10,10 +10,7 @@ use crate::formats::context::Context;
 use crate::formats::context::images;
 use crate::formats::diagnostics::{in_file, with_prefix};
 use crate::formats::text::{self, Scanner};
-use crate::scene::material::{Filter, TextureUse, Wrap};
-
-/// The weights of the channels in an image's brightness.
-pub(super) const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
+use crate::scene::material::{Filter, LUMINANCE, TextureUse, Wrap};
 
 pub(super) struct TextureMap {
     name: String,
