@@ -8,6 +8,7 @@ pub(crate) mod fill;
 mod morton;
 pub(crate) mod plane;
 pub(crate) mod polygon;
+pub(crate) mod prefetch;
 pub(crate) mod proximity;
 pub(crate) mod ray;
 pub(crate) mod simd;

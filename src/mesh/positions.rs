@@ -3,6 +3,7 @@
 use glam::{Vec3, Vec3A};
 
 use super::space::Space;
+use crate::geometry::prefetch::prefetch;
 use crate::scene::positions::Positions;
 use crate::scene::shared::SharedVec;
 
@@ -55,6 +56,11 @@ impl MeshPositions {
     pub fn of_scene(&self) -> impl Fn(u32) -> Vec3A {
         let (stored, origin, scale) = (&self.stored[..], Vec3A::from(self.origin), self.scale);
         move |vertex| (Vec3A::from(stored[vertex as usize]) - origin) * scale
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, vertex: u32) {
+        prefetch(&self.stored, vertex as usize);
     }
 
     pub(super) fn reserve(&mut self, more: usize) {

@@ -3,12 +3,14 @@
 //! The sample's ray is intersected with the triangle by the Möller–Trumbore formula. That gives
 //! perspective-correct barycentric coordinates, at a cost that does not depend on the model's size.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*, u32x4, u32x16};
 use glam::{Vec3, Vec3A};
 
 use super::shader::{DeferredShader, Gradient, Normals};
-use crate::geometry::simd::Vec3x16;
+use crate::geometry::prefetch::prefetch;
+use crate::geometry::simd::{LANES, Vec3x16};
 use crate::mesh::normals::PackedNormal;
+use crate::visibility::buffer::NOTHING;
 
 /// Sixteen samples of a row, and the triangle that each sees.
 #[derive(Clone, Copy)]
@@ -18,7 +20,9 @@ pub(super) struct Packet<'a, S: Simd> {
     pub chosen: u64,
     pub x: f32x16<S>,
     pub y: f32,
-    /// Each of those triangles, at least once.
+    /// The lanes at which a run of samples that see the same triangle begins.
+    pub run_starts: u64,
+    /// Each run's triangle, and its corners.
     pub triangles: &'a [u32],
     pub corners: &'a [Corners],
 }
@@ -40,11 +44,53 @@ pub(super) struct Fragments<S: Simd> {
     pub length_squared: f32x16<S>,
 }
 
+/// For each corner, the bits of its position and of its [`PackedNormal`].
 #[derive(Clone, Copy, Default)]
-pub(super) struct Corners {
-    positions: [Vec3A; 3],
-    /// The bits of a [`PackedNormal`] for each corner.
-    normals: [u32; 3],
+pub(super) struct Corners([[u32; 4]; 3]);
+
+impl Corners {
+    #[inline(always)]
+    fn set(&mut self, corner: usize, position: Vec3A, normal: PackedNormal) {
+        self.0[corner] = position.extend(f32::from_bits(normal.0)).to_array().map(f32::to_bits);
+    }
+}
+
+impl<S: Simd> Packet<'_, S> {
+    /// Each lane's three positions and packed normals. A lane that is not chosen gets any.
+    #[inline(always)]
+    fn corners_by_lane(&self, simd: S) -> ([Vec3x16<S>; 3], [u32x16<S>; 3]) {
+        let mut words = [[u32x16::splat(simd, 0); 4]; 3];
+        if let [only] = self.corners {
+            for (lanes, &word) in words.as_flattened_mut().iter_mut().zip(only.0.as_flattened()) {
+                *lanes = u32x16::splat(simd, word);
+            }
+        } else {
+            // The first run also takes the lanes before it.
+            let later_starts = self.run_starts & (self.run_starts - 1);
+            let mut by_lane = [&self.corners[0]; LANES];
+            for (lane, corners) in by_lane.iter_mut().enumerate() {
+                *corners = &self.corners[(later_starts << (63 - lane)).count_ones() as usize];
+            }
+            for (corner, words) in words.iter_mut().enumerate() {
+                let mut quarters = [[u32x4::splat(simd, 0); 4]; 4];
+                for (quarter, [a, b, c, d]) in quarters.iter_mut().zip(by_lane.as_chunks().0) {
+                    let rows = [a.0[corner], b.0[corner], c.0[corner], d.0[corner]];
+                    *quarter = simd.load_four_interleaved_u32x4(&std::array::from_fn(|at| {
+                        rows[at / 4][at % 4]
+                    }));
+                }
+                let [a, b, c, d] = quarters;
+                for (index, lanes) in words.iter_mut().enumerate() {
+                    *lanes = a[index].combine(b[index]).combine(c[index].combine(d[index]));
+                }
+            }
+        }
+        let mut positions = [Vec3x16::splat(simd, Vec3::ZERO); 3];
+        for (position, [x, y, z, _]) in positions.iter_mut().zip(words) {
+            *position = Vec3x16 { x: x.bitcast(), y: y.bitcast(), z: z.bitcast() };
+        }
+        (positions, [words[0][3], words[1][3], words[2][3]])
+    }
 }
 
 impl Gradient {
@@ -79,6 +125,38 @@ impl DeferredShader<'_> {
         }
     }
 
+    /// Prefetches for the samples one and two rows down. A position can be asked for only once its
+    /// index has come, so the indices go a row further ahead. On a million triangles this saves
+    /// most of the time that fetching would wait.
+    #[inline(never)]
+    pub(super) fn prefetch(&self, one_down: &[u32], two_down: &[u32]) {
+        let (mesh, vertices) = (self.mesh, self.mesh.scene.faces.corners());
+        let (by_vertex, by_corner): (&[_], &[_]) = match self.normals {
+            Normals::Flat => (&[], &[]),
+            Normals::ByVertex(normals) => (normals, &[]),
+            Normals::ByCorner(_, normals) => (&[], normals),
+        };
+        let corners_of = |&triangle: &u32| {
+            if triangle == NOTHING { None } else { mesh.spanning_corners(triangle) }
+        };
+        for [first, _, last] in two_down.iter().filter_map(corners_of) {
+            for corner in [first, last] {
+                prefetch(vertices, corner as usize);
+                if !by_corner.is_empty() {
+                    prefetch(by_corner, corner as usize);
+                }
+            }
+        }
+        for corners in one_down.iter().filter_map(corners_of) {
+            for vertex in corners.map(|corner| vertices[corner as usize]) {
+                mesh.positions.prefetch(vertex);
+                if !by_vertex.is_empty() {
+                    prefetch(by_vertex, vertex as usize);
+                }
+            }
+        }
+    }
+
     /// `normal` gives the normal for a triangle, a corner and its vertex.
     #[inline(always)]
     fn fetch_with(
@@ -89,23 +167,17 @@ impl DeferredShader<'_> {
     ) {
         let (mesh, vertices) = (self.mesh, self.mesh.scene.faces.corners());
         let position = mesh.positions.of_scene();
-        let first_vertex = |&triangle: &u32| {
-            mesh.spanning_corners(triangle).map_or(0, |corners| vertices[corners[0] as usize])
-        };
-        // A shorter loop keeps more reads in flight, so the indices are prefetched in one.
-        std::hint::black_box(triangles.iter().map(first_vertex).fold(0, u32::wrapping_add));
+
         for (&triangle, found) in triangles.iter().zip(fetched) {
             let Some(corners) = mesh.spanning_corners(triangle) else {
-                *found = Corners {
-                    positions: mesh.triangle(triangle).map(Vec3A::from),
-                    normals: [PackedNormal::ZERO.0; 3],
-                };
+                for (index, position) in mesh.triangle(triangle).into_iter().enumerate() {
+                    found.set(index, position.into(), PackedNormal::ZERO);
+                }
                 continue;
             };
             for (index, corner) in corners.into_iter().enumerate() {
                 let vertex = vertices[corner as usize];
-                found.positions[index] = position(vertex);
-                found.normals[index] = normal(triangle, corner as usize, vertex).0;
+                found.set(index, position(vertex), normal(triangle, corner as usize, vertex));
             }
         }
     }
@@ -116,18 +188,7 @@ impl DeferredShader<'_> {
         const MAX_BARYCENTRIC: f32 = 8.0;
         /// A shading normal that is missing, or lies this near the face's plane, is of no use.
         const MIN_COSINE: f32 = 0.05;
-        let mut positions = [Vec3x16::splat(simd, Vec3::ZERO); 3];
-        let mut normals = [u32x16::splat(simd, 0); 3];
-        for (&triangle, corners) in packet.triangles.iter().zip(packet.corners) {
-            let sees = packet.ids.simd_eq(triangle);
-            for index in 0..3 {
-                positions[index] = Vec3x16::splat(simd, corners.positions[index].into())
-                    .select(sees, positions[index]);
-                normals[index] =
-                    sees.select(u32x16::splat(simd, corners.normals[index]), normals[index]);
-            }
-        }
-        let [a, b, c] = positions;
+        let ([a, b, c], normals) = packet.corners_by_lane(simd);
         let (normal_a, normal_b, normal_c) = (
             PackedNormal::unpack(normals[0]),
             PackedNormal::unpack(normals[1]),

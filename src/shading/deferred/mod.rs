@@ -22,6 +22,8 @@ use crate::visibility::buffer::VisibilityBuffer;
 const TASK_SAMPLES: usize = 2048;
 /// Neighbouring rows share triangles, so a large picture is not cut finer than this.
 const MAX_TASKS: usize = 64;
+/// A packet with fewer triangles than this has mostly the same ones as the row above it.
+const PREFETCH_FROM: usize = 4;
 
 impl DeferredShader<'_> {
     /// Colours every sample, and fills the G-buffer if there is one.
@@ -41,8 +43,8 @@ impl DeferredShader<'_> {
         tasks.enumerate().for_each(|(task, (samples, gbuffer_rows))| {
             let mut span = Span::new();
             for (y, (samples, gbuffer)) in (task * rows..).zip(samples.chunks_mut(width).zip(gbuffer_rows)) {
-                let ids = &buffer.triangles[y * width..][..width];
-                dispatch!(level, simd => self.shade_row(simd, &mut span, y, ids, samples, gbuffer.as_mut()));
+                
+                dispatch!(level, simd => self.shade_row(simd, &mut span, y, buffer, samples, gbuffer.as_mut()));
             }
         });
     }
@@ -53,13 +55,14 @@ impl DeferredShader<'_> {
         simd: S,
         span: &mut Span,
         y: usize,
-        ids: &[u32],
+        buffer: &VisibilityBuffer,
         samples: &mut [Rgba],
         mut gbuffer: Option<&mut GBufferRow>,
     ) {
         if let Some(row) = &mut gbuffer {
             row.clear();
         }
+        let (ids, below) = buffer.triangles[y * buffer.width..].split_at(buffer.width);
         for (index, (ids, samples)) in ids.chunks(SPAN).zip(samples.chunks_mut(SPAN)).enumerate() {
             if !span.load(simd, self, ids) {
                 samples.fill(Rgba::CLEAR);
@@ -69,6 +72,11 @@ impl DeferredShader<'_> {
                 let x = index * SPAN + place * LANES;
                 let packet = span.packet(simd, place, x, y);
                 let mut colors = u32x16::splat(simd, 0);
+                if packet.triangles.len() >= PREFETCH_FROM
+                    && let Some(two_down) = below.get(buffer.width + x..buffer.width + x + LANES)
+                {
+                    self.prefetch(&below[x..x + LANES], two_down);
+                }
                 if packet.chosen != 0 {
                     let mut layer = self.layer(simd, &packet);
                     self.blend_layers(simd, &packet, f64::INFINITY, &mut layer);

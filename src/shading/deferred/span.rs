@@ -18,6 +18,8 @@ pub(crate) struct Span {
     corners: [Corners; SPAN],
     /// Where each packet's runs begin.
     starts: [usize; PACKETS + 1],
+    /// The lanes at which they begin.
+    run_starts: [u64; PACKETS],
 }
 
 impl Span {
@@ -27,6 +29,7 @@ impl Span {
             triangles: [0; SPAN],
             corners: [Corners::default(); SPAN],
             starts: [0; PACKETS + 1],
+            run_starts: [0; PACKETS],
         }
     }
 
@@ -43,7 +46,8 @@ impl Span {
             let ids = u32x16::from_slice(simd, packet);
             let begins = ids.simd_ne(NOTHING) & ids.simd_ne(ids.shift_elements_right::<1>(NOTHING));
             ids.compress(begins).store_slice(&mut self.triangles[count..][..LANES]);
-            count += begins.to_bitmask().count_ones() as usize;
+            self.run_starts[place] = begins.to_bitmask();
+            count += self.run_starts[place].count_ones() as usize;
             self.starts[place + 1] = count;
         }
         shader.fetch(&self.triangles[..count], &mut self.corners);
@@ -60,6 +64,7 @@ impl Span {
             chosen: ids.simd_ne(NOTHING).to_bitmask(),
             x: columns_from(simd, x),
             y: y as f32,
+            run_starts: self.run_starts[place],
             triangles: &self.triangles[runs.clone()],
             corners: &self.corners[runs],
         }

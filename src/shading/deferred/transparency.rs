@@ -148,17 +148,19 @@ impl DeferredShader<'_> {
             if chosen == 0 {
                 break;
             }
-            let (mut triangles, mut count) = ([NOTHING; LANES], 0);
+            let (mut triangles, mut count, mut run_starts) = ([NOTHING; LANES], 0, 0);
             for lane in lanes_in(chosen) {
                 if count == 0 || triangles[count - 1] != ids[lane] {
                     triangles[count] = ids[lane];
+                    run_starts |= 1 << lane;
                     count += 1;
                 }
             }
             let (ids, triangles) = (u32x16::load_array(simd, ids), &triangles[..count]);
             self.fetch(triangles, &mut corners);
-            let next =
-                self.layer(simd, &Packet { ids, chosen, triangles, corners: &corners, ..*packet });
+            let corners = &corners[..count];
+            let next = self
+                .layer(simd, &Packet { ids, chosen, run_starts, triangles, corners, ..*packet });
 
             let active = mask32x16::from_bitmask(simd, chosen);
             light = (light + next.light * (next.alpha * transmittance)).select(active, light);
@@ -183,7 +185,7 @@ impl DeferredShader<'_> {
         self.fetch(&[triangle], corners);
         dispatch!(Level::new(), simd => {
             let (ids, x) = (u32x16::splat(simd, triangle), f32x16::splat(simd, sample.x));
-            let packet = Packet { ids, chosen: 1, x, y: sample.y, triangles: &[triangle], corners };
+            let packet = Packet { ids, chosen: 1, run_starts: 1, x, y: sample.y, triangles: &[triangle], corners };
             let mut layer = self.layer(simd, &packet);
             if let Some(max_depth) = max_depth {
                 self.blend_layers(simd, &packet, max_depth, &mut layer);
