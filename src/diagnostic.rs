@@ -27,11 +27,14 @@ pub struct Diagnostic {
     pub(crate) place: Option<Place>,
     pub(crate) message: String,
     pub(crate) excerpt: Option<Box<Excerpt>>,
+    /// A converter said these lines, which are safe to print.
+    pub(crate) output: Box<[String]>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(file: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { file: file.into(), place: None, message: message.into(), excerpt: None }
+        let (file, message) = (file.into(), message.into());
+        Self { file, place: None, message, excerpt: None, output: Box::default() }
     }
 
     pub(crate) fn at(self, place: Place) -> Self {
@@ -40,6 +43,11 @@ impl Diagnostic {
 
     pub(crate) fn with_excerpt(self, excerpt: Excerpt) -> Self {
         Self { excerpt: Some(Box::new(excerpt)), ..self }
+    }
+
+    /// Adds a converter's lines before any that are there.
+    pub(crate) fn with_output(self, lines: Vec<String>) -> Self {
+        Self { output: lines.into_iter().chain(self.output).collect(), ..self }
     }
 
     /// The quoted line and the carets to print under it.

@@ -4,6 +4,8 @@
 #![cfg(test)]
 #![cfg(unix)]
 
+#[path = "watching/converters.rs"]
+mod converters;
 pub mod support;
 
 use std::fs::{self, File};

@@ -18,6 +18,7 @@ pub(crate) fn describe(
         (scene.unit.as_deref(), if scene.precision == Precision::Single { 6 } else { 10 });
     let amount = |value: f64, power| notation::with_unit(notation::number(value, 6), unit, power);
     let mut fields = vec![("file", printable(&scene.name)), ("format", scene.format.into())];
+    fields.extend(scene.converter.as_deref().map(|name| ("converter", printable(name))));
     fields.extend(scene.time.map(|time| ("time", notation::number(time, TIME_DIGITS))));
     if let (Some(&first), Some(&last)) = (scene.times.first(), scene.times.last()) {
         let [first, last] = [first, last].map(|time| notation::number(time, TIME_DIGITS));

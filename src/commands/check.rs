@@ -43,7 +43,8 @@ pub(super) struct Args {
     reading: LoadFlags,
 }
 
-pub(super) fn run(args: Args) -> CommandResult {
+pub(super) fn run(mut args: Args) -> CommandResult {
+    args.reading.note_files(&args.files);
     let mut statuses = Vec::new();
     let mut report = ReportWriter::new(args.json);
     for path in &args.files {
@@ -104,7 +105,8 @@ impl ReportWriter {
 
     fn failure(&mut self, name: &str, error: &Diagnostic) -> io::Result<()> {
         output::report(error);
-        let entry = json!({"file": name, "findings": [], "error": error.to_string()});
+        let text = [&[error.to_string()], &error.output[..]].concat().join("\n");
+        let entry = json!({"file": name, "findings": [], "error": text});
         if self.json { self.write(|out| output::write_json(out, &entry)) } else { Ok(()) }
     }
 

@@ -8,8 +8,12 @@ use glam::DVec3;
 use super::field_flags::FieldFlags;
 use super::values;
 use crate::camera::{Axis, Fit, Placement, Projection, Target};
+use crate::converter::Template;
+use crate::converter::openscad::Definition;
 use crate::display::{ColorChoice, DisplayChoice, DisplayOptions};
-use crate::formats::{Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE, Root};
+use crate::formats::{
+    Converters, Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE, Need, Root,
+};
 use crate::geometry::fill::FillRule;
 use crate::render::Settings;
 use crate::render::view_options::{Section, ViewOptions};
@@ -27,9 +31,14 @@ pub(super) struct LoadFlags {
     /// The file's format [default: detected from its content]
     #[arg(long)]
     format: Option<Format>,
-    /// Set a parameter of a scene file
-    #[arg(long, value_name = "NAME=VALUE", value_parser = values::parameter)]
-    set: Vec<Parameter>,
+    /// Read what this command makes of the file: {in} is the file, and {out.EXT} or else standard output the model
+    #[arg(long, value_name = "COMMAND")]
+    pub via: Option<Template>,
+    #[arg(skip)]
+    greatest_need: Need,
+    /// Set a parameter of a scene file or an OpenSCAD file
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::definition)]
+    set: Vec<Definition>,
     /// One more field, with a value for each point or vertex: text, .npy or .label
     #[arg(long, value_name = "FILE")]
     values: Option<PathBuf>,
@@ -42,7 +51,7 @@ pub(super) struct LoadFlags {
     /// What a self-crossing face encloses
     #[arg(long, value_name = "RULE", default_value = "odd-even")]
     pub fill: FillRule,
-    /// Read nothing outside this folder, with links resolved
+    /// Read nothing outside this folder, with links resolved, and run no converter but that of --via
     #[arg(long, value_name = "DIR",
           value_parser = PathBufValueParser::new().try_map(|path: PathBuf| Root::new(&path)))]
     pub root: Option<Root>,
@@ -81,6 +90,26 @@ struct LimitFlags {
 }
 
 impl LoadFlags {
+    /// Takes note of files that the command names, so that `--via` is kept for those that need it.
+    pub fn note_files<'a>(&mut self, paths: impl IntoIterator<Item = &'a PathBuf>) {
+        let needs = paths.into_iter().map(|path| Need::of(&path.to_string_lossy()));
+        self.greatest_need = needs.fold(self.greatest_need, Need::max);
+    }
+
+    /// Returns the last value of each name in `--set`: the numbers, and the rest.
+    fn parameters(&self) -> (Vec<Parameter>, Vec<Definition>) {
+        let (mut numbers, mut others) = (Vec::new(), Vec::new());
+        for (index, set) in self.set.iter().enumerate() {
+            if self.set[index + 1..].iter().all(|later| later.name != set.name) {
+                match values::number(&set.value) {
+                    Ok(value) => numbers.push(Parameter { name: set.name.clone(), value }),
+                    Err(_) => others.push(set.clone()),
+                }
+            }
+        }
+        (numbers, others)
+    }
+
     pub fn options(&self) -> LoadOptions {
         let LimitFlags {
             max_triangles,
@@ -102,11 +131,18 @@ impl LoadFlags {
             max_texture,
             max_depth,
         };
+        let (parameters, definitions) = self.parameters();
         LoadOptions {
             format: self.format,
             warp: self.warp.clone(),
             limits,
-            parameters: self.set.clone(),
+            parameters,
+            definitions,
+            converters: Some(Converters {
+                via: self.via.clone(),
+                greatest_need: self.greatest_need,
+                cleaner: std::env::current_exe().ok(),
+            }),
             root: self.root.clone(),
             values: self.values.clone(),
             time: self.time,

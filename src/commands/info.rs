@@ -33,6 +33,7 @@ pub(super) fn run(args: Args) -> CommandResult {
     if args.json {
         return output::print_json(&json!({
             "format": scene.format,
+            "converter": scene.converter,
             "vertices": scene.positions.len(),
             "faces": scene.faces.len(),
             "triangles": scene.faces.triangle_count(),

@@ -1,18 +1,20 @@
 //! The model that a command works on: found, loaded and placed before the camera.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::CommandError;
 use super::flags::{LoadFlags, ViewFlags};
 use super::values::Size;
-use super::{hosts, output};
+use super::{hosts, output, progress_line};
 use crate::camera::Camera;
+use crate::converter::openscad;
 use crate::diagnostic::Diagnostic;
-use crate::formats::{self, Loaded, Loader, NumberedFiles, OUTSIDE_ROOT, Source, Stamp, Storage};
+use crate::formats::{self, Loader, Need, NumberedFiles, OUTSIDE_ROOT, Source, Stamp, Storage};
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
-use crate::progress::Progress;
+
 use crate::remote::Address;
 use crate::render::view_options::ViewOptions;
 use crate::render::{FrameSpec, Settings};
@@ -20,6 +22,7 @@ use crate::scene::Scene;
 use crate::shading::overlay::Overlays;
 use crate::visibility::view::Raster;
 
+const CONVERTED_ONLY_BY_NAME: &str = " but those that need a converter; name them, as with `*`";
 const IMAGE_SIZE: Size = Size { width: 800, height: 600 };
 /// A picture of more samples than this would take gigabytes.
 const MAX_SAMPLES: usize = 1 << 27;
@@ -75,6 +78,9 @@ pub(super) fn sources(
             continue;
         };
         let fault = |cause: String| Diagnostic::new(source.name(), cause);
+        if reading.via.is_some() {
+            return Err(fault("--via converts files, not folders; name them, as with `*`".into()));
+        }
         if numbered == Numbered::Series
             && let Some(NumberedFiles { others, .. }) =
                 formats::series_in(&storage, folder).map_err(|error| fault(error.message))?
@@ -85,7 +91,10 @@ pub(super) fn sources(
         }
         let models = formats::models_in(&storage, folder).map_err(|error| fault(error.message))?;
         if models.is_empty() {
-            return Err(fault("the folder holds no model file".into()));
+            let names = storage.list(folder).unwrap_or_default();
+            let has_recipe = |name: &OsString| Need::of(&name.to_string_lossy()) == Need::Recipe;
+            let hint = if names.iter().any(has_recipe) { CONVERTED_ONLY_BY_NAME } else { "" };
+            return Err(fault(format!("the folder holds no model file{hint}")));
         }
         sources.extend(models.into_iter().map(|model| storage.source(model)));
     }
@@ -109,17 +118,21 @@ pub(super) fn load(
     source: &Source,
     reading: &LoadFlags,
 ) -> Result<(Scene, Vec<PathBuf>), Diagnostic> {
-    let load = |progress: &Progress| Loader::default().load(source, &reading.options(), progress);
-    let loaded = match source.host() {
-        Some(_) => Loaded { files: Vec::new(), ..hosts::with_progress_line(load) },
-        None => load(&Progress::default()),
-    };
+    let options = reading.options();
+    let mut loaded = progress_line::during(source, |progress| {
+        Loader::default().load(source, &options, progress)
+    });
+    if source.host().is_some() {
+        loaded.files.clear();
+    }
     let scene = loaded.scene?;
     scene.warnings.iter().for_each(output::report);
-    if scene.parameters.is_empty() && !reading.options().parameters.is_empty() {
+    let takes_parameters = !scene.parameters.is_empty()
+        || scene.converter.as_deref() == Some(openscad::NAME) && reading.via.is_none();
+    if !takes_parameters && !options.all_definitions().is_empty() {
         output::report(&Diagnostic::new(
             &scene.name,
-            "--set does nothing, as only a scene file has parameters",
+            "--set does nothing, as only scene files and OpenSCAD files have parameters",
         ));
     }
     if scene.time.is_none() && reading.time.is_some() {

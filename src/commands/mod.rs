@@ -16,6 +16,7 @@ mod manual;
 mod new;
 mod output;
 mod pick;
+mod progress_line;
 mod render;
 mod steps;
 mod values;
@@ -28,11 +29,13 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::error::{CommandError, ERROR_STATUS};
+use crate::converter;
 
 const EXAMPLES: &str = "\
 Examples:
   facetty                                 Page through the built-in scenes
   facetty part.stl                        Orbit a model, and redraw it on every save
+  facetty part.scad                       The same for an OpenSCAD source, or a STEP or COLLADA file
   facetty lab:part.stl                    The same for a file on another machine, through ssh
   facetty results.pvd                     Play a simulation's steps, and follow new ones
   facetty info part.stl                   Its size, area and volume, and whether it is closed
@@ -98,6 +101,9 @@ fn subcommand_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
 
 /// Runs the `facetty` command with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
+    if converter::serve_as_cleaner() {
+        return ExitCode::SUCCESS;
+    }
     let cli = Cli::parse_from(subcommand_first(std::env::args_os().collect()));
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
     // Building the pool fails only where the embedding program has set up the pool, which then serves.

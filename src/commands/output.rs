@@ -60,7 +60,7 @@ pub(super) fn print_stderr(text: fmt::Arguments) {
 
 pub(super) fn report(diagnostic: &Diagnostic) {
     print_stderr(format_args!("{diagnostic}\n"));
-    for line in diagnostic.excerpt_lines().into_iter().flatten() {
+    for line in diagnostic.excerpt_lines().iter().flatten().chain(&diagnostic.output) {
         print_stderr(format_args!("    {line}\n"));
     }
 }

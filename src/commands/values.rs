@@ -6,11 +6,11 @@ use glam::{DVec2, DVec3};
 
 use crate::camera::{Axis, Target};
 use crate::color::Rgba;
+use crate::converter::openscad::Definition;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
 use crate::notation;
 use crate::render::view_options::{Position, Section};
-use crate::scene::Parameter;
 use crate::scene::warp::Warp;
 
 type Parsed<T> = Result<T, String>;
@@ -97,9 +97,9 @@ pub(super) fn size(text: &str) -> Parsed<Size> {
     })
 }
 
-pub(super) fn parameter(text: &str) -> Parsed<Parameter> {
+pub(super) fn definition(text: &str) -> Parsed<Definition> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-    Ok(Parameter { name: name.trim().into(), value: number(value)? })
+    Ok(Definition { name: name.trim().into(), value: value.into() })
 }
 
 /// A name that has `=` in it needs its scale.

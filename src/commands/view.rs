@@ -39,8 +39,12 @@ pub(super) struct Args {
     flags: PictureFlags,
 }
 
-pub(super) fn run(args: Args, cli: &clap::Command) -> CommandResult {
+pub(super) fn run(mut args: Args, cli: &clap::Command) -> CommandResult {
     reject_misplaced_command(&args, cli)?;
+    if args.files.is_empty() && args.flags.viewing.reading.via.is_some() {
+        return Err(CommandError::Usage("--via needs a file to convert".into()));
+    }
+    args.flags.viewing.reading.note_files(&args.files);
     let (flags, interactive) = (&args.flags, io::stdout().is_terminal());
     let numbered = match (args.together, interactive) {
         (true, _) => Numbered::EachFile,

@@ -27,6 +27,8 @@ pub(crate) struct Scene {
     pub name: String,
     /// The format, as `--format` spells it.
     pub format: &'static str,
+    /// This program made the model from the file.
+    pub converter: Option<String>,
     pub up: Axis,
     pub unit: Option<String>,
     pub precision: Precision,

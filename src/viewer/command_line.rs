@@ -55,6 +55,10 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
     let unusual = [
         ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
         ("root", options.root.as_ref().map(ToString::to_string)),
+        (
+            "via",
+            source.members().iter().find_map(|it| options.command_for(it)).map(ToString::to_string),
+        ),
         ("values", options.values.as_ref().map(|path| path.display().to_string())),
         ("time", scene.time.map(|time| time.to_string())),
         ("warp", options.warp.as_ref().map(ToString::to_string)),
@@ -112,8 +116,8 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
     for selector in scene.parts.selectors(&shown.mesh_spec.cutaway.hidden_parts) {
         flag("hide", Some(selector));
     }
-    for parameter in options.parameters {
-        flag("set", Some(format!("{}={}", parameter.name, parameter.value)));
+    for definition in options.all_definitions() {
+        flag("set", Some(format!("{}={}", definition.name, definition.value)));
     }
     let is_parallel = camera.projection == Projection::Parallel;
     let switches = [

@@ -24,6 +24,8 @@ pub(super) enum Event {
     FileSaved,
     /// A remote host cannot be reached, and will be tried again.
     ConnectionLost(remote::Error),
+    /// A converter has started on this source, and is known to read these files.
+    Converting(Source, Vec<(PathBuf, Stamp)>),
     Loaded(Box<LoadResult>),
     /// The source with this index is a series, whose steps must be listed first.
     FoundSeries(usize),

@@ -14,7 +14,7 @@ use super::event::{Effect, Event};
 use super::frames::Request;
 use super::loading::LoadReason;
 use super::options::ViewerOptions;
-use super::panels::{self, Activity};
+use super::panels::{self, Activity, Loading};
 use super::state::State;
 use super::update::{self, update};
 use super::workers::{Load, Message, Workers};
@@ -159,6 +159,7 @@ impl Viewer {
             },
         };
         match &event {
+            Event::Converting(source, files) => self.workers.follow(source, files),
             Event::Loaded(result) => self.workers.follow(&result.job.source, &result.files),
             Event::Drawn(frame) => {
                 self.drawing.take_if(|drawing| drawing.request.serial == frame.request.serial);
@@ -348,8 +349,12 @@ impl Viewer {
         }
         let slow = |since: Instant| since.elapsed() >= PROGRESS_EVERY;
         let activity = Activity {
-            loading: (self.state.loading && slow(self.loading_since))
-                .then(|| self.workers.loader.fraction()),
+            loading: (self.state.loading && slow(self.loading_since)).then(|| {
+                match self.workers.loader.run() {
+                    Some(run) => Loading::Converting(run),
+                    None => Loading::Reading(self.workers.loader.fraction()),
+                }
+            }),
             drawing: self
                 .drawing
                 .as_ref()

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 
-use crate::progress::Progress;
+use crate::progress::{Progress, Run};
 
 pub(super) struct Worker<J> {
     jobs: Sender<(J, Arc<Progress>)>,
@@ -52,6 +52,11 @@ impl<J: Send + 'static> Worker<J> {
     pub fn replace(&mut self, job: J) {
         self.cancel();
         self.submit(job);
+    }
+
+    /// Returns the other program that a job is waiting for.
+    pub fn run(&self) -> Option<Run> {
+        self.unfinished.iter().find_map(|progress| progress.run())
     }
 
     /// Returns the fraction of the newest job that is done.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use super::event::Event;
 use super::frames::{FrameRenderer, Request};
@@ -50,7 +51,11 @@ pub(super) struct Workers {
 impl Workers {
     pub fn start(sender: Sender<Message>, launch: &ViewerOptions) -> io::Result<Self> {
         let poster = || poster(&sender);
-        let (post, mut loader, mut steps) = (poster(), Loader::default(), StepLoader::default());
+        let post = poster();
+        let mut loader = Loader::reporting(Box::new(move |source, files| {
+            post(Event::Converting(source.clone(), files))
+        }));
+        let (post, mut steps) = (poster(), StepLoader::default());
         let home = std::env::current_dir().unwrap_or_default();
         let loader_home = home.clone();
         let loader = Worker::spawn("load", move |job, progress| {
@@ -120,11 +125,16 @@ impl Workers {
             .push(std::thread::spawn(move || post(Event::PictureSaved(snapshot::save(&request)))));
     }
 
-    /// Drops all work but the pictures being written.
+    /// Drops all work but the pictures being written, and waits for a converter to be ended.
     pub fn finish(self) {
         self.loader.cancel();
         self.renderer.cancel();
         self.savers.into_iter().for_each(|saver| drop(saver.join()));
+        // Past this time the converter's cleaner takes over.
+        let deadline = Instant::now() + Duration::from_secs(2);
+        while self.loader.run().is_some() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(2));
+        }
     }
 }
 

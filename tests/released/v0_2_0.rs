@@ -187,3 +187,12 @@ fn a_volume_is_measured_warped_cut_and_stepped_through() {
     let help = String::from_utf8(folder.exits(0, "info --help").stdout).unwrap();
     assert!(["gmsh", "pvd", "series"].iter().all(|format| help.contains(format)));
 }
+
+#[cfg(unix)]
+#[test]
+fn via_names_a_converter() {
+    let folder = Folder::new();
+    assert_eq!(folder.json("info t.ply --json --via cat")["converter"], "cat");
+    assert_eq!(folder.json("info t.ply --json")["converter"], Value::Null);
+    folder.exits(2, "info t.ply --via false");
+}

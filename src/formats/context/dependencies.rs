@@ -28,6 +28,15 @@ impl Dependencies {
         self.stamps.contains_key(path)
     }
 
+    pub fn remove_within(&mut self, folder: &Path) {
+        self.order.retain(|path| !path.starts_with(folder));
+        self.stamps.retain(|path, _| !path.starts_with(folder));
+    }
+
+    pub fn to_vec(&self) -> Vec<(PathBuf, Stamp)> {
+        self.iter().map(|(path, stamp)| (path.into(), stamp)).collect()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&Path, Stamp)> {
         self.order.iter().map(|path| (path.as_path(), self.stamps[path]))
     }

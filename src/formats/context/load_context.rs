@@ -3,11 +3,12 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::budget::{Budget, Cost};
 use super::dependencies::Dependencies;
 use super::files::Stamp;
-use super::root::OUTSIDE_ROOT;
+use super::root::{OUTSIDE_ROOT, Root};
 use super::storage::Storage;
 use super::survey::Survey;
 use super::{companions, images};
@@ -108,6 +109,13 @@ pub(crate) struct Context<'a> {
     ancestors: Vec<PathBuf>,
     files: Dependencies,
     warnings: Vec<Diagnostic>,
+    output: Option<OutputFolder>,
+}
+
+/// A converter has written the model to this folder, which is on this machine and outside any root.
+struct OutputFolder {
+    path: PathBuf,
+    survey: Survey,
 }
 
 impl<'a> Context<'a> {
@@ -140,6 +148,7 @@ impl<'a> Context<'a> {
             ancestors: Vec::new(),
             files,
             warnings: Vec::new(),
+            output: None,
         }
     }
 
@@ -177,7 +186,51 @@ impl<'a> Context<'a> {
 
     /// This file's path with no links in it.
     pub fn real_path(&self) -> Option<PathBuf> {
-        self.cache.survey.storage.real_path(&self.path)
+        self.real_path_of(&self.path)
+    }
+
+    pub fn real_path_of(&self, path: &Path) -> Option<PathBuf> {
+        self.cache.survey.storage.real_path(path)
+    }
+
+    /// Returns `None` for a model that is not in a regular file.
+    pub fn path(&self) -> Option<&Path> {
+        (self.path != Path::new("")).then_some(&self.path)
+    }
+
+    pub fn is_remote(&self) -> bool {
+        self.cache.survey.storage.is_remote()
+    }
+
+    pub fn files(&self) -> &Dependencies {
+        &self.files
+    }
+
+    /// Makes a change to this file reload the model, and returns its state.
+    pub fn watch(&mut self, path: &Path) -> Stamp {
+        let stamp = self.cache.survey.stamp(path);
+        self.files.insert(path, stamp);
+        stamp
+    }
+
+    /// Watches a file that another program has read at some time since `start`. One that has been
+    /// written since then may have been read too early, and so counts as changed already.
+    pub fn watch_since(&mut self, path: &Path, start: Instant) {
+        let stamp = self.cache.survey.stamp(path);
+        let is_newer = stamp.age().is_some_and(|age| age < start.elapsed());
+        self.files.insert(path, if is_newer { Stamp::Absent } else { stamp });
+    }
+
+    /// Temporary files are not watched, since their removal is no edit.
+    pub fn forget_files_in(&mut self, folder: &Path) {
+        self.files.remove_within(folder);
+    }
+
+    /// From here on, companions are looked for first in this folder.
+    pub fn set_output_folder(&mut self, path: PathBuf) {
+        let root = Root::Local(path.canonicalize().unwrap_or_else(|_| path.clone()));
+        let survey = Survey::new(Storage::new(None, Some(&root)));
+        self.output = Some(OutputFolder { path, survey });
     }
 
     /// What all the files of this load have cost so far.
@@ -194,7 +247,10 @@ impl<'a> Context<'a> {
 
     /// A remote file is held in memory, and is counted before any of it is fetched.
     pub fn open(&mut self, path: &Path) -> Result<Input<'a>> {
-        let survey = &mut self.cache.survey;
+        let survey = match &mut self.output {
+            Some(output) if path.starts_with(&output.path) => &mut output.survey,
+            _ => &mut self.cache.survey,
+        };
         let input = survey.storage.open(path, self.cache.limits, self.progress)?;
         if survey.storage.is_remote() && survey.fetched.insert(path.into()) {
             self.spend(Cost { data: input.size(), ..Cost::default() })?;
@@ -209,7 +265,7 @@ impl<'a> Context<'a> {
 
     /// Opens a file that the user named beside the model, so that a change to it reloads the model.
     pub fn open_watched(&mut self, path: &Path) -> Result<Input<'a>> {
-        self.files.insert(path, self.cache.survey.stamp(path));
+        self.watch(path);
         self.open(path)
     }
 
@@ -263,6 +319,11 @@ impl<'a> Context<'a> {
         named_in: Option<&Path>,
     ) -> Result<PathBuf> {
         self.progress.check()?;
+        if let Some(OutputFolder { path, survey }) = &mut self.output
+            && let Ok(found) = companions::find(name, &[path], survey, &mut Dependencies::default())
+        {
+            return Ok(found);
+        }
         let own = folder_of(&self.path);
         let other = named_in.map(folder_of).filter(|&folder| folder != own);
         let folders = Vec::from_iter(other.into_iter().chain([own]));

@@ -1,6 +1,6 @@
 //! Telling a file's format from its content. The extension only breaks ties.
 
-use super::unsupported;
+use super::unsupported::{self, Unsupported};
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{Evidence, Format, HEAD_LENGTH, Head};
 use crate::formats::input::Input;
@@ -16,22 +16,48 @@ pub(super) fn extension(name: &str) -> String {
     path.extension().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Unpacks and decodes the input as far as its reader needs, and says which format it has.
+pub(super) enum Detected {
+    Format(Format),
+    Unsupported(&'static Unsupported),
+}
+
+impl Detected {
+    fn readable(self) -> Result<Format> {
+        match self {
+            Self::Format(format) => Ok(format),
+            Self::Unsupported(kind) => Err(diagnostic(kind.message())),
+        }
+    }
+}
+
+/// Does as `examine`, and refuses a file that has no reader.
 pub(super) fn prepare(input: &mut Input, name: &str, forced: Option<Format>) -> Result<Format> {
+    examine(input, &extension(name), forced)?.readable()
+}
+
+/// Unpacks and decodes the input as far as its reader needs, and says which format it has.
+pub(super) fn examine(
+    input: &mut Input,
+    extension: &str,
+    forced: Option<Format>,
+) -> Result<Detected> {
     let mut sized = by_size(input)?;
     if sized.is_none() && input.peek(GZIP_MAGIC.len())? == GZIP_MAGIC {
         input.gunzip()?;
         sized = by_size(input)?;
     }
     if let Some(format) = sized {
-        return Ok(forced.unwrap_or(format));
+        return Ok(Detected::Format(forced.unwrap_or(format)));
     }
     text::to_ascii_compatible(input)?;
     let head = input.peek(HEAD_LENGTH)?;
     if head.len() < HEAD_LENGTH && head.trim_ascii().is_empty() {
         return Err(diagnostic("the file is empty"));
     }
-    forced.map_or_else(|| identify(FORMATS, &Head::new(&head, &extension(name))), Ok)
+    match forced {
+        Some(format) => Ok(Detected::Format(format)),
+        None => identify(FORMATS, &Head::new(&head, extension)),
+    }
 }
 
 fn by_size(input: &mut Input) -> Result<Option<Format>> {
@@ -49,23 +75,23 @@ pub(super) fn by_content(formats: &[Format], head: &Head) -> Option<(Format, Evi
 
 /// Picks the format. An unsupported one is reported only if no reader claims its signature or
 /// extension.
-fn identify(formats: &[Format], head: &Head) -> Result<Format> {
+fn identify(formats: &[Format], head: &Head) -> Result<Detected> {
     let found = by_content(formats, head);
     let named = formats.iter().copied().find(|format| format.has_extension(head.extension));
-    if let Some(refusal) = unsupported::by_content(head.bytes) {
+    if let Some(refusal) = unsupported::by_content(head.bytes, head.extension) {
         let signature_is_claimed = matches!(found, Some((_, Evidence::Signature)));
         let extension_is_claimed = named.is_some() && refusal.has_extension(head.extension);
         if !signature_is_claimed && !extension_is_claimed {
-            return Err(diagnostic(refusal.message()));
+            return Ok(Detected::Unsupported(refusal));
         }
     }
     if named.is_none()
-        && found.is_none_or(|(format, _)| format.detection_is_loose)
         && let Some(refusal) = unsupported::by_extension(head.extension)
+        && (refusal.is_code || found.is_none_or(|(format, _)| format.detection_is_loose))
     {
-        return Err(diagnostic(refusal.message()));
+        return Ok(Detected::Unsupported(refusal));
     }
-    found.map(|(format, _)| format).or(named).ok_or_else(|| {
+    found.map(|(format, _)| format).or(named).map(Detected::Format).ok_or_else(|| {
         let mut titles = Vec::from_iter(formats.iter().map(|format| format.title));
         let last = titles.pop().unwrap_or_default();
         diagnostic(format!("not a model in a known format ({} or {last})", titles.join(", ")))
@@ -94,6 +120,7 @@ mod tests {
             Format { name: "fbx", title: "FBX", extensions: &["fbx"], ..DEFAULTS },
         ];
         let extended = [FORMATS, &rows].concat();
+        let identify = |formats, head: &Head| identify(formats, head).and_then(Detected::readable);
         let cases: [(&[u8], _, _); 3] = [
             (b"ASTM-E57\0\x01", "", "e57"),
             (b"1 2 3\n", "dxf", "dxf"),
@@ -101,7 +128,7 @@ mod tests {
         ];
         for (bytes, extension, name) in cases {
             let head = Head::new(bytes, extension);
-            assert!(identify(FORMATS, &head).unwrap_err().message.contains("does not read"));
+            assert!(identify(FORMATS, &head).unwrap_err().message.starts_with("this is "));
             assert_eq!(identify(&extended, &head).unwrap().name, name);
         }
         let unknown = identify(&extended, &Head::new(b"hello", "")).unwrap_err();

@@ -1,6 +1,6 @@
 //! The steps of a series are listed here without reading any, for a caller that wants many of them.
 
-use super::loader::LoadOptions;
+use super::options::LoadOptions;
 use super::{detect, folder};
 use crate::formats::context::files::Stamp;
 use crate::formats::context::storage::Storage;
@@ -13,6 +13,9 @@ use crate::progress::Progress;
 /// Says whether a source is a folder, or a series by its name or by `--format`. The content is
 /// not read, since a list that is being rewritten may have none.
 fn is_series(source: &Source, options: &LoadOptions) -> bool {
+    if options.command_for(source).is_some() {
+        return false;
+    }
     let is_list = match options.format {
         Some(format) => format.list.is_some(),
         None => folder::has_series_extension(&source.name()),

@@ -1,39 +1,23 @@
 //! Loading a model, and loading it again after an edit.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
+use super::conversion::Conversion;
+use super::options::LoadOptions;
 use super::together::Together;
-use super::{crossings, detect, finish, folder, redact, steps, values};
+use super::{crossings, detect, folder, reading, steps, values};
+use crate::converter::openscad::Definition;
 use crate::diagnostic::Diagnostic;
-use crate::fields;
 use crate::formats::context::files::Stamp;
-use crate::formats::context::root::Root;
 use crate::formats::context::storage::Storage;
 use crate::formats::context::{Cache, Context, Dependencies};
-use crate::formats::diagnostics::{Result, diagnostic, in_file};
-use crate::formats::format::{Format, HEAD_LENGTH};
-use crate::formats::input::Input;
+use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted};
+use crate::formats::format::Format;
 use crate::formats::input::source::Source;
-use crate::formats::limits::Limits;
 use crate::formats::series::Step;
 use crate::progress::Progress;
-use crate::scene::warp::Warp;
-use crate::scene::{Parameter, Scene};
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct LoadOptions {
-    /// With `None`, the format is detected from the content.
-    pub format: Option<Format>,
-    pub limits: Limits,
-    /// The parameters from `--set`.
-    pub parameters: Vec<Parameter>,
-    pub root: Option<Root>,
-    /// The file of `--values`, which is on the model's machine.
-    pub values: Option<PathBuf>,
-    /// A series gives the step nearest to this time, or else its first.
-    pub time: Option<f64>,
-    pub warp: Option<Warp>,
-}
+use crate::scene::Scene;
 
 #[derive(Debug)]
 pub(crate) struct Loaded {
@@ -47,9 +31,19 @@ pub(crate) struct Loaded {
 #[derive(Default)]
 pub(crate) struct Loader {
     cache: Cache,
+    /// The converter of each source has said that it read these files.
+    converter_inputs: HashMap<String, Vec<PathBuf>>,
+    on_converting: Option<OnConverting>,
 }
 
+type OnConverting = Box<dyn Fn(&Source, Vec<(PathBuf, Stamp)>) + Send>;
+
 impl Loader {
+    /// A converter may run for minutes, so the files that are known by its start are reported then.
+    pub fn reporting(on_converting: OnConverting) -> Self {
+        Self { on_converting: Some(on_converting), ..Self::default() }
+    }
+
     pub fn load(&mut self, source: &Source, options: &LoadOptions, progress: &Progress) -> Loaded {
         self.load_with(source, None, options, progress)
     }
@@ -75,6 +69,7 @@ impl Loader {
         options: &LoadOptions,
         progress: &Progress,
     ) -> Loaded {
+        let options = &options.clone().among(source.members());
         let host = source.host();
         host.inspect(|host| host.begin_load());
         self.cache.begin_load(Storage::new(host, options.root.as_ref()), options.limits);
@@ -95,7 +90,7 @@ impl Loader {
         {
             host.drop_unused();
         }
-        Loaded { scene, files: files.iter().map(|(path, stamp)| (path.into(), stamp)).collect() }
+        Loaded { scene, files: files.to_vec() }
     }
 
     fn read_members(
@@ -108,9 +103,12 @@ impl Loader {
     ) -> Result<Scene> {
         let mut together = Together::default();
         for (index, member) in source.members().iter().enumerate() {
-            let in_folder = self
-                .step_in_folder(member, step, options.time)
-                .map_err(|error| in_file(&member.name(), error))?;
+            let in_folder = match options.command_for(member) {
+                Some(_) => None,
+                None => self
+                    .step_in_folder(member, step, options.time)
+                    .map_err(|error| in_file(&member.name(), error))?,
+            };
             let member = in_folder.as_ref().map_or(member, |step| &step.source);
             let mut context =
                 Context::new(member, &options.parameters, progress, &mut self.cache, read_included);
@@ -123,7 +121,20 @@ impl Loader {
                     })
                 }
                 (None, Some(step)) => named(member, steps::read(step, &mut context), &mut context),
-                (None, None) => read_model(member, options.format, &mut context),
+                (None, None) => {
+                    let announce = &|own: &Dependencies| {
+                        if let Some(report) = &self.on_converting {
+                            let mut all = files.clone();
+                            all.extend(own);
+                            report(source, all.to_vec());
+                        }
+                    };
+                    let dependencies = self.converter_inputs.entry(member.name()).or_default();
+                    let conversion =
+                        Conversion { options, context: &mut context, dependencies, announce };
+                    let model = conversion.read(member).and_then(|it| with_numbers(it, options));
+                    named(member, model, &mut context)
+                }
             };
             let model = model.and_then(|mut model| {
                 if let (0, Some(path)) = (index, &options.values) {
@@ -183,12 +194,27 @@ fn warped(mut scene: Scene, options: &LoadOptions) -> Result<Scene> {
     Ok(scene)
 }
 
+/// Refuses a scene file that `--set` would give something other than a number.
+fn with_numbers(scene: Scene, options: &LoadOptions) -> Result<Scene> {
+    let is_parameter = |name: &str| scene.parameters.iter().any(|own| own.name == name);
+    match options.definitions.iter().find(|definition| is_parameter(&definition.name)) {
+        Some(Definition { name, value }) => {
+            Err(diagnostic(format!("--set {name}: {} is not a usable number", quoted(value))))
+        }
+        None => Ok(scene),
+    }
+}
+
 fn read_included(source: &Source, context: &mut Context) -> Result<Scene> {
     read_model(source, None, context)
 }
 
+/// Reads a file that another file or a folder has led to, and so runs no converter.
 fn read_model(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
-    named(source, read_unnamed(source, format, context), context)
+    let scene = reading::open(source, context).and_then(|mut input| {
+        reading::read(detect::prepare(&mut input, context.name(), format)?, &mut input, context)
+    });
+    named(source, scene, context)
 }
 
 /// Gives the source's name to the scene and its warnings, or to the error.
@@ -201,41 +227,5 @@ fn named(source: &Source, scene: Result<Scene>, context: &mut Context) -> Result
     let warnings = context.take_warnings().into_iter().chain(scene.warnings);
     scene.warnings = warnings.map(|warning| in_file(&name, warning)).collect();
     scene.name = name;
-    Ok(scene)
-}
-
-fn read_unnamed(source: &Source, format: Option<Format>, context: &mut Context) -> Result<Scene> {
-    let (limits, progress) = (*context.limits(), context.progress());
-    let mut input = match source {
-        Source::File(path) | Source::Remote { path, .. } => context.open(path)?,
-        Source::Memory { bytes, .. } => Input::of_bytes(bytes[..].into(), limits, progress),
-        Source::Together(_) => return Err(diagnostic("several files are not one model")),
-    };
-    let format = detect::prepare(&mut input, context.name(), format)?;
-    let head = if context.is_included() { Some(input.peek(HEAD_LENGTH)?) } else { None };
-    let scene = match format.list {
-        Some(list) => {
-            list(&input.rest()?, &limits).and_then(|series| steps::read_nearest(&series, context))
-        }
-        None => (format.read)(&mut input, context),
-    };
-    // A reader takes a texture that was cancelled for one that is missing.
-    progress.check()?;
-    let mut scene = scene.map_err(|error| match head {
-        Some(head) => {
-            redact::redacted(error, format, &head, &context.real_path().unwrap_or_default())
-        }
-        None => error,
-    })?;
-    if format.lone_vertices_are_points {
-        finish::show_lone_vertices(&mut scene);
-    }
-    limits.check_scene(&scene)?;
-    finish::finish(&mut scene)?;
-    scene.format = format.name;
-    scene.up = format.up.unwrap_or(scene.up);
-    if format.has_default_field {
-        scene.default_field = fields::default_for_cloud(&scene);
-    }
     Ok(scene)
 }

@@ -1,5 +1,6 @@
 //! Choosing a file's reader from the table of formats, running it, and validating its scene.
 
+mod conversion;
 mod crossings;
 mod detect;
 mod finish;
@@ -7,6 +8,9 @@ pub(crate) mod folder;
 pub(crate) mod listing;
 pub(crate) mod loader;
 mod numbered;
+mod openscad_files;
+pub(crate) mod options;
+mod reading;
 mod redact;
 mod steps;
 mod together;

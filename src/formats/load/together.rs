@@ -56,6 +56,7 @@ impl Together {
             }
         }
         scene.views.extend(model.views);
+        scene.converter = scene.converter.take().or(model.converter);
         if scene.times.is_empty() && !model.times.is_empty() {
             (scene.time, scene.times) = (model.time, model.times);
         }

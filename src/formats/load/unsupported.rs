@@ -1,8 +1,12 @@
-//! Formats that facetty does not read, and what a user can do about each. A row in the table of
-//! formats overrules an entry here.
+//! Formats that facetty has no reader for, and what a user can do about each. A row in the table of
+//! formats overrules an entry here. One whose extension has a recipe is given to a converter.
+
+use crate::converter;
 
 const FROM_CAD: &str = "export it as STL or 3MF";
 const FROM_MODELLER: &str = "export it as glTF or OBJ";
+const NAME_COMMAND: &str = "it is run only by a command that --via names, such as \
+                            --via 'python3 {in} {out.stl}'";
 const UNPACK: &str = "unpack it first";
 const OPEN_MODEL: &str = "open the model that uses it";
 
@@ -12,6 +16,8 @@ pub(super) struct Unsupported {
     /// The content starts with one of these, after any blanks.
     signatures: &'static [&'static [u8]],
     extensions: &'static [&'static str],
+    /// Code may have lines that look like any format's, so its extension overrules its content.
+    pub is_code: bool,
 }
 
 const fn unsupported(
@@ -20,7 +26,7 @@ const fn unsupported(
     signatures: &'static [&'static [u8]],
     extensions: &'static [&'static str],
 ) -> Unsupported {
-    Unsupported { what, advice, signatures, extensions }
+    Unsupported { what, advice, signatures, extensions, is_code: false }
 }
 
 const WEB_PAGE: Unsupported = unsupported("a web page", "download the raw file instead", &[], &[]);
@@ -39,16 +45,23 @@ const UNSUPPORTED: &[Unsupported] = &[
         &[b"BLENDER-", b"BLENDER_", b"BLENDER1"],
         &["blend"],
     ),
-    unsupported("a STEP or IFC file", FROM_CAD, &[b"ISO-10303-21"], &["step", "stp", "ifc"]),
+    Unsupported { is_code: true, ..unsupported("an OpenSCAD file", FROM_CAD, &[], &["scad"]) },
+    Unsupported {
+        is_code: true,
+        ..unsupported(
+            "a script",
+            NAME_COMMAND,
+            &[],
+            &["py", "js", "mjs", "sh", "rb", "lua", "jl", "geo"],
+        )
+    },
+    unsupported("a STEP file", FROM_CAD, &[b"ISO-10303-21"], &["step", "stp"]),
+    unsupported("an IFC file", FROM_MODELLER, &[b"ISO-10303-21"], &["ifc"]),
     unsupported("an IGES file", FROM_CAD, &[], &["iges", "igs"]),
     unsupported("a Rhino file", FROM_CAD, &[b"3D Geometry File Format"], &["3dm"]),
-    unsupported("an AutoCAD drawing", FROM_CAD, &[b"AC10"], &["dwg", "dxf"]),
-    unsupported(
-        "a CAD project",
-        FROM_CAD,
-        &[],
-        &["sldprt", "sldasm", "f3d", "fcstd", "ipt", "scad"],
-    ),
+    unsupported("an AutoCAD drawing", FROM_CAD, &[b"AC10"], &["dwg"]),
+    unsupported("a DXF drawing", FROM_CAD, &[], &["dxf"]),
+    unsupported("a CAD project", FROM_CAD, &[], &["sldprt", "sldasm", "f3d", "fcstd", "ipt"]),
     unsupported("an AMF file", FROM_CAD, &[], &["amf"]),
     unsupported(
         "a USD file",
@@ -56,9 +69,13 @@ const UNSUPPORTED: &[Unsupported] = &[
         &[b"PXR-USDC", b"#usda"],
         &["usd", "usda", "usdc", "usdz"],
     ),
-    unsupported("a VRML or X3D file", FROM_MODELLER, &[b"#VRML", b"#X3D"], &["wrl", "x3d"]),
-    unsupported("a COLLADA file", FROM_MODELLER, &[], &["dae"]),
-    unsupported("a 3ds Max file", FROM_MODELLER, &[], &["3ds", "max"]),
+    unsupported("a VRML file", FROM_MODELLER, &[b"#VRML", b"#X3D"], &["wrl", "x3dv"]),
+    unsupported("an X3D file", FROM_MODELLER, &[], &["x3d"]),
+    unsupported("a COLLADA file", FROM_MODELLER, &[], &["dae", "zae"]),
+    unsupported("a 3D Studio file", FROM_MODELLER, &[], &["3ds", "ase"]),
+    unsupported("a 3ds Max file", FROM_MODELLER, &[], &["max"]),
+    unsupported("a LightWave file", FROM_MODELLER, &[], &["lwo"]),
+    unsupported("a game's model", FROM_MODELLER, &[], &["x", "ac", "ms3d", "md2"]),
     unsupported("a SketchUp file", FROM_MODELLER, &[], &["skp"]),
     unsupported("a bare Draco file", FROM_MODELLER, &[b"DRACO"], &["drc"]),
     unsupported("an E57 laser scan", "export it as LAS or PLY", &[b"ASTM-E57"], &["e57"]),
@@ -83,12 +100,27 @@ impl Unsupported {
         self.extensions.contains(&extension)
     }
 
+    /// Returns a file's extension if it is one of this format's, and otherwise the first of those.
+    pub fn usual_extension(&self, extension: &str) -> &'static str {
+        let own = self.extensions.iter().find(|own| **own == extension);
+        own.or(self.extensions.first()).unwrap_or(&"")
+    }
+
+    /// The refusal for a file that no converter may be run on.
     pub fn message(&self) -> String {
-        format!("this is {}, which facetty does not read; {}", self.what, self.advice)
+        if self.extensions.iter().all(|extension| converter::recipes_for(extension).is_empty()) {
+            return format!("this is {}, which facetty does not read; {}", self.what, self.advice);
+        }
+        let Self { what, advice, .. } = self;
+        format!("this is {what}, which is converted only if a command line names it; {advice}")
+    }
+
+    pub fn needs_converter(&self, remedy: &str) -> String {
+        format!("this is {}, which needs a converter; {remedy}", self.what)
     }
 }
 
-pub(super) fn by_content(head: &[u8]) -> Option<&'static Unsupported> {
+pub(super) fn by_content(head: &[u8], extension: &str) -> Option<&'static Unsupported> {
     let head = head.trim_ascii_start();
     if head.starts_with(b"<") {
         let markup = head[..head.len().min(2048)].to_ascii_lowercase();
@@ -102,7 +134,8 @@ pub(super) fn by_content(head: &[u8]) -> Option<&'static Unsupported> {
     let matches = |unsupported: &&Unsupported| {
         unsupported.signatures.iter().any(|start| head.starts_with(start))
     };
-    UNSUPPORTED.iter().find(matches)
+    // Formats may share a signature.
+    UNSUPPORTED.iter().filter(matches).min_by_key(|found| !found.has_extension(extension))
 }
 
 pub(super) fn by_extension(extension: &str) -> Option<&'static Unsupported> {

@@ -6,11 +6,13 @@ use ratatui::style::{Style, Stylize};
 use unicode_width::UnicodeWidthStr;
 
 use super::status::file_name;
-use super::text::{BOX_MARGIN, draw_box, split_at_width, wrapped};
+use super::text::{BOX_MARGIN, Row, draw_box, split_at_width, wrapped};
+use crate::converter;
 use crate::diagnostic::Diagnostic;
 use crate::viewer::state::State;
 
 const MAX_WIDTH: u16 = 100;
+const MIN_OUTPUT_ROWS: usize = 3;
 
 pub(super) fn draw(state: &State, error: &Diagnostic, room: Rect, screen: &mut Buffer) {
     let width = room.width.saturating_sub(BOX_MARGIN).min(MAX_WIDTH);
@@ -29,9 +31,27 @@ pub(super) fn draw(state: &State, error: &Diagnostic, room: Rect, screen: &mut B
             split_at_width(&carets, before.width()).1.to_owned().red().bold().into(),
         ]);
     }
+    // The model stays in sight below a long message.
+    let most_rows = usize::from(room.height / 2).max(MIN_OUTPUT_ROWS);
+    let rows = error.output.iter().flat_map(|line| output_rows(line, width)).collect();
+    lines.extend(converter::abridged(rows, most_rows, "…".dim().into()));
     let kept = if state.shown.is_some() { "This is the last good model. " } else { "" };
-    let next =
-        if state.launch.watch { "Save the file to try again." } else { "R reads the file again." };
+    let next = if state.loading {
+        "Trying again…"
+    } else if state.launch.watch {
+        "Save the file to try again."
+    } else {
+        "R reads the file again."
+    };
     lines.extend(wrapped(&format!("{kept}{next}"), width, Style::new().dim()));
     draw_box(" Error ".red().bold().into(), lines, Style::new().red(), room, screen);
+}
+
+/// A line that fits keeps its indent, by which a caret points into the line above.
+fn output_rows(line: &str, width: u16) -> Vec<Row> {
+    if line.width() <= usize::from(width) {
+        vec![line.to_owned().into()]
+    } else {
+        wrapped(line, width, Style::new())
+    }
 }

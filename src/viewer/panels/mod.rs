@@ -24,7 +24,7 @@ pub(super) mod timeline;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-pub(super) use self::activity::Activity;
+pub(super) use self::activity::{Activity, Loading};
 use self::text::PanelText;
 use super::action::Panel;
 use super::layout::{self, RowRequest};

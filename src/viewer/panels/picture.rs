@@ -6,8 +6,9 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::activity::Activity;
+use super::activity::{Activity, Loading};
 use super::axes;
+use crate::diagnostic::printable;
 use crate::display;
 use crate::render;
 use crate::viewer::frames::Frame;
@@ -20,8 +21,8 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         frame.request.cells == area.as_size() || !frame.request.profile.display.has_pixels()
     };
     let Some(frame) = state.frame.as_deref().filter(fits) else {
-        if let Some(fraction) = activity.loading {
-            draw_progress(fraction, area, screen);
+        if let Some(loading) = &activity.loading {
+            draw_progress(loading, area, screen);
         }
         return Rect::default();
     };
@@ -47,9 +48,13 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
     area
 }
 
-fn draw_progress(fraction: f32, area: Rect, screen: &mut Buffer) {
+fn draw_progress(loading: &Loading, area: Rect, screen: &mut Buffer) {
     const LENGTH: usize = 24;
-    let done = (fraction * LENGTH as f32) as usize;
-    let bar = Line::from(format!("Loading [{:<LENGTH$}]", "=".repeat(done))).centered();
-    bar.render(area.centered_vertically(Constraint::Length(1)), screen);
+    let text = match loading {
+        Loading::Reading(fraction) => {
+            format!("Loading [{:<LENGTH$}]", "=".repeat((fraction * LENGTH as f32) as usize))
+        }
+        Loading::Converting(run) => printable(&run.to_string()),
+    };
+    Line::from(text).centered().render(area.centered_vertically(Constraint::Length(1)), screen);
 }

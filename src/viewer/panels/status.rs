@@ -10,7 +10,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::activity::Activity;
+use super::activity::{Activity, Loading};
 use super::text::shortened;
 use crate::choice::Choice;
 use crate::diagnostic::printable;
@@ -41,9 +41,12 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
     } else {
         format!(" {name} ")
     };
-    let urgent = match (&state.focus, activity.loading) {
+    let urgent = match (&state.focus, &activity.loading) {
         (Focus::FaceNumber(digits), _) => Some(format!("Go to face: {digits}_")),
-        (_, Some(fraction)) => Some(format!("Loading, {:.0}%; q quits", fraction * 100.0)),
+        (_, Some(Loading::Converting(run))) => Some(printable(&run.to_string())),
+        (_, Some(Loading::Reading(fraction))) => {
+            Some(format!("Loading, {:.0}%; q quits", fraction * 100.0))
+        }
         _ => state
             .message
             .clone()

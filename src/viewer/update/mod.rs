@@ -50,6 +50,7 @@ pub(super) fn update(state: &mut State, event: Event) {
         Event::ConnectionLost(fault) => {
             (state.message, state.connection_fault) = (None, Some(fault))
         }
+        Event::Converting(..) => {}
         Event::Loaded(result) => files::accept(state, *result),
         Event::FoundSeries(index) if index == state.current => series::list(state),
         Event::Listed(index, listed) if index == state.current && state.is_series => {

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::formats::diagnostics::{diagnostic, quoted};
 
 /// The starts of the names of extensions that are read, or that do not change a shape.
-const HARMLESS_EXTENSIONS: [&str; 16] = [
+const HARMLESS_EXTENSIONS: [&str; 17] = [
     "KHR_draco_mesh_compression",
     "EXT_meshopt_compression",
     "KHR_meshopt_compression",
@@ -24,6 +24,7 @@ const HARMLESS_EXTENSIONS: [&str; 16] = [
     "KHR_xmp",
     "EXT_mesh_features",
     "EXT_structural_metadata",
+    "FB_ngon_encoding",
 ];
 
 pub(super) fn warnings(document: &Document) -> Vec<Diagnostic> {

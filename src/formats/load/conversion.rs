@@ -1,0 +1,262 @@
+//! A file that the user has named is read directly, or else through a converter.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use glam::{DAffine3, DVec3};
+
+use super::detect::{self, Detected, GZIP_MAGIC};
+use super::openscad_files::OpenscadFiles;
+use super::options::LoadOptions;
+use super::reading;
+use super::unsupported::Unsupported;
+use crate::converter::{self, Converter, Failure, Isolation, Job, Recipe, Workspace};
+use crate::diagnostic::{Diagnostic, Located};
+use crate::formats::context::{Context, Dependencies};
+use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
+use crate::formats::format::Format;
+use crate::formats::input::Input;
+use crate::formats::input::source::Source;
+use crate::scene::Scene;
+
+/// What a converter is given.
+struct Original<'a> {
+    input: Input<'a>,
+    /// A converter can open this file on this machine. Without one it gets a copy of the input.
+    local: Option<PathBuf>,
+    /// The copy has this path in the workspace.
+    name: PathBuf,
+    /// The extension is in lower case.
+    extension: String,
+}
+
+/// The reading of one source that the user has named.
+pub(super) struct Conversion<'c, 'a> {
+    pub options: &'c LoadOptions,
+    pub context: &'c mut Context<'a>,
+    /// The converter has said that it read these files, when it last said so.
+    pub dependencies: &'c mut Vec<PathBuf>,
+    /// This is told, before a converter starts, of the files that it is known to read.
+    pub announce: &'c dyn Fn(&Dependencies),
+}
+
+impl Conversion<'_, '_> {
+    pub fn read(mut self, source: &Source) -> Result<Scene> {
+        let input = reading::open(source, self.context)?;
+        let local =
+            if self.context.is_remote() { None } else { self.context.path().map(PathBuf::from) };
+        let name = match source.path() {
+            // A remote path may start at the home folder, and its includes lead above that.
+            Some(path) if self.context.is_remote() => {
+                self.context.real_path().unwrap_or(path.into())
+            }
+            Some(path) => path.into(),
+            None => "stdin".into(),
+        };
+        let extension = detect::extension(&source.name());
+        let mut original = Original { input, local, name, extension };
+        let Some(template) = self.options.command_for(source) else {
+            return self.read_detected(original, self.options.format);
+        };
+        let converter = Converter::of_command(template)
+            .map_err(|reason| diagnostic(format!("the converter is missing: {reason}")))?;
+        let scene = self.convert(&converter, &mut original)?;
+        scene.ok_or_else(|| self.explain(&converter, &Failure::NotInstalled))
+    }
+
+    fn read_detected(&mut self, mut original: Original, format: Option<Format>) -> Result<Scene> {
+        let is_packed = original.input.peek(GZIP_MAGIC.len())? == GZIP_MAGIC;
+        match detect::examine(&mut original.input, &original.extension, format)? {
+            Detected::Format(format) => reading::read(format, &mut original.input, self.context),
+            Detected::Unsupported(kind) => {
+                // A converter goes by the extension, and does not unpack.
+                let own = kind.usual_extension(&original.extension);
+                if is_packed || own != original.extension {
+                    original.local = None;
+                    original.name.set_extension(own);
+                }
+                self.by_recipe(kind, &converter::recipes_for(own), original)
+            }
+        }
+    }
+
+    fn by_recipe(
+        &mut self,
+        kind: &Unsupported,
+        recipes: &[&'static Recipe],
+        mut original: Original,
+    ) -> Result<Scene> {
+        if recipes.is_empty() || self.options.converters.is_none() {
+            return Err(diagnostic(kind.message()));
+        }
+        if self.options.root.is_some() {
+            return Err(diagnostic(kind.needs_converter("--root runs only one that --via names")));
+        }
+        let definitions = self.options.all_definitions();
+        if recipes.iter().any(|recipe| recipe.takes_parameters)
+            && let Some(bad) = definitions.iter().find(|definition| !definition.has_valid_name())
+        {
+            return Err(diagnostic(format!("--set: {} is no variable's name", quoted(&bad.name))));
+        }
+        let converters = recipes.iter().filter_map(|it| Converter::of_recipe(it, &definitions));
+        for converter in converters {
+            if let Some(scene) = self.convert(&converter, &mut original)? {
+                return Ok(scene);
+            }
+        }
+        let programs = Vec::from_iter(recipes.iter().map(|recipe| recipe.install)).join(" or ");
+        Err(diagnostic(kind.needs_converter(&format!("install {programs}"))))
+    }
+
+    /// Returns `None` if a recipe turns out not to be installed.
+    fn convert(&mut self, converter: &Converter, original: &mut Original) -> Result<Option<Scene>> {
+        let sources = self.watch_sources(original);
+        let progress = self.context.progress();
+        // This outlasts the workspace, so that whoever quits can wait for the folder's removal.
+        let _running = progress.begin_run(&converter.name);
+        progress.check()?;
+        let cleaner = self.options.converters.as_ref().and_then(|it| it.cleaner.as_deref());
+        let mut workspace = Workspace::new(cleaner).map_err(no_temporary_file)?;
+        let input = match &original.local {
+            Some(path) if converter.isolation() != Isolation::OwnCopy => {
+                std::path::absolute(path).map_err(no_temporary_file)?
+            }
+            _ => self.copy(original, &sources, &workspace)?,
+        };
+        let (max_bytes, start) = (self.context.limits().data_bytes(), Instant::now());
+        let outcome = converter.run(&Job { input: &input, max_bytes, progress }, &mut workspace);
+        if !self.context.is_remote() {
+            let mut reported = outcome.dependencies;
+            reported.retain(|path| !path.starts_with(workspace.folder()));
+            self.watch_reported(reported, start);
+        }
+        let scene = match outcome.model {
+            Ok(model) => self.read_output(converter, model, &workspace),
+            Err(Failure::NotInstalled) => return Ok(None),
+            Err(failure) => Err(self.explain(converter, &failure)),
+        };
+        let scene = scene.map_err(|error| error.with_output(outcome.messages));
+        self.context.forget_files_in(workspace.folder());
+        let mut scene = scene?;
+        outcome.warnings.into_iter().for_each(|line| self.context.warn(diagnostic(line)));
+        if let Some(recipe) = converter.recipe {
+            set_unit_and_up(&mut scene, recipe);
+            if recipe.takes_parameters {
+                for definition in self.options.all_definitions() {
+                    self.context.warn(sources.warning_for(&definition));
+                }
+                scene.parameters = sources.parameters_with(self.options);
+            }
+        }
+        Ok(Some(Scene { converter: Some(converter.name.clone()), ..scene }))
+    }
+
+    fn watch_sources(&mut self, original: &Original) -> OpenscadFiles {
+        let sources = if original.extension == "scad" {
+            OpenscadFiles::scan(&original.name, self.context)
+        } else {
+            OpenscadFiles::default()
+        };
+        self.dependencies.iter().for_each(|path| _ = self.context.watch(path));
+        (self.announce)(self.context.files());
+        sources
+    }
+
+    /// A run that broke off may list nothing, and the earlier list then still holds.
+    fn watch_reported(&mut self, paths: Vec<PathBuf>, start: Instant) {
+        for path in &paths {
+            self.context.watch_since(path, start);
+        }
+        if !paths.is_empty() {
+            *self.dependencies = paths;
+        }
+    }
+
+    /// Copies the original and the files that it names into the workspace, and returns its path there.
+    fn copy(
+        &mut self,
+        original: &mut Original,
+        sources: &OpenscadFiles,
+        workspace: &Workspace,
+    ) -> Result<PathBuf> {
+        for path in &sources.paths {
+            copy_input(&mut self.context.open(path)?, path, workspace)?;
+        }
+        copy_input(&mut original.input, &original.name, workspace)
+    }
+
+    fn read_output(
+        &mut self,
+        converter: &Converter,
+        model: PathBuf,
+        workspace: &Workspace,
+    ) -> Result<Scene> {
+        let (limits, progress) = (*self.context.limits(), self.context.progress());
+        let mut input = Input::open(&model, limits, progress)?;
+        self.context.set_output_folder(workspace.output_folder());
+        let scene = match converter.recipe {
+            Some(_) => detect::prepare(&mut input, &model.to_string_lossy(), None)
+                .and_then(|format| reading::read(format, &mut input, self.context)),
+            // A script may write STEP or OpenSCAD, which a recipe takes on.
+            None => {
+                let extension = detect::extension(&model.to_string_lossy());
+                let output = Original { input, local: Some(model.clone()), name: model, extension };
+                self.read_detected(output, self.options.format)
+            }
+        };
+        let in_output = |diagnostic| in_output(diagnostic, converter, workspace);
+        let mut scene = scene.map_err(in_output)?;
+        let warnings = self.context.take_warnings().into_iter().chain(scene.warnings);
+        scene.warnings = warnings.map(in_output).collect();
+        // Places in the output, and a list of its steps, are of no use once it is gone.
+        Ok(Scene { source_map: Default::default(), times: Vec::new(), ..scene })
+    }
+
+    fn explain(&self, converter: &Converter, failure: &Failure) -> Diagnostic {
+        let outcome = format!("{} {failure}", converter.name);
+        if let Failure::Flood(bytes) = *failure
+            && let Err(refusal) = self.context.limits().check_data(bytes)
+        {
+            return with_prefix(&outcome, refusal);
+        }
+        match converter.hint() {
+            Some(hint) => diagnostic(format!("{outcome}; {hint}")),
+            None => diagnostic(outcome),
+        }
+    }
+}
+
+fn copy_input(input: &mut Input, name: &Path, workspace: &Workspace) -> Result<PathBuf> {
+    const BLOCK: usize = 1 << 20;
+    let (path, mut file) = workspace.create_copy(name).map_err(no_temporary_file)?;
+    let (start, mut block) = (input.offset(), Vec::new());
+    while input.read(BLOCK, &mut block)? > 0 {
+        file.write_all(&block).map_err(no_temporary_file)?;
+        block.clear();
+    }
+    // The next recipe may need a copy too.
+    input.seek(start);
+    Ok(path)
+}
+
+fn no_temporary_file(error: std::io::Error) -> Diagnostic {
+    diagnostic(format!("no temporary file can be made for the converter: {error}"))
+}
+
+/// Says that a reader's error or warning is about the converter's output, and not the user's file.
+fn in_output(diagnostic: Diagnostic, converter: &Converter, workspace: &Workspace) -> Diagnostic {
+    if !diagnostic.file.is_empty() && !Path::new(&diagnostic.file).starts_with(workspace.folder()) {
+        return diagnostic;
+    }
+    let output = format!("the output of {}", converter.name);
+    let prefix = Located(&output, diagnostic.place).to_string();
+    with_prefix(&prefix, Diagnostic { file: String::new(), place: None, ..diagnostic })
+}
+
+fn set_unit_and_up(scene: &mut Scene, recipe: &Recipe) {
+    if recipe.scale != 1.0 {
+        scene.transform(DAffine3::from_scale(DVec3::splat(recipe.scale)));
+    }
+    (scene.unit, scene.up) = (recipe.unit.map(String::from), recipe.up);
+}

@@ -1,0 +1,94 @@
+//! What the user asks of a load.
+
+use std::path::PathBuf;
+
+use super::detect;
+use crate::converter::openscad::Definition;
+use crate::converter::{self, Template};
+use crate::formats::context::root::Root;
+use crate::formats::format::Format;
+use crate::formats::input::source::Source;
+use crate::formats::limits::Limits;
+use crate::formats::table::FORMATS;
+use crate::scene::Parameter;
+use crate::scene::warp::Warp;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LoadOptions {
+    /// With `None`, the format is detected from the content.
+    pub format: Option<Format>,
+    pub limits: Limits,
+    /// The numbers from `--set`.
+    pub parameters: Vec<Parameter>,
+    /// The other values from `--set`, which only OpenSCAD takes.
+    pub definitions: Vec<Definition>,
+    pub root: Option<Root>,
+    /// The file of `--values`, which is on the model's machine.
+    pub values: Option<PathBuf>,
+    /// A series gives the step nearest to this time, or else its first.
+    pub time: Option<f64>,
+    pub warp: Option<Warp>,
+    /// With `None`, as in the library, no other program is ever run.
+    pub converters: Option<Converters>,
+}
+
+impl LoadOptions {
+    /// Returns the options for sources that are read together.
+    pub(super) fn among(mut self, sources: &[Source]) -> Self {
+        if let Some(Converters { greatest_need, .. }) = &mut self.converters {
+            let needs = sources.iter().map(|source| Need::of(&source.name()));
+            *greatest_need = needs.fold(*greatest_need, Need::max);
+        }
+        self
+    }
+
+    /// Returns the command that the user has named for this source.
+    pub fn command_for(&self, source: &Source) -> Option<&Template> {
+        let converters = self.converters.as_ref()?;
+        if Need::of(&source.name()) < converters.greatest_need {
+            return None;
+        }
+        converters.via.as_ref()
+    }
+
+    /// Returns all that `--set` has given.
+    pub fn all_definitions(&self) -> Vec<Definition> {
+        let written = |Parameter { name, value }: &Parameter| Definition {
+            name: name.clone(),
+            value: value.to_string(),
+        };
+        self.definitions.iter().cloned().chain(self.parameters.iter().map(written)).collect()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Converters {
+    pub via: Option<Template>,
+    /// Of the files that the user has named, `--via` is only for those that need it most, so that
+    /// a script can be compared with a model.
+    pub greatest_need: Need,
+    /// This program is facetty, and is run to tidy up if this process is killed.
+    pub cleaner: Option<PathBuf>,
+}
+
+/// What a file needs in order to be read, by its extension.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Need {
+    #[default]
+    Reader,
+    Recipe,
+    Command,
+}
+
+impl Need {
+    pub fn of(name: &str) -> Self {
+        let extension = detect::extension(name);
+        if name.starts_with("gallery:") || FORMATS.iter().any(|it| it.has_extension(&extension)) {
+            Self::Reader
+        } else if converter::recipes_for(&extension).is_empty() {
+            Self::Command
+        } else {
+            Self::Recipe
+        }
+    }
+}
