@@ -132,6 +132,19 @@ fn public_simulations_have_their_known_figures_and_can_be_seen() {
     check_folder("FACETTY_DATA", is_simulation, check_simulation).unwrap();
 }
 
+#[test]
+#[ignore = "needs a folder of public data in FACETTY_DATA"]
+fn public_fbx_files_have_their_known_figures_and_can_be_seen() {
+    let check_triangles = |file: &Path, row: &[&str]| -> Outcome {
+        let info: Value = serde_json::from_slice(&run("info", file, &["--json"])?)?;
+        match info["triangles"].to_string() {
+            found if found == row[1] => Ok(()),
+            found => Err(format!("{found} triangles, not {}", row[1]).into()),
+        }
+    };
+    check_folder("FACETTY_DATA", |row| row[0].starts_with("fbx/"), check_triangles).unwrap();
+}
+
 fn check_folder(
     variable: &str,
     is_wanted: fn(&[&str]) -> bool,

@@ -25,6 +25,10 @@ pub(crate) fn describe(
         let steps = notation::counted(scene.times.len(), "step");
         fields.push(("times", format!("{first} to {last}, in {steps}")));
     }
+    let seconds = |time: f64| format!("{} s", notation::number(time, 4));
+    if let Some(pose) = &scene.pose {
+        fields.push(("pose", format!("{} at {}", printable(&pose.clip), seconds(pose.time))));
+    }
     let counts = [
         ("vertices", scene.positions.len()),
         ("faces", scene.faces.len()),
@@ -63,6 +67,15 @@ pub(crate) fn describe(
     let lists = [
         ("parts", listed(scene.parts.iter().map(|part| part.name.clone()))),
         ("fields", listed(scene.fields().iter().map(|field| field.name.to_owned()))),
+        (
+            "animations",
+            listed(
+                scene
+                    .clips()
+                    .iter()
+                    .map(|clip| format!("{} ({})", clip.name, seconds(clip.duration))),
+            ),
+        ),
         ("views", listed(scene.views.iter().map(|view| view.name.clone()))),
         ("parameters", listed(parameters)),
     ];

@@ -1,6 +1,7 @@
-//! A GIF plays the steps of a series, turns the model, or does both.
+//! A GIF plays the steps of a series or a clip, turns the model, or does both.
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::error::CommandError;
@@ -10,10 +11,13 @@ use super::output;
 use super::steps::Steps;
 use crate::color::Rgba;
 use crate::export::gif::Animation;
+use crate::fields::FieldOptions;
 use crate::formats::Source;
+use crate::mesh::Mesh;
 use crate::notation;
 use crate::progress::Progress;
 use crate::render::{self, Renderer, Settings};
+use crate::scene::animation::Pose;
 use crate::shading::legend;
 use crate::shading::picture::Picture;
 use crate::visibility::view::Raster;
@@ -22,14 +26,17 @@ const TURNTABLE_FRAMES: usize = 60;
 const FPS: usize = 20;
 /// A short series is slowed to last a second, but not below this many frames a second.
 const LEAST_FPS: usize = 4;
+/// A longer clip gets fewer frames a second, unless a flag says otherwise.
+const MAX_CLIP_FRAMES: usize = 600;
+const MAX_FRAMES: u16 = 3600;
 
 #[derive(clap::Args)]
 pub(super) struct AnimationFlags {
     /// Make a .gif that turns once about the up axis
     #[arg(long)]
     spin: bool,
-    /// Frames in the .gif [default: 60 in a turn, or one for each step of a series]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=3600))]
+    /// Frames in the .gif [default: 60 in a turn, one for each step of a series, or enough for an animation]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_FRAMES)))]
     frames: Option<u16>,
     /// Frames a second in the .gif [default: 20]
     #[arg(long, value_name = "N")]
@@ -42,57 +49,125 @@ impl AnimationFlags {
     }
 }
 
-/// Opens the first frame, and the steps to play if the source is a series and no time is given.
+/// What changes from frame to frame, beside the camera.
+pub(super) enum Motion {
+    Still,
+    Series(Box<Steps>),
+    /// The clip of the first frame's pose. Each pose is coloured by this field.
+    Clip(FieldOptions),
+}
+
+/// How a GIF's time is cut up.
+struct Timing {
+    frames: usize,
+    frame_time: Duration,
+    /// A clip is played this many times.
+    loops: usize,
+}
+
+impl Timing {
+    fn of_steps(count: usize, turns: bool, flags: &AnimationFlags) -> Self {
+        let usual = if flags.spin { TURNTABLE_FRAMES.max(count) } else { count };
+        let frames = flags.frames.map_or(usual, usize::from);
+        let usual = if turns { FPS } else { frames.clamp(LEAST_FPS, FPS) };
+        Self { frames, frame_time: frame_time(flags.fps.map_or(usual, usize::from)), loops: 1 }
+    }
+
+    /// A clip keeps its own speed unless both the frames and their rate are given. A short one
+    /// repeats during a turn.
+    fn of_clip(duration: f64, flags: &AnimationFlags) -> Self {
+        let turn = if flags.spin { TURNTABLE_FRAMES as f64 / FPS as f64 } else { 0.0 };
+        let loops = ((turn / duration).round() as usize).clamp(1, TURNTABLE_FRAMES);
+        let total = if duration > 0.0 { duration * loops as f64 } else { turn };
+        let at_rate =
+            |fps: usize, most: usize| ((total * fps as f64).round() as usize).clamp(1, most);
+        let frames = match (flags.frames, flags.fps) {
+            (Some(frames), _) => frames.into(),
+            (None, Some(fps)) => at_rate(fps.into(), MAX_FRAMES.into()),
+            (None, None) => at_rate(FPS, MAX_CLIP_FRAMES),
+        };
+        let own = Duration::try_from_secs_f64(total / frames as f64).unwrap_or(Duration::MAX);
+        Self { frames, frame_time: flags.fps.map_or(own, |fps| frame_time(fps.into())), loops }
+    }
+}
+
+fn frame_time(fps: usize) -> Duration {
+    Duration::from_secs(1).checked_div(fps as u32).unwrap_or_default()
+}
+
+/// Opens the first frame. With a time, the model stands still. A turntable plays a clip only if one
+/// is named.
 pub(super) fn open(
     source: &Source,
     viewing: &ViewFlags,
+    flags: &AnimationFlags,
     raster: Raster,
     settings: Settings,
-) -> Result<(RenderInput, Option<Steps>), CommandError> {
+) -> Result<(RenderInput, Motion), CommandError> {
     input::check_size(raster, &settings)?;
-    let (scene, files) = input::load(source, &viewing.reading)?;
-    if scene.times.len() < 2 || viewing.reading.time.is_some() {
-        return Ok((
-            RenderInput::of(scene, files, &viewing.view_options(), raster, settings)?,
-            None,
-        ));
+    let (mut scene, files) = input::load(source, &viewing.reading)?;
+    let has_time = viewing.reading.time.is_some();
+    if scene.times.len() < 2 || has_time {
+        if scene.pose.is_none() && !has_time && !flags.spin && flags.frames.is_none() {
+            scene = scene.posed(scene.clips().first().copied(), 0.0);
+        }
+        let options = viewing.view_options();
+        let plays = scene.pose.is_some() && !scene.rigs.is_empty() && !has_time;
+        let input = RenderInput::of(scene, files, &options, raster, settings)?;
+        // The colour scale is the first pose's throughout.
+        let range = input
+            .mesh
+            .field
+            .as_ref()
+            .filter(|field| !field.shows_labels())
+            .map(|field| [field.scale.min, field.scale.max]);
+        let field = FieldOptions { range, ..options.field };
+        return Ok((input, if plays { Motion::Clip(field) } else { Motion::Still }));
     }
     let steps = Steps::survey(source, viewing, &scene, |step, count| {
         show_progress(&format!("reading step {step} of {count}"))
     });
     show_progress("");
     let mut steps = steps?;
-    Ok((steps.first_frame(scene, files, raster, settings)?, Some(steps)))
+    Ok((steps.first_frame(scene, files, raster, settings)?, Motion::Series(steps.into())))
 }
 
 pub(super) fn encode(
     input: &mut RenderInput,
-    mut steps: Option<Steps>,
+    mut motion: Motion,
     flags: &AnimationFlags,
     background: Option<Rgba>,
 ) -> Result<Vec<u8>, CommandError> {
-    let count = steps.as_ref().map_or(1, Steps::count);
-    let frames = flags
-        .frames
-        .map_or(if flags.spin { TURNTABLE_FRAMES.max(count) } else { count }, usize::from);
-    let turns = flags.spin || steps.is_none();
-    let fps = flags.fps.map_or(if turns { FPS } else { frames.clamp(LEAST_FPS, FPS) }, usize::from);
-    let frame_time = Duration::from_secs(1).checked_div(fps as u32);
-    let mut animation = Animation::new(frame_time.unwrap_or_default(), background);
+    let turns = flags.spin || matches!(motion, Motion::Still);
+    let first = input.mesh.scene.clone();
+    let clip = first.pose.as_ref().map(Pose::summary);
+    let Timing { frames, frame_time, loops } = match (&motion, clip) {
+        (Motion::Series(steps), _) => Timing::of_steps(steps.count(), turns, flags),
+        (Motion::Clip(_), Some(clip)) => Timing::of_clip(clip.duration, flags),
+        _ => Timing::of_steps(1, turns, flags),
+    };
+    let mut animation = Animation::new(frame_time, background);
     let (mut renderer, mut picture, mut shown) = (Renderer::default(), Picture::default(), 0);
     for frame in 0..frames {
         show_progress(&format!("frame {} of {frames}", frame + 1));
-        let step = step_of_frame(frame, frames, count);
-        if let Some(steps) = &mut steps
-            && step != shown
-        {
-            input.mesh = steps.mesh(step).inspect_err(|_| show_progress(""))?;
-            shown = step;
+        match (&mut motion, clip) {
+            (Motion::Series(steps), _) => {
+                let step = step_of_frame(frame, frames, steps.count());
+                if step != std::mem::replace(&mut shown, step) {
+                    input.mesh = steps.mesh(step).inspect_err(|_| show_progress(""))?;
+                }
+            }
+            (Motion::Clip(field), Some(clip)) if frame > 0 => {
+                let time = clip.duration * (frame * loops % frames) as f64 / frames as f64;
+                let whole = Mesh::new(Arc::new(first.posed(Some(clip), time)), input.mesh.fill);
+                input.mesh = whole.with_field(field)?.less(input.mesh.cutaway.clone());
+            }
+            _ => {}
         }
         render::prepare(&input.mesh, input.settings.needs());
         let report = renderer.render(input.spec(), &Progress::default(), &mut picture)?;
         input.spec().draw_legend(&mut picture);
-        if let (Some(steps), Some(time)) = (&steps, input.mesh.scene.time)
+        if let (Motion::Series(steps), Some(time)) = (&motion, input.mesh.scene.time)
             && steps.has_legend()
         {
             legend::draw_caption(

@@ -42,9 +42,12 @@ pub(super) struct LoadFlags {
     /// One more field, with a value for each point or vertex: text, .npy or .label
     #[arg(long, value_name = "FILE")]
     values: Option<PathBuf>,
-    /// The step of a series that is nearest to this time [default: the first]
+    /// The nearest step of a series, or the pose after T seconds of an animation
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number)]
     pub time: Option<f64>,
+    /// The animation to pose or play, by its name or its number from 1
+    #[arg(long, value_name = "NAME")]
+    pub animation: Option<String>,
     /// Move the nodes by a vector field, times SCALE
     #[arg(long, value_name = "NAME[=SCALE]", value_parser = values::warp)]
     warp: Option<Warp>,
@@ -135,6 +138,7 @@ impl LoadFlags {
         LoadOptions {
             format: self.format,
             warp: self.warp.clone(),
+            animation: self.animation.clone(),
             limits,
             parameters,
             definitions,

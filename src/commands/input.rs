@@ -135,8 +135,17 @@ pub(super) fn load(
             "--set does nothing, as only scene files and OpenSCAD files have parameters",
         ));
     }
-    if scene.time.is_none() && reading.time.is_some() {
-        output::report(&Diagnostic::new(&scene.name, "--time does nothing, as this is no series"));
+    if scene.shown_time().is_none() && reading.time.is_some() {
+        output::report(&Diagnostic::new(
+            &scene.name,
+            "--time does nothing, as this is no series and has no animation",
+        ));
+    }
+    if scene.pose.is_none() && reading.animation.is_some() {
+        output::report(&Diagnostic::new(
+            &scene.name,
+            "--animation does nothing, as the model has none",
+        ));
     }
     Ok((scene, loaded.files.into_iter().map(|(path, _)| path).collect()))
 }

@@ -4,18 +4,15 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{BVec3, DVec3};
-use rayon::prelude::*;
-
 use super::error::CommandError;
 use super::flags::ViewFlags;
 use super::input::RenderInput;
 use super::output;
-use crate::camera::{Camera, Fit, Placement, Target};
+use crate::camera::Fit;
 use crate::diagnostic::Diagnostic;
 use crate::fields::{FieldChoice, FieldColoring, FieldOptions, StatisticsCache};
 use crate::formats::{self, LoadOptions, Loader, Series, Source};
-use crate::geometry::bounds::Bounds;
+use crate::geometry::bounds::Extent;
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 use crate::progress::Progress;
@@ -23,6 +20,7 @@ use crate::render::Settings;
 use crate::render::view_options::ViewOptions;
 use crate::scene::Scene;
 use crate::scene::bulk::Bulk;
+use crate::scene::framing::hold_all;
 use crate::scene::parts::Parts;
 use crate::visibility::view::Raster;
 
@@ -37,14 +35,6 @@ pub(super) struct Steps {
     first: (Parts, Cutaway),
     /// These warnings have been reported, and most steps would repeat them.
     reported: HashSet<String>,
-}
-
-/// A step lies within this box and within this ball.
-#[derive(Clone, Copy, PartialEq)]
-struct Extent {
-    bounds: Bounds,
-    centre: DVec3,
-    radius: f64,
 }
 
 impl Steps {
@@ -78,7 +68,8 @@ impl Steps {
         for index in 0..steps.count() {
             report(index + 1, steps.count());
             let scene = if index == 0 { first.clone() } else { steps.load(index)? };
-            steps.extents.extend(Extent::of(&scene, has_strays));
+            let bulk = if has_strays { None } else { Bulk::of(&scene, scene.drawn_bounds()) };
+            steps.extents.extend(scene.extent(bulk));
             // A linear scale takes any values, and the first frame reports a field that is missing.
             let linear = FieldOptions { is_logarithmic: false, ..field.clone() };
             if let Ok(Some(coloring)) =
@@ -108,7 +99,7 @@ impl Steps {
     ) -> Result<RenderInput, CommandError> {
         let mut input = RenderInput::of(scene, files, &self.view_options, raster, settings)?;
         let placement = self.view_options.placement_in(&input.mesh.scene)?;
-        input.camera = framing(&self.extents, input.camera, placement, raster.aspect());
+        input.camera = hold_all(&self.extents, input.camera, placement, raster.aspect());
         self.first = (input.mesh.scene.parts.clone(), input.mesh.cutaway.clone());
         Ok(input)
     }
@@ -125,8 +116,7 @@ impl Steps {
             hidden_parts: mesh.scene.parts.carry_over(parts, hidden_parts),
             ..self.first.1.clone()
         };
-        let is_whole = cutaway == Cutaway::default() && !mesh.has_hidden_labels();
-        Ok(if is_whole { mesh } else { mesh.without(cutaway) })
+        Ok(mesh.less(cutaway))
     }
 
     fn load(&mut self, index: usize) -> Result<Scene, Diagnostic> {
@@ -142,54 +132,6 @@ impl Steps {
             output::report(warning);
         }
     }
-}
-
-impl Extent {
-    fn of(scene: &Scene, has_strays: bool) -> Option<Self> {
-        let whole = scene.drawn_bounds();
-        let bulk = if has_strays { None } else { Bulk::of(scene, whole) };
-        let (centre, radius) = scene.ball_about(bulk, |_| true)?;
-        Some(Self { bounds: bulk.map(|bulk| bulk.bounds).or(whole)?, centre, radius })
-    }
-
-    fn corner(self, index: usize) -> DVec3 {
-        DVec3::select(
-            BVec3::from([1, 2, 4].map(|bit| index & bit != 0)),
-            self.bounds.max,
-            self.bounds.min,
-        )
-    }
-}
-
-/// Widens the first step's camera to hold every step, from the same direction.
-fn framing(extents: &[Extent], first: Camera, placement: Placement, aspect: f64) -> Camera {
-    let all = extents.iter().map(|extent| extent.bounds).reduce(Bounds::union);
-    let moves = extents.iter().any(|extent| *extent != extents[0]);
-    let (Some(all), true, Some(fit)) = (all, moves, placement.effective_fit()) else {
-        return first;
-    };
-    let target = if placement.target.unwrap_or_default() == Target::Box {
-        all.centre()
-    } else {
-        first.target
-    };
-    let reaches = extents.iter().map(|extent| extent.centre.distance(target) + extent.radius);
-    let radius = reaches.fold(0.0, f64::max).min(all.reach(target));
-    let direction = Placement {
-        theta: Some(first.theta),
-        phi: Some(first.phi),
-        projection: Some(first.projection),
-        ..placement
-    };
-    let mut camera = direction.camera(first.up, target, radius, aspect);
-    let corners =
-        (0..8 * extents.len()).into_par_iter().map(|index| extents[index / 8].corner(index % 8));
-    match (fit, placement.target) {
-        (Fit::View, Some(_)) => camera.fill_frame_about_target(corners, radius, aspect),
-        (Fit::View, None) => camera.fill_frame(corners, radius, aspect),
-        (Fit::Orbit | Fit::All, _) => {}
-    }
-    camera
 }
 
 /// This is the range of a field's values over the steps so far.

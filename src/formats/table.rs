@@ -3,8 +3,8 @@
 use super::diagnostics::diagnostic;
 use super::format::Format;
 use super::readers::{
-    file_series, gltf, gmsh, kitti, las, npy, obj, off, pcd, ply, polyhedron, pvd, scene_file, stl,
-    three_mf, vtk, xyz,
+    fbx, file_series, gltf, gmsh, kitti, las, npy, obj, off, pcd, ply, polyhedron, pvd, scene_file,
+    stl, three_mf, vtk, xyz,
 };
 use crate::camera::Axis;
 
@@ -61,6 +61,15 @@ pub(crate) static FORMATS: &[Format] = &[
         detect: gltf::detect,
         confirm: gltf::confirm,
         read: |input, context| gltf::read(&input.rest()?, context),
+        ..DEFAULTS
+    },
+    Format {
+        name: "fbx",
+        title: "FBX",
+        extensions: &["fbx"],
+        up: None,
+        detect: fbx::detect,
+        read: |input, context| fbx::read(&input.rest()?, context),
         ..DEFAULTS
     },
     // This row is before VTK's, which has the same root element.

@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use glam::DVec3;
+use glam::{BVec3, DVec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bounds {
@@ -33,5 +33,20 @@ impl Bounds {
 
     pub fn size(self) -> DVec3 {
         self.max - self.min
+    }
+}
+
+/// A shape lies within this box and within this ball.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Extent {
+    pub bounds: Bounds,
+    pub centre: DVec3,
+    pub radius: f64,
+}
+
+impl Bounds {
+    /// One of the eight corners. The bits of the index choose the greater x, y and z.
+    pub fn corner(self, index: usize) -> DVec3 {
+        DVec3::select(BVec3::from([1, 2, 4].map(|bit| index & bit != 0)), self.max, self.min)
     }
 }

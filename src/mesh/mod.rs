@@ -373,11 +373,16 @@ impl Mesh {
         self.scene_caches.vertex_normals.get().is_some()
     }
 
-    /// A normal for each corner, smooth across every edge but a crease.
+    /// A normal for each corner, smooth across every edge but a crease. There are none if the file
+    /// gives every corner its own.
     pub fn corner_normals(&self) -> &[PackedNormal] {
-        self.scene_caches
-            .corner_normals
-            .get_or_init(|| normals::by_corner(&self.scene, &self.positions))
+        self.scene_caches.corner_normals.get_or_init(|| {
+            if normals::are_all_given(&self.scene) {
+                Vec::new()
+            } else {
+                normals::by_corner(&self.scene, &self.positions)
+            }
+        })
     }
 
     pub fn has_corner_normals(&self) -> bool {

@@ -10,6 +10,7 @@ use super::positions::MeshPositions;
 use crate::geometry::simd::Vec3x16;
 use crate::geometry::weld;
 use crate::scene::Scene;
+use crate::scene::attributes::NORMAL;
 
 /// Faces that meet at more than this angle keep a sharp edge. A twelve-sided cylinder turns 30° at
 /// each edge and should look round; a dodecahedron turns 63° and should not.
@@ -52,6 +53,14 @@ impl PackedNormal {
         );
         (x | y << 10 | z << 20).cast_unsigned()
     }
+}
+
+pub(super) fn are_all_given(scene: &Scene) -> bool {
+    let (given, faces) = (scene.attribute(NORMAL), &scene.faces);
+    (0..faces.len()).all(|face| {
+        let mut corners = faces.corner_range(face);
+        corners.all(|corner| given.at_corner(face, corner, faces.corners()[corner]).is_some())
+    })
 }
 
 /// For each vertex, the mean normal of all faces that meet at its position.

@@ -16,6 +16,12 @@ use crate::geometry::fill::TooManyCrossings;
 use crate::geometry::plane::Plane;
 
 impl Mesh {
+    /// As [`Self::without`], but at no cost where nothing is taken.
+    pub fn less(self, cutaway: Cutaway) -> Self {
+        let is_whole = cutaway == Cutaway::default() && !self.has_hidden_labels();
+        if is_whole { self } else { self.without(cutaway) }
+    }
+
     /// This mesh, which must be whole, less what `cutaway` takes.
     pub fn without(&self, cutaway: Cutaway) -> Self {
         let section = cutaway.section.map(|plane| Plane {

@@ -80,7 +80,8 @@ mod tests {
     fn new_values_keep_the_triangles_and_their_bvh() {
         let mesh = Mesh::of(Scene::cube());
         let red = vec![Rgba::opaque(255, 0, 0); 6];
-        let scene = mesh.scene.with_attribute(COLOR, Domain::Face, red.into()).unwrap();
+        let mut scene = Scene::clone(&mesh.scene);
+        scene.attributes.set(COLOR, Domain::Face, red);
         let recolored = mesh.with_new_values(Arc::new(scene));
         assert!(std::ptr::eq(recolored.bvh(), mesh.bvh()));
         assert!(std::ptr::eq(recolored.triangles(), mesh.triangles()));
@@ -104,7 +105,7 @@ mod tests {
         );
         let positions = mesh.scene.positions.iter().map(|at| motion.transform_point3(at)).collect();
         let moved =
-            mesh.with_new_positions(Arc::new(mesh.scene.with_positions(positions).unwrap()));
+            mesh.with_new_positions(Arc::new(Scene { positions, ..Scene::clone(&mesh.scene) }));
 
         assert!(std::ptr::eq(moved.triangles(), mesh.triangles()));
         assert!(moved.bvh_if_built().is_some() && moved.stroke_bvhs_if_built().is_some());

@@ -11,6 +11,7 @@ use crate::geometry::polygon;
 use crate::mesh::cutaway::Cutaway;
 use crate::notation;
 use crate::scene::Scene;
+use crate::scene::framing::hold_all;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct ViewOptions {
@@ -97,6 +98,9 @@ impl ViewOptions {
                 aspect,
                 Some(&|style| cutaway.shows(style)),
             );
+        }
+        if placement.effective_fit().is_some() {
+            camera = hold_all(scene.clip_extents(), camera, placement, aspect);
         }
         if placement.eye == Some(camera.target) {
             return Err(Diagnostic::new(

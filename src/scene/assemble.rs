@@ -2,6 +2,7 @@
 
 use glam::DAffine3;
 
+use super::animation::PlacedRig;
 use super::cells::Counts;
 use super::contents::{Scene, Style};
 
@@ -12,6 +13,9 @@ impl Scene {
         self.positions.transform(transform);
         self.attributes.transform(transform.matrix3);
         self.cells.transform(transform);
+        for placed in &mut self.rigs {
+            placed.transform = transform * placed.transform;
+        }
         self.facing = self.facing.and_then(|_| self.flat_normal());
         if transform.matrix3.determinant() < 0.0 {
             self.reverse_faces();
@@ -57,6 +61,10 @@ impl Scene {
         self.lines.to_mut().extend(other.lines.iter().map(|line| line.map(renumber)));
         self.points.extend(other.points.iter().map(renumber));
 
+        self.rigs.extend(other.rigs.iter().map(|placed| PlacedRig {
+            first_vertex: placed.first_vertex + first_vertex,
+            ..placed.clone()
+        }));
         self.materials.extend_from_slice(&other.materials);
         self.parts.append(&other.parts);
         self.warnings.extend_from_slice(&other.warnings);

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::animation::{PlacedRig, Pose};
 use super::attributes::{Array, Attributes, COLOR, Domain, Key, Lookup, Value};
 use super::cells::Cells;
 use super::cells::block::Node;
@@ -57,6 +58,10 @@ pub(crate) struct Scene {
     pub time: Option<f64>,
     /// These are the times of all the steps, if the series was listed to find this one.
     pub times: Vec<f64>,
+    /// Each rig has at least one clip.
+    pub rigs: Vec<PlacedRig>,
+    /// It is `None` in the default pose.
+    pub pose: Option<Pose>,
 
     pub camera: Placement,
     /// The direction from which a flat mesh is seen face on, where nothing else gives the angles.
@@ -118,14 +123,6 @@ pub(crate) struct Parameter {
     pub value: f64,
 }
 
-/// A replacement that has not one item for each element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("expected {expected} values, but found {found}")]
-pub(crate) struct LengthMismatch {
-    pub expected: usize,
-    pub found: usize,
-}
-
 impl Scene {
     /// The number of elements in a domain.
     pub fn count(&self, domain: Domain) -> usize {
@@ -142,32 +139,6 @@ impl Scene {
     /// Searches by name, so a loop should keep the result.
     pub fn attribute<T: Value>(&self, key: Key<T>) -> Lookup<'_, T> {
         self.attributes.lookup(key, &self.cells)
-    }
-
-    /// A scene with other positions, which must be finite. It shares all other arrays.
-    #[cfg_attr(not(test), expect(dead_code, reason = "nothing is animated yet"))]
-    pub fn with_positions(&self, positions: Positions) -> Result<Self, LengthMismatch> {
-        self.check_length(Domain::Vertex, positions.len())?;
-        Ok(Self { positions, ..self.clone() })
-    }
-
-    /// A scene with one attribute added or replaced. It shares all other arrays.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no reader changes one attribute alone"))]
-    pub fn with_attribute<T: Value>(
-        &self,
-        key: Key<T>,
-        domain: Domain,
-        array: Array<T>,
-    ) -> Result<Self, LengthMismatch> {
-        self.check_length(domain, array.len())?;
-        let mut scene = self.clone();
-        scene.attributes.set(key, domain, array);
-        Ok(scene)
-    }
-
-    fn check_length(&self, domain: Domain, found: usize) -> Result<(), LengthMismatch> {
-        let expected = self.count(domain);
-        if found == expected { Ok(()) } else { Err(LengthMismatch { expected, found }) }
     }
 
     /// The positions of a face's vertices, in order.

@@ -9,7 +9,7 @@ use super::material::Sides;
 use super::points::Points;
 use super::positions::Positions;
 use crate::camera::{Axis, Camera, Fit, Placement, Target};
-use crate::geometry::bounds::Bounds;
+use crate::geometry::bounds::{Bounds, Extent};
 use crate::geometry::polygon;
 
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
@@ -139,6 +139,13 @@ impl Scene {
         Some((centre, chosen.radius_about(centre)))
     }
 
+    /// The room that the bulk takes, or else all the primitives.
+    pub fn extent(&self, bulk: Option<Bulk>) -> Option<Extent> {
+        let used = UsedVertices::by_all(self, any_style).within(bulk);
+        let bounds = used.bounds()?;
+        Some(Extent { bounds, centre: bounds.centre(), radius: used.radius_about(bounds.centre()) })
+    }
+
     /// The camera that `placement` asks for, in a picture `aspect` times as wide as it is high.
     /// The scene's own camera fills the gaps.
     pub fn place_camera(&self, placement: Placement, up: Option<Axis>, aspect: f64) -> Camera {
@@ -232,4 +239,41 @@ impl Scene {
         }
         camera
     }
+}
+
+/// Widens the camera of one shape to hold all of these, from the same direction.
+pub(crate) fn hold_all(
+    extents: &[Extent],
+    first: Camera,
+    placement: Placement,
+    aspect: f64,
+) -> Camera {
+    let all = extents.iter().map(|extent| extent.bounds).reduce(Bounds::union);
+    let moves = extents.iter().any(|extent| *extent != extents[0]);
+    let (Some(all), true, Some(fit)) = (all, moves, placement.effective_fit()) else {
+        return first;
+    };
+    let target = if placement.target.unwrap_or_default() == Target::Box {
+        all.centre()
+    } else {
+        first.target
+    };
+    let reaches = extents.iter().map(|extent| extent.centre.distance(target) + extent.radius);
+    let radius = reaches.fold(0.0, f64::max).min(all.reach(target));
+    let direction = Placement {
+        theta: Some(first.theta),
+        phi: Some(first.phi),
+        projection: Some(first.projection),
+        ..placement
+    };
+    let mut camera = direction.camera(first.up, target, radius, aspect);
+    let corners = (0..8 * extents.len())
+        .into_par_iter()
+        .map(|index| extents[index / 8].bounds.corner(index % 8));
+    match (fit, placement.target) {
+        (Fit::View, Some(_)) => camera.fill_frame_about_target(corners, radius, aspect),
+        (Fit::View, None) => camera.fill_frame(corners, radius, aspect),
+        (Fit::Orbit | Fit::All, _) => {}
+    }
+    camera
 }

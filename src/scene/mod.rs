@@ -2,6 +2,7 @@
 //!
 //! Vertices and faces are indexed from 0 in the code and numbered from 1 wherever a user sees them.
 
+pub(crate) mod animation;
 mod assemble;
 pub(crate) mod attributes;
 pub(crate) mod bulk;
@@ -9,10 +10,11 @@ pub(crate) mod cells;
 mod contents;
 pub(crate) mod faces;
 pub(crate) mod fields;
-mod framing;
+pub(crate) mod framing;
 pub(crate) mod material;
 pub(crate) mod parts;
 pub(crate) mod points;
+mod posing;
 pub(crate) mod positions;
 mod retain;
 pub(crate) mod runs;

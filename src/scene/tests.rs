@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3, Vec2, Vec3, dvec3};
 use super::attributes::{Array, COLOR, Domain, Key, NORMAL, TransformRule, UV};
 use super::cells::Cells;
 use super::contents::Scene;
-use super::positions::Positions;
+
 use crate::color::Rgba;
 
 const FIELD: Key<f64> = Key::new("field", TransformRule::Invariant);
@@ -85,16 +85,4 @@ fn values_follow_their_elements_through_mirroring_joining_and_dropping() {
     for (line, &[start, _]) in scene.lines.iter().enumerate() {
         assert_eq!(scene.attribute(FIELD).at_line(line, start), Some(scene.positions.get(start).z));
     }
-}
-
-#[test]
-fn new_positions_and_values_share_the_topology() {
-    let cube = Scene::cube();
-    let doubled = cube.with_positions(cube.positions.iter().map(|p| 2.0 * p).collect()).unwrap();
-    let valued = doubled.with_attribute(FIELD, Domain::Face, vec![0.0; 6].into()).unwrap();
-    assert_eq!(valued.faces.corners().as_ptr(), cube.faces.corners().as_ptr());
-    assert_eq!([&cube, &valued].map(|scene| scene.positions.get(7).x), [1.0, 2.0]);
-    assert_eq!([&doubled, &valued].map(|scene| scene.attribute(FIELD).is_empty()), [true, false]);
-    assert!(cube.with_positions(Positions::default()).is_err());
-    assert!(cube.with_attribute(FIELD, Domain::Vertex, vec![0.0; 6].into()).is_err());
 }

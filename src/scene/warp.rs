@@ -82,6 +82,8 @@ impl Scene {
         drop(field);
         (self.positions, self.cells.blocks) = (Positions::from(positions), blocks);
         self.attributes.remove(NORMAL);
+        // Another pose would undo the warp.
+        self.rigs.clear();
         self.facing = self.facing.and_then(|_| self.flat_normal());
         Ok(())
     }

@@ -119,6 +119,7 @@ pub(super) enum Time {
     /// The step has this index.
     Seek(usize),
     Speed(Direction),
+    Clip(Direction),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

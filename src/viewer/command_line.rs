@@ -60,7 +60,8 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
             source.members().iter().find_map(|it| options.command_for(it)).map(ToString::to_string),
         ),
         ("values", options.values.as_ref().map(|path| path.display().to_string())),
-        ("time", scene.time.map(|time| time.to_string())),
+        ("animation", scene.pose.as_ref().map(|pose| pose.clip.clone())),
+        ("time", scene.shown_time().map(|time| time.to_string())),
         ("warp", options.warp.as_ref().map(ToString::to_string)),
         ("format", options.format.map(|format| format.name.to_owned())),
         (

@@ -10,11 +10,13 @@ use ratatui::layout::Size;
 use super::action::Direction;
 use super::frames::Frame;
 use super::loading::{Analysis, LoadJob, LoadResult};
+use super::posing::PoseJob;
 use super::series_watch::{Listed, SeriesJob};
 use super::step_loading::{LoadedStep, StepJob};
 use crate::display::DisplayProfile;
 use crate::formats::{Source, Stamp};
 use crate::geometry::fill::FillRule;
+use crate::mesh::Mesh;
 use crate::remote;
 use crate::scene::Scene;
 
@@ -33,6 +35,7 @@ pub(super) enum Event {
     StepLoaded(Arc<LoadedStep>),
     /// A step that could not be read has been waited for long enough.
     StepOverdue,
+    Posed(Arc<PoseJob>, Arc<Mesh>),
     Drawn(Box<Frame>),
     /// A large mesh now has its BVH and normals.
     Prepared,
@@ -50,6 +53,7 @@ pub(super) enum Effect {
     /// With `None`, no series is followed any more.
     List(Option<Box<SeriesJob>>),
     LoadStep(Arc<StepJob>),
+    Pose(Arc<PoseJob>),
     /// These files of the source are to be watched, each from the state in which it was read.
     Watch(Source, Vec<(PathBuf, Stamp)>),
     Analyze(Arc<Scene>, FillRule),

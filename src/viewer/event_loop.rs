@@ -198,6 +198,7 @@ impl Viewer {
                 }
                 Effect::List(job) => self.workers.series.follow(job.map(|job| *job)),
                 Effect::LoadStep(job) => self.workers.loader.replace(Load::Step(job)),
+                Effect::Pose(job) => self.workers.poser.submit(job),
                 Effect::Watch(source, files) => self.workers.follow(&source, &files),
                 Effect::Analyze(scene, fill) => self.workers.analyzer.submit((scene, fill)),
                 Effect::SavePicture => {

@@ -200,9 +200,7 @@ impl FrameRenderer {
         };
         if !is_cut_already {
             self.pass = None;
-            if spec.cutaway != Cutaway::default() || mesh.has_hidden_labels() {
-                mesh = mesh.without(spec.cutaway.clone());
-            }
+            mesh = mesh.less(spec.cutaway.clone());
         }
         self.mesh.insert(BuiltMesh { spec, mesh: Arc::new(mesh), field_error }).clone()
     }

@@ -30,7 +30,7 @@ pub(super) enum Context {
     Parts,
     Parameters,
     Stepping,
-    Series,
+    Time,
 }
 
 pub(super) struct Group {
@@ -113,7 +113,7 @@ pub(super) const GROUPS: &[Group] = &[
     Group { title: "Picture", context: Context::Always, bindings: PICTURE },
     Group { title: "Fields and points", context: Context::Always, bindings: FIELDS },
     Group { title: "Inspecting", context: Context::Always, bindings: INSPECTING },
-    Group { title: "In a series", context: Context::Series, bindings: SERIES },
+    Group { title: "In a series or an animation", context: Context::Time, bindings: TIME },
     Group { title: "While stepping", context: Context::Stepping, bindings: STEPPING },
     Group { title: "With the crosshair", context: Context::Crosshair, bindings: CROSSHAIR },
     Group { title: "In the parts or labels", context: Context::Parts, bindings: PARTS },
@@ -261,13 +261,13 @@ const INSPECTING: &[Binding] = &[
     bind! { "P", "list the parameters", letter('P') => Action::List(List::Parameters) },
 ];
 
-const SERIES: &[Binding] = &[
+const TIME: &[Binding] = &[
     bind! { "Space", "play or pause", letter(' ') => Action::Time(Time::Play) },
     bind! { ". ,", "next, previous step",
         letter('.') => Action::Time(Time::Step(Next));
         letter(',') => Action::Time(Time::Step(Previous))
     },
-    bind! { "> <", "a tenth of the series",
+    bind! { "> <", "a tenth of the whole",
         letter('>') => Action::Time(Time::Jump(Next));
         letter('<') => Action::Time(Time::Jump(Previous))
     },
@@ -278,6 +278,10 @@ const SERIES: &[Binding] = &[
     bind! { "' ;", "play faster, slower",
         letter('\'') => Action::Time(Time::Speed(Next));
         letter(';') => Action::Time(Time::Speed(Previous))
+    },
+    bind! { "/ *", "next, previous animation",
+        letter('/') => Action::Time(Time::Clip(Next));
+        letter('*') => Action::Time(Time::Clip(Previous))
     },
     bind! { "\\", "rescale to this step", letter('\\') => Action::Field(FieldAction::WholeRange) },
     bind! { "T", "spin", letter('T') => Action::Navigate(Navigate::Spin) },

@@ -16,7 +16,7 @@ pub(super) struct Layout {
     pub picture: Rect,
     /// The column of panels is empty when they are hidden.
     pub side: Rect,
-    /// The time line is empty unless a series is shown.
+    /// The time line is empty unless a series or an animated model is shown.
     pub timeline: Rect,
     pub status: Rect,
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::posing::Moment;
 use crate::checks::{self, Finding, Measures};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{self, LoadOptions, Loader, Source, Stamp};
@@ -34,6 +35,8 @@ pub(super) struct LoadJob {
     pub adjustments: Vec<Adjustment>,
     /// The load fills this with the adjusted parameters that the file no longer has with that value.
     pub outdated: Vec<Parameter>,
+    /// The keys have chosen this pose.
+    pub moment: Option<Moment>,
     pub fill: FillRule,
     pub reason: LoadReason,
 }
@@ -68,7 +71,15 @@ pub(super) fn load(loader: &mut Loader, mut job: LoadJob, progress: &Progress) -
     let loaded = as_saved.unwrap_or_else(|| {
         loader.load(&job.source, &adjusted(&job.options, &job.adjustments), progress)
     });
-    let mesh = loaded.scene.map(|scene| Arc::new(Mesh::new(Arc::new(scene), job.fill)));
+    let mesh = loaded.scene.map(|scene| {
+        let scene = match &job.moment {
+            Some(moment) if !scene.rigs.is_empty() => moment.apply(&scene),
+            _ => scene,
+        };
+        // The loop frames the clip, and must not wait for this.
+        scene.clip_extents();
+        Arc::new(Mesh::new(Arc::new(scene), job.fill))
+    });
     LoadResult { job, mesh, files: loaded.files }
 }
 

@@ -14,6 +14,8 @@ mod loading;
 mod options;
 mod panels;
 mod playback;
+mod player;
+mod posing;
 mod quality;
 mod remote_watch;
 mod series_watch;

@@ -24,6 +24,9 @@ const RATES: RangeInclusive<usize> = 4..=25;
 /// The keys halve or double the rate, up to this many times.
 pub(super) const SPEEDS: RangeInclusive<i32> = -4..=2;
 
+/// This many jumps cross a series or a clip.
+pub(super) const JUMPS: usize = 10;
+
 pub(super) struct Playback {
     pub listing: Listing,
     /// The step with this index should be shown.

@@ -15,6 +15,7 @@ use super::layout::Layout;
 use super::loading::{Adjustment, Analysis};
 use super::options::ViewerOptions;
 use super::playback::Playback;
+use super::player::Player;
 use super::table::Query;
 use crate::camera::{Camera, Fit};
 use crate::checks::Finding;
@@ -50,6 +51,8 @@ pub(super) struct State {
     /// The current source is a series. It has a playback once its steps have been listed.
     pub is_series: bool,
     pub playback: Option<Playback>,
+    /// A model with animations has a player, unless it is a step of a series.
+    pub player: Option<Player>,
 
     pub size: Size,
     pub profile: DisplayProfile,
@@ -205,6 +208,7 @@ impl State {
             frame: None,
             is_series: false,
             playback: None,
+            player: None,
             size,
             profile,
             choices: launch.choices,
@@ -229,7 +233,7 @@ impl State {
     }
 
     pub fn layout(&self) -> Layout {
-        Layout::of(self.size, self.panels, self.playback.is_some())
+        Layout::of(self.size, self.panels, self.playback.is_some() || self.player.is_some())
     }
 
     /// Returns the shown file, unless another has been paged to.
@@ -246,6 +250,10 @@ impl State {
         self.profile.raster(area.width, area.height).aspect()
     }
 
+    pub fn has_time(&self) -> bool {
+        self.is_series || self.player.is_some()
+    }
+
     /// Returns the groups of keys that apply, the strongest first.
     pub fn contexts(&self) -> Vec<Context> {
         let focus = match self.focus {
@@ -255,8 +263,8 @@ impl State {
             Focus::Observer | Focus::FaceNumber(_) => None,
         };
         let help = matches!(self.popup, Some(Popup::Help { .. })).then_some(Context::Popup);
-        let series = self.is_series.then_some(Context::Series);
-        [help, focus, self.stepping.map(|_| Context::Stepping), series, Some(Context::Always)]
+        let time = self.has_time().then_some(Context::Time);
+        [help, focus, self.stepping.map(|_| Context::Stepping), time, Some(Context::Always)]
             .into_iter()
             .flatten()
             .collect()
@@ -292,6 +300,9 @@ impl State {
         }
         if let Some(playback) = self.playback.as_ref().filter(|playback| playback.is_playing) {
             return Some(playback.tick_interval());
+        }
+        if let Some(player) = self.player.as_ref().filter(|player| player.is_playing) {
+            return Some(player.tick_interval());
         }
         let step =
             PLAYBACK.div_f64(self.total_steps().max(1) as f64).clamp(SHORTEST_STEP, LONGEST_STEP);

@@ -11,6 +11,7 @@ use super::event::Event;
 use super::frames::{FrameRenderer, Request};
 use super::loading::{self, LoadJob};
 use super::options::ViewerOptions;
+use super::posing::{self, PoseJob};
 use super::remote_watch::RemoteWatcher;
 use super::series_watch::SeriesWatcher;
 use super::snapshot;
@@ -38,6 +39,7 @@ pub(super) enum Load {
 pub(super) struct Workers {
     pub loader: Worker<Load>,
     pub series: SeriesWatcher,
+    pub poser: Worker<Arc<PoseJob>>,
     pub renderer: Worker<Request>,
     pub preparer: Worker<(Arc<Mesh>, Needs)>,
     pub analyzer: Worker<(Arc<Scene>, FillRule)>,
@@ -74,6 +76,11 @@ impl Workers {
         })?;
         let post = poster();
         let series = SeriesWatcher::start(move |index, listed| post(Event::Listed(index, listed)));
+        let post = poster();
+        let poser = Worker::spawn("pose", move |job: Arc<PoseJob>, _| {
+            let mesh = posing::pose(&job);
+            post(Event::Posed(job, mesh));
+        })?;
         let (post, mut renderer) = (poster(), FrameRenderer::default());
         let renderer = Worker::spawn("draw", move |request, progress| {
             if let Ok(frame) = renderer.draw(request, progress) {
@@ -100,6 +107,7 @@ impl Workers {
             loader,
             series,
             home,
+            poser,
             renderer,
             preparer,
             analyzer,

@@ -196,3 +196,40 @@ fn via_names_a_converter() {
     assert_eq!(folder.json("info t.ply --json")["converter"], Value::Null);
     folder.exits(2, "info t.ply --via false");
 }
+
+#[test]
+fn animations_are_listed_posed_and_played() {
+    let folder = Folder::new();
+    let write = |name: &str, text: &str| std::fs::write(folder.0.path().join(name), text).unwrap();
+    write("a.gltf", include_str!("../data/animated/triangle.gltf"));
+    write("arm", include_str!("../data/animated/arm-text.fbx"));
+    write("a.toml", "[[object]]\ntype = 'model'\npath = 'a.gltf'\nanimation = 'Grow'\ntime = 1\n");
+    let info = |line: &str| -> Value {
+        serde_json::from_slice(&folder.exits(0, &format!("info --json {line}")).stdout).unwrap()
+    };
+    let clips = json!([{"name": "Slide", "duration": 2.0}, {"name": "Grow", "duration": 2.0}]);
+    assert_eq!(info("a.gltf")["animations"], clips);
+    assert_eq!(info("t.ply")["animations"], json!([]));
+    assert_eq!(info("a.gltf --time 1")["bounds"]["min"], json!([5.0, 0.0, 0.0]));
+    let grown = info("a.gltf --animation Grow --time 1");
+    assert_eq!(
+        [&grown["area"], &grown["time"], &grown["animation"]],
+        [&json!(2.0), &json!(1.0), &json!("Grow")]
+    );
+    assert_eq!(info("a.toml")["area"], 2.0);
+    assert_eq!(info("arm --format fbx")["format"], "fbx");
+    folder.exits(2, "info a.gltf --animation Run");
+
+    let frames = |flags: &str| {
+        folder.exits(0, &format!("render a.gltf --size 40x30 -o a.gif{flags}"));
+        let file =
+            std::io::BufReader::new(std::fs::File::open(folder.0.path().join("a.gif")).unwrap());
+        let frames = image::AnimationDecoder::into_frames(
+            image::codecs::gif::GifDecoder::new(file).unwrap(),
+        );
+        Vec::from_iter(frames.map(|frame| frame.unwrap().into_buffer()))
+    };
+    let played = frames(" --animation Grow --fps 5");
+    assert!(played.len() == 10 && played[0] != played[9]);
+    assert_eq!(["", " --time 1", " --spin"].map(|flags| frames(flags).len()), [40, 1, 60]);
+}

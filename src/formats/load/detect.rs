@@ -117,14 +117,14 @@ mod tests {
                 detect: |head| head.first_line(|mut line| line.vec3().is_ok()),
                 ..DEFAULTS
             },
-            Format { name: "fbx", title: "FBX", extensions: &["fbx"], ..DEFAULTS },
+            Format { name: "blend", title: "Blender", extensions: &["blend"], ..DEFAULTS },
         ];
         let extended = [FORMATS, &rows].concat();
         let identify = |formats, head: &Head| identify(formats, head).and_then(Detected::readable);
         let cases: [(&[u8], _, _); 3] = [
             (b"ASTM-E57\0\x01", "", "e57"),
             (b"1 2 3\n", "dxf", "dxf"),
-            (b"; FBX 7", "fbx", "fbx"),
+            (b"BLENDER-v4", "blend", "blend"),
         ];
         for (bytes, extension, name) in cases {
             let head = Head::new(bytes, extension);
@@ -132,7 +132,7 @@ mod tests {
             assert_eq!(identify(&extended, &head).unwrap().name, name);
         }
         let unknown = identify(&extended, &Head::new(b"hello", "")).unwrap_err();
-        assert!(unknown.message.ends_with(" or FBX)"));
+        assert!(unknown.message.ends_with(" or Blender)"));
     }
 
     #[test]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::conversion::Conversion;
 use super::options::LoadOptions;
 use super::together::Together;
-use super::{crossings, detect, folder, reading, steps, values};
+use super::{crossings, detect, folder, pose, reading, steps, values};
 use crate::converter::openscad::Definition;
 use crate::diagnostic::Diagnostic;
 use crate::formats::context::files::Stamp;
@@ -77,6 +77,7 @@ impl Loader {
         let mut files = Dependencies::default();
         let scene = self
             .read_members(source, step, options, progress, &mut files)
+            .and_then(|scene| pose::apply(scene, options.animation.as_deref(), options.time))
             .and_then(|scene| warped(scene, options))
             .and_then(|scene| crossings::limit(scene, &options.limits, progress));
         // A broken save may stop short of files that the next good one will want again. Those

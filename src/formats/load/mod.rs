@@ -10,6 +10,7 @@ pub(crate) mod loader;
 mod numbered;
 mod openscad_files;
 pub(crate) mod options;
+mod pose;
 mod reading;
 mod redact;
 mod steps;

@@ -25,8 +25,10 @@ pub(crate) struct LoadOptions {
     pub root: Option<Root>,
     /// The file of `--values`, which is on the model's machine.
     pub values: Option<PathBuf>,
-    /// A series gives the step nearest to this time, or else its first.
+    /// A series gives the step nearest to this time, or else its first. A clip gives its pose.
     pub time: Option<f64>,
+    /// The name or the number of a clip.
+    pub animation: Option<String>,
     pub warp: Option<Warp>,
     /// With `None`, as in the library, no other program is ever run.
     pub converters: Option<Converters>,

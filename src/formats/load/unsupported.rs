@@ -38,7 +38,6 @@ const UNSUPPORTED: &[Unsupported] = &[
         &[b"version https://git-lfs"],
         &[],
     ),
-    unsupported("an FBX file", FROM_MODELLER, &[b"Kaydara FBX", b"; FBX"], &["fbx"]),
     unsupported(
         "a Blender file",
         FROM_MODELLER,

@@ -1,5 +1,6 @@
 //! One reader a format. Each has a `detect` and a `read`, which its row in the table names.
 
+pub(crate) mod fbx;
 pub(crate) mod file_series;
 pub(crate) mod gltf;
 pub(crate) mod gmsh;

@@ -29,7 +29,16 @@ fn specimens() -> Vec<Specimen> {
         .map(|bytes| -> Specimen { (bytes, <[u8]>::to_vec) });
     let archived: Specimen =
         (npy("'<f4'", "(1, 3)", false, &[0; 12]), |array| zip(&[("a.npy", array)]));
-    pyramids().into_iter().map(whole).chain(inner).chain(clouds).chain([archived]).collect()
+    let animated =
+        ["arm-text.fbx", "arm-binary.fbx", "triangle.gltf"].map(|name| data("animated").join(name));
+    pyramids()
+        .into_iter()
+        .chain(animated)
+        .map(whole)
+        .chain(inner)
+        .chain(clouds)
+        .chain([archived])
+        .collect()
 }
 
 fn assert_sound(loaded: Result<Scene, Diagnostic>) {
@@ -37,6 +46,10 @@ fn assert_sound(loaded: Result<Scene, Diagnostic>) {
         Ok(scene) => scene,
         Err(error) => return assert!(!error.file.is_empty() && !error.message.is_empty()),
     };
+    for clip in scene.clips() {
+        let posed = scene.posed(Some(clip), clip.duration / 3.0);
+        assert!(posed.positions.iter().all(DVec3::is_finite));
+    }
     let used =
         [scene.faces.corners(), scene.lines.as_flattened(), &Vec::from_iter(scene.points.iter())]
             .concat();

@@ -39,7 +39,7 @@ fn what_is_no_readable_model_is_named_with_what_to_do() {
     let cases: [(&str, &[u8], &str); 14] = [
         ("a.stl", b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "git lfs pull"),
         ("a.obj", b"\n<!DOCTYPE html>\n<html>\nv 1 2 3", "a web page"),
-        ("a.obj", b"Kaydara FBX Binary  \0\x1a\0", "an FBX file"),
+        ("a.obj", b"BLENDER-v300\0\x1a\0", "a Blender file"),
         ("a", b"ISO-10303-21;\nHEADER;", "export it as STL or 3MF"),
         ("a", &gzip(b"BLENDER-v300"), "a Blender file"),
         ("a.blend", b"\x28\xb5\x2f\xfd\0\0", "a Blender file"),

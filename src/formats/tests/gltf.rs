@@ -5,9 +5,9 @@ use super::*;
 use crate::scene::material::{Alpha, Lighting, Wrap};
 
 const CORNERS: [f32; 9] = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
-const PRIMITIVE: &str = "/meshes/0/primitives/0";
+pub(super) const PRIMITIVE: &str = "/meshes/0/primitives/0";
 const BYTE: u32 = 5121;
-const SHORT: u32 = 5122;
+pub(super) const SHORT: u32 = 5122;
 const FLOAT: u32 = 5126;
 
 /// A document that starts as one node with one triangle.
@@ -38,12 +38,16 @@ impl Gltf {
         self.push("bufferViews", json!({"buffer": buffer, "byteLength": bytes.len()}))
     }
 
-    fn accessor(&mut self, bytes: &[u8], component: u32, shape: &str, count: usize) -> usize {
+    pub fn accessor(&mut self, bytes: &[u8], component: u32, shape: &str, count: usize) -> usize {
         let view = self.view(bytes);
         self.push(
             "accessors",
             json!({"bufferView": view, "componentType": component, "type": shape, "count": count}),
         )
+    }
+
+    pub fn numbers(&mut self, shape: &str, width: usize, numbers: &[f32]) -> usize {
+        self.accessor(&floats(numbers), FLOAT, shape, numbers.len() / width)
     }
 
     /// Sets keys of the object at a JSON pointer.

@@ -1,10 +1,12 @@
 //! Small files through the whole loader.
 
+mod animation;
 mod cases;
 mod clouds;
 mod companions;
 mod damage;
 mod detect;
+mod fbx;
 mod gltf;
 mod gmsh;
 mod large;
@@ -54,7 +56,7 @@ fn sample(name: &str) -> Vec<u8> {
 /// One square pyramid in every format and encoding.
 fn pyramids() -> Vec<PathBuf> {
     let all = super::models_in(&super::Storage::default(), &data("")).unwrap();
-    assert_eq!(all.len(), 24);
+    assert_eq!(all.len(), 26);
     all
 }
 
@@ -103,6 +105,19 @@ fn error(bytes: impl AsRef<[u8]>) -> String {
 fn assert_says(message: impl ToString, words: &str) {
     let message = message.to_string();
     assert!(message.contains(words), "{message:?} does not say {words:?}");
+}
+
+#[track_caller]
+fn load_pose(bytes: impl AsRef<[u8]>, clip: &str, time: f64) -> Scene {
+    let options =
+        LoadOptions { animation: Some(clip.into()), time: Some(time), ..LoadOptions::default() };
+    load_with("model", bytes.as_ref(), &options).unwrap()
+}
+
+#[track_caller]
+fn assert_vertex_is_at(scene: &Scene, vertex: u32, expected: DVec3) {
+    let found = scene.positions.get(vertex);
+    assert!(found.abs_diff_eq(expected, 1e-6), "vertex {vertex} is at {found}, not {expected}");
 }
 
 fn warnings(scene: &Scene) -> Vec<String> {

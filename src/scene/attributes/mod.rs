@@ -52,6 +52,14 @@ pub(crate) enum TransformRule {
     Normal,
 }
 
+/// The matrix that transforms normals, up to their length. The cofactor matrix acts as the inverse
+/// transpose does, even if that is singular.
+#[inline]
+pub(super) fn normal_matrix(matrix: DMat3) -> DMat3 {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * matrix.determinant().signum()
+}
+
 /// The kind of element that an attribute gives values to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Domain {
@@ -146,11 +154,7 @@ impl Attributes {
     }
 
     pub(super) fn transform(&mut self, matrix: DMat3) {
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
-        // The cofactor matrix acts on normals as the inverse transpose does, even if that is
-        // singular.
-        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-        let normal_matrix = cofactors * matrix.determinant().signum();
+        let normal_matrix = normal_matrix(matrix);
         for attribute in &mut self.0 {
             match attribute.rule {
                 TransformRule::Invariant => {}

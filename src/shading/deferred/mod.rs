@@ -43,7 +43,7 @@ impl DeferredShader<'_> {
         tasks.enumerate().for_each(|(task, (samples, gbuffer_rows))| {
             let mut span = Span::new();
             for (y, (samples, gbuffer)) in (task * rows..).zip(samples.chunks_mut(width).zip(gbuffer_rows)) {
-                
+
                 dispatch!(level, simd => self.shade_row(simd, &mut span, y, buffer, samples, gbuffer.as_mut()));
             }
         });

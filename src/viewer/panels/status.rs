@@ -59,7 +59,7 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         stats += "  ";
     }
     let paging = if count > 1 { "n next  " } else { "" };
-    let playing = if state.is_series { "Space play  " } else { "" };
+    let playing = if state.has_time() { "Space play  " } else { "" };
     let mut right = format!("{stats}{playing}{paging}? help  q quit ");
     if name.width() + right.width() + urgent.as_ref().map_or(0, |text| text.width() + 2) > width {
         right.clear();

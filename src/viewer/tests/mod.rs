@@ -1,5 +1,6 @@
 //! These tests drive the whole viewer by events, with no terminal and no threads.
 
+mod animation;
 mod camera;
 mod command_line;
 mod files;
@@ -159,6 +160,10 @@ impl Driver {
                     {
                         update(state, Event::Listed(state.current, listed));
                     }
+                }
+                Effect::Pose(job) => {
+                    let mesh = super::posing::pose(&job);
+                    update(state, Event::Posed(job, mesh));
                 }
                 Effect::LoadStep(job) if self.is_slow => self.step_job = Some(job),
                 Effect::LoadStep(job) => update(

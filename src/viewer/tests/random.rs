@@ -59,7 +59,7 @@ impl Driver {
 fn stimulus_in_series() -> impl Strategy<Value = Stimulus> {
     let bindings = GROUPS
         .iter()
-        .filter(|group| group.context == Context::Series)
+        .filter(|group| group.context == Context::Time)
         .flat_map(|group| group.bindings);
     let keys = Vec::from_iter(bindings.flat_map(|binding| binding.keys).map(|(key, _)| *key));
     prop_oneof![
@@ -120,5 +120,20 @@ proptest! {
         driver.poll_after(1.0).poll_after(9.0).press("\x1b\x1b\x1b⇥").send(Event::FileSaved);
         driver.finish_load().finish_load();
         prop_assert_eq!((&driver.state.error, driver.shown().scene().positions.get(1).x), (&None, 20.0));
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(12))]
+
+    #[test]
+    fn after_any_stream_of_events_an_animation_still_reaches_its_end(stream in prop::collection::vec(stimulus_in_series(), 100)) {
+        let saves = [animation::TRIANGLE, animation::TRIANGLE, include_str!("../../../tests/data/animated/arm-text.fbx"), CUBE, "{"];
+        let mut driver = Driver::of("model", saves[0]);
+        for stimulus in stream {
+            driver.undergo(stimulus, |driver, which| _ = driver.save(saves[which % saves.len()]));
+        }
+        driver.press("\x1b\x1b\x1b").save(CUBE).save(saves[0]).press("⇥");
+        prop_assert_eq!(driver.shown().scene().positions.get(0).x, 10.0);
     }
 }

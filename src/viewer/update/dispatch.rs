@@ -1,7 +1,7 @@
 //! An action is carried out here, whether it came from a key or from the mouse.
 
 use super::resize::relayout;
-use super::{draw, files, inspect, lists, navigate, replace, select, series};
+use super::{animation, draw, files, inspect, lists, navigate, replace, select, series};
 use super::{field, warp};
 use crate::viewer::action::Action;
 use crate::viewer::event::Effect;
@@ -22,6 +22,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Draw(draw) => draw::act(state, draw),
         Action::Inspect(inspect) => inspect::act(state, inspect),
         Action::List(list) => lists::act(state, list),
+        Action::Time(action) if state.player.is_some() => animation::act(state, action),
         Action::Time(action) => series::act(state, action),
         Action::Page(direction) => files::page(state, direction),
         Action::Reload => {

@@ -1,6 +1,6 @@
 //! These actions change how the picture is drawn, and step through its algorithm.
 
-use super::replace;
+use super::{animation, replace};
 use crate::choice::Choice;
 use crate::viewer::action::{Direction, Draw};
 use crate::viewer::event::Effect;
@@ -48,6 +48,7 @@ pub(super) fn act(state: &mut State, draw: Draw) {
             state.stepping = state.stepping.is_none().then_some(Stepping { at: 1, playing: false });
             state.spinning = false;
             state.playback.iter_mut().for_each(|playback| playback.is_playing = false);
+            animation::pause(state);
         }
         Draw::Play => {
             let restart = |at: usize| if at >= total { 0 } else { at };

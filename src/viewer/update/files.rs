@@ -1,7 +1,7 @@
 //! Files are loaded when they are opened, paged to or saved.
 
 use super::replace::{analyze_if_needed, open, reload};
-use super::series;
+use super::{animation, series};
 use crate::viewer::action::Direction;
 use crate::viewer::event::Effect;
 use crate::viewer::loading::{LoadJob, LoadReason, LoadResult};
@@ -21,6 +21,7 @@ pub(super) fn load(state: &mut State, reason: LoadReason) {
             .map(|shown| shown.adjustments.clone())
             .unwrap_or_default(),
         fill: state.fill(),
+        moment: state.current_file().and(state.player.as_ref()).map(|player| player.wanted.clone()),
         outdated: Vec::new(),
         reason,
     })));
@@ -34,6 +35,7 @@ pub(super) fn page(state: &mut State, direction: Direction) {
     {
         Some(next) => {
             series::close(state);
+            animation::close(state);
             state.current = next;
             if state.keyed_warp.take().is_some() {
                 state.launch.options.warp = None;
@@ -53,8 +55,9 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
     state.connection_fault = None;
     // A series that has not the name of one is known only once it has been read.
     let is_series = mesh.as_ref().is_ok_and(|mesh| !mesh.scene.times.is_empty());
+    let is_same_file = state.current_file().is_some();
     state.error = match mesh {
-        Ok(mesh) if state.current_file().is_some() => {
+        Ok(mesh) if is_same_file => {
             reload(state, job, mesh);
             None
         }
@@ -62,6 +65,7 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
         Err(error) => Some(error),
     };
     if state.error.is_none() {
+        animation::accept_model(state, is_same_file);
         analyze_if_needed(state);
         state.redraw_moving();
     }

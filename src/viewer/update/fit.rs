@@ -3,6 +3,7 @@
 use crate::camera::{Camera, Fit, Placement, fitting_distance};
 use crate::geometry::bounds::Bounds;
 use crate::scene::Style;
+use crate::scene::framing::hold_all;
 use crate::viewer::state::{Fitted, Focus, OpenFile};
 
 /// A face is shown with its surroundings, out to this many of its radii.
@@ -44,6 +45,7 @@ pub(super) fn apply(shown: &mut OpenFile, fit: Fit, fov: f64) {
     };
     let is_shown = |style| shown.mesh_spec.cutaway.shows(style);
     let camera = shown.scene().place_camera_for(placement, Some(up), shown.aspect, Some(&is_shown));
+    let camera = hold_all(shown.scene().clip_extents(), camera, placement, shown.aspect);
     (shown.camera, shown.fitted) = (camera, Some(Fitted { fit, camera }));
 }
 

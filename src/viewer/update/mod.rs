@@ -1,5 +1,6 @@
 //! An event leads to the next state. Nothing here reads a clock, a file or the terminal.
 
+mod animation;
 mod crosshair;
 mod dispatch;
 mod draw;
@@ -59,6 +60,7 @@ pub(super) fn update(state: &mut State, event: Event) {
         Event::FoundSeries(_) | Event::Listed(..) => {}
         Event::StepLoaded(loaded) => series::accept_step(state, loaded),
         Event::StepOverdue => series::retry(state),
+        Event::Posed(job, mesh) => animation::accept_pose(state, &job, mesh),
         Event::Drawn(frame) => state.frame = Some(frame),
         Event::Prepared => state.redraw(),
         Event::Analyzed(analysis) => {
@@ -83,6 +85,7 @@ pub(super) fn update(state: &mut State, event: Event) {
                 draw::advance_playback(state);
             }
             series::tick(state, elapsed);
+            animation::tick(state, elapsed);
         }
         Event::Rested => {
             state.motion = Motion::Resting;

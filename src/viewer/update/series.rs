@@ -13,12 +13,10 @@ use crate::viewer::action::{Direction, Time};
 use crate::viewer::event::Effect;
 use crate::viewer::frames::Frame;
 use crate::viewer::loading;
-use crate::viewer::playback::{Playback, SPEEDS};
+use crate::viewer::playback::{JUMPS, Playback, SPEEDS};
 use crate::viewer::series_watch::{Listed, SeriesJob};
 use crate::viewer::state::{OpenFile, State};
 use crate::viewer::step_loading::{LoadedStep, Outcome, StepJob};
-
-const JUMPS_PER_SERIES: usize = 10;
 
 /// Asks for the steps of the current source, now and whenever they change.
 pub(super) fn list(state: &mut State) {
@@ -95,10 +93,11 @@ pub(super) fn act(state: &mut State, action: Time) {
             playback.seek(direction.clamped_step(wanted, 1, last));
         }
         Time::Jump(direction) => {
-            jump(playback, direction.clamped_step(wanted, last.div_ceil(JUMPS_PER_SERIES), last))
+            jump(playback, direction.clamped_step(wanted, last.div_ceil(JUMPS), last))
         }
         Time::End(direction) => jump(playback, direction.clamped_step(wanted, last, last)),
         Time::Seek(index) => jump(playback, index.min(last)),
+        Time::Clip(_) => state.message = Some("A series has no other animation".into()),
         Time::Speed(direction) => {
             playback.speed =
                 (playback.speed + direction.sign() as i32).clamp(*SPEEDS.start(), *SPEEDS.end());

@@ -1,25 +1,29 @@
-//! glTF 2 and GLB: the default scene, flattened, with skins and morphs in their default pose.
+//! glTF 2 and GLB: the default scene, flattened, with its skins, morph targets and animations.
 
 mod accessor;
 mod appearance;
 mod buffers;
 mod container;
+mod deformation;
 mod materials;
 mod meshopt;
 mod nodes;
 mod omissions;
 mod primitive;
+mod rigging;
 mod schema;
 mod vertices;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use glam::DAffine3;
 
 use self::buffers::Buffers;
+use self::deformation::Deformation;
 use self::materials::Materials;
 use self::nodes::Nodes;
-use self::primitive::Pose;
+use self::rigging::RigBuilder;
 use self::schema::Node;
 use crate::formats::context::Context;
 use crate::formats::convert::instancing;
@@ -27,6 +31,8 @@ use crate::formats::convert::parts::PartBuilder;
 use crate::formats::convert::styles::restyle;
 use crate::formats::diagnostics::{Result, unshown_in_materials, with_prefix};
 use crate::formats::format::{Evidence, Head};
+use crate::formats::limits::is_over_limit;
+use crate::scene::animation::binding::{BindShape, Binding, Joint};
 use crate::scene::{Precision, Scene, Style};
 
 pub(crate) fn detect(head: &Head) -> Option<Evidence> {
@@ -59,12 +65,14 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         nodes: &nodes,
         materials: Materials::default(),
         parts: PartBuilder::default(),
+        rig: RigBuilder::new(&buffers, &nodes, context.limits().max_depth),
         shared: HashMap::new(),
         context,
     };
     for root in roots {
-        builder.add_node(root, DAffine3::IDENTITY, None)?;
+        builder.add_node(root, Ancestry::default())?;
     }
+    builder.scene.bind(builder.rig.finish(builder.context)?);
     builder.parts.finish(&mut builder.scene);
     builder.context.warn(unshown_in_materials(&builder.materials.unshown_extensions));
     Ok(Scene {
@@ -81,75 +89,143 @@ struct Builder<'a, 'context> {
     nodes: &'a Nodes<'a>,
     materials: Materials,
     parts: PartBuilder,
-    /// Decoded meshes that no node has posed.
-    shared: HashMap<usize, Scene>,
+    rig: RigBuilder<'a>,
+    /// Decoded meshes that no node has bent in a way of its own.
+    shared: HashMap<usize, DecodedMesh>,
     context: &'a mut Context<'context>,
+}
+
+/// What a node takes from those above it.
+#[derive(Clone, Copy, Default)]
+struct Ancestry {
+    world: DAffine3,
+    part: Option<u32>,
+    moves: bool,
+}
+
+/// A mesh in its own coordinates.
+#[derive(Default)]
+struct DecodedMesh {
+    scene: Scene,
+    /// Each primitive's first vertex, and its shape if something bends it.
+    shapes: Vec<(usize, Option<Arc<BindShape>>)>,
+}
+
+impl DecodedMesh {
+    /// Gives every primitive a shape, since a mesh is bound whole or not at all.
+    fn complete_shapes(&mut self) {
+        let mut end = self.scene.positions.len();
+        for (first, shape) in self.shapes.iter_mut().rev() {
+            shape.get_or_insert_with(|| {
+                let positions = (*first..end).map(|vertex| self.scene.positions.get(vertex as u32));
+                Arc::new(BindShape { positions: positions.collect(), ..BindShape::default() })
+            });
+            end = *first;
+        }
+    }
 }
 
 impl Builder<'_, '_> {
     /// Measuring the hierarchy has checked the indices of nodes and meshes.
-    fn add_node(&mut self, index: usize, parent: DAffine3, outer: Option<u32>) -> Result<()> {
+    fn add_node(&mut self, index: usize, above: Ancestry) -> Result<()> {
         let document = self.buffers.document;
         let node = &document.nodes[index];
         if !node.is_visible() {
             return Ok(());
         }
-        let world = parent * nodes::transform(node);
         let name = node.name.as_deref().or_else(|| document.meshes[node.mesh?].name.as_deref());
-        let part = self.parts.add(outer, name, "node", index);
+        let own = Ancestry {
+            world: above.world * nodes::transform(node).matrix(),
+            part: Some(self.parts.add(above.part, name, "node", index)),
+            moves: above.moves || self.rig.moves(index),
+        };
         if let Some(mesh) = node.mesh {
-            self.add_mesh(node, mesh, world, part)?;
+            self.add_mesh(index, mesh, own).map_err(|error| {
+                if is_over_limit(&error) {
+                    error
+                } else {
+                    with_prefix(&format!("mesh {mesh}"), error)
+                }
+            })?;
         }
-        node.children.iter().try_for_each(|&child| self.add_node(child, world, Some(part)))
+        node.children.iter().try_for_each(|&child| self.add_node(child, own))
     }
 
-    fn add_mesh(&mut self, node: &Node, index: usize, world: DAffine3, part: u32) -> Result<()> {
-        let is_posed = node.skin.is_some() || node.weights.is_some();
-        let cached = if is_posed { None } else { self.shared.remove(&index) };
-        let mesh = match cached {
-            Some(mesh) => mesh,
-            None => self
-                .read_mesh(node, index)
-                .map_err(|error| with_prefix(&format!("mesh {index}"), error))?,
+    fn add_mesh(&mut self, node_index: usize, mesh_index: usize, own: Ancestry) -> Result<()> {
+        let document = self.buffers.document;
+        let (node, source) = (&document.nodes[node_index], &document.meshes[mesh_index]);
+        let skin = node.skin.map(|skin| self.rig.skin(skin)).transpose()?.unwrap_or_default();
+        let deformation = Deformation {
+            weights: node.weights.as_ref().unwrap_or(&source.weights),
+            has_animated_weights: self.rig.morphs(node_index),
+            joints: skin.len(),
         };
-        if !mesh.positions.is_empty() {
+        let is_shared =
+            node.skin.is_none() && node.weights.is_none() && !deformation.has_animated_weights;
+        let cached = if is_shared { self.shared.remove(&mesh_index) } else { None };
+        let mut mesh = match cached {
+            Some(mesh) => mesh,
+            None => self.read_mesh(source, deformation)?,
+        };
+        let targets = source.primitives.iter().map(|each| each.targets.len()).max().unwrap_or(0);
+        let is_bent = mesh.shapes.iter().any(|(_, shape)| shape.is_some());
+        if let (Some(part), false) = (own.part, mesh.scene.positions.is_empty()) {
             self.parts.fill(part);
-            // The joints alone place a skinned mesh.
-            let world = if node.skin.is_some() { DAffine3::IDENTITY } else { world };
             for instance in self.nodes.instances(node)? {
-                let mut copy = mesh.clone();
+                let mut copy = mesh.scene.clone();
                 restyle(&mut copy, |style| Style { part: Some(part), ..style });
-                instancing::place(&mut self.scene, copy, world * instance, self.context)?;
+                let base = match (node.skin, own.moves) {
+                    // The joints alone place a skinned mesh.
+                    (Some(_), _) => Joint { node: None, inverse_bind: instance },
+                    (None, true) => {
+                        Joint { node: Some(self.rig.node(node_index)?), inverse_bind: instance }
+                    }
+                    (None, false) => Joint { node: None, inverse_bind: own.world * instance },
+                };
+                if !is_bent && base.node.is_none() {
+                    instancing::place(&mut self.scene, copy, base.inverse_bind, self.context)?;
+                    continue;
+                }
+                mesh.complete_shapes();
+                let weights = self.rig.weights(node_index, deformation.weights, targets)?;
+                for (first, shape) in &mesh.shapes {
+                    self.rig.add_binding(Binding {
+                        first_vertex: self.scene.positions.len() + first,
+                        shape: shape.clone().unwrap_or_default(),
+                        base,
+                        skin: skin.clone(),
+                        weights: weights.clone(),
+                    })?;
+                }
+                instancing::place(&mut self.scene, copy, DAffine3::IDENTITY, self.context)?;
             }
         }
-        if !is_posed {
-            self.shared.insert(index, mesh);
+        if is_shared {
+            self.shared.insert(mesh_index, mesh);
         }
         Ok(())
     }
 
-    fn read_mesh(&mut self, node: &Node, index: usize) -> Result<Scene> {
-        let source = &self.buffers.document.meshes[index];
-        let max_depth = self.context.limits().max_depth;
-        let joints = node.skin.map(|skin| self.nodes.joints(skin, max_depth)).transpose()?;
-        let pose = Pose {
-            morph_weights: node.weights.as_ref().unwrap_or(&source.weights),
-            joints: joints.as_deref().unwrap_or_default(),
-        };
-        let mut mesh = Scene::default();
+    fn read_mesh(
+        &mut self,
+        source: &schema::Mesh,
+        deformation: Deformation,
+    ) -> Result<DecodedMesh> {
+        let mut mesh = DecodedMesh::default();
         for each in &source.primitives {
             self.context.progress().check()?;
-            let mut piece = primitive::read(each, &pose, self.buffers, self.context)?;
+            let mut piece = primitive::read(each, deformation, self.buffers, self.context)?;
             let material = each
                 .material
                 .and_then(|index| self.materials.number(index, self.buffers, self.context));
-            restyle(&mut piece, |style| Style { material, ..style });
-            if mesh.positions.is_empty() {
-                mesh = piece;
+            restyle(&mut piece.scene, |style| Style { material, ..style });
+            mesh.shapes.push((mesh.scene.positions.len(), piece.shape.map(Arc::new)));
+            if mesh.scene.positions.is_empty() {
+                mesh.scene = piece.scene;
             } else {
-                mesh.append(&piece);
+                mesh.scene.append(&piece.scene);
             }
-            self.context.limits().check_scene(&mesh)?;
+            self.context.limits().check_scene(&mesh.scene)?;
         }
         Ok(mesh)
     }

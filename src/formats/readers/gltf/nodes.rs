@@ -1,12 +1,14 @@
-//! Where a glTF file's nodes are: their hierarchy, their GPU instances and their joints.
+//! Where a glTF file's nodes are: their hierarchy and their GPU instances.
 
-use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
+use glam::{DAffine3, DMat4, DVec3};
 
 use super::buffers::Buffers;
 use super::primitive;
 use super::schema::{Document, Node, item};
 use crate::formats::convert::instancing::{Hierarchy, InstancedSize};
-use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::diagnostics::Result;
+use crate::scene::animation::keyframes::unit_quaternion;
+use crate::scene::animation::rig::{LocalTransform, Trs};
 
 pub(super) struct Nodes<'a> {
     buffers: &'a Buffers<'a>,
@@ -65,7 +67,7 @@ impl<'a> Nodes<'a> {
                 .map_or(Ok(Vec::new()), |index| self.buffers.read(index, count, DVec3::from_array))
         };
         let rotations = accessor("ROTATION")
-            .map_or(Ok(Vec::new()), |index| self.buffers.read(index, count, rotation))?;
+            .map_or(Ok(Vec::new()), |index| self.buffers.read(index, count, unit_quaternion))?;
         let (scales, translations) = (vectors("SCALE")?, vectors("TRANSLATION")?);
         Ok((0..count).map(move |index| {
             DAffine3::from_scale_rotation_translation(
@@ -76,30 +78,8 @@ impl<'a> Nodes<'a> {
         }))
     }
 
-    /// Each joint's skinning matrix, from the mesh's coordinates to the scene's.
-    pub fn joints(&self, skin: usize, max_depth: u64) -> Result<Vec<DMat4>> {
-        let skin = item(&self.document().skins, skin, "skin")?;
-        let count = skin.joints.len();
-        let inverse_bind = match skin.inverse_bind_matrices {
-            Some(accessor) => {
-                self.buffers.read(accessor, count, |all| DMat4::from_cols_array(&all))?
-            }
-            None => vec![DMat4::IDENTITY; count],
-        };
-        let posed = |(&joint, inverse_bind): (&usize, DMat4)| {
-            item(&self.document().nodes, joint, "node")?;
-            let mut ancestry = std::iter::successors(Some(joint), |&node| self.parents[node]);
-            let lift =
-                |below, node: usize| DMat4::from(transform(&self.document().nodes[node])) * below;
-            let matrix = ancestry.by_ref().take(max_depth as usize).fold(inverse_bind, lift);
-            match ancestry.next() {
-                Some(_) => Err(diagnostic(format!(
-                    "joint node {joint} contains itself, or is past --max-depth"
-                ))),
-                None => Ok(matrix),
-            }
-        };
-        skin.joints.iter().zip(inverse_bind).map(posed).collect()
+    pub fn parent(&self, node: usize) -> Option<usize> {
+        self.parents[node]
     }
 }
 
@@ -120,17 +100,17 @@ impl Hierarchy for Nodes<'_> {
     }
 }
 
-pub(super) fn transform(node: &Node) -> DAffine3 {
+pub(super) fn transform(node: &Node) -> LocalTransform {
     match &node.matrix {
-        Some(matrix) => DAffine3::from_mat4(DMat4::from_cols_array(matrix)),
-        None => DAffine3::from_scale_rotation_translation(
-            node.scale.map_or(DVec3::ONE, DVec3::from),
-            node.rotation.map(rotation).unwrap_or_default(),
-            node.translation.into(),
-        ),
+        Some(matrix) => LocalTransform::Matrix(affine(*matrix)),
+        None => LocalTransform::Trs(Trs {
+            translation: node.translation.into(),
+            rotation: node.rotation.map(unit_quaternion).unwrap_or_default(),
+            scale: node.scale.map_or(DVec3::ONE, DVec3::from),
+        }),
     }
 }
 
-fn rotation(quaternion: [f64; 4]) -> DQuat {
-    DVec4::from(quaternion).try_normalize().map(DQuat::from_vec4).unwrap_or_default()
+pub(super) fn affine(columns: [f64; 16]) -> DAffine3 {
+    DAffine3::from_mat4(DMat4::from_cols_array(&columns))
 }

@@ -48,7 +48,6 @@ pub(super) fn warnings(document: &Document) -> Vec<Diagnostic> {
         scenes.filter(|(index, scene)| *index != document.scene && !scene.nodes.is_empty());
     for (count, noun, reason) in [
         (others.count(), "scene", " beside the default one"),
-        (document.animations.len(), "animation", ""),
         (document.non_finite, "value", " written as infinity or NaN"),
     ] {
         if count > 0 {

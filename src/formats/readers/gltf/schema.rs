@@ -1,4 +1,4 @@
-//! The parts of glTF's JSON that affect a still picture, with its extensions.
+//! The parts of glTF's JSON that affect a picture, with its extensions.
 //!
 //! The `gltf` crate keeps transforms in f32, and models of places on Earth need f64. Every index is
 //! still unchecked.
@@ -36,7 +36,7 @@ objects! {
         asset: Option<Asset>,
         extensions_required: Vec<String>,
         extensions: Extensions,
-        animations: Vec<serde::de::IgnoredAny>,
+        animations: Vec<Animation>,
         scene: usize,
         scenes: Vec<Roots>,
         nodes: Vec<Node>,
@@ -75,6 +75,11 @@ objects! {
     Visibility { visible: Option<bool> }
     Instancing { attributes: Attributes }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
+
+    Animation { name: Option<String>, channels: Vec<Channel>, samplers: Vec<AnimationSampler> }
+    Channel { sampler: usize, target: ChannelTarget }
+    ChannelTarget { node: Option<usize>, path: String }
+    AnimationSampler { input: usize, output: usize, interpolation: Option<String> }
 
     Mesh { name: Option<String>, primitives: Vec<Primitive>, weights: Vec<f32> }
     Primitive {

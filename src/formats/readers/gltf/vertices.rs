@@ -83,6 +83,11 @@ impl<'a> VertexData<'a> {
         Ok(values.as_chunks().0.iter().map(item).collect())
     }
 
+    /// The number of vertices that are kept.
+    pub fn len(&self) -> usize {
+        self.kept.as_ref().map_or(self.count, Vec::len)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.count == 0
     }

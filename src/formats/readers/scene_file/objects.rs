@@ -40,7 +40,7 @@ impl Type {
             }
             Self::Polygon => &["vertices", "fill"],
             Self::Mesh => &["vertices", "edges", "faces", "fill"],
-            Self::Model => &["path", "fill", "field", "warp", "warp_scale"],
+            Self::Model => &["path", "fill", "field", "warp", "warp_scale", "animation", "time"],
         }
     }
 
@@ -102,6 +102,7 @@ fn add(
         (Some(name), _) | (_, Some(name)) => name.text()?.into(),
         _ => format!("{} {number}", table.require("type")?.text()?),
     });
+    object = posed(object, table, parameters)?;
     restyle(&mut object, table, parameters)?;
     show_fields(&mut object, table, parameters, context)?;
     if transform != DAffine3::IDENTITY {
@@ -119,6 +120,19 @@ fn add(
         }
     }
     Ok(())
+}
+
+/// A model that is given a pose keeps it. Any other goes on playing its clips.
+fn posed(object: Scene, table: &Table, parameters: &[Parameter]) -> Result<Scene> {
+    let Some(value) = table.get("animation").or(table.get("time")) else { return Ok(object) };
+    if object.rigs.is_empty() {
+        return Err(value.error("the model has no animation"));
+    }
+    let clip = table.optional("animation", Value::text)?;
+    let time = table.optional("time", |value| value.number(parameters))?;
+    let mut object = object.posed_by_name(clip, time).map_err(|message| value.error(message))?;
+    object.freeze();
+    Ok(object)
 }
 
 /// Chooses a model's field, and warps it in its own coordinates.
