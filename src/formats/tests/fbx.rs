@@ -76,8 +76,10 @@ fn damage_is_reported_at_its_line() {
         error(text.replace("a: -1,-1", "a: -1,?")),
         &format!("model:{line}: the FBX data is damaged"),
     );
-    let scene = load(text.replace("a: 0,3,2", "a: 0,9,2"));
-    assert_says(&warnings(&scene)[0], "an index is out of range");
+    assert_says(error(text.replace("a: 0,3,2", "a: 0,9,2")), "the FBX data is damaged");
+    let arm = String::from_utf8(sample("animated/arm-text.fbx")).unwrap();
+    let scene = load(arm.replace("a: 0,0,1,0,0,1", "a: 0,0,1,0").replace("UV: *6", "UV: *4"));
+    assert_says(&warnings(&scene)[0], "a list of values is too short");
 }
 
 #[test]

@@ -13,6 +13,7 @@ use crate::progress::Cancelled;
 
 /// The parser reports its place about this many times, and an error gets the last.
 const REPORTS: usize = 1 << 18;
+const CUT_SHORT: &str = "the FBX file is cut short";
 
 pub(super) fn parse(bytes: &[u8], context: &Context) -> Result<ufbx::SceneRoot> {
     let is_text = !bytes.starts_with(b"Kaydara");
@@ -20,6 +21,10 @@ pub(super) fn parse(bytes: &[u8], context: &Context) -> Result<ufbx::SceneRoot> 
     // The parser ends a comment only at a line feed.
     if is_text && !bytes.contains(&b'\n') {
         bytes.to_mut().iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    }
+    // The parser takes a list of connections that is cut short for a whole one.
+    if is_text && ends_inside_a_block(&bytes) {
+        return Err(diagnostic(CUT_SHORT).at(last_line(&bytes)));
     }
     let (limits, progress, read) = (context.limits(), context.progress(), Cell::new(0));
     let report = |at: &ufbx::Progress| {
@@ -44,17 +49,30 @@ pub(super) fn parse(bytes: &[u8], context: &Context) -> Result<ufbx::SceneRoot> 
     };
     ufbx::load_memory(&bytes, options).map_err(|error| {
         let read = &bytes[..bytes.len().min(read.get() as usize)];
-        let place = match is_text {
-            true => {
-                Place::Line(memchr::memchr_iter(b'\n', read.trim_ascii_end()).count() as u64 + 1)
-            }
-            false => Place::Byte(read.len() as u64),
-        };
+        let place = if is_text { last_line(read) } else { Place::Byte(read.len() as u64) };
         match refusal(&error, limits) {
             Some(refusal) => refusal,
-            None => with_place(Some(place), damage(&error, read.len() + 1 >= bytes.len())),
+            None => with_place(Some(place), damage(&error)),
         }
     })
+}
+
+fn last_line(text: &[u8]) -> Place {
+    Place::Line(memchr::memchr_iter(b'\n', text.trim_ascii_end()).count() as u64 + 1)
+}
+
+/// Whether more braces open than close, outside strings and comments.
+fn ends_inside_a_block(text: &[u8]) -> bool {
+    let mut depth = 0_i64;
+    for line in
+        text.split(|&byte| byte == b'\n').filter(|line| memchr::memchr2(b'{', b'}', line).is_some())
+    {
+        let unquoted = line.split(|&byte| byte == b'"').step_by(2).flatten();
+        for byte in unquoted.take_while(|&&byte| byte != b';') {
+            depth += i64::from(*byte == b'{') - i64::from(*byte == b'}');
+        }
+    }
+    depth > 0
 }
 
 pub(super) fn allocator(limits: &Limits) -> AllocatorOpts {
@@ -73,19 +91,16 @@ pub(super) fn refusal(error: &ufbx::Error, limits: &Limits) -> Option<Diagnostic
     }
 }
 
-fn damage(error: &ufbx::Error, is_at_end: bool) -> Diagnostic {
+fn damage(error: &ufbx::Error) -> Diagnostic {
     diagnostic(match error.type_ {
-        ErrorType::TruncatedFile => "the FBX file is cut short".into(),
+        ErrorType::TruncatedFile => CUT_SHORT.into(),
         ErrorType::UnsupportedVersion => {
             "this version of FBX is not supported, or the file is damaged".into()
         }
         ErrorType::UnrecognizedFileFormat => "the file does not start as FBX does".into(),
         // The parser has no words for most faults.
-        _ if error.description == "Failed to load" && is_at_end => {
-            "the FBX file is cut short, or its objects do not fit together".into()
-        }
         _ if error.description == "Failed to load" => {
-            "the FBX data is damaged here, or in the object that ends here".into()
+            "the FBX data is damaged here, or in what comes just before".into()
         }
         _ => format!("the FBX data is damaged: {}", quoted(&*error.description)),
     })
