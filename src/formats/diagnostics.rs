@@ -52,12 +52,14 @@ impl From<remote::Error> for Diagnostic {
     }
 }
 
+/// A message quotes at most this many bytes of a word.
+pub(super) const MAX_QUOTED: usize = 60;
+
 /// A word from a file, short enough for a message.
 pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
-    const MAX_LENGTH: usize = 60;
     let word = word.as_ref();
-    let shown = String::from_utf8_lossy(&word[..word.len().min(MAX_LENGTH)]);
-    format!("`{shown}{}`", if word.len() > MAX_LENGTH { "…" } else { "" })
+    let shown = String::from_utf8_lossy(&word[..word.len().min(MAX_QUOTED)]);
+    format!("`{shown}{}`", if word.len() > MAX_QUOTED { "…" } else { "" })
 }
 
 /// One warning for all that a file's materials ask for and do not get.

@@ -7,7 +7,7 @@ use super::dependencies::Dependencies;
 use super::files::Stamp;
 use super::root::OUTSIDE_ROOT;
 use super::survey::Survey;
-use crate::formats::diagnostics::{Result, diagnostic, quoted};
+use crate::formats::diagnostics::{MAX_QUOTED, Result, diagnostic, quoted};
 
 /// The paths that a name may mean, from the likeliest.
 struct Candidates {
@@ -56,7 +56,13 @@ pub(super) fn find(
             candidates.named().chain([&*guessed]).find_map(|relative| search.loosely(relative))
         })
     });
-    found.ok_or_else(|| diagnostic(format!("{} is {}", quoted(name), search.reason)))
+    // A message cuts a long name short, and would lose the part that matters.
+    let shown = if name.len() > MAX_QUOTED && candidates.written.is_some() {
+        &candidates.bare
+    } else {
+        name
+    };
+    found.ok_or_else(|| diagnostic(format!("{} is {}", quoted(shown), search.reason)))
 }
 
 struct Search<'a> {

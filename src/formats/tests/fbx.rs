@@ -95,3 +95,11 @@ fn the_parser_keeps_to_the_limit_on_data() {
         "--max-data raises it",
     );
 }
+
+#[test]
+fn a_missing_texture_is_named_even_if_its_path_is_long() {
+    let arm = String::from_utf8(sample("animated/arm-text.fbx")).unwrap();
+    let path = format!("C:{}stripes.png", r"\some\folder\".repeat(9));
+    let scene = load(arm.replace("Content:", "Other:").replace("stripes.png", &path));
+    assert_says(&warnings(&scene)[0], "left out a texture: `stripes.png` is missing");
+}

@@ -55,7 +55,7 @@ struct Converter<'a, 'context> {
 
 fn number(map: &MaterialMap) -> Option<f32> {
     let value = map.value_vec4.x as f32;
-    (map.has_value && value.is_finite()).then_some(value)
+    (map.has_value && !map.feature_disabled && value.is_finite()).then_some(value)
 }
 
 fn color(map: &MaterialMap) -> Option<Vec3> {
@@ -70,13 +70,13 @@ impl Converter<'_, '_> {
         let (base, texture) = self.tint(&pbr.base_color, &pbr.base_factor, colors::NEUTRAL);
         let (emissive, emissive_texture) =
             self.tint(&pbr.emission_color, &pbr.emission_factor, Vec3::ZERO);
-        let is_physical = features.pbr.enabled;
+        let is_clear = features.pbr.enabled && features.transmission.enabled;
         let mut material = Material {
             texture,
             emissive,
             emissive_texture,
             lighting: if features.unlit.enabled { Lighting::Unlit } else { Lighting::Lit },
-            transmission: if is_physical {
+            transmission: if is_clear {
                 number(&pbr.transmission_factor).unwrap_or(0.0).clamp(0.0, 1.0)
             } else {
                 0.0
@@ -87,8 +87,8 @@ impl Converter<'_, '_> {
         let is_used = |map: &MaterialMap| number(map).is_some_and(|factor| factor > 0.0);
         for (is_asked_for, name) in [
             (pbr.displacement_map.texture.is_some(), "displacement"),
-            (is_used(&pbr.coat_factor), "coat"),
-            (is_used(&pbr.sheen_factor), "sheen"),
+            (features.coat.enabled && is_used(&pbr.coat_factor), "coat"),
+            (features.sheen.enabled && is_used(&pbr.sheen_factor), "sheen"),
             (is_used(&pbr.subsurface_factor), "subsurface scattering"),
         ] {
             self.materials.unshown.extend(is_asked_for.then_some(name));

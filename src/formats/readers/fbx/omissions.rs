@@ -7,8 +7,9 @@ use crate::formats::diagnostics::diagnostic;
 use crate::notation;
 
 pub(super) fn warnings(file: &ufbx::Scene) -> Vec<Diagnostic> {
-    let is_dual = |skin: &&ufbx::Ref<ufbx::SkinDeformer>| {
-        skin.skinning_method == SkinningMethod::DualQuaternion || skin.num_dq_weights > 0
+    let is_dual = |skin: &ufbx::Ref<ufbx::SkinDeformer>| {
+        skin.skinning_method == SkinningMethod::DualQuaternion
+            || skin.dq_weights.iter().any(|&weight| weight > 0.0)
     };
     let extra_skins = file.meshes.iter().map(|mesh| mesh.skin_deformers.len().saturating_sub(1));
     let counts = [
@@ -22,7 +23,7 @@ pub(super) fn warnings(file: &ufbx::Scene) -> Vec<Diagnostic> {
     let mut warnings = Vec::from_iter(omitted.map(|(count, noun, reason)| {
         diagnostic(format!("left out {}{reason}", notation::counted(count, noun)))
     }));
-    if file.skin_deformers.iter().find(is_dual).is_some() {
+    if file.skin_deformers.iter().any(is_dual) {
         warnings
             .push(diagnostic("left out dual quaternion skinning; the joints are blended linearly"));
     }
