@@ -49,6 +49,22 @@ impl<S: Simd> Vec3x16<S> {
         }
     }
 
+    /// The vectors whose three coordinates are each this value.
+    #[inline(always)]
+    pub fn repeat(value: f32x16<S>) -> Self {
+        Self { x: value, y: value, z: value }
+    }
+
+    #[inline(always)]
+    pub fn max_element(self) -> f32x16<S> {
+        self.x.max(self.y).max(self.z)
+    }
+
+    #[inline(always)]
+    pub fn lerp(self, other: Self, share: f32x16<S>) -> Self {
+        self + (other - self) * share
+    }
+
     #[inline(always)]
     pub fn store(self) -> Vec3Lanes {
         [self.x.to_array(), self.y.to_array(), self.z.to_array()]

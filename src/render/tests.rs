@@ -1,3 +1,4 @@
+mod finishes;
 mod layers;
 
 use std::sync::Arc;

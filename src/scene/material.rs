@@ -291,6 +291,13 @@ impl TextureUse {
             uv_set: 0,
         }
     }
+
+    /// Whether the two give the same value at every point of a surface.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.texture, &other.texture)
+            && (self.transform, self.wrap, self.filter, self.channels, self.uv_set)
+                == (other.transform, other.wrap, other.filter, other.channels, other.uv_set)
+    }
 }
 
 /// The weights of the channels in an image's brightness.

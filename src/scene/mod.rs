@@ -20,6 +20,7 @@ mod retain;
 pub(crate) mod runs;
 pub(crate) mod shared;
 pub(crate) mod source_map;
+pub(crate) mod tangents;
 #[cfg(test)]
 mod tests;
 pub(crate) mod texture;

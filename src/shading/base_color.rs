@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::sampler;
+use super::sampler::{self, Mapping};
 use crate::color::{Rgba, srgb_to_linear};
 use crate::geometry::simd::{LANES, Vec3Lanes, lanes_in, set_lane};
 use crate::mesh::Mesh;
@@ -50,6 +50,27 @@ pub(super) struct SampleLanes {
     pub footprint: [f32; LANES],
 }
 
+impl SampleLanes {
+    /// Each run of chosen lanes that see one triangle: the triangle, and those lanes.
+    #[inline(always)]
+    pub fn runs(&self, mut chosen: u64) -> impl Iterator<Item = (u32, u64)> {
+        std::iter::from_fn(move || {
+            let first = lanes_in(chosen).next()?;
+            let (triangle, rest) = (self.triangles[first], &self.triangles[first..]);
+            let length = rest.iter().take_while(|&&other| other == triangle).count();
+            let run = chosen & ((1 << (first + length)) - 1);
+            chosen &= !run;
+            Some((triangle, run))
+        })
+    }
+
+    #[inline(always)]
+    pub fn barycentric_of(&self, lane: usize) -> Vec3 {
+        let [u, v] = &self.barycentric;
+        Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane])
+    }
+}
+
 /// A mesh with the attributes that colour it.
 #[derive(Clone, Copy)]
 pub(super) struct BaseColors<'a> {
@@ -76,24 +97,21 @@ impl<'a> BaseColors<'a> {
 
     /// The colours of the chosen lanes. The others are clear.
     #[inline(never)]
-    pub fn at_lanes(&self, samples: &SampleLanes, mut chosen: u64) -> BaseColorLanes {
-        let SampleLanes { triangles, barycentric: [u, v], footprint } = samples;
+    pub fn at_lanes(&self, samples: &SampleLanes, chosen: u64) -> BaseColorLanes {
         let mut colors = BaseColorLanes::default();
         let mut set = |lane: usize, color: BaseColor| {
             set_lane(&mut colors.albedo, lane, color.albedo);
             set_lane(&mut colors.emissive, lane, color.emissive);
             colors.alpha[lane] = color.alpha;
         };
-        while let Some(first) = lanes_in(chosen).next() {
-            let triangle = triangles[first];
-            let length = triangles[first..].iter().take_while(|&&other| other == triangle).count();
-            let run = chosen & ((1 << (first + length)) - 1);
-            chosen &= !run;
+        for (triangle, run) in samples.runs(chosen) {
             match self.surface(triangle) {
                 Some(surface) if !surface.is_uniform() => {
                     for lane in lanes_in(run) {
-                        let barycentric = Vec3::new(1.0 - u[lane] - v[lane], u[lane], v[lane]);
-                        set(lane, surface.at(barycentric, footprint[lane]));
+                        set(
+                            lane,
+                            surface.at(samples.barycentric_of(lane), samples.footprint[lane]),
+                        );
                     }
                 }
                 uniform => {
@@ -107,7 +125,7 @@ impl<'a> BaseColors<'a> {
 
     /// It is `None` for a triangle of a section's cap.
     #[inline(always)]
-    fn surface(&self, triangle: u32) -> Option<Surface<'_>> {
+    pub fn surface(&self, triangle: u32) -> Option<Surface<'_>> {
         let (scene, face) = (&self.mesh.scene, self.mesh.face_of(triangle)?);
         let corners = self.mesh.spanning_corners(triangle)?;
         let corners =
@@ -123,8 +141,8 @@ impl<'a> BaseColors<'a> {
 }
 
 /// What colours one triangle.
-struct Surface<'a> {
-    material: Option<&'a Material>,
+pub(super) struct Surface<'a> {
+    pub material: Option<&'a Material>,
     colors: [Option<Rgba>; 3],
     uv_sets: &'a [Lookup<'a, Vec2>],
     face: usize,
@@ -202,12 +220,21 @@ impl Surface<'_> {
         (a + (b - a) * barycentric.y + (c - a) * barycentric.z).max(Vec4::ZERO)
     }
 
-    fn sample(&self, texture: &TextureUse, barycentric: Vec3, footprint: f32) -> Vec4 {
-        let uvs = &self.uv_sets[texture.uv_set];
-        let [a, b, c] = self
-            .corners
-            .map(|(corner, vertex)| uvs.at_corner(self.face, corner, vertex).unwrap_or_default());
-        let uv = a * barycentric.x + b * barycentric.y + c * barycentric.z;
-        sampler::sample(texture, uv, (b - a).perp_dot(c - a).abs() / 2.0 * footprint)
+    pub fn vertices(&self) -> [u32; 3] {
+        self.corners.map(|(_, vertex)| vertex)
+    }
+
+    #[inline(always)]
+    pub fn at_corners<T: Copy + Default>(&self, attribute: &Lookup<T>) -> [Option<T>; 3] {
+        self.corners.map(|(corner, vertex)| attribute.at_corner(self.face, corner, vertex))
+    }
+
+    #[inline(always)]
+    pub fn mapping(&self, texture: &TextureUse) -> Mapping {
+        Mapping(self.at_corners(&self.uv_sets[texture.uv_set]).map(Option::unwrap_or_default))
+    }
+
+    pub fn sample(&self, texture: &TextureUse, barycentric: Vec3, footprint: f32) -> Vec4 {
+        sampler::sample(texture, self.mapping(texture).patch(barycentric, footprint))
     }
 }

@@ -1,10 +1,12 @@
 //! Keeps the shape of a black model readable on a dark background, and of a white one on a light
 //! background. Other models are left as they are.
 
+use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
 
 use super::base_color::BaseColors;
 use super::theme::Theme;
+use crate::geometry::simd::Vec3x16;
 use crate::mesh::Mesh;
 
 /// On a dark background a model is lifted to this albedo, which is about that of black paint.
@@ -51,6 +53,11 @@ impl Exposure {
             }
         }
         Self::NEUTRAL
+    }
+
+    #[inline(always)]
+    pub fn adjust<S: Simd>(self, simd: S, albedo: Vec3x16<S>) -> Vec3x16<S> {
+        albedo * f32x16::splat(simd, self.gain) + Vec3x16::splat(simd, Vec3::splat(self.lift))
     }
 
     /// The light that even a face in shadow has, which sets a lifted model off from the background.

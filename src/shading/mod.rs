@@ -4,16 +4,18 @@
 //! of the picture.
 
 mod base_color;
+mod bump;
 pub(crate) mod deferred;
 pub(crate) mod effects;
 mod exposure;
-
 mod field_color;
+mod finish;
 pub(crate) mod gbuffer;
 pub(crate) mod grid;
 pub(crate) mod legend;
 mod light;
 pub(crate) mod mask;
+mod microfacet;
 pub(crate) mod mode;
 pub(crate) mod occlusion;
 pub(crate) mod outlines;
@@ -24,6 +26,7 @@ pub(crate) mod points;
 mod sampler;
 pub(crate) mod srgb;
 pub(crate) mod strokes;
+mod studio;
 mod theme;
 
 pub(crate) use self::mode::Shading;

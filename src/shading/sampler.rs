@@ -1,18 +1,66 @@
 //! Trilinear texture filtering: bilinear within a mip level, and linear between two levels.
 //! A texture may ask for the nearest texel instead, where it is magnified.
 
-use glam::{Vec2, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 
-use crate::scene::material::{Filter, TextureUse, Wrap};
+use crate::scene::material::{Filter, ScalarMap, TextureUse, Wrap};
 use crate::scene::texture::Level;
 
-/// The linear colour about `uv`, over a patch whose area is `footprint` in texture coordinates.
-pub(crate) fn sample(texture: &TextureUse, uv: Vec2, footprint: f32) -> Vec4 {
-    let uv = texture.transform.transform_point2(uv);
-    let uv = if uv.is_finite() { uv } else { Vec2::ZERO };
-    let texels = footprint
+/// The texture coordinates of a triangle's corners.
+#[derive(Clone, Copy)]
+pub(super) struct Mapping(pub [Vec2; 3]);
+
+impl Mapping {
+    /// The patch of a sample that covers the fraction `footprint` of the triangle.
+    #[inline(always)]
+    pub fn patch(self, barycentric: Vec3, footprint: f32) -> Patch {
+        let [a, b, c] = self.0;
+        Patch {
+            uv: a * barycentric.x + b * barycentric.y + c * barycentric.z,
+            area: (b - a).perp_dot(c - a).abs() / 2.0 * footprint,
+        }
+    }
+}
+
+/// What one sample covers, in texture coordinates.
+#[derive(Clone, Copy)]
+pub(super) struct Patch {
+    pub uv: Vec2,
+    pub area: f32,
+}
+
+/// The mean linear colour over a patch.
+pub(super) fn sample(texture: &TextureUse, patch: Patch) -> Vec4 {
+    let (uv, texels) = in_image(texture, patch);
+    trilinear(texture, uv, texels)
+}
+
+/// How much a map's value grows over the image's width, toward its right and toward its top. It is
+/// found by central differences, no finer than a texel or the patch.
+pub(super) fn gradient(map: &ScalarMap, patch: Patch) -> Vec2 {
+    let (texture, image) = (&map.texture, &map.texture.texture.image);
+    let (uv, texels) = in_image(texture, patch);
+    let size = Vec2::new(image.width as f32, image.height as f32);
+    let step = texels.max(1.0).sqrt().min(size.max_element());
+    let difference = |direction: Vec2| {
+        let offset = direction * step / 2.0 / size;
+        let [ahead, behind] = [uv + offset, uv - offset].map(|uv| trilinear(texture, uv, texels));
+        (ahead - behind).dot(map.weights)
+    };
+    Vec2::new(difference(Vec2::X), difference(Vec2::NEG_Y)) * size.x / step
+}
+
+/// A patch's middle in the image's coordinates, and its area in texels.
+#[inline(always)]
+fn in_image(texture: &TextureUse, patch: Patch) -> (Vec2, f32) {
+    let uv = texture.transform.transform_point2(patch.uv);
+    let texels = patch.area
         * texture.transform.matrix2.determinant().abs()
         * texture.texture.image.texels.len() as f32;
+    (if uv.is_finite() { uv } else { Vec2::ZERO }, texels)
+}
+
+fn trilinear(texture: &TextureUse, uv: Vec2, texels: f32) -> Vec4 {
     let level = (texels.max(1.0).log2() / 2.0).min(32.0);
     let read = |level: usize| match (level, texture.filter) {
         (0, Filter::Nearest) => nearest(texture, uv),
@@ -85,10 +133,11 @@ mod tests {
         let texture =
             Texture::new(2, 1, vec![Rgba::opaque(0, 0, 0), Rgba::opaque(255, 255, 255)]).unwrap();
         let stripes = TextureUse::new(Arc::new(texture));
-        assert_eq!(sample(&stripes, vec2(0.75, 0.5), 0.01).x, 1.0);
-        assert!((sample(&stripes, vec2(0.75, 0.5), 100.0).x - 0.5).abs() < 0.01);
+        let patch = |u, area| Patch { uv: vec2(u, 0.5), area };
+        assert_eq!(sample(&stripes, patch(0.75, 0.01)).x, 1.0);
+        assert!((sample(&stripes, patch(0.75, 100.0)).x - 0.5).abs() < 0.01);
         let blocks = TextureUse { filter: Filter::Nearest, wrap: [Wrap::Border; 2], ..stripes };
-        let read = |u: f32| sample(&blocks, vec2(u, 0.5), 0.01);
+        let read = |u: f32| sample(&blocks, patch(u, 0.01));
         assert_eq!([0.49, 0.51, 1.01].map(read), [Vec4::W, Vec4::ONE, Vec4::ZERO]);
     }
 }

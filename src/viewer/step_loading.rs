@@ -145,9 +145,11 @@ pub(super) fn estimated_bytes(mesh: &Mesh) -> usize {
     let scene = &mesh.scene;
     let fields = scene.fields();
     let values = fields.iter().map(|field| scene.count(field.domain()) * field.components());
-    let uses =
-        scene.materials.iter().flat_map(|material| [&material.texture, &material.emissive_texture]);
-    let texels = uses.flatten().map(|used| used.texture.image.texels.len());
+    let uses = scene.materials.iter().flat_map(|material| {
+        let finish = material.finish.iter().flat_map(|finish| finish.textures());
+        material.texture.iter().chain(&material.emissive_texture).chain(finish)
+    });
+    let texels = uses.map(|used| used.texture.image.texels.len());
     scene.positions.len() * VERTEX
         + mesh.primitive_count() * PRIMITIVE
         + scene.count(Domain::Cell) * CELL

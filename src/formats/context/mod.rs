@@ -6,6 +6,7 @@ mod companions;
 mod dependencies;
 pub(crate) mod files;
 pub(crate) mod images;
+mod ktx2;
 mod load_context;
 pub(crate) mod root;
 pub(crate) mod storage;

@@ -8,7 +8,7 @@ const CORNERS: [f32; 9] = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
 pub(super) const PRIMITIVE: &str = "/meshes/0/primitives/0";
 const BYTE: u32 = 5121;
 pub(super) const SHORT: u32 = 5122;
-const FLOAT: u32 = 5126;
+pub(super) const FLOAT: u32 = 5126;
 
 /// A document that starts as one node with one triangle.
 pub(super) struct Gltf(Value);

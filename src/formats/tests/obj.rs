@@ -262,10 +262,10 @@ fn an_opacity_map_reads_its_channel_unless_it_only_repeats_an_opaque_texture() {
 #[test]
 fn what_the_used_materials_lack_is_named_once() {
     let scene = with_library(
-        "newmtl a\nTf 1 0 0\ndecal x.png\nbump x.png\nnewmtl b\nTf 1 1 1\nmap_Kd -mm 0 2 my map.png\nnewmtl c\ndisp x.png",
+        "newmtl a\nTf 1 0 0\ndecal x.png\nPc 0.5\nPs 0\nnewmtl b\nTf 1 1 1\nmap_Kd -mm 0 2 my map.png\nnewmtl c\ndisp x.png",
     );
     assert_eq!(scene.warnings.len(), 1);
-    assert_says(&scene.warnings[0], "left out of the materials: `-mm`, `Tf`, `decal`");
+    assert_says(&scene.warnings[0], "left out of the materials: `-mm`, `Pc`, `Tf`, `decal`");
 }
 
 #[test]

@@ -10,6 +10,7 @@ use super::shader::{DeferredShader, Gradient, Normals};
 use crate::geometry::prefetch::prefetch;
 use crate::geometry::simd::{LANES, Vec3x16};
 use crate::mesh::normals::PackedNormal;
+use crate::shading::base_color::SampleLanes;
 use crate::visibility::buffer::NOTHING;
 
 /// Sixteen samples of a row, and the triangle that each sees.
@@ -27,6 +28,7 @@ pub(super) struct Packet<'a, S: Simd> {
     pub corners: &'a [Corners],
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Fragments<S: Simd> {
     /// The barycentric coordinates of the triangle's second and third corners.
     pub barycentric: [f32x16<S>; 2],
@@ -42,6 +44,17 @@ pub(super) struct Fragments<S: Simd> {
     pub footprint: f32x16<S>,
     /// The square of the triangle's length in samples.
     pub length_squared: f32x16<S>,
+}
+
+impl<S: Simd> Fragments<S> {
+    #[inline(always)]
+    pub fn sample_lanes(&self, packet: &Packet<S>) -> SampleLanes {
+        SampleLanes {
+            triangles: packet.ids.to_array(),
+            barycentric: [self.barycentric[0].to_array(), self.barycentric[1].to_array()],
+            footprint: self.footprint.to_array(),
+        }
+    }
 }
 
 /// For each corner, the bits of its position and of its [`PackedNormal`].
@@ -95,7 +108,7 @@ impl<S: Simd> Packet<'_, S> {
 
 impl Gradient {
     #[inline(always)]
-    fn at<S: Simd>(self, simd: S, packet: &Packet<S>) -> Vec3x16<S> {
+    pub(super) fn at<S: Simd>(self, simd: S, packet: &Packet<S>) -> Vec3x16<S> {
         Vec3x16::splat(simd, self.at_first_sample + self.per_row * packet.y)
             + Vec3x16::splat(simd, self.per_column) * packet.x
     }

@@ -6,7 +6,7 @@ use glam::Vec3;
 use super::fragments::Packet;
 use super::shader::DeferredShader;
 use crate::geometry::simd::{LANES, Vec3x16, lanes_in, set_lane};
-use crate::shading::base_color::{DEFAULT_COLOR, SampleLanes};
+use crate::shading::base_color::DEFAULT_COLOR;
 use crate::shading::field_color::{LIT_SHARE, UNLIT_SHARE};
 use crate::shading::gbuffer::{GBufferRow, Surfaces};
 use crate::shading::light;
@@ -44,13 +44,6 @@ impl DeferredShader<'_> {
         )
     }
 
-    /// A vector in view space, with x to the right, y up and z toward the observer.
-    #[inline(always)]
-    fn to_view_space<S: Simd>(&self, vector: Vec3x16<S>) -> Vec3x16<S> {
-        let [right, up, toward] = self.basis;
-        Vec3x16 { x: vector.dot_splat(right), y: vector.dot_splat(up), z: vector.dot_splat(toward) }
-    }
-
     #[inline(always)]
     fn light_layer<S: Simd>(&self, simd: S, packet: &Packet<S>) -> Layer<S> {
         let seen = self.fragments(simd, packet);
@@ -58,11 +51,7 @@ impl DeferredShader<'_> {
         let mut emissive = Vec3x16::splat(simd, Vec3::ZERO);
         let mut alpha = f32x16::splat(simd, 1.0);
         if let Some(base_colors) = &self.base_colors {
-            let samples = SampleLanes {
-                triangles: packet.ids.to_array(),
-                barycentric: [seen.barycentric[0].to_array(), seen.barycentric[1].to_array()],
-                footprint: seen.footprint.to_array(),
-            };
+            let samples = seen.sample_lanes(packet);
             let backs = packet.chosen & seen.side.simd_lt(0.0).to_bitmask();
             let dropped = self.see_through.dropped_backs(&samples.triangles, backs);
             let colors = base_colors.at_lanes(&samples, packet.chosen & !dropped);
@@ -89,8 +78,13 @@ impl DeferredShader<'_> {
         let unlit = albedo.dot(albedo).simd_eq(0.0) & emissive.dot(emissive).simd_gt(0.0);
         let normal = self.to_view_space(seen.normal);
         let light = match self.coloring {
-            Coloring::Material => emissive
-                .select(unlit, light::reflected(simd, albedo, normal, self.exposure) + emissive),
+            Coloring::Material => {
+                let mut reflected = light::reflected(simd, albedo, normal, self.exposure);
+                if let Some(finishes) = &self.finishes {
+                    reflected = self.relight(simd, finishes, packet, seen, albedo, reflected);
+                }
+                emissive.select(unlit, reflected + emissive)
+            }
             Coloring::Side => {
                 let (front, back) =
                     (Vec3x16::splat(simd, FRONT_COLOR), Vec3x16::splat(simd, BACK_COLOR));

@@ -1,5 +1,6 @@
 //! Deferred shading: lighting the triangle that each sample sees, sixteen samples of a row at once.
 
+mod finished;
 mod fragments;
 mod layer;
 mod packet_tracer;

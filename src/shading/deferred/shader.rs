@@ -1,8 +1,10 @@
 //! What the deferred shader knows of a frame.
 
+use fearless_simd::Simd;
 use glam::{DVec2, DVec3, Vec3};
 
 use crate::geometry::bvh::Bvh;
+use crate::geometry::simd::Vec3x16;
 use crate::mesh::Mesh;
 use crate::mesh::normals::PackedNormal;
 use crate::scene::attributes::{Lookup, NORMAL};
@@ -10,6 +12,7 @@ use crate::shading::Theme;
 use crate::shading::base_color::BaseColors;
 use crate::shading::exposure::Exposure;
 use crate::shading::field_color::FieldColors;
+use crate::shading::finish::Finishes;
 use crate::shading::mode::{Coloring, NormalSource, Shading};
 use crate::visibility::job::Cull;
 use crate::visibility::see_through::SeeThrough;
@@ -48,6 +51,8 @@ pub(crate) struct DeferredShader<'a> {
     pub(super) normals: Normals<'a>,
     /// It is `None` where no material or colour of the file is shown.
     pub(super) base_colors: Option<BaseColors<'a>>,
+    /// It is `None` where every surface takes the plain lighting.
+    pub(super) finishes: Option<Finishes<'a>>,
     pub(super) see_through: SeeThrough<'a>,
     /// It is `None` where the picture sees through no triangle.
     pub(super) layer_bvhs: Option<LayerBvhs<'a>>,
@@ -70,6 +75,13 @@ impl<'a> DeferredShader<'a> {
         let exposure =
             self.base_colors.as_ref().map(|colors| Exposure::of(self.mesh, colors, theme));
         Self { exposure: exposure.unwrap_or(Exposure::NEUTRAL), ..self }
+    }
+
+    /// A vector in view space, with x to the right, y up and z toward the observer.
+    #[inline(always)]
+    pub(super) fn to_view_space<S: Simd>(&self, vector: Vec3x16<S>) -> Vec3x16<S> {
+        let [right, up, toward] = self.basis;
+        Vec3x16 { x: vector.dot_splat(right), y: vector.dot_splat(up), z: vector.dot_splat(toward) }
     }
 
     pub fn new(mesh: &'a Mesh, view: &'a View, shading: Shading, cull: Cull) -> Self {
@@ -102,6 +114,12 @@ impl<'a> DeferredShader<'a> {
                 }
             },
             base_colors: if shows_materials { BaseColors::of(mesh) } else { None },
+            // Reflections would change the colours by which a field is read.
+            finishes: if shows_materials && mesh.field.is_none() {
+                Finishes::of(mesh)
+            } else {
+                None
+            },
             see_through,
             layer_bvhs: (shows_materials && see_through.is_possible())
                 .then(|| LayerBvhs { triangles: mesh.bvh(), decals: mesh.decal_bvh() }),

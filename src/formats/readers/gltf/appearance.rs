@@ -1,16 +1,18 @@
-//! A primitive's vertex colours and texture coordinates, morphed to its default pose.
+//! A primitive's vertex colours and texture coordinates, morphed to its default pose, and its tangents.
 
 use glam::{DVec2, DVec3, DVec4, Vec2, Vec4};
 
 use super::buffers::Buffers;
-use super::materials::uv_sets;
+use super::materials::{uv_set_of, uv_sets};
 use super::schema::Primitive;
+use super::tangents;
 use super::vertices::VertexData;
 use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, with_prefix};
 use crate::scene::Scene;
 use crate::scene::attributes::{COLOR, Domain, UV_SETS};
+use crate::scene::tangents::TANGENT;
 
 pub(super) struct Appearance<'a> {
     pub primitive: &'a Primitive,
@@ -32,6 +34,12 @@ impl Appearance<'_> {
             match self.uvs(&format!("TEXCOORD_{set}"), context) {
                 Ok(uvs) => scene.attributes.set(key, Domain::Vertex, uvs),
                 Err(error) => context.warn(with_prefix("left out texture coordinates", error)),
+            }
+        }
+        if let Some(normal_map) = material.and_then(|material| material.normal_texture.as_ref()) {
+            match tangents::read(self.vertices, &scene.faces, uv_set_of(normal_map)) {
+                Ok(tangents) => scene.attributes.set(TANGENT, Domain::Corner, tangents),
+                Err(error) => context.warn(with_prefix("left out tangents", error)),
             }
         }
         // The default material is opaque.

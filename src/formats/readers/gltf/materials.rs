@@ -6,22 +6,24 @@ use std::sync::Arc;
 use glam::{Affine2, Vec2, Vec3, Vec4};
 
 use super::buffers::{Buffers, Uri};
+use super::finish;
 use super::schema::{self, Pbr, TextureInfo, item};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
+use crate::scene::attributes::UV_SETS;
 use crate::scene::material::{
-    Alpha, Filter, Lighting, Material, ScalarMap, Sides, TextureUse, Wrap,
+    Alpha, Filter, Finish, Lighting, Material, ScalarMap, Sides, TextureUse, Wrap,
 };
 use crate::scene::texture::{Channels, Texture};
 
-/// Like metalness and roughness, these only shape the highlights, and most exporters write them.
+/// These only adjust the strength of a non-metal's highlights, and most exporters write them.
 const HIGHLIGHT_EXTENSIONS: [&str; 2] = ["KHR_materials_specular", "KHR_materials_ior"];
 
 fn pbr(material: &schema::Material) -> &Pbr {
     material.extensions.glossy.as_ref().unwrap_or(&material.pbr_metallic_roughness)
 }
 
-/// The file's numbers of the sets of texture coordinates that a material's three textures use, in
+/// The file's numbers of the sets of texture coordinates that a material's textures use, in
 /// the order in which the scene keeps them.
 pub(super) fn uv_sets(material: &schema::Material) -> Vec<u32> {
     let textures = [
@@ -30,7 +32,7 @@ pub(super) fn uv_sets(material: &schema::Material) -> Vec<u32> {
         &material.extensions.glass.transmission_texture,
     ];
     let mut sets = Vec::new();
-    for set in textures.into_iter().flatten().map(uv_set_of) {
+    for set in textures.into_iter().chain(finish::textures(material)).flatten().map(uv_set_of) {
         if !sets.contains(&set) {
             sets.push(set);
         }
@@ -38,7 +40,7 @@ pub(super) fn uv_sets(material: &schema::Material) -> Vec<u32> {
     sets
 }
 
-fn uv_set_of(info: &TextureInfo) -> u32 {
+pub(super) fn uv_set_of(info: &TextureInfo) -> u32 {
     info.extensions.transform.tex_coord.unwrap_or(info.tex_coord)
 }
 
@@ -85,7 +87,14 @@ impl Materials {
         let mut load = |info: &Option<TextureInfo>| {
             let info = info.as_ref()?;
             let uv_set = sets.iter().position(|&set| set == uv_set_of(info))?;
-            let texture = self.texture(info, buffers, context);
+            let texture = if uv_set < UV_SETS.len() {
+                self.texture(info, buffers, context)
+            } else {
+                Err(diagnostic(format!(
+                    "its material uses more than {} sets of texture coordinates",
+                    UV_SETS.len()
+                )))
+            };
             let texture =
                 texture.map_err(|error| context.warn(with_prefix("left out a texture", error)));
             Some(TextureUse { uv_set, ..texture.ok()? })
@@ -94,6 +103,8 @@ impl Materials {
         let emissive_texture = load(&source.emissive_texture);
         let transmission_map = load(&extensions.glass.transmission_texture)
             .map(|texture| ScalarMap::new(texture, Vec4::X));
+        let finish =
+            if extensions.unlit.is_some() { Finish::default() } else { finish::read(source, load) };
 
         let mut color = pbr(source)
             .base_color_factor
@@ -130,6 +141,7 @@ impl Materials {
             sides: if source.double_sided { Sides::Both } else { Sides::Front },
             ..Material::plain(color)
         }
+        .with_finish(finish)
     }
 
     fn texture(
@@ -139,13 +151,18 @@ impl Materials {
         context: &mut Context,
     ) -> Result<TextureUse> {
         let document = buffers.document;
-        let source = item(&document.textures, info.index, "texture")?;
-        let image = source.extensions.webp.as_ref().map(|webp| webp.source).or(source.source);
-        let image = image.ok_or_else(|| {
-            diagnostic(format!("texture {} has no PNG, JPEG or WebP image", info.index))
+        let index = info.index.and_then(|index| usize::try_from(index).ok());
+        let index = index.ok_or_else(|| diagnostic("its index is missing or negative"))?;
+        let source = item(&document.textures, index, "texture")?;
+        let alternatives = [&source.extensions.webp, &source.extensions.basisu];
+        let alternatives = alternatives.into_iter().flatten().map(|alternative| alternative.source);
+        let mut images = alternatives.chain(source.source).map(|image| {
+            self.images.entry(image).or_insert_with(|| read_image(image, buffers, context)).clone()
+        });
+        let preferred = images.next().ok_or_else(|| {
+            diagnostic(format!("texture {index} has no PNG, JPEG, WebP or KTX2 image"))
         })?;
-        let texture =
-            self.images.entry(image).or_insert_with(|| read_image(image, buffers, context));
+        let texture = preferred.or_else(|error| images.find_map(Result::ok).ok_or(error))?;
 
         let wrap = |mode| match mode {
             33071 => Wrap::Clamp,
@@ -168,7 +185,7 @@ impl Materials {
             transform: if transform.is_finite() { transform } else { Affine2::IDENTITY },
             wrap: sampler
                 .map_or([Wrap::Repeat; 2], |sampler| [sampler.wrap_s, sampler.wrap_t].map(wrap)),
-            ..TextureUse::new(texture.clone()?)
+            ..TextureUse::new(texture)
         })
     }
 }

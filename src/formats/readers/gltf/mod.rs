@@ -5,6 +5,7 @@ mod appearance;
 mod buffers;
 mod container;
 mod deformation;
+mod finish;
 mod materials;
 mod meshopt;
 mod nodes;
@@ -12,6 +13,7 @@ mod omissions;
 mod primitive;
 mod rigging;
 mod schema;
+mod tangents;
 mod vertices;
 
 use std::collections::HashMap;

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::formats::diagnostics::{diagnostic, quoted};
 
 /// The starts of the names of extensions that are read, or that do not change a shape.
-const HARMLESS_EXTENSIONS: [&str; 17] = [
+const HARMLESS_EXTENSIONS: [&str; 18] = [
     "KHR_draco_mesh_compression",
     "EXT_meshopt_compression",
     "KHR_meshopt_compression",
@@ -15,6 +15,7 @@ const HARMLESS_EXTENSIONS: [&str; 17] = [
     "EXT_mesh_gpu_instancing",
     "KHR_texture_transform",
     "EXT_texture_webp",
+    "KHR_texture_basisu",
     "KHR_materials_",
     "KHR_lights_",
     "EXT_lights_",

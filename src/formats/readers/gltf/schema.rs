@@ -133,6 +133,8 @@ objects! {
 
     Material {
         pbr_metallic_roughness: Pbr,
+        normal_texture: Option<TextureInfo>,
+        occlusion_texture: Option<TextureInfo>,
         emissive_factor: [f32; 3],
         emissive_texture: Option<TextureInfo>,
         alpha_mode: String,
@@ -143,6 +145,12 @@ objects! {
     Pbr {
         #[serde(alias = "diffuseFactor")] base_color_factor: Option<[f32; 4]>,
         #[serde(alias = "diffuseTexture")] base_color_texture: Option<TextureInfo>,
+        metallic_factor: Option<f32>,
+        roughness_factor: Option<f32>,
+        metallic_roughness_texture: Option<TextureInfo>,
+        specular_factor: Option<[f32; 3]>,
+        glossiness_factor: Option<f32>,
+        specular_glossiness_texture: Option<TextureInfo>,
     }
     MaterialExtensions {
         #[serde(rename = "KHR_materials_unlit")] unlit: Option<serde::de::IgnoredAny>,
@@ -153,11 +161,21 @@ objects! {
     }
     Emission { emissive_strength: Option<f32> }
     Glass { transmission_factor: f32, transmission_texture: Option<TextureInfo> }
-    TextureInfo { index: usize, tex_coord: u32, extensions: TextureInfoExtensions }
+    TextureInfo {
+        /// Some exporters write −1 or nothing for a texture that a material lacks.
+        index: Option<i64>,
+        tex_coord: u32,
+        scale: Option<f32>,
+        strength: Option<f32>,
+        extensions: TextureInfoExtensions,
+    }
     TextureInfoExtensions { #[serde(rename = "KHR_texture_transform")] transform: TextureTransform }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32> }
     Texture { source: Option<usize>, sampler: Option<usize>, extensions: TextureExtensions }
-    TextureExtensions { #[serde(rename = "EXT_texture_webp")] webp: Option<Alternative> }
+    TextureExtensions {
+        #[serde(rename = "EXT_texture_webp")] webp: Option<Alternative>,
+        #[serde(rename = "KHR_texture_basisu")] basisu: Option<Alternative>,
+    }
     Alternative { source: usize }
     Sampler { wrap_s: u32, wrap_t: u32, mag_filter: Option<u32>, min_filter: Option<u32> }
     Image { uri: Option<String>, buffer_view: Option<usize> }

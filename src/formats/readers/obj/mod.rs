@@ -1,5 +1,6 @@
 //! Wavefront OBJ. Blocks are parsed in parallel into chunks, which are merged here in order.
 
+mod finish;
 mod groups;
 mod indices;
 mod mtl;

@@ -5,8 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
+use super::finish::{Dialect, FinishDefinition, rgb};
 use super::texture_map::TextureMap;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
@@ -27,6 +28,7 @@ pub(super) struct MaterialDefinition {
     diffuse_map: Option<TextureMap>,
     emissive_map: Option<TextureMap>,
     opacity_map: Option<TextureMap>,
+    finish: FinishDefinition,
     has_ambient_map: bool,
     /// Whether a transmission filter is given that is neither black nor white.
     has_filter: bool,
@@ -70,14 +72,17 @@ impl Libraries {
 
     fn parse(&mut self, library: &[u8], path: &Arc<Path>, context: &mut Context) {
         let mut scanner = Scanner::new(library);
-        let mut current = None;
+        let (mut current, dialect) = (None, Dialect::of(library));
         while scanner.find_word() {
             match scanner.keyword(&mut [0; 16]) {
                 b"newmtl" => {
                     let name = text::decode(scanner.phrase()).into_owned();
                     // The first definition of a name wins.
                     current = match self.definitions.entry(name) {
-                        Entry::Vacant(entry) => Some(entry.insert(MaterialDefinition::default())),
+                        Entry::Vacant(entry) => Some(entry.insert(MaterialDefinition {
+                            finish: FinishDefinition::new(dialect),
+                            ..MaterialDefinition::default()
+                        })),
                         Entry::Occupied(_) => None,
                     };
                 }
@@ -104,6 +109,9 @@ fn split_names(line: &str) -> Vec<&str> {
 
 impl MaterialDefinition {
     fn set(&mut self, keyword: &[u8], scanner: &mut Scanner, library: &Arc<Path>) -> Result<()> {
+        if self.finish.set(keyword, scanner, library)? {
+            return Ok(());
+        }
         match keyword {
             b"kd" => self.diffuse = Some(color(scanner, BYTE_LEVEL)?),
             b"ke" => self.emissive = Some(color(scanner, f64::INFINITY)?),
@@ -121,17 +129,29 @@ impl MaterialDefinition {
             b"map_tr" => _ = self.unshown.insert("map_Tr"),
             b"decal" => _ = self.unshown.insert("decal"),
             b"disp" | b"map_disp" => _ = self.unshown.insert("disp"),
-            b"refl" => _ = self.unshown.insert("refl"),
+            b"refl" | b"map_refl" => _ = self.unshown.insert("refl"),
+            b"ps" => self.leave_out_unless_zero("Ps", scanner),
+            b"pc" => self.leave_out_unless_zero("Pc", scanner),
+            b"aniso" => self.leave_out_unless_zero("aniso", scanner),
+            b"map_ps" => _ = self.unshown.insert("map_Ps"),
             _ => {}
         }
         Ok(())
+    }
+
+    /// Exporters write each term of the PBR extension, even if it is 0.
+    fn leave_out_unless_zero(&mut self, name: &'static str, scanner: &mut Scanner) {
+        if scanner.try_number() != Some(0.0) {
+            self.unshown.insert(name);
+        }
     }
 
     /// The statements and options that change the material's look, and that the picture lacks.
     pub fn unshown(&self) -> BTreeSet<&'static str> {
         let mut unshown = self.unshown.clone();
         let maps = [&self.diffuse_map, &self.emissive_map, &self.opacity_map];
-        unshown.extend(maps.into_iter().flatten().flat_map(TextureMap::unshown));
+        let maps = maps.into_iter().chain(self.finish.maps());
+        unshown.extend(maps.flatten().flat_map(TextureMap::unshown));
         if self.has_ambient_map && self.diffuse_map.is_none() {
             unshown.insert("map_Ka");
         }
@@ -195,18 +215,16 @@ impl MaterialDefinition {
         let plain = Material::plain(diffuse.extend(self.opacity()));
         let mut material = Material { texture, emissive, emissive_texture, ..plain };
         self.add_opacity_map(&mut material, context);
-        material
+        material.with_finish(self.finish.load(context))
     }
 }
 
 /// A diffuse channel this high means that the exporter counts to 255. A lamp may be any strength.
 const BYTE_LEVEL: f64 = 16.0;
 
-/// One number is a grey. A colour that is too bright keeps its hue. The result is linear.
+/// A colour that is too bright keeps its hue. The result is linear.
 fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
-    let red = scanner.number("a colour")?;
-    let color =
-        DVec3::new(red, scanner.try_number().unwrap_or(red), scanner.try_number().unwrap_or(red));
+    let color = rgb(scanner)?;
     let brightest = color.max_element();
     let color = if (1.0..byte_level).contains(&brightest) { color / brightest } else { color };
     let mut unscaled = colors::UnscaledColors::default();

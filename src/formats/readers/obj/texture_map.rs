@@ -29,6 +29,7 @@ struct Options {
     /// Whether texels are blended along u and along v.
     blends: [bool; 2],
     channel: Option<Vec4>,
+    bump_multiplier: f32,
 }
 
 impl Options {
@@ -40,6 +41,7 @@ impl Options {
         wrap: Wrap::Repeat,
         blends: [true; 2],
         channel: None,
+        bump_multiplier: 1.0,
     };
 
     /// Reads options up to the first word that is none.
@@ -70,9 +72,11 @@ impl Options {
                         _ => None,
                     }
                 }
-                b"-bm" | b"-boost" | b"-cc" | b"-colorspace" | b"-texres" | b"-type" => {
-                    _ = ahead.word()
-                }
+                b"-bm" => match ahead.try_number() {
+                    Some(multiplier) => self.bump_multiplier = multiplier as f32,
+                    None => _ = ahead.word(),
+                },
+                b"-boost" | b"-cc" | b"-colorspace" | b"-texres" | b"-type" => _ = ahead.word(),
                 _ => return,
             }
             *scanner = ahead;
@@ -108,6 +112,10 @@ impl TextureMap {
     /// The weights of the channel that `-imfchan` chooses.
     pub fn channel(&self) -> Option<Vec4> {
         self.options.channel
+    }
+
+    pub fn bump_multiplier(&self) -> f32 {
+        self.options.bump_multiplier
     }
 
     /// The options that are given and not followed.
