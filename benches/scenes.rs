@@ -1,4 +1,5 @@
-//! Times the built binary on surfaces, checks and saves: `cargo bench --bench scenes`.
+//! Times the built binary on materials, surfaces, checks and saves: `cargo bench --bench scenes`.
+//! With `-- materials` it stops after those.
 
 #[path = "../tests/support/mod.rs"]
 pub mod support;
@@ -22,6 +23,10 @@ fn main() -> Result<()> {
         let path = folder.path().join(name);
         fs::write(&path, bytes).map(|()| path)
     };
+    materials(folder.path())?;
+    if std::env::args().any(|argument| argument == "materials") {
+        return Ok(());
+    }
     println!("{:<52} {:>9} {:>9} {:>9}", "", "best", "median", "goal");
     let torus = ["(2 + cos(v))*cos(u)", "(2 + cos(v))*sin(u)", "sin(v)"];
     let ripple = ["u", "v", "cos(3*hypot(u, v)) * exp(-hypot(u, v)/4)"];
@@ -50,6 +55,65 @@ fn print_row(what: &str, goal_ms: u64, mut times: Vec<Duration>) {
     println!("{what:<52} {best:>6} ms {median:>6} ms {goal_ms:>6} ms");
 }
 
+/// Compares the frames of one torus in several materials, which take turns.
+fn materials(folder: &Path) -> Result<()> {
+    const MATERIALS: [(&str, &str); 5] = [
+        ("a colour", ""),
+        ("a metal", "Pm 1\nPr 0.3"),
+        ("a texture", "map_Kd map.png"),
+        ("a texture and a normal map", "map_Kd map.png\nnorm map.png"),
+        (
+            "those, and metallic and roughness maps",
+            "map_Kd map.png\nnorm map.png\nmap_Pm map.png\nmap_Pr map.png",
+        ),
+    ];
+    let ripple = |at: u32| (128.0 + 60.0 * (at as f32 / 8.0).sin()) as u8;
+    image::RgbImage::from_fn(1024, 1024, |x, y| image::Rgb([ripple(x), ripple(y), 240]))
+        .save(folder.join("map.png"))?;
+    let model = folder.join("torus.obj");
+    fs::write(&model, mapped_torus())?;
+    let mut times = MATERIALS.map(|_| Vec::new());
+    for _ in 0..RUNS {
+        for ((_, statements), times) in MATERIALS.iter().zip(&mut times) {
+            fs::write(folder.join("torus.mtl"), format!("newmtl a\nKd 1 0.8 0.4\n{statements}"))?;
+            let mut bench = Command::new(env!("CARGO_BIN_EXE_facetty"));
+            bench.arg("bench").arg(&model).args(["--size", "200x100", "--frames", "12", "--json"]);
+            let report: serde_json::Value = serde_json::from_slice(&bench.output()?.stdout)?;
+            times.push(report["frame_ms"].as_f64().ok_or("no time for a frame")?);
+        }
+    }
+    let medians = times.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[RUNS / 2]
+    });
+    for ((name, _), median) in MATERIALS.iter().zip(medians) {
+        println!("a frame with {name:<39} {median:>6.1} ms {:>7.2} ×", median / medians[0]);
+    }
+    Ok(())
+}
+
+/// A torus of 80,000 triangles with texture coordinates, as an OBJ file.
+fn mapped_torus() -> String {
+    const STEPS: u32 = 200;
+    let mut obj = String::from("mtllib torus.mtl\nusemtl a\n");
+    for (i, j) in (0..=STEPS).flat_map(|i| (0..=STEPS).map(move |j| (i, j))) {
+        let [x, y, z] = torus_point([i, j], [STEPS; 2]).to_array();
+        let [u, v] = [i, j].map(|step| step as f32 / STEPS as f32);
+        obj += &format!("v {x} {y} {z}\nvt {u} {v}\n");
+        if i > 0 && j > 0 {
+            let [a, b, c, d] = [STEPS + 3, 2, 1, STEPS + 2];
+            obj += &format!("f -{a}/-{a} -{b}/-{b} -{c}/-{c} -{d}/-{d}\n");
+        }
+    }
+    obj
+}
+
+fn torus_point([i, j]: [u32; 2], steps: [u32; 2]) -> glam::Vec3 {
+    let angle = |step, steps| (step % steps) as f32 * TAU / steps as f32;
+    let (u, v) = (angle(i, steps[0]), angle(j, steps[1]));
+    glam::vec3((2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin())
+}
+
 fn million_samples([x, y, z]: [&str; 3]) -> String {
     let ranges = "u = ['-pi', 'pi']\nv = ['-pi', 'pi']\nsteps = 999";
     format!("[[object]]\ntype = 'surface'\nx = '{x}'\ny = '{y}'\nz = '{z}'\n{ranges}\n")
@@ -58,11 +122,7 @@ fn million_samples([x, y, z]: [&str; 3]) -> String {
 /// A torus as a binary STL, with each triangle shrunk by the fraction `gap`.
 fn million_triangles(gap: f32) -> Vec<u8> {
     const STEPS: [u32; 2] = [1000, 500];
-    let point = |[i, j]: [u32; 2]| {
-        let angle = |step, steps| (step % steps) as f32 * TAU / steps as f32;
-        let (u, v) = (angle(i, STEPS[0]), angle(j, STEPS[1]));
-        glam::vec3((2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin())
-    };
+    let point = |at| torus_point(at, STEPS);
     let mut stl = [&[0; 80][..], &(2 * STEPS[0] * STEPS[1]).to_le_bytes()].concat();
     for (i, j) in (0..STEPS[0]).flat_map(|i| (0..STEPS[1]).map(move |j| (i, j))) {
         let [a, b, c, d] = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(point);
