@@ -470,3 +470,16 @@ fn a_real_ssh_prompts_before_the_screen_is_taken_and_never_over_it() {
     viewer.send("R");
     viewer.wait_for_text("400 × 1 × 0");
 }
+
+#[test]
+fn a_remote_openscad_file_is_converted_here_with_what_it_includes_and_those_are_watched() {
+    let (Some(lab), Some(_)) = (Lab::new(), installed(&["/usr/bin/openscad"])) else { return };
+    lab.write("there/cad/a.scad", "include <../size.scad>\ncube([w, 1, 2]);");
+    lab.write("there/size.scad", "w = 3;");
+    lab.write("there/t.obj", triangle(4));
+    assert_eq!(lab.info(&["lab:t.obj", "--via", "cat {in}"])["area"], 2.0);
+    let viewer = lab.view("lab:cad/a.scad");
+    viewer.wait_for_text("3 × 1 × 2 mm");
+    lab.write("there/size.scad", "w = 15;");
+    viewer.wait_for_text("15 × 1 × 2 mm");
+}

@@ -72,7 +72,7 @@ fn lock(transcript: &Mutex<Transcript>) -> MutexGuard<'_, Transcript> {
     transcript.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Splits text into printable lines that are not blank.
+/// Splits text into printable lines, less those that are blank or repeat the one before.
 pub(super) fn lines(text: &str) -> Vec<String> {
     let shown = |line: &str| {
         // A progress bar writes over itself.
@@ -82,7 +82,9 @@ pub(super) fn lines(text: &str) -> Vec<String> {
             None => line.trim_end().into(),
         }
     };
-    text.lines().map(shown).filter(|line| !line.is_empty()).collect()
+    let mut lines = Vec::from_iter(text.lines().map(shown).filter(|line| !line.is_empty()));
+    lines.dedup();
+    lines
 }
 
 /// Drops whole control sequences, of which `printable` would leave litter such as `[31m`.
@@ -96,11 +98,16 @@ fn without_colors(line: &str) -> String {
     plain
 }
 
-/// Whether a line from a run that succeeded is worth the user's attention.
-pub(super) fn is_warning(line: &str) -> bool {
-    let line = line.trim_start().to_lowercase();
-    ["warning", "error", "deprecated"].iter().any(|word| line.starts_with(word))
-        || line.contains("warning:")
+/// Returns what is worth the user's attention in a line from a run that succeeded.
+pub(super) fn warning(line: &str) -> Option<String> {
+    let (label, text) = line.split_once(':').unwrap_or((line, ""));
+    let label = label.trim().to_lowercase();
+    if label == "warning" && !text.is_empty() {
+        return Some(text.trim().into());
+    }
+    let is_warning = ["warning", "error", "deprecated"].iter().any(|word| label.starts_with(word))
+        || line.to_lowercase().contains("warning:");
+    is_warning.then(|| line.trim().into())
 }
 
 /// Keeps at most this many lines, from the start and the end, with `gap` in place of the rest.
@@ -132,8 +139,15 @@ mod tests {
 
     #[test]
     fn lines_keep_their_indents_and_lose_all_that_a_terminal_would_obey() {
-        let text = "\x1b[31;1mred\x1b[0m\r\n\n  ^\x07\n10%\r99%\n\x1b]0;title\x1b\\\u{202e}";
+        let text = "\x1b[31;1mred\x1b[0m\r\nred\n\n  ^\x07\n10%\r99%\n\x1b]0;title\x1b\\\u{202e}";
         assert_eq!(lines(text), ["red", "  ^", "99%", "]0;title\\"]);
+    }
+
+    #[test]
+    fn only_lines_that_say_so_are_warnings() {
+        let said = ["WARNING: a: b", "ERROR: c", "x.py:1: UserWarning: d", "ECHO: 0 errors"];
+        let warnings = Vec::from_iter(said.into_iter().filter_map(warning));
+        assert_eq!(warnings, ["a: b", said[1], said[2]]);
     }
 
     #[test]

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use crate::scene::Parameter;
 
 pub(crate) const NAME: &str = "openscad";
+pub(crate) const EXTENSION: &str = "scad";
 
 /// A value that `--set` gives to a name, as the user typed it.
 #[derive(Clone, Debug, PartialEq, Eq)]

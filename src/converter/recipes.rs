@@ -47,7 +47,7 @@ static RECIPES: &[Recipe] = &[
     Recipe {
         name: openscad::NAME,
         install: "OpenSCAD (openscad.org, or the package `openscad`)",
-        extensions: &["scad"],
+        extensions: &[openscad::EXTENSION],
         programs: &[
             "openscad",
             "openscad-nightly",

@@ -115,7 +115,7 @@ impl Converter {
             Err(error) => (Err(error.into()), String::new()),
         };
         let lines = self.lines_to_show(&text, workspace);
-        let warnings = lines.iter().filter(|line| messages::is_warning(line)).cloned().collect();
+        let warnings = lines.iter().filter_map(|line| messages::warning(line)).collect();
         Outcome {
             model: status.and_then(|status| self.judge(status, &lines, output)),
             messages: messages::abridged(lines, MAX_MESSAGES, "…".into()),

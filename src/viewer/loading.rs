@@ -48,6 +48,12 @@ pub(super) struct LoadResult {
 }
 
 impl LoadJob {
+    fn drop_outdated(&mut self, saved: &[Parameter]) {
+        let outdated =
+            self.adjustments.extract_if(.., |adjustment| !saved.contains(&adjustment.from));
+        self.outdated = outdated.map(|adjustment| adjustment.from).collect();
+    }
+
     /// A series is not loaded as one file, since its first step may be half written.
     pub fn opens_series(&self) -> bool {
         self.reason == LoadReason::Opening
@@ -59,14 +65,17 @@ pub(super) fn load(loader: &mut Loader, mut job: LoadJob, progress: &Progress) -
     let mut as_saved = None;
     if job.reason == LoadReason::Saved {
         // An edit to a parameter in the file wins over an adjustment to it.
-        let loaded = loader.load(&job.source, &job.options, progress);
-        if let Ok(scene) = &loaded.scene {
-            let outdated = job
-                .adjustments
-                .extract_if(.., |adjustment| !scene.parameters.contains(&adjustment.from));
-            job.outdated = outdated.map(|adjustment| adjustment.from).collect();
+        if !job.adjustments.is_empty()
+            && let Some(parameters) = Loader::preview_parameters(&job.source, &job.options)
+        {
+            job.drop_outdated(&parameters);
+        } else {
+            let loaded = loader.load(&job.source, &job.options, progress);
+            if let Ok(scene) = &loaded.scene {
+                job.drop_outdated(&scene.parameters);
+            }
+            as_saved = (job.adjustments.is_empty() || loaded.scene.is_err()).then_some(loaded);
         }
-        as_saved = (job.adjustments.is_empty() || loaded.scene.is_err()).then_some(loaded);
     }
     let loaded = as_saved.unwrap_or_else(|| {
         loader.load(&job.source, &adjusted(&job.options, &job.adjustments), progress)

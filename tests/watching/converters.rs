@@ -2,6 +2,7 @@
 //! one is skipped where that is not installed.
 
 use std::fs;
+use std::io::Write;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -131,12 +132,17 @@ fn wait_for_end(ids: &[String]) {
     eventually("the converter's end", || !ids.iter().any(|id| is_running(id)));
 }
 
+/// The harness hides what `eprintln!` prints, but not this.
+fn say_skipped(missing: &str) {
+    writeln!(std::io::stderr(), "skipped: {missing} is not installed").unwrap();
+}
+
 fn installed(program: &str) -> Option<PathBuf> {
     let search_path = std::env::var_os("PATH").unwrap();
     let found =
         std::env::split_paths(&search_path).map(|it| it.join(program)).find(|it| it.is_file());
     if found.is_none() {
-        eprintln!("skipped, since there is no {program}");
+        say_skipped(program);
     }
     found
 }
@@ -341,6 +347,31 @@ fn among_several_files_via_is_for_those_that_need_it() {
 }
 
 #[test]
+fn a_save_runs_only_the_recipe_of_the_file_that_was_saved() {
+    let project = Project::with(&[("a.scad", FACET), ("b.scad", FACET)]);
+    project.add_program("bin/openscad", "basename $5 >> runs; cp $5 $2");
+    let viewer = project.view(&["a.scad", "b.scad", "--together"]);
+    viewer.wait_for_text("4 × 3 × 0 mm");
+    for (name, width) in [("b.scad", "8"), ("a.scad", "9")] {
+        project.folder.write(name, &FACET.replace('4', width));
+        viewer.wait_for_text(&format!("{width} × 3 × 0 mm"));
+    }
+    let runs = fs::read_to_string(project.folder.path("runs")).unwrap();
+    assert_eq!(runs, "a.scad\nb.scad\nb.scad\na.scad\n");
+}
+
+#[test]
+fn only_openscad_takes_a_value_that_is_no_number() {
+    let project =
+        Project::with(&[("a.obj", TRIANGLE), ("b.scad", FACET), ("s.toml", &Red.scene())]);
+    project.add_program("bin/openscad", "cp $5 $2; echo \"warning: $6 $7\"");
+    project.refuses(&["a.obj", "--set", "a=x"], "not a usable number");
+    project.refuses(&["s.toml", "b.scad", "--together", "--set", "a=x"], "not a usable number");
+    let info = project.info(&["a.obj", "b.scad", "--together", "--set", "loop=x"]);
+    assert_eq!(info["warnings"], json!(["b.scad: -D loop=\"x\""]));
+}
+
+#[test]
 fn step_goes_to_the_best_converter_that_is_installed_and_the_refusal_names_them() {
     let step = "ISO-10303-21;";
     let project = Project::with(&[("a.stp", step), ("misnamed.stl", step), ("a.dae", "<COLLADA>")]);
@@ -397,6 +428,10 @@ fn all_that_openscad_includes_or_imports_is_watched_even_while_it_is_broken_or_m
     viewer.wait_for_text("1.1");
     viewer.send("P");
     viewer.wait_for_text("7 × 1 × 1.1 mm");
+    project.folder.write("lib/later one.scad", "w = 8;");
+    viewer.wait_for_text("8 × 1 × 1.1 mm");
+    project.folder.write("a.scad", "h = 3;\ncube([1, 1, h]);");
+    viewer.wait_for_text("1 × 1 × 3 mm");
     project.folder.write("f.stl", FACET);
     project.folder.write("a.scad", "import(str(\"f\", \".stl\"));");
     viewer.wait_for_text("4 × 3 × 0 mm");
@@ -426,7 +461,7 @@ fn step_and_iges_come_out_in_millimetres_with_z_up_and_nothing_beside_them_is_ru
         }
         let info = project.info(&["box.step"]);
         if !has_only_gmsh && info["converter"] != "cascadio" {
-            eprintln!("skipped in part, since there is no cascadio");
+            say_skipped("cascadio");
         }
         assert_frame(&info, [10.0, 20.0, 30.0], "millimeter");
         assert_frame(&project.info(&["inches.igs"]), [25.4, 50.8, 76.2], "millimeter");

@@ -222,12 +222,15 @@ impl<'a> Context<'a> {
     }
 
     /// Temporary files are not watched, since their removal is no edit.
-    pub fn forget_files_in(&mut self, folder: &Path) {
-        self.files.remove_within(folder);
+    pub fn forget_output_files(&mut self) {
+        if let Some(output) = &self.output {
+            self.files.remove_within(&output.path);
+        }
     }
 
     /// From here on, companions are looked for first in this folder.
     pub fn set_output_folder(&mut self, path: PathBuf) {
+        self.forget_output_files();
         let root = Root::Local(path.canonicalize().unwrap_or_else(|_| path.clone()));
         let survey = Survey::new(Storage::new(None, Some(&root)));
         self.output = Some(OutputFolder { path, survey });

@@ -11,6 +11,7 @@ use super::openscad_files::OpenscadFiles;
 use super::options::LoadOptions;
 use super::reading;
 use super::unsupported::Unsupported;
+use crate::converter::openscad::{self, Definition};
 use crate::converter::{self, Converter, Failure, Isolation, Job, Recipe, Workspace};
 use crate::diagnostic::{Diagnostic, Located};
 use crate::formats::context::{Context, Dependencies};
@@ -31,18 +32,52 @@ struct Original<'a> {
     extension: String,
 }
 
+/// What is kept of a source's conversion from one load to the next.
+#[derive(Default)]
+pub(super) struct History {
+    /// The converter said that it read these files, when it last said so.
+    dependencies: Vec<PathBuf>,
+    last: Option<Converted>,
+}
+
+struct Converted {
+    scene: Scene,
+    files: Dependencies,
+    definitions: Vec<Definition>,
+}
+
 /// The reading of one source that the user has named.
 pub(super) struct Conversion<'c, 'a> {
     pub options: &'c LoadOptions,
     pub context: &'c mut Context<'a>,
-    /// The converter has said that it read these files, when it last said so.
-    pub dependencies: &'c mut Vec<PathBuf>,
+    pub history: &'c mut History,
     /// This is told, before a converter starts, of the files that it is known to read.
     pub announce: &'c dyn Fn(&Dependencies),
 }
 
 impl Conversion<'_, '_> {
-    pub fn read(mut self, source: &Source) -> Result<Scene> {
+    /// Reads one of several files, so that a save to another does not run its recipe again. The
+    /// user's command is always run, since it may read anything.
+    pub fn read_member(&mut self, source: &Source) -> Result<Scene> {
+        let takes_parameters = detect::extension(&source.name()) == openscad::EXTENSION;
+        let definitions =
+            if takes_parameters { self.options.all_definitions() } else { Vec::new() };
+        if let Some(last) = &self.history.last
+            && last.definitions == definitions
+            && last.files.iter().all(|(path, stamp)| self.context.watch(path) == stamp)
+        {
+            return Ok(last.scene.clone());
+        }
+        let mut scene = self.read(source)?;
+        if scene.converter.is_some() && self.options.command_for(source).is_none() {
+            scene.warnings.extend(self.context.take_warnings());
+            let files = self.context.files().clone();
+            self.history.last = Some(Converted { scene: scene.clone(), files, definitions });
+        }
+        Ok(scene)
+    }
+
+    pub fn read(&mut self, source: &Source) -> Result<Scene> {
         let input = reading::open(source, self.context)?;
         let local =
             if self.context.is_remote() { None } else { self.context.path().map(PathBuf::from) };
@@ -137,7 +172,7 @@ impl Conversion<'_, '_> {
             Err(failure) => Err(self.explain(converter, &failure)),
         };
         let scene = scene.map_err(|error| error.with_output(outcome.messages));
-        self.context.forget_files_in(workspace.folder());
+        self.context.forget_output_files();
         let mut scene = scene?;
         outcome.warnings.into_iter().for_each(|line| self.context.warn(diagnostic(line)));
         if let Some(recipe) = converter.recipe {
@@ -153,12 +188,14 @@ impl Conversion<'_, '_> {
     }
 
     fn watch_sources(&mut self, original: &Original) -> OpenscadFiles {
-        let sources = if original.extension == "scad" {
+        let sources = if original.extension == openscad::EXTENSION {
             OpenscadFiles::scan(&original.name, self.context)
         } else {
             OpenscadFiles::default()
         };
-        self.dependencies.iter().for_each(|path| _ = self.context.watch(path));
+        self.history.dependencies.iter().for_each(|path| _ = self.context.watch(path));
+        // The original may be another converter's output.
+        self.context.forget_output_files();
         (self.announce)(self.context.files());
         sources
     }
@@ -169,7 +206,7 @@ impl Conversion<'_, '_> {
             self.context.watch_since(path, start);
         }
         if !paths.is_empty() {
-            *self.dependencies = paths;
+            self.history.dependencies = paths;
         }
     }
 

@@ -1,13 +1,14 @@
 //! Loading a model, and loading it again after an edit.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::conversion::Conversion;
+use super::conversion::{Conversion, History};
+use super::openscad_files::OpenscadFiles;
 use super::options::LoadOptions;
 use super::together::Together;
 use super::{crossings, detect, folder, pose, reading, steps, values};
-use crate::converter::openscad::Definition;
+use crate::converter::openscad::{self, Definition};
 use crate::diagnostic::Diagnostic;
 use crate::formats::context::files::Stamp;
 use crate::formats::context::storage::Storage;
@@ -17,7 +18,7 @@ use crate::formats::format::Format;
 use crate::formats::input::source::Source;
 use crate::formats::series::Step;
 use crate::progress::Progress;
-use crate::scene::Scene;
+use crate::scene::{Parameter, Scene};
 
 #[derive(Debug)]
 pub(crate) struct Loaded {
@@ -31,8 +32,8 @@ pub(crate) struct Loaded {
 #[derive(Default)]
 pub(crate) struct Loader {
     cache: Cache,
-    /// The converter of each source has said that it read these files.
-    converter_inputs: HashMap<String, Vec<PathBuf>>,
+    /// The keys are the names of the last load's sources.
+    histories: HashMap<String, History>,
     on_converting: Option<OnConverting>,
 }
 
@@ -46,6 +47,18 @@ impl Loader {
 
     pub fn load(&mut self, source: &Source, options: &LoadOptions, progress: &Progress) -> Loaded {
         self.load_with(source, None, options, progress)
+    }
+
+    /// Returns the parameters that a load would find, where they are known without the wait for one.
+    pub fn preview_parameters(source: &Source, options: &LoadOptions) -> Option<Vec<Parameter>> {
+        let Source::File(path) = source else { return None };
+        if detect::extension(&source.name()) != openscad::EXTENSION {
+            return None;
+        }
+        let (mut cache, progress) = (Cache::default(), Progress::default());
+        cache.begin_load(Storage::new(None, options.root.as_ref()), options.limits);
+        let mut context = Context::new(source, &[], &progress, &mut cache, read_included);
+        Some(OpenscadFiles::scan(path, &mut context).parameters_with(options))
     }
 
     /// Loads a step of a series that has been listed, without reading the list again.
@@ -74,6 +87,8 @@ impl Loader {
         host.inspect(|host| host.begin_load());
         self.cache.begin_load(Storage::new(host, options.root.as_ref()), options.limits);
         self.cache.set_time(options.time);
+        let names = HashSet::<_>::from_iter(source.members().iter().map(Source::name));
+        self.histories.retain(|name, _| names.contains(name));
         let mut files = Dependencies::default();
         let scene = self
             .read_members(source, step, options, progress, &mut files)
@@ -130,10 +145,14 @@ impl Loader {
                             report(source, all.to_vec());
                         }
                     };
-                    let dependencies = self.converter_inputs.entry(member.name()).or_default();
-                    let conversion =
-                        Conversion { options, context: &mut context, dependencies, announce };
-                    let model = conversion.read(member).and_then(|it| with_numbers(it, options));
+                    let history = self.histories.entry(member.name()).or_default();
+                    let mut conversion =
+                        Conversion { options, context: &mut context, history, announce };
+                    let model = match source {
+                        Source::Together(_) => conversion.read_member(member),
+                        _ => conversion.read(member),
+                    };
+                    let model = model.and_then(|model| with_numbers_only(model, options));
                     named(member, model, &mut context)
                 }
             };
@@ -195,14 +214,13 @@ fn warped(mut scene: Scene, options: &LoadOptions) -> Result<Scene> {
     Ok(scene)
 }
 
-/// Refuses a scene file that `--set` would give something other than a number.
-fn with_numbers(scene: Scene, options: &LoadOptions) -> Result<Scene> {
-    let is_parameter = |name: &str| scene.parameters.iter().any(|own| own.name == name);
-    match options.definitions.iter().find(|definition| is_parameter(&definition.name)) {
-        Some(Definition { name, value }) => {
+/// Refuses a value of `--set` that is no number, unless it may be meant for OpenSCAD.
+fn with_numbers_only(scene: Scene, options: &LoadOptions) -> Result<Scene> {
+    match options.definitions.first() {
+        Some(Definition { name, value }) if scene.format == "scene" || !options.may_convert() => {
             Err(diagnostic(format!("--set {name}: {} is not a usable number", quoted(value))))
         }
-        None => Ok(scene),
+        _ => Ok(scene),
     }
 }
 

@@ -53,6 +53,11 @@ impl LoadOptions {
         converters.via.as_ref()
     }
 
+    /// Whether any file that the user has named needs a converter.
+    pub(super) fn may_convert(&self) -> bool {
+        self.converters.as_ref().is_some_and(|all| all.greatest_need > Need::Reader)
+    }
+
     /// Returns all that `--set` has given.
     pub fn all_definitions(&self) -> Vec<Definition> {
         let written = |Parameter { name, value }: &Parameter| Definition {

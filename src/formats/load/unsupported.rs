@@ -124,11 +124,13 @@ pub(super) fn by_content(head: &[u8], extension: &str) -> Option<&'static Unsupp
     if head.starts_with(b"<") {
         let markup = head[..head.len().min(2048)].to_ascii_lowercase();
         let has = |tag: &[u8]| memchr::memmem::find(&markup, tag).is_some();
-        if has(b"<html") || has(b"<!doctype html") || has(b"<head") {
+        let roots: [(&[u8], _); 3] = [(b"<collada", "dae"), (b"<amf", "amf"), (b"<x3d", "x3d")];
+        let root = roots.iter().find(|(root, _)| has(root));
+        // X3D has a head too.
+        if has(b"<html") || has(b"<!doctype html") || has(b"<head") && root.is_none() {
             return Some(&WEB_PAGE);
         }
-        let roots: [(&[u8], _); 3] = [(b"<collada", "dae"), (b"<amf", "amf"), (b"<x3d", "x3d")];
-        return by_extension(roots.iter().find(|(root, _)| has(root))?.1);
+        return by_extension(root?.1);
     }
     let matches = |unsupported: &&Unsupported| {
         unsupported.signatures.iter().any(|start| head.starts_with(start))

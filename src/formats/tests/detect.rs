@@ -36,7 +36,7 @@ fn a_forced_format_wins_over_the_content() {
 
 #[test]
 fn what_is_no_readable_model_is_named_with_what_to_do() {
-    let cases: [(&str, &[u8], &str); 14] = [
+    let cases: [(&str, &[u8], &str); 15] = [
         ("a.stl", b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "git lfs pull"),
         ("a.obj", b"\n<!DOCTYPE html>\n<html>\nv 1 2 3", "a web page"),
         ("a.obj", b"BLENDER-v300\0\x1a\0", "a Blender file"),
@@ -44,6 +44,7 @@ fn what_is_no_readable_model_is_named_with_what_to_do() {
         ("a", &gzip(b"BLENDER-v300"), "a Blender file"),
         ("a.blend", b"\x28\xb5\x2f\xfd\0\0", "a Blender file"),
         ("a", b"<?xml version='1.0'?><COLLADA>", "COLLADA"),
+        ("a", b"<X3D><head></head>", "X3D"),
         ("a.usdz", &zip(&[("a.usdc", b"")]), "a USD file"),
         ("a.zip", &zip(&[("a.obj", b"v 0 0 0")]), "unpack it first"),
         ("a.e57", b"1 2 3\n4 5 6\n", "export it as LAS or PLY"),

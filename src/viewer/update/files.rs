@@ -62,7 +62,11 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
             None
         }
         Ok(mesh) => open(state, mesh).err(),
-        Err(error) => Some(error),
+        Err(error) => {
+            // What was said of the save before would pass for news of this one.
+            state.message = None;
+            Some(error)
+        }
     };
     if state.error.is_none() {
         animation::accept_model(state, is_same_file);
