@@ -3,7 +3,7 @@
 //! Each face is weighted by its area and by its angle at the vertex (after Thürmer and Wüthrich).
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::positions::MeshPositions;
@@ -11,6 +11,7 @@ use crate::geometry::simd::Vec3x16;
 use crate::geometry::weld;
 use crate::scene::Scene;
 use crate::scene::attributes::NORMAL;
+use crate::scene::faces::Faces;
 
 /// Faces that meet at more than this angle keep a sharp edge. A twelve-sided cylinder turns 30° at
 /// each edge and should look round; a dodecahedron turns 63° and should not.
@@ -67,15 +68,16 @@ pub(super) fn are_all_given(scene: &Scene) -> bool {
 pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<PackedNormal> {
     let welded =
         weld::representatives_of_used(scene.faces.corners(), |vertex| scene.positions.get(vertex));
+    let (faces, angles) = (&scene.faces, corner_angles(&scene.faces, positions));
     let mut sums = vec![Vec3::ZERO; welded.len()];
-    for vertices in scene.faces.iter() {
-        let normal = area_vector(positions, vertices);
-        for (corner, &vertex) in vertices.iter().enumerate() {
-            sums[welded[vertex as usize] as usize] += normal * angle(positions, vertices, corner);
+    for face in 0..faces.len() {
+        let normal = area_vector(positions, faces.vertices(face));
+        for corner in faces.corner_range(face) {
+            sums[welded[faces.corners()[corner] as usize] as usize] += normal * angles[corner];
         }
     }
     welded
-        .iter()
+        .par_iter()
         .map(|&vertex| PackedNormal::new(sums[vertex as usize].normalize_or_zero()))
         .collect()
 }
@@ -106,38 +108,69 @@ pub(super) fn by_corner(scene: &Scene, positions: &MeshPositions) -> Vec<PackedN
         starts[index] += starts[index - 1];
     }
     let mut neighbours = vec![Neighbour::default(); faces.corners().len()];
-    for (face, vertices) in faces.iter().enumerate() {
-        let (_, area) = normals_and_areas[face];
-        for (corner, &vertex) in vertices.iter().enumerate() {
-            let next = &mut starts[welded[vertex as usize] as usize + 1];
-            let weight = area * angle(positions, vertices, corner);
-            neighbours[*next as usize] = Neighbour { face: face as u32, weight };
+    let angles = corner_angles(faces, positions);
+    for (face, &(_, area)) in normals_and_areas.iter().enumerate() {
+        for corner in faces.corner_range(face) {
+            let next = &mut starts[welded[faces.corners()[corner] as usize] as usize + 1];
+            neighbours[*next as usize] =
+                Neighbour { face: face as u32, weight: area * angles[corner] };
             *next += 1;
         }
     }
+    drop(angles);
 
     let crease_cosine = CREASE_DEGREES.to_radians().cos();
     let at_corner = |own: Vec3, vertex: u32| {
         let position = welded[vertex as usize] as usize;
         let around = &neighbours[starts[position] as usize..starts[position + 1] as usize];
         let mut sum = Vec3::ZERO;
-        for &Neighbour { face, weight } in around.iter().step_by(around.len() / MAX_NEIGHBOURS + 1)
-        {
+        let mut add = |&Neighbour { face, weight }: &Neighbour| {
             let (normal, _) = normals_and_areas[face as usize];
             if normal.dot(own) > crease_cosine {
                 sum += normal * weight;
             }
+        };
+        if around.len() < MAX_NEIGHBOURS {
+            around.iter().for_each(&mut add);
+        } else {
+            around.iter().step_by(around.len() / MAX_NEIGHBOURS + 1).for_each(&mut add);
         }
         PackedNormal::new(sum.normalize_or(own))
     };
-    let of_face = |face: usize| {
-        let ((own, _), at_corner) = (normals_and_areas[face], &at_corner);
-        faces.vertices(face).iter().map(move |&vertex| at_corner(own, vertex))
-    };
-    (0..faces.len()).into_par_iter().flat_map_iter(of_face).collect()
+    for_each_corner(faces, PackedNormal::ZERO, |face, normals| {
+        for (normal, &vertex) in normals.iter_mut().zip(faces.vertices(face)) {
+            *normal = at_corner(normals_and_areas[face].0, vertex);
+        }
+    })
+}
+
+/// A value for each corner, which `fill` gives face by face, in parallel.
+fn for_each_corner<T: Copy + Send>(
+    faces: &Faces,
+    blank: T,
+    fill: impl Fn(usize, &mut [T]) + Sync,
+) -> Vec<T> {
+    const TASK_FACES: usize = 4096;
+    let mut values = vec![blank; faces.corners().len()];
+    let (mut rest, mut tasks) = (&mut values[..], Vec::new());
+    for first in (0..faces.len()).step_by(TASK_FACES) {
+        let own;
+        let chosen = first..faces.len().min(first + TASK_FACES);
+        let start = faces.corner_range(first).start;
+        (own, rest) = rest.split_at_mut(faces.corner_range(chosen.end - 1).end - start);
+        tasks.push((chosen, start, own));
+    }
+    tasks.into_par_iter().for_each(|(chosen, start, own)| {
+        for face in chosen {
+            let corners = faces.corner_range(face);
+            fill(face, &mut own[corners.start - start..corners.end - start]);
+        }
+    });
+    values
 }
 
 /// Newell's normal. Weighting by area lets a wide flat face stay flat beside a narrow fillet.
+#[inline]
 fn area_vector(positions: &MeshPositions, vertices: &[u32]) -> Vec3 {
     let first = positions.get(vertices[0]);
     let offset = |vertex: u32| positions.get(vertex) - first;
@@ -145,12 +178,31 @@ fn area_vector(positions: &MeshPositions, vertices: &[u32]) -> Vec3 {
 }
 
 /// Weighting by angle makes the result independent of how a flat region was triangulated.
-fn angle(positions: &MeshPositions, vertices: &[u32], corner: usize) -> f32 {
-    let before = corner.checked_sub(1).unwrap_or(vertices.len() - 1);
-    let after = if corner + 1 == vertices.len() { 0 } else { corner + 1 };
-    let [from, at, to] = positions.of([vertices[before], vertices[corner], vertices[after]]);
-    let (a, b) = (from - at, to - at);
-    if a.length_squared() * b.length_squared() > 0.0 { a.angle_between(b) } else { 0.0 }
+fn corner_angles(faces: &Faces, positions: &MeshPositions) -> Vec<f32> {
+    let position = positions.of_scene();
+    for_each_corner(faces, 0.0, |face, angles| {
+        let vertices = faces.vertices(face);
+        let edge = |from: u32, to: u32| (position(to) - position(from)).normalize_or_zero();
+        let closing = edge(vertices[vertices.len() - 1], vertices[0]);
+        let mut incoming = closing;
+        for (corner, angle) in angles.iter_mut().enumerate() {
+            let outgoing =
+                vertices.get(corner + 1).map_or(closing, |&next| edge(vertices[corner], next));
+            if incoming != Vec3A::ZERO && outgoing != Vec3A::ZERO {
+                *angle = arccosine(-incoming.dot(outgoing));
+            }
+            incoming = outgoing;
+        }
+    })
+}
+
+/// Formula 4.4.45 of Abramowitz and Stegun, which is within 7e-5. The library's takes most of the
+/// time that a moving mesh's normals cost.
+fn arccosine(cosine: f32) -> f32 {
+    let x = cosine.abs().min(1.0);
+    let acute =
+        (1.0 - x).sqrt() * (((-0.018_729_3 * x + 0.074_261) * x - 0.212_114_4) * x + 1.570_728_8);
+    if cosine < 0.0 { std::f32::consts::PI - acute } else { acute }
 }
 
 #[cfg(test)]
@@ -164,6 +216,22 @@ mod tests {
     impl PackedNormal {
         fn get(self) -> Vec3 {
             dispatch!(Level::new(), simd => lane(&Self::unpack(u32x16::splat(simd, self.0)).store(), 0))
+        }
+    }
+
+    #[test]
+    fn the_angles_of_a_right_triangle_and_of_a_rhombus_are_found() {
+        let root = 3f64.sqrt();
+        let outlines = [
+            vec![(0., 0.), (root, 0.), (0., 1.)],
+            vec![(0., 0.), (2., 0.), (3., root), (1., root)],
+        ];
+        let mesh = Mesh::of(Scene::of_polygons(outlines.map(|outline| {
+            Vec::from_iter(outline.into_iter().map(|(x, y)| glam::dvec3(x, y, 0.0)))
+        })));
+        let found = corner_angles(&mesh.scene.faces, &mesh.positions);
+        for (found, degrees) in found.into_iter().zip([90f32, 30., 60., 60., 120., 60., 120.]) {
+            assert!((found - degrees.to_radians()).abs() < 1e-4, "{degrees}");
         }
     }
 

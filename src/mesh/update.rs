@@ -44,7 +44,9 @@ impl Mesh {
             scene_caches: Arc::default(),
             ..self.clone()
         };
-        let triangle_bvh = self.bvh_if_built().map(|bvh| bvh.refit(|index| moved.triangle(index)));
+        let triangles = moved.triangles();
+        let corners = |triangle: u32| moved.positions.of(triangles[triangle as usize]);
+        let triangle_bvh = self.bvh_if_built().map(|bvh| bvh.refit(corners));
         let stroke_bvhs = self.stroke_bvhs_if_built().map(|bvhs| StrokeBvhs {
             lines: bvhs.lines.refit(|index| moved.segment_corners(moved.segment(index))),
             points: bvhs.points.refit(|index| moved.point_corners(index)),

@@ -154,7 +154,7 @@ impl Scene {
     }
 
     /// Moves the bound vertices and their normals. One stays put if `accepts` refuses its position.
-    fn deform(&mut self, clip: Option<&str>, time: f64, accepts: fn(DVec3) -> bool) {
+    fn deform(&mut self, clip: Option<&str>, time: f64, accepts: impl Fn(DVec3) -> bool) {
         let rigs = self.rigs.clone();
         let pose_rig = |PlacedRig { rig, .. }: &PlacedRig| {
             rig.pose(clip.and_then(|name| rig.clip(name)), time)
