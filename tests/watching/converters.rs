@@ -381,7 +381,17 @@ fn step_goes_to_the_best_converter_that_is_installed_and_the_refusal_names_them(
     assert!(project.refuses(&["a.stp"], "pip install cascadio").contains("gmsh"));
     let writes_last = format!("for last; do :; done; echo '{FACET}' > \"$last\"");
     project.add_program("bin/gmsh", &format!("case $1 in *.step|*.stp) {writes_last};; esac"));
-    assert_frame(&project.info(&["misnamed.stl"]), [4.0, 3.0, 0.0], "millimeter");
+    project.refuses(&["misnamed.stl"], "as FILE.step");
+    assert_frame(&project.info(&["a.stp"]), [4.0, 3.0, 0.0], "millimeter");
+    assert!(
+        Command::new("gzip")
+            .arg("-k")
+            .arg(project.folder.path("a.stp"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(project.info(&["a.stp.gz"])["converter"], "gmsh");
     // A script's STEP is handed on.
     assert_eq!(project.info(&["a.stp", "--via", "/bin/cp {in} {out.step}"])["unit"], "millimeter");
     project.add_program("bin/python3", &writes_last);

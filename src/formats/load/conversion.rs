@@ -56,9 +56,9 @@ pub(super) struct Conversion<'c, 'a> {
 }
 
 impl Conversion<'_, '_> {
-    /// Reads one of several files, so that a save to another does not run its recipe again. The
+    /// This is for one of several files, so that a save to another does not run its recipe again. The
     /// user's command is always run, since it may read anything.
-    pub fn read_member(&mut self, source: &Source) -> Result<Scene> {
+    pub fn read_or_reuse(&mut self, source: &Source) -> Result<Scene> {
         let takes_parameters = detect::extension(&source.name()) == openscad::EXTENSION;
         let definitions =
             if takes_parameters { self.options.all_definitions() } else { Vec::new() };
@@ -105,24 +105,21 @@ impl Conversion<'_, '_> {
         match detect::examine(&mut original.input, &original.extension, format)? {
             Detected::Format(format) => reading::read(format, &mut original.input, self.context),
             Detected::Unsupported(kind) => {
-                // A converter goes by the extension, and does not unpack.
-                let own = kind.usual_extension(&original.extension);
-                if is_packed || own != original.extension {
+                if is_packed {
+                    // The copy is unpacked.
                     original.local = None;
-                    original.name.set_extension(own);
+                    original.name.set_extension(&original.extension);
                 }
-                self.by_recipe(kind, &converter::recipes_for(own), original)
+                self.by_recipe(kind, original)
             }
         }
     }
 
-    fn by_recipe(
-        &mut self,
-        kind: &Unsupported,
-        recipes: &[&'static Recipe],
-        mut original: Original,
-    ) -> Result<Scene> {
-        if recipes.is_empty() || self.options.converters.is_none() {
+    /// The file's name chooses the recipe, so that no content ever starts a program.
+    fn by_recipe(&mut self, kind: &Unsupported, mut original: Original) -> Result<Scene> {
+        let recipes = converter::recipes_for(&original.extension);
+        let is_convertible = !recipes.is_empty() && kind.has_extension(&original.extension);
+        if !is_convertible || self.options.converters.is_none() {
             return Err(diagnostic(kind.message()));
         }
         if self.options.root.is_some() {

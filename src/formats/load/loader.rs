@@ -149,7 +149,7 @@ impl Loader {
                     let mut conversion =
                         Conversion { options, context: &mut context, history, announce };
                     let model = match source {
-                        Source::Together(_) => conversion.read_member(member),
+                        Source::Together(_) => conversion.read_or_reuse(member),
                         _ => conversion.read(member),
                     };
                     let model = model.and_then(|model| with_numbers_only(model, options));

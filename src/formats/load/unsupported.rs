@@ -99,19 +99,16 @@ impl Unsupported {
         self.extensions.contains(&extension)
     }
 
-    /// Returns a file's extension if it is one of this format's, and otherwise the first of those.
-    pub fn usual_extension(&self, extension: &str) -> &'static str {
-        let own = self.extensions.iter().find(|own| **own == extension);
-        own.or(self.extensions.first()).unwrap_or(&"")
-    }
-
     /// The refusal for a file that no converter may be run on.
     pub fn message(&self) -> String {
-        if self.extensions.iter().all(|extension| converter::recipes_for(extension).is_empty()) {
-            return format!("this is {}, which facetty does not read; {}", self.what, self.advice);
-        }
         let Self { what, advice, .. } = self;
-        format!("this is {what}, which is converted only if a command line names it; {advice}")
+        match self.extensions.iter().find(|it| !converter::recipes_for(it).is_empty()) {
+            Some(extension) => format!(
+                "this is {what}, which is converted only if a command line names it, as \
+                 FILE.{extension} or with --via; or else {advice}"
+            ),
+            None => format!("this is {what}, which facetty does not read; {advice}"),
+        }
     }
 
     pub fn needs_converter(&self, remedy: &str) -> String {
