@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 
 use crate::diagnostic::Diagnostic;
-use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
 use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -98,6 +98,14 @@ impl Limits {
     /// Checks the memory of items that take far more memory than the text that declares them.
     pub(super) fn check_items(&self, count: usize, bytes_each: usize) -> Result<()> {
         self.check_data((count as u64).saturating_mul(bytes_each as u64))
+    }
+
+    /// A model that is too large to pose still opens, so this refusal is a warning.
+    pub(super) fn check_poses(&self, vertices: usize) -> Result<()> {
+        /// This covers a vertex's bind shape, two poses, and the work of making one.
+        const BYTES_PER_VERTEX: usize = 200;
+        self.check_items(vertices, BYTES_PER_VERTEX)
+            .map_err(|refusal| with_prefix("left out the animations", refusal))
     }
 
     pub(super) fn check_texture(&self, pixels: u64) -> Result<()> {

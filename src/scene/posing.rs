@@ -28,6 +28,8 @@ const MIN_SAMPLES: usize = 16;
 const MAX_SAMPLES: usize = 600;
 /// Sampling poses at most about this many vertices, which takes a few tenths of a second.
 const SAMPLED_VERTICES: usize = 4_000_000;
+/// Poses are sampled side by side only while together they have fewer vertices than this.
+const VERTICES_AT_ONCE: usize = 500_000;
 
 impl Scene {
     /// Gives the scene its rig, and puts it in the default pose. Until now its bound vertices and
@@ -132,7 +134,12 @@ impl Scene {
                 let scene = at(time);
                 scene.extent(if has_strays { bulk_of(&scene) } else { None })
             };
-            self.sample_times(pose).into_par_iter().filter_map(extent_at).collect()
+
+            let (times, mut extents) = (self.sample_times(pose), Vec::new());
+            for times in times.chunks((VERTICES_AT_ONCE / self.positions.len().max(1)).max(1)) {
+                extents.par_extend(times.par_iter().copied().filter_map(extent_at));
+            }
+            extents
         })
     }
 

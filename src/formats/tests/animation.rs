@@ -252,3 +252,18 @@ fn a_broken_animation_is_named_and_the_model_still_opens() {
         assert!(scene.clips().is_empty() && scene.positions == TRIANGLE);
     }
 }
+
+#[test]
+fn a_model_that_is_too_large_to_pose_opens_without_its_animations() {
+    let mut gltf = Gltf::triangle();
+    let positions = gltf.numbers("VEC3", 3, &[0.0; 3 * 6000]);
+    gltf.set(&format!("{PRIMITIVE}/attributes"), json!({"POSITION": positions}));
+    gltf.animate(0, "rotation", "LINEAR", &[0.0, 1.0], &QUARTER_TURN);
+    let options = LoadOptions {
+        limits: Limits { max_data: 1, ..Limits::default() },
+        ..LoadOptions::default()
+    };
+    let scene = load_with("model", gltf.text().as_bytes(), &options).unwrap();
+    assert!(scene.clips().is_empty());
+    assert_says(&warnings(&scene)[0], "left out the animations: over the limit of 1 MiB");
+}

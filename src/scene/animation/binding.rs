@@ -96,6 +96,13 @@ impl PosedVertex {
 }
 
 impl Binding {
+    /// The bytes that this counts as against a limit. Instances share a shape but are each morphed,
+    /// so a displacement counts as one too.
+    pub fn cost(&self) -> usize {
+        let displacements: usize = self.shape.targets.iter().map(|target| target.len() + 1).sum();
+        size_of::<Self>() + self.skin.len() * size_of::<Joint>() + displacements
+    }
+
     /// Morphs the vertices and then skins them, with the nodes at these world transforms.
     pub fn pose(&self, nodes: &[DAffine3], weights: &[f64]) -> Vec<PosedVertex> {
         let matrix = |joint: &Joint| {

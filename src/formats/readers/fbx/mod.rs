@@ -37,9 +37,10 @@ pub(crate) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
     let file = parse::parse(bytes, context)?;
     omissions::warnings(&file).into_iter().for_each(|warning| context.warn(warning));
     let roots = Vec::from_iter(file.root_node.children.iter().map(|node| index_of(node)));
+    let scene = instancing::scene_for(&Nodes(&file), &roots, context.limits())?;
     let mut builder = Builder {
-        scene: instancing::scene_for(&Nodes(&file), &roots, context.limits())?,
-        rig: RigBuilder::new(&file, context)?,
+        rig: RigBuilder::new(&file, scene.positions.capacity(), context)?,
+        scene,
         materials: Materials::default(),
         parts: PartBuilder::default(),
         shapes: HashMap::new(),

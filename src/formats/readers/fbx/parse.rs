@@ -34,6 +34,7 @@ pub(super) fn parse(bytes: &[u8], context: &Context) -> Result<ufbx::SceneRoot> 
             Err(Cancelled) => ProgressResult::Cancel,
         }
     };
+    let interval = bytes.len() / REPORTS + 1;
     // By default the parser opens no other file.
     let options = ufbx::LoadOpts {
         temp_allocator: allocator(limits),
@@ -44,7 +45,7 @@ pub(super) fn parse(bytes: &[u8], context: &Context) -> Result<ufbx::SceneRoot> 
         use_blender_pbr_material: true,
         skip_mesh_parts: true,
         progress_cb: ProgressCb::Ref(&report),
-        progress_interval_hint: (bytes.len() / REPORTS + 1) as u64,
+        progress_interval_hint: interval as u64,
         ..Default::default()
     };
     ufbx::load_memory(&bytes, options).map_err(|error| {
@@ -52,7 +53,10 @@ pub(super) fn parse(bytes: &[u8], context: &Context) -> Result<ufbx::SceneRoot> 
         let place = if is_text { last_line(read) } else { Place::Byte(read.len() as u64) };
         match refusal(&error, limits) {
             Some(refusal) => refusal,
-            None => with_place(Some(place), damage(&error)),
+            None => with_place(
+                Some(place),
+                damage(&error, !is_text && bytes.len() - read.len() <= interval),
+            ),
         }
     })
 }
@@ -91,13 +95,14 @@ pub(super) fn refusal(error: &ufbx::Error, limits: &Limits) -> Option<Diagnostic
     }
 }
 
-fn damage(error: &ufbx::Error) -> Diagnostic {
+fn damage(error: &ufbx::Error, is_at_end: bool) -> Diagnostic {
     diagnostic(match error.type_ {
-        ErrorType::TruncatedFile => CUT_SHORT.into(),
+        ErrorType::TruncatedFile | ErrorType::EmptyFile => CUT_SHORT.into(),
         ErrorType::UnsupportedVersion => {
             "this version of FBX is not supported, or the file is damaged".into()
         }
         ErrorType::UnrecognizedFileFormat => "the file does not start as FBX does".into(),
+        _ if is_at_end => format!("{CUT_SHORT}, or damaged"),
         // The parser has no words for most faults.
         _ if error.description == "Failed to load" => {
             "the FBX data is damaged here, or in what comes just before".into()

@@ -42,7 +42,7 @@ pub(super) fn is_deformed(mesh: &ufbx::Mesh) -> bool {
 }
 
 impl RigBuilder {
-    pub fn new(file: &ufbx::Scene, context: &mut Context) -> Result<Self> {
+    pub fn new(file: &ufbx::Scene, vertices: usize, context: &mut Context) -> Result<Self> {
         let mut rig = Rig {
             nodes: file.nodes.iter().map(|node| rest_node(node)).collect(),
             ..Rig::default()
@@ -77,6 +77,12 @@ impl RigBuilder {
                 }
             }
         }
+        if !rig.clips.is_empty()
+            && let Err(warning) = context.limits().check_poses(vertices)
+        {
+            context.warn(warning);
+            rig.clips.clear();
+        }
         let mut is_moved = vec![false; rig.nodes.len()];
         for channel in rig.clips.iter().flat_map(|clip| &clip.channels) {
             if let Property::Translation(node) | Property::Rotation(node) | Property::Scale(node) =
@@ -110,7 +116,7 @@ impl RigBuilder {
         let base = joint(node, &node.geometry_to_node);
         let skin = mesh.and_then(|mesh| mesh.skin_deformers.first());
         let clusters = skin.map_or(&[][..], |skin| &skin.clusters);
-        spend(size_of::<Binding>() + clusters.len() * size_of::<Joint>(), context)?;
+
         let of_cluster = |cluster: &ufbx::Ref<ufbx::SkinCluster>| match &cluster.bone_node {
             Some(bone) => joint(bone, &cluster.geometry_to_bone),
             None => base,
@@ -118,7 +124,9 @@ impl RigBuilder {
         let skin = clusters.iter().map(of_cluster).collect();
         let weights =
             mesh.map_or(0..0, |mesh| self.weights[mesh.element.typed_id as usize].clone());
-        self.rig.bindings.push(Binding { first_vertex, shape, base, skin, weights });
+        let binding = Binding { first_vertex, shape, base, skin, weights };
+        spend(binding.cost(), context)?;
+        self.rig.bindings.push(binding);
         Ok(())
     }
 

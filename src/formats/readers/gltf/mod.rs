@@ -61,13 +61,21 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     let buffers = Buffers::new(&document, binary, context);
     let nodes = Nodes::new(&buffers);
     let roots = nodes.roots()?;
+    let scene = instancing::scene_for(&nodes, &roots, context.limits())?;
+    let mut animations = &document.animations[..];
+    if !animations.is_empty()
+        && let Err(warning) = context.limits().check_poses(scene.positions.capacity())
+    {
+        context.warn(warning);
+        animations = &[];
+    }
     let mut builder = Builder {
-        scene: instancing::scene_for(&nodes, &roots, context.limits())?,
+        scene,
         buffers: &buffers,
         nodes: &nodes,
         materials: Materials::default(),
         parts: PartBuilder::default(),
-        rig: RigBuilder::new(&buffers, &nodes, context.limits().max_depth),
+        rig: RigBuilder::new(&buffers, &nodes, animations, context.limits().max_depth),
         shared: HashMap::new(),
         context,
     };

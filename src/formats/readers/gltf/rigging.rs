@@ -20,6 +20,7 @@ use crate::scene::animation::rig::{Channel, Clip, Node, Property, Rig};
 pub(super) struct RigBuilder<'a> {
     buffers: &'a Buffers<'a>,
     nodes: &'a Nodes<'a>,
+    animations: &'a [Animation],
     max_depth: usize,
     rig: Rig,
     /// These three have the file's indices as keys.
@@ -31,9 +32,14 @@ pub(super) struct RigBuilder<'a> {
 }
 
 impl<'a> RigBuilder<'a> {
-    pub fn new(buffers: &'a Buffers, nodes: &'a Nodes, max_depth: u64) -> Self {
+    pub fn new(
+        buffers: &'a Buffers,
+        nodes: &'a Nodes,
+        animations: &'a [Animation],
+        max_depth: u64,
+    ) -> Self {
         let (mut moved_nodes, mut morphed_nodes) = (HashSet::new(), HashSet::new());
-        for channel in buffers.document.animations.iter().flat_map(|each| &each.channels) {
+        for channel in animations.iter().flat_map(|each| &each.channels) {
             let set = if channel.target.path == "weights" {
                 &mut morphed_nodes
             } else {
@@ -44,6 +50,7 @@ impl<'a> RigBuilder<'a> {
         Self {
             buffers,
             nodes,
+            animations,
             max_depth: max_depth as usize,
             rig: Rig::default(),
             rig_nodes: HashMap::new(),
@@ -64,7 +71,7 @@ impl<'a> RigBuilder<'a> {
     }
 
     pub fn add_binding(&mut self, binding: Binding) -> Result<()> {
-        self.buffers.count_bytes(size_of::<Binding>())?;
+        self.buffers.count_bytes(binding.cost())?;
         self.rig.bindings.push(binding);
         Ok(())
     }
@@ -121,7 +128,7 @@ impl<'a> RigBuilder<'a> {
     /// The default pose can be shown without an animation, so a broken one is only a warning.
     pub fn finish(mut self, context: &mut Context) -> Result<Rig> {
         let mut unread_paths = BTreeSet::new();
-        for (index, animation) in self.buffers.document.animations.iter().enumerate() {
+        for (index, animation) in self.animations.iter().enumerate() {
             context.progress().check()?;
             let name = text::name(animation.name.as_deref().unwrap_or_default().as_bytes());
             match self.clip(animation, name, &mut unread_paths) {
