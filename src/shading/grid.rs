@@ -20,7 +20,10 @@ fn spacing(bounds: Bounds) -> f64 {
 }
 
 pub(crate) fn draw(pen: &mut Pen, up: Axis, theme: Theme) {
-    let Some(bounds) = pen.mesh.framed_bounds() else { return };
+    // The ground must not follow a model that jumps.
+    let of_clip =
+        pen.mesh.scene.clip_extents().iter().map(|extent| extent.bounds).reduce(Bounds::union);
+    let Some(bounds) = of_clip.or(pen.mesh.framed_bounds()) else { return };
     let (step, space) = (spacing(bounds), pen.mesh.space);
     let (min, max) = (up.file_to_z_up(bounds.min), up.file_to_z_up(bounds.max));
     let (first, last) = ((min / step).floor() - 1.0, (max / step).ceil() + 1.0);
