@@ -328,7 +328,7 @@ impl Channels<'_, '_> {
             channel.keyframes.iter().filter_map(move |shape| {
                 let fraction = (shape.target_weight - from) / (to - from);
                 (fraction > 0.0 && fraction < 1.0)
-                    .then(|| (start + (end - start) * fraction, shape.target_weight))
+                    .then_some((start + (end - start) * fraction, shape.target_weight))
             })
         });
         keys.extend(Vec::from_iter(crossings));
