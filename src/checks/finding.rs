@@ -6,6 +6,7 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 use crate::geometry::polygon;
 use crate::notation;
 use crate::scene::Scene;
+use crate::scene::faces::Faces;
 
 #[derive(
     Clone,
@@ -42,6 +43,8 @@ pub(crate) enum Kind {
     InconsistentWinding,
     /// A closed shell faces inward
     InsideOut,
+    /// A face passes through another; looked for only with --also
+    IntersectingFaces,
 }
 
 /// Corners are counted from 0 within the face, and an edge is named by the corner that it leaves.
@@ -84,6 +87,11 @@ pub(super) enum Defect {
     InsideOut {
         faces: u32,
     },
+    /// The face passes through `other`, and through so many `more`.
+    Intersecting {
+        other: u32,
+        more: u32,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +114,7 @@ impl Finding {
             Defect::NonManifoldEdge { .. } => Kind::NonManifoldEdge,
             Defect::Reversed { .. } | Defect::OneSided { .. } => Kind::InconsistentWinding,
             Defect::InsideOut { .. } => Kind::InsideOut,
+            Defect::Intersecting { .. } => Kind::IntersectingFaces,
         };
         Self { kind, face, defect }
     }
@@ -115,13 +124,13 @@ impl Finding {
         match self.defect {
             Defect::NonPlanar { corner }
             | Defect::RepeatedVertex { corners: [corner, _] }
-            | Defect::Concave { corner, .. } => Some(self.vertex_at(scene, corner)),
+            | Defect::Concave { corner, .. } => Some(self.vertex_at(&scene.faces, corner)),
             _ => None,
         }
     }
 
     /// The edges to highlight, each as two vertices: none, one, or the two that meet.
-    pub fn edges(&self, scene: &Scene) -> impl Iterator<Item = [u32; 2]> + use<> {
+    pub fn edges(&self, faces: &Faces) -> impl Iterator<Item = [u32; 2]> + use<> {
         let edges = match self.defect {
             Defect::SelfIntersecting { edges } => edges.map(Some),
             Defect::OpenEdge { edge }
@@ -129,13 +138,13 @@ impl Finding {
             | Defect::OneSided { edge, .. } => [Some(edge), None],
             _ => [None; 2],
         };
-        edges.map(|edge| edge.map(|edge| self.ends(scene, edge))).into_iter().flatten()
+        edges.map(|edge| edge.map(|edge| self.ends(faces, edge))).into_iter().flatten()
     }
 
     /// What is wrong and where, to follow the face's number.
     pub fn message(&self, scene: &Scene) -> String {
         let vertex = |corner| {
-            let vertex = self.vertex_at(scene, corner);
+            let vertex = self.vertex_at(&scene.faces, corner);
             let position = scene.positions.get(vertex);
             // Seven digits hide the noise of f32, but cannot tell a survey's vertices apart.
             let digits = if position.abs().max_element() < 1e4 { 7 } else { 10 };
@@ -189,16 +198,20 @@ impl Finding {
             Defect::InsideOut { faces } => {
                 format!("its closed shell of {faces} faces is turned inward; reverse them")
             }
+            Defect::Intersecting { other, more } => {
+                let more = if more > 0 { format!(" and {more} more") } else { String::new() };
+                format!("it passes through face {}{more}", other + 1)
+            }
         }
     }
 
-    fn vertex_at(&self, scene: &Scene, corner: u32) -> u32 {
-        let vertices = scene.faces.vertices(self.face);
+    fn vertex_at(&self, faces: &Faces, corner: u32) -> u32 {
+        let vertices = faces.vertices(self.face);
         vertices[corner as usize % vertices.len()]
     }
 
-    fn ends(&self, scene: &Scene, edge: u32) -> [u32; 2] {
-        [edge, edge + 1].map(|corner| self.vertex_at(scene, corner))
+    fn ends(&self, faces: &Faces, edge: u32) -> [u32; 2] {
+        [edge, edge + 1].map(|corner| self.vertex_at(faces, corner))
     }
 }
 

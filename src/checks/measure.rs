@@ -1,8 +1,9 @@
-//! A scene's area and volume.
+//! A scene's area and volume, and the number of its shells and holes.
 
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::holes;
 use super::shells::Shells;
 use super::topology::Topology;
 use crate::geometry::fill::{FillRule, Triangulator};
@@ -18,14 +19,22 @@ pub(crate) struct Measures {
     /// What the mesh encloses, however its faces are wound. `None` unless it is closed and has two
     /// sides.
     pub volume: Option<f64>,
+    pub shells: usize,
+    pub holes: usize,
 }
 
 /// `fill` is the rule for faces that have none of their own.
 pub(crate) fn measure(scene: &Scene, fill: FillRule) -> Measures {
-    let edges = Topology::of(scene).edges;
+    let Topology { welded, edges } = Topology::of(scene);
+    let (shells, holes) = rayon::join(|| Shells::of(scene, &edges), || holes::of(&welded, &edges));
     let closed = edges.are_closed();
-    let volume = if closed { Shells::of(scene, &edges).volume() } else { None };
-    Measures { area: area(scene, fill), closed, volume }
+    Measures {
+        area: area(scene, fill),
+        closed,
+        volume: if closed { shells.volume() } else { None },
+        shells: shells.iter().count(),
+        holes: holes.len(),
+    }
 }
 
 fn area(scene: &Scene, fill: FillRule) -> f64 {

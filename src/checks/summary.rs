@@ -54,6 +54,8 @@ pub(crate) fn describe(
         && let Some(measures) = measures
     {
         fields.push(("area", amount(measures.area, "²")));
+        fields.push(("shells", notation::count(measures.shells)));
+        fields.push(("holes", notation::count(measures.holes)));
         fields.push((
             "closed",
             if measures.closed { "yes: watertight" } else { "no: not watertight" }.into(),

@@ -6,8 +6,7 @@ use super::error::CommandResult;
 use super::files::Files;
 use super::flags::LoadFlags;
 use super::{input, output};
-use crate::checks;
-use crate::checks::summary;
+use crate::checks::{self, Measures, summary};
 use crate::diagnostic::printable;
 use crate::fields;
 use crate::notation;
@@ -29,35 +28,10 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> CommandResult {
     let (scene, _) = input::load(&args.files.source(&args.reading)?, &args.reading)?;
     let measures = checks::measure(&scene, args.reading.fill);
-    let bounds = scene.bounds();
     if args.json {
-        return output::print_json(&json!({
-            "format": scene.format,
-            "converter": scene.converter,
-            "vertices": scene.positions.len(),
-            "faces": scene.faces.len(),
-            "triangles": scene.faces.triangle_count(),
-            "lines": scene.lines.len(),
-            "points": scene.points.len(),
-            "cells": scene.cells.count,
-            "bounds": bounds.map(|bounds| json!({"min": bounds.min.to_array(), "max": bounds.max.to_array()})),
-            "area": measures.area,
-            "closed": measures.closed,
-            "volume": measures.volume,
-            "unit": scene.unit,
-            "parts": scene.parts.names(),
-            "part_tree": tree_as_json(&scene.parts),
-            "fields": scene.fields().iter().map(|field| field_json(&scene, field)).collect::<Vec<_>>(),
-            "time": scene.shown_time(),
-            "times": scene.times,
-            "animation": scene.pose.as_ref().map(|pose| &pose.clip),
-            "animations": scene.clips().iter().map(|clip| json!({"name": clip.name, "duration": clip.duration})).collect::<Vec<_>>(),
-            "views": scene.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
-            "warnings": scene.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
-        }));
+        return output::print_json(&as_json(&scene, measures));
     }
-
-    let mut fields = summary::describe(&scene, bounds, Some(measures));
+    let mut fields = summary::describe(&scene, scene.bounds(), Some(measures));
     if scene.parts.is_nested()
         && let Some(at) = fields.iter().position(|&(label, _)| label == "parts")
     {
@@ -65,6 +39,35 @@ pub(super) fn run(args: Args) -> CommandResult {
         fields.splice(at..=at, labels.zip(tree_as_lines(&scene.parts)));
     }
     output::print_fields(&fields)
+}
+
+pub(super) fn as_json(scene: &Scene, measures: Measures) -> serde_json::Value {
+    json!({
+        "format": scene.format,
+        "converter": scene.converter,
+        "vertices": scene.positions.len(),
+        "faces": scene.faces.len(),
+        "triangles": scene.faces.triangle_count(),
+        "lines": scene.lines.len(),
+        "points": scene.points.len(),
+        "cells": scene.cells.count,
+        "bounds": scene.bounds().map(|bounds| json!({"min": bounds.min.to_array(), "max": bounds.max.to_array()})),
+        "area": measures.area,
+        "closed": measures.closed,
+        "volume": measures.volume,
+        "shells": measures.shells,
+        "holes": measures.holes,
+        "unit": scene.unit,
+        "parts": scene.parts.names(),
+        "part_tree": tree_as_json(&scene.parts),
+        "fields": scene.fields().iter().map(|field| field_json(scene, field)).collect::<Vec<_>>(),
+        "time": scene.shown_time(),
+        "times": scene.times,
+        "animation": scene.pose.as_ref().map(|pose| &pose.clip),
+        "animations": scene.clips().iter().map(|clip| json!({"name": clip.name, "duration": clip.duration})).collect::<Vec<_>>(),
+        "views": scene.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
+        "warnings": scene.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
+    })
 }
 
 /// A flat list, since JSON readers limit how deeply values may nest.

@@ -2,10 +2,14 @@
 
 pub(crate) mod bounds;
 pub(crate) mod bvh;
+pub(crate) mod contact;
 pub(crate) mod crossing;
 mod crossing_count;
 pub(crate) mod fill;
 mod morton;
+pub(crate) mod nearest;
+pub(crate) mod obb;
+pub(crate) mod obb_tree;
 pub(crate) mod plane;
 pub(crate) mod polygon;
 pub(crate) mod prefetch;

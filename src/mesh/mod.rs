@@ -278,7 +278,11 @@ impl Mesh {
     }
 
     fn clip_to_section(&self, vertices: [u32; 2]) -> Option<[DVec3; 2]> {
-        let ends = vertices.map(|end| self.position(end));
+        self.clip_ends(vertices.map(|end| self.position(end)))
+    }
+
+    /// What the section leaves of a segment in mesh space.
+    pub fn clip_ends(&self, ends: [DVec3; 2]) -> Option<[DVec3; 2]> {
         match self.section {
             Some(plane) => (-Plane { d: plane.d - ON_PLANE, ..plane }).clip_segment(ends),
             None => Some(ends),

@@ -202,7 +202,7 @@ mod tests {
         assert_eq!(kinds(&scene), [Kind::OpenEdge, Kind::InconsistentWinding]);
         let found = checks::findings(&scene);
         let seam = found.iter().filter(|finding| finding.kind == Kind::InconsistentWinding);
-        let ends: Vec<_> = seam.flat_map(|finding| finding.edges(&scene)).flatten().collect();
+        let ends: Vec<_> = seam.flat_map(|finding| finding.edges(&scene.faces)).flatten().collect();
         assert_eq!(ends.len(), 8);
         assert!(ends.iter().all(|&vertex| scene.positions.get(vertex).y == 0.0));
     }

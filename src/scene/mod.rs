@@ -24,6 +24,7 @@ pub(crate) mod tangents;
 #[cfg(test)]
 mod tests;
 pub(crate) mod texture;
+pub(crate) mod triangulated;
 pub(crate) mod warp;
 
 pub(crate) use self::contents::{

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::Theme;
 use super::pen::{Pen, WhenHidden};
-use crate::checks::{Finding, Kind};
+use crate::checks::{Finding, Item, Kind, Report};
 use crate::color::Rgba;
 use crate::geometry::polygon;
 use crate::visibility::buffer::NOTHING;
@@ -24,14 +24,16 @@ const DARKEST_TINT: f32 = 0.16;
 const TINT_CONTRAST: f32 = 0.7;
 /// The brightness of a tint in a line drawing, where faces have no colour.
 const UNSHADED_TINT: f32 = 0.2;
-/// More findings than this are told by their faces' colour alone.
+/// More findings than this are told by their faces' colour, and not by lines.
 const MAX_OUTLINED: usize = 20_000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Overlays {
     pub selected: Option<usize>,
-    /// The findings, in the order of their faces.
-    pub findings: Option<Arc<[Finding]>>,
+    /// What is wrong is marked while there is a report.
+    pub report: Option<Arc<Report>>,
+    /// This item of the report stands out, and shows through what hides it.
+    pub chosen: Option<Item>,
     pub normals: bool,
     /// The ends of a measurement, in the file's coordinates.
     pub measure: Vec<DVec3>,
@@ -46,37 +48,30 @@ pub(crate) fn finding_color(kind: Kind) -> Rgba {
         }
         Kind::OpenEdge | Kind::NonManifoldEdge | Kind::DuplicateFace => Rgba::opaque(240, 50, 60),
         Kind::InconsistentWinding | Kind::InsideOut => Rgba::opaque(150, 100, 255),
+        Kind::IntersectingFaces => Rgba::opaque(255, 130, 0),
     }
 }
 
 impl Overlays {
+    fn findings(&self) -> &[Finding] {
+        self.report.as_ref().map_or(&[], |report| &report.findings)
+    }
+
     pub(crate) fn draw(&self, pen: &mut Pen, step: Option<&Step>, theme: Theme) {
-        let mesh = pen.mesh;
+        let (mesh, findings) = (pen.mesh, self.findings());
         self.tint(pen);
-        let findings = self.findings.as_deref().unwrap_or_default();
-        for finding in findings
-            .iter()
-            .take(MAX_OUTLINED)
-            .filter(|finding| !mesh.triangles_of(finding.face).is_empty())
-        {
-            for edge in finding.edges(&mesh.scene) {
-                pen.segment(
-                    edge.map(|end| mesh.position(end)),
-                    WhenHidden::Omit,
-                    finding_color(finding.kind),
-                );
-            }
+        if let Some(report) = &self.report {
+            draw_findings(pen, report);
+            draw_chosen(pen, report, self.chosen);
         }
         if self.normals {
             draw_normals(pen);
         }
         if let Some(face) = self.selected {
             mesh.edges_of(face).for_each(|edge| pen.segment(edge, WhenHidden::Dash, SELECTED));
-            self.ring_if_tiny(pen, face);
-            let on_face = findings[findings.partition_point(|finding| finding.face < face)..]
-                .iter()
-                .take_while(|finding| finding.face == face);
-            for vertex in on_face.filter_map(|finding| finding.vertex(&mesh.scene)) {
+            ring_if_tiny(pen, mesh.scene.face_positions(face));
+            for vertex in on_face(findings, face).filter_map(|finding| finding.vertex(&mesh.scene))
+            {
                 pen.disc(mesh.position(vertex), 3 * pen.width, finding_color(Kind::OpenEdge));
             }
         }
@@ -97,16 +92,24 @@ impl Overlays {
 
     /// Colours the selected face and those with findings, keeping their light and shade.
     fn tint(&self, pen: &mut Pen) {
-        if self.selected.is_none() && self.findings.is_none() {
+        if self.selected.is_none() && self.report.is_none() {
             return;
         }
-        let findings = self.findings.as_deref().unwrap_or_default();
+        let findings = self.findings();
+        let shell = match (&self.report, self.chosen) {
+            (Some(report), Some(Item::Shell(shell))) => &report.shells[shell][..],
+            _ => &[],
+        };
+        // A large face in the colour of its line would hide that line.
+        let is_tinted = |finding: &&Finding| {
+            findings.len() > MAX_OUTLINED
+                || !matches!(finding.kind, Kind::OpenEdge | Kind::IntersectingFaces)
+        };
         let tint_of = |face: usize| {
-            let first = findings.get(findings.partition_point(|finding| finding.face < face));
-            let found = first
-                .filter(|finding| finding.face == face)
-                .map(|finding| finding_color(finding.kind));
-            if self.selected == Some(face) { Some(SELECTED) } else { found }
+            if self.selected == Some(face) || shell.binary_search(&(face as u32)).is_ok() {
+                return Some(SELECTED);
+            }
+            on_face(findings, face).find(is_tinted).map(|finding| finding_color(finding.kind))
         };
         let mut samples = pen.samples.iter_mut();
         for run in pen.buffer.triangles.chunk_by(u32::eq) {
@@ -120,28 +123,60 @@ impl Overlays {
             }
         }
     }
+}
 
-    /// A face of a scan may be far smaller than a pixel, so a ring shows where it is.
-    fn ring_if_tiny(&self, pen: &mut Pen, face: usize) {
-        const SIDES: u32 = 16;
-        let outline: Vec<_> = pen
-            .mesh
-            .scene
-            .face_positions(face)
-            .map(|vertex| pen.mesh.space.to_mesh(vertex))
-            .collect();
-        let centre = polygon::centroid(&outline);
-        let radius = 3.5 * pen.width as f64 * pen.view.pixel_size(centre);
-        if outline.iter().all(|vertex| vertex.distance(centre) < radius / 2.0) {
-            let [right, up, _] = pen.view.basis;
-            let at = |side: u32| {
-                let (sin, cos) =
-                    (std::f64::consts::TAU * f64::from(side) / f64::from(SIDES)).sin_cos();
-                centre + (right * cos + up * sin) * radius
-            };
-            (0..SIDES)
-                .for_each(|side| pen.segment([at(side), at(side + 1)], WhenHidden::Show, SELECTED));
+fn on_face(findings: &[Finding], face: usize) -> impl Iterator<Item = &Finding> {
+    let from_face = &findings[findings.partition_point(|finding| finding.face < face)..];
+    from_face.iter().take_while(move |finding| finding.face == face)
+}
+
+/// Draws the edges that are at fault, and the lines where faces cross.
+fn draw_findings(pen: &mut Pen, report: &Report) {
+    let mesh = pen.mesh;
+    let is_drawn = |face: usize| !mesh.triangles_of(face).is_empty();
+    for finding in report.findings.iter().take(MAX_OUTLINED).filter(|found| is_drawn(found.face)) {
+        for edge in finding.edges(&mesh.scene.faces) {
+            let ends = edge.map(|end| mesh.scene.positions.get(end));
+            draw_line(pen, ends, WhenHidden::Omit, finding_color(finding.kind));
         }
+    }
+    let places = report.intersections.iter();
+    let places = places.filter(|place| place.faces.iter().any(|&face| is_drawn(face as usize)));
+    for &ends in places.flat_map(|place| &place.segments).take(MAX_OUTLINED) {
+        draw_line(pen, ends, WhenHidden::Omit, finding_color(Kind::IntersectingFaces));
+    }
+}
+
+fn draw_chosen(pen: &mut Pen, report: &Report, chosen: Option<Item>) {
+    let Some(item) = chosen else { return };
+    let scene = &pen.mesh.scene;
+    for ends in report.segments(scene, item).take(MAX_OUTLINED) {
+        draw_line(pen, ends, WhenHidden::Dash, SELECTED);
+    }
+    ring_if_tiny(pen, report.points(scene, item));
+}
+
+/// Draws what the section leaves of a segment in the file's coordinates.
+fn draw_line(pen: &mut Pen, ends: [DVec3; 2], when_hidden: WhenHidden, color: Rgba) {
+    if let Some(ends) = pen.mesh.clip_ends(ends.map(|end| pen.mesh.space.to_mesh(end))) {
+        pen.segment(ends, when_hidden, color);
+    }
+}
+
+/// A face or a hole of a scan may be far smaller than a pixel, so a ring shows where its points are.
+fn ring_if_tiny(pen: &mut Pen, points: impl Iterator<Item = DVec3>) {
+    const SIDES: u32 = 16;
+    let mut points = points.map(|point| pen.mesh.space.to_mesh(point));
+    let Some(centre) = points.next() else { return };
+    let radius = 3.5 * pen.width as f64 * pen.view.pixel_size(centre);
+    if points.all(|point| point.distance(centre) < 0.75 * radius) {
+        let [right, up, _] = pen.view.basis;
+        let at = |side: u32| {
+            let (sin, cos) = (std::f64::consts::TAU * f64::from(side) / f64::from(SIDES)).sin_cos();
+            centre + (right * cos + up * sin) * radius
+        };
+        (0..SIDES)
+            .for_each(|side| pen.segment([at(side), at(side + 1)], WhenHidden::Show, SELECTED));
     }
 }
 

@@ -8,14 +8,15 @@ use std::time::Duration;
 use ratatui::layout::Size;
 
 use super::action::Direction;
+use super::analysis::Analysis;
 use super::frames::Frame;
-use super::loading::{Analysis, LoadJob, LoadResult};
+use super::loading::{LoadJob, LoadResult};
 use super::posing::PoseJob;
 use super::series_watch::{Listed, SeriesJob};
 use super::step_loading::{LoadedStep, StepJob};
+use crate::checks::Search;
 use crate::display::DisplayProfile;
 use crate::formats::{Source, Stamp};
-use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::remote;
 use crate::scene::Scene;
@@ -56,7 +57,7 @@ pub(super) enum Effect {
     Pose(Arc<PoseJob>),
     /// These files of the source are to be watched, each from the state in which it was read.
     Watch(Source, Vec<(PathBuf, Stamp)>),
-    Analyze(Arc<Scene>, FillRule),
+    Analyze(Arc<Scene>, Search),
     SavePicture,
     Copy(String),
     Repaint,

@@ -200,7 +200,7 @@ impl Viewer {
                 Effect::LoadStep(job) => self.workers.loader.replace(Load::Step(job)),
                 Effect::Pose(job) => self.workers.poser.submit(job),
                 Effect::Watch(source, files) => self.workers.follow(&source, &files),
-                Effect::Analyze(scene, fill) => self.workers.analyzer.submit((scene, fill)),
+                Effect::Analyze(scene, search) => self.workers.analyzer.replace((scene, search)),
                 Effect::SavePicture => {
                     if let Some(request) = self.state.request(self.state.profile) {
                         self.workers.save_picture(request);

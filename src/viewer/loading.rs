@@ -1,16 +1,15 @@
-//! One thread loads a model, and another analyses it.
+//! One thread loads a model.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::posing::Moment;
-use crate::checks::{self, Finding, Measures};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{self, LoadOptions, Loader, Source, Stamp};
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::progress::Progress;
-use crate::scene::{Parameter, Scene};
+use crate::scene::Parameter;
 
 /// Keys have moved this parameter away from the value it had.
 #[derive(Clone, Debug, PartialEq)]
@@ -99,19 +98,4 @@ pub(super) fn adjusted(options: &LoadOptions, adjustments: &[Adjustment]) -> Loa
         options.parameters.push(Parameter { name: from.name.clone(), value: *to });
     }
     options
-}
-
-/// The measures and findings take a pass over the whole model.
-pub(super) struct Analysis {
-    pub scene: Arc<Scene>,
-    pub measures: Measures,
-    pub findings: Arc<[Finding]>,
-}
-
-pub(super) fn analyze(scene: Arc<Scene>, fill: FillRule) -> Analysis {
-    Analysis {
-        measures: checks::measure(&scene, fill),
-        findings: checks::findings(&scene).into(),
-        scene,
-    }
 }

@@ -4,6 +4,7 @@
 //! does no I/O; the loop hands the work that it asks for to workers, and presents what they draw.
 
 mod action;
+mod analysis;
 mod command_line;
 mod event;
 mod event_loop;

@@ -8,17 +8,18 @@ use glam::{DVec2, DVec3};
 use ratatui::layout::{Position, Size};
 
 use super::action::Panel;
+use super::analysis::Analysis;
 use super::event::Effect;
 use super::frames::{Frame, MeshSpec, Request};
 use super::keys::Context;
 use super::layout::Layout;
-use super::loading::{Adjustment, Analysis};
+use super::loading::Adjustment;
 use super::options::ViewerOptions;
 use super::playback::Playback;
 use super::player::Player;
 use super::table::Query;
 use crate::camera::{Camera, Fit};
-use crate::checks::Finding;
+use crate::checks::{Finding, Item};
 use crate::diagnostic::Diagnostic;
 use crate::display::{DisplayOptions, DisplayProfile};
 use crate::fields::FieldColoring;
@@ -100,7 +101,7 @@ pub(super) struct OpenFile {
     /// A measurement has at most two ends.
     pub marks: Vec<Mark>,
     pub analysis: AnalysisState,
-    /// The chosen finding has this index. All findings are coloured while there is one.
+    /// The chosen item of the analysis has this index. All findings are marked while there is one.
     pub finding: Option<usize>,
 }
 
@@ -116,7 +117,11 @@ pub(super) struct Fitted {
 pub(super) enum AnalysisState {
     #[default]
     NotRequested,
-    Requested,
+    Requested {
+        scene: Arc<Scene>,
+        /// A key waits for the analysis, to turn the model to its first item.
+        turns: bool,
+    },
     Done(Analysis),
 }
 
@@ -182,8 +187,13 @@ impl OpenFile {
         if let AnalysisState::Done(analysis) = &self.analysis { Some(analysis) } else { None }
     }
 
+    pub fn chosen_item(&self) -> Option<Item> {
+        self.analyzed()?.items.get(self.finding?).copied()
+    }
+
     pub fn chosen_finding(&self) -> Option<&Finding> {
-        self.analyzed()?.findings.get(self.finding?)
+        let Item::Finding(index) = self.chosen_item()? else { return None };
+        self.analyzed()?.report.findings.get(index)
     }
 
     /// Returns a parameter's value, including any adjustment that is still being loaded.
@@ -327,10 +337,8 @@ impl State {
             },
             overlays: Overlays {
                 selected: shown.selected,
-                findings: shown
-                    .finding
-                    .and(shown.analyzed())
-                    .map(|analysis| analysis.findings.clone()),
+                report: shown.finding.and(shown.analyzed()).map(|analysis| analysis.report.clone()),
+                chosen: shown.chosen_item(),
                 normals: self.normals,
                 measure: shown.marks.iter().map(|mark| mark.point).collect(),
             },

@@ -7,6 +7,7 @@ use std::sync::mpsc::Sender;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use super::analysis::Analysis;
 use super::event::Event;
 use super::frames::{FrameRenderer, Request};
 use super::loading::{self, LoadJob};
@@ -18,8 +19,8 @@ use super::snapshot;
 use super::step_loading::{StepJob, StepLoader};
 use super::watch::Watcher;
 use super::worker::Worker;
+use crate::checks::Search;
 use crate::formats::{Loader, Source, Stamp, Storage};
-use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::render;
 use crate::scene::Scene;
@@ -42,7 +43,7 @@ pub(super) struct Workers {
     pub poser: Worker<Arc<PoseJob>>,
     pub renderer: Worker<Request>,
     pub preparer: Worker<(Arc<Mesh>, Needs)>,
-    pub analyzer: Worker<(Arc<Scene>, FillRule)>,
+    pub analyzer: Worker<(Arc<Scene>, Search)>,
     watchers: Option<(Watcher, RemoteWatcher)>,
     /// The viewer was started in this folder.
     home: PathBuf,
@@ -93,8 +94,10 @@ impl Workers {
             post(Event::Prepared);
         })?;
         let post = poster();
-        let analyzer = Worker::spawn("examine", move |(scene, fill), _| {
-            post(Event::Analyzed(loading::analyze(scene, fill)))
+        let analyzer = Worker::spawn("examine", move |(scene, search), progress| {
+            if let Ok(analysis) = Analysis::of(scene, search, progress) {
+                post(Event::Analyzed(analysis));
+            }
         })?;
         let post = poster();
         let watchers = launch.watch.then(|| {

@@ -127,7 +127,8 @@ pub(crate) fn along(mesh: &Mesh, ray: Ray, cull: Cull) -> Option<Pick> {
     on_stroke.or(hit.map(|hit| on_triangle(mesh, ray, hit)))
 }
 
-fn nearest_triangle(mesh: &Mesh, ray: Ray, t_min: f64, cull: Cull) -> Option<Hit> {
+/// The ray is in mesh space.
+pub(crate) fn nearest_triangle(mesh: &Mesh, ray: Ray, t_min: f64, cull: Cull) -> Option<Hit> {
     Tracer::new(mesh.bvh(), mesh.coincident).nearest(ray, t_min, |_, side| cull.keeps(side))
 }
 

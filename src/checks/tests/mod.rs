@@ -1,3 +1,5 @@
+mod holes;
+mod intersections;
 mod touching;
 
 use std::f64::consts::TAU;
@@ -9,7 +11,7 @@ use super::Kind::*;
 use super::*;
 use crate::geometry::fill::FillRule;
 use crate::geometry::polygon::tests::{pentagram, points};
-use crate::scene::Precision;
+use crate::scene::{Precision, Scene};
 
 fn kinds(vertices: &[DVec3], precision: Precision) -> Vec<Kind> {
     let scene = Scene { precision, ..Scene::of_polygons([vertices]) };
@@ -68,7 +70,7 @@ fn messages_say_which_edges_cross_and_how_far_from_planar() {
          the edge from vertex 4 (2, 2, 0) to vertex 1 (0, 0, 0)"
     );
     let scene = Scene::of_polygons([bow_tie]);
-    assert_eq!(Vec::from_iter(face_findings(&scene, 0)[0].edges(&scene)), [[1, 2], [3, 0]]);
+    assert_eq!(Vec::from_iter(face_findings(&scene, 0)[0].edges(&scene.faces)), [[1, 2], [3, 0]]);
     let warped = points([[0, 0, 0], [9, 0, 0], [9, 9, 0], [0, 9, 2]]);
     assert!(only_message(&warped).starts_with("vertex 4 (0, 9, 2) is 2 from the face's plane"));
 }
@@ -176,7 +178,7 @@ fn a_collapsed_triangle_leaves_a_mesh_closed() {
 fn a_missing_face_leaves_four_open_edges_and_no_volume() {
     let scene = Scene::of_polygons(&cube(DVec3::ZERO, 1.0, 0)[..5]);
     assert_eq!(summary(&scene), [0, 1, 2, 3].map(|face| (face, OpenEdge)));
-    let mut ends = findings(&scene).into_iter().flat_map(|f| f.edges(&scene)).flatten();
+    let mut ends = findings(&scene).into_iter().flat_map(|f| f.edges(&scene.faces)).flatten();
     assert!(ends.all(|vertex| scene.positions.get(vertex).z == -1.0));
     assert_eq!(volume(&scene), None);
 }

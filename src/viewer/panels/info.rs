@@ -5,8 +5,9 @@ use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 
 use super::text::{BOX_MARGIN, draw_box, fields, shortened, wrapped};
-use crate::checks::summary;
+use crate::checks::{Item, summary};
 use crate::notation;
+use crate::viewer::analysis::Analysis;
 use crate::viewer::state::State;
 
 const MAX_WIDTH: u16 = 72;
@@ -25,10 +26,9 @@ pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
     }
     facts.push((
         "findings",
-        match shown.analyzed().map(|analysis| analysis.findings.len()) {
+        match shown.analyzed() {
             None => "checking…".into(),
-            Some(0) => "none".into(),
-            Some(count) => format!("{} (e steps through them)", notation::count(count)),
+            Some(analysis) => findings(analysis),
         },
     ));
     let line = |(label, value): (&str, String)| {
@@ -42,4 +42,16 @@ pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
         lines.extend(wrapped(&warning.to_string(), width, Style::new().yellow()));
     }
     draw_box(" Model (i closes) ".bold().cyan().into(), lines, Style::new().dim(), room, screen);
+}
+
+fn findings(analysis: &Analysis) -> String {
+    let others = analysis.items.iter().filter(|item| matches!(item, Item::Finding(_))).count();
+    let counts = match (analysis.faults(), others) {
+        (None, 0) if analysis.report.over_limit.is_some() => "none within the limits".into(),
+        (None, 0) => return "none".into(),
+        (None, _) => notation::count(others),
+        (Some(faults), 0) => faults,
+        (Some(faults), _) => format!("{faults}, {}", notation::counted(others, "other")),
+    };
+    format!("{counts} (e steps through them)")
 }

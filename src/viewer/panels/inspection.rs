@@ -5,9 +5,10 @@ use ratatui::style::{Style, Stylize};
 
 use super::text::shortened;
 use super::text::{PanelText, Row, color, fields, fitted, wrapped};
+use crate::checks::{Item, Kind};
 use crate::choice::Choice;
 use crate::geometry::polygon;
-use crate::notation::{count, equation, number, point, with_unit};
+use crate::notation::{count, counted, equation, number, point, with_unit};
 use crate::scene::Scene;
 use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
@@ -74,21 +75,36 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
 
 fn finding(shown: &OpenFile, width: u16) -> Vec<Row> {
     let Some(index) = shown.finding else { return Vec::new() };
-    let (Some(finding), Some(analysis)) = (shown.chosen_finding(), shown.analyzed()) else {
+    let (Some(item), Some(analysis)) = (shown.chosen_item(), shown.analyzed()) else {
         return vec!["checking…".dim().into()];
     };
-    let heading = format!(
-        "{} of {}: {}",
-        count(index + 1),
-        count(analysis.findings.len()),
-        finding.kind.name()
-    );
-    let mut lines = vec![heading.bold().fg(color(finding_color(finding.kind))).into()];
-    lines.extend(wrapped(
-        &format!("Face {}: {}", finding.face + 1, finding.message(shown.scene())),
-        width,
-        Style::new(),
-    ));
+    let (scene, report) = (shown.scene(), &analysis.report);
+    let numbered =
+        |noun, at: usize, all: usize| format!("{noun} {} of {}", count(at + 1), count(all));
+    let (heading, kind, text) = match item {
+        Item::Hole(at) => {
+            let text = report.holes[at].describe(scene);
+            (numbered("hole", at, report.holes.len()), Some(Kind::OpenEdge), text)
+        }
+        Item::Intersection(at) => {
+            let heading = numbered("intersection", at, report.intersections.len());
+            (heading, Some(Kind::IntersectingFaces), report.intersections[at].describe(scene))
+        }
+        Item::Finding(at) => {
+            let finding = &report.findings[at];
+            let heading = format!("{} of {}", count(index + 1), count(analysis.items.len()));
+            let text = format!("Face {}: {}", finding.face + 1, finding.message(scene));
+            (format!("{heading}: {}", finding.kind.name()), Some(finding.kind), text)
+        }
+        Item::Shell(at) => {
+            let faces = &report.shells[at];
+            let text = format!("{}, from face {}", counted(faces.len(), "face"), faces[0] + 1);
+            (numbered("shell", at, report.shells.len()), None, text)
+        }
+    };
+    let style = kind.map_or(Style::new(), |kind| Style::new().fg(color(finding_color(kind))));
+    let mut lines = vec![Row::styled(heading, style.bold())];
+    lines.extend(wrapped(&text, width, Style::new()));
     lines
 }
 

@@ -18,6 +18,7 @@ use crate::formats::Source;
 use crate::notation::{self};
 use crate::remote;
 use crate::shading::Shading;
+use crate::viewer::analysis::Analysis;
 use crate::viewer::state::{Focus, State};
 
 /// A file's name gets a third of the line, and at least this many columns.
@@ -130,6 +131,7 @@ fn summary(state: &State, room: usize) -> String {
             .into_iter()
             .find(|count| count.0 > 0)
             .map(|(count, noun)| notation::counted(count, noun)),
+        shown.analyzed().and_then(Analysis::faults).map(|faults| faults + " (e)"),
         (!scene.warnings.is_empty()).then(|| notation::counted(scene.warnings.len(), "warning")),
         shown.mesh_spec.whole.bulk.map(|bulk| bulk.describe_strays()),
     ];

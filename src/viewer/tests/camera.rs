@@ -61,8 +61,9 @@ fn the_zoom_key_goes_to_the_selected_face_finding_or_part() {
     let mut cube = Driver::of("cube.obj", &CUBE.replace("f 2 3 7 6", "f 6 7 3 2"));
     let home = cube.press("Z").shows("Select a face").shown().camera;
     assert_eq!(cube.press("g2\nZ").shown().camera.target, dvec3(1.0, 1.0, 0.0));
-    assert_eq!(cube.press("eZ").shown().camera.target, dvec3(2.0, 1.0, 1.0));
+    let turned = cube.press("eZ").shown().camera;
+    assert_eq!(turned.target, dvec3(2.0, 1.0, 1.0));
     let lid = cube.press("pZ").shows("Zoomed to lid").shown().camera;
-    assert_eq!((lid.target, lid.basis()), (dvec3(1.0, 1.0, 2.0), home.basis()));
+    assert_eq!((lid.target, lid.basis()), (dvec3(1.0, 1.0, 2.0), turned.basis()));
     assert!((lid.rho / home.rho - (2f64 / 3.0).sqrt()).abs() < 1e-12);
 }

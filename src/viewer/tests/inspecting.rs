@@ -101,3 +101,43 @@ fn a_key_warps_by_a_scale_that_shows_and_the_next_file_is_not_warped() {
     assert_eq!(lowest(viewer.press("n")), 0.0);
     assert!(viewer.state.error.is_none());
 }
+
+#[test]
+fn the_findings_key_turns_the_model_to_each_hole_and_a_save_does_not() {
+    let tube = CUBE.replace("f 4 3 2 1\n", "").replace("f 5 6 7 8\n", "");
+    let mut viewer = Driver::of("tube.obj", &tube);
+    viewer.shows("2 holes (e)").press("i").shows("shells 1").shows("holes 2").press("i");
+    let mut heights = [1, 2].map(|hole| {
+        viewer.press("e").shows(&format!("hole {hole} of 2")).shows("4 open edges");
+        -viewer.shown().camera.basis()[2].z
+    });
+    heights.sort_by(f64::total_cmp);
+    assert!(heights[0] < -0.9 && heights[1] > 0.9, "{heights:?}");
+    let camera = viewer.press("lll").shown().camera;
+    assert_eq!(viewer.save(&tube).shows("hole 2 of 2").shown().camera, camera);
+}
+
+#[test]
+fn a_hole_behind_a_wall_is_shown_from_where_it_can_be_seen() {
+    let lid = "v -1 -1 3\nv 3 -1 3\nv 3 3 3\nv -1 3 3\nf 9 10 11 12\n";
+    let mut viewer = Driver::of("box.obj", &(CUBE.replace("f 5 6 7 8\n", "") + lid));
+    let up = -viewer.press("e").shows("hole 1 of 2").shown().camera.basis()[2].z;
+    assert!((0.0..0.8).contains(&up), "{up}");
+}
+
+#[test]
+fn the_line_where_faces_cross_is_drawn_and_then_each_shell_is_shown() {
+    let blade = "v 1 0.5 1\nv 1 0 3\nv 1 2 3\nf 9 10 11\n";
+    let mut viewer = Driver::of("cut.obj", &format!("{CUBE}{blade}"));
+    viewer.shows("1 hole, 1 intersection (e)").press("e").shows("hole 1 of 1").press("r");
+    let frame = viewer.state.frame.as_ref().unwrap();
+    let is_orange = |pixel: &crate::color::Rgba| pixel.r > 200 && pixel.g > pixel.b.saturating_add(30);
+    assert!(frame.picture.pixels.iter().any(is_orange));
+    viewer.press("e").shows("intersection 1 of 1").shows("2 faces, from face 1").shows("along 1 ");
+    viewer
+        .press("Z")
+        .shows("Zoomed")
+        .press("ee")
+        .shows("shell 2 of 2")
+        .shows("1 face, from face 7");
+}

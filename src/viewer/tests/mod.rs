@@ -19,6 +19,7 @@ use glam::{DVec3, dvec3};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Size};
 
+use super::analysis::Analysis;
 use super::event::{Effect, Event};
 use super::frames::FrameRenderer;
 use super::keys::{GROUPS, Key};
@@ -149,8 +150,8 @@ impl Driver {
                     state,
                     Event::Loaded(Box::new(loading::load(&mut Loader::default(), *job, progress))),
                 ),
-                Effect::Analyze(scene, fill) => {
-                    update(state, Event::Analyzed(loading::analyze(scene, fill)))
+                Effect::Analyze(scene, search) => {
+                    update(state, Event::Analyzed(Analysis::of(scene, search, progress).unwrap()))
                 }
                 Effect::Copy(text) => self.copied = text,
                 Effect::List(job) => {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::resize::relayout;
-use super::{fit, replace};
+use super::{findings, fit, replace};
 use crate::diagnostic::printable;
 use crate::mesh::Mesh;
 use crate::notation;
@@ -123,7 +123,7 @@ pub(super) fn accept_pose(state: &mut State, job: &Arc<PoseJob>, mesh: Arc<Mesh>
         (true, false) => {}
         (false, _) => {
             show(state, mesh);
-            replace::analyze_if_needed(state);
+            findings::analyze_if_needed(state);
         }
     }
     request_pose(state);

@@ -1,7 +1,7 @@
 //! An action is carried out here, whether it came from a key or from the mouse.
 
 use super::resize::relayout;
-use super::{animation, draw, files, inspect, lists, navigate, replace, select, series};
+use super::{animation, draw, files, findings, inspect, lists, navigate, select, series};
 use super::{field, warp};
 use crate::viewer::action::Action;
 use crate::viewer::event::Effect;
@@ -57,7 +57,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Help => state.popup = Some(Popup::Help { page: 0 }),
         Action::Info => {
             state.popup = (popup != Some(Popup::Info)).then_some(Popup::Info);
-            replace::analyze_if_needed(state);
+            findings::analyze_if_needed(state);
         }
         Action::ScrollPopup(direction) => {
             if let Some(Popup::Help { page }) = popup {

@@ -1,6 +1,6 @@
 //! These actions change how the picture is drawn, and step through its algorithm.
 
-use super::{animation, replace};
+use super::{animation, findings};
 use crate::choice::Choice;
 use crate::viewer::action::{Direction, Draw};
 use crate::viewer::event::Effect;
@@ -34,7 +34,7 @@ pub(super) fn act(state: &mut State, draw: Draw) {
             let Some(shown) = &mut state.shown else { return };
             let fill = Direction::Next.cycle(shown.mesh_spec.fill);
             (shown.mesh_spec.fill, shown.analysis) = (fill, AnalysisState::NotRequested);
-            replace::analyze_if_needed(state);
+            findings::analyze_if_needed(state);
             state.set_message(format!("Fill: {}", fill.name()));
         }
         Draw::Edges => {

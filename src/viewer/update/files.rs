@@ -1,6 +1,7 @@
 //! Files are loaded when they are opened, paged to or saved.
 
-use super::replace::{analyze_if_needed, open, reload};
+use super::findings::analyze_if_needed;
+use super::replace::{open, reload};
 use super::{animation, series};
 use crate::viewer::action::Direction;
 use crate::viewer::event::Effect;

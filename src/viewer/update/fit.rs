@@ -1,5 +1,7 @@
 //! The model, or what is selected in it, is fitted to the picture.
 
+use glam::DVec3;
+
 use crate::camera::{Camera, Fit, Placement, fitting_distance};
 use crate::geometry::bounds::Bounds;
 use crate::scene::Style;
@@ -8,6 +10,7 @@ use crate::viewer::state::{Fitted, Focus, OpenFile};
 
 /// A face is shown with its surroundings, out to this many of its radii.
 const FACE_SURROUNDINGS: f64 = 4.0;
+const FINDING_SURROUNDINGS: f64 = 1.5;
 /// Zooming to a selection shows a ball of at least this radius, in mesh space.
 const LEAST_RADIUS: f64 = 1e-3;
 
@@ -49,8 +52,7 @@ pub(super) fn apply(shown: &mut OpenFile, fit: Fit, fov: f64) {
     (shown.camera, shown.fitted) = (camera, Some(Fitted { fit, camera }));
 }
 
-/// Zooms to the part that is chosen in the list, or else to the selected face, which is also how a
-/// finding is shown.
+/// Zooms to the part that is chosen in the list, or else to the selected face or the chosen finding.
 pub(super) fn zoom_to_selection(shown: &mut OpenFile, focus: &Focus, fov: f64) -> String {
     let mesh = shown.mesh_spec.whole.clone();
     let scene = &mesh.scene;
@@ -61,12 +63,12 @@ pub(super) fn zoom_to_selection(shown: &mut OpenFile, focus: &Focus, fov: f64) -
             (part.name.clone(), scene.ball_about(mesh.bulk, is_in_part))
         }
         (_, Some(face)) => {
-            let outline = scene.face_positions(face);
-            let ball = Bounds::of(outline.clone()).map(Bounds::centre).map(|centre| {
-                let radius = outline.map(|vertex| vertex.distance(centre)).fold(0.0, f64::max);
-                (centre, radius * FACE_SURROUNDINGS)
-            });
+            let ball = ball_about(scene.face_positions(face).collect(), FACE_SURROUNDINGS);
             (format!("face {}", face + 1), ball)
+        }
+        _ if let Some((analysis, item)) = shown.analyzed().zip(shown.chosen_item()) => {
+            let points = analysis.report.points(scene, item).collect();
+            ("the finding".into(), ball_about(points, FINDING_SURROUNDINGS))
         }
         _ => return "Select a face, a finding or a part first, with ], e or p".into(),
     };
@@ -79,4 +81,11 @@ pub(super) fn zoom_to_selection(shown: &mut OpenFile, focus: &Focus, fov: f64) -
     let rho = fitting_distance(radius, fov, shown.aspect);
     shown.camera.approach(rho, if is_stray { radius } else { model_radius });
     format!("Zoomed to {name}; z fits the model")
+}
+
+/// The centre of the points, and their radius times `surroundings`.
+fn ball_about(points: Vec<DVec3>, surroundings: f64) -> Option<(DVec3, f64)> {
+    let centre = Bounds::of(points.iter().copied())?.centre();
+    let radius = points.iter().map(|point| point.distance(centre)).fold(0.0, f64::max);
+    Some((centre, radius * surroundings))
 }

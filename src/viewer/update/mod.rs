@@ -6,6 +6,7 @@ mod dispatch;
 mod draw;
 mod field;
 mod files;
+mod findings;
 mod fit;
 mod inspect;
 mod lists;
@@ -17,8 +18,6 @@ mod select;
 mod series;
 mod warp;
 
-use std::sync::Arc;
-
 use crossterm::event::{Event as Input, KeyEvent, KeyEventKind};
 
 use self::dispatch::act;
@@ -26,7 +25,7 @@ use self::resize::relayout;
 use super::event::Event;
 use super::keys;
 use super::loading::LoadReason;
-use super::state::{AnalysisState, Focus, State};
+use super::state::{Focus, State};
 use crate::terminal::Motion;
 
 /// A spin turns this many degrees a second.
@@ -63,14 +62,7 @@ pub(super) fn update(state: &mut State, event: Event) {
         Event::Posed(job, mesh) => animation::accept_pose(state, &job, mesh),
         Event::Drawn(frame) => state.frame = Some(frame),
         Event::Prepared => state.redraw(),
-        Event::Analyzed(analysis) => {
-            if let Some(shown) =
-                state.shown.as_mut().filter(|shown| Arc::ptr_eq(shown.scene(), &analysis.scene))
-            {
-                shown.analysis = AnalysisState::Done(analysis);
-                select::show_finding(state);
-            }
-        }
+        Event::Analyzed(analysis) => findings::accept(state, analysis),
         Event::PictureSaved(Ok(path)) => state.set_message(format!("Wrote {}", path.display())),
         Event::PictureSaved(Err(error)) => {
             state.set_message(format!("The picture was not written: {error}"))

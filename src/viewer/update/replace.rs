@@ -9,24 +9,12 @@ use crate::geometry::bounds::Bounds;
 use crate::mesh::Mesh;
 use crate::notation;
 use crate::render::view_options::ViewOptions;
-use crate::viewer::event::Effect;
 use crate::viewer::frames::MeshSpec;
 use crate::viewer::loading::{LoadJob, LoadReason};
-use crate::viewer::state::{AnalysisState, Focus, OpenFile, Popup, State};
+use crate::viewer::state::{AnalysisState, Focus, OpenFile, State};
 
 /// Two models are in the same place if their boxes' corners are within this share of a diagonal.
 const SAME_PLACE: f64 = 0.2;
-
-/// Asks for the model's measures and findings, if something on the screen needs them.
-pub(super) fn analyze_if_needed(state: &mut State) {
-    let Some(shown) = &mut state.shown else { return };
-    if (state.popup == Some(Popup::Info) || shown.finding.is_some())
-        && matches!(shown.analysis, AnalysisState::NotRequested)
-    {
-        shown.analysis = AnalysisState::Requested;
-        state.pending.effects.push(Effect::Analyze(shown.scene().clone(), shown.mesh_spec.fill));
-    }
-}
 
 /// Opens another file. With several, one that lacks a named view or part opens without it.
 pub(super) fn open(state: &mut State, mesh: Arc<Mesh>) -> Result<(), Diagnostic> {

@@ -3,7 +3,7 @@
 use crate::choice::Choice;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::replace;
+use super::findings;
 use crate::notation;
 use crate::viewer::action::{Direction, Select};
 use crate::viewer::panels;
@@ -46,13 +46,7 @@ pub(super) fn act(state: &mut State, select: Select) {
             ));
             state.redraw_moving();
         }
-        Select::Finding(direction) => {
-            let known = shown.analyzed().map(|analysis| analysis.findings.len());
-            shown.finding =
-                known.and_then(|count| direction.wrapping_step(shown.finding, count)).or(Some(0));
-            replace::analyze_if_needed(state);
-            show_finding(state);
-        }
+        Select::Finding(direction) => findings::step(state, direction),
     }
     state.redraw();
 }
@@ -71,23 +65,6 @@ fn step_in_table(state: &mut State, direction: Direction, by: usize) {
             .last(),
     };
     shown.selected = reached.or(shown.selected);
-}
-
-/// Selects the face of the chosen finding, once the findings are known.
-pub(super) fn show_finding(state: &mut State) {
-    let Some(shown) = state.shown.as_mut().filter(|shown| shown.finding.is_some()) else { return };
-    let Some(count) = shown.analyzed().map(|analysis| analysis.findings.len()) else {
-        return;
-    };
-    shown.finding = shown.finding.zip(count.checked_sub(1)).map(|(chosen, last)| chosen.min(last));
-    match shown.chosen_finding().map(|finding| finding.face) {
-        Some(face) => {
-            shown.selected = Some(face);
-            super::resize::reveal_panels(state);
-        }
-        None => state.set_message("No findings: every polygon is sound, and the mesh is closed"),
-    }
-    state.redraw();
 }
 
 /// Takes a key for the face number being typed, and says whether it was used.

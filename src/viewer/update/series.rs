@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::replace;
 use super::resize::relayout;
+use super::{findings, replace};
 use crate::diagnostic::Diagnostic;
 use crate::fields::FieldChoice;
 use crate::mesh::Mesh;
@@ -215,7 +215,7 @@ fn show(state: &mut State, loaded: &Arc<LoadedStep>, mesh: &Arc<Mesh>) -> Result
         None => replace::open(state, mesh.clone())?,
     }
     state.playback.iter_mut().for_each(|playback| playback.shown = Some(loaded.clone()));
-    replace::analyze_if_needed(state);
+    findings::analyze_if_needed(state);
     state.redraw_moving();
     Ok(())
 }

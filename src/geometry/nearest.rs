@@ -1,0 +1,146 @@
+//! The distance from a point to a triangle, and to the nearest triangle of a tree.
+
+use glam::DVec3;
+
+use super::bounds::Bounds;
+use super::obb_tree::{ObbTree, ROOT};
+
+/// A triangle whose angle has a smaller sine than this has no normal to trust, and is its edges.
+const COLLINEAR: f64 = 1e-8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Nearest {
+    pub triangle: u32,
+    pub distance: f64,
+}
+
+/// A triangle may have collapsed to a segment or a point.
+#[inline]
+pub(crate) fn distance_squared(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
+    let (ab, bc, ca) = (b - a, c - b, a - c);
+    let (from_a, from_b, from_c) = (point - a, point - b, point - c);
+    let normal = ca.cross(ab);
+    let area_squared = normal.length_squared();
+    let is_inside = |edge: DVec3, offset: DVec3| edge.cross(offset).dot(normal) >= 0.0;
+    if area_squared > COLLINEAR * COLLINEAR * ab.length_squared() * ca.length_squared()
+        && is_inside(ab, from_a) & is_inside(bc, from_b) & is_inside(ca, from_c)
+    {
+        let height = from_a.dot(normal);
+        return height / area_squared * height;
+    }
+    let to_edge = |edge: DVec3, offset: DVec3| {
+        let along = offset.dot(edge) / (edge.length_squared() + f64::MIN_POSITIVE);
+        offset.distance_squared(edge * along.clamp(0.0, 1.0))
+    };
+    to_edge(ab, from_a).min(to_edge(bc, from_b)).min(to_edge(ca, from_c))
+}
+
+impl ObbTree {
+    /// Searches outward from the triangle `start`, so it is quickest where that is near. Any triangle
+    /// within `zero` ends the search, and has the distance 0.
+    pub fn nearest(&self, point: DVec3, start: u32, zero: f64) -> Nearest {
+        let least = distance_squared(point, self.corners(start));
+        let mut search = Search { tree: self, point, zero: zero * zero, triangle: start, least };
+        let mut node = self.leaf_of(start);
+        search.visit(node, 0.0);
+        while node > ROOT && search.least > search.zero {
+            search.visit(node ^ 1, self.boxes[node ^ 1].distance_squared(point));
+            node /= 2;
+        }
+        let distance = if search.least > search.zero { search.least.sqrt() } else { 0.0 };
+        Nearest { triangle: search.triangle, distance }
+    }
+}
+
+/// All distances here are squared.
+struct Search<'a> {
+    tree: &'a ObbTree,
+    point: DVec3,
+    zero: f64,
+    triangle: u32,
+    least: f64,
+}
+
+impl Search<'_> {
+    #[inline(always)]
+    fn visit(&mut self, node: usize, to_box: f64) {
+        // Within `zero` of the best so far, a box could improve on it only by rounding.
+        if to_box + self.zero < self.least {
+            self.descend(node);
+        }
+    }
+
+    fn descend(&mut self, node: usize) {
+        let Self { tree, point, .. } = *self;
+        if tree.is_leaf(node) {
+            for triangle in tree.range(node) {
+                let corners = tree.corners(triangle);
+                let Bounds { min, max } = Bounds::of_triangle(corners);
+                if (min - point).max(point - max).max(DVec3::ZERO).length_squared() < self.least {
+                    let distance = distance_squared(point, corners);
+                    if distance < self.least {
+                        (self.triangle, self.least) = (triangle, distance);
+                    }
+                }
+            }
+            return;
+        }
+        let child = |child: usize| (child, tree.boxes[child].distance_squared(point));
+        let (left, right) = (child(2 * node), child(2 * node + 1));
+        let (near, far) = if left.1 <= right.1 { (left, right) } else { (right, left) };
+        self.visit(near.0, near.1);
+        self.visit(far.0, far.1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::dvec3;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_nearest_place_is_in_the_face_on_an_edge_or_at_a_corner() {
+        let triangle = [DVec3::ZERO, DVec3::X * 4.0, DVec3::Y * 4.0];
+        let cases = [([1, 1, 3], 9.0), ([2, -3, 4], 25.0), ([3, 3, 0], 2.0), ([6, -1, 2], 9.0)];
+        for (point, expected) in cases {
+            assert_eq!(distance_squared(point.map(f64::from).into(), triangle), expected);
+        }
+        assert_eq!(distance_squared(dvec3(1.0, 2.0, 2.0), [DVec3::ZERO; 3]), 9.0);
+    }
+
+    #[test]
+    fn a_point_in_line_with_a_collapsed_triangle_is_not_in_it() {
+        for step in 1..200 {
+            let along = dvec3(0.1, 0.7, f64::from(step).sin());
+            let found = distance_squared(along * 9.0, [0.3, 1.1, 2.0].map(|at| along * at));
+            assert!((found.sqrt() / along.length() - 7.0).abs() < 1e-12);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(60))]
+
+        #[test]
+        fn the_tree_agrees_with_trying_every_triangle_from_any_start(
+            triangles in prop::collection::vec(prop::array::uniform9(-1.0..1.0), 1..400),
+            size in prop::sample::select(vec![[0.0, 0.0], [0.1, 0.1], [1.0, 1e-4], [0.5, 0.0]]),
+            points in prop::collection::vec(prop::array::uniform3(-2.0..2.0), 20),
+            start: u32,
+        ) {
+            let positions = Vec::from_iter(triangles.iter().flat_map(|numbers| {
+                let [a, b, c] = [0, 3, 6].map(|at| DVec3::from_slice(&numbers[at..]));
+                [a, a + b * size[0], a + c * size[1]]
+            }));
+            let indices = Vec::from_iter((0..triangles.len() as u32).map(|at| [0, 1, 2].map(|corner| 3 * at + corner)));
+            let tree = ObbTree::build(&indices, |vertex| positions[vertex as usize]);
+            for point in points.into_iter().map(DVec3::from) {
+                let all = positions.as_chunks().0.iter().map(|&corners| distance_squared(point, corners));
+                let found = tree.nearest(point, start % indices.len() as u32, 0.0);
+                prop_assert!((found.distance - all.fold(f64::MAX, f64::min).sqrt()).abs() < 1e-14);
+                prop_assert_eq!(distance_squared(point, tree.corners(found.triangle)).sqrt(), found.distance);
+            }
+        }
+    }
+}
