@@ -24,6 +24,7 @@ mod choice;
 mod color;
 #[cfg(feature = "cli")]
 mod commands;
+mod comparison;
 mod converter;
 mod diagnostic;
 mod display;

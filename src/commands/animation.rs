@@ -10,6 +10,7 @@ use super::input::{self, RenderInput};
 use super::output;
 use super::steps::Steps;
 use crate::color::Rgba;
+use crate::comparison;
 use crate::export::gif::Animation;
 use crate::fields::FieldOptions;
 use crate::formats::Source;
@@ -108,8 +109,13 @@ pub(super) fn open(
     let (mut scene, files) = input::load(source, &viewing.reading)?;
     let has_time = viewing.reading.time.is_some();
     if scene.times.len() < 2 || has_time {
-        if scene.pose.is_none() && !has_time && !flags.spin && flags.frames.is_none() {
-            scene = scene.posed(scene.clips().first().copied(), 0.0);
+        if scene.pose.is_none()
+            && !has_time
+            && !flags.spin
+            && flags.frames.is_none()
+            && let Some(&clip) = scene.clips().first()
+        {
+            scene = comparison::renewed(scene.posed(Some(clip), 0.0), viewing.reading.fill);
         }
         let options = viewing.view_options();
         let plays = scene.pose.is_some() && !scene.rigs.is_empty() && !has_time;
@@ -159,7 +165,8 @@ pub(super) fn encode(
             }
             (Motion::Clip(field), Some(clip)) if frame > 0 => {
                 let time = clip.duration * (frame * loops % frames) as f64 / frames as f64;
-                let whole = Mesh::new(Arc::new(first.posed(Some(clip), time)), input.mesh.fill);
+                let posed = comparison::renewed(first.posed(Some(clip), time), input.mesh.fill);
+                let whole = Mesh::new(Arc::new(posed), input.mesh.fill);
                 input.mesh = whole.with_field(field)?.less(input.mesh.cutaway.clone());
             }
             _ => {}

@@ -1,6 +1,7 @@
 //! The groups of flags that several commands share, so that each means the same everywhere.
 
 use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::DVec3;
@@ -10,9 +11,10 @@ use super::values;
 use crate::camera::{Axis, Fit, Placement, Projection, Target};
 use crate::converter::Template;
 use crate::converter::openscad::Definition;
+use crate::diagnostic::Diagnostic;
 use crate::display::{ColorChoice, DisplayChoice, DisplayOptions};
 use crate::formats::{
-    Converters, Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE, Need, Root,
+    Converters, Format, Limits, LoadOptions, MAX_DEPTH, MAX_INDEXABLE, Need, Root, Source,
 };
 use crate::geometry::fill::FillRule;
 use crate::render::Settings;
@@ -42,6 +44,12 @@ pub(super) struct LoadFlags {
     /// One more field, with a value for each point or vertex: text, .npy or .label
     #[arg(long, value_name = "FILE")]
     values: Option<PathBuf>,
+    /// Compare with this older model: a field named distance, and a ghost of what was removed
+    #[arg(long, value_name = "OLD")]
+    pub against: Option<PathBuf>,
+    /// Standard input can be read only once, so the source of `--against` is kept.
+    #[arg(skip)]
+    pub against_source: Arc<OnceLock<Result<Source, Diagnostic>>>,
     /// The nearest step of a series, or the pose after T seconds of an animation
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number)]
     pub time: Option<f64>,
@@ -113,6 +121,7 @@ impl LoadFlags {
         (numbers, others)
     }
 
+    /// Returns all the options but `--against`, which `input::options` adds.
     pub fn options(&self) -> LoadOptions {
         let LimitFlags {
             max_triangles,
@@ -138,6 +147,7 @@ impl LoadFlags {
         LoadOptions {
             format: self.format,
             warp: self.warp.clone(),
+            against: None,
             animation: self.animation.clone(),
             limits,
             parameters,

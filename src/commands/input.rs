@@ -11,7 +11,9 @@ use super::{hosts, output, progress_line};
 use crate::camera::Camera;
 use crate::converter::openscad;
 use crate::diagnostic::Diagnostic;
-use crate::formats::{self, Loader, Need, NumberedFiles, OUTSIDE_ROOT, Source, Stamp, Storage};
+use crate::formats::{
+    self, Against, LoadOptions, Loader, Need, NumberedFiles, OUTSIDE_ROOT, Source, Stamp, Storage,
+};
 use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 
@@ -113,12 +115,19 @@ pub(super) fn first_missing<'a>(sources: &'a [Source], reading: &LoadFlags) -> O
     })
 }
 
+/// The options of a load, with the source of `--against`.
+pub(super) fn options(reading: &LoadFlags) -> Result<LoadOptions, Diagnostic> {
+    let Some(path) = &reading.against else { return Ok(reading.options()) };
+    let source = reading.against_source.get_or_init(|| source(path, reading)).clone()?;
+    Ok(LoadOptions { against: Some(Against { source, fill: reading.fill }), ..reading.options() })
+}
+
 /// The scene and the local files that it was read from. Warnings go to standard error.
 pub(super) fn load(
     source: &Source,
     reading: &LoadFlags,
 ) -> Result<(Scene, Vec<PathBuf>), Diagnostic> {
-    let options = reading.options();
+    let options = options(reading)?;
     let mut loaded = progress_line::during(source, |progress| {
         Loader::default().load(source, &options, progress)
     });
@@ -147,7 +156,8 @@ pub(super) fn load(
             "--animation does nothing, as the model has none",
         ));
     }
-    Ok((scene, loaded.files.into_iter().map(|(path, _)| path).collect()))
+    let files = loaded.files.into_iter().map(|(path, _)| path);
+    Ok((scene, files.chain(reading.against.clone()).collect()))
 }
 
 /// The raster of an image file, which `faces`, `pick` and `bench` also use.

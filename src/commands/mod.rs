@@ -4,6 +4,7 @@ mod animation;
 mod bench;
 mod check;
 mod choices;
+mod diff;
 mod error;
 mod faces;
 mod field_flags;
@@ -40,6 +41,7 @@ Examples:
   facetty results.pvd                     Play a simulation's steps, and follow new ones
   facetty info part.stl                   Its size, area and volume, and whether it is closed
   facetty check part.stl                  What is wrong with it; exit status 1 if anything is
+  facetty diff old.stl new.stl            How far apart two models are; --against shows where
   facetty render part.stl -o part.png     One picture
   facetty new torus.toml                  A scene file to edit
 
@@ -68,6 +70,8 @@ enum Command {
     Faces(faces::Args),
     /// Say what is wrong with the polygons and the mesh
     Check(check::Args),
+    /// Say how far apart two models are
+    Diff(diff::Args),
     /// Say what a ray hits
     Pick(pick::Args),
     /// Time the loading, and the frames of one full orbit
@@ -114,6 +118,7 @@ pub fn run() -> ExitCode {
         Some(Command::Info(args)) => info::run(args),
         Some(Command::Faces(args)) => faces::run(args),
         Some(Command::Check(args)) => check::run(args),
+        Some(Command::Diff(args)) => diff::run(args),
         Some(Command::New(args)) => new::run(args),
         Some(Command::Pick(args)) => pick::run(args),
         Some(Command::Bench(args)) => bench::run(args),

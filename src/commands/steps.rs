@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::error::CommandError;
 use super::flags::ViewFlags;
-use super::input::RenderInput;
+use super::input::{self, RenderInput};
 use super::output;
 use crate::camera::Fit;
 use crate::diagnostic::Diagnostic;
@@ -45,7 +45,7 @@ impl Steps {
         first: &Scene,
         report: impl Fn(usize, usize),
     ) -> Result<Self, Diagnostic> {
-        let options = viewing.reading.options();
+        let options = input::options(&viewing.reading)?;
         let mut steps = Self {
             series: formats::list_series(
                 formats::list_of(source, &options).unwrap_or(source),

@@ -66,12 +66,16 @@ pub(super) fn run(mut args: Args, cli: &clap::Command) -> CommandResult {
         return render::print(&sources, flags, None);
     }
     // A name that leads nowhere is more likely mistyped than about to be written.
-    if let Some(missing) = input::first_missing(&sources, &flags.viewing.reading) {
-        input::load(missing, &flags.viewing.reading)?;
+    let reading = &flags.viewing.reading;
+    let options = input::options(reading)?;
+    let old = options.against.iter().map(|against| &against.source);
+    let named = Vec::from_iter(sources.iter().chain(old).cloned());
+    if let Some(missing) = input::first_missing(&named, reading) {
+        input::load(missing, reading)?;
     }
     let launch = ViewerOptions {
         sources,
-        options: flags.viewing.reading.options(),
+        options,
         view_options: flags.viewing.view_options(),
         settings: flags.settings(None),
         choices: flags.screen.choices(),

@@ -80,9 +80,15 @@ impl FieldColoring {
         };
         // A scan's extremes are noise, but a simulation's are what its user looks for.
         let may_trim = options.field == FieldChoice::Default && scene.cells.count == 0;
-        let scale = scale(options, &statistics, colormap, may_trim).ok_or_else(|| {
+        let mut scale = scale(options, &statistics, colormap, may_trim).ok_or_else(|| {
             error(format!("a logarithmic scale needs positive values, and the range of `{title}` has none at its start"))
         })?;
+        // What has not changed always has the first colour, even where nothing has.
+        if let Some(distance) = field.as_distance()
+            && !wants_scale
+        {
+            (scale.min, scale.max) = (0.0, distance.max.max(distance.tolerance));
+        }
         let linear =
             |step: usize| colormap.at(step as f64 / (STEPS - 1) as f64).to_linear().truncate();
         Ok(Some(Self {

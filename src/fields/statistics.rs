@@ -35,7 +35,12 @@ pub(crate) fn finite_range(scene: &Scene, field: &Field) -> Option<[f64; 2]> {
             .filter_map(|at| field.get(domain, at, Component::Magnitude));
         values.filter(|value| value.is_finite()).map(|value| [value; 2]).reduce_with(union)
     });
-    ranges.reduce(union)
+    ranges.chain(peak(field)).reduce(union)
+}
+
+/// The greatest value of a field that may have it between its elements.
+fn peak(field: &Field) -> Option<[f64; 2]> {
+    field.as_distance().map(|distance| [distance.max; 2])
 }
 
 fn union(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
@@ -44,7 +49,10 @@ fn union(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
 
 impl Statistics {
     pub fn of(scene: &Scene, field: &Field, component: Component) -> Self {
-        let mut all = Self { labels: Some(BTreeMap::new()), ..Self::default() };
+        let range = peak(field);
+        let min_positive = range.map(|[_, max]| max).filter(|&max| max > 0.0);
+        let labels = range.is_none().then(BTreeMap::new);
+        let mut all = Self { range, min_positive, labels, ..Self::default() };
         for domain in field.domains() {
             let count = scene.count(domain);
             // An odd step seldom keeps time with the rows of a grid.

@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 
 use crate::diagnostic::Diagnostic;
-use crate::formats::diagnostics::{Result, diagnostic, with_prefix};
+use crate::formats::diagnostics::{Result, diagnostic, with_prefix, in_file};
 use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -85,6 +85,12 @@ impl Limits {
         }
         self.check_points(vertices.max(points) as u64)?;
         self.check_triangles((scene.faces.triangle_count() + scene.lines.len()) as u64)
+    }
+
+    pub fn check_comparable(&self, scene: &crate::scene::Scene) -> Result<()> {
+        let (count, limit) = (crate::comparison::primitive_count(scene), self.max_triangles);
+        within(count <= limit, limit, "triangles, lines and points to compare", "--max-triangles")
+            .map_err(|error| in_file(&scene.name, error))
     }
 
     pub(super) fn data_bytes(&self) -> u64 {

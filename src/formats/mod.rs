@@ -30,7 +30,7 @@ pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};
 pub(crate) use self::load::folder::{NumberedFiles, models_in, series_in};
 pub(crate) use self::load::listing::{list_of, list_series};
 pub(crate) use self::load::loader::{Loaded, Loader};
-pub(crate) use self::load::options::{Converters, LoadOptions, Need};
+pub(crate) use self::load::options::{Against, Converters, LoadOptions, Need};
 pub(crate) use self::readers::scene_file;
 pub(crate) use self::series::{Series, Step};
 pub(crate) use self::table::FORMATS;

@@ -9,6 +9,7 @@ mod cap;
 pub(crate) mod cutaway;
 pub(crate) mod edges;
 mod field;
+mod ghost;
 pub(crate) mod interior;
 pub(crate) mod normals;
 pub(crate) mod positions;
@@ -85,6 +86,7 @@ struct PrimitiveCaches {
     edges: OnceLock<EdgeList>,
     outline_edges: OnceLock<EdgeList>,
     edge_bvh: OnceLock<Bvh<2>>,
+    cut_ghost: OnceLock<Arc<Mesh>>,
 }
 
 #[derive(Debug)]
@@ -99,6 +101,7 @@ struct SceneCaches {
     vertex_normals: OnceLock<Vec<PackedNormal>>,
     corner_normals: OnceLock<Vec<PackedNormal>>,
     field_statistics: StatisticsCache,
+    ghost: OnceLock<Arc<Mesh>>,
     body_faces: OnceLock<Vec<Option<BodyFace>>>,
     cut_index: Mutex<Option<Arc<CutIndex>>>,
     exposure: Mutex<Option<Arc<Exposure>>>,

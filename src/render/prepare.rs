@@ -11,6 +11,10 @@ pub(crate) fn prepare(mesh: &Mesh, needs: Needs) {
     mesh.bvh();
     mesh.decal_bvh();
     mesh.stroke_bvhs();
+    if let Some(ghost) = mesh.ghost() {
+        ghost.bvh();
+        ghost.stroke_bvhs();
+    }
     match needs.normals {
         NormalSource::Flat => {}
         NormalSource::Smooth => _ = mesh.vertex_normals(),

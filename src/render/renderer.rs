@@ -9,8 +9,10 @@ use crate::color::Rgba;
 use crate::fields::FieldColoring;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
+use crate::scene::distance::DISTANCE;
 use crate::shading::deferred::DeferredShader;
 use crate::shading::gbuffer::GBuffer;
+use crate::shading::ghost::{self, Seen};
 use crate::shading::mode::{Coloring, Needs};
 use crate::shading::occlusion::Occlusion;
 use crate::shading::outlines::Outlines;
@@ -22,10 +24,10 @@ use crate::shading::strokes::StrokeShader;
 use crate::shading::{effects, grid, legend, mask};
 use crate::visibility::budget::Stopped;
 use crate::visibility::buffer::VisibilityBuffer;
-use crate::visibility::job::{Job, Report};
-use crate::visibility::strokes::{PointSize, StrokeStyle};
+use crate::visibility::job::{Cull, Job, Report};
+use crate::visibility::strokes::{Edges, PointSize, StrokeStyle};
 use crate::visibility::view::{Raster, View};
-use crate::visibility::{self, see_through, strokes};
+use crate::visibility::{self, see_through, strokes, zbuffer};
 
 /// From this many points, a cloud in a terminal reads as a surface and not as dots.
 const SURFACE_POINTS: usize = 5000;
@@ -110,6 +112,7 @@ pub(crate) fn shown_field<'a>(mesh: &'a Mesh, settings: &Settings) -> Option<&'a
 pub(crate) struct Renderer {
     /// The last frame's visibility buffer, in samples.
     pub buffer: VisibilityBuffer,
+    ghost_buffer: VisibilityBuffer,
     samples: Picture,
     effects: EffectBuffers,
 }
@@ -172,6 +175,7 @@ impl Renderer {
             grid::draw(&mut Pen::new(job, buffer, samples, width), spec.camera.up, settings.theme);
         }
         shade_strokes(spec, job, buffer, samples);
+        draw_ghost(spec, job, buffer, &mut self.ghost_buffer, samples)?;
         let pen = &mut Pen::new(job, buffer, samples, width);
         spec.overlays.draw(pen, report.last_step.as_ref(), settings.theme);
 
@@ -228,6 +232,27 @@ fn shade_triangles(
             );
         }
     }
+    Ok(())
+}
+
+/// Removed material is shown along with the field of distances.
+fn draw_ghost(
+    spec: FrameSpec,
+    job: Job,
+    buffer: &VisibilityBuffer,
+    ghost_buffer: &mut VisibilityBuffer,
+    samples: &mut [Rgba],
+) -> Result<(), Cancelled> {
+    let shows_distance = spec.shown_field().is_some_and(|field| field.name == DISTANCE);
+    let (true, Some(distance)) = (shows_distance, &job.mesh.scene.distance) else { return Ok(()) };
+    let Some(mesh) = job.mesh.ghost() else { return Ok(()) };
+    let view = &View::new(spec.camera, mesh.space, job.view.raster);
+    let ghost_job = Job::whole(mesh, view, Cull::None, job.progress);
+    zbuffer::draw(ghost_job, ghost_buffer)?;
+    let style = StrokeStyle { edges: Edges::None, ..spec.stroke_style() };
+    strokes::draw(ghost_job, style, ghost_buffer)?;
+    let model = Seen { mesh: job.mesh, view: job.view, buffer };
+    ghost::draw(model, Seen { mesh, view, buffer: ghost_buffer }, distance.tolerance, samples);
     Ok(())
 }
 

@@ -5,12 +5,14 @@ use glam::DVec3;
 use crate::camera::{Axis, Camera, Fit, Placement};
 use crate::diagnostic::Diagnostic;
 use crate::fields::FieldOptions;
+use crate::geometry::bounds::Extent;
 use crate::geometry::fill::FillRule;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
 use crate::mesh::cutaway::Cutaway;
 use crate::notation;
 use crate::scene::Scene;
+use crate::scene::bulk::Bulk;
 use crate::scene::framing::hold_all;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -100,7 +102,8 @@ impl ViewOptions {
             );
         }
         if placement.effective_fit().is_some() {
-            camera = hold_all(scene.clip_extents(), camera, placement, aspect);
+            let extents = [scene.clip_extents(), &extents_with_ghost(scene)].concat();
+            camera = hold_all(&extents, camera, placement, aspect);
         }
         if placement.eye == Some(camera.target) {
             return Err(Diagnostic::new(
@@ -127,6 +130,17 @@ impl ViewOptions {
         }
         cutaway.section = self.section.map(|section| section.plane(scene, camera)).transpose()?;
         Ok(cutaway)
+    }
+}
+
+/// The extents of a scene and of what was removed from it, if that reaches beyond the scene.
+fn extents_with_ghost(scene: &Scene) -> Vec<Extent> {
+    let Some(removed) = &scene.removed else { return Vec::new() };
+    match [scene, removed].map(|scene| scene.extent(Bulk::of(scene, scene.drawn_bounds()))) {
+        [Some(own), Some(ghost)] if own.bounds.union(ghost.bounds) != own.bounds => {
+            vec![own, ghost]
+        }
+        _ => Vec::new(),
     }
 }
 

@@ -1,11 +1,14 @@
 //! The scene itself: its primitives, their attributes and styles, and the settings from its file.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 
 use super::animation::{PlacedRig, Pose};
 use super::attributes::{Array, Attributes, COLOR, Domain, Key, Lookup, Value};
 use super::cells::Cells;
 use super::cells::block::Node;
+use super::distance::DistanceField;
 use super::faces::Faces;
 
 use super::material::Material;
@@ -62,6 +65,11 @@ pub(crate) struct Scene {
     pub rigs: Vec<PlacedRig>,
     /// It is `None` in the default pose.
     pub pose: Option<Pose>,
+
+    /// A scene that has been compared with an older one has this field.
+    pub distance: Option<Arc<DistanceField>>,
+    /// These primitives of the older scene are not all in this one.
+    pub removed: Option<Arc<Self>>,
 
     pub camera: Placement,
     /// The direction from which a flat mesh is seen face on, where nothing else gives the angles.
@@ -144,6 +152,12 @@ impl Scene {
     /// The positions of a face's vertices, in order.
     pub fn face_positions(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
         self.faces.vertices(face).iter().map(|&vertex| self.positions.get(vertex))
+    }
+
+    /// The point with these barycentric coordinates. It stays in the plane whatever their rounding.
+    pub fn point_between(&self, vertices: [u32; 3], barycentric: DVec3) -> DVec3 {
+        let [a, b, c] = vertices.map(|vertex| self.positions.get(vertex));
+        a + ((b - a) * barycentric.y + (c - a) * barycentric.z)
     }
 
     pub fn node_position(&self, node: Node) -> DVec3 {

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Scene;
 use super::attributes::{Array, Domain, Key, TransformRule, Value, Values};
 use super::cells::block::Node;
+use super::distance::{DISTANCE, DistanceField};
 
 /// A field's attribute has this before its name, so that no file can name a built-in attribute.
 const PREFIX: &str = "field ";
@@ -93,6 +94,11 @@ impl Scene {
         );
     }
 
+    pub fn remove_field(&mut self, name: &str) {
+        self.attributes
+            .remove(Key::<f64>::new(&format!("{PREFIX}{name}"), TransformRule::Invariant));
+    }
+
     /// The file's own fields, in its order.
     pub fn fields(&self) -> Vec<Field<'_>> {
         let mut fields: Vec<Field> = Vec::new();
@@ -133,6 +139,11 @@ impl Scene {
 impl Field<'_> {
     pub fn domain(&self) -> Domain {
         self.arrays.first().map_or(Domain::Vertex, |&(domain, _)| domain)
+    }
+
+    /// The distance from an older scene is known between the vertices too.
+    pub fn as_distance(&self) -> Option<&DistanceField> {
+        if self.name == DISTANCE { self.scene.distance.as_deref() } else { None }
     }
 
     pub fn components(&self) -> usize {

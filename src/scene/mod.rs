@@ -8,6 +8,7 @@ pub(crate) mod attributes;
 pub(crate) mod bulk;
 pub(crate) mod cells;
 mod contents;
+pub(crate) mod distance;
 pub(crate) mod faces;
 pub(crate) mod fields;
 pub(crate) mod framing;

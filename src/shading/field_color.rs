@@ -38,6 +38,12 @@ impl<'a> FieldColors<'a> {
         };
         let value = field.at_face(face, coloring.component).or_else(|| {
             let vertices = corners.map(|corner| mesh.scene.faces.corners()[corner as usize]);
+            if let Some(distance) = field.as_distance()
+                && !distance.can_interpolate(face)
+            {
+                let point = mesh.scene.point_between(vertices, barycentric.as_dvec3());
+                return Some(distance.at(face, point));
+            }
             coloring.interpolate(
                 vertices.map(|vertex| field.at_vertex(vertex, coloring.component)),
                 barycentric.as_dvec3(),

@@ -11,6 +11,7 @@ mod exposure;
 mod field_color;
 mod finish;
 pub(crate) mod gbuffer;
+pub(crate) mod ghost;
 pub(crate) mod grid;
 pub(crate) mod legend;
 mod light;

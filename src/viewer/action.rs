@@ -51,6 +51,7 @@ pub(super) enum Action {
     Time(Time),
     Page(Direction),
     Reload,
+    ShowChange,
     SavePicture,
     CopyCommand,
     TogglePanels,

@@ -30,4 +30,8 @@ impl Analysis {
         let counts = Vec::from_iter(counts.map(|(count, noun)| notation::counted(count, noun)));
         (!counts.is_empty()).then(|| counts.join(", "))
     }
+
+    pub fn faults_with_key(&self) -> Option<String> {
+        self.faults().map(|faults| faults + " (e)")
+    }
 }

@@ -1,5 +1,6 @@
 //! A command line opens the viewer again on the view that it shows.
 
+use super::change::ChangeView;
 use super::loading;
 use super::state::State;
 use crate::camera::Projection;
@@ -17,7 +18,11 @@ const POSITION_DIGITS: usize = 12;
 
 pub(super) fn for_current_view(state: &State) -> Option<String> {
     let shown = state.shown.as_ref()?;
-    let field = &shown.mesh_spec.field;
+    // No command can bring back the version before a save.
+    let field = match &shown.change_view {
+        ChangeView::Shown(usual) => usual,
+        _ => &shown.mesh_spec.field,
+    };
     let (camera, scene) = (shown.camera, shown.scene());
     let numbers = |values: &[f64], digits| {
         values.iter().map(|&value| notation::number(value, digits)).collect::<Vec<_>>().join(",")
@@ -59,6 +64,7 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
             "via",
             source.members().iter().find_map(|it| options.command_for(it)).map(ToString::to_string),
         ),
+        ("against", options.against.as_ref().map(|against| file(&against.source))),
         ("values", options.values.as_ref().map(|path| path.display().to_string())),
         ("animation", scene.pose.as_ref().map(|pose| pose.clip.clone())),
         ("time", scene.shown_time().map(|time| time.to_string())),

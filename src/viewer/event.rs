@@ -9,6 +9,7 @@ use ratatui::layout::Size;
 
 use super::action::Direction;
 use super::analysis::Analysis;
+use super::change::{Versions, Volumes};
 use super::frames::Frame;
 use super::loading::{LoadJob, LoadResult};
 use super::posing::PoseJob;
@@ -41,6 +42,9 @@ pub(super) enum Event {
     /// A large mesh now has its BVH and normals.
     Prepared,
     Analyzed(Analysis),
+    VolumesMeasured(Arc<Versions>, Volumes),
+    /// The new version has become this mesh, which has the field of distances.
+    Compared(Arc<Versions>, Arc<Mesh>),
     PictureSaved(io::Result<PathBuf>),
     /// This much time has passed in a spin or a playback.
     Tick(Duration),
@@ -58,6 +62,8 @@ pub(super) enum Effect {
     /// These files of the source are to be watched, each from the state in which it was read.
     Watch(Source, Vec<(PathBuf, Stamp)>),
     Analyze(Arc<Scene>, Search),
+    MeasureVolumes(Arc<Versions>),
+    Compare(Arc<Versions>),
     SavePicture,
     Copy(String),
     Repaint,

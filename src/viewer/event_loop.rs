@@ -201,6 +201,8 @@ impl Viewer {
                 Effect::Pose(job) => self.workers.poser.submit(job),
                 Effect::Watch(source, files) => self.workers.follow(&source, &files),
                 Effect::Analyze(scene, search) => self.workers.analyzer.replace((scene, search)),
+                Effect::MeasureVolumes(versions) => self.workers.measurer.submit(versions),
+                Effect::Compare(versions) => self.workers.comparer.replace(versions),
                 Effect::SavePicture => {
                     if let Some(request) = self.state.request(self.state.profile) {
                         self.workers.save_picture(request);

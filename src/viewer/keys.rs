@@ -170,6 +170,7 @@ const GENERAL: &[Binding] = &[
     bind! { "w", "write a PNG", letter('w') => Action::SavePicture },
     bind! { "y", "copy this view's command", letter('y') => Action::CopyCommand },
     bind! { "R", "read the file again", letter('R') => Action::Reload },
+    bind! { "@", "what the last save changed", letter('@') => Action::ShowChange },
     bind! { "Esc", "close, clear, deselect", key(KeyCode::Esc) => Action::Back },
     bind! { "? F1", "this help", letter('?'), key(KeyCode::F(1)) => Action::Help },
     bind! { "Ctrl-L", "repaint the screen", control(letter('l')) => Action::Repaint },

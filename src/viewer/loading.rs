@@ -81,7 +81,7 @@ pub(super) fn load(loader: &mut Loader, mut job: LoadJob, progress: &Progress) -
     });
     let mesh = loaded.scene.map(|scene| {
         let scene = match &job.moment {
-            Some(moment) if !scene.rigs.is_empty() => moment.apply(&scene),
+            Some(moment) if !scene.rigs.is_empty() => moment.apply(&scene, job.fill),
             _ => scene,
         };
         // The loop frames the clip, and must not wait for this.

@@ -5,6 +5,7 @@
 
 mod action;
 mod analysis;
+mod change;
 mod command_line;
 mod event;
 mod event_loop;

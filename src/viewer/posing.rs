@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::comparison;
+use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
 use crate::render;
 use crate::scene::Scene;
@@ -32,14 +34,14 @@ impl Moment {
     }
 
     /// The scene at this moment, or in its default pose if it has no such clip.
-    pub fn apply(&self, scene: &Scene) -> Scene {
+    pub fn apply(&self, scene: &Scene, fill: FillRule) -> Scene {
         let clip = scene.clips().into_iter().find(|clip| Some(clip.name) == self.clip.as_deref());
-        scene.posed(clip, self.time)
+        comparison::renewed(scene.posed(clip, self.time), fill)
     }
 }
 
 pub(super) fn pose(PoseJob { from, moment, is_passing, needs }: &PoseJob) -> Arc<Mesh> {
-    let scene = Arc::new(moment.apply(&from.scene));
+    let scene = Arc::new(moment.apply(&from.scene, from.fill));
     // The loop frames the clip, and must not wait for this.
     scene.clip_extents();
     let has_same_triangles =

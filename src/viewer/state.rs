@@ -9,6 +9,7 @@ use ratatui::layout::{Position, Size};
 
 use super::action::Panel;
 use super::analysis::Analysis;
+use super::change::{ChangeView, Save};
 use super::event::Effect;
 use super::frames::{Frame, MeshSpec, Request};
 use super::keys::Context;
@@ -103,6 +104,8 @@ pub(super) struct OpenFile {
     pub analysis: AnalysisState,
     /// The chosen item of the analysis has this index. All findings are marked while there is one.
     pub finding: Option<usize>,
+    pub save: Option<Save>,
+    pub change_view: ChangeView,
 }
 
 /// This fit was the last to be asked for. It holds for as long as the camera is the one that it

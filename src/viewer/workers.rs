@@ -8,6 +8,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::analysis::Analysis;
+use super::change::Versions;
 use super::event::Event;
 use super::frames::{FrameRenderer, Request};
 use super::loading::{self, LoadJob};
@@ -44,6 +45,8 @@ pub(super) struct Workers {
     pub renderer: Worker<Request>,
     pub preparer: Worker<(Arc<Mesh>, Needs)>,
     pub analyzer: Worker<(Arc<Scene>, Search)>,
+    pub measurer: Worker<Arc<Versions>>,
+    pub comparer: Worker<Arc<Versions>>,
     watchers: Option<(Watcher, RemoteWatcher)>,
     /// The viewer was started in this folder.
     home: PathBuf,
@@ -100,6 +103,17 @@ impl Workers {
             }
         })?;
         let post = poster();
+        let measurer = Worker::spawn("measure", move |versions: Arc<Versions>, _| {
+            let volumes = versions.volumes();
+            post(Event::VolumesMeasured(versions, volumes));
+        })?;
+        let post = poster();
+        let comparer = Worker::spawn("compare", move |versions: Arc<Versions>, progress| {
+            if let Ok(mesh) = versions.compare(progress) {
+                post(Event::Compared(versions, mesh));
+            }
+        })?;
+        let post = poster();
         let watchers = launch.watch.then(|| {
             launch.sources.iter().filter_map(Source::host).for_each(|host| host.set_watched());
             let root = launch.options.root.as_ref();
@@ -114,6 +128,8 @@ impl Workers {
             renderer,
             preparer,
             analyzer,
+            measurer,
+            comparer,
             watchers,
             savers: Vec::new(),
             sender,

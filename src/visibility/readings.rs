@@ -51,6 +51,9 @@ fn value(scene: &Scene, field: &Field, pick: Pick, component: Component) -> Opti
         Element::Interior(NodeWeights { nodes, weights }, _) => {
             mean(field, &nodes, &weights, |node| field.at_node(node, component))
         }
+        Element::Face(on, _) if let Some(distance) = field.as_distance() => {
+            Some(distance.at(on.face, scene.point_between(on.vertices, on.barycentric)))
+        }
         Element::Face(on, _) => field
             .at_face(on.face, component)
             .or_else(|| between(&on.vertices, &on.barycentric.to_array())),

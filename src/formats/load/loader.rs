@@ -2,12 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::conversion::{Conversion, History};
 use super::openscad_files::OpenscadFiles;
-use super::options::LoadOptions;
+use super::options::{Against, LoadOptions};
 use super::together::Together;
 use super::{crossings, detect, folder, pose, reading, steps, values};
+use crate::comparison;
 use crate::converter::openscad::{self, Definition};
 use crate::diagnostic::Diagnostic;
 use crate::formats::context::files::Stamp;
@@ -18,6 +20,7 @@ use crate::formats::format::Format;
 use crate::formats::input::source::Source;
 use crate::formats::series::Step;
 use crate::progress::Progress;
+use crate::scene::distance::{DISTANCE, Surface};
 use crate::scene::{Parameter, Scene};
 
 #[derive(Debug)]
@@ -35,6 +38,16 @@ pub(crate) struct Loader {
     /// The keys are the names of the last load's sources.
     histories: HashMap<String, History>,
     on_converting: Option<OnConverting>,
+    old_model: Option<OldModel>,
+}
+
+/// The model of `--against` is read once, unless it has steps of its own.
+struct OldModel {
+    has_steps: bool,
+    /// This time was asked for.
+    time: Option<f64>,
+    surface: Arc<Surface>,
+    warnings: Vec<Diagnostic>,
 }
 
 type OnConverting = Box<dyn Fn(&Source, Vec<(PathBuf, Stamp)>) + Send>;
@@ -106,7 +119,44 @@ impl Loader {
         {
             host.drop_unused();
         }
+        let scene = match &options.against {
+            Some(against) => {
+                scene.and_then(|scene| self.compared(&scene, against, options, progress))
+            }
+            None => scene,
+        };
         Loaded { scene, files: files.to_vec() }
+    }
+
+    fn compared(
+        &mut self,
+        scene: &Scene,
+        against: &Against,
+        options: &LoadOptions,
+        progress: &Progress,
+    ) -> Result<Scene> {
+        options.limits.check_comparable(scene)?;
+        let is_current = |old: &OldModel| !old.has_steps || old.time == options.time;
+        let old = match self.old_model.take().filter(is_current) {
+            Some(old) => old,
+            None => {
+                let options = LoadOptions { against: None, values: None, ..options.clone() };
+                let old = Self::default().load(&against.source, &options, progress).scene?;
+                options.limits.check_comparable(&old)?;
+                let surface = Arc::new(comparison::surface_of(&old, against.fill));
+                OldModel {
+                    has_steps: old.time.is_some(),
+                    time: options.time,
+                    surface,
+                    warnings: old.warnings,
+                }
+            }
+        };
+        let old = self.old_model.insert(old);
+        let mut scene = comparison::against(scene, old.surface.clone(), against.fill, progress)?;
+        scene.default_field = Some(DISTANCE.into());
+        scene.warnings.extend_from_slice(&old.warnings);
+        Ok(scene)
     }
 
     fn read_members(

@@ -10,6 +10,7 @@ use crate::formats::format::Format;
 use crate::formats::input::source::Source;
 use crate::formats::limits::Limits;
 use crate::formats::table::FORMATS;
+use crate::geometry::fill::FillRule;
 use crate::scene::Parameter;
 use crate::scene::warp::Warp;
 
@@ -30,15 +31,24 @@ pub(crate) struct LoadOptions {
     /// The name or the number of a clip.
     pub animation: Option<String>,
     pub warp: Option<Warp>,
+    pub against: Option<Against>,
     /// With `None`, as in the library, no other program is ever run.
     pub converters: Option<Converters>,
+}
+
+/// The older model that a load is compared with.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Against {
+    pub source: Source,
+    pub fill: FillRule,
 }
 
 impl LoadOptions {
     /// Returns the options for sources that are read together.
     pub(super) fn among(mut self, sources: &[Source]) -> Self {
         if let Some(Converters { greatest_need, .. }) = &mut self.converters {
-            let needs = sources.iter().map(|source| Need::of(&source.name()));
+            let old = self.against.iter().map(|against| &against.source);
+            let needs = sources.iter().chain(old).map(|source| Need::of(&source.name()));
             *greatest_need = needs.fold(*greatest_need, Need::max);
         }
         self

@@ -25,6 +25,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 pub(super) use self::activity::{Activity, Loading};
+pub(super) use self::status::message_room;
 use self::text::PanelText;
 use super::action::Panel;
 use super::layout::{self, RowRequest};

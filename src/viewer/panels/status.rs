@@ -28,8 +28,9 @@ pub(super) fn file_name(path: &str) -> String {
     printable(&Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy()))
 }
 
-pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut Buffer) {
-    let (width, count) = (usize::from(area.width), state.launch.sources.len());
+/// The open file, and its place among several.
+fn label(state: &State, width: usize) -> String {
+    let count = state.launch.sources.len();
     // The step of a folder has a name of its own.
     let name = match state.current_file() {
         Some(shown) if state.is_series => Some(shown.scene().name.clone()),
@@ -37,11 +38,18 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
     };
     let name = file_name(&name.unwrap_or_default());
     let name = shortened(&name, (width / 3).max(MIN_NAME_WIDTH));
-    let name = if count > 1 {
-        format!(" {name} {}/{count} ", state.current + 1)
-    } else {
-        format!(" {name} ")
-    };
+    if count > 1 { format!(" {name} {}/{count} ", state.current + 1) } else { format!(" {name} ") }
+}
+
+/// The columns that a message may take.
+pub(in crate::viewer) fn message_room(state: &State) -> usize {
+    let width = usize::from(state.size.width);
+    width.saturating_sub(label(state, width).width() + 1)
+}
+
+pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut Buffer) {
+    let (width, count) = (usize::from(area.width), state.launch.sources.len());
+    let name = label(state, width);
     let urgent = match (&state.focus, &activity.loading) {
         (Focus::FaceNumber(digits), _) => Some(format!("Go to face: {digits}_")),
         (_, Some(Loading::Converting(run))) => Some(printable(&run.to_string())),
@@ -131,7 +139,7 @@ fn summary(state: &State, room: usize) -> String {
             .into_iter()
             .find(|count| count.0 > 0)
             .map(|(count, noun)| notation::counted(count, noun)),
-        shown.analyzed().and_then(Analysis::faults).map(|faults| faults + " (e)"),
+        shown.analyzed().and_then(Analysis::faults_with_key),
         (!scene.warnings.is_empty()).then(|| notation::counted(scene.warnings.len(), "warning")),
         shown.mesh_spec.whole.bulk.map(|bulk| bulk.describe_strays()),
     ];

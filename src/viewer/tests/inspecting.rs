@@ -131,7 +131,8 @@ fn the_line_where_faces_cross_is_drawn_and_then_each_shell_is_shown() {
     let mut viewer = Driver::of("cut.obj", &format!("{CUBE}{blade}"));
     viewer.shows("1 hole, 1 intersection (e)").press("e").shows("hole 1 of 1").press("r");
     let frame = viewer.state.frame.as_ref().unwrap();
-    let is_orange = |pixel: &crate::color::Rgba| pixel.r > 200 && pixel.g > pixel.b.saturating_add(30);
+    let is_orange =
+        |pixel: &crate::color::Rgba| pixel.r > 200 && pixel.g > pixel.b.saturating_add(30);
     assert!(frame.picture.pixels.iter().any(is_orange));
     viewer.press("e").shows("intersection 1 of 1").shows("2 faces, from face 1").shows("along 1 ");
     viewer

@@ -2,6 +2,7 @@
 
 mod animation;
 mod camera;
+mod changes;
 mod command_line;
 mod files;
 mod inspecting;
@@ -152,6 +153,14 @@ impl Driver {
                 ),
                 Effect::Analyze(scene, search) => {
                     update(state, Event::Analyzed(Analysis::of(scene, search, progress).unwrap()))
+                }
+                Effect::MeasureVolumes(versions) => {
+                    let volumes = versions.volumes();
+                    update(state, Event::VolumesMeasured(versions, volumes))
+                }
+                Effect::Compare(versions) => {
+                    let mesh = versions.compare(progress).unwrap();
+                    update(state, Event::Compared(versions, mesh))
                 }
                 Effect::Copy(text) => self.copied = text,
                 Effect::List(job) => {

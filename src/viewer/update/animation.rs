@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::resize::relayout;
-use super::{findings, fit, replace};
+use super::{changes, findings, fit, replace};
 use crate::diagnostic::printable;
 use crate::mesh::Mesh;
 use crate::notation;
@@ -124,6 +124,7 @@ pub(super) fn accept_pose(state: &mut State, job: &Arc<PoseJob>, mesh: Arc<Mesh>
         (false, _) => {
             show(state, mesh);
             findings::analyze_if_needed(state);
+            changes::compare_if_needed(state);
         }
     }
     request_pose(state);

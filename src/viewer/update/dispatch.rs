@@ -2,7 +2,7 @@
 
 use super::resize::relayout;
 use super::{animation, draw, files, findings, inspect, lists, navigate, select, series};
-use super::{field, warp};
+use super::{changes, field, warp};
 use crate::viewer::action::Action;
 use crate::viewer::event::Effect;
 use crate::viewer::loading::LoadReason;
@@ -25,6 +25,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Time(action) if state.player.is_some() => animation::act(state, action),
         Action::Time(action) => series::act(state, action),
         Action::Page(direction) => files::page(state, direction),
+        Action::ShowChange => changes::toggle(state),
         Action::Reload => {
             files::load(state, LoadReason::Saved);
             if state.is_series {

@@ -2,7 +2,7 @@
 
 use super::findings::analyze_if_needed;
 use super::replace::{open, reload};
-use super::{animation, series};
+use super::{animation, changes, series};
 use crate::viewer::action::Direction;
 use crate::viewer::event::Effect;
 use crate::viewer::loading::{LoadJob, LoadReason, LoadResult};
@@ -72,6 +72,7 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
     if state.error.is_none() {
         animation::accept_model(state, is_same_file);
         analyze_if_needed(state);
+        changes::compare_if_needed(state);
         state.redraw_moving();
     }
     if is_series {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
+use super::changes;
 use super::resize::reveal_panels;
 use crate::camera::{DEFAULT_FOV, fitting_distance};
 use crate::checks::{Hole, Item, Search};
@@ -34,8 +35,7 @@ pub(super) fn analyze_if_needed(state: &mut State) {
     let has_time = state.has_time();
     let Some(shown) = &mut state.shown else { return };
     let scene = shown.scene().clone();
-    let is_quick =
-        !has_time && (1..=ANALYZED_AT_ONCE).contains(&scene.faces.triangle_count());
+    let is_quick = !has_time && (1..=ANALYZED_AT_ONCE).contains(&scene.faces.triangle_count());
     if (is_quick || state.popup == Some(Popup::Info) || shown.finding.is_some())
         && matches!(shown.analysis, AnalysisState::NotRequested)
     {
@@ -52,6 +52,7 @@ pub(super) fn accept(state: &mut State, analysis: Analysis) {
         && Arc::ptr_eq(scene, &analysis.scene)
     {
         shown.analysis = AnalysisState::Done(analysis);
+        changes::announce(state);
         show_chosen(state, turns);
     }
 }
@@ -137,7 +138,7 @@ fn hole_normal(scene: &Scene, hole: &Hole) -> DVec3 {
 /// the picture.
 fn candidates(normal: DVec3, outward: DVec3, present: DVec3) -> impl Iterator<Item = DVec3> {
     const PRESENT_SHARE: f64 = 0.4;
-const COUNT: u32 = 64;
+    const COUNT: u32 = 64;
     let first = if normal == DVec3::ZERO { outward } else { normal };
     let natural = [first, -normal].map(|direction| direction + present * PRESENT_SHARE);
     // A Fibonacci lattice spreads the others evenly over the sphere.

@@ -1,6 +1,7 @@
 //! An event leads to the next state. Nothing here reads a clock, a file or the terminal.
 
 mod animation;
+mod changes;
 mod crosshair;
 mod dispatch;
 mod draw;
@@ -63,6 +64,10 @@ pub(super) fn update(state: &mut State, event: Event) {
         Event::Drawn(frame) => state.frame = Some(frame),
         Event::Prepared => state.redraw(),
         Event::Analyzed(analysis) => findings::accept(state, analysis),
+        Event::VolumesMeasured(versions, volumes) => {
+            changes::accept_volumes(state, &versions, volumes)
+        }
+        Event::Compared(versions, mesh) => changes::accept_comparison(state, &versions, mesh),
         Event::PictureSaved(Ok(path)) => state.set_message(format!("Wrote {}", path.display())),
         Event::PictureSaved(Err(error)) => {
             state.set_message(format!("The picture was not written: {error}"))

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::changes::{self, warning_summary};
 use super::fit;
 use crate::camera::{Camera, Placement};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::bounds::Bounds;
 use crate::mesh::Mesh;
-use crate::notation;
 use crate::render::view_options::ViewOptions;
+use crate::viewer::change::ChangeView;
 use crate::viewer::frames::MeshSpec;
 use crate::viewer::loading::{LoadJob, LoadReason};
 use crate::viewer::state::{AnalysisState, Focus, OpenFile, State};
@@ -65,6 +66,8 @@ pub(super) fn open(state: &mut State, mesh: Arc<Mesh>) -> Result<(), Diagnostic>
         marks: Vec::new(),
         analysis: AnalysisState::NotRequested,
         finding: None,
+        save: None,
+        change_view: ChangeView::Off,
     });
     Ok(())
 }
@@ -116,15 +119,16 @@ pub(super) fn reload(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
             .camera(new, shown.aspect)
             .unwrap_or(shown.camera);
     }
+    swap_mesh(shown, mesh);
     if job.reason == LoadReason::Saved {
         shown.adjustments.retain(|adjustment| !job.outdated.contains(&adjustment.from));
-        state.message = Some(describe_change(&old, &mesh));
+        changes::record_save(state, &old);
     }
-    swap_mesh(shown, mesh);
 }
 
 /// Changes the mesh, and forgets what was only true of the old one.
 pub(super) fn swap_mesh(shown: &mut OpenFile, mesh: Arc<Mesh>) {
+    changes::before_swap(shown, &mesh);
     let (old, new) = (shown.scene().clone(), &mesh.scene);
     if old.parts != new.parts {
         let hidden = &mut shown.mesh_spec.cutaway.hidden_parts;
@@ -138,36 +142,4 @@ pub(super) fn swap_mesh(shown: &mut OpenFile, mesh: Arc<Mesh>) {
 
 fn stray_note(mesh: &Mesh) -> Option<String> {
     Some(format!("Framed without {}; z twice shows all", mesh.bulk?.describe_strays()))
-}
-
-fn warning_summary(warnings: &[Diagnostic]) -> String {
-    let first = warnings.first().map_or("", |warning| &warning.message);
-    format!("{} (see i): {first}", notation::counted(warnings.len(), "warning"))
-}
-
-fn describe_change(old: &Mesh, new: &Mesh) -> String {
-    let size = |mesh: &Mesh| {
-        mesh.bounds
-            .map(|bounds| notation::dimensions(bounds.size(), mesh.scene.unit.as_deref(), 4))
-            .unwrap_or_default()
-    };
-    let (before, after) = (old.scene.faces.len(), new.scene.faces.len());
-    let faces = match after.abs_diff(before) {
-        0 => String::new(),
-        change => {
-            format!(" ({}{})", if after > before { '+' } else { '-' }, notation::count(change))
-        }
-    };
-    let was = if size(old) == size(new) { String::new() } else { format!(" (was {})", size(old)) };
-    let change =
-        format!("Reloaded: {}{faces}, {}{was}", notation::counted(after, "face"), size(new));
-    // A narrow status line cuts off the end, so a warning that is new comes first.
-    let is_new = |warning: &Diagnostic| {
-        old.scene.warnings.iter().all(|known| known.message != warning.message)
-    };
-    if new.scene.warnings.iter().any(is_new) {
-        format!("{}. {change}", warning_summary(&new.scene.warnings))
-    } else {
-        change
-    }
 }

@@ -1,0 +1,83 @@
+//! Removed material is laid over the picture, wherever the older model's surface is in front.
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use crate::color::Rgba;
+use crate::geometry::plane::Plane;
+use crate::geometry::ray::Ray;
+use crate::mesh::Mesh;
+use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::view::{View, pixel_centre};
+
+/// No colour of the default map is near this one.
+const COLOR: Rgba = Rgba::opaque(255, 110, 100);
+/// The ghost's opacity where it is seen squarely, and where it is seen edge-on, as glass is.
+const FACE_ON_OPACITY: f32 = 0.14;
+const EDGE_ON_OPACITY: f32 = 0.55;
+const STROKE_OPACITY: f32 = 0.55;
+
+/// A mesh, and what a view of it sees.
+#[derive(Clone, Copy)]
+pub(crate) struct Seen<'a> {
+    pub mesh: &'a Mesh,
+    pub view: &'a View,
+    pub buffer: &'a VisibilityBuffer,
+}
+
+/// What one sample sees, in the file's coordinates.
+struct Fragment {
+    point: DVec3,
+    /// The unit normal, on the observer's side. A stroke has none.
+    normal: Option<DVec3>,
+}
+
+impl Seen<'_> {
+    fn fragment(self, x: usize, y: usize) -> Option<Fragment> {
+        let Self { mesh, view, buffer } = self;
+        let ray = || view.ray(pixel_centre(x, y));
+        if let Some(stroke) = buffer.strokes.get(y * buffer.width + x)
+            && stroke.stroke().is_some()
+        {
+            let point = ray().at(view.depth_at(stroke.reversed_z()));
+            return Some(Fragment { point: mesh.space.to_file(point), normal: None });
+        }
+        let corners = mesh.triangle(buffer.triangle(x, y)?).map(Vec3::as_dvec3);
+        let (normal, ray @ Ray { origin, direction }) =
+            (Plane::through(corners).unit_normal(), ray());
+        let along = normal.dot(corners[0] - origin) / normal.dot(direction);
+        let normal = Some(normal * -normal.dot(direction).signum());
+        Some(Fragment { point: mesh.space.to_file(ray.at(along)), normal })
+    }
+}
+
+/// Both are seen by one camera, on the same samples.
+pub(crate) fn draw(model: Seen, ghost: Seen, tolerance: f64, samples: &mut [Rgba]) {
+    let coincident = |mesh: &Mesh| mesh.coincident / mesh.space.scale;
+    let clearance = tolerance + coincident(model.mesh).max(coincident(ghost.mesh));
+    let rows = samples.par_chunks_mut(model.buffer.width.max(1)).enumerate();
+    rows.for_each(|(y, row)| {
+        for (x, sample) in row.iter_mut().enumerate() {
+            let Some(Fragment { point, normal }) = ghost.fragment(x, y) else { continue };
+            let toward_observer = -model.view.ray(pixel_centre(x, y)).direction.normalize();
+            let is_in_front = |seen: Fragment| {
+                seen.normal.unwrap_or(toward_observer).dot(point - seen.point) > clearance
+            };
+            if model.fragment(x, y).is_none_or(is_in_front) {
+                let opacity = normal.map_or(STROKE_OPACITY, |normal| {
+                    let facing = normal.dot(toward_observer) as f32;
+                    EDGE_ON_OPACITY + (FACE_ON_OPACITY - EDGE_ON_OPACITY) * facing
+                });
+                *sample = blended(*sample, opacity);
+            }
+        }
+    });
+}
+
+/// The ghost's colour over a sample that may itself be clear.
+fn blended(under: Rgba, opacity: f32) -> Rgba {
+    let under = under.to_linear();
+    let showing = under.w * (1.0 - opacity);
+    let light = COLOR.to_linear().truncate() * opacity + under.truncate() * showing;
+    Rgba::from_linear((light / (opacity + showing)).extend(opacity + showing))
+}
