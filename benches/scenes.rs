@@ -12,10 +12,16 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
+use glam::Vec3;
+
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+type Place = fn(Vec3) -> Vec3;
 
 const RUNS: usize = 7;
 const SAVES: usize = 21;
+/// A torus of this many steps each way has a million triangles.
+const MILLION: [u32; 2] = [1000, 500];
 
 fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
@@ -23,6 +29,9 @@ fn main() -> Result<()> {
         let path = folder.path().join(name);
         fs::write(&path, bytes).map(|()| path)
     };
+    if std::env::args().any(|argument| argument == "edits") {
+        return edits(folder.path());
+    }
     materials(folder.path())?;
     if std::env::args().any(|argument| argument == "materials") {
         return Ok(());
@@ -35,12 +44,37 @@ fn main() -> Result<()> {
         report(&format!("a million samples of a {name}, to faces"), 200, || load(&path))?;
     }
     for (name, gap) in [("closed", 0.0), ("with 3 million open edges", 0.1)] {
-        let path = file("torus.stl", &million_triangles(gap))?;
+        let path = file("torus.stl", &torus_stl(MILLION, |at| at, gap))?;
         let status = i32::from(gap > 0.0);
         report(&format!("check a million triangles, {name}"), 2000, || check(&path, status))?;
     }
     let saves = saves(&folder.path().join("live.toml"))?;
     print_row("from a save to the frame that shows it", 100, saves);
+    edits(folder.path())
+}
+
+/// Times the search for intersecting faces and `diff`, on meshes of a million triangles.
+fn edits(folder: &Path) -> Result<()> {
+    const GOAL_MS: u64 = 3000;
+    let (old, new) = (folder.join("old.stl"), folder.join("new.stl"));
+    fs::write(&old, torus_stl(MILLION, |at| at, 0.0))?;
+    // Folding one half of the ring onto the other makes it pass through itself.
+    let folded = |at: Vec3| at.with_x(at.x.abs()).with_z(at.z + 0.2 * at.x);
+    fs::write(&new, torus_stl(MILLION, folded, 0.0))?;
+    for (name, path, status) in [("with none", &old, 0), ("that cross", &new, 1)] {
+        let run = || time("check", path, &["--also", "intersecting-faces"], status);
+        report(&format!("intersections of a million triangles {name}"), GOAL_MS, run)?;
+    }
+    let changes: [(&str, [u32; 2], Place); 3] = [
+        ("with a dent", MILLION, |at| at.with_x(at.x.min(2.9))),
+        ("moved by 1%", MILLION, |at| at + Vec3::splat(0.05)),
+        ("on another grid", [1100, 455], |at| at),
+    ];
+    for (name, steps, place) in changes {
+        fs::write(&new, torus_stl(steps, place, 0.0))?;
+        let run = || time("diff", &old, &[&new.to_string_lossy()], 1);
+        report(&format!("diff a million triangles, {name}"), GOAL_MS, run)?;
+    }
     Ok(())
 }
 
@@ -108,7 +142,7 @@ fn mapped_torus() -> String {
     obj
 }
 
-fn torus_point([i, j]: [u32; 2], steps: [u32; 2]) -> glam::Vec3 {
+fn torus_point([i, j]: [u32; 2], steps: [u32; 2]) -> Vec3 {
     let angle = |step, steps| (step % steps) as f32 * TAU / steps as f32;
     let (u, v) = (angle(i, steps[0]), angle(j, steps[1]));
     glam::vec3((2.0 + v.cos()) * u.cos(), (2.0 + v.cos()) * u.sin(), v.sin())
@@ -119,15 +153,14 @@ fn million_samples([x, y, z]: [&str; 3]) -> String {
     format!("[[object]]\ntype = 'surface'\nx = '{x}'\ny = '{y}'\nz = '{z}'\n{ranges}\n")
 }
 
-/// A torus as a binary STL, with each triangle shrunk by the fraction `gap`.
-fn million_triangles(gap: f32) -> Vec<u8> {
-    const STEPS: [u32; 2] = [1000, 500];
-    let point = |at| torus_point(at, STEPS);
-    let mut stl = [&[0; 80][..], &(2 * STEPS[0] * STEPS[1]).to_le_bytes()].concat();
-    for (i, j) in (0..STEPS[0]).flat_map(|i| (0..STEPS[1]).map(move |j| (i, j))) {
+/// A torus as a binary STL, moved by `place`, with each triangle shrunk by the fraction `gap`.
+fn torus_stl(steps: [u32; 2], place: Place, gap: f32) -> Vec<u8> {
+    let point = |at| place(torus_point(at, steps));
+    let mut stl = [&[0; 80][..], &(2 * steps[0] * steps[1]).to_le_bytes()].concat();
+    for (i, j) in (0..steps[0]).flat_map(|i| (0..steps[1]).map(move |j| (i, j))) {
         let [a, b, c, d] = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(point);
         for corners in [[a, b, c], [a, c, d]] {
-            let centre = corners.iter().sum::<glam::Vec3>() / 3.0;
+            let centre = corners.iter().sum::<Vec3>() / 3.0;
             let numbers = corners.map(|corner| (corner + (centre - corner) * gap).to_array());
             stl.extend([0; 12]);
             stl.extend(numbers.as_flattened().iter().flat_map(|number| number.to_le_bytes()));

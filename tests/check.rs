@@ -76,6 +76,7 @@ fn the_text_sums_up_what_the_json_lists() {
     let files = [("soup.obj", soup.as_bytes())];
     let text = check(&files, "soup.obj").out;
     assert!(text.lines().count() == 6 && text.contains("18,000 open-edge"), "{text}");
+    assert!(text.contains("a hole of 3 open edges") && text.contains("6,000 shells, 6,000 holes"));
     let report = check(&files, "soup.obj --json").json();
     let findings = report["files"][0]["findings"].as_array().unwrap();
     assert_eq!(findings.len(), 18_000);

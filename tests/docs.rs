@@ -58,6 +58,36 @@ fn every_console_example_prints_what_the_manual_says() {
 }
 
 #[test]
+fn the_git_recipe_shows_a_change_and_fails_only_if_the_shape_has_changed() {
+    if Command::new("git").arg("--version").output().is_err() {
+        return eprintln!("skipped: git is not installed");
+    }
+    let manual = include_str!("../docs/comparing.md");
+    let recipe = manual.split("```sh\n").nth(1).unwrap().split("```").next().unwrap();
+    let binaries = Path::new(env!("CARGO_BIN_EXE_facetty")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+    let stl = |corners: [&str; 3]| {
+        let vertices = corners.map(|corner| format!("vertex {corner}\n")).concat();
+        format!("solid\nfacet normal 0 0 1\nouter loop\n{vertices}endloop\nendfacet\nendsolid\n")
+    };
+    for (last, is_same) in [("0 0 0", true), ("0 0 2", false)] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("part.stl"), stl(["0 0 0", "4 0 0", "0 3 0"])).unwrap();
+        fs::write(folder.path().join("edited"), stl(["4 0 0", "0 3 0", last])).unwrap();
+        let commit = "git -c user.name=A -c user.email=a@example.com commit -qm part";
+        let script =
+            format!("git init -q; git add part.stl; {commit}; mv edited part.stl\n{recipe}");
+        let mut shell = Command::new("sh");
+        shell.arg("-c").arg(script).current_dir(&folder).env_clear().env("PATH", &path);
+        let output = shell.output().unwrap();
+        let printed = String::from_utf8_lossy(&output.stdout);
+        assert_eq!(output.status.success(), is_same, "{output:?}");
+        // With no terminal the viewer prints its picture, which has a legend.
+        assert!(printed.contains("distance") && printed.contains("to old"), "{output:?}");
+    }
+}
+
+#[test]
 fn every_link_leads_to_a_file() {
     for (page, text) in pages() {
         let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
@@ -70,7 +100,7 @@ fn every_link_leads_to_a_file() {
 #[test]
 fn every_flag_in_the_help_is_in_the_manual() {
     let manual: String = pages().into_iter().map(|(_, text)| text).collect();
-    for command in ["help", "render", "info", "faces", "check", "pick", "bench", "new"] {
+    for command in ["help", "render", "info", "faces", "check", "diff", "pick", "bench", "new"] {
         let arguments = if command == "help" { vec!["-h"] } else { vec![command, "-h"] };
         let help = String::from_utf8(
             Command::new(env!("CARGO_BIN_EXE_facetty")).args(arguments).output().unwrap().stdout,

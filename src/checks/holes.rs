@@ -24,7 +24,7 @@ impl Hole {
         let edges = notation::counted(self.vertices.len(), "open edge");
         let Some(bounds) = self.bounds(scene) else { return edges };
         let size = notation::dimensions(bounds.size(), scene.unit.as_deref(), 3);
-        format!("{edges}, spanning {size} about {}", notation::point(bounds.centre(), 4))
+        format!("{edges}, {size} in size, at {}", notation::point(bounds.centre(), 4))
     }
 }
 

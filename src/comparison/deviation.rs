@@ -1,6 +1,6 @@
 //! The greatest and the mean distance from one surface to another.
 //!
-//! Every vertex and every triangle's centre is measured. Then, by branch and bound, a piece is
+//! The vertices and the triangles' centres are measured. Then, by branch and bound, a piece is
 //! divided for as long as it may hold a greater distance than any found, or much of the mean.
 
 use glam::DVec3;
@@ -21,6 +21,12 @@ const MAX_ACCURACY: f64 = 1e-5;
 const MEAN_SHARE: f64 = 1.0 / 16_384.0;
 /// At most this many pieces are divided, which bounds the time for any input.
 const MAX_DIVISIONS: usize = 200_000;
+/// A surface of this many triangles is *dense*: its vertices alone are a fine sample of it.
+const DENSE: usize = 250_000;
+const MAX_DENSE_DIVISIONS: usize = 24_000;
+/// On a dense surface, the distance is taken as linear over a triangle whose corners are all this
+/// share of its length away.
+const SMOOTH_BEYOND: f64 = 0.25;
 const MAX_ROUNDS: usize = 200;
 /// Fixed batches make the result the same on any number of threads.
 const BATCH: usize = 1 << 11;
@@ -157,17 +163,36 @@ impl<'a> Search<'a> {
         let mut triangles = vec![MeasuredTriangle::default(); from.tree.triangles.len()];
         triangles.par_chunks_mut(BATCH).enumerate().try_for_each(|(batch, triangles)| {
             for (index, triangle) in ((batch * BATCH) as u32..).zip(triangles) {
-                let corners = search.corners(index);
-                *triangle = if corners.iter().all(|corner| corner.point == corners[0].point) {
-                    MeasuredTriangle { centre: corners[0].nearest, bound: corners[0].distance() }
-                } else {
-                    let Piece { centre, bound, .. } = Piece::new(index, corners, target);
-                    MeasuredTriangle { centre: centre.nearest, bound }
-                };
+                *triangle = search.measure(index);
             }
             progress.check()
         })?;
         Ok(Self { triangles, ..search })
+    }
+
+    fn is_dense(&self) -> bool {
+        self.from.tree.triangles.len() >= DENSE
+    }
+
+    fn measure(&self, triangle: u32) -> MeasuredTriangle {
+        let corners @ [a, b, c] = self.corners(triangle);
+        let length = a.point.distance(b.point).max(a.point.distance(c.point));
+        let least = a.distance().min(b.distance()).min(c.distance());
+        let Piece { centre, bound, .. } = if length == 0.0 {
+            Piece { triangle, corners, centre: a, bound: a.distance() }
+        } else if !self.is_dense() {
+            Piece::new(triangle, corners, self.target)
+        } else if least > SMOOTH_BEYOND * length {
+            Piece::interpolated(triangle, corners, self.target)
+        } else {
+            // A search ends much sooner if it need not tell rounding from zero.
+            Piece::new(
+                triangle,
+                corners,
+                Target { zero: self.target.negligible / 4.0, ..self.target },
+            )
+        };
+        MeasuredTriangle { centre: centre.nearest, bound }
     }
 
     fn corners(&self, triangle: u32) -> [Sample; 3] {
@@ -214,12 +239,13 @@ impl<'a> Search<'a> {
         let wanted = (0..count).into_par_iter().map(|triangle| self.whole(triangle));
         let wanted = wanted.filter(|piece| self.needs_dividing(piece, totals));
         let mut wanted: Vec<_> = wanted.map(|piece| Rank::of(piece.triangle, &piece)).collect();
-        keep_foremost(&mut wanted, MAX_DIVISIONS / 2);
+        let mut divisions_left = if self.is_dense() { MAX_DENSE_DIVISIONS } else { MAX_DIVISIONS };
+        keep_foremost(&mut wanted, divisions_left / 2);
         let mut open: Vec<_> = wanted.par_iter().map(|rank| self.whole(rank.index)).collect();
         // A triangle's bound is made again from those of its pieces.
         open.iter().for_each(|piece| self.triangles[piece.triangle as usize].bound = 0.0);
 
-        let (mut divisions_left, mut tightened) = (MAX_DIVISIONS, 0);
+        let mut tightened = 0;
         for _ in 0..MAX_ROUNDS {
             progress.check()?;
             let peaks: Vec<_> =

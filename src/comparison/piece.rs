@@ -77,6 +77,16 @@ impl Piece {
         Self { triangle, corners, centre, bound }
     }
 
+    /// A piece whose centre is not measured, but takes the mean of the corners.
+    pub fn interpolated(triangle: u32, corners: [Sample; 3], target: Target) -> Self {
+        let [a, b, c] = corners;
+        let distance = (a.distance() + b.distance() + c.distance()) / 3.0;
+        let nearest = Nearest { distance, ..a.farther(b).farther(c).nearest };
+        let centre = Sample { point: centre_of([a.point, b.point, c.point]), nearest };
+        let bound = target.distances(&corners, nearest.triangle).max_element();
+        Self { triangle, corners, centre, bound }
+    }
+
     pub fn points(&self) -> [DVec3; 3] {
         [self.corners[0].point, self.corners[1].point, self.corners[2].point]
     }

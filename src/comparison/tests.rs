@@ -11,6 +11,7 @@ use crate::geometry::nearest::distance_squared;
 use crate::geometry::polygon::tests::points;
 use crate::progress::Progress;
 use crate::scene::Scene;
+use crate::scene::faces::Faces;
 
 /// From the first to the second, and back.
 fn compare(a: &Scene, b: &Scene) -> [Deviation; 2] {
@@ -102,6 +103,26 @@ fn another_triangulation_is_shown_to_be_the_same_even_far_away_or_in_single_prec
             assert!(deviation.max < 1e-7 && deviation.bound < 3e-6, "{deviation:?}");
         }
     }
+}
+
+#[test]
+fn a_dense_ramp_is_measured_where_it_touches_the_plate_and_where_it_is_far() {
+    const SIDE: u32 = 355;
+    let place = |vertex: u32| {
+        let [x, y] =
+            [vertex % SIDE, vertex / SIDE].map(|step| f64::from(100 * step) / f64::from(SIDE - 1));
+        dvec3(x, y, x / 100.0)
+    };
+    let squares = (0..SIDE * (SIDE - 1)).filter(|vertex| vertex % SIDE < SIDE - 1);
+    let triangles =
+        squares.flat_map(|at| [[at, at + 1, at + SIDE], [at + 1, at + SIDE + 1, at + SIDE]]);
+    let faces = Faces::from_triangles(triangles.collect());
+    let ramp =
+        Scene { positions: (0..SIDE * SIDE).map(place).collect(), faces, ..Scene::default() };
+    let [down, up] = compare(&ramp, &plate());
+    assert_near(down, 1.0, 0.5);
+    let cosine = 100.0 / 100f64.hypot(1.0);
+    assert_near(up, cosine, cosine / 2.0);
 }
 
 #[test]

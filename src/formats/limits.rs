@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 
 use crate::diagnostic::Diagnostic;
-use crate::formats::diagnostics::{Result, diagnostic, with_prefix, in_file};
+use crate::formats::diagnostics::{Result, diagnostic, in_file, with_prefix};
 use crate::scene::positions::Positions;
 
 const MEBIBYTE: u64 = 1 << 20;

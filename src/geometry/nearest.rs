@@ -17,22 +17,24 @@ pub(crate) struct Nearest {
 /// A triangle may have collapsed to a segment or a point.
 #[inline]
 pub(crate) fn distance_squared(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
-    let (ab, bc, ca) = (b - a, c - b, a - c);
-    let (from_a, from_b, from_c) = (point - a, point - b, point - c);
+    let (ab, ca) = (b - a, a - c);
     let normal = ca.cross(ab);
     let area_squared = normal.length_squared();
-    let is_inside = |edge: DVec3, offset: DVec3| edge.cross(offset).dot(normal) >= 0.0;
-    if area_squared > COLLINEAR * COLLINEAR * ab.length_squared() * ca.length_squared()
-        && is_inside(ab, from_a) & is_inside(bc, from_b) & is_inside(ca, from_c)
-    {
-        let height = from_a.dot(normal);
-        return height / area_squared * height;
+    let has_plane =
+        area_squared > COLLINEAR * COLLINEAR * ab.length_squared() * ca.length_squared();
+    let mut least = f64::INFINITY;
+    for (edge, offset) in [(ab, point - a), (c - b, point - b), (ca, point - c)] {
+        // The nearest place is on an edge only if the point lies beyond that edge.
+        if !has_plane || edge.cross(offset).dot(normal) < 0.0 {
+            let along = offset.dot(edge) / (edge.length_squared() + f64::MIN_POSITIVE);
+            least = least.min(offset.distance_squared(edge * along.clamp(0.0, 1.0)));
+        }
     }
-    let to_edge = |edge: DVec3, offset: DVec3| {
-        let along = offset.dot(edge) / (edge.length_squared() + f64::MIN_POSITIVE);
-        offset.distance_squared(edge * along.clamp(0.0, 1.0))
-    };
-    to_edge(ab, from_a).min(to_edge(bc, from_b)).min(to_edge(ca, from_c))
+    if least < f64::INFINITY {
+        return least;
+    }
+    let height = (point - a).dot(normal);
+    height / area_squared * height
 }
 
 impl ObbTree {

@@ -18,4 +18,12 @@ impl Mesh {
         let cut = || Arc::new(whole.without(Cutaway { section, ..Cutaway::default() }));
         Some(self.primitive_caches.cut_ghost.get_or_init(cut))
     }
+
+    /// Builds the ghost and its BVHs, so that no frame has to.
+    pub fn prepare_ghost(&self) {
+        if let Some(ghost) = self.ghost() {
+            ghost.bvh();
+            ghost.stroke_bvhs();
+        }
+    }
 }

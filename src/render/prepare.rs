@@ -11,10 +11,7 @@ pub(crate) fn prepare(mesh: &Mesh, needs: Needs) {
     mesh.bvh();
     mesh.decal_bvh();
     mesh.stroke_bvhs();
-    if let Some(ghost) = mesh.ghost() {
-        ghost.bvh();
-        ghost.stroke_bvhs();
-    }
+    mesh.prepare_ghost();
     match needs.normals {
         NormalSource::Flat => {}
         NormalSource::Smooth => _ = mesh.vertex_normals(),

@@ -63,10 +63,7 @@ impl Versions {
         let old = Arc::new(comparison::surface_of(&self.old, self.fill));
         let scene = comparison::against(&self.new.scene, old, self.fill, progress)?;
         let mesh = self.new.with_new_values(Arc::new(scene));
-        if let Some(ghost) = mesh.ghost() {
-            ghost.bvh();
-            ghost.stroke_bvhs();
-        }
+        mesh.prepare_ghost();
         Ok(Arc::new(mesh))
     }
 }

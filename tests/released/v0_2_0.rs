@@ -233,3 +233,58 @@ fn animations_are_listed_posed_and_played() {
     assert!(played.len() == 10 && played[0] != played[9]);
     assert_eq!(["", " --time 1", " --spin"].map(|flags| frames(flags).len()), [40, 1, 60]);
 }
+
+#[test]
+fn two_models_are_compared_by_a_command_and_as_a_field() {
+    let folder = Folder::new();
+    let raised = "v 0 0 2\nv 4 0 2\nv 0 4 2\nv 2 2 2\nf 1 2 4\nf 1 4 3\n";
+    std::fs::write(folder.0.path().join("up.obj"), raised).unwrap();
+    for (status, line) in [
+        (0, "diff t.ply t.ply --tolerance 0"),
+        (1, "diff t.ply up.obj"),
+        (1, "diff t.ply up.obj --tolerance 1.9"),
+        (1, "diff t.ply c.csv"),
+        (2, "diff t.ply gone.obj"),
+        (2, "diff t.ply t.ply --tolerance -1"),
+        (2, "render t.ply --against gone.obj"),
+    ] {
+        folder.exits(status, line);
+    }
+    let diff = folder.json("diff t.ply up.obj --tolerance 2");
+    for (way, key) in ["to_old", "to_new"]
+        .into_iter()
+        .flat_map(|way| ["max", "mean", "bound"].map(|key| (way, key)))
+    {
+        assert!((diff[way][key].as_f64().unwrap() - 2.0).abs() < 1e-4, "{diff}");
+    }
+    assert_eq!([&diff["to_old"]["at"][2], &diff["tolerance"]], [2.0, 2.0]);
+    assert_eq!(
+        [&diff["old"], &diff["new"]],
+        [&folder.json("info t.ply"), &folder.json("info up.obj")]
+    );
+
+    let info = folder.json("info c.csv --against t.ply");
+    assert_eq!([&field(&info, "distance")["min"], &field(&info, "distance")["max"]], [1.0, 3.0]);
+    assert_eq!(
+        folder.json("pick up.obj --against t.ply --ray 1,2,5,0,0,-1")["fields"]["distance"],
+        2.0
+    );
+    assert_ne!(
+        folder.png("up.obj --against t.ply"),
+        folder.png("up.obj --against t.ply --field none")
+    );
+}
+
+#[test]
+fn shells_and_holes_are_counted_and_intersections_are_found_when_asked_for() {
+    let folder = Folder::new();
+    let crossed = "v 0 0 0\nv 4 0 0\nv 0 4 0\nv 1 1 -1\nv 1 1 1\nv 2 1 1\nf 1 2 3\nf 4 5 6\n";
+    std::fs::write(folder.0.path().join("x.obj"), crossed).unwrap();
+    let info = folder.json("info x.obj");
+    assert_eq!([&info["shells"], &info["holes"]], [2, 2]);
+    folder.exits(0, "check x.obj --allow open-edge");
+    let line = "check x.obj --allow open-edge --also intersecting-faces --max-comparisons 1 --json";
+    let report: Value = serde_json::from_slice(&folder.exits(1, line).stdout).unwrap();
+    let findings = report["files"][0]["findings"].as_array().unwrap();
+    assert_eq!(Vec::from_iter(findings.iter().map(|it| &it["kind"])), ["intersecting-faces"; 2]);
+}

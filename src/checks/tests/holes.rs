@@ -34,7 +34,7 @@ fn a_box_without_a_side_has_one_hole_that_runs_as_the_side_did_however_it_is_wou
         assert_eq!(crate::geometry::polygon::newell_normal(&Vec::from_iter(rim)), DVec3::X * 8.0);
         assert_eq!(
             report.holes[0].describe(&scene),
-            "4 open edges, spanning 0 × 2 × 2 about (1, 0, 0)"
+            "4 open edges, 0 × 2 × 2 in size, at (1, 0, 0)"
         );
         assert_eq!(report.items().len(), 1 + reversed.count_ones() as usize);
     }

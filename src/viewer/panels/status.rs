@@ -135,11 +135,11 @@ fn summary(state: &State, room: usize) -> String {
             .whole
             .bounds
             .map(|bounds| notation::dimensions(bounds.size(), scene.unit.as_deref(), 4)),
+        shown.analyzed().and_then(Analysis::faults_with_key),
         counts
             .into_iter()
             .find(|count| count.0 > 0)
             .map(|(count, noun)| notation::counted(count, noun)),
-        shown.analyzed().and_then(Analysis::faults_with_key),
         (!scene.warnings.is_empty()).then(|| notation::counted(scene.warnings.len(), "warning")),
         shown.mesh_spec.whole.bulk.map(|bulk| bulk.describe_strays()),
     ];

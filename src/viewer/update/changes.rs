@@ -143,7 +143,8 @@ pub(super) fn accept_comparison(state: &mut State, versions: &Versions, mesh: Ar
     let has_moved = mesh.scene.distance.as_ref().is_some_and(|distance| distance.max > 0.0);
     let message = match (has_moved, mesh.scene.removed.is_some()) {
         (false, false) => "The shape is as it was before the save",
-        _ => "Distance from the version before; red was removed",
+        (true, false) => "Distance from the version before",
+        (_, true) => "Distance from the version before; removed material is red",
     };
     spec.whole = mesh;
     if shown.save.as_ref().is_none_or(|save| save.announced != state.message) {
