@@ -48,7 +48,7 @@ fn info_gives_the_houses_counts_and_bounds() {
     let info = json_of(&mut facetty("info HOUSE"));
     assert_eq!(
         keys(&info),
-        "area bounds cells closed faces fields format lines part_tree parts points time times triangles unit vertices views volume warnings"
+        "animation animations area bounds cells closed converter faces fields format holes lines part_tree parts points shells time times triangles unit vertices views volume warnings"
     );
     assert_eq!([&info["vertices"], &info["faces"], &info["triangles"]], [20, 15, 32]);
     assert_eq!(info["bounds"], json!({"min": [-12.0, -5.0, 0.0], "max": [0.0, 5.0, 7.5]}));

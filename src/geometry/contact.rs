@@ -21,7 +21,7 @@ pub(crate) struct Triangle {
 
 /// Where a line lies in a triangle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum Incidence {
     /// The line passes between these two corners.
     Interior { wings: [usize; 2] },
     /// The edge that leaves this corner is on the line.
@@ -31,7 +31,7 @@ pub(crate) enum Place {
 /// A segment of some length that two triangles share, where they are not in one plane.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contact {
-    pub places: [Place; 2],
+    pub incidences: [Incidence; 2],
     /// The ends, which are rounded.
     pub ends: [DVec3; 2],
 }
@@ -81,7 +81,7 @@ struct Cut<'a> {
     triangle: &'a Triangle,
     plane: &'a Triangle,
     sides: [Ordering; 3],
-    place: Place,
+    incidence: Incidence,
 }
 
 impl<'a> Cut<'a> {
@@ -89,17 +89,17 @@ impl<'a> Cut<'a> {
     fn of(triangle: &'a Triangle, plane: &'a Triangle) -> Option<Self> {
         let [a, b, c] = triangle.corners;
         let sides = [plane.side(a), plane.side(b), plane.side(c)];
-        let place = match sides {
+        let incidence = match sides {
             [Equal, Equal, Equal] => return None,
-            [Equal, Equal, _] => Place::Edge(0),
-            [_, Equal, Equal] => Place::Edge(1),
-            [Equal, _, Equal] => Place::Edge(2),
+            [Equal, Equal, _] => Incidence::Edge(0),
+            [_, Equal, Equal] => Incidence::Edge(1),
+            [Equal, _, Equal] => Incidence::Edge(2),
             _ => {
                 let corner = |wanted| sides.iter().position(|&side| side == wanted);
-                Place::Interior { wings: [corner(Greater)?, corner(Less)?] }
+                Incidence::Interior { wings: [corner(Greater)?, corner(Less)?] }
             }
         };
-        Some(Self { triangle, plane, sides, place })
+        Some(Self { triangle, plane, sides, incidence })
     }
 
     /// The edges that reach the plane at the segment's ends, each from front to back.
@@ -131,7 +131,7 @@ impl<'a> Cut<'a> {
         let [[a, b], [c, d]] = [self, other].map(Self::ends);
         let mut ends = [a, b, c, d];
         ends.sort_by(|p, q| along.dot(*p - a).total_cmp(&along.dot(*q - a)));
-        Some(Contact { places: [self.place, other.place], ends: [ends[1], ends[2]] })
+        Some(Contact { incidences: [self.incidence, other.incidence], ends: [ends[1], ends[2]] })
     }
 
     fn ends(self) -> [DVec3; 2] {

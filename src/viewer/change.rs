@@ -5,12 +5,14 @@ use std::sync::Arc;
 use glam::DVec3;
 use unicode_width::UnicodeWidthStr;
 
+use crate::checks;
+use crate::comparison;
 use crate::fields::FieldOptions;
 use crate::geometry::fill::FillRule;
 use crate::mesh::Mesh;
+use crate::notation;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::Scene;
-use crate::{checks, comparison, notation};
 
 const DIGITS: usize = 4;
 

@@ -104,7 +104,7 @@ pub(super) fn find(
     };
     let crossings = crossings(outcome.found);
     let (findings, intersections) =
-        rayon::join(|| findings(&surface, &crossings), || places(&surface, &crossings));
+        rayon::join(|| findings(&surface, &crossings), || intersections(&surface, &crossings));
     Ok(Found { findings, intersections, over_limit })
 }
 
@@ -138,7 +138,7 @@ fn findings(surface: &Surface, crossings: &[Meeting]) -> Vec<Finding> {
     pairs.chunk_by(|a, b| a[0] == b[0]).map(finding).collect()
 }
 
-fn places(surface: &Surface, crossings: &[Meeting]) -> Vec<Intersection> {
+fn intersections(surface: &Surface, crossings: &[Meeting]) -> Vec<Intersection> {
     let vertices = |crossing: &Meeting| {
         crossing.triangles.map(|triangle| surface.tree.triangles[triangle as usize])
     };

@@ -9,7 +9,7 @@ use glam::DVec3;
 
 use crate::checks::shells::Shells;
 use crate::checks::topology::Topology;
-use crate::geometry::contact::{Place, Triangle, Wedge};
+use crate::geometry::contact::{Incidence, Triangle, Wedge};
 use crate::geometry::obb_tree::ObbTree;
 use crate::scene::triangulated::Triangulated;
 
@@ -105,8 +105,8 @@ impl<'a> Surface<'a> {
         if self.face_of(a.0) == self.face_of(b.0) {
             return None;
         }
-        let first = self.neighbourhood(a.0, *a.1, contact.places[0]);
-        let second = self.neighbourhood(b.0, *b.1, contact.places[1]);
+        let first = self.neighbourhood(a.0, *a.1, contact.incidences[0]);
+        let second = self.neighbourhood(b.0, *b.1, contact.incidences[1]);
         let (verdict, from, into) = match [first.against(&second), second.against(&first)] {
             [None, None] => return None,
             [Some(verdict), None] => (verdict, first, second),
@@ -117,12 +117,12 @@ impl<'a> Surface<'a> {
         Some(Meeting { triangles: [a.0, b.0], ends: contact.ends, verdict, solids })
     }
 
-    fn neighbourhood(&self, index: u32, triangle: Triangle, at: Place) -> Neighbourhood {
+    fn neighbourhood(&self, index: u32, triangle: Triangle, at: Incidence) -> Neighbourhood {
         let given = self.tree.given_triangles[index as usize] as usize;
         let solid = self.solids[given];
         let edge = match at {
-            Place::Edge(edge) => edge,
-            Place::Interior { wings } => {
+            Incidence::Edge(edge) => edge,
+            Incidence::Interior { wings } => {
                 let wings = wings.map(|corner| triangle.corners[corner]);
                 return Neighbourhood { wedge: Some(Wedge::Flat(triangle)), wings, solid };
             }

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
+use crate::comparison;
 use crate::diagnostic::Diagnostic;
 use crate::fields::{FieldChoice, FieldOptions};
 use crate::mesh::Mesh;
+use crate::notation;
 use crate::scene::distance::DISTANCE;
 use crate::viewer::analysis::Analysis;
 use crate::viewer::change::{self, ChangeView, Save, Versions, Volumes};
 use crate::viewer::event::Effect;
 use crate::viewer::panels;
 use crate::viewer::state::{OpenFile, State};
-use crate::{comparison, notation};
 
 /// Takes note that a save has replaced the `old` mesh.
 pub(super) fn record_save(state: &mut State, old: &Mesh) {
