@@ -101,7 +101,7 @@ fn every_link_leads_to_a_file() {
 fn every_flag_in_the_help_is_in_the_manual() {
     let manual: String = pages().into_iter().map(|(_, text)| text).collect();
     for command in ["help", "render", "info", "faces", "check", "diff", "pick", "bench", "new"] {
-        let arguments = if command == "help" { vec!["-h"] } else { vec![command, "-h"] };
+        let arguments = if command == "help" { vec!["--help"] } else { vec![command, "--help"] };
         let help = String::from_utf8(
             Command::new(env!("CARGO_BIN_EXE_facetty")).args(arguments).output().unwrap().stdout,
         )

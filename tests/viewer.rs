@@ -149,3 +149,45 @@ fn the_copied_command_opens_the_same_screen() {
     viewer.wait_for_exit();
     viewer.wait_for_output(&format!("{command}\r\n"));
 }
+
+#[test]
+fn the_command_line_completes_and_applies_flags() {
+    let viewer = facetty([HOUSE]).size(120, 40).spawn();
+    viewer.wait_for_text("Observer");
+    for (typed, shown) in [
+        (":alg\t", "zbuffer  painter"),
+        ("wa\t\r", "Algorithm: warnock"),
+        (":theta -20\r", "θ 340°"),
+        (":--phi=5\r", "θ 340°  φ 5°"),
+        (":3\r", "Face 3"),
+        (":sec z=40%\r", "section"),
+        (":field \t\t", ":field y"),
+        ("\r", "viridis"),
+        (":field pressure\r", "no field is named `pressure`"),
+        (":shading wyre\r", "did you mean `wire`"),
+        (":f\r", "`f` may be"),
+        (":root /\r", "only at the start"),
+        (":max-triangles 1\r", "over the limit of 1"),
+        (":\x1b[A\x1b[A", ":root /"),
+    ] {
+        viewer.send(typed);
+        viewer.wait_for_text(shown);
+    }
+}
+
+#[test]
+fn settings_give_the_viewer_its_flags_and_keys_and_flags_win() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("facetty")).unwrap();
+    let settings = "algorithm = 'warnock'\ntheta = -10\nphi = 7\n[keys]\nquit = 'Q'\norbit-right = ['q', 'F9']\n";
+    fs::write(folder.path().join("facetty/config.toml"), settings).unwrap();
+    let mut viewer =
+        facetty([HOUSE, "--phi", "9"]).size(120, 40).env("XDG_CONFIG_HOME", folder.path()).spawn();
+    ["Algorithm: warnock", "θ 350°  φ 9°", "Q quit"]
+        .iter()
+        .for_each(|text| viewer.wait_for_text(text));
+    viewer.send("q");
+    viewer.wait_for_text("θ 355°");
+    viewer.send("Q");
+    assert_eq!(viewer.wait_for_exit(), 0);
+}

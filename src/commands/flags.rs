@@ -7,7 +7,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::DVec3;
 
 use super::field_flags::FieldFlags;
-use super::values;
+use super::{settings, values};
 use crate::camera::{Axis, Fit, Placement, Projection, Target};
 use crate::converter::Template;
 use crate::converter::openscad::Definition;
@@ -154,6 +154,7 @@ impl LoadFlags {
             definitions,
             converters: Some(Converters {
                 via: self.via.clone(),
+                by_extension: settings::converters().clone(),
                 greatest_need: self.greatest_need,
                 cleaner: std::env::current_exe().ok(),
             }),

@@ -9,28 +9,36 @@ mod error;
 mod faces;
 mod field_flags;
 mod files;
+mod flag_words;
 mod flags;
 mod hosts;
 mod info;
 mod input;
+mod live_flags;
 mod manual;
 mod new;
 mod output;
 mod pick;
 mod progress_line;
 mod render;
+mod settings;
+mod short_help;
 mod steps;
 mod values;
 mod view;
+mod view_flags;
 
 use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
 use self::error::{CommandError, ERROR_STATUS};
 use crate::converter;
+use crate::diagnostic::Diagnostic;
+use crate::viewer::Keymap;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,7 +53,7 @@ Examples:
   facetty render part.stl -o part.png     One picture
   facetty new torus.toml                  A scene file to edit
 
-In the viewer, arrows orbit, ? lists every key and q quits.";
+In the viewer, arrows orbit, ? lists the keys, : takes any flag and q quits.";
 
 /// A 3D viewer for the terminal, which can say why each face is seen or not
 #[derive(Parser)]
@@ -57,7 +65,7 @@ struct Cli {
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     #[command(flatten)]
-    view: view::Args,
+    view: view_flags::Args,
 }
 
 #[derive(clap::Subcommand)]
@@ -103,17 +111,51 @@ fn subcommand_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
+/// Parses the arguments, with the settings as weaker flags for the viewer and for inline pictures.
+/// A usage error or a request for help ends the process.
+fn parse(mut arguments: Vec<OsString>) -> Result<(Cli, Keymap), Diagnostic> {
+    /// `render` has no such flags, or has them for a GIF.
+    const VIEWER_ONLY: [&str; 3] = ["spin", "fps", "no_watch"];
+    let wants_short_help = arguments.iter().any(|argument| argument == "-h");
+    let command =
+        if wants_short_help { short_help::shortened(Cli::command()) } else { Cli::command() };
+    let matches = command.get_matches_from(&arguments);
+    let (given, place): (&ArgMatches, usize) = match matches.subcommand() {
+        None => (&matches, 1),
+        Some(("render", given)) if !given.contains_id("output") => (given, 2),
+        Some(_) => {
+            let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+            return Ok((cli, Keymap::default()));
+        }
+    };
+    let mut preferences = settings::preferences(&Cli::command())?;
+    preferences.flags.retain(|setting| {
+        let id = setting.id.as_str();
+        let applies = matches.subcommand().is_none() || !VIEWER_ONLY.contains(&id);
+        applies && given.value_source(id) != Some(ValueSource::CommandLine)
+    });
+    arguments
+        .splice(place..place, preferences.flags.into_iter().map(|setting| setting.argument.into()));
+    Ok((Cli::parse_from(arguments), preferences.keymap))
+}
+
 /// Runs the `facetty` command with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
     if converter::serve_as_cleaner() {
         return ExitCode::SUCCESS;
     }
-    let cli = Cli::parse_from(subcommand_first(std::env::args_os().collect()));
+    let (cli, keymap) = match parse(subcommand_first(std::env::args_os().collect())) {
+        Ok(parsed) => parsed,
+        Err(diagnostic) => {
+            output::report(&diagnostic);
+            return ExitCode::from(ERROR_STATUS);
+        }
+    };
     let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
     // Building the pool fails only where the embedding program has set up the pool, which then serves.
     let _ = threads.build_global();
     let result = match cli.command {
-        None => view::run(cli.view, &Cli::command()),
+        None => view::run(cli.view, keymap, &Cli::command()),
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Info(args)) => info::run(args),
         Some(Command::Faces(args)) => faces::run(args),

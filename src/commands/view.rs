@@ -1,45 +1,17 @@
 //! `facetty` with no subcommand: the viewer.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+
 use std::process::ExitCode;
-use std::time::Duration;
 
 use super::error::{CommandError, CommandResult};
 use super::input::Numbered;
-use super::render::{self, PictureFlags};
-use super::{files, input, output};
+use super::view_flags::Args;
+use super::{files, input, live_flags, output, render};
 use crate::formats::scene_file;
-use crate::viewer::{self, Exit, ViewerOptions};
+use crate::viewer::{self, Exit, Keymap, ViewerOptions};
 
-/// This gives a little over sixty frames a second, so that a 60 Hz screen never goes without one.
-const FRAME_INTERVAL: Duration = Duration::from_millis(16);
-
-#[derive(clap::Args)]
-pub(super) struct Args {
-    /// Files or folders to page through, HOST:PATH for one on another machine, or - for standard input [default: the built-in scenes]
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Put all the files in one picture, in their own coordinates, each a part
-    #[arg(long)]
-    together: bool,
-    /// Start spinning
-    #[arg(long)]
-    spin: bool,
-    /// Most frames a second; 0 lifts the cap [default: about 60]
-    #[arg(long, value_name = "N")]
-    fps: Option<u16>,
-    /// Do not reload the file when it is saved
-    #[arg(long)]
-    no_watch: bool,
-    /// This flag is accepted only so that the error can point to `render`.
-    #[arg(short, long, hide = true)]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    flags: PictureFlags,
-}
-
-pub(super) fn run(mut args: Args, cli: &clap::Command) -> CommandResult {
+pub(super) fn run(mut args: Args, keymap: Keymap, cli: &clap::Command) -> CommandResult {
     reject_misplaced_command(&args, cli)?;
     if args.files.is_empty() && args.flags.viewing.reading.via.is_some() {
         return Err(CommandError::Usage("--via needs a file to convert".into()));
@@ -80,10 +52,10 @@ pub(super) fn run(mut args: Args, cli: &clap::Command) -> CommandResult {
         settings: flags.settings(None),
         choices: flags.screen.choices(),
         spin: args.spin,
-        frame_interval: args.fps.map_or(FRAME_INTERVAL, |fps| {
-            Duration::from_secs(1).checked_div(fps.into()).unwrap_or_default()
-        }),
+        frame_interval: args.frame_interval(),
         watch: !args.no_watch,
+        keymap,
+        flags: live_flags::flags(),
     };
     match viewer::run(launch)? {
         Exit::Quit { status, copied } => {

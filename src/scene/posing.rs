@@ -78,7 +78,7 @@ impl Scene {
     }
 
     /// The clip of this name, or of this name in another letter case, or with this number from 1.
-    fn find_clip(&self, name: &str) -> Result<ClipSummary<'_>, String> {
+    pub fn find_clip(&self, name: &str) -> Result<ClipSummary<'_>, String> {
         let clips = self.clips();
         let found = (clips.iter().find(|clip| clip.name == name))
             .or_else(|| clips.iter().find(|clip| clip.name.eq_ignore_ascii_case(name)))

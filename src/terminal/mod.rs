@@ -269,8 +269,8 @@ impl Terminal {
     }
 
     /// The screen must then be presented anew.
-    pub fn set_display(&mut self, display: DisplayChoice) {
-        self.choices.display = display;
+    pub fn set_display(&mut self, choices: DisplayOptions) {
+        self.choices = choices;
         self.reset();
     }
 

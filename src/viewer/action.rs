@@ -50,6 +50,7 @@ pub(super) enum Action {
     List(List),
     Time(Time),
     Page(Direction),
+    CommandLine,
     Reload,
     ShowChange,
     SavePicture,

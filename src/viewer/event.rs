@@ -16,7 +16,7 @@ use super::posing::PoseJob;
 use super::series_watch::{Listed, SeriesJob};
 use super::step_loading::{LoadedStep, StepJob};
 use crate::checks::Search;
-use crate::display::DisplayProfile;
+use crate::display::{DisplayOptions, DisplayProfile};
 use crate::formats::{Source, Stamp};
 use crate::mesh::Mesh;
 use crate::remote;
@@ -68,6 +68,7 @@ pub(super) enum Effect {
     Copy(String),
     Repaint,
     CycleDisplay(Direction),
+    SetDisplay(DisplayOptions),
     Suspend,
     Quit,
 }

@@ -20,6 +20,7 @@ use super::update::{self, update};
 use super::workers::{Load, Message, Workers};
 use crate::choice::Choice;
 use crate::diagnostic::Diagnostic;
+use crate::display::DisplayOptions;
 use crate::formats::Source;
 use crate::mesh::Mesh;
 use crate::shading::Shading;
@@ -211,6 +212,7 @@ impl Viewer {
                 Effect::Copy(text) => self.terminal.copy(&text)?,
                 Effect::Repaint => self.terminal.repaint(),
                 Effect::CycleDisplay(direction) => self.cycle_display(direction),
+                Effect::SetDisplay(choices) => self.set_display(choices),
                 Effect::Suspend => {
                     self.terminal.suspend()?;
                     let event = self.screen_event();
@@ -226,9 +228,13 @@ impl Viewer {
         let displays = self.terminal.displays(self.state.launch.choices.display);
         let current = displays.iter().position(|&display| display == self.state.choices.display);
         let Some(next) = direction.wrapping_step(current, displays.len()) else { return };
-        self.state.choices.display = displays[next];
-        self.terminal.set_display(displays[next]);
         self.state.set_message(format!("Display: {}", displays[next].name()));
+        self.set_display(DisplayOptions { display: displays[next], ..self.state.choices });
+    }
+
+    fn set_display(&mut self, choices: DisplayOptions) {
+        self.state.choices = choices;
+        self.terminal.set_display(choices);
         let event = self.screen_event();
         update(&mut self.state, event);
     }

@@ -7,7 +7,7 @@ use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select, Time};
 use super::action::{FieldAction, WarpAction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Key(pub KeyModifiers, pub KeyCode);
+pub(crate) struct Key(pub KeyModifiers, pub KeyCode);
 
 impl From<KeyEvent> for Key {
     fn from(event: KeyEvent) -> Self {
@@ -44,14 +44,8 @@ pub(super) struct Binding {
     pub label: &'static str,
     pub help: &'static str,
     pub keys: &'static [(Key, Action)],
-}
-
-pub(super) fn action(key: Key, contexts: &[Context]) -> Option<Action> {
-    let groups = contexts
-        .iter()
-        .flat_map(|&context| GROUPS.iter().filter(move |group| group.context == context));
-    let mut keys = groups.flat_map(|group| group.bindings).flat_map(|binding| binding.keys);
-    keys.find(|(bound, _)| *bound == key).map(|&(_, action)| action)
+    /// The settings file knows the actions by these names.
+    pub names: &'static [(&'static str, Action)],
 }
 
 const fn key(code: KeyCode) -> Key {
@@ -78,10 +72,15 @@ const ENTER: Key = key(KeyCode::Enter);
 const PAGE_UP: Key = key(KeyCode::PageUp);
 const PAGE_DOWN: Key = key(KeyCode::PageDown);
 
-/// A binding is written as its label, its help, and then `keys => action` for each action.
+/// A binding is written as its label, its help, and then `keys => name: action` for each action.
 macro_rules! bind {
-    ($label:literal, $help:literal, $($($key:expr),+ => $action:expr);+) => {
-        Binding { label: $label, help: $help, keys: &[$($(($key, $action)),+),+] }
+    ($label:literal, $help:literal, $($($key:expr),+ => $name:literal: $action:expr);+) => {
+        Binding {
+            label: $label,
+            help: $help,
+            keys: &[$($(($key, $action)),+),+],
+            names: &[$(($name, $action)),+],
+        }
     };
 }
 
@@ -102,8 +101,8 @@ const fn adjust(hundredths: i8) -> Action {
 }
 
 const CHOOSE_IN_LIST: Binding = bind! { "↑ ↓  k j", "choose",
-    UP, letter('k') => Action::List(List::Move(Previous));
-    DOWN, letter('j') => Action::List(List::Move(Next))
+    UP, letter('k') => "list-up": Action::List(List::Move(Previous));
+    DOWN, letter('j') => "list-down": Action::List(List::Move(Next))
 };
 
 pub(super) const GROUPS: &[Group] = &[
@@ -123,216 +122,261 @@ pub(super) const GROUPS: &[Group] = &[
 
 const OBSERVER: &[Binding] = &[
     bind! { "arrows hjkl", "orbit by 5°",
-        LEFT, letter('h') => orbit(-5, 0); RIGHT, letter('l') => orbit(5, 0);
-        UP, letter('k') => orbit(0, 5); DOWN, letter('j') => orbit(0, -5)
+        LEFT, letter('h') => "orbit-left": orbit(-5, 0);
+        RIGHT, letter('l') => "orbit-right": orbit(5, 0);
+        UP, letter('k') => "orbit-up": orbit(0, 5); DOWN, letter('j') => "orbit-down": orbit(0, -5)
     },
     bind! { "Ctrl-arrows", "orbit by 1°",
-        control(LEFT) => orbit(-1, 0); control(RIGHT) => orbit(1, 0);
-        control(UP) => orbit(0, 1); control(DOWN) => orbit(0, -1)
+        control(LEFT) => "nudge-left": orbit(-1, 0); control(RIGHT) => "nudge-right": orbit(1, 0);
+        control(UP) => "nudge-up": orbit(0, 1); control(DOWN) => "nudge-down": orbit(0, -1)
     },
     bind! { "HJKL", "pan (or Shift-arrows)",
-        shift(LEFT), letter('H') => pan(-1, 0); shift(RIGHT), letter('L') => pan(1, 0);
-        shift(UP), letter('K') => pan(0, 1); shift(DOWN), letter('J') => pan(0, -1)
+        shift(LEFT), letter('H') => "pan-left": pan(-1, 0);
+        shift(RIGHT), letter('L') => "pan-right": pan(1, 0);
+        shift(UP), letter('K') => "pan-up": pan(0, 1);
+        shift(DOWN), letter('J') => "pan-down": pan(0, -1)
     },
     bind! { "+ -", "zoom in, out",
-        letter('+'), letter('=') => Action::Navigate(Navigate::Zoom(Next));
-        letter('-'), letter('_') => Action::Navigate(Navigate::Zoom(Previous))
+        letter('+'), letter('=') => "zoom-in": Action::Navigate(Navigate::Zoom(Next));
+        letter('-'), letter('_') => "zoom-out": Action::Navigate(Navigate::Zoom(Previous))
     },
-    bind! { "z", "fit: view, strays, orbit", letter('z') => Action::Navigate(Navigate::Fit) },
-    bind! { "Z", "zoom to the selection", letter('Z') => Action::Navigate(Navigate::ZoomToSelection) },
-    bind! { "Space", "spin", letter(' ') => Action::Navigate(Navigate::Spin) },
-    bind! { "r 0", "reset the view", letter('r'), letter('0') => Action::Navigate(Navigate::Reset) },
+    bind! { "z", "fit: view, strays, orbit",
+        letter('z') => "fit": Action::Navigate(Navigate::Fit)
+    },
+    bind! { "Z", "zoom to the selection",
+        letter('Z') => "zoom-to-selection": Action::Navigate(Navigate::ZoomToSelection)
+    },
+    bind! { "Space", "spin", letter(' ') => "spin": Action::Navigate(Navigate::Spin) },
+    bind! { "r 0", "reset the view",
+        letter('r'), letter('0') => "reset": Action::Navigate(Navigate::Reset)
+    },
     bind! { "o 5", "perspective or parallel",
-        letter('o'), letter('5') => Action::Navigate(Navigate::Projection)
+        letter('o'), letter('5') => "projection": Action::Navigate(Navigate::Projection)
     },
     bind! { "1 3 7", "from front, right, top",
-        letter('1') => Action::Navigate(Navigate::Front); letter('3') => Action::Navigate(Navigate::Right);
-        letter('7') => Action::Navigate(Navigate::Top)
+        letter('1') => "front": Action::Navigate(Navigate::Front);
+        letter('3') => "right": Action::Navigate(Navigate::Right);
+        letter('7') => "top": Action::Navigate(Navigate::Top)
     },
-    bind! { "9", "from the opposite side", letter('9') => Action::Navigate(Navigate::Opposite) },
-    bind! { "u", "change the up axis", letter('u') => Action::Navigate(Navigate::UpAxis) },
-    bind! { "v", "next saved view", letter('v') => Action::Navigate(Navigate::SavedView) },
+    bind! { "9", "from the opposite side",
+        letter('9') => "opposite": Action::Navigate(Navigate::Opposite)
+    },
+    bind! { "u", "change the up axis",
+        letter('u') => "up-axis": Action::Navigate(Navigate::UpAxis)
+    },
+    bind! { "v", "next saved view",
+        letter('v') => "next-view": Action::Navigate(Navigate::SavedView)
+    },
 ];
 
 const GENERAL: &[Binding] = &[
     bind! { "n N", "next, previous file",
-        letter('n') => Action::Page(Next); letter('N') => Action::Page(Previous)
+        letter('n') => "next-file": Action::Page(Next);
+        letter('N') => "previous-file": Action::Page(Previous)
     },
-    bind! { "i", "size, volume, watertight", letter('i') => Action::Info },
-    bind! { "Tab", "hide or show the panels", key(KeyCode::Tab) => Action::TogglePanels },
+    bind! { ":", "type a flag or a face", letter(':') => "command-line": Action::CommandLine },
+    bind! { "i", "size, volume, watertight", letter('i') => "info": Action::Info },
+    bind! { "Tab", "hide or show the panels", key(KeyCode::Tab) => "panels": Action::TogglePanels },
     bind! { "F2 to F6", "hide or show one panel",
-        key(KeyCode::F(2)) => Action::Toggle(Panel::Observer);
-        key(KeyCode::F(3)) => Action::Toggle(Panel::Algorithm);
-        key(KeyCode::F(4)) => Action::Toggle(Panel::Faces);
-        key(KeyCode::F(5)) => Action::Toggle(Panel::Face);
-        key(KeyCode::F(6)) => Action::Toggle(Panel::Field)
+        key(KeyCode::F(2)) => "observer-panel": Action::Toggle(Panel::Observer);
+        key(KeyCode::F(3)) => "algorithm-panel": Action::Toggle(Panel::Algorithm);
+        key(KeyCode::F(4)) => "faces-panel": Action::Toggle(Panel::Faces);
+        key(KeyCode::F(5)) => "face-panel": Action::Toggle(Panel::Face);
+        key(KeyCode::F(6)) => "field-panel": Action::Toggle(Panel::Field)
     },
-    bind! { "w", "write a PNG", letter('w') => Action::SavePicture },
-    bind! { "y", "copy this view's command", letter('y') => Action::CopyCommand },
-    bind! { "R", "read the file again", letter('R') => Action::Reload },
-    bind! { "@", "what the last save changed", letter('@') => Action::ShowChange },
-    bind! { "Esc", "close, clear, deselect", key(KeyCode::Esc) => Action::Back },
-    bind! { "? F1", "this help", letter('?'), key(KeyCode::F(1)) => Action::Help },
-    bind! { "Ctrl-L", "repaint the screen", control(letter('l')) => Action::Repaint },
-    bind! { "Ctrl-Z", "suspend", control(letter('z')) => Action::Suspend },
-    bind! { "q Ctrl-C", "quit", letter('q'), control(letter('c')) => Action::Quit },
+    bind! { "w", "write a PNG", letter('w') => "write-png": Action::SavePicture },
+    bind! { "y", "copy this view's command", letter('y') => "copy-command": Action::CopyCommand },
+    bind! { "R", "read the file again", letter('R') => "reload": Action::Reload },
+    bind! { "@", "what the last save changed", letter('@') => "back": Action::ShowChange },
+    bind! { "Esc", "close, clear, deselect", key(KeyCode::Esc) => "help": Action::Back },
+    bind! { "? F1", "this help", letter('?'), key(KeyCode::F(1)) => "repaint": Action::Help },
+    bind! { "Ctrl-L", "repaint the screen", control(letter('l')) => "suspend": Action::Repaint },
+    bind! { "Ctrl-Z", "suspend", control(letter('z')) => "quit": Action::Suspend },
+    bind! { "q Ctrl-C", "quit", letter('q'), control(letter('c')) => "next-face": Action::Quit },
 ];
 
 const FACES: &[Binding] = &[
     bind! { "] [", "next, previous face",
-        letter(']') => Action::Select(Select::Face(Next));
-        letter('[') => Action::Select(Select::Face(Previous))
+        letter(']') => "previous-face": Action::Select(Select::Face(Next));
+        letter('[') => "faces-down": Action::Select(Select::Face(Previous))
     },
     bind! { "PgDn PgUp", "a screenful of faces",
-        PAGE_DOWN => Action::Select(Select::Screenful(Next));
-        PAGE_UP => Action::Select(Select::Screenful(Previous))
+        PAGE_DOWN => "faces-up": Action::Select(Select::Screenful(Next));
+        PAGE_UP => "first-face": Action::Select(Select::Screenful(Previous))
     },
     bind! { "Home End", "first, last face",
-        key(KeyCode::Home) => Action::Select(Select::End(Previous));
-        key(KeyCode::End) => Action::Select(Select::End(Next))
+        key(KeyCode::Home) => "last-face": Action::Select(Select::End(Previous));
+        key(KeyCode::End) => "go-to-face": Action::Select(Select::End(Next))
     },
-    bind! { "g :", "go to a face by number",
-        letter('g'), letter(':') => Action::Select(Select::ByNumber)
+    bind! { "g", "go to a face by number",
+        letter('g') => "filter": Action::Select(Select::ByNumber)
     },
-    bind! { "f", "filter by visibility", letter('f') => Action::Select(Select::Filter) },
-    bind! { "F", "face on: front, back", letter('F') => Action::Navigate(Navigate::FaceOn) },
+    bind! { "f", "filter by visibility", letter('f') => "face-on": Action::Select(Select::Filter) },
+    bind! { "F", "face on: front, back",
+        letter('F') => "next-finding": Action::Navigate(Navigate::FaceOn)
+    },
     bind! { "e E", "next, previous finding",
-        letter('e') => Action::Select(Select::Finding(Next));
-        letter('E') => Action::Select(Select::Finding(Previous))
+        letter('e') => "previous-finding": Action::Select(Select::Finding(Next));
+        letter('E') => "next-algorithm": Action::Select(Select::Finding(Previous))
     },
 ];
 
 const PICTURE: &[Binding] = &[
     bind! { "a A", "next, previous algorithm",
-        letter('a') => Action::Draw(Draw::Algorithm(Next));
-        letter('A') => Action::Draw(Draw::Algorithm(Previous))
+        letter('a') => "previous-algorithm": Action::Draw(Draw::Algorithm(Next));
+        letter('A') => "stepping": Action::Draw(Draw::Algorithm(Previous))
     },
-    bind! { "t", "watch it step by step", letter('t') => Action::Draw(Draw::Stepping) },
+    bind! { "t", "watch it step by step",
+        letter('t') => "next-shading": Action::Draw(Draw::Stepping)
+    },
     bind! { "s S", "next, previous shading",
-        letter('s') => Action::Draw(Draw::Shading(Next));
-        letter('S') => Action::Draw(Draw::Shading(Previous))
+        letter('s') => "previous-shading": Action::Draw(Draw::Shading(Next));
+        letter('S') => "edges": Action::Draw(Draw::Shading(Previous))
     },
-    bind! { "#", "edges: none, sharp or all", letter('#') => Action::Draw(Draw::Edges) },
+    bind! { "#", "edges: none, sharp or all",
+        letter('#') => "next-display": Action::Draw(Draw::Edges)
+    },
     bind! { "d D", "next, previous display",
-        letter('d') => Action::Draw(Draw::Display(Next));
-        letter('D') => Action::Draw(Draw::Display(Previous))
+        letter('d') => "previous-display": Action::Draw(Draw::Display(Next));
+        letter('D') => "cull": Action::Draw(Draw::Display(Previous))
     },
-    bind! { "c", "cull none, back or front", letter('c') => Action::Draw(Draw::Cull) },
-    bind! { "W", "odd-even or non-zero", letter('W') => Action::Draw(Draw::Fill) },
-    bind! { "V", "draw the normals", letter('V') => Action::Draw(Draw::Normals) },
-    bind! { "G", "ground grid", letter('G') => Action::Draw(Draw::Grid) },
+    bind! { "c", "cull none, back or front", letter('c') => "fill": Action::Draw(Draw::Cull) },
+    bind! { "W", "odd-even or non-zero", letter('W') => "normals": Action::Draw(Draw::Fill) },
+    bind! { "V", "draw the normals", letter('V') => "grid": Action::Draw(Draw::Normals) },
+    bind! { "G", "ground grid", letter('G') => "next-field": Action::Draw(Draw::Grid) },
 ];
 
 const FIELDS: &[Binding] = &[
     bind! { "b B", "next, previous field",
-        letter('b') => Action::Field(FieldAction::Choose(Next));
-        letter('B') => Action::Field(FieldAction::Choose(Previous))
+        letter('b') => "previous-field": Action::Field(FieldAction::Choose(Next));
+        letter('B') => "colormap": Action::Field(FieldAction::Choose(Previous))
     },
-    bind! { "M", "next colour map", letter('M') => Action::Field(FieldAction::Colormap) },
-    bind! { "C", "next component", letter('C') => Action::Field(FieldAction::Component) },
+    bind! { "M", "next colour map",
+        letter('M') => "component": Action::Field(FieldAction::Colormap)
+    },
+    bind! { "C", "next component",
+        letter('C') => "raise-min": Action::Field(FieldAction::Component)
+    },
     bind! { "{ }", "narrow the range",
-        letter('{') => Action::Field(FieldAction::RaiseMin);
-        letter('}') => Action::Field(FieldAction::LowerMax)
+        letter('{') => "lower-max": Action::Field(FieldAction::RaiseMin);
+        letter('}') => "whole-range": Action::Field(FieldAction::LowerMax)
     },
-    bind! { "\\", "the whole range", letter('\\') => Action::Field(FieldAction::WholeRange) },
-    bind! { "^", "logarithmic or linear", letter('^') => Action::Field(FieldAction::Logarithmic) },
-    bind! { "~", "warp by a vector, or not", letter('~') => Action::Warp(WarpAction::Toggle) },
+    bind! { "\\", "the whole range",
+        letter('\\') => "log": Action::Field(FieldAction::WholeRange)
+    },
+    bind! { "^", "logarithmic or linear",
+        letter('^') => "warp": Action::Field(FieldAction::Logarithmic)
+    },
+    bind! { "~", "warp by a vector, or not",
+        letter('~') => "halve-warp": Action::Warp(WarpAction::Toggle)
+    },
     bind! { "$ %", "halve, double the warp",
-        letter('$') => Action::Warp(WarpAction::Scale(Previous));
-        letter('%') => Action::Warp(WarpAction::Scale(Next))
+        letter('$') => "double-warp": Action::Warp(WarpAction::Scale(Previous));
+        letter('%') => "labels": Action::Warp(WarpAction::Scale(Next))
     },
-    bind! { "Y", "list the labels", letter('Y') => Action::List(List::Labels) },
+    bind! { "Y", "list the labels", letter('Y') => "larger-points": Action::List(List::Labels) },
     bind! { "I U", "larger, smaller points",
-        letter('I') => Action::Field(FieldAction::PointSize(Next));
-        letter('U') => Action::Field(FieldAction::PointSize(Previous))
+        letter('I') => "smaller-points": Action::Field(FieldAction::PointSize(Next));
+        letter('U') => "crosshair": Action::Field(FieldAction::PointSize(Previous))
     },
 ];
 
 const INSPECTING: &[Binding] = &[
-    bind! { "x", "crosshair", letter('x') => Action::Inspect(Inspect::Crosshair) },
-    bind! { "m", "mark a point to measure", letter('m') => Action::Inspect(Inspect::Measure) },
-    bind! { "O", "orbit the picked point", letter('O') => Action::Inspect(Inspect::Pivot) },
-    bind! { "X", "section: x, y, z, face", letter('X') => Action::Inspect(Inspect::Section) },
-    bind! { "( )", "slide the cut in, out",
-        letter('(') => Action::Inspect(Inspect::Slide(Previous));
-        letter(')') => Action::Inspect(Inspect::Slide(Next))
+    bind! { "x", "crosshair", letter('x') => "measure": Action::Inspect(Inspect::Crosshair) },
+    bind! { "m", "mark a point to measure",
+        letter('m') => "pivot": Action::Inspect(Inspect::Measure)
     },
-    bind! { "|", "keep the other half", letter('|') => Action::Inspect(Inspect::Flip) },
-    bind! { "p", "list the parts", letter('p') => Action::List(List::Parts) },
-    bind! { "P", "list the parameters", letter('P') => Action::List(List::Parameters) },
+    bind! { "O", "orbit the picked point",
+        letter('O') => "section": Action::Inspect(Inspect::Pivot)
+    },
+    bind! { "X", "section: x, y, z, face",
+        letter('X') => "section-in": Action::Inspect(Inspect::Section)
+    },
+    bind! { "( )", "slide the cut in, out",
+        letter('(') => "section-out": Action::Inspect(Inspect::Slide(Previous));
+        letter(')') => "flip-section": Action::Inspect(Inspect::Slide(Next))
+    },
+    bind! { "|", "keep the other half", letter('|') => "parts": Action::Inspect(Inspect::Flip) },
+    bind! { "p", "list the parts", letter('p') => "parameters": Action::List(List::Parts) },
+    bind! { "P", "list the parameters", letter('P') => "changes": Action::List(List::Parameters) },
 ];
 
 const TIME: &[Binding] = &[
-    bind! { "Space", "play or pause", letter(' ') => Action::Time(Time::Play) },
+    bind! { "Space", "play or pause", letter(' ') => "play": Action::Time(Time::Play) },
     bind! { ". ,", "next, previous step",
-        letter('.') => Action::Time(Time::Step(Next));
-        letter(',') => Action::Time(Time::Step(Previous))
+        letter('.') => "next-step": Action::Time(Time::Step(Next));
+        letter(',') => "previous-step": Action::Time(Time::Step(Previous))
     },
     bind! { "> <", "a tenth of the whole",
-        letter('>') => Action::Time(Time::Jump(Next));
-        letter('<') => Action::Time(Time::Jump(Previous))
+        letter('>') => "jump-on": Action::Time(Time::Jump(Next));
+        letter('<') => "jump-back": Action::Time(Time::Jump(Previous))
     },
     bind! { "Home End", "first, last step",
-        key(KeyCode::Home) => Action::Time(Time::End(Previous));
-        key(KeyCode::End) => Action::Time(Time::End(Next))
+        key(KeyCode::Home) => "first-step": Action::Time(Time::End(Previous));
+        key(KeyCode::End) => "last-step": Action::Time(Time::End(Next))
     },
     bind! { "' ;", "play faster, slower",
-        letter('\'') => Action::Time(Time::Speed(Next));
-        letter(';') => Action::Time(Time::Speed(Previous))
+        letter('\'') => "faster": Action::Time(Time::Speed(Next));
+        letter(';') => "slower": Action::Time(Time::Speed(Previous))
     },
     bind! { "/ *", "next, previous animation",
-        letter('/') => Action::Time(Time::Clip(Next));
-        letter('*') => Action::Time(Time::Clip(Previous))
+        letter('/') => "next-animation": Action::Time(Time::Clip(Next));
+        letter('*') => "previous-animation": Action::Time(Time::Clip(Previous))
     },
-    bind! { "\\", "rescale to this step", letter('\\') => Action::Field(FieldAction::WholeRange) },
-    bind! { "T", "spin", letter('T') => Action::Navigate(Navigate::Spin) },
+    bind! { "\\", "rescale to this step",
+        letter('\\') => "rescale": Action::Field(FieldAction::WholeRange)
+    },
+    bind! { "T", "spin", letter('T') => "spin-in-time": Action::Navigate(Navigate::Spin) },
 ];
 
 const STEPPING: &[Binding] = &[
-    bind! { "Space", "play or pause", letter(' ') => Action::Draw(Draw::Play) },
+    bind! { "Space", "play or pause", letter(' ') => "stepping-play": Action::Draw(Draw::Play) },
     bind! { ". ,", "one step on, back",
-        letter('.') => Action::Draw(Draw::Step(Next));
-        letter(',') => Action::Draw(Draw::Step(Previous))
+        letter('.') => "stepping-on": Action::Draw(Draw::Step(Next));
+        letter(',') => "stepping-back": Action::Draw(Draw::Step(Previous))
     },
     bind! { "> <", "a tenth of the run",
-        letter('>') => Action::Draw(Draw::Jump(Next));
-        letter('<') => Action::Draw(Draw::Jump(Previous))
+        letter('>') => "stepping-jump-on": Action::Draw(Draw::Jump(Next));
+        letter('<') => "stepping-jump-back": Action::Draw(Draw::Jump(Previous))
     },
 ];
 
 const CROSSHAIR: &[Binding] = &[
     bind! { "arrows hjkl", "move it",
-        LEFT, letter('h') => aim(-1, 0); RIGHT, letter('l') => aim(1, 0);
-        UP, letter('k') => aim(0, 1); DOWN, letter('j') => aim(0, -1)
+        LEFT, letter('h') => "aim-left": aim(-1, 0); RIGHT, letter('l') => "aim-right": aim(1, 0);
+        UP, letter('k') => "aim-up": aim(0, 1); DOWN, letter('j') => "aim-down": aim(0, -1)
     },
     bind! { "HJKL", "move it further",
-        shift(LEFT), letter('H') => aim(-8, 0); shift(RIGHT), letter('L') => aim(8, 0);
-        shift(UP), letter('K') => aim(0, 4); shift(DOWN), letter('J') => aim(0, -4)
+        shift(LEFT), letter('H') => "aim-far-left": aim(-8, 0);
+        shift(RIGHT), letter('L') => "aim-far-right": aim(8, 0);
+        shift(UP), letter('K') => "aim-far-up": aim(0, 4);
+        shift(DOWN), letter('J') => "aim-far-down": aim(0, -4)
     },
-    bind! { "Enter", "select the face", ENTER => Action::Inspect(Inspect::Choose) },
+    bind! { "Enter", "select the face", ENTER => "select": Action::Inspect(Inspect::Choose) },
 ];
 
 const PARTS: &[Binding] = &[
     CHOOSE_IN_LIST,
-    bind! { "Space", "hide or show", letter(' ') => Action::List(List::TogglePart) },
-    bind! { "Enter", "isolate", ENTER, letter('/') => Action::List(List::Isolate) },
-    bind! { "*", "show all", letter('*') => Action::List(List::ShowAll) },
+    bind! { "Space", "hide or show", letter(' ') => "hide": Action::List(List::TogglePart) },
+    bind! { "Enter", "isolate", ENTER, letter('/') => "isolate": Action::List(List::Isolate) },
+    bind! { "*", "show all", letter('*') => "show-all": Action::List(List::ShowAll) },
 ];
 
 const PARAMETERS: &[Binding] = &[
     CHOOSE_IN_LIST,
     bind! { "← →  h l", "lower, raise",
-        LEFT, letter('h') => adjust(-10); RIGHT, letter('l') => adjust(10)
+        LEFT, letter('h') => "lower": adjust(-10); RIGHT, letter('l') => "raise": adjust(10)
     },
     bind! { "H L", "the same, finely",
-        shift(LEFT), letter('H') => adjust(-1); shift(RIGHT), letter('L') => adjust(1)
+        shift(LEFT), letter('H') => "lower-finely": adjust(-1);
+        shift(RIGHT), letter('L') => "raise-finely": adjust(1)
     },
-    bind! { "Enter", "back to the file's value", ENTER => Action::List(List::Restore) },
+    bind! { "Enter", "back to the file's value", ENTER => "restore": Action::List(List::Restore) },
 ];
 
 const POPUP: &[Binding] = &[bind! { "↑ ↓  k j", "turn the page",
-    UP, PAGE_UP, letter('k') => Action::ScrollPopup(Previous);
-    DOWN, PAGE_DOWN, letter('j'), letter(' ') => Action::ScrollPopup(Next)
+    UP, PAGE_UP, letter('k') => "help-up": Action::ScrollPopup(Previous);
+    DOWN, PAGE_DOWN, letter('j'), letter(' ') => "help-down": Action::ScrollPopup(Next)
 }];
 
 #[cfg(test)]
@@ -342,8 +386,12 @@ mod tests {
     #[test]
     fn no_key_is_bound_twice_in_one_context() {
         for group in GROUPS {
-            for &(key, bound) in group.bindings.iter().flat_map(|binding| binding.keys) {
-                assert_eq!(action(key, &[group.context]), Some(bound), "{key:?}");
+            let same = GROUPS.iter().filter(|other| other.context == group.context);
+            let keys = Vec::from_iter(
+                same.flat_map(|group| group.bindings).flat_map(|binding| binding.keys),
+            );
+            for (key, _) in &keys {
+                assert_eq!(keys.iter().filter(|(other, _)| other == key).count(), 1, "{key:?}");
             }
         }
     }
@@ -356,7 +404,14 @@ mod tests {
         let bindings = GROUPS.iter().flat_map(|group| group.bindings);
         let expected: Vec<_> = bindings
             .map(|binding| {
-                format!("| `{}` | {} |", binding.label.replace('|', "\\|"), binding.help)
+                let names =
+                    Vec::from_iter(binding.names.iter().map(|(name, _)| format!("`{name}`")));
+                format!(
+                    "| `{}` | {} | {} |",
+                    binding.label.replace('|', "\\|"),
+                    binding.help,
+                    names.join(" ")
+                )
             })
             .collect();
         assert_eq!(listed, expected, "expected:\n{}", expected.join("\n"));

@@ -5,11 +5,15 @@
 
 mod action;
 mod analysis;
+mod applicable;
 mod change;
-mod command_line;
+mod completion;
+mod copied_command;
 mod event;
 mod event_loop;
+mod flags;
 mod frames;
+mod keymap;
 mod keys;
 mod layout;
 mod loading;
@@ -18,6 +22,7 @@ mod panels;
 mod playback;
 mod player;
 mod posing;
+mod prompt;
 mod quality;
 mod remote_watch;
 mod series_watch;
@@ -33,4 +38,7 @@ mod worker;
 mod workers;
 
 pub(crate) use self::event_loop::{Exit, run};
+pub(crate) use self::flags::{Change, Current, Flag, Flags};
+pub(crate) use self::keymap::Keymap;
+pub(crate) use self::keys::Key;
 pub(crate) use self::options::ViewerOptions;

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::flags::Flags;
+use super::keymap::Keymap;
 use crate::display::DisplayOptions;
 use crate::formats::{LoadOptions, Source};
 use crate::render::Settings;
@@ -20,4 +22,6 @@ pub(crate) struct ViewerOptions {
     /// At least this time passes from one frame to the next.
     pub frame_interval: Duration,
     pub watch: bool,
+    pub keymap: Keymap,
+    pub flags: Flags,
 }

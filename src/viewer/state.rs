@@ -18,6 +18,7 @@ use super::loading::Adjustment;
 use super::options::ViewerOptions;
 use super::playback::Playback;
 use super::player::Player;
+use super::prompt::Prompt;
 use super::table::Query;
 use crate::camera::{Camera, Fit};
 use crate::checks::{Finding, Item};
@@ -79,6 +80,8 @@ pub(super) struct State {
     pub connection_fault: Option<remote::Error>,
     /// This command was the last to be sent to the clipboard.
     pub copied: Option<String>,
+    /// These lines were typed after `:`, the oldest first.
+    pub history: Vec<String>,
 
     pub motion: Motion,
     /// The loop has yet to act on this.
@@ -152,6 +155,7 @@ pub(super) enum Focus {
     Labels(usize),
     Parameters(usize),
     FaceNumber(String),
+    Prompt(Prompt),
 }
 
 /// A popup is text that lies over the picture.
@@ -239,6 +243,7 @@ impl State {
             message: None,
             connection_fault: None,
             copied: None,
+            history: Vec::new(),
             motion: Motion::Resting,
             pending: Pending::default(),
             launch,
@@ -273,7 +278,7 @@ impl State {
             Focus::Crosshair(_) => Some(Context::Crosshair),
             Focus::Parts(_) | Focus::Labels(_) => Some(Context::Parts),
             Focus::Parameters(_) => Some(Context::Parameters),
-            Focus::Observer | Focus::FaceNumber(_) => None,
+            Focus::Observer | Focus::FaceNumber(_) | Focus::Prompt(_) => None,
         };
         let help = matches!(self.popup, Some(Popup::Help { .. })).then_some(Context::Popup);
         let time = self.has_time().then_some(Context::Time);

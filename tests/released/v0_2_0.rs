@@ -36,6 +36,7 @@ impl Folder {
     #[track_caller]
     fn exits(&self, status: i32, line: &str) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_facetty"));
+        command.env("XDG_CONFIG_HOME", self.0.path()).env("COLUMNS", "80");
         let output = command.current_dir(self.0.path()).args(line.split(' ')).output().unwrap();
         assert_eq!(
             output.status.code(),
@@ -287,4 +288,57 @@ fn shells_and_holes_are_counted_and_intersections_are_found_when_asked_for() {
     let report: Value = serde_json::from_slice(&folder.exits(1, line).stdout).unwrap();
     let findings = report["files"][0]["findings"].as_array().unwrap();
     assert_eq!(Vec::from_iter(findings.iter().map(|it| &it["kind"])), ["intersecting-faces"; 2]);
+}
+
+#[test]
+fn settings_change_inline_pictures_add_converters_and_nothing_else() {
+    let folder = Folder::new();
+    let settings = folder.0.path().join("facetty/config.toml");
+    std::fs::create_dir(folder.0.path().join("facetty")).unwrap();
+    let outputs = || {
+        folder.exits(0, "render t.ply --size 30x12 -o t.txt");
+        let inline = folder.exits(0, "render t.ply --size 30x12").stdout;
+        (
+            inline,
+            std::fs::read(folder.0.path().join("t.txt")).unwrap(),
+            folder.json("faces t.ply --json"),
+        )
+    };
+    let before = outputs();
+    let with_flags =
+        folder.exits(0, "render t.ply --size 30x12 --eye 9,-9,9 --shading wire --grid").stdout;
+    let converter = format!("'{}' man", env!("CARGO_BIN_EXE_facetty"));
+    let text = format!(
+        "eye = [9, -9, 9]\nshading = 'wire'\ngrid = true\nlog = false\nspin = true\nfps = 30\n\
+         [keys]\nquit = ['Q', 'Ctrl-d']\n[converters]\n'.TXT' = {converter:?}\n"
+    );
+    std::fs::write(&settings, text).unwrap();
+    assert_ne!(with_flags, before.0);
+    assert_eq!(outputs(), (with_flags, before.1, before.2));
+    let says = |line: &str| String::from_utf8(folder.exits(2, line).stderr).unwrap();
+    assert!(says("info kind.txt").contains("the output of facetty"));
+    assert!(!says("info kind.txt --root .").contains("the output of"));
+
+    for (text, fault) in [
+        ("grid = true\nshadng = 'wire'", ":2: unknown key `shadng`; did you mean `shading`?"),
+        ("fov = 400", ":1: `fov` cannot be `400`"),
+        ("grid = 'yes'", "needs true or false"),
+        ("[keys]\nquit = 'Meta-q'", ":2: a key is one character"),
+        ("[keys]\nquit = 'x'\nhelp = 'x'", ":3: `x` is already the key of `quit`"),
+    ] {
+        std::fs::write(&settings, text).unwrap();
+        assert!(says("render t.ply").contains(fault), "{}", says("render t.ply"));
+        assert!(folder.exits(0, "info t.ply").stderr.is_empty());
+    }
+}
+
+#[test]
+fn the_short_help_fits_on_a_screen() {
+    for command in ["", "render ", "info ", "faces ", "check ", "diff ", "pick ", "bench ", "new "]
+    {
+        let help =
+            String::from_utf8(Folder::new().exits(0, &format!("{command}-h")).stdout).unwrap();
+        let rows: usize = help.lines().map(|line| line.chars().count().div_ceil(80).max(1)).sum();
+        assert!(rows < 24, "{rows} rows:\n{help}");
+    }
 }

@@ -1,5 +1,6 @@
 //! What the user asks of a load.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::detect;
@@ -57,10 +58,13 @@ impl LoadOptions {
     /// Returns the command that the user has named for this source.
     pub fn command_for(&self, source: &Source) -> Option<&Template> {
         let converters = self.converters.as_ref()?;
-        if Need::of(&source.name()) < converters.greatest_need {
+        if converters.via.is_some() && Need::of(&source.name()) >= converters.greatest_need {
+            return converters.via.as_ref();
+        }
+        if self.root.is_some() {
             return None;
         }
-        converters.via.as_ref()
+        converters.by_extension.get(&detect::extension(&source.name()))
     }
 
     /// Whether any file that the user has named needs a converter.
@@ -81,6 +85,8 @@ impl LoadOptions {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Converters {
     pub via: Option<Template>,
+    /// The settings file gives these commands, by extensions in lower case.
+    pub by_extension: BTreeMap<String, Template>,
     /// Of the files that the user has named, `--via` is only for those that need it most, so that
     /// a script can be compared with a model.
     pub greatest_need: Need,

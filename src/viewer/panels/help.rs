@@ -1,4 +1,4 @@
-//! The help lists every key of the table, in as many columns and pages as the screen needs.
+//! The help lists the keys that apply, in as many columns and pages as the screen needs.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Rect, Size};
@@ -6,40 +6,44 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
 use super::text::{BOX_MARGIN, Row, draw_box};
-use crate::viewer::keys::GROUPS;
+use crate::viewer::keys::{Binding, GROUPS};
+use crate::viewer::state::State;
 
 const COLUMN: usize = 38;
-const LABEL: usize = 12;
+const LABEL: usize = 11;
 const MAX_COLUMNS: usize = 3;
 
-const MOUSE: [(&str, &str); 6] = [
+const MOUSE: [(&str, &str); 5] = [
     ("drag", "orbit"),
     ("right-drag", "pan"),
     ("wheel", "zoom"),
     ("click", "select and pick"),
     ("right-click", "mark a point to measure"),
-    ("time line", "click or drag to seek"),
 ];
+const TIME_LINE: (&str, &str) = ("time line", "click or drag to seek");
 
 fn columns_a_page(size: Size) -> usize {
     (usize::from(size.width.saturating_sub(BOX_MARGIN)) / COLUMN).clamp(1, MAX_COLUMNS)
 }
 
 /// A group starts a new column rather than break, if a column can hold it.
-fn columns(size: Size) -> Vec<Vec<Row>> {
+fn columns(state: &State) -> Vec<Vec<Row>> {
     /// This height makes three even columns on a tall screen.
     const TALLEST: usize = 28;
-    let height = usize::from(size.height.saturating_sub(2)).clamp(1, TALLEST);
+    let height = usize::from(state.size.height.saturating_sub(2)).clamp(1, TALLEST);
     let keys = GROUPS.iter().map(|group| {
-        (
-            group.title,
-            Vec::from_iter(group.bindings.iter().map(|binding| (binding.label, binding.help))),
-        )
+        let offered = group.bindings.iter().filter(|binding| state.offers(group.context, binding));
+        let entry = |binding: &'static Binding| {
+            (state.launch.keymap.label(group.context, binding), binding.help)
+        };
+        (group.title, Vec::from_iter(offered.map(entry)))
     });
+    let mouse = MOUSE.into_iter().chain(state.has_time().then_some(TIME_LINE));
+    let mouse = ("Mouse", Vec::from_iter(mouse.map(|(label, help)| (label.to_owned(), help))));
     let mut columns = vec![Vec::new()];
-    for (title, entries) in keys.chain([("Mouse", MOUSE.to_vec())]) {
-        let entry = |&(label, help): &(&str, &'static str)| {
-            Line::from(vec![format!("{label:<LABEL$}").bold(), Span::raw(help)])
+    for (title, entries) in keys.chain([mouse]).filter(|(_, entries)| !entries.is_empty()) {
+        let entry = |(label, help): &(String, &'static str)| {
+            Line::from(vec![format!("{label:<LABEL$} ").bold(), Span::raw(*help)])
         };
         let lines = [Line::from(title.cyan().bold())].into_iter().chain(entries.iter().map(entry));
         for (index, line) in lines.enumerate() {
@@ -58,14 +62,14 @@ fn columns(size: Size) -> Vec<Vec<Row>> {
     columns
 }
 
-pub(in crate::viewer) fn page_count(size: Size) -> usize {
-    columns(size).len().div_ceil(columns_a_page(size))
+pub(in crate::viewer) fn page_count(state: &State) -> usize {
+    columns(state).len().div_ceil(columns_a_page(state.size))
 }
 
-pub(super) fn draw(page: usize, size: Size, screen: &mut Buffer) {
-    let (columns, pages) = (columns(size), page_count(size));
+pub(super) fn draw(page: usize, state: &State, screen: &mut Buffer) {
+    let (columns, pages) = (columns(state), page_count(state));
     let page = page.min(pages - 1);
-    let shown = columns.chunks(columns_a_page(size)).nth(page).unwrap_or_default();
+    let shown = columns.chunks(columns_a_page(state.size)).nth(page).unwrap_or_default();
     let height = columns.iter().map(Vec::len).max().unwrap_or(0);
     let row = |row: usize| {
         let cells = shown.iter().map(|column| column.get(row).cloned().unwrap_or_default());

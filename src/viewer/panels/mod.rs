@@ -17,6 +17,7 @@ mod inspection;
 mod list;
 mod observer;
 mod picture;
+mod prompt;
 mod status;
 mod text;
 pub(super) mod timeline;
@@ -142,7 +143,7 @@ pub(super) fn draw(state: &State, activity: &Activity, screen: &mut Buffer) -> R
         error::draw(state, error, above_status, screen);
     }
     match state.popup {
-        Some(Popup::Help { page }) => help::draw(page, state.size, screen),
+        Some(Popup::Help { page }) => help::draw(page, state, screen),
         Some(Popup::Info) => info::draw(state, above_status, screen),
         None => {}
     }

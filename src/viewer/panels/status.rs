@@ -18,7 +18,9 @@ use crate::formats::Source;
 use crate::notation::{self};
 use crate::remote;
 use crate::shading::Shading;
+use crate::viewer::action::{Action, Direction, Time};
 use crate::viewer::analysis::Analysis;
+use crate::viewer::keys::Context;
 use crate::viewer::state::{Focus, State};
 
 /// A file's name gets a third of the line, and at least this many columns.
@@ -48,13 +50,21 @@ pub(in crate::viewer) fn message_room(state: &State) -> usize {
 }
 
 pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut Buffer) {
-    let (width, count) = (usize::from(area.width), state.launch.sources.len());
+    if let Focus::Prompt(prompt) = &state.focus {
+        return super::prompt::draw(state, prompt, area, screen);
+    }
+    let width = usize::from(area.width);
     let name = label(state, width);
     let urgent = match (&state.focus, &activity.loading) {
         (Focus::FaceNumber(digits), _) => Some(format!("Go to face: {digits}_")),
         (_, Some(Loading::Converting(run))) => Some(printable(&run.to_string())),
         (_, Some(Loading::Reading(fraction))) => {
-            Some(format!("Loading, {:.0}%; q quits", fraction * 100.0))
+            let quit = state.launch.keymap.key_of(Context::Always, Action::Quit);
+            Some(format!(
+                "Loading, {:.0}%; {} quits",
+                fraction * 100.0,
+                quit.map_or("Ctrl-C".into(), |key| key.to_string())
+            ))
         }
         _ => state
             .message
@@ -67,9 +77,7 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
     if !stats.is_empty() {
         stats += "  ";
     }
-    let paging = if count > 1 { "n next  " } else { "" };
-    let playing = if state.has_time() { "Space play  " } else { "" };
-    let mut right = format!("{stats}{playing}{paging}? help  q quit ");
+    let mut right = stats + &key_hints(state);
     if name.width() + right.width() + urgent.as_ref().map_or(0, |text| text.width() + 2) > width {
         right.clear();
     }
@@ -80,6 +88,20 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
     };
     Line::from(right.dim()).right_aligned().render(area, screen);
     Line::from(vec![name.reversed(), " ".into(), middle]).render(area, screen);
+}
+
+fn key_hints(state: &State) -> String {
+    let hints = [
+        (state.has_time(), Context::Time, Action::Time(Time::Play), "play"),
+        (state.launch.sources.len() > 1, Context::Always, Action::Page(Direction::Next), "next"),
+        (true, Context::Always, Action::Help, "help"),
+        (true, Context::Always, Action::Quit, "quit"),
+    ];
+    let shown = hints.into_iter().filter(|&(applies, ..)| applies);
+    let worded = shown.filter_map(|(_, context, action, word)| {
+        Some(format!("{} {word} ", state.launch.keymap.key_of(context, action)?))
+    });
+    Vec::from_iter(worded).join(" ")
 }
 
 fn connection_notice(state: &State) -> Option<String> {

@@ -3,7 +3,7 @@
 mod animation;
 mod camera;
 mod changes;
-mod command_line;
+mod copied_command;
 mod files;
 mod inspecting;
 mod panels;
@@ -185,6 +185,7 @@ impl Driver {
                 Effect::Watch(..)
                 | Effect::SavePicture
                 | Effect::CycleDisplay(_)
+                | Effect::SetDisplay(_)
                 | Effect::Repaint
                 | Effect::Suspend
                 | Effect::Quit => {}

@@ -59,15 +59,35 @@ fn the_face_table_keeps_its_columns_and_its_scale_at_every_width() {
 }
 
 #[test]
-fn the_help_shows_every_binding_in_eighty_columns() {
-    let mut cube = Driver::of("cube.obj", CUBE);
-    cube.send(Event::Screen(Size::new(80, 24), LOOK));
-    let pages = String::from_iter(["?", "j", "j", "j"].map(|key| cube.press(key).text()));
-    for binding in GROUPS.iter().flat_map(|group| group.bindings) {
-        assert!(
-            pages.contains(&format!("{:<12}{}", binding.label, binding.help)),
-            "{}",
-            binding.help
-        );
+fn the_help_shows_the_keys_that_apply_in_eighty_columns() {
+    let help_for = |text: &str| {
+        let mut driver = Driver::of("model", text);
+        driver.send(Event::Screen(Size::new(80, 24), LOOK));
+        let pages = String::from_iter(["?", "j", "j", "j"].map(|key| driver.press(key).text()));
+        for group in GROUPS {
+            for binding in group.bindings.iter().filter(|it| driver.state.offers(group.context, it))
+            {
+                assert!(
+                    pages.contains(&format!("{:<12}{}", binding.label, binding.help)),
+                    "{}",
+                    binding.help
+                );
+            }
+        }
+        pages
+    };
+    let pages = [CUBE, "v 0 0 0\nv 1 1 1\n", animation::TRIANGLE].map(help_for);
+    for (line, expected) in [
+        ("orbit by 5°", [true, true, true]),
+        ("next, previous face", [true, false, true]),
+        ("larger, smaller points", [false, true, false]),
+        ("next, previous animation", [false, false, true]),
+        ("Space       spin", [true, true, false]),
+        ("warp by a vector", [false, false, false]),
+        ("next, previous file", [false, false, false]),
+    ] {
+        assert_eq!(pages.each_ref().map(|pages| pages.contains(line)), expected, "{line}");
     }
+    let bindings = GROUPS.iter().flat_map(|group| group.bindings);
+    assert!(bindings.map(|binding| binding.help.chars().count()).all(|width| width <= 26));
 }

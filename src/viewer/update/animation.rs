@@ -99,6 +99,13 @@ pub(super) fn pause(state: &mut State) {
     }
 }
 
+pub(super) fn pause_at(state: &mut State, moment: Moment) {
+    let Some(player) = &mut state.player else { return };
+    player.is_playing = false;
+    player.seek(moment);
+    request_pose(state);
+}
+
 pub(super) fn tick(state: &mut State, elapsed: Duration) {
     let (Some(player), Some(shown)) = (&mut state.player, &state.shown) else { return };
     if !player.is_playing {

@@ -6,8 +6,9 @@ use super::{changes, field, warp};
 use crate::viewer::action::Action;
 use crate::viewer::event::Effect;
 use crate::viewer::loading::LoadReason;
+use crate::viewer::prompt::Prompt;
 use crate::viewer::state::{Focus, Popup, State};
-use crate::viewer::{command_line, panels};
+use crate::viewer::{copied_command, panels};
 
 pub(super) fn act(state: &mut State, action: Action) {
     let popup = state.popup;
@@ -26,6 +27,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Time(action) => series::act(state, action),
         Action::Page(direction) => files::page(state, direction),
         Action::ShowChange => changes::toggle(state),
+        Action::CommandLine => state.focus = Focus::Prompt(Prompt::default()),
         Action::Reload => {
             files::load(state, LoadReason::Saved);
             if state.is_series {
@@ -38,7 +40,7 @@ pub(super) fn act(state: &mut State, action: Action) {
             state.pending.effects.push(Effect::SavePicture);
         }
         Action::CopyCommand => {
-            if let Some(command) = command_line::for_current_view(state) {
+            if let Some(command) = copied_command::for_current_view(state) {
                 state.set_message("Copied if the terminal allows; printed when you quit");
                 state.pending.effects.push(Effect::Copy(command.clone()));
                 state.copied = Some(command);
@@ -63,7 +65,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::ScrollPopup(direction) => {
             if let Some(Popup::Help { page }) = popup {
                 state.popup = direction
-                    .wrapping_step(Some(page), panels::help::page_count(state.size))
+                    .wrapping_step(Some(page), panels::help::page_count(state))
                     .map(|page| Popup::Help { page });
             }
         }

@@ -2,6 +2,7 @@
 
 use super::{animation, findings};
 use crate::choice::Choice;
+use crate::geometry::fill::FillRule;
 use crate::viewer::action::{Direction, Draw};
 use crate::viewer::event::Effect;
 use crate::viewer::state::{AnalysisState, State, Stepping};
@@ -31,11 +32,7 @@ pub(super) fn act(state: &mut State, draw: Draw) {
             state.set_message(format!("Cull: {}", state.settings.cull.name()));
         }
         Draw::Fill => {
-            let Some(shown) = &mut state.shown else { return };
-            let fill = Direction::Next.cycle(shown.mesh_spec.fill);
-            (shown.mesh_spec.fill, shown.analysis) = (fill, AnalysisState::NotRequested);
-            findings::analyze_if_needed(state);
-            state.set_message(format!("Fill: {}", fill.name()));
+            set_fill(state, Direction::Next.cycle(state.fill()));
         }
         Draw::Edges => {
             settings.edges = Direction::Next.cycle(settings.edges);
@@ -61,6 +58,13 @@ pub(super) fn act(state: &mut State, draw: Draw) {
         Draw::Jump(direction) => step(state, direction, total.div_ceil(JUMPS_PER_RUN)),
     }
     state.redraw();
+}
+
+pub(super) fn set_fill(state: &mut State, fill: FillRule) {
+    let Some(shown) = &mut state.shown else { return };
+    (shown.mesh_spec.fill, shown.analysis) = (fill, AnalysisState::NotRequested);
+    findings::analyze_if_needed(state);
+    state.set_message(format!("Fill: {}", fill.name()));
 }
 
 fn step(state: &mut State, direction: Direction, by: usize) {

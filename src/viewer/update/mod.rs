@@ -1,7 +1,9 @@
 //! An event leads to the next state. Nothing here reads a clock, a file or the terminal.
 
 mod animation;
+mod apply_flag;
 mod changes;
+mod command_line;
 mod crosshair;
 mod dispatch;
 mod draw;
@@ -24,9 +26,9 @@ use crossterm::event::{Event as Input, KeyEvent, KeyEventKind};
 use self::dispatch::act;
 use self::resize::relayout;
 use super::event::Event;
-use super::keys;
+
 use super::loading::LoadReason;
-use super::state::{Focus, State};
+use super::state::State;
 use crate::terminal::Motion;
 
 /// A spin turns this many degrees a second.
@@ -93,10 +95,10 @@ pub(super) fn update(state: &mut State, event: Event) {
 
 fn press(state: &mut State, key: KeyEvent) {
     state.message = None;
-    if matches!(state.focus, Focus::FaceNumber(_)) && select::type_number(state, key) {
+    if select::type_number(state, key) || command_line::type_key(state, key) {
         return;
     }
-    if let Some(action) = keys::action(key.into(), &state.contexts()) {
+    if let Some(action) = state.launch.keymap.action(key.into(), &state.contexts()) {
         act(state, action);
     }
 }

@@ -67,10 +67,24 @@ fn step_in_table(state: &mut State, direction: Direction, by: usize) {
     shown.selected = reached.or(shown.selected);
 }
 
+pub(super) fn go_to_face(state: &mut State, number: usize) {
+    let Some(shown) = &mut state.shown else { return };
+    let count = shown.scene().faces.len();
+    if (1..=count).contains(&number) {
+        shown.selected = Some(number - 1);
+    } else {
+        state.set_message(format!(
+            "There is no face {number}: the model has {}",
+            notation::counted(count, "face")
+        ));
+    }
+    state.redraw();
+}
+
 /// Takes a key for the face number being typed, and says whether it was used.
 pub(super) fn type_number(state: &mut State, key: KeyEvent) -> bool {
     const LONGEST: usize = 10;
-    let (Focus::FaceNumber(digits), Some(shown)) = (&mut state.focus, &mut state.shown) else {
+    let Focus::FaceNumber(digits) = &mut state.focus else {
         return false;
     };
     match key.code {
@@ -82,17 +96,11 @@ pub(super) fn type_number(state: &mut State, key: KeyEvent) -> bool {
         }
         KeyCode::Backspace => digits.truncate(digits.len().saturating_sub(1)),
         KeyCode::Enter => {
-            let count = shown.scene().faces.len();
-            match digits.parse::<usize>() {
-                Ok(number) if (1..=count).contains(&number) => shown.selected = Some(number - 1),
-                Ok(number) => state.set_message(format!(
-                    "There is no face {number}: the model has {}",
-                    notation::counted(count, "face")
-                )),
-                Err(_) => {}
-            }
+            let number = digits.parse();
             state.focus = Focus::Observer;
-            state.redraw();
+            if let Ok(number) = number {
+                go_to_face(state, number);
+            }
         }
         code => {
             state.focus = Focus::Observer;

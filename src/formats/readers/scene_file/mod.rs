@@ -12,17 +12,22 @@ mod surfaces;
 mod tests;
 mod values;
 
+use std::path::Path;
+
 use self::document::Document;
 pub(crate) use self::gallery::{STARTER, built_in, gallery};
 
-use self::values::{Table, Value};
+pub(crate) use self::values::{Table, Value};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::context::{Context, Cost};
-use crate::formats::diagnostics::{Result, diagnostic, quoted};
+use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted};
 use crate::formats::format::{Evidence, Head};
+use crate::formats::input::Input;
+use crate::formats::limits::Limits;
 use crate::formats::text;
 use crate::parametric::formula::Variable;
 use crate::parametric::parser;
+use crate::progress::Progress;
 use crate::scene::{Parameter, Scene};
 
 /// The newest version of the format, which is also that of a file that names none.
@@ -40,6 +45,19 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
         // Some OBJ exporters begin with a line such as `Units = mm`.
         line.starts_with(b"[") || has_key && head.extension != "obj"
     })
+}
+
+/// Reads a TOML file that is no scene, with a scene's decoding and errors.
+pub(crate) fn read_toml<T>(path: &Path, read: impl FnOnce(&Table) -> Result<T>) -> Result<T> {
+    let (limits, progress) = (Limits { max_data: 1, ..Limits::default() }, Progress::default());
+    let result = Input::open(path, limits, &progress).and_then(|mut input| {
+        text::to_ascii_compatible(&mut input)?;
+        let bytes = input.into_rest()?;
+        let text = text::decode(&bytes);
+        let document = Document::new(&text);
+        read(&Table::root(&document, &document.parse()?))
+    });
+    result.map_err(|error| in_file(&path.display().to_string(), error))
 }
 
 pub(crate) fn confirm(head: &[u8]) -> bool {

@@ -15,25 +15,25 @@ use crate::parametric::parser::{self, Scope};
 use crate::scene::Parameter;
 
 /// What to say after a name that is not among the known ones.
-pub(super) fn hint(name: &str, known: &[&str]) -> String {
+pub(crate) fn hint(name: &str, known: &[&str]) -> String {
     parser::suggestion(name, known.iter().copied()).unwrap_or_else(|| match known {
         [] => String::new(),
         _ => format!("; expected one of {}", known.join(", ")),
     })
 }
 
-pub(super) struct Table<'a> {
+pub(crate) struct Table<'a> {
     document: &'a Document<'a>,
     entries: &'a DeTable<'a>,
     span: Range<usize>,
 }
 
 impl<'a> Table<'a> {
-    pub fn root(document: &'a Document, parsed: &'a Spanned<DeTable>) -> Self {
+    pub(super) fn root(document: &'a Document, parsed: &'a Spanned<DeTable>) -> Self {
         Self { document, entries: parsed.get_ref(), span: parsed.span() }
     }
 
-    pub fn document(&self) -> &'a Document<'a> {
+    pub(super) fn document(&self) -> &'a Document<'a> {
         self.document
     }
 
@@ -93,7 +93,7 @@ impl<'a> Table<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a> {
+pub(crate) struct Value<'a> {
     document: &'a Document<'a>,
     /// The key of this value, or of the list that holds it.
     key: &'a str,
@@ -166,6 +166,15 @@ impl<'a> Value<'a> {
 
     pub fn text(self) -> Result<&'a str> {
         self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    /// Text, or a number as text.
+    pub fn word(self) -> Result<String> {
+        match self.value.get_ref() {
+            DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Integer(_) | DeValue::Float(_) => Ok(self.number(&[])?.to_string()),
+            _ => Err(self.expected("a number, or text in quotes,")),
+        }
     }
 
     pub fn flag(self) -> Result<bool> {

@@ -55,7 +55,9 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         flag(name, Some(numbers(&[value], DIGITS)));
     }
     flag("target", Some(numbers(&camera.target.to_array(), POSITION_DIGITS)));
-    let (settings, usual) = (state.settings, Settings::default());
+    let (settings, usual, launched) = (state.settings, Settings::default(), state.launch.settings);
+    // A value that the settings file would replace must be written too.
+    let is_unusual = |differs: &dyn Fn(Settings) -> bool| differs(usual) || differs(launched);
     let options = loading::adjusted(&state.launch.options, &shown.adjustments);
     let unusual = [
         ("up", (camera.up != scene.up).then(|| camera.up.name().to_owned())),
@@ -72,9 +74,14 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         ("format", options.format.map(|format| format.name.to_owned())),
         (
             "algorithm",
-            (settings.algorithm != usual.algorithm).then(|| settings.algorithm.name().to_owned()),
+            is_unusual(&|other| other.algorithm != settings.algorithm)
+                .then(|| settings.algorithm.name().to_owned()),
         ),
-        ("cull", (settings.cull != usual.cull).then(|| settings.cull.name().to_owned())),
+        (
+            "cull",
+            is_unusual(&|other| other.cull != settings.cull)
+                .then(|| settings.cull.name().to_owned()),
+        ),
         (
             "fill",
             (shown.mesh_spec.fill != Default::default())
@@ -98,10 +105,15 @@ pub(super) fn for_current_view(state: &State) -> Option<String> {
         ),
         ("colormap", field.colormap.map(|colormap| colormap.name().to_owned())),
         ("range", field.range.map(|ends| ends.map(|end| notation::number(end, 9)).join(","))),
-        ("edges", (settings.edges != usual.edges).then(|| settings.edges.name().to_owned())),
+        (
+            "edges",
+            is_unusual(&|other| other.edges != settings.edges)
+                .then(|| settings.edges.name().to_owned()),
+        ),
         (
             "shading",
-            (settings.shading != usual.shading).then(|| settings.shading.name().to_owned()),
+            is_unusual(&|other| other.shading != settings.shading)
+                .then(|| settings.shading.name().to_owned()),
         ),
         ("samples", settings.samples.map(|samples| samples.to_string())),
         (
