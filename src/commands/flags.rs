@@ -186,7 +186,7 @@ struct CameraFlags {
     /// How near the observer comes [default: view for a printed picture, else orbit]
     #[arg(long, value_name = "HOW")]
     fit: Option<Fit>,
-    /// The axis that points up [default: y for OBJ, PLY, OFF and glTF, else z]
+    /// The axis that points up [default: y for OBJ, PLY, OFF and glTF, the file's for FBX, else z]
     #[arg(long, value_name = "AXIS", ignore_case = true)]
     up: Option<Axis>,
     /// Vertical field of view [default: 40]

@@ -1,9 +1,12 @@
 //! The distance from a point to a triangle, and to the nearest triangle of a tree.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use super::bounds::Bounds;
-use super::obb_tree::{ObbTree, ROOT};
+use super::obb_tree::{LEAF_POINTS, ObbTree, ROOT};
+use super::simd::lanes_in;
 
 /// A triangle whose angle has a smaller sine than this has no normal to trust, and is its edges.
 const COLLINEAR: f64 = 1e-8;
@@ -72,20 +75,45 @@ impl Search<'_> {
         }
     }
 
+    /// The triangle with the nearest box goes first, since it mostly rules out the rest. A mask of the
+    /// others takes the place of a branch for each, which would often be mispredicted.
+    fn search_leaf(&mut self, triangles: Range<u32>) {
+        let Self { tree, point, .. } = *self;
+        let mut to_boxes = [0.0; LEAF_POINTS];
+        let (mut nearest, mut to_nearest) = (0, f64::INFINITY);
+        let to_boxes = &mut to_boxes[..triangles.len()];
+        for (place, to_box) in to_boxes.iter_mut().enumerate() {
+            let Bounds { min, max } =
+                Bounds::of_triangle(tree.corners(triangles.start + place as u32));
+            *to_box = (min - point).max(point - max).max(DVec3::ZERO).length_squared();
+            nearest = std::hint::select_unpredictable(*to_box < to_nearest, place, nearest);
+            to_nearest = if *to_box < to_nearest { *to_box } else { to_nearest };
+        }
+        if to_nearest >= self.least {
+            return;
+        }
+        self.test(triangles.start + nearest as u32);
+        let near =
+            to_boxes.iter().rfold(0u64, |mask, &to_box| mask << 1 | u64::from(to_box < self.least));
+        for place in lanes_in(near & !(1 << nearest)) {
+            self.test(triangles.start + place as u32);
+        }
+    }
+
+    #[inline(always)]
+    fn test(&mut self, triangle: u32) {
+        if triangle != self.triangle {
+            let distance = distance_squared(self.point, self.tree.corners(triangle));
+            if distance < self.least {
+                (self.triangle, self.least) = (triangle, distance);
+            }
+        }
+    }
+
     fn descend(&mut self, node: usize) {
         let Self { tree, point, .. } = *self;
         if tree.is_leaf(node) {
-            for triangle in tree.range(node) {
-                let corners = tree.corners(triangle);
-                let Bounds { min, max } = Bounds::of_triangle(corners);
-                if (min - point).max(point - max).max(DVec3::ZERO).length_squared() < self.least {
-                    let distance = distance_squared(point, corners);
-                    if distance < self.least {
-                        (self.triangle, self.least) = (triangle, distance);
-                    }
-                }
-            }
-            return;
+            return self.search_leaf(tree.range(node));
         }
         let child = |child: usize| (child, tree.boxes[child].distance_squared(point));
         let (left, right) = (child(2 * node), child(2 * node + 1));

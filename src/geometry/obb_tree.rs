@@ -17,7 +17,7 @@ pub(crate) const ROOT: usize = 1;
 /// A leaf has at most this many triangles, and about half as many at least.
 const LEAF_TRIANGLES: usize = 8;
 /// Points are quicker to test than triangles, and far more numerous.
-const LEAF_POINTS: usize = 24;
+pub(super) const LEAF_POINTS: usize = 24;
 /// A box is fitted about the boxes this many levels below it, or else about its triangles.
 const FITTED_LEVELS: u32 = 3;
 

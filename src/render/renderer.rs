@@ -115,6 +115,8 @@ pub(crate) struct Renderer {
     ghost_buffer: VisibilityBuffer,
     samples: Picture,
     effects: EffectBuffers,
+    /// Whether the last frame left the samples clear outside the G-buffer's extents.
+    is_bounded: bool,
 }
 
 #[derive(Default)]
@@ -170,7 +172,18 @@ impl Renderer {
         target.resize(view.raster.width, view.raster.height);
         let (buffer, samples) = (&self.buffer, &mut target.pixels[..]);
 
+        // A frame that is cancelled leaves the samples in any state.
+        let was_bounded = std::mem::take(&mut self.is_bounded);
+        let has_only_surfaces = has_effects(spec)
+            && factor > 1
+            && !settings.grid
+            && buffer.strokes.is_empty()
+            && mesh.scene.removed.is_none()
+            && spec.overlays.is_empty()
+            && report.last_step.is_none();
+        self.effects.gbuffer.bounds_samples = was_bounded && has_only_surfaces;
         shade_triangles(spec, job, buffer, &mut self.effects, samples)?;
+        self.is_bounded = has_only_surfaces;
         if settings.grid {
             grid::draw(&mut Pen::new(job, buffer, samples, width), spec.camera.up, settings.theme);
         }
@@ -181,10 +194,21 @@ impl Renderer {
 
         if factor > 1 {
             picture.resize(raster.width, raster.height);
-            resolve::average(&self.samples, factor, picture);
+            let extents = has_only_surfaces.then(|| self.effects.gbuffer.extents());
+            resolve::average(&self.samples, extents, factor, picture);
         }
         Ok(())
     }
+}
+
+/// Whether the frame has ambient occlusion and outlines, for which it fills the G-buffer.
+fn has_effects(FrameSpec { mesh, settings, .. }: FrameSpec) -> bool {
+    let needs = settings.shading.needs();
+    let is_lit = matches!(needs.coloring, Coloring::Material | Coloring::Side | Coloring::Normal);
+    is_lit
+        && needs.has_occlusion_and_outlines
+        && settings.detail == Detail::Full
+        && !mesh.triangles().is_empty()
 }
 
 fn shade_triangles(
@@ -198,8 +222,7 @@ fn shade_triangles(
     let needs = settings.shading.needs();
     let shader =
         || DeferredShader::new(mesh, view, settings.shading, settings.cull).against(settings.theme);
-    let has_occlusion_and_outlines =
-        needs.has_occlusion_and_outlines && settings.detail == Detail::Full;
+
     match needs.coloring {
         Coloring::Depth => {
             gbuffer.prepare(view, 0);
@@ -210,7 +233,7 @@ fn shade_triangles(
         Coloring::FaceNumber => mask::face_colors(mesh, buffer, samples),
         Coloring::Unshaded => samples.fill(Rgba::CLEAR),
         Coloring::Material | Coloring::Side | Coloring::Normal => {
-            if !has_occlusion_and_outlines || mesh.triangles().is_empty() {
+            if !has_effects(spec) {
                 shader().shade(buffer, samples, None);
                 return Ok(());
             }

@@ -1,5 +1,7 @@
 //! The resolve step of supersampling: samples into pixels, by a box filter in linear light.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch, f32x16, prelude::*, u32x16};
 use rayon::prelude::*;
 
@@ -12,24 +14,45 @@ use crate::shading::srgb;
 pub(super) const MAX_SAMPLES: usize = 16;
 
 /// Each pixel is the mean light of its `factor` × `factor` samples, weighted by their coverage.
-pub(super) fn average(samples: &Picture, factor: usize, picture: &mut Picture) {
+/// `extents` may give, for each row of samples, the columns outside which it is clear.
+pub(super) fn average(
+    samples: &Picture,
+    extents: Option<&[Range<usize>]>,
+    factor: usize,
+    picture: &mut Picture,
+) {
     let (level, width) = (Level::new(), picture.width.max(1));
     let rows = picture
         .pixels
         .par_chunks_mut(width)
         .zip(samples.pixels.par_chunks(width * factor * factor));
-    rows.for_each(
-        |(pixels, samples)| dispatch!(level, simd => average_row(simd, samples, factor, pixels)),
-    );
+    rows.enumerate().for_each(|(y, (pixels, samples))| {
+        let drawn = extents.map_or(0..width * factor, |extents| {
+            let drawn =
+                extents[y * factor..][..factor].iter().filter(|extent| !extent.is_empty()).cloned();
+            drawn.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
+        });
+        dispatch!(level, simd => average_row(simd, samples, drawn, factor, pixels));
+    });
 }
 
 #[inline(always)]
-fn average_row<S: Simd>(simd: S, samples: &[Rgba], factor: usize, pixels: &mut [Rgba]) {
+fn average_row<S: Simd>(
+    simd: S,
+    samples: &[Rgba],
+    drawn: Range<usize>,
+    factor: usize,
+    pixels: &mut [Rgba],
+) {
     let row_length = pixels.len() * factor;
     // These are the sums down each column of samples: red, green, blue and alpha.
     let mut columns = [[0.0; LANES * MAX_SAMPLES]; 4];
     for (index, pixels) in pixels.chunks_mut(LANES).enumerate() {
         let (first, count) = (index * LANES * factor, pixels.len() * factor);
+        if first >= drawn.end || first + count <= drawn.start {
+            pixels.fill(Rgba::CLEAR);
+            continue;
+        }
         let mut any = u32x16::splat(simd, 0);
         for row in samples.chunks(row_length) {
             for colors in row[first..first + count].chunks(LANES) {

@@ -438,3 +438,39 @@ fn every_algorithm_gives_the_same_picture_in_every_shading_section_and_projectio
         }
     }
 }
+
+#[test]
+fn a_renderer_keeps_nothing_of_its_earlier_frames() {
+    let (mesh, mut renderer) = (Mesh::of(Scene::cube()), Renderer::default());
+    let (plain, measured) = (
+        Overlays::default(),
+        Overlays { measure: vec![DVec3::Y * -9.0, DVec3::Y * 9.0], ..Overlays::default() },
+    );
+    let usual = Settings::default();
+    for (y, settings, overlays) in [
+        (-6.0, usual, &plain),
+        (6.0, usual, &plain),
+        (0.0, Settings { grid: true, ..usual }, &plain),
+        (-6.0, usual, &plain),
+        (0.0, usual, &measured),
+        (6.0, usual, &plain),
+        (-6.0, Settings { shading: Shading::Flat, ..usual }, &plain),
+        (0.0, usual, &plain),
+    ] {
+        let camera =
+            Camera { target: DVec3::Y * y, ..camera(DVec3::X * 2.0, Projection::Parallel) };
+        let spec = FrameSpec {
+            mesh: &mesh,
+            camera: &camera,
+            raster: Raster::square(200, SIDE),
+            settings: &settings,
+            overlays,
+        };
+        let [reused, fresh] = [&mut renderer, &mut Renderer::default()].map(|renderer| {
+            let mut picture = Picture::default();
+            renderer.render(spec, &Progress::default(), &mut picture).unwrap();
+            picture
+        });
+        assert!(reused == fresh && fresh.pixels.iter().any(|pixel| pixel.a > 0), "at {y}");
+    }
+}

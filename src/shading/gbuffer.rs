@@ -73,6 +73,9 @@ pub(crate) struct GBuffer {
     normals: Vec<u32>,
     /// For each row, the columns outside which it has no surface. Only those are ever cleared.
     pub(super) extents: Vec<Range<usize>>,
+    /// Whether the samples to be shaded are clear outside those columns. Most of a picture is empty,
+    /// and need then not be cleared again.
+    pub bounds_samples: bool,
 }
 
 pub(crate) struct GBufferRow<'a> {
@@ -82,6 +85,7 @@ pub(crate) struct GBufferRow<'a> {
     normals: &'a mut [u32],
     width: usize,
     extent: &'a mut Range<usize>,
+    bounds_samples: bool,
 }
 
 impl GBuffer {
@@ -100,7 +104,7 @@ impl GBuffer {
             if self.normals.len() < size {
                 (self.geometric_normals, self.normals) = (vec![0; size], vec![0; size]);
             }
-            self.extents = vec![0..0; height];
+            (self.extents, self.bounds_samples) = (vec![0..0; height], false);
         }
         self.unprojection = Unprojection {
             centre: (view.raster.size() / 2.0 - 0.5).as_vec2(),
@@ -109,12 +113,16 @@ impl GBuffer {
         };
     }
 
+    pub fn extents(&self) -> &[Range<usize>] {
+        &self.extents
+    }
+
     fn stride(&self) -> usize {
         self.width + 2 * self.margin
     }
 
     pub fn rows_mut(&mut self) -> impl Iterator<Item = GBufferRow<'_>> {
-        let (stride, margin, width) = (self.stride(), self.margin, self.width);
+        let (stride, &mut Self { margin, width, bounds_samples, .. }) = (self.stride(), &mut *self);
         let normals =
             self.geometric_normals.chunks_mut(stride).zip(self.normals.chunks_mut(stride));
         let rows = self.z.chunks_mut(stride).zip(normals).zip(&mut self.extents);
@@ -124,6 +132,7 @@ impl GBuffer {
             normals: &mut normals[margin..],
             width,
             extent,
+            bounds_samples,
         })
     }
 
@@ -192,8 +201,11 @@ impl GBuffer {
 }
 
 impl GBufferRow<'_> {
-    pub fn clear(&mut self) {
-        self.z[std::mem::take(self.extent)].fill(NO_SURFACE);
+    /// Returns the columns in which the last frame may have left colours.
+    pub fn clear(&mut self) -> Range<usize> {
+        let extent = std::mem::take(self.extent);
+        self.z[extent.clone()].fill(NO_SURFACE);
+        if self.bounds_samples { extent } else { 0..self.width }
     }
 
     /// Writes the chosen lanes from column `x` on. A row is written from left to right.

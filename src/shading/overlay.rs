@@ -53,6 +53,11 @@ pub(crate) fn finding_color(kind: Kind) -> Rgba {
 }
 
 impl Overlays {
+    pub fn is_empty(&self) -> bool {
+        let Self { selected, report, chosen, normals, measure } = self;
+        selected.is_none() && report.is_none() && chosen.is_none() && !normals && measure.is_empty()
+    }
+
     fn findings(&self) -> &[Finding] {
         self.report.as_ref().map_or(&[], |report| &report.findings)
     }

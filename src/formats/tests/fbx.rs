@@ -79,7 +79,7 @@ fn damage_is_reported_at_its_line() {
     assert_says(error(text.replace("a: 0,3,2", "a: 0,9,2")), "the FBX data is damaged");
     let arm = String::from_utf8(sample("animated/arm-text.fbx")).unwrap();
     let scene = load(arm.replace("a: 0,0,1,0,0,1", "a: 0,0,1,0").replace("UV: *6", "UV: *4"));
-    assert_says(&warnings(&scene)[0], "a list of values is too short");
+    assert_says(&warnings(&scene)[0], "an index is out of range");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use glam::{Vec3, Vec3A};
 
 use super::shader::{DeferredShader, Gradient, Normals};
 use crate::geometry::prefetch::prefetch;
-use crate::geometry::simd::{LANES, Vec3x16};
+use crate::geometry::simd::{LANES, Vec3x16, lanes_in};
 use crate::mesh::normals::PackedNormal;
 use crate::shading::base_color::SampleLanes;
 use crate::visibility::buffer::NOTHING;
@@ -106,6 +106,28 @@ impl<S: Simd> Packet<'_, S> {
     }
 }
 
+/// The triangles of a packet that the sample above does not see, nor the one to the left.
+#[derive(Clone, Copy)]
+pub(super) struct NewTriangles<'a> {
+    ids: &'a [u32],
+    lanes: u64,
+}
+
+impl<'a> NewTriangles<'a> {
+    #[inline(always)]
+    pub fn below<S: Simd>(simd: S, above: &[u32], ids: &'a [u32]) -> Self {
+        let (above, own) = (u32x16::from_slice(simd, above), u32x16::from_slice(simd, ids));
+        let is_new = own.simd_ne(NOTHING)
+            & own.simd_ne(above)
+            & own.simd_ne(own.shift_elements_right::<1>(NOTHING));
+        Self { ids, lanes: is_new.to_bitmask() }
+    }
+
+    fn iter(self) -> impl Iterator<Item = u32> {
+        lanes_in(self.lanes).map(move |lane| self.ids[lane])
+    }
+}
+
 impl Gradient {
     #[inline(always)]
     pub(super) fn at<S: Simd>(self, simd: S, packet: &Packet<S>) -> Vec3x16<S> {
@@ -142,16 +164,14 @@ impl DeferredShader<'_> {
     /// index has come, so the indices go a row further ahead. On a million triangles this saves
     /// most of the time that fetching would wait.
     #[inline(never)]
-    pub(super) fn prefetch(&self, one_down: &[u32], two_down: &[u32]) {
+    pub(super) fn prefetch(&self, one_down: NewTriangles, two_down: NewTriangles) {
         let (mesh, vertices) = (self.mesh, self.mesh.scene.faces.corners());
         let (by_vertex, by_corner): (&[_], &[_]) = match self.normals {
             Normals::Flat => (&[], &[]),
             Normals::ByVertex(normals) => (normals, &[]),
             Normals::ByCorner(_, normals) => (&[], normals),
         };
-        let corners_of = |&triangle: &u32| {
-            if triangle == NOTHING { None } else { mesh.spanning_corners(triangle) }
-        };
+        let corners_of = |triangle| mesh.spanning_corners(triangle);
         for [first, _, last] in two_down.iter().filter_map(corners_of) {
             for corner in [first, last] {
                 prefetch(vertices, corner as usize);

@@ -11,6 +11,7 @@ mod transparency;
 use fearless_simd::{Level, dispatch, mask32x16, prelude::*, u32x16};
 use rayon::prelude::*;
 
+use self::fragments::NewTriangles;
 pub(crate) use self::shader::DeferredShader;
 use self::span::{SPAN, Span};
 use super::gbuffer::{GBuffer, GBufferRow};
@@ -60,13 +61,13 @@ impl DeferredShader<'_> {
         samples: &mut [Rgba],
         mut gbuffer: Option<&mut GBufferRow>,
     ) {
-        if let Some(row) = &mut gbuffer {
-            row.clear();
-        }
+        let stale = gbuffer.as_mut().map_or(0..samples.len(), |row| row.clear());
         let (ids, below) = buffer.triangles[y * buffer.width..].split_at(buffer.width);
         for (index, (ids, samples)) in ids.chunks(SPAN).zip(samples.chunks_mut(SPAN)).enumerate() {
             if !span.load(simd, self, ids) {
-                samples.fill(Rgba::CLEAR);
+                if index * SPAN < stale.end && stale.start < (index + 1) * SPAN {
+                    samples.fill(Rgba::CLEAR);
+                }
                 continue;
             }
             for (place, samples) in samples.chunks_mut(LANES).enumerate() {
@@ -76,7 +77,12 @@ impl DeferredShader<'_> {
                 if packet.triangles.len() >= PREFETCH_FROM
                     && let Some(two_down) = below.get(buffer.width + x..buffer.width + x + LANES)
                 {
-                    self.prefetch(&below[x..x + LANES], two_down);
+                    let (own, one_down) =
+                        (&buffer.triangles[y * buffer.width + x..][..LANES], &below[x..x + LANES]);
+                    self.prefetch(
+                        NewTriangles::below(simd, own, one_down),
+                        NewTriangles::below(simd, one_down, two_down),
+                    );
                 }
                 if packet.chosen != 0 {
                     let mut layer = self.layer(simd, &packet);

@@ -89,5 +89,5 @@ fn the_help_shows_the_keys_that_apply_in_eighty_columns() {
         assert_eq!(pages.each_ref().map(|pages| pages.contains(line)), expected, "{line}");
     }
     let bindings = GROUPS.iter().flat_map(|group| group.bindings);
-    assert!(bindings.map(|binding| binding.help.chars().count()).all(|width| width <= 26));
+    assert!(bindings.map(|binding| binding.help.chars().count()).all(|width| width <= 25));
 }
