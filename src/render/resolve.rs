@@ -9,6 +9,7 @@ use crate::color::Rgba;
 use crate::geometry::simd::{LANES, Vec3x16};
 use crate::shading::picture::Picture;
 use crate::shading::srgb;
+use crate::visibility::buffer::hull;
 
 /// The most samples along a side of a pixel.
 pub(super) const MAX_SAMPLES: usize = 16;
@@ -28,9 +29,7 @@ pub(super) fn average(
         .zip(samples.pixels.par_chunks(width * factor * factor));
     rows.enumerate().for_each(|(y, (pixels, samples))| {
         let drawn = extents.map_or(0..width * factor, |extents| {
-            let drawn =
-                extents[y * factor..][..factor].iter().filter(|extent| !extent.is_empty()).cloned();
-            drawn.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
+            extents[y * factor..][..factor].iter().cloned().fold(0..0, hull)
         });
         dispatch!(level, simd => average_row(simd, samples, drawn, factor, pixels));
     });

@@ -4,12 +4,14 @@
 //! holds the stroke that is seen in front of that triangle, or on it. A stroke has no area, so the
 //! triangle under it still counts as seen in the face table and the face mask.
 
+use std::ops::Range;
+
 use crate::mesh::primitives::Stroke;
 
 /// The index that stands for no primitive.
 pub(crate) const NOTHING: u32 = u32::MAX;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct VisibilityBuffer {
     pub width: usize,
     pub height: usize,
@@ -17,6 +19,15 @@ pub(crate) struct VisibilityBuffer {
     pub triangles: Vec<u32>,
     /// The stroke seen at each pixel, in the same order. It is empty if no stroke is drawn.
     pub strokes: Vec<StrokeSample>,
+    /// No triangle is seen outside these columns. Most of a picture is empty, and is passed over.
+    pub columns: Range<usize>,
+}
+
+impl PartialEq for VisibilityBuffer {
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.height, &self.triangles, &self.strokes)
+            == (other.width, other.height, &other.triangles, &other.strokes)
+    }
 }
 
 /// A stroke and its depth, packed so that the greater sample wins the depth test: the nearer one,
@@ -51,6 +62,15 @@ impl StrokeSample {
     }
 }
 
+/// The least range that holds both.
+pub(crate) fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    match (a.is_empty(), b.is_empty()) {
+        (true, _) => b,
+        (_, true) => a,
+        _ => a.start.min(b.start)..a.end.max(b.end),
+    }
+}
+
 /// Bits that sort as the float does.
 #[inline(always)]
 pub(super) fn ordered_bits(value: f32) -> u32 {
@@ -61,7 +81,7 @@ pub(super) fn ordered_bits(value: f32) -> u32 {
 impl VisibilityBuffer {
     /// Keeps the allocation, drops the strokes, and leaves the triangles to whoever draws next.
     pub fn resize(&mut self, width: usize, height: usize) {
-        (self.width, self.height) = (width, height);
+        (self.width, self.height, self.columns) = (width, height, 0..width);
         self.triangles.resize(width * height, NOTHING);
         self.strokes.clear();
     }

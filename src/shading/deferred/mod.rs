@@ -8,6 +8,8 @@ mod shader;
 mod span;
 mod transparency;
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch, mask32x16, prelude::*, u32x16};
 use rayon::prelude::*;
 
@@ -64,8 +66,11 @@ impl DeferredShader<'_> {
         let stale = gbuffer.as_mut().map_or(0..samples.len(), |row| row.clear());
         let (ids, below) = buffer.triangles[y * buffer.width..].split_at(buffer.width);
         for (index, (ids, samples)) in ids.chunks(SPAN).zip(samples.chunks_mut(SPAN)).enumerate() {
-            if !span.load(simd, self, ids) {
-                if index * SPAN < stale.end && stale.start < (index + 1) * SPAN {
+            let overlaps = |columns: &Range<usize>| {
+                index * SPAN < columns.end && columns.start < (index + 1) * SPAN
+            };
+            if !(overlaps(&buffer.columns) && span.load(simd, self, ids)) {
+                if overlaps(&stale) {
                     samples.fill(Rgba::CLEAR);
                 }
                 continue;

@@ -39,8 +39,13 @@ impl Span {
         if ids.iter().fold(NOTHING, |all, id| all & id) == NOTHING {
             return false;
         }
-        self.ids[..ids.len()].copy_from_slice(ids);
-        self.ids[ids.len()..].fill(NOTHING);
+        // A copy of a known length needs no call.
+        if let Some(whole) = ids.first_chunk() {
+            self.ids = *whole;
+        } else {
+            self.ids[..ids.len()].copy_from_slice(ids);
+            self.ids[ids.len()..].fill(NOTHING);
+        }
         let mut count = 0;
         for (place, packet) in self.ids.chunks(LANES).enumerate() {
             let ids = u32x16::from_slice(simd, packet);

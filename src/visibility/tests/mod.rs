@@ -78,6 +78,7 @@ impl Case {
     fn run(&self, algorithm: Algorithm, step_limit: Option<usize>) -> (VisibilityBuffer, Report) {
         let mut buffer = VisibilityBuffer {
             width: 50,
+            columns: 0..50,
             height: 9,
             triangles: vec![1 << 30; 450],
             strokes: Vec::new(),

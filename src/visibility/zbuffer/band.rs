@@ -1,6 +1,6 @@
 //! The depths of a band of rows, kept in *tiles* of four by four pixels: one vector each.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
@@ -148,19 +148,19 @@ impl Band {
         true
     }
 
-    /// Writes the band's rows out, and empties its tiles.
-    pub fn finish(&mut self, pixels: &mut [u32]) {
+    /// Writes the band's rows out, and empties its tiles. An earlier frame may have left triangles in
+    /// the `stale` columns, and this one has in those returned.
+    pub fn finish(&mut self, pixels: &mut [u32], stale: Range<usize>) -> Range<usize> {
         let end = self.touched[1].into_iter().fold(0.0, f32::max) as usize / TILE + 1;
         let start = (self.touched[0].into_iter().fold(f32::MAX, f32::min) as usize / TILE).min(end);
+        let drawn = (start * TILE).min(self.width)..(end * TILE).min(self.width);
         let tile_rows = self.tiles.chunks_mut(self.tiles_across);
         for (rows, tiles) in pixels.chunks_mut(self.width * TILE).zip(tile_rows) {
             let tiles = &mut tiles[start..end];
             for (y, row) in rows.chunks_mut(self.width).enumerate() {
-                let (row, after) = row.split_at_mut((end * TILE).min(self.width));
-                let (before, row) = row.split_at_mut((start * TILE).min(row.len()));
-                before.fill(NOTHING);
-                after.fill(NOTHING);
-                let (whole, rest) = row.as_chunks_mut::<TILE>();
+                row[stale.start.min(drawn.start)..drawn.start].fill(NOTHING);
+                row[drawn.end..stale.end.max(drawn.end)].fill(NOTHING);
+                let (whole, rest) = row[drawn.clone()].as_chunks_mut::<TILE>();
                 for (four, tile) in whole.iter_mut().zip(&*tiles) {
                     *four = tile.triangles.as_chunks().0[y];
                 }
@@ -172,6 +172,7 @@ impl Band {
                 (tile.reversed_z, tile.triangles) = (EMPTY.reversed_z, EMPTY.triangles);
             }
         }
+        drawn
     }
 
     /// Draws the `chosen` lanes, at the latest when the band is flushed.

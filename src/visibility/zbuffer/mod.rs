@@ -24,7 +24,7 @@ use rayon::prelude::*;
 use self::band::{Band, TILE};
 use self::small_triangles::SmallTriangleCuller;
 use self::triangles::{Coincidence, ScreenTriangles};
-use super::buffer::VisibilityBuffer;
+use super::buffer::{VisibilityBuffer, hull};
 use super::job::{Job, Report, Step};
 use super::projection::{Culling, Facing, SimdProjection};
 use super::traversal::{self, BlockTarget, ScreenBox};
@@ -56,6 +56,8 @@ pub(crate) fn draw_at(
     buffer: &mut VisibilityBuffer,
 ) -> Result<Report, Cancelled> {
     let (width, height) = (job.view.raster.width, job.view.raster.height);
+    let has_same_size = (buffer.width, buffer.height) == (width, height);
+    let stale = if has_same_size { buffer.columns.clone() } else { 0..width };
     buffer.resize(width, height);
     let faces = job.mesh.scene.faces.len();
     let steps = job.steps_allowed(faces);
@@ -86,7 +88,7 @@ pub(crate) fn draw_at(
     let rows = rows.max(1).next_multiple_of(TILE);
 
     let bands = buffer.triangles.par_chunks_mut(rows * width.max(1)).enumerate();
-    let tests = bands
+    let (tests, columns) = bands
         .map(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
                 band.begin(width, index * rows, pixels.len() / width, Coincidence::of(job));
@@ -96,11 +98,12 @@ pub(crate) fn draw_at(
                     rasterizer.band.flush(simd, &projection);
                     drawn
                 });
-                band.finish(pixels);
-                drawn.map(|()| band.depth_tests)
+                let columns = band.finish(pixels, stale.clone());
+                drawn.map(|()| (band.depth_tests, columns))
             })
         })
-        .try_reduce(|| 0, |a, b| Ok(a + b))?;
+        .try_reduce(|| (0, 0..0), |a, b| Ok((a.0 + b.0, hull(a.1, b.1))))?;
+    buffer.columns = columns;
 
     Ok(Report {
         counts: vec![("triangles", job.mesh.triangles().len() as u64), ("depth tests", tests)],
