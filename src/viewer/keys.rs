@@ -187,118 +187,122 @@ const GENERAL: &[Binding] = &[
     bind! { "w", "write a PNG", letter('w') => "write-png": Action::SavePicture },
     bind! { "y", "copy this view's command", letter('y') => "copy-command": Action::CopyCommand },
     bind! { "R", "read the file again", letter('R') => "reload": Action::Reload },
-    bind! { "@", "what a save changed", letter('@') => "back": Action::ShowChange },
-    bind! { "Esc", "close, clear, deselect", key(KeyCode::Esc) => "help": Action::Back },
-    bind! { "? F1", "this help", letter('?'), key(KeyCode::F(1)) => "repaint": Action::Help },
-    bind! { "Ctrl-L", "repaint the screen", control(letter('l')) => "suspend": Action::Repaint },
-    bind! { "Ctrl-Z", "suspend", control(letter('z')) => "quit": Action::Suspend },
-    bind! { "q Ctrl-C", "quit", letter('q'), control(letter('c')) => "next-face": Action::Quit },
+    bind! { "@", "what a save changed", letter('@') => "changes": Action::ShowChange },
+    bind! { "Esc", "close, clear, deselect", key(KeyCode::Esc) => "back": Action::Back },
+    bind! { "? F1", "this help", letter('?'), key(KeyCode::F(1)) => "help": Action::Help },
+    bind! { "Ctrl-L", "repaint the screen", control(letter('l')) => "repaint": Action::Repaint },
+    bind! { "Ctrl-Z", "suspend", control(letter('z')) => "suspend": Action::Suspend },
+    bind! { "q Ctrl-C", "quit", letter('q'), control(letter('c')) => "quit": Action::Quit },
 ];
 
 const FACES: &[Binding] = &[
     bind! { "] [", "next, previous face",
-        letter(']') => "previous-face": Action::Select(Select::Face(Next));
-        letter('[') => "faces-down": Action::Select(Select::Face(Previous))
+        letter(']') => "next-face": Action::Select(Select::Face(Next));
+        letter('[') => "previous-face": Action::Select(Select::Face(Previous))
     },
     bind! { "PgDn PgUp", "a screenful of faces",
-        PAGE_DOWN => "faces-up": Action::Select(Select::Screenful(Next));
-        PAGE_UP => "first-face": Action::Select(Select::Screenful(Previous))
+        PAGE_DOWN => "faces-down": Action::Select(Select::Screenful(Next));
+        PAGE_UP => "faces-up": Action::Select(Select::Screenful(Previous))
     },
     bind! { "Home End", "first, last face",
-        key(KeyCode::Home) => "last-face": Action::Select(Select::End(Previous));
-        key(KeyCode::End) => "go-to-face": Action::Select(Select::End(Next))
+        key(KeyCode::Home) => "first-face": Action::Select(Select::End(Previous));
+        key(KeyCode::End) => "last-face": Action::Select(Select::End(Next))
     },
     bind! { "g", "go to a face by number",
-        letter('g') => "filter": Action::Select(Select::ByNumber)
+        letter('g') => "go-to-face": Action::Select(Select::ByNumber)
     },
-    bind! { "f", "filter by visibility", letter('f') => "face-on": Action::Select(Select::Filter) },
+    bind! { "f", "filter by visibility", letter('f') => "filter": Action::Select(Select::Filter) },
     bind! { "F", "face on: front, back",
-        letter('F') => "next-finding": Action::Navigate(Navigate::FaceOn)
+        letter('F') => "face-on": Action::Navigate(Navigate::FaceOn)
     },
     bind! { "e E", "next, previous finding",
-        letter('e') => "previous-finding": Action::Select(Select::Finding(Next));
-        letter('E') => "next-algorithm": Action::Select(Select::Finding(Previous))
+        letter('e') => "next-finding": Action::Select(Select::Finding(Next));
+        letter('E') => "previous-finding": Action::Select(Select::Finding(Previous))
     },
 ];
 
 const PICTURE: &[Binding] = &[
     bind! { "a A", "next, previous algorithm",
-        letter('a') => "previous-algorithm": Action::Draw(Draw::Algorithm(Next));
-        letter('A') => "stepping": Action::Draw(Draw::Algorithm(Previous))
+        letter('a') => "next-algorithm": Action::Draw(Draw::Algorithm(Next));
+        letter('A') => "previous-algorithm": Action::Draw(Draw::Algorithm(Previous))
     },
     bind! { "t", "watch it step by step",
-        letter('t') => "next-shading": Action::Draw(Draw::Stepping)
+        letter('t') => "stepping": Action::Draw(Draw::Stepping)
     },
     bind! { "s S", "next, previous shading",
-        letter('s') => "previous-shading": Action::Draw(Draw::Shading(Next));
-        letter('S') => "edges": Action::Draw(Draw::Shading(Previous))
+        letter('s') => "next-shading": Action::Draw(Draw::Shading(Next));
+        letter('S') => "previous-shading": Action::Draw(Draw::Shading(Previous))
     },
     bind! { "#", "edges: none, sharp or all",
-        letter('#') => "next-display": Action::Draw(Draw::Edges)
+        letter('#') => "edges": Action::Draw(Draw::Edges)
     },
     bind! { "d D", "next, previous display",
-        letter('d') => "previous-display": Action::Draw(Draw::Display(Next));
-        letter('D') => "cull": Action::Draw(Draw::Display(Previous))
+        letter('d') => "next-display": Action::Draw(Draw::Display(Next));
+        letter('D') => "previous-display": Action::Draw(Draw::Display(Previous))
     },
-    bind! { "c", "cull none, back or front", letter('c') => "fill": Action::Draw(Draw::Cull) },
-    bind! { "W", "odd-even or non-zero", letter('W') => "normals": Action::Draw(Draw::Fill) },
-    bind! { "V", "draw the normals", letter('V') => "grid": Action::Draw(Draw::Normals) },
-    bind! { "G", "ground grid", letter('G') => "next-field": Action::Draw(Draw::Grid) },
+    bind! { "c", "cull none, back or front", letter('c') => "cull": Action::Draw(Draw::Cull) },
+    bind! { "W", "odd-even or non-zero", letter('W') => "fill": Action::Draw(Draw::Fill) },
+    bind! { "V", "draw the normals", letter('V') => "normals": Action::Draw(Draw::Normals) },
+    bind! { "G", "ground grid", letter('G') => "grid": Action::Draw(Draw::Grid) },
 ];
 
 const FIELDS: &[Binding] = &[
     bind! { "b B", "next, previous field",
-        letter('b') => "previous-field": Action::Field(FieldAction::Choose(Next));
-        letter('B') => "colormap": Action::Field(FieldAction::Choose(Previous))
+        letter('b') => "next-field": Action::Field(FieldAction::Choose(Next));
+        letter('B') => "previous-field": Action::Field(FieldAction::Choose(Previous))
     },
     bind! { "M", "next colour map",
-        letter('M') => "component": Action::Field(FieldAction::Colormap)
+        letter('M') => "colormap": Action::Field(FieldAction::Colormap)
     },
     bind! { "C", "next component",
-        letter('C') => "raise-min": Action::Field(FieldAction::Component)
+        letter('C') => "component": Action::Field(FieldAction::Component)
     },
     bind! { "{ }", "narrow the range",
-        letter('{') => "lower-max": Action::Field(FieldAction::RaiseMin);
-        letter('}') => "whole-range": Action::Field(FieldAction::LowerMax)
+        letter('{') => "raise-min": Action::Field(FieldAction::RaiseMin);
+        letter('}') => "lower-max": Action::Field(FieldAction::LowerMax)
     },
     bind! { "\\", "the whole range",
-        letter('\\') => "log": Action::Field(FieldAction::WholeRange)
+        letter('\\') => "whole-range": Action::Field(FieldAction::WholeRange)
     },
     bind! { "^", "logarithmic or linear",
-        letter('^') => "warp": Action::Field(FieldAction::Logarithmic)
+        letter('^') => "log": Action::Field(FieldAction::Logarithmic)
     },
     bind! { "~", "warp by a vector, or not",
-        letter('~') => "halve-warp": Action::Warp(WarpAction::Toggle)
+        letter('~') => "warp": Action::Warp(WarpAction::Toggle)
     },
     bind! { "$ %", "halve, double the warp",
-        letter('$') => "double-warp": Action::Warp(WarpAction::Scale(Previous));
-        letter('%') => "labels": Action::Warp(WarpAction::Scale(Next))
+        letter('$') => "halve-warp": Action::Warp(WarpAction::Scale(Previous));
+        letter('%') => "double-warp": Action::Warp(WarpAction::Scale(Next))
     },
-    bind! { "Y", "list the labels", letter('Y') => "larger-points": Action::List(List::Labels) },
+    bind! { "Y", "list the labels", letter('Y') => "labels": Action::List(List::Labels) },
     bind! { "I U", "larger, smaller points",
-        letter('I') => "smaller-points": Action::Field(FieldAction::PointSize(Next));
-        letter('U') => "crosshair": Action::Field(FieldAction::PointSize(Previous))
+        letter('I') => "larger-points": Action::Field(FieldAction::PointSize(Next));
+        letter('U') => "smaller-points": Action::Field(FieldAction::PointSize(Previous))
     },
 ];
 
 const INSPECTING: &[Binding] = &[
-    bind! { "x", "crosshair", letter('x') => "measure": Action::Inspect(Inspect::Crosshair) },
+    bind! { "x", "crosshair", letter('x') => "crosshair": Action::Inspect(Inspect::Crosshair) },
     bind! { "m", "mark a point to measure",
-        letter('m') => "pivot": Action::Inspect(Inspect::Measure)
+        letter('m') => "measure": Action::Inspect(Inspect::Measure)
     },
     bind! { "O", "orbit the picked point",
-        letter('O') => "section": Action::Inspect(Inspect::Pivot)
+        letter('O') => "pivot": Action::Inspect(Inspect::Pivot)
     },
     bind! { "X", "section: x, y, z, face",
-        letter('X') => "section-in": Action::Inspect(Inspect::Section)
+        letter('X') => "section": Action::Inspect(Inspect::Section)
     },
     bind! { "( )", "slide the cut in, out",
-        letter('(') => "section-out": Action::Inspect(Inspect::Slide(Previous));
-        letter(')') => "flip-section": Action::Inspect(Inspect::Slide(Next))
+        letter('(') => "section-in": Action::Inspect(Inspect::Slide(Previous));
+        letter(')') => "section-out": Action::Inspect(Inspect::Slide(Next))
     },
-    bind! { "|", "keep the other half", letter('|') => "parts": Action::Inspect(Inspect::Flip) },
-    bind! { "p", "list the parts", letter('p') => "parameters": Action::List(List::Parts) },
-    bind! { "P", "list the parameters", letter('P') => "changes": Action::List(List::Parameters) },
+    bind! { "|", "keep the other half",
+        letter('|') => "flip-section": Action::Inspect(Inspect::Flip)
+    },
+    bind! { "p", "list the parts", letter('p') => "parts": Action::List(List::Parts) },
+    bind! { "P", "list the parameters",
+        letter('P') => "parameters": Action::List(List::Parameters)
+    },
 ];
 
 const TIME: &[Binding] = &[
