@@ -1,5 +1,8 @@
+mod fields;
 mod finishes;
 mod layers;
+mod reuse;
+mod strokes;
 
 use std::sync::Arc;
 
@@ -149,30 +152,6 @@ fn a_cut_out_is_opaque_or_absent() {
 }
 
 #[test]
-fn wire_draws_a_squares_four_sides_and_no_diagonal() {
-    let picture = from_front(pane(0.0, 0.95), one_sample(Shading::Wire));
-    for (index, pixel) in picture.pixels.iter().enumerate() {
-        let ring =
-            [index % SIDE, index / SIDE].map(|at| (2 * at + 1).abs_diff(SIDE)).into_iter().max();
-        assert_eq!(pixel.a == 255, ring == Some(19), "at {index}");
-    }
-}
-
-#[test]
-fn hidden_line_leaves_out_the_edges_that_wire_shows_through_a_face() {
-    let mut scene = pane(0.5, 1.45);
-    scene.append(&pane(0.0, 0.45));
-    let inked = |shading| {
-        from_front(scene.clone(), one_sample(shading))
-            .pixels
-            .iter()
-            .filter(|pixel| pixel.a > 0)
-            .count()
-    };
-    assert_eq!([Shading::HiddenLine, Shading::Wire].map(inked), [4 * 29, 4 * 29 + 4 * 9]);
-}
-
-#[test]
 fn sides_tell_a_front_from_a_back_and_normals_tell_x() {
     let mut back = pane(0.0, 1.0);
     back.faces.corners_mut().reverse();
@@ -262,105 +241,6 @@ fn a_black_cube_shows_its_faces_on_a_dark_background_and_a_white_one_on_a_light(
 }
 
 #[test]
-fn a_black_point_shows_on_a_dark_background() {
-    let mut cloud = Scene::default().with_points([dvec3(0.0, 0.05, 0.05), DVec3::Y]);
-    cloud.attributes.set(COLOR, Domain::Vertex, vec![Rgba::opaque(0, 0, 0); 2]);
-    assert!((45..90).contains(&at(&from_front(cloud, one_sample(Shading::Auto)), 20, 19).g));
-}
-
-#[test]
-fn edges_over_shading_darken_a_diagonal_only_when_all_are_asked_for() {
-    let [a, b, c, d] =
-        [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|[y, z]| dvec3(0.0, y, z) * 0.95);
-    let levels = |edges| {
-        let picture = from_front(
-            Scene::of_polygons([[a, b, c], [a, c, d]]),
-            Settings { edges, ..one_sample(Shading::Flat) },
-        );
-        [at(&picture, 10, 20), at(&picture, 20, 19), at(&picture, 15, 15)].map(|pixel| pixel.g < 40)
-    };
-    let expected = [[false; 3], [true, false, false], [true, true, false]];
-    assert_eq!([Edges::None, Edges::Sharp, Edges::All].map(levels), expected);
-}
-
-#[test]
-fn a_renderer_that_is_used_again_draws_what_a_new_one_does() {
-    let mut scene = Scene::sphere(2);
-    scene.append(&pane(0.0, 1.5));
-    let (mesh, mut used, overlays) = (Mesh::of(scene), Renderer::default(), &Overlays::default());
-    // The larger sizes gather occlusion on the coarser grid.
-    for (side, distance) in [(310, 2.0), (310, 9.0), (37, 3.0), (37, 1.2), (301, 5.0)] {
-        let camera = &camera(dvec3(1.0, 0.4, 0.3) * distance, Projection::Perspective);
-        let settings = &Settings { samples: Some(2), ..Settings::default() };
-        let spec = FrameSpec {
-            mesh: &mesh,
-            camera,
-            raster: Raster::square(side + 3, side),
-            settings,
-            overlays,
-        };
-        let [mut again, mut fresh] = [Picture::default(), Picture::default()];
-        used.render(spec, &Progress::default(), &mut again).unwrap();
-        Renderer::default().render(spec, &Progress::default(), &mut fresh).unwrap();
-        assert!(
-            again == fresh && fresh.pixels.iter().any(|pixel| pixel.a > 0),
-            "{side}, {distance}"
-        );
-    }
-}
-
-fn colored_by(scene: Scene, options: FieldOptions) -> Picture {
-    let options = FieldOptions { field: FieldChoice::Named("f".into()), ..options };
-    let mesh = Mesh::of(scene).with_field(&options).unwrap().without(Cutaway::default());
-    draw(
-        &mesh,
-        camera(DVec3::X * 2.0, Projection::Parallel),
-        one_sample(Shading::Auto),
-        &Overlays::default(),
-    )
-}
-
-#[test]
-fn a_field_is_interpolated_before_it_is_mapped_and_light_does_not_hide_it() {
-    let mut scene = pane(0.0, 1.05);
-    scene.set_field("f", Domain::Vertex, vec![-1.0f32, 1.0, 1.0, -1.0]);
-    let picture = colored_by(
-        scene,
-        FieldOptions { colormap: Some(Colormap::Coolwarm), ..FieldOptions::default() },
-    );
-    // The map's middle is light grey, where mixing its blue and red ends would give purple.
-    let [left, middle] = [10, 20].map(|x| at(&picture, x, 20));
-    assert!(
-        [middle.r, middle.g, middle.b].iter().all(|level| (195..=230).contains(level)),
-        "{middle:?}"
-    );
-    assert!(left.b > 170 && left.r < 90, "{left:?}");
-}
-
-#[test]
-fn hiding_a_label_takes_its_points_and_its_faces() {
-    let mut scene = pane(0.0, 0.5).with_points([dvec3(0.0, 1.55, 0.05), dvec3(0.0, -1.45, 0.05)]);
-    scene.set_field("f", Domain::Vertex, vec![3u8, 3, 3, 3, 3, 1]);
-    let seen = |label: i64| {
-        let picture = colored_by(
-            scene.clone(),
-            FieldOptions { hidden_labels: [label].into(), ..FieldOptions::default() },
-        );
-        [5, 20, 35].map(|x| at(&picture, x, 19).a > 0)
-    };
-    assert_eq!([1, 3].map(seen), [[false, true, true], [true, false, false]]);
-}
-
-#[test]
-fn a_point_has_the_size_that_is_asked_for() {
-    let cloud = Scene::default().with_points([DVec3::ZERO, DVec3::Y * 9.0]);
-    let picture =
-        from_front(cloud, Settings { point_size: Some(12.0), ..one_sample(Shading::Auto) });
-    let area = picture.pixels.iter().filter(|pixel| pixel.a > 0).count() as f64;
-    assert!((area / (std::f64::consts::PI * 36.0) - 1.0).abs() < 0.05, "{area}");
-}
-
-#[test]
 fn the_first_view_of_a_single_sided_sheet_is_of_its_front() {
     for facing in [1.0, -1.0] {
         let mut sheet =
@@ -368,42 +248,6 @@ fn the_first_view_of_a_single_sided_sheet_is_of_its_front() {
         sheet.transform(DAffine3::from_scale(dvec3(facing, 1.0, 1.0)));
         assert!(sheet.place_camera(Placement::default(), None, 1.0).eye().x * facing > 0.0);
     }
-}
-
-#[test]
-fn a_line_blends_the_colours_of_its_ends() {
-    let mut scene = Scene::default().with_line([dvec3(0.0, -1.5, 0.05), dvec3(0.0, 1.5, 0.05)]);
-    scene.attributes.set(
-        COLOR,
-        Domain::Vertex,
-        vec![Rgba::opaque(255, 0, 0), Rgba::opaque(0, 0, 255)],
-    );
-    let picture = from_front(scene, one_sample(Shading::Auto));
-    let [left, middle, right] = [5, 20, 34].map(|x| at(&picture, x, 19));
-    assert!(left.r > 4 * (left.b / 2) && right.b > 4 * (right.r / 2), "{left:?} {right:?}");
-    assert!(middle.r.abs_diff(middle.b) < 10 && middle.r > 150, "{middle:?}");
-}
-
-#[test]
-fn glass_tints_a_line_behind_it_and_not_one_in_front() {
-    let across = |x, z| [dvec3(x, -1.5, z), dvec3(x, 1.5, z)];
-    let glass = unlit(pane(0.0, 1.0), Material::plain(Vec4::new(1.0, 0.0, 0.0, 0.5)));
-    let scene = glass.with_line(across(-0.5, 0.55)).with_line(across(0.5, -0.45));
-    let picture = from_front(scene, one_sample(Shading::Flat));
-    let [beside, behind] = [7, 20].map(|x| at(&picture, x, 14).to_linear());
-    assert!(behind.abs_diff_eq(beside.lerp(Vec4::new(1.0, 0.0, 0.0, 1.0), 0.5), 0.01));
-    assert_eq!(at(&picture, 7, 24), at(&picture, 20, 24));
-}
-
-#[test]
-fn depth_shading_gives_a_point_the_grey_of_a_face_at_its_depth() {
-    let mut scene = pane(1.0, 0.3);
-    scene.append(&pane(0.0, 0.6));
-    scene.append(&pane(-1.0, 0.9));
-    let picture =
-        from_front(scene.with_points([dvec3(0.0, 1.55, 0.05)]), one_sample(Shading::Depth));
-    let (point, face) = (at(&picture, 35, 19), at(&picture, 24, 19));
-    assert!(point.a == 255 && point.r.abs_diff(face.r) <= 1 && face.r.abs_diff(140) <= 1);
 }
 
 #[test]
@@ -436,41 +280,5 @@ fn every_algorithm_gives_the_same_picture_in_every_shading_section_and_projectio
                 );
             }
         }
-    }
-}
-
-#[test]
-fn a_renderer_keeps_nothing_of_its_earlier_frames() {
-    let (mesh, mut renderer) = (Mesh::of(Scene::cube()), Renderer::default());
-    let (plain, measured) = (
-        Overlays::default(),
-        Overlays { measure: vec![DVec3::Y * -9.0, DVec3::Y * 9.0], ..Overlays::default() },
-    );
-    let usual = Settings::default();
-    for (y, settings, overlays) in [
-        (-6.0, usual, &plain),
-        (6.0, usual, &plain),
-        (0.0, Settings { grid: true, ..usual }, &plain),
-        (-6.0, usual, &plain),
-        (0.0, usual, &measured),
-        (6.0, usual, &plain),
-        (-6.0, Settings { shading: Shading::Flat, ..usual }, &plain),
-        (0.0, usual, &plain),
-    ] {
-        let camera =
-            Camera { target: DVec3::Y * y, ..camera(DVec3::X * 2.0, Projection::Parallel) };
-        let spec = FrameSpec {
-            mesh: &mesh,
-            camera: &camera,
-            raster: Raster::square(200, SIDE),
-            settings: &settings,
-            overlays,
-        };
-        let [reused, fresh] = [&mut renderer, &mut Renderer::default()].map(|renderer| {
-            let mut picture = Picture::default();
-            renderer.render(spec, &Progress::default(), &mut picture).unwrap();
-            picture
-        });
-        assert!(reused == fresh && fresh.pixels.iter().any(|pixel| pixel.a > 0), "at {y}");
     }
 }
