@@ -51,7 +51,7 @@ impl AnimationFlags {
 }
 
 /// What changes from frame to frame, beside the camera.
-pub(super) enum Motion {
+pub(super) enum GifContent {
     Still,
     Series(Box<Steps>),
     /// The clip of the first frame's pose. Each pose is coloured by this field.
@@ -104,7 +104,7 @@ pub(super) fn open(
     flags: &AnimationFlags,
     raster: Raster,
     settings: Settings,
-) -> Result<(RenderInput, Motion), CommandError> {
+) -> Result<(RenderInput, GifContent), CommandError> {
     input::check_size(raster, &settings)?;
     let (mut scene, files) = input::load(source, &viewing.reading)?;
     let has_time = viewing.reading.time.is_some();
@@ -128,53 +128,53 @@ pub(super) fn open(
             .filter(|field| !field.shows_labels())
             .map(|field| [field.scale.min, field.scale.max]);
         let field = FieldOptions { range, ..options.field };
-        return Ok((input, if plays { Motion::Clip(field) } else { Motion::Still }));
+        return Ok((input, if plays { GifContent::Clip(field) } else { GifContent::Still }));
     }
     let steps = Steps::survey(source, viewing, &scene, |step, count| {
         show_progress(&format!("reading step {step} of {count}"))
     });
     show_progress("");
     let mut steps = steps?;
-    Ok((steps.first_frame(scene, files, raster, settings)?, Motion::Series(steps.into())))
+    Ok((steps.first_frame(scene, files, raster, settings)?, GifContent::Series(steps.into())))
 }
 
 pub(super) fn encode(
     input: &mut RenderInput,
-    mut motion: Motion,
+    mut content: GifContent,
     flags: &AnimationFlags,
     background: Option<Rgba>,
 ) -> Result<Vec<u8>, CommandError> {
-    let turns = flags.spin || matches!(motion, Motion::Still);
+    let turns = flags.spin || matches!(content, GifContent::Still);
     let first = input.mesh.scene.clone();
     let clip = first.pose.as_ref().map(Pose::summary);
-    let Timing { frames, frame_time, loops } = match (&motion, clip) {
-        (Motion::Series(steps), _) => Timing::of_steps(steps.count(), turns, flags),
-        (Motion::Clip(_), Some(clip)) => Timing::of_clip(clip.duration, flags),
+    let Timing { frames, frame_time, loops } = match (&content, clip) {
+        (GifContent::Series(steps), _) => Timing::of_steps(steps.count(), turns, flags),
+        (GifContent::Clip(_), Some(clip)) => Timing::of_clip(clip.duration, flags),
         _ => Timing::of_steps(1, turns, flags),
     };
     let mut animation = Animation::new(frame_time, background);
     let (mut renderer, mut picture, mut shown) = (Renderer::default(), Picture::default(), 0);
     for frame in 0..frames {
         show_progress(&format!("frame {} of {frames}", frame + 1));
-        match (&mut motion, clip) {
-            (Motion::Series(steps), _) => {
+        match (&mut content, clip) {
+            (GifContent::Series(steps), _) => {
                 let step = step_of_frame(frame, frames, steps.count());
                 if step != std::mem::replace(&mut shown, step) {
                     input.mesh = steps.mesh(step).inspect_err(|_| show_progress(""))?;
                 }
             }
-            (Motion::Clip(field), Some(clip)) if frame > 0 => {
+            (GifContent::Clip(field), Some(clip)) if frame > 0 => {
                 let time = clip.duration * (frame * loops % frames) as f64 / frames as f64;
                 let posed = comparison::renewed(first.posed(Some(clip), time), input.mesh.fill);
                 let whole = Mesh::new(Arc::new(posed), input.mesh.fill);
-                input.mesh = whole.with_field(field)?.less(input.mesh.cutaway.clone());
+                input.mesh = whole.with_field(field)?.cut_if_needed(input.mesh.cutaway.clone());
             }
             _ => {}
         }
         render::prepare(&input.mesh, input.settings.needs());
         let report = renderer.render(input.spec(), &Progress::default(), &mut picture)?;
         input.spec().draw_legend(&mut picture);
-        if let (Motion::Series(steps), Some(time)) = (&motion, input.mesh.scene.time)
+        if let (GifContent::Series(steps), Some(time)) = (&content, input.mesh.scene.time)
             && steps.has_legend()
         {
             legend::draw_caption(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::animation::{self, AnimationFlags, Motion};
+use super::animation::{self, AnimationFlags, GifContent};
 use super::error::{CommandError, CommandResult};
 use super::files::Files;
 use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
@@ -93,14 +93,14 @@ pub(super) fn run(args: Args) -> CommandResult {
     let background = background.filter(|color| color.a > 0);
     let (viewing, settings) = (&args.flags.viewing, args.flags.settings(background));
     let raster = input::image_raster(args.flags.size);
-    let (mut input, motion) = match format {
+    let (mut input, content) = match format {
         OutputFormat::Text(profile) => (
             args.flags.open_as_text(&source, &profile, TEXT_SIZE, background, Fit::Orbit)?,
-            Motion::Still,
+            GifContent::Still,
         ),
         OutputFormat::Gif => animation::open(&source, viewing, &args.animation, raster, settings)?,
         OutputFormat::Png | OutputFormat::Svg => {
-            (RenderInput::open(&source, viewing, raster, settings)?, Motion::Still)
+            (RenderInput::open(&source, viewing, raster, settings)?, GifContent::Still)
         }
     };
     let fault = |cause: String| Diagnostic::new(path.display().to_string(), cause);
@@ -121,7 +121,7 @@ pub(super) fn run(args: Args) -> CommandResult {
             display::png::encode(&picture)?
         }
         OutputFormat::Svg => svg_text(&input, background)?.into_bytes(),
-        OutputFormat::Gif => animation::encode(&mut input, motion, &args.animation, background)?,
+        OutputFormat::Gif => animation::encode(&mut input, content, &args.animation, background)?,
         OutputFormat::Text(profile) => args.flags.text(input, &profile, TEXT_SIZE, background)?,
     };
     export::write_whole(path, &bytes, Existing::Replace)

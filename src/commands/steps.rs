@@ -116,7 +116,7 @@ impl Steps {
             hidden_parts: mesh.scene.parts.carry_over(parts, hidden_parts),
             ..self.first.1.clone()
         };
-        Ok(mesh.less(cutaway))
+        Ok(mesh.cut_if_needed(cutaway))
     }
 
     fn load(&mut self, index: usize) -> Result<Scene, Diagnostic> {

@@ -17,7 +17,7 @@ use crate::geometry::plane::Plane;
 
 impl Mesh {
     /// As [`Self::without`], but at no cost where nothing is taken.
-    pub fn less(self, cutaway: Cutaway) -> Self {
+    pub fn cut_if_needed(self, cutaway: Cutaway) -> Self {
         let is_whole = cutaway == Cutaway::default() && !self.has_hidden_labels();
         if is_whole { self } else { self.without(cutaway) }
     }

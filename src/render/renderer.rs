@@ -115,8 +115,6 @@ pub(crate) struct Renderer {
     ghost_buffer: VisibilityBuffer,
     samples: Picture,
     effects: EffectBuffers,
-    /// Whether the last frame left the samples clear outside the G-buffer's extents.
-    is_bounded: bool,
 }
 
 #[derive(Default)]
@@ -172,8 +170,7 @@ impl Renderer {
         target.resize(view.raster.width, view.raster.height);
         let (buffer, samples) = (&self.buffer, &mut target.pixels[..]);
 
-        // A frame that is cancelled leaves the samples in any state.
-        let was_bounded = std::mem::take(&mut self.is_bounded);
+        // Anything else may draw outside the G-buffer's extents.
         let has_only_surfaces = has_effects(spec)
             && factor > 1
             && !settings.grid
@@ -181,9 +178,9 @@ impl Renderer {
             && mesh.scene.removed.is_none()
             && spec.overlays.is_empty()
             && report.last_step.is_none();
-        self.effects.gbuffer.bounds_samples = was_bounded && has_only_surfaces;
+        self.effects.gbuffer.bounds_samples &= has_only_surfaces;
         shade_triangles(spec, job, buffer, &mut self.effects, samples)?;
-        self.is_bounded = has_only_surfaces;
+        self.effects.gbuffer.bounds_samples = has_only_surfaces;
         if settings.grid {
             grid::draw(&mut Pen::new(job, buffer, samples, width), spec.camera.up, settings.theme);
         }

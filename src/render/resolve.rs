@@ -9,7 +9,7 @@ use crate::color::Rgba;
 use crate::geometry::simd::{LANES, Vec3x16};
 use crate::shading::picture::Picture;
 use crate::shading::srgb;
-use crate::visibility::buffer::hull;
+use crate::visibility::buffer::bounding_range;
 
 /// The most samples along a side of a pixel.
 pub(super) const MAX_SAMPLES: usize = 16;
@@ -29,7 +29,7 @@ pub(super) fn average(
         .zip(samples.pixels.par_chunks(width * factor * factor));
     rows.enumerate().for_each(|(y, (pixels, samples))| {
         let drawn = extents.map_or(0..width * factor, |extents| {
-            extents[y * factor..][..factor].iter().cloned().fold(0..0, hull)
+            extents[y * factor..][..factor].iter().cloned().fold(0..0, bounding_range)
         });
         dispatch!(level, simd => average_row(simd, samples, drawn, factor, pixels));
     });

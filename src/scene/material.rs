@@ -54,6 +54,23 @@ impl Material {
         Self { finish: is_shown.then(|| Box::new(finish)), ..self }
     }
 
+    /// Unless a channel's weights are given, the image's alpha is used, or else its brightness.
+    pub fn set_opacity_map(&mut self, mask: TextureUse, channel: Option<Vec4>) {
+        let is_mask = |texture: &&mut TextureUse| {
+            Arc::ptr_eq(&texture.texture, &mask.texture) && texture.transform == mask.transform
+        };
+        match (self.texture.as_mut().filter(is_mask), channel) {
+            // Exporters name the colour's own image for its alpha, even if it has none.
+            (Some(_), None) if !mask.texture.has_alpha => return,
+            (Some(texture), None) => texture.channels = Channels::ColorAndAlpha,
+            (_, channel) => {
+                let default = if mask.texture.has_alpha { Vec4::W } else { LUMINANCE };
+                self.opacity_map = Some(ScalarMap::new(mask, channel.unwrap_or(default)));
+            }
+        }
+        self.alpha = Alpha::Blend;
+    }
+
     /// Whether a texture changes the colour, the glow or the alpha.
     pub fn has_textures(&self) -> bool {
         self.texture.is_some()

@@ -200,7 +200,7 @@ impl FrameRenderer {
         };
         if !is_cut_already {
             self.pass = None;
-            mesh = mesh.less(spec.cutaway.clone());
+            mesh = mesh.cut_if_needed(spec.cutaway.clone());
         }
         self.mesh.insert(BuiltMesh { spec, mesh: Arc::new(mesh), field_error }).clone()
     }

@@ -63,7 +63,7 @@ impl StrokeSample {
 }
 
 /// The least range that holds both.
-pub(crate) fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+pub(crate) fn bounding_range(a: Range<usize>, b: Range<usize>) -> Range<usize> {
     match (a.is_empty(), b.is_empty()) {
         (true, _) => b,
         (_, true) => a,

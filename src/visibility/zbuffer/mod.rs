@@ -24,7 +24,7 @@ use rayon::prelude::*;
 use self::band::{Band, TILE};
 use self::small_triangles::SmallTriangleCuller;
 use self::triangles::{Coincidence, ScreenTriangles};
-use super::buffer::{VisibilityBuffer, hull};
+use super::buffer::{VisibilityBuffer, bounding_range};
 use super::job::{Job, Report, Step};
 use super::projection::{Culling, Facing, SimdProjection};
 use super::traversal::{self, BlockTarget, ScreenBox};
@@ -102,7 +102,7 @@ pub(crate) fn draw_at(
                 drawn.map(|()| (band.depth_tests, columns))
             })
         })
-        .try_reduce(|| (0, 0..0), |a, b| Ok((a.0 + b.0, hull(a.1, b.1))))?;
+        .try_reduce(|| (0, 0..0), |a, b| Ok((a.0 + b.0, bounding_range(a.1, b.1))))?;
     buffer.columns = columns;
 
     Ok(Report {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use glam::{Affine2, Vec3, Vec4};
+use glam::{Affine2, Vec3};
 use ufbx::MaterialMap;
 
 use super::math;
@@ -12,10 +12,10 @@ use crate::formats::convert::colors;
 use crate::formats::diagnostics::{Result, quoted, with_prefix};
 use crate::scene::attributes::UV_SETS;
 use crate::scene::material::{
-    Alpha, Bump, Factor, Finish, LUMINANCE, Lighting, Material, OcclusionMap, Reflectance,
-    Roughness, ScalarMap, TextureUse, Wrap,
+    Bump, Factor, Finish, LUMINANCE, Lighting, Material, OcclusionMap, Reflectance, Roughness,
+    ScalarMap, TextureUse, Wrap,
 };
-use crate::scene::texture::{Channels, Texture};
+use crate::scene::texture::Texture;
 
 #[derive(Default)]
 pub(super) struct Materials {
@@ -130,17 +130,9 @@ impl Converter<'_, '_> {
     fn add_opacity_map(&mut self, material: &mut Material) {
         let ufbx::Material { pbr, fbx, .. } = self.source;
         let maps = [&pbr.opacity, &fbx.transparency_color, &fbx.transparency_factor];
-        let Some(mask) = maps.into_iter().find_map(|map| self.texture(map)) else { return };
-        match material.texture.as_mut().filter(|own| Arc::ptr_eq(&own.texture, &mask.texture)) {
-            // Exporters connect the colour's own image for its alpha, even if it has none.
-            Some(_) if !mask.texture.has_alpha => return,
-            Some(texture) => texture.channels = Channels::ColorAndAlpha,
-            None => {
-                let weights = if mask.texture.has_alpha { Vec4::W } else { LUMINANCE };
-                material.opacity_map = Some(ScalarMap::new(mask, weights));
-            }
+        if let Some(mask) = maps.into_iter().find_map(|map| self.texture(map)) {
+            material.set_opacity_map(mask, None);
         }
-        material.alpha = Alpha::Blend;
     }
 
     fn finish(&mut self) -> Finish {

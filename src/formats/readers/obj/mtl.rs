@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::Vec3;
 
 use super::finish::{Dialect, FinishDefinition, rgb};
 use super::texture_map::TextureMap;
@@ -15,7 +15,7 @@ use crate::formats::convert::colors;
 use crate::formats::diagnostics::{Result, in_file, with_prefix};
 use crate::formats::input::Input;
 use crate::formats::text::{self, Scanner};
-use crate::scene::material::{Alpha, LUMINANCE, Material, ScalarMap, TextureUse};
+use crate::scene::material::Material;
 use crate::scene::texture::Channels;
 
 /// A material as its library states it. Its textures are read only if the model uses it.
@@ -172,23 +172,12 @@ impl MaterialDefinition {
         }
     }
 
-    /// Applies `map_d`. Unless it names a channel, an image's alpha is used, or else its brightness.
     fn add_opacity_map(&self, material: &mut Material, context: &mut Context) {
-        let Some(map) = &self.opacity_map else { return };
-        let Some(mask) = map.load(context) else { return };
-        let is_mask = |texture: &&mut TextureUse| {
-            Arc::ptr_eq(&texture.texture, &mask.texture) && texture.transform == mask.transform
-        };
-        match (material.texture.as_mut().filter(is_mask), map.channel()) {
-            // Exporters name the colour's own image for its alpha, even if it has none.
-            (Some(_), None) if !mask.texture.has_alpha => return,
-            (Some(texture), None) => texture.channels = Channels::ColorAndAlpha,
-            (_, channel) => {
-                let default = if mask.texture.has_alpha { Vec4::W } else { LUMINANCE };
-                material.opacity_map = Some(ScalarMap::new(mask, channel.unwrap_or(default)));
-            }
+        if let Some(map) = &self.opacity_map
+            && let Some(mask) = map.load(context)
+        {
+            material.set_opacity_map(mask, map.channel());
         }
-        material.alpha = Alpha::Blend;
     }
 
     pub fn material(&self, context: &mut Context) -> Material {
