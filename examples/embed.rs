@@ -1,39 +1,88 @@
-//! A model inside another ratatui program: `cargo run --example embed -- scenes/torus.toml`.
+//! A model inside another ratatui program: `cargo run --release --example embed [FILE]`.
 //!
-//! It draws into a buffer and prints that, so that it needs no particular ratatui backend. In a
-//! full-screen program, pass the same widget to `Frame::render_widget`.
+//! With no file it shows a vibrating plate, which it makes from its own arrays.
 
 use std::error::Error;
+use std::f64::consts::PI;
+use std::io::stdout;
 
-use crossterm::style::{self, Stylize};
-use facetty::{Model, ModelView};
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::Color;
-use ratatui::widgets::{Block, Widget};
+use facetty::{Algorithm, Diagnostic, Model, Shading, Viewport};
+use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, KeyCode};
+use ratatui::crossterm::execute;
+use ratatui::layout::{Constraint, Layout};
+use ratatui::widgets::{Block, Paragraph};
+use ratatui::{DefaultTerminal, Frame};
+
+const KEYS: &str = " arrows or a drag orbit, a click selects, a algorithm, s shading, q quits ";
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let model = Model::load(std::env::args().nth(1).unwrap_or("scenes/house.toml".into()))?;
-    let mut buffer = Buffer::empty(Rect::new(0, 0, 78, 20));
-    let panes: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(buffer.area);
-
-    let mut camera = model.camera();
-    for (pane, title) in panes.into_iter().zip([" As it opens ", " From behind "]) {
-        let block = Block::bordered().title(title);
-        ModelView::new(&model, camera).render(block.inner(pane), &mut buffer);
-        block.render(pane, &mut buffer);
-        camera.orbit(180.0, 0.0);
-    }
-
-    let convert = |color| match color {
-        Color::Rgb(r, g, b) => style::Color::Rgb { r, g, b },
-        _ => style::Color::Reset,
+    let model = match std::env::args_os().nth(1) {
+        Some(path) => Model::load(path).map_err(|error| error.to_string())?,
+        None => plate()?,
     };
-    for row in buffer.content.chunks(buffer.area.width.into()) {
-        row.iter().for_each(|cell| {
-            print!("{}", cell.symbol().with(convert(cell.fg)).on(convert(cell.bg)))
-        });
-        println!();
+    let mut terminal = ratatui::try_init()?;
+    let result = execute!(stdout(), EnableMouseCapture)
+        .and_then(|()| run(&mut terminal, Viewport::new(model)));
+    let released = execute!(stdout(), DisableMouseCapture);
+    ratatui::restore();
+    Ok(result.and(released)?)
+}
+
+/// A square of quadrilaterals, with its deflection as a field.
+fn plate() -> Result<Model, Diagnostic> {
+    const SIDE: u32 = 33;
+    let vertex = |index: u32| {
+        let [x, y] = [index % SIDE, index / SIDE].map(|step| f64::from(step) / f64::from(SIDE - 1));
+        [x, y, 0.15 * (2.0 * PI * x).sin() * (3.0 * PI * y).sin()]
+    };
+    let vertices = Vec::from_iter((0..SIDE * SIDE).map(vertex));
+    let corners = (0..SIDE * (SIDE - 1)).filter(|index| index % SIDE < SIDE - 1);
+    let faces = corners.map(|first| [first, first + 1, first + SIDE + 1, first + SIDE]);
+    let deflection = Vec::from_iter(vertices.iter().map(|&[_, _, z]| z));
+    Model::from_faces("plate", &vertices, faces)?.with_vertex_field("deflection", &deflection)
+}
+
+fn run(terminal: &mut DefaultTerminal, mut viewport: Viewport) -> std::io::Result<()> {
+    let mut algorithms =
+        [Algorithm::Painter, Algorithm::Raycast, Algorithm::Zbuffer].iter().cycle();
+    let mut shadings = [Shading::Flat, Shading::HiddenLine, Shading::Auto].iter().cycle();
+    loop {
+        // Drawing waits for the last of the events that have come, so it never lags behind them.
+        if !event::poll(std::time::Duration::ZERO)? {
+            terminal.draw(|frame| draw(frame, &mut viewport))?;
+        }
+        let event = event::read()?;
+        if viewport.handle_event(&event) {
+            continue;
+        }
+        let options = &mut viewport.options;
+        match event.as_key_press_event().map(|key| key.code) {
+            Some(KeyCode::Char('q')) => return Ok(()),
+            Some(KeyCode::Char('a')) if let Some(&next) = algorithms.next() => {
+                options.algorithm = next;
+            }
+            Some(KeyCode::Char('s')) if let Some(&next) = shadings.next() => options.shading = next,
+            _ => {}
+        }
     }
-    Ok(())
+}
+
+fn draw(frame: &mut Frame, viewport: &mut Viewport) {
+    let [picture, report] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(2)]).areas(frame.area());
+    let title = format!(" {:?}, {:?} ", viewport.options.algorithm, viewport.options.shading);
+    let border = Block::bordered().title(title).title_bottom(KEYS);
+    frame.render_widget(&mut *viewport, border.inner(picture));
+    frame.render_widget(border, picture);
+
+    if let Some(index) = viewport.selected
+        && let Some(face) = viewport.face(index)
+    {
+        let [a, b, c, d] = face.plane;
+        let text = format!(
+            "Face {index}: {:?}, {:?}\n{a:.2e} x {b:+.2e} y {c:+.2e} z {d:+.2e} = 0",
+            face.side, face.visibility
+        );
+        frame.render_widget(Paragraph::new(text), report);
+    }
 }

@@ -32,6 +32,39 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// The name of the file at fault, which may be one that the model includes. It is as the user
+    /// or the model wrote it, and so may hold control characters.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line of a text file, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        match self.place? {
+            Place::Line(line) => Some(line),
+            Place::Byte(_) => None,
+        }
+    }
+
+    /// The offset in a binary file, counted from 0.
+    pub fn byte(&self) -> Option<u64> {
+        match self.place? {
+            Place::Byte(offset) => Some(offset),
+            Place::Line(_) => None,
+        }
+    }
+
+    /// The cause, without the file and the place. It is safe to print.
+    pub fn message(&self) -> String {
+        printable(&self.message)
+    }
+
+    /// The line's text before the fault, the fault itself, and the text after it, where the reader
+    /// can tell them. They are safe to print, and a long line is cut short.
+    pub fn excerpt(&self) -> Option<[String; 3]> {
+        let Excerpt { before, fault, after } = self.excerpt.as_deref()?;
+        Some([before, fault, after].map(|text| printable(text)))
+    }
     pub(crate) fn new(file: impl Into<String>, message: impl Into<String>) -> Self {
         let (file, message) = (file.into(), message.into());
         Self { file, place: None, message, excerpt: None, output: Box::default() }
@@ -53,9 +86,7 @@ impl Diagnostic {
     /// The quoted line and the carets to print under it.
     pub(crate) fn excerpt_lines(&self) -> Option<[String; 2]> {
         use unicode_width::UnicodeWidthStr;
-        let excerpt = self.excerpt.as_ref()?;
-        let [before, fault, after] =
-            [&excerpt.before, &excerpt.fault, &excerpt.after].map(|text| printable(text));
+        let [before, fault, after] = self.excerpt()?;
         let carets = " ".repeat(before.width()) + &"^".repeat(fault.width().max(1));
         Some([before + &fault + &after, carets])
     }
@@ -78,7 +109,7 @@ impl fmt::Display for Located<'_> {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let place = Located(&self.file, self.place);
-        write!(f, "{place}: {}", printable(&self.message))
+        write!(f, "{place}: {}", self.message())
     }
 }
 

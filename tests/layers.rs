@@ -243,7 +243,10 @@ fn only_the_modules_of_the_cli_feature_name_its_crates() {
             continue;
         }
         for name in module.paths.iter().map(|path| path[0].as_str()) {
-            let is_cli_crate = name.starts_with("clap") || ["crossterm", "notify"].contains(&name);
+            // The widget's events have a feature of their own.
+            let is_cli_crate = name.starts_with("clap")
+                || name == "notify"
+                || name == "crossterm" && module.file != "api/events.rs";
             assert!(!is_cli_crate, "{} names {name}", module.file);
         }
     }

@@ -172,8 +172,7 @@ impl PictureFlags {
             legend = display::inline_legend(coloring, profile, width);
             height -= display::legend::ROWS;
         }
-        let is_lines = input.settings.shading.is_line_art() || input.mesh.scene.faces.is_empty();
-        let profile = if is_lines { profile.for_lines() } else { profile.for_size(width, height) };
+        let profile = profile.for_scene(&input.mesh.scene, input.settings.shading, width, height);
         input.raster = profile.raster(width, height);
         Ok([display::inline(&picture(&input, background)?, &profile), legend].concat())
     }

@@ -20,6 +20,19 @@ pub(crate) fn fits(coloring: &FieldColoring, columns: u16, rows: u16) -> bool {
     coloring.has_legend && columns >= LEAST_PICTURE.0 && rows >= LEAST_PICTURE.1
 }
 
+/// Draws the legend along the top of a picture, if that has room for one.
+pub(crate) fn draw_over(
+    coloring: &FieldColoring,
+    profile: &DisplayProfile,
+    picture: Rect,
+    screen: &mut Buffer,
+) {
+    if fits(coloring, picture.width, picture.height) {
+        let area = Rect { x: picture.x + 1, width: picture.width - 2, height: ROWS, ..picture };
+        draw(coloring, profile, area, screen);
+    }
+}
+
 /// Draws the title, and beside it the bar over its ticks, or the labels. Other cells are left alone.
 pub(crate) fn draw(
     coloring: &FieldColoring,

@@ -25,9 +25,10 @@ pub(crate) mod tile;
 
 pub(crate) use cells::{PIXEL_CELL, Tiles, draw, for_each_tile};
 pub(crate) use inline::{inline, inline_legend};
+pub use profile::ColorDepth;
 pub(crate) use profile::{
-    BlockSet, CellSize, ColorChoice, ColorDepth, Display, DisplayChoice, DisplayOptions,
-    DisplayProfile, Route, pixel_if_mostly_covered,
+    BlockSet, CellSize, ColorChoice, Display, DisplayChoice, DisplayOptions, DisplayProfile, Route,
+    pixel_if_mostly_covered,
 };
 
 #[cfg(test)]

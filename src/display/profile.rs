@@ -3,6 +3,7 @@
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::color::Rgba;
+use crate::scene::Scene;
 use crate::shading::{Shading, Theme};
 use crate::visibility::view::Raster;
 
@@ -80,11 +81,18 @@ pub(crate) enum BlockSet {
     Octants,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ColorDepth {
+/// The colours that a terminal can show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColorDepth {
+    /// No colour, so that the density of the characters shows the light.
     None,
+    /// The 16 ANSI colours.
     Ansi16,
+    /// The palette of 256.
     Ansi256,
+    /// Any 24-bit colour.
+    #[default]
     Truecolor,
 }
 
@@ -235,6 +243,15 @@ impl DisplayProfile {
             Self { display: Display::Braille, ..self }
         } else {
             self
+        }
+    }
+
+    /// The profile that suits a picture of this scene in this many cells.
+    pub fn for_scene(self, scene: &Scene, shading: Shading, columns: u16, rows: u16) -> Self {
+        if shading.is_line_art() || scene.faces.is_empty() {
+            self.for_lines()
+        } else {
+            self.for_size(columns, rows)
         }
     }
 

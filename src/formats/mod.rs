@@ -27,6 +27,7 @@ pub(crate) use self::format::Format;
 pub(crate) use self::input::panics::panic_is_caught;
 pub(crate) use self::input::source::Source;
 pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};
+pub(crate) use self::load::arrays;
 pub(crate) use self::load::folder::{NumberedFiles, models_in, series_in};
 pub(crate) use self::load::listing::{list_of, list_series};
 pub(crate) use self::load::loader::{Loaded, Loader};

@@ -10,16 +10,20 @@ pub(crate) struct Plane {
     pub d: f64,
 }
 
+/// The side of a face that an observer sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub enum Side {
+    /// The vertices run counter-clockwise.
     Front,
+    /// The vertices run clockwise.
     Back,
+    /// The line of sight lies in the face's plane, or the face has no plane.
     EdgeOn,
 }
 
 impl Side {
     /// The side of a plane with this normal that is seen along a line of sight.
-    pub fn seen(normal: DVec3, view_direction: DVec3) -> Self {
+    pub(crate) fn seen(normal: DVec3, view_direction: DVec3) -> Self {
         /// What rounding leaves of the cosine of a right angle.
         const ROUNDING: f64 = 1e-12;
         let facing = -normal.normalize_or_zero().dot(view_direction.normalize_or_zero());
@@ -32,7 +36,7 @@ impl Side {
         }
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Front => "front",
             Self::Back => "back",

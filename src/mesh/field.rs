@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Mesh;
 use crate::diagnostic::Diagnostic;
-use crate::fields::{FieldColoring, FieldOptions};
+use crate::fields::{FieldChoice, FieldColoring, FieldOptions};
 use crate::scene::cells::block::Block;
 use crate::scene::fields::Field;
 
@@ -13,6 +13,14 @@ impl Mesh {
     pub fn with_field(&self, options: &FieldOptions) -> Result<Self, Diagnostic> {
         let field = FieldColoring::new(&self.scene, options, &self.scene_caches.field_statistics)?;
         Ok(Self { field: field.map(Arc::new), ..self.clone() })
+    }
+
+    /// This mesh with its field, if it has one, in colours that differ by brightness alone.
+    pub fn in_greys(&self) -> Self {
+        let Some(coloring) = &self.field else { return self.clone() };
+        let field = FieldChoice::Named(coloring.name.clone());
+        let options = FieldOptions { field, is_monochrome: true, ..FieldOptions::default() };
+        self.with_field(&options).unwrap_or_else(|_| self.clone())
     }
 
     pub fn without_field(&self) -> Self {

@@ -30,5 +30,5 @@ pub(crate) mod strokes;
 mod studio;
 mod theme;
 
-pub(crate) use self::mode::Shading;
+pub use self::mode::Shading;
 pub(crate) use self::theme::Theme;

@@ -4,9 +4,11 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::visibility::strokes::Edges;
 
+/// What the faces of a model show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Shading {
+#[non_exhaustive]
+pub enum Shading {
     /// Smooth across gentle edges and sharp across creases, with occlusion and outlines
     #[default]
     Auto,
@@ -86,7 +88,7 @@ pub(crate) enum NormalSource {
 }
 
 impl Shading {
-    pub fn needs(self) -> Needs {
+    pub(crate) fn needs(self) -> Needs {
         let flat = Needs {
             coloring: Coloring::Material,
             normals: NormalSource::Flat,
@@ -111,7 +113,7 @@ impl Shading {
     }
 
     /// Whether faces are drawn as edges alone.
-    pub fn is_line_art(self) -> bool {
+    pub(crate) fn is_line_art(self) -> bool {
         self.needs().coloring == Coloring::Unshaded
     }
 }

@@ -1,6 +1,7 @@
 //! An action is what a key can do.
 
 use crate::choice::Choice;
+use crate::navigation::Zoom;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Direction {
     Next,
@@ -71,7 +72,7 @@ pub(super) enum Navigate {
     /// The steps are in degrees.
     Orbit(Steps),
     Pan(Steps),
-    Zoom(Direction),
+    Zoom(Zoom),
     Spin,
     Reset,
     Projection,

@@ -5,6 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::action::Direction::{Next, Previous};
 use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select, Time};
 use super::action::{FieldAction, WarpAction};
+use crate::navigation::Zoom;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Key(pub KeyModifiers, pub KeyCode);
@@ -137,8 +138,8 @@ const OBSERVER: &[Binding] = &[
         shift(DOWN), letter('J') => "pan-down": pan(0, -1)
     },
     bind! { "+ -", "zoom in, out",
-        letter('+'), letter('=') => "zoom-in": Action::Navigate(Navigate::Zoom(Next));
-        letter('-'), letter('_') => "zoom-out": Action::Navigate(Navigate::Zoom(Previous))
+        letter('+'), letter('=') => "zoom-in": Action::Navigate(Navigate::Zoom(Zoom::In));
+        letter('-'), letter('_') => "zoom-out": Action::Navigate(Navigate::Zoom(Zoom::Out))
     },
     bind! { "z", "fit: view, strays, orbit",
         letter('z') => "fit": Action::Navigate(Navigate::Fit)

@@ -26,6 +26,7 @@ use crate::diagnostic::Diagnostic;
 use crate::display::{DisplayOptions, DisplayProfile};
 use crate::fields::FieldColoring;
 use crate::geometry::fill::FillRule;
+use crate::navigation::Drag;
 use crate::remote;
 use crate::render::Settings;
 use crate::scene::Scene;
@@ -163,13 +164,6 @@ pub(super) enum Focus {
 pub(super) enum Popup {
     Help { page: usize },
     Info,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Drag {
-    pub last: Position,
-    /// A press that never moves is a click.
-    pub moved: bool,
 }
 
 #[derive(Debug, Default)]
@@ -371,10 +365,8 @@ impl State {
         if self.stepping.is_some() {
             // A step may change a single pixel, which a block's mean would hide.
             profile.with_half_blocks()
-        } else if shading.is_line_art() || scene.faces.is_empty() {
-            profile.for_lines()
         } else {
-            profile.for_size(area.width, area.height)
+            profile.for_scene(scene, shading, area.width, area.height)
         }
     }
 

@@ -13,11 +13,13 @@ use crate::mesh::Mesh;
 /// A pixel centre nearer than this to an edge may fairly go to either neighbour.
 const EDGE_TOLERANCE: f64 = 0.02;
 
+/// How much of a face a picture shows.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
 )]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Visibility {
+#[non_exhaustive]
+pub enum Visibility {
     /// Nothing covers the part of it that is in the picture
     Visible,
     /// Other faces cover some of it

@@ -34,9 +34,11 @@ use self::budget::Stopped;
 use self::buffer::VisibilityBuffer;
 use self::job::{Job, Report};
 
+/// A hidden-surface algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Algorithm {
+#[non_exhaustive]
+pub enum Algorithm {
     /// Keep the nearest depth at each pixel
     #[default]
     Zbuffer,

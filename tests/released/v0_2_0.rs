@@ -1,5 +1,7 @@
 //! The flags, formats and JSON keys that release 0.2.0 adds.
 
+mod library;
+
 use std::process::{Command, Output};
 
 use serde_json::{Value, json};

@@ -1,5 +1,6 @@
 //! Choosing a file's reader from the table of formats, running it, and validating its scene.
 
+pub(crate) mod arrays;
 mod conversion;
 mod crossings;
 mod detect;

@@ -95,12 +95,19 @@ pub(super) fn with_draco(packed: &[u8]) -> Gltf {
 pub(super) fn meshopt_triangle() -> Vec<u8> {
     // The exponential filter: a 24-bit mantissa under an 8-bit exponent, here 4 × 2⁻².
     let words = CORNERS.map(|value| if value == 0.0 { 0 } else { 0xFE00_0004_u32 });
-    meshopt::encode_vertex_buffer(words.as_chunks::<3>().0).unwrap()
+    let mut packed = vec![0; optimesh::vertexcodec::encode_vertex_buffer_bound(3, 12)];
+    let bytes = words.map(u32::to_le_bytes);
+    let length =
+        optimesh::vertexcodec::encode_vertex_buffer(&mut packed, bytes.as_flattened(), 3, 12);
+    packed.truncate(length);
+    packed
 }
 
 pub(super) fn with_meshopt(vertices: &[u8]) -> Gltf {
     let mut gltf = Gltf::triangle();
-    let indices = meshopt::encode_index_buffer(&[0, 1, 2], 3).unwrap();
+    let mut indices = vec![0; optimesh::indexcodec::encode_index_buffer_bound(3, 3)];
+    let length = optimesh::indexcodec::encode_index_buffer(&mut indices, &[0, 1, 2]);
+    indices.truncate(length);
     let accessor = gltf.accessor(&[], 5123, "SCALAR", 3);
     gltf.set(PRIMITIVE, json!({"indices": accessor}));
     let views = [(vertices, 12, "ATTRIBUTES", "EXPONENTIAL"), (&indices, 2, "TRIANGLES", "NONE")];
@@ -170,7 +177,7 @@ fn draco_and_meshopt_data_are_unpacked() {
 }
 
 #[test]
-fn strides_and_counts_that_would_abort_the_meshopt_decoder_are_errors() {
+fn strides_and_counts_that_meshopt_forbids_are_errors() {
     let cases = [
         (0, "byteStride", 0),
         (0, "byteStride", 6),

@@ -32,12 +32,8 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         display::draw(&frame.picture, &frame.request.profile, area, screen);
     }
     axes::draw(frame, area, screen);
-    if let Some(coloring) = render::shown_field(&frame.mesh, &frame.request.settings)
-        && display::legend::fits(coloring, area.width, area.height)
-    {
-        let rows =
-            Rect { x: area.x + 1, width: area.width - 2, height: display::legend::ROWS, ..area };
-        display::legend::draw(coloring, &frame.request.profile, rows, screen);
+    if let Some(coloring) = render::shown_field(&frame.mesh, &frame.request.settings) {
+        display::legend::draw_over(coloring, &frame.request.profile, area, screen);
     }
     if let Focus::Crosshair(at) = state.focus
         && let Some(cell) = screen.cell_mut(at)

@@ -1,17 +1,14 @@
 //! A drag orbits or pans, the wheel zooms, and a click selects or marks.
 
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use glam::DVec2;
 use ratatui::layout::Position;
 
 use super::dispatch::act;
 use super::inspect;
+use crate::navigation::{Drag, DragMode, Zoom};
 use crate::viewer::action::{Action, Direction, List, Navigate, Select, Time};
 use crate::viewer::panels;
-use crate::viewer::state::{Drag, Focus, Popup, State};
-
-/// A drag from the top of the picture to its bottom turns this many degrees.
-const TURN: f64 = 180.0;
+use crate::viewer::state::{Focus, Popup, State};
 
 pub(super) fn handle(state: &mut State, mouse: MouseEvent) {
     let cell = Position::new(mouse.column, mouse.row);
@@ -26,17 +23,16 @@ pub(super) fn handle(state: &mut State, mouse: MouseEvent) {
         {
             act(state, Action::Time(Time::Seek(step)))
         }
-        MouseEventKind::Down(_) if in_picture => {
-            state.drag = Some(Drag { last: cell, moved: false })
-        }
+        MouseEventKind::Down(_) if in_picture => state.drag = Some(Drag::starting_at(cell)),
         MouseEventKind::Down(_) => click_panel(state, cell),
-        MouseEventKind::Drag(button) => drag(
-            state,
-            cell,
-            button != MouseButton::Left || mouse.modifiers.contains(KeyModifiers::SHIFT),
-        ),
+        MouseEventKind::Drag(MouseButton::Left)
+            if !mouse.modifiers.contains(KeyModifiers::SHIFT) =>
+        {
+            drag(state, cell, DragMode::Orbit)
+        }
+        MouseEventKind::Drag(_) => drag(state, cell, DragMode::Pan),
         MouseEventKind::Up(button)
-            if state.drag.take().is_some_and(|drag| !drag.moved) && in_picture =>
+            if state.drag.take().is_some_and(|drag| !drag.has_moved) && in_picture =>
         {
             state.message = None;
             if let Focus::Crosshair(crosshair) = &mut state.focus {
@@ -57,10 +53,9 @@ pub(super) fn handle(state: &mut State, mouse: MouseEvent) {
 fn scroll(state: &mut State, direction: Direction, in_picture: bool) {
     let action = match state.focus {
         _ if matches!(state.popup, Some(Popup::Help { .. })) => Action::ScrollPopup(direction),
-        _ if in_picture => Action::Navigate(Navigate::Zoom(if direction == Direction::Next {
-            Direction::Previous
-        } else {
-            Direction::Next
+        _ if in_picture => Action::Navigate(Navigate::Zoom(match direction {
+            Direction::Next => Zoom::Out,
+            Direction::Previous => Zoom::In,
         })),
         Focus::Parts(_) | Focus::Labels(_) | Focus::Parameters(_) => {
             Action::List(List::Move(direction))
@@ -70,30 +65,14 @@ fn scroll(state: &mut State, direction: Direction, in_picture: bool) {
     act(state, action);
 }
 
-/// Orbits or pans so that the model follows the pointer.
-fn drag(state: &mut State, cell: Position, pans: bool) {
-    let Some(raster) = state.cell_view().map(|view| view.raster) else { return };
-    let (Some(drag), Some(shown)) =
-        (state.drag.as_mut().filter(|drag| drag.last != cell), &mut state.shown)
-    else {
-        return;
-    };
-    let cells = DVec2::new(
-        f64::from(drag.last.x) - f64::from(cell.x),
-        f64::from(cell.y) - f64::from(drag.last.y),
-    );
-    let heights = cells * DVec2::new(raster.pixel_aspect, 1.0) / raster.height.max(1) as f64;
-    if pans {
-        shown.camera.pan(heights);
-    } else {
-        let upside_down = shown.camera.phi.abs() > 90.0;
-        shown.camera.orbit(
-            (heights.x * if upside_down { -TURN } else { TURN }).round(),
-            (heights.y * TURN).round(),
-        );
+fn drag(state: &mut State, cell: Position, mode: DragMode) {
+    let rows = state.layout().picture.height;
+    let (Some(drag), Some(shown)) = (&mut state.drag, &mut state.shown) else { return };
+    let before = *drag;
+    drag.move_to(cell, mode, state.profile.cell, rows, &mut shown.camera);
+    if *drag != before {
+        state.redraw_moving();
     }
-    *drag = Drag { last: cell, moved: true };
-    state.redraw_moving();
 }
 
 fn click_panel(state: &mut State, cell: Position) {

@@ -5,20 +5,11 @@ use glam::DVec2;
 use super::fit;
 use crate::camera::{Camera, DEFAULT_FOV, Fit, Placement, Projection, fitting_distance};
 use crate::geometry::polygon;
+use crate::navigation::{self, SAME_ANGLE};
 use crate::render::view_options::ViewOptions;
 use crate::viewer::action::{Direction, Navigate};
 use crate::viewer::state::{OpenFile, State};
 
-const ZOOM_STEP: f64 = 1.15;
-/// One pan moves by this many heights of the picture.
-const PAN_STEP: f64 = 0.05;
-/// Zooming comes no nearer than this, in mesh space.
-const NEAREST: f64 = 1e-3;
-/// Zooming goes no further than this many times the radius of all that is drawn.
-const FURTHEST: f64 = 1e3;
-const NARROWEST_FOV: f64 = 0.05;
-/// Angles that differ by fewer degrees than this differ only by rounding.
-const SAME_ANGLE: f64 = 1e-6;
 /// A face seen face on is shown with its surroundings, out to at most this many of its radii.
 const FACE_ON_SURROUNDINGS: f64 = 12.0;
 
@@ -29,8 +20,8 @@ pub(super) fn act(state: &mut State, navigate: Navigate) {
     let camera = &mut shown.camera;
     match navigate {
         Navigate::Orbit((right, up)) => camera.orbit(right.into(), up.into()),
-        Navigate::Pan((right, up)) => camera.pan(DVec2::new(right.into(), up.into()) * -PAN_STEP),
-        Navigate::Zoom(direction) => zoom(shown, direction, home_fov),
+        Navigate::Pan((right, up)) => navigation::pan(camera, DVec2::new(right.into(), up.into())),
+        Navigate::Zoom(zoom) => navigation::zoom(camera, &shown.mesh_spec.whole, zoom, home_fov),
         Navigate::Spin => state.spinning = !state.spinning,
         Navigate::Reset => {
             (shown.camera, shown.saved_view) =
@@ -88,34 +79,6 @@ fn placement(shown: &OpenFile, view_options: &ViewOptions) -> Placement {
 /// Returns the field of view before any zooming narrowed it.
 fn home_fov(shown: &OpenFile, view_options: &ViewOptions) -> f64 {
     placement(shown, view_options).fov.unwrap_or(DEFAULT_FOV)
-}
-
-/// A parallel view gains nothing by coming nearer, and would be cut by the observer's own plane,
-/// so near the model it narrows instead.
-fn zoom(shown: &mut OpenFile, direction: Direction, home_fov: f64) {
-    let (space, factor) = (shown.mesh_spec.whole.space, ZOOM_STEP.powf(direction.sign()));
-    let radius = shown
-        .mesh_spec
-        .whole
-        .bounds
-        .map_or(1.0, |bounds| (bounds.reach(space.origin) * space.scale).max(1.0));
-    let camera = &mut shown.camera;
-    let distance = camera.rho * space.scale / factor;
-    let narrowed = 2.0 * ((camera.fov / 2.0).to_radians().tan() / factor).atan().to_degrees();
-    match direction {
-        Direction::Next
-            if camera.projection == Projection::Parallel
-                && distance < 1.0 + space.to_mesh(camera.target).length() =>
-        {
-            camera.fov = narrowed.max(NARROWEST_FOV.min(camera.fov));
-        }
-        Direction::Previous if camera.fov < home_fov - SAME_ANGLE => {
-            camera.fov = narrowed.min(home_fov)
-        }
-        Direction::Next if distance >= NEAREST => camera.zoom(factor),
-        Direction::Previous if distance <= FURTHEST * radius => camera.zoom(factor),
-        _ => {}
-    }
 }
 
 /// Looks squarely at the selected face's front, or at its back if that is what the observer does.
