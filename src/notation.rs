@@ -88,15 +88,18 @@ pub(crate) fn equation([a, b, c, d]: [f64; 4], digits: usize) -> String {
 }
 
 /// The names with commas between them, safe to print.
-pub(crate) fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
+pub(crate) fn listed(mut names: impl ExactSizeIterator<Item = String>) -> String {
     /// A longer list is cut short.
     const NAMES_LISTED: usize = 20;
-
-    let more = names
-        .len()
-        .checked_sub(NAMES_LISTED + 1)
-        .map(|more| format!("and {} more", count(more + 1)));
-    printable(&names.take(NAMES_LISTED).chain(more).collect::<Vec<_>>().join(", "))
+    fn of(names: &mut dyn ExactSizeIterator<Item = String>) -> String {
+        let more = names.len().saturating_sub(NAMES_LISTED);
+        let mut shown = Vec::from_iter(names.take(NAMES_LISTED));
+        if more > 0 {
+            shown.push(format!("and {} more", count(more)));
+        }
+        printable(&shown.join(", "))
+    }
+    of(&mut names)
 }
 
 /// Reads hexadecimal digits and nothing else. `from_str_radix` alone would accept a leading `+`.

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::edges::is_collapsed;
 use super::finding::{Defect, Finding};
 use super::shells::Shells;
+use crate::geometry::parallel;
 use crate::scene::faces::Faces;
 
 /// A face that has the boundary of an earlier one.
@@ -39,11 +40,11 @@ fn repeats(faces: &Faces) -> Vec<Repeat> {
         let edges = vertices.iter().zip(vertices[1..].iter().chain(vertices));
         edges.map(|(a, b)| hasher.hash_one((a.min(b), a.max(b)))).fold(0, u64::wrapping_add)
     };
-    let mut fingerprints: Vec<_> = (0..faces.len())
-        .into_par_iter()
-        .filter(|&face| !is_collapsed(faces.vertices(face)))
-        .map(|face| (fingerprint(faces.vertices(face)), face))
-        .collect();
+    let mut fingerprints = parallel::gather(faces.len(), 1, |face, found| {
+        if !is_collapsed(faces.vertices(face)) {
+            found.push((fingerprint(faces.vertices(face)), face));
+        }
+    });
     fingerprints.par_sort_unstable();
     let mut found = Vec::new();
     for alike in fingerprints.chunk_by(|a, b| a.0 == b.0) {

@@ -2,6 +2,7 @@
 
 use super::edges::Edges;
 use crate::geometry::bounds::Bounds;
+use crate::geometry::sort;
 use crate::notation;
 use crate::scene::Scene;
 use crate::scene::faces::Faces;
@@ -56,7 +57,7 @@ pub(super) fn of(welded: &Faces, edges: &Edges) -> Vec<Hole> {
     for step in &steps {
         walk.take_loops_from(step.from, &mut holes);
     }
-    holes.sort_by_key(|hole| hole.face);
+    sort::by_key(&mut holes, |hole| hole.face);
     holes
 }
 

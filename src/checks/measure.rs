@@ -1,12 +1,12 @@
 //! A scene's area and volume, and the number of its shells and holes.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::holes;
 use super::shells::Shells;
 use super::topology::Topology;
 use crate::geometry::fill::{FillRule, Triangulator};
+use crate::geometry::parallel;
 use crate::geometry::polygon;
 use crate::scene::Scene;
 
@@ -26,7 +26,8 @@ pub(crate) struct Measures {
 /// `fill` is the rule for faces that have none of their own.
 pub(crate) fn measure(scene: &Scene, fill: FillRule) -> Measures {
     let Topology { welded, edges } = Topology::of(scene);
-    let (shells, holes) = rayon::join(|| Shells::of(scene, &edges), || holes::of(&welded, &edges));
+    let (shells, holes) =
+        parallel::join(|| Shells::of(scene, &edges), || holes::of(&welded, &edges));
     let closed = edges.are_closed();
     Measures {
         area: area(scene, fill),
@@ -40,8 +41,7 @@ pub(crate) fn measure(scene: &Scene, fill: FillRule) -> Measures {
 fn area(scene: &Scene, fill: FillRule) -> f64 {
     /// Fixed batches make the sum the same on any number of threads.
     const BATCH: usize = 1 << 12;
-    let count = scene.faces.len();
-    let batch_area = |first: usize| {
+    let batches = parallel::map_chunks(scene.faces.len(), BATCH, &|faces| {
         let (mut triangulator, mut vertices) = (Triangulator::default(), Vec::new());
         let face_area = |face: usize| {
             vertices.clear();
@@ -52,9 +52,8 @@ fn area(scene: &Scene, fill: FillRule) -> f64 {
                 scene.face_styles.get(face).fill.unwrap_or(fill),
             )
         };
-        (first..count.min(first + BATCH)).map(face_area).sum()
-    };
-    let batches: Vec<f64> = (0..count).into_par_iter().step_by(BATCH).map(batch_area).collect();
+        faces.map(face_area).sum::<f64>()
+    });
     batches.iter().fold(0.0, |total, batch| total + batch)
 }
 

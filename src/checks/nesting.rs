@@ -10,6 +10,7 @@ use super::solid::{ShellFace, Solid};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::crossing;
 use crate::geometry::fill::Triangulator;
+use crate::geometry::sort;
 use crate::scene::Scene;
 
 /// Tells the cavities from the shells that are inside out. Each solid comes with its faces.
@@ -18,7 +19,7 @@ pub(super) fn nest(scene: &Scene, solids: &mut [(Solid, &[ShellFace])]) {
         return;
     }
     // The largest come first, so that a shell is judged after all that contain it.
-    solids.sort_by(|a, b| b.0.volume.abs().total_cmp(&a.0.volume.abs()));
+    sort::by(solids, |a, b| b.0.volume.abs().total_cmp(&a.0.volume.abs()));
     let parents = parents(scene, solids);
     // For each shell, the nearest body whose material is just within it.
     let mut material_within: Vec<Option<usize>> = vec![None; solids.len()];

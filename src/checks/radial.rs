@@ -8,6 +8,7 @@ use glam::DVec3;
 use super::edges::{EdgeUse, Edges};
 use super::solid::ShellFace;
 use crate::geometry::polygon;
+use crate::geometry::sort;
 use crate::geometry::union_find::UnionFind;
 use crate::scene::Scene;
 
@@ -73,7 +74,7 @@ impl<'a> RadialOrder<'a> {
         // A reversed face leaves two of a kind, and is then found among its neighbours.
         unmatched.extend(entered);
         pairs.extend_from_slice(unmatched.as_chunks().0);
-        pairs.iter_mut().for_each(|pair| pair.sort_by_key(|one| one.face));
+        pairs.iter_mut().for_each(|pair| sort::by_key(pair, |one| one.face));
         pairs
     }
 
@@ -95,11 +96,11 @@ impl<'a> RadialOrder<'a> {
             Side { angle, enters: edge_use.is_forward() == is_inward, edge_use }
         };
         let mut sides = Vec::from_iter(uses.iter().map(side));
-        sides.sort_by(|a, b| a.angle.total_cmp(&b.angle));
+        sort::by(&mut sides, |a, b| a.angle.total_cmp(&b.angle));
         // Where faces lie on each other, one solid ends before the next begins. Copies of a solid
         // nest in the order of the file, so that each keeps its own faces at every edge.
         for coincident in sides.chunk_by_mut(|a, b| b.angle - a.angle < COINCIDENT) {
-            coincident.sort_by_key(|&Side { enters, edge_use: EdgeUse { face, .. }, .. }| {
+            sort::by_key(coincident, |&Side { enters, edge_use: EdgeUse { face, .. }, .. }| {
                 (enters, if enters { u32::MAX - face } else { face })
             });
         }

@@ -1,7 +1,6 @@
 //! All that is wrong with a scene: finding by finding, and summed up as a modeller thinks of it.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::finding::{Finding, Kind};
 use super::holes::{self, Hole};
@@ -10,6 +9,7 @@ use super::shells::Shells;
 use super::solid::ShellFace;
 use super::topology::Topology;
 use super::{duplicates, polygon};
+use crate::geometry::parallel;
 use crate::geometry::polygon::cyclic_pairs;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::Scene;
@@ -45,15 +45,16 @@ impl Report {
         search: Option<Search>,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        let faces = (0..scene.faces.len()).into_par_iter();
-        let (mut findings, topology): (Vec<_>, _) = rayon::join(
-            || faces.flat_map_iter(|face| face_findings(scene, face)).collect(),
+        let of_face = |face, found: &mut Vec<_>| found.append(&mut face_findings(scene, face));
+        let (mut findings, topology) = parallel::join(
+            || parallel::gather(scene.faces.len(), 1, of_face),
             || Topology::of(scene),
         );
         progress.check()?;
         let Topology { welded, edges } = &topology;
-        let (shells, holes) = rayon::join(|| Shells::of(scene, edges), || holes::of(welded, edges));
-        let (intersecting, ()) = rayon::join(
+        let (shells, holes) =
+            parallel::join(|| Shells::of(scene, edges), || holes::of(welded, edges));
+        let (intersecting, ()) = parallel::join(
             || {
                 search
                     .map(|search| intersections::find(scene, &topology, &shells, search, progress))
@@ -66,7 +67,7 @@ impl Report {
         );
         let intersecting = intersecting.transpose()?.unwrap_or_default();
         findings.extend(intersecting.findings);
-        findings.par_sort_by_key(|finding| (finding.face, finding.kind));
+        findings.sort_by_key(|finding| (finding.face, finding.kind));
         let faces_of = |shell: &[ShellFace]| shell.iter().map(|member| member.face).collect();
         Ok(Self {
             loose_edges: loose_edges(welded, &findings, &holes),

@@ -4,6 +4,7 @@ use super::edges::Edges;
 use super::finding::{Defect, Finding};
 use super::nesting;
 use super::solid::{ShellFace, Solid};
+use crate::geometry::sort;
 use crate::geometry::union_find::UnionFind;
 use crate::scene::Scene;
 
@@ -99,7 +100,7 @@ impl<'a> Shells<'a> {
         }
         nesting::nest(scene, &mut solids);
         let mut solids = Vec::from_iter(solids.into_iter().map(|(solid, _)| solid));
-        solids.sort_by_key(|solid| solid.first_face);
+        sort::by_key(&mut solids, |solid| solid.first_face);
         Self { edges, components, members, solids }
     }
 

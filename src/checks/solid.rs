@@ -54,15 +54,17 @@ pub(super) struct Solid {
 
 impl Solid {
     pub fn new(scene: &Scene, members: &[ShellFace]) -> Option<Self> {
-        let triangles = || members.iter().flat_map(|member| member.triangles(scene));
-        let bounds = Bounds::of(triangles().flatten())?;
-        let apex = polygon::centroid(&triangles().next()?[..2]);
+        let (first, mut bounds) = (members.first()?, Bounds::EMPTY);
+        for member in members {
+            bounds = bounds.union(Bounds::of(scene.face_positions(member.face as usize))?);
+        }
+        let apex = polygon::centroid(&first.triangles(scene).next()?[..2]);
         // The divergence theorem gives the volume as a sum of signed pyramids.
         let volume = members.iter().map(|member| member.volume(scene, apex)).sum::<f64>() / 6.0;
         // Two sheets back to back enclose nothing, and rounding must not give that a sign.
         let noise = 1e-12 * bounds.size().max_element().powi(3);
         let volume = if volume.abs() > noise { volume } else { 0.0 };
-        let first_face = members.first()?.face;
+        let first_face = first.face;
         let (body, inside_out, is_enclosed) = (first_face, false, false);
         Some(Self { first_face, volume, bounds, inside_out, body, is_enclosed })
     }

@@ -8,6 +8,7 @@ use super::duplicates;
 use super::edges::{EdgeUse, Edges};
 use super::radial::RadialOrder;
 use super::shells::{ShellKind, Shells};
+use crate::geometry::sort;
 use crate::geometry::weld;
 use crate::scene::faces::Faces;
 use crate::scene::{Connectivity, Scene};
@@ -36,15 +37,16 @@ fn is_by_index(scene: &Scene, vertex: u32) -> bool {
 
 fn welded_faces(scene: &Scene) -> Faces {
     let (count, mut welded) = (scene.positions.len(), scene.faces.clone());
-    let position = |vertex| scene.positions.get(vertex);
+
     let representatives = if scene.connectivity.iter().all(|run| run.1 == Connectivity::ByPosition)
     {
-        weld::representatives_of_used(scene.faces.corners(), position)
+        scene.welded_vertices()
     } else {
         let mut all = Vec::from_iter(0..count as u32);
         let free = Vec::from_iter((0..count as u32).filter(|&vertex| !is_by_index(scene, vertex)));
-        let firsts =
-            weld::representatives_despite_noise(free.len(), |at| position(free[at as usize]));
+        let firsts = weld::representatives_despite_noise(free.len(), |at| {
+            scene.positions.get(free[at as usize])
+        });
         for (&vertex, first) in free.iter().zip(firsts) {
             all[vertex as usize] = free[first as usize];
         }
@@ -115,7 +117,7 @@ fn within_parts(scene: &Scene, edges: &Edges) -> Edges {
     let (mut split, mut sorted) = (Edges::default(), Vec::new());
     for uses in edges.iter() {
         uses.clone_into(&mut sorted);
-        sorted.sort_by_key(part);
+        sort::by_key(&mut sorted, part);
         sorted.chunk_by(|a, b| part(a) == part(b)).for_each(|uses| split.push(uses));
     }
     split

@@ -4,10 +4,10 @@
 //! divided for as long as it may hold a greater distance than any found, or much of the mean.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::piece::{self, Piece, Sample, Target};
 use crate::geometry::nearest::Nearest;
+use crate::geometry::parallel;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::distance::Surface;
 
@@ -30,6 +30,8 @@ const SMOOTH_BEYOND: f64 = 0.25;
 const MAX_ROUNDS: usize = 200;
 /// Fixed batches make the result the same on any number of threads.
 const BATCH: usize = 1 << 11;
+/// A piece may take several searches, so a few are worth a task.
+const PIECES_PER_TASK: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Deviation {
@@ -83,7 +85,7 @@ pub(super) fn measure_both(
         let target = Target { tree: &to.tree, zero, negligible };
         Search::start(from, to.origin, target, progress)?.refine(progress)
     };
-    let (there, back) = rayon::join(|| one_way(a, b), || one_way(b, a));
+    let (there, back) = parallel::join(|| one_way(a, b), || one_way(b, a));
     Ok([there?, back?])
 }
 
@@ -149,24 +151,30 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Cancelled> {
         let (positions, shift) = (&from.tree.positions, from.origin - origin);
         let mut vertices = vec![Nearest::default(); positions.len()];
-        let batches = vertices.par_chunks_mut(BATCH).zip(positions.par_chunks(BATCH));
-        batches.try_for_each(|(vertices, positions)| {
+        let batches = vertices.chunks_mut(BATCH).zip(positions.chunks(BATCH));
+        parallel::for_each(batches, |(vertices, positions)| {
+            if progress.check().is_err() {
+                return;
+            }
             let mut last = Sample::default();
             for (vertex, position) in vertices.iter_mut().zip(positions) {
                 last = target.sample(position + shift, last);
                 *vertex = last.nearest;
             }
-            progress.check()
-        })?;
+        });
+        progress.check()?;
         let weight = Weight::for_surface(from);
         let search = Self { from, origin, target, weight, vertices, triangles: Vec::new() };
         let mut triangles = vec![MeasuredTriangle::default(); from.tree.triangles.len()];
-        triangles.par_chunks_mut(BATCH).enumerate().try_for_each(|(batch, triangles)| {
+        parallel::for_each(triangles.chunks_mut(BATCH).enumerate(), |(batch, triangles)| {
+            if progress.check().is_err() {
+                return;
+            }
             for (index, triangle) in ((batch * BATCH) as u32..).zip(triangles) {
                 *triangle = search.measure(index);
             }
-            progress.check()
-        })?;
+        });
+        progress.check()?;
         Ok(Self { triangles, ..search })
     }
 
@@ -226,31 +234,30 @@ impl<'a> Search<'a> {
     }
 
     fn refine(mut self, progress: &Progress) -> Result<Measured, Cancelled> {
-        let count = self.triangles.len() as u32;
-        let of_batch = |first: u32| {
-            let batch = first..count.min(first + BATCH as u32);
-            batch.map(|triangle| self.totals(&self.whole(triangle))).reduce(Totals::add)
-        };
-        let batches: Vec<_> =
-            (0..count).into_par_iter().step_by(BATCH).filter_map(of_batch).collect();
+        let count = self.triangles.len();
+        let batches = parallel::map_chunks(count, BATCH, &|batch| {
+            batch.map(|triangle| self.totals(&self.whole(triangle as u32))).reduce(Totals::add)
+        });
         let none = Totals { weight: 0.0, integral: 0.0, farthest: Sample::default() };
-        let mut totals = batches.into_iter().reduce(Totals::add).unwrap_or(none);
+        let mut totals = batches.into_iter().flatten().reduce(Totals::add).unwrap_or(none);
 
-        let wanted = (0..count).into_par_iter().map(|triangle| self.whole(triangle));
-        let wanted = wanted.filter(|piece| self.needs_dividing(piece, totals));
-        let mut wanted: Vec<_> = wanted.map(|piece| Rank::of(piece.triangle, &piece)).collect();
+        let mut wanted = parallel::gather(count, 1, |triangle, wanted| {
+            let piece = self.whole(triangle as u32);
+            if self.needs_dividing(&piece, totals) {
+                wanted.push(Rank::of(piece.triangle, &piece));
+            }
+        });
         let mut divisions_left = if self.is_dense() { MAX_DENSE_DIVISIONS } else { MAX_DIVISIONS };
         keep_foremost(&mut wanted, divisions_left / 2);
-        let mut open: Vec<_> = wanted.par_iter().map(|rank| self.whole(rank.index)).collect();
+        let mut open = parallel::map(wanted.len(), |at| self.whole(wanted[at].index));
         // A triangle's bound is made again from those of its pieces.
         open.iter().for_each(|piece| self.triangles[piece.triangle as usize].bound = 0.0);
 
         let mut tightened = 0;
         for _ in 0..MAX_ROUNDS {
             progress.check()?;
-            let peaks: Vec<_> =
-                open[tightened..].par_iter_mut().map(|piece| piece.tighten(self.target)).collect();
-            totals.farthest = peaks.into_iter().fold(totals.farthest, Sample::farther);
+            totals.farthest =
+                totals.farthest.farther(tighten_all(&mut open[tightened..], self.target));
             let done =
                 Vec::from_iter(open.extract_if(.., |piece| !self.needs_dividing(piece, totals)));
             self.settle(&done);
@@ -263,11 +270,7 @@ impl<'a> Search<'a> {
             let waiting = take_foremost(&mut open, divisions_left);
             self.settle(&std::mem::replace(&mut open, waiting));
             tightened = open.len();
-            let target = self.target;
-            open.par_extend(chosen.par_iter().flat_map_iter(|piece| {
-                let parts = piece.divide(target).into_iter();
-                parts.map(move |corners| Piece::new(piece.triangle, corners, target))
-            }));
+            divide_all(&chosen, self.target, &mut open);
             let integral = |pieces: &[Piece]| {
                 pieces.iter().map(|piece| self.totals(piece).integral).sum::<f64>()
             };
@@ -288,6 +291,32 @@ impl<'a> Search<'a> {
             let bound = &mut self.triangles[piece.triangle as usize].bound;
             *bound = bound.max(piece.bound);
         }
+    }
+}
+
+/// Returns the farthest sample that it finds.
+fn tighten_all(pieces: &mut [Piece], target: Target) -> Sample {
+    let mut peaks = vec![Sample::default(); pieces.len().div_ceil(PIECES_PER_TASK)];
+    parallel::for_each(pieces.chunks_mut(PIECES_PER_TASK).zip(&mut peaks), |(pieces, peak)| {
+        for piece in pieces {
+            *peak = peak.farther(piece.tighten(target));
+        }
+    });
+    peaks.into_iter().fold(Sample::default(), Sample::farther)
+}
+
+fn divide_all(pieces: &[Piece], target: Target, parts: &mut Vec<Piece>) {
+    let tasks = parallel::map_chunks(pieces.len(), PIECES_PER_TASK, &|chunk| {
+        let mut parts = Vec::with_capacity(2 * chunk.len());
+        for piece in &pieces[chunk] {
+            for corners in piece.divide(target) {
+                parts.push(Piece::new(piece.triangle, corners, target));
+            }
+        }
+        parts
+    });
+    for mut more in tasks {
+        parts.append(&mut more);
     }
 }
 

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::deviation::{Measured, default_tolerance, measure_both};
 use super::surface;
 use crate::geometry::fill::FillRule;
 use crate::geometry::nearest::Nearest;
+use crate::geometry::parallel;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::Scene;
 use crate::scene::attributes::Domain;
@@ -111,7 +110,7 @@ fn removed(old: &Surface, to_new: &Measured, for_faces: f64, for_strokes: f64) -
     if triangles.is_empty() && scene.lines.is_empty() && scene.points.is_empty() {
         return None;
     }
-    let positions: Vec<_> =
-        old.tree.positions.par_iter().map(|offset| offset + old.origin).collect();
+    let offsets = &old.tree.positions;
+    let positions = parallel::map(offsets.len(), |vertex| offsets[vertex] + old.origin);
     Some(Scene { positions: positions.into(), faces: Faces::from_triangles(triangles), ..scene })
 }

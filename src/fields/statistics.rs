@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use crate::geometry::parallel;
 use crate::scene::Scene;
 use crate::scene::fields::{Component, Field};
 
@@ -30,8 +31,7 @@ pub(crate) struct Statistics {
 /// The least and the greatest finite value of a field, or of a vector's magnitude.
 pub(crate) fn finite_range(scene: &Scene, field: &Field) -> Option<[f64; 2]> {
     let ranges = field.domains().filter_map(|domain| {
-        let values = (0..scene.count(domain))
-            .into_par_iter()
+        let values = parallel::indices(scene.count(domain))
             .filter_map(|at| field.get(domain, at, Component::Magnitude));
         values.filter(|value| value.is_finite()).map(|value| [value; 2]).reduce_with(union)
     });
@@ -57,14 +57,11 @@ impl Statistics {
             let count = scene.count(domain);
             // An odd step seldom keeps time with the rows of a grid.
             let step = (count / SAMPLE_SIZE) | 1;
-            let of_task = |first: usize| {
-                let elements = first..count.min(first + ELEMENTS_PER_TASK);
+            let parts = parallel::map_chunks(count, ELEMENTS_PER_TASK, &|elements| {
                 Self::of_values(
                     elements.map(|at| (field.get(domain, at, component), at % step == 0)),
                 )
-            };
-            let parts: Vec<_> =
-                (0..count).into_par_iter().step_by(ELEMENTS_PER_TASK).map(of_task).collect();
+            });
             parts.into_iter().for_each(|part| all.add(part));
         }
         all.sample.sort_unstable_by(f64::total_cmp);

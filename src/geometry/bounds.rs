@@ -9,9 +9,16 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
+    /// Its union with any box is that box.
+    pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+
     /// The smallest box about the points, if there are any.
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Option<Self> {
-        points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union)
+        let add = |(bounds, _): (Self, bool), point| {
+            (bounds.union(Self { min: point, max: point }), true)
+        };
+        let (bounds, has_points) = points.into_iter().fold((Self::EMPTY, false), add);
+        has_points.then_some(bounds)
     }
 
     #[inline]

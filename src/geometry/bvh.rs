@@ -11,7 +11,9 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::median::{self, Centre};
 use super::morton;
+use super::parallel;
 use super::simd::{LANES, Vec3Lanes, lane, lanes_in, set_lane};
 
 /// Leaves with their own positions take 12 bytes a point more, and draw about twice as fast.
@@ -82,11 +84,14 @@ impl<const N: usize> Block<N> {
 impl<const N: usize> Bvh<N> {
     /// Builds the tree over the primitives `0..count`, from the top down.
     pub fn build(count: usize, corners: impl Fn(u32) -> [Vec3; N] + Sync) -> Self {
-        let centre_of = |index| Centre { position: corners(index).iter().sum(), index };
-        let mut order: Vec<_> = (0..count as u32).into_par_iter().map(centre_of).collect();
+        let mut order = parallel::map(count, |index| Centre {
+            position: corners(index as u32).iter().sum(),
+            index: index as u32,
+        });
         median_split(&mut order);
-        let gather = |run: &[Centre]| Block::gather(run.iter().map(|item| item.index), &corners);
-        let blocks = order.par_chunks(LANES).map(gather).collect();
+        let blocks = parallel::map(count.div_ceil(LANES), |leaf| {
+            Block::gather(order[leaf * LANES..].iter().map(|centre| centre.index), &corners)
+        });
         drop(order);
         Self::above(blocks)
     }
@@ -96,10 +101,10 @@ impl<const N: usize> Bvh<N> {
         if !self.order.is_empty() {
             return Self::indexed(self.order.clone(), corners);
         }
-        let regather = |block: &Block<N>| {
+        Self::above(parallel::map(self.blocks.len(), |leaf| {
+            let block = &self.blocks[leaf];
             Block::gather(block.primitives[..block.len()].iter().copied(), &corners)
-        };
-        Self::above(self.blocks.par_iter().map(regather).collect())
+        }))
     }
 
     /// The same tree with cones about the two normals of each primitive. One with none has no cone.
@@ -112,8 +117,8 @@ impl<const N: usize> Bvh<N> {
             }
             bounds.with_cone_about(all.as_flattened())
         };
-        let children = self.blocks.par_iter().map(bounds_of).collect();
-        Self::with_bounds(self.blocks, children)
+        let children = parallel::map(self.blocks.len(), |leaf| bounds_of(&self.blocks[leaf]));
+        Self { levels: levels_above(children), ..self }
     }
 
     /// The leaf with this index.
@@ -145,37 +150,12 @@ impl<const N: usize> Bvh<N> {
     fn indexed(order: Vec<u32>, corners: impl Fn(u32) -> [Vec3; N] + Sync) -> Self {
         let bounds_of =
             |leaf: &[u32]| ChildBounds::of_block(&Block::gather(leaf.iter().copied(), &corners));
-        // A node at a time, so that the bounds of all the leaves are never held at once.
-        let of_node = |node: &[u32]| {
-            let children = Vec::from_iter(node.chunks(LANES).map(bounds_of));
-            (Node::of_children(&children), ChildBounds::of_children(&children))
-        };
-        let (bottom, children): (Vec<_>, Vec<_>) =
-            order.par_chunks(LANES * LANES).map(of_node).unzip();
-        let mut levels = if bottom.len() > 1 {
-            Self::with_bounds(Vec::new(), children).levels
-        } else {
-            Vec::new()
-        };
-        levels.insert(0, bottom);
-        Self { blocks: Vec::new(), order, levels }
+        Self { blocks: Vec::new(), levels: levels_above_order(&order, &bounds_of), order }
     }
 
     fn above(blocks: Vec<Block<N>>) -> Self {
-        let children = blocks.par_iter().map(ChildBounds::of_block).collect();
-        Self::with_bounds(blocks, children)
-    }
-
-    fn with_bounds(blocks: Vec<Block<N>>, mut children: Vec<ChildBounds>) -> Self {
-        let mut levels = Vec::new();
-        while !children.is_empty() {
-            levels.push(children.chunks(LANES).map(Node::of_children).collect());
-            if children.len() <= LANES {
-                break;
-            }
-            children = children.chunks(LANES).map(ChildBounds::of_children).collect();
-        }
-        Self { blocks, order: Vec::new(), levels }
+        let children = parallel::map(blocks.len(), |leaf| ChildBounds::of_block(&blocks[leaf]));
+        Self { blocks, order: Vec::new(), levels: levels_above(children) }
     }
 
     /// Visits the blocks under the lanes that `kept_children` returns for each node.
@@ -223,7 +203,7 @@ impl Bvh<1> {
     /// of 16⁴ points by itself.
     fn build_indexed(count: usize, position: impl Fn(u32) -> [Vec3; 1] + Sync) -> Self {
         let mut order = morton::order(count, |point| position(point)[0]);
-        order.par_chunks_mut(LANES.pow(4)).for_each(|run| {
+        parallel::for_each(order.chunks_mut(LANES.pow(4)), |run| {
             let mut centres = Vec::from_iter(
                 run.iter().map(|&index| Centre { position: position(index)[0], index }),
             );
@@ -234,17 +214,39 @@ impl Bvh<1> {
     }
 }
 
-/// A primitive's centre, times its number of corners.
-struct Centre {
-    position: Vec3,
-    index: u32,
+fn levels_above(mut children: Vec<ChildBounds>) -> Vec<Vec<Node>> {
+    let mut levels = Vec::new();
+    while !children.is_empty() {
+        levels.push(children.chunks(LANES).map(Node::of_children).collect());
+        if children.len() <= LANES {
+            break;
+        }
+        children = children.chunks(LANES).map(ChildBounds::of_children).collect();
+    }
+    levels
+}
+
+/// It takes a node at a time, so that the bounds of all the leaves are never held at once.
+fn levels_above_order(
+    order: &[u32],
+    bounds_of: &(dyn Fn(&[u32]) -> ChildBounds + Sync),
+) -> Vec<Vec<Node>> {
+    let of_node = |node: usize| {
+        let leaves = order[node * LANES * LANES..].chunks(LANES).take(LANES);
+        let children = Vec::from_iter(leaves.map(bounds_of));
+        (Node::of_children(&children), ChildBounds::of_children(&children))
+    };
+    let (mut bottom, mut children) = (Vec::new(), Vec::new());
+    let nodes = parallel::indices(order.len().div_ceil(LANES * LANES));
+    nodes.map(of_node).unzip_into_vecs(&mut bottom, &mut children);
+    let mut levels = if bottom.len() > 1 { levels_above(children) } else { Vec::new() };
+    levels.insert(0, bottom);
+    levels
 }
 
 /// Splits along the longest axis, again and again, so that every aligned run of 16, 256, ...
 /// primitives is compact.
 fn median_split(items: &mut [Centre]) {
-    /// Below this, handing work to another thread costs more than it saves.
-    const MIN_PARALLEL: usize = 1 << 13;
     /// A sample of this many centres finds the longest axis well enough.
     const SAMPLE: usize = 256;
     if items.len() <= LANES {
@@ -253,16 +255,10 @@ fn median_split(items: &mut [Centre]) {
     let child = LANES.pow((items.len() - 1).ilog(LANES));
     let middle = items.len().div_ceil(child).div_ceil(2) * child;
     let sample = items.iter().step_by(items.len().div_ceil(SAMPLE)).map(|item| item.position);
-    let (min, max) =
-        sample.fold((Vec3::MAX, Vec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
-    match (max - min).max_position() {
-        0 => items.select_nth_unstable_by(middle, |a, b| a.position.x.total_cmp(&b.position.x)),
-        1 => items.select_nth_unstable_by(middle, |a, b| a.position.y.total_cmp(&b.position.y)),
-        _ => items.select_nth_unstable_by(middle, |a, b| a.position.z.total_cmp(&b.position.z)),
-    };
-    let (low, high) = items.split_at_mut(middle);
-    if middle > MIN_PARALLEL {
-        rayon::join(|| median_split(low), || median_split(high));
+    let (min, max) = median::extremes(sample);
+    let [low, high] = median::split(items, (max - min).max_position(), middle);
+    if middle > median::MIN_PARALLEL {
+        parallel::join(|| median_split(low), || median_split(high));
     } else {
         median_split(low);
         median_split(high);

@@ -7,6 +7,8 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use glam::{DVec3, Vec3Swizzles};
 
+use super::sort;
+
 /// This is a little above Shewchuk's bound on the error of the determinant, over its permanent.
 const ERROR_BOUND: f64 = 1e-15;
 
@@ -130,7 +132,7 @@ impl<'a> Cut<'a> {
         let along = self.triangle.normal.cross(other.triangle.normal);
         let [[a, b], [c, d]] = [self, other].map(Self::ends);
         let mut ends = [a, b, c, d];
-        ends.sort_by(|p, q| along.dot(*p - a).total_cmp(&along.dot(*q - a)));
+        sort::by(&mut ends, |p, q| along.dot(*p - a).total_cmp(&along.dot(*q - a)));
         Some(Contact { incidences: [self.incidence, other.incidence], ends: [ends[1], ends[2]] })
     }
 

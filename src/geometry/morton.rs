@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use glam::Vec3;
-use rayon::prelude::*;
+
+use super::{median, parallel};
 
 /// A key has a point's index in this many low bits, and its cell on the curve above them.
 const INDEX_BITS: u32 = 31;
@@ -16,8 +17,7 @@ const BUCKETS: usize = 1 << BUCKET_BITS;
 pub(super) fn order(count: usize, position: impl Fn(u32) -> Vec3 + Sync) -> Vec<u32> {
     // The grid covers a sample of the points, so that a few far ones do not coarsen it.
     let sample = (0..count as u32).step_by(count / SAMPLE + 1).map(&position);
-    let (min, max) =
-        sample.fold((Vec3::MAX, Vec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
+    let (min, max) = median::extremes(sample);
     // Each bit halves the axis whose cells are then the longest, so a flat cloud wastes none.
     let (mut cell, mut bits, mut axes) = (max - min, [0; 3], Vec::new());
     for _ in 0..u64::BITS - INDEX_BITS {
@@ -52,7 +52,7 @@ pub(super) fn order(count: usize, position: impl Fn(u32) -> Vec3 + Sync) -> Vec<
     let (mut order, sizes) = counting_sort(count, |index| (key(index) >> top_shift) as usize);
     let mut rest = &mut order[..];
     let buckets = Vec::from_iter(sizes.into_iter().filter_map(|size| rest.split_off_mut(..size)));
-    buckets.into_par_iter().for_each(|bucket| {
+    parallel::for_each(buckets.into_iter(), |bucket| {
         let mut keys = Vec::from_iter(bucket.iter().map(|&index| key(index)));
         keys.sort_unstable();
         bucket
@@ -74,7 +74,7 @@ fn counting_sort(count: usize, bucket_of: impl Fn(u32) -> usize + Sync) -> (Vec<
         task.clone().for_each(|index| sizes[bucket_of(index)] += 1);
         sizes
     };
-    let sizes: Vec<Vec<usize>> = tasks.par_iter().map(count_task).collect();
+    let sizes: Vec<Vec<usize>> = parallel::map(tasks.len(), |task| count_task(&tasks[task]));
 
     // Each task gets its own part of each bucket to fill.
     let mut order = vec![0; count];
@@ -84,7 +84,7 @@ fn counting_sort(count: usize, bucket_of: impl Fn(u32) -> usize + Sync) -> (Vec<
             parts.push(rest.split_off_mut(..sizes[bucket]).unwrap_or_default().iter_mut());
         }
     }
-    tasks.into_par_iter().zip(parts).for_each(|(task, mut parts)| {
+    parallel::for_each(tasks.into_iter().zip(parts), |(task, mut parts)| {
         for index in task {
             if let Some(slot) = parts[bucket_of(index)].next() {
                 *slot = index;

@@ -7,11 +7,12 @@
 
 use std::ops::Range;
 
-use glam::{DMat3, DVec3, Vec3};
-use rayon::prelude::*;
+use glam::{DMat3, DVec3};
 
 use super::bounds::Bounds;
+use super::median::{self, Centre};
 use super::obb::Obb;
+use super::parallel;
 
 pub(crate) const ROOT: usize = 1;
 /// A leaf has at most this many triangles, and about half as many at least.
@@ -48,15 +49,15 @@ impl ObbTree {
             depth: leaves.next_power_of_two().ilog2(),
         };
         let origin = given.get(given.len() / 2).map_or(DVec3::ZERO, |middle| position(middle[0]));
-        let centre = |(index, vertices): (usize, &[u32; 3])| Centre {
-            position: vertices.iter().map(|&at| position(at) - origin).sum::<DVec3>().as_vec3(),
-            triangle: index as u32,
-        };
-        let mut centres: Vec<_> = given.par_iter().enumerate().map(centre).collect();
+        let mut centres = parallel::map(given.len(), |index| Centre {
+            position: given[index].iter().map(|&at| position(at) - origin).sum::<DVec3>().as_vec3(),
+            index: index as u32,
+        });
         tree.split(ROOT, &mut centres);
-        tree.given_triangles = centres.into_iter().map(|centre| centre.triangle).collect();
+        tree.given_triangles = centres.into_iter().map(|centre| centre.index).collect();
         tree.renumber_vertices(given);
-        tree.positions = tree.given_vertices.par_iter().map(|&vertex| position(vertex)).collect();
+        tree.positions =
+            parallel::map(tree.given_vertices.len(), |at| position(tree.given_vertices[at]));
         tree.fit_boxes();
         tree
     }
@@ -87,30 +88,14 @@ impl ObbTree {
 
     /// Splits at the median of the longest axis, down to the leaves.
     fn split(&self, node: usize, centres: &mut [Centre]) {
-        /// Below this, handing work to another thread costs more than it saves.
-        const MIN_PARALLEL: usize = 1 << 13;
         if self.is_leaf(node) {
             return;
         }
-        let extend = |(min, max): (Vec3, Vec3), centre: &Centre| {
-            (min.min(centre.position), max.max(centre.position))
-        };
-        let (min, max) = centres.iter().fold((Vec3::MAX, Vec3::MIN), extend);
+        let (min, max) = median::extremes(centres.iter().map(|centre| centre.position));
         let middle = self.range(2 * node).len();
-        match (max - min).max_position() {
-            0 => {
-                centres.select_nth_unstable_by(middle, |a, b| a.position.x.total_cmp(&b.position.x))
-            }
-            1 => {
-                centres.select_nth_unstable_by(middle, |a, b| a.position.y.total_cmp(&b.position.y))
-            }
-            _ => {
-                centres.select_nth_unstable_by(middle, |a, b| a.position.z.total_cmp(&b.position.z))
-            }
-        };
-        let (low, high) = centres.split_at_mut(middle);
-        if middle > MIN_PARALLEL {
-            rayon::join(|| self.split(2 * node, low), || self.split(2 * node + 1, high));
+        let [low, high] = median::split(centres, (max - min).max_position(), middle);
+        if middle > median::MIN_PARALLEL {
+            parallel::join(|| self.split(2 * node, low), || self.split(2 * node + 1, high));
         } else {
             self.split(2 * node, low);
             self.split(2 * node + 1, high);
@@ -134,37 +119,40 @@ impl ObbTree {
     }
 
     fn fit_boxes(&mut self) {
+        const BOXES_PER_TASK: usize = 64;
         let mut boxes = vec![Obb::default(); 2 << self.depth];
-        let of_leaf = |leaf| {
-            let shapes = self.range(leaf).map(|triangle| Shape::of(self.corners(triangle)));
-            shapes.reduce(Shape::union)
-        };
-        let leaves = (1 << self.depth..2 << self.depth).into_par_iter();
-        let mut shapes: Vec<_> = leaves.filter_map(of_leaf).collect();
+        if self.triangles.is_empty() {
+            self.boxes = boxes;
+            return;
+        }
+        let shape_of = |triangle: u32| Shape::of(self.corners(triangle));
+        let mut shapes = parallel::map(1 << self.depth, |place| {
+            let Range { start, end } = self.range((1 << self.depth) + place);
+            (start + 1..end).map(shape_of).fold(shape_of(start), Shape::union)
+        });
         for level in (0..=self.depth).rev() {
             let first = 1 << level;
             let (upper, lower) = boxes.split_at_mut(2 * first);
-            let fit = |(place, (obb, shape)): (usize, (&mut Obb, &Shape))| {
-                let node = first + place;
-                *obb = if level + FITTED_LEVELS > self.depth {
+            let fit = |node: usize| {
+                let rotation = shapes[node - first].rotation();
+                if level + FITTED_LEVELS > self.depth {
                     let corners = self.range(node).flat_map(|triangle| self.corners(triangle));
-                    Obb::about_points(shape.rotation(), corners)
+                    Obb::about_points(rotation, corners)
                 } else {
                     let inner = &lower[(node << FITTED_LEVELS) - 2 * first..];
-                    Obb::about_boxes(shape.rotation(), &inner[..1 << FITTED_LEVELS])
-                };
+                    Obb::about_boxes(rotation, &inner[..1 << FITTED_LEVELS])
+                }
             };
-            upper[first..].par_iter_mut().zip(&shapes).enumerate().for_each(fit);
-            shapes = shapes.par_chunks_exact(2).map(|pair| pair[0].union(pair[1])).collect();
+            let tasks = upper[first..].chunks_mut(BOXES_PER_TASK).enumerate();
+            parallel::for_each(tasks, |(task, boxes)| {
+                for (place, obb) in boxes.iter_mut().enumerate() {
+                    *obb = fit(first + task * BOXES_PER_TASK + place);
+                }
+            });
+            shapes = parallel::map(first / 2, |pair| shapes[2 * pair].union(shapes[2 * pair + 1]));
         }
         self.boxes = boxes;
     }
-}
-
-/// A triangle's centre, times three.
-struct Centre {
-    position: Vec3,
-    triangle: u32,
 }
 
 /// What decides the axes of a node's box.

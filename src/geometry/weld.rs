@@ -144,43 +144,72 @@ pub(crate) fn representatives_despite_noise(
     count: usize,
     position: impl Fn(u32) -> DVec3,
 ) -> Vec<u32> {
-    let magnitude = typical_magnitude(count, &position);
-    // Strays spoil twice as many pairs as positions, so the positions bound the spread.
-    let spread = typical_spread(count, &position).min(2.0 * magnitude);
-    let noise = f64::max(1e-13 * magnitude, 1e-10 * spread);
-    let is_small = |x: f64| x != 0.0 && x.abs() < 1e4 * noise;
-    let coordinates = (0..count as u32).flat_map(|vertex| position(vertex).to_array());
-    let mut small = Vec::from_iter(coordinates.filter(|&x| is_small(x)));
+    let noise = noise(count, &position);
+    let mut small = Vec::new();
+    for vertex in 0..count as u32 {
+        for coordinate in position(vertex).to_array() {
+            if is_small(coordinate, noise) {
+                small.push(coordinate);
+            }
+        }
+    }
     if small.is_empty() {
         return representatives(count, position);
     }
-    // Clusters, unlike the cells of a grid, have no border for two close values to straddle.
-    small.push(0.0);
-    small.sort_unstable_by(f64::total_cmp);
-    let starts = Vec::from_iter(small.chunk_by(|a, b| b - a < noise).map(|cluster| cluster[0]));
-    let cluster = |x: f64| starts.partition_point(|&start| start <= x).saturating_sub(1);
-    let zero = cluster(0.0);
-    let snap = |x: f64| match is_small(x).then(|| cluster(x)) {
-        None => x,
-        Some(cluster) if cluster == zero => 0.0,
-        Some(cluster) => starts[cluster],
-    };
-    representatives(count, |vertex| position(vertex).map(snap))
+    let clusters = Clusters::new(small, noise);
+    representatives(count, |vertex| position(vertex).map(|coordinate| clusters.snap(coordinate)))
 }
 
-/// Estimates how far apart two positions usually are, wherever the origin is.
-fn typical_spread(count: usize, position: impl Fn(u32) -> DVec3) -> f64 {
+/// The greatest difference between two coordinates near zero that counts as rounding.
+fn noise(count: usize, position: &dyn Fn(u32) -> DVec3) -> f64 {
+    let magnitude = typical_magnitude(count, position);
     let opposite = |vertex: u32| ((vertex as usize + count / 2) % count) as u32;
-    typical_magnitude(count, |vertex| position(vertex) - position(opposite(vertex)))
+    let spread = typical_magnitude(count, &|vertex| position(vertex) - position(opposite(vertex)));
+    // Strays spoil twice as many pairs as positions, so the positions bound the spread.
+    f64::max(1e-13 * magnitude, 1e-10 * spread.min(2.0 * magnitude))
+}
+
+#[inline]
+fn is_small(coordinate: f64, noise: f64) -> bool {
+    coordinate != 0.0 && coordinate.abs() < 1e4 * noise
+}
+
+/// The small coordinates, in groups that only noise spreads. Unlike the cells of a grid, clusters
+/// have no border for two close values to straddle.
+struct Clusters {
+    noise: f64,
+    /// The least coordinate of each cluster.
+    starts: Vec<f64>,
+}
+
+impl Clusters {
+    fn new(mut small: Vec<f64>, noise: f64) -> Self {
+        small.push(0.0);
+        small.sort_unstable_by(f64::total_cmp);
+        let starts = small.chunk_by(|a, b| b - a < noise).map(|cluster| cluster[0]).collect();
+        Self { noise, starts }
+    }
+
+    /// The value that stands for a coordinate's cluster.
+    #[inline]
+    fn snap(&self, coordinate: f64) -> f64 {
+        if !is_small(coordinate, self.noise) {
+            return coordinate;
+        }
+        let next = self.starts.partition_point(|&start| start <= coordinate).max(1);
+        let start = self.starts[next - 1];
+        let holds_zero = start <= 0.0 && self.starts.get(next).is_none_or(|&next| next > 0.0);
+        if holds_zero { 0.0 } else { start }
+    }
 }
 
 /// Estimates the median of the finite positions' largest coordinates. The maximum would not do: it
 /// may be an outlier.
-pub(crate) fn typical_magnitude(count: usize, position: impl Fn(u32) -> DVec3) -> f64 {
+pub(crate) fn typical_magnitude(count: usize, position: &dyn Fn(u32) -> DVec3) -> f64 {
     let sample = (0..count as u32).step_by(count / 997 + 1).map(position);
     let finite = sample.filter(|position| position.is_finite());
     let mut magnitudes: Vec<_> = finite.map(|position| position.abs().max_element()).collect();
-    magnitudes.sort_by(f64::total_cmp);
+    magnitudes.sort_unstable_by(f64::total_cmp);
     magnitudes.get(magnitudes.len() / 2).copied().unwrap_or(0.0)
 }
 

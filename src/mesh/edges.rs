@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use super::normals::CREASE_DEGREES;
 use super::primitives::{Join, Segment, SegmentKind};
 use super::space::Space;
+use crate::geometry::parallel;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon::{self, cyclic_pairs};
-use crate::geometry::weld;
 use crate::scene::Scene;
 
 /// One use of an edge by a face, listed under the lower of the edge's vertices.
@@ -32,7 +32,7 @@ impl EdgeList {
     pub(super) fn new(
         scene: &Scene,
         space: Space,
-        is_chosen: impl Fn(usize) -> bool,
+        is_chosen: &dyn Fn(usize) -> bool,
         kind: fn(Join) -> SegmentKind,
     ) -> Self {
         let plane_of = |outline: &mut Vec<DVec3>, face: usize| {
@@ -48,8 +48,10 @@ impl EdgeList {
             }
             normal.normalize().extend(-normal.normalize().dot(centre)).as_vec4()
         };
-        let mut planes: Vec<_> =
-            (0..scene.faces.len()).into_par_iter().map_init(Vec::new, plane_of).collect();
+        let mut planes = Vec::new();
+        parallel::indices(scene.faces.len())
+            .map_init(Vec::new, plane_of)
+            .collect_into_vec(&mut planes);
         let segments = of_faces(scene, is_chosen, kind);
         // A face with no area takes a neighbour's plane, so it neither makes a crease nor breaks one.
         for segment in &segments {
@@ -120,11 +122,10 @@ impl EdgeList {
 /// The edges of the chosen faces, between welded vertices, in the order of those vertices.
 fn of_faces(
     scene: &Scene,
-    is_chosen: impl Fn(usize) -> bool,
+    is_chosen: &dyn Fn(usize) -> bool,
     kind: fn(Join) -> SegmentKind,
 ) -> Vec<Segment> {
-    let welded =
-        weld::representatives_of_used(scene.faces.corners(), |vertex| scene.positions.get(vertex));
+    let welded = scene.welded_vertices();
     let for_each_half_edge = |visit: &mut dyn FnMut(usize, HalfEdge)| {
         for face in (0..scene.faces.len()).filter(|&face| is_chosen(face)) {
             for ends in cyclic_pairs(scene.faces.vertices(face)) {
@@ -181,14 +182,14 @@ mod tests {
     fn a_sphere_of_separate_triangles_has_the_edges_of_eulers_formula() {
         let sphere = Scene::sphere(2);
         let (vertices, faces) = (66, 128);
-        let edges = of_faces(&sphere, |_| true, SegmentKind::Edge);
+        let edges = of_faces(&sphere, &|_| true, SegmentKind::Edge);
         assert_eq!(edges.len(), vertices + faces - 2);
         assert!(edges.iter().all(|edge| matches!(edge.kind, SegmentKind::Edge(Join::Regular(_)))));
     }
 
     #[test]
     fn a_box_with_no_lid_has_four_border_edges() {
-        let edges = of_faces(&Scene::cube(), |face| face != 4, SegmentKind::Edge);
+        let edges = of_faces(&Scene::cube(), &|face| face != 4, SegmentKind::Edge);
         let is_border = |edge: &&Segment| matches!(edge.kind, SegmentKind::Edge(Join::Border(_)));
         assert_eq!((edges.len(), edges.iter().filter(is_border).count()), (12, 4));
     }

@@ -42,6 +42,7 @@ use crate::geometry::bvh::Bvh;
 use crate::geometry::fill::FillRule;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon::cyclic_pairs;
+use crate::geometry::weld;
 use crate::scene::Scene;
 use crate::scene::bulk::Bulk;
 use crate::scene::material::{Lighting, Material};
@@ -176,6 +177,13 @@ impl Mesh {
     #[inline]
     pub fn triangle(&self, triangle: u32) -> [Vec3; 3] {
         self.positions.of(self.triangles()[triangle as usize])
+    }
+
+    /// For each vertex up to the last that a triangle uses, the first vertex at its position.
+    pub fn welded_vertices(&self) -> Vec<u32> {
+        weld::representatives_of_used(self.triangles().as_flattened(), |vertex| {
+            self.position(vertex)
+        })
     }
 
     /// A triangle's face, or `None` for a triangle of a section's cap or of a volume's interior.
@@ -316,7 +324,7 @@ impl Mesh {
                 && self.material_of(face).is_some_and(is_outlined) == of_outlined_faces
         };
         let kind = if of_outlined_faces { SegmentKind::OutlineEdge } else { SegmentKind::Edge };
-        let mut edges = EdgeList::new(&self.scene, self.space, is_chosen, kind);
+        let mut edges = EdgeList::new(&self.scene, self.space, &is_chosen, kind);
         edges.segments.retain(|edge| edge.vertices.into_iter().any(|end| self.keeps(end)));
         if !of_outlined_faces {
             self.add_interior_edges(&mut edges);

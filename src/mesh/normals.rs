@@ -4,11 +4,10 @@
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 use glam::{Vec3, Vec3A};
-use rayon::prelude::*;
 
 use super::positions::MeshPositions;
+use crate::geometry::parallel;
 use crate::geometry::simd::Vec3x16;
-use crate::geometry::weld;
 use crate::scene::Scene;
 use crate::scene::attributes::NORMAL;
 use crate::scene::faces::Faces;
@@ -66,8 +65,7 @@ pub(super) fn are_all_given(scene: &Scene) -> bool {
 
 /// For each vertex, the mean normal of all faces that meet at its position.
 pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<PackedNormal> {
-    let welded =
-        weld::representatives_of_used(scene.faces.corners(), |vertex| scene.positions.get(vertex));
+    let welded = scene.welded_vertices();
     let (faces, angles) = (&scene.faces, corner_angles(&scene.faces, positions));
     let mut sums = vec![Vec3::ZERO; welded.len()];
     for face in 0..faces.len() {
@@ -76,10 +74,9 @@ pub(super) fn by_vertex(scene: &Scene, positions: &MeshPositions) -> Vec<PackedN
             sums[welded[faces.corners()[corner] as usize] as usize] += normal * angles[corner];
         }
     }
-    welded
-        .par_iter()
-        .map(|&vertex| PackedNormal::new(sums[vertex as usize].normalize_or_zero()))
-        .collect()
+    parallel::map(welded.len(), |vertex| {
+        PackedNormal::new(sums[welded[vertex] as usize].normalize_or_zero())
+    })
 }
 
 /// A face at a vertex, with the weight of its normal there.
@@ -92,12 +89,10 @@ struct Neighbour {
 /// For each corner, the mean normal of the faces there that meet its own face at no crease.
 pub(super) fn by_corner(scene: &Scene, positions: &MeshPositions) -> Vec<PackedNormal> {
     let faces = &scene.faces;
-    let welded =
-        weld::representatives_of_used(scene.faces.corners(), |vertex| scene.positions.get(vertex));
-    let normals_and_areas: Vec<_> = (0..faces.len())
-        .into_par_iter()
-        .map(|face| area_vector(positions, faces.vertices(face)).normalize_and_length())
-        .collect();
+    let welded = scene.welded_vertices();
+    let normals_and_areas = parallel::map(faces.len(), |face| {
+        area_vector(positions, faces.vertices(face)).normalize_and_length()
+    });
 
     // A counting sort lists the faces at each position.
     let mut starts = vec![0u32; welded.len() + 2];
@@ -160,7 +155,7 @@ fn for_each_corner<T: Copy + Send>(
         (own, rest) = rest.split_at_mut(faces.corner_range(chosen.end - 1).end - start);
         tasks.push((chosen, start, own));
     }
-    tasks.into_par_iter().for_each(|(chosen, start, own)| {
+    parallel::for_each(tasks.into_iter(), |(chosen, start, own)| {
         for face in chosen {
             let corners = faces.corner_range(face);
             fill(face, &mut own[corners.start - start..corners.end - start]);

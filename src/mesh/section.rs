@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::cutaway::{Cutaway, ON_PLANE};
 use super::positions::MeshPositions;
@@ -13,6 +12,7 @@ use super::triangulate::Triangles;
 use super::{Mesh, cap};
 use crate::checks::bodies::body_faces;
 use crate::geometry::fill::TooManyCrossings;
+use crate::geometry::parallel;
 use crate::geometry::plane::Plane;
 
 impl Mesh {
@@ -39,13 +39,16 @@ impl Mesh {
 
         let (points, styles) = (&self.scene.points, &self.scene.point_styles);
         let labels = self.label_filter();
-        let is_kept = |&index: &u32| {
-            cut.cutaway.shows(styles.get(index as usize))
-                && cut.keeps(points.vertex(index as usize))
-                && labels.shows_vertex(points.vertex(index as usize))
-        };
-        cut.kept_points =
-            Some(Arc::new((0..points.len() as u32).into_par_iter().filter(is_kept).collect()));
+        let kept_points = parallel::gather(points.len(), 1, |point, kept| {
+            let vertex = points.vertex(point);
+            if cut.cutaway.shows(styles.get(point))
+                && cut.keeps(vertex)
+                && labels.shows_vertex(vertex)
+            {
+                kept.push(point as u32);
+            }
+        });
+        cut.kept_points = Some(Arc::new(kept_points));
         cut
     }
 

@@ -1,9 +1,8 @@
 //! The triangles that can be seen through.
 
-use rayon::prelude::*;
-
 use super::Mesh;
 use crate::geometry::bvh::Bvh;
+use crate::geometry::parallel;
 use crate::scene::attributes::COLOR;
 use crate::scene::material::{Material, Sides};
 
@@ -42,12 +41,15 @@ impl Mesh {
     /// is empty if no triangle is opaque.
     pub fn decal_bvh(&self) -> &Bvh<3> {
         self.primitive_caches.decal_bvh.get_or_init(|| {
-            let all = 0..self.triangles().len() as u32;
+            let count = self.triangles().len();
+            let is_opaque = |triangle: u32| !self.is_transparent(triangle);
             let mut decals = Vec::new();
-            if self.has_transparency() && !all.clone().all(|triangle| self.is_transparent(triangle))
-            {
-                decals =
-                    all.into_par_iter().filter(|&triangle| self.is_transparent(triangle)).collect();
+            if self.has_transparency() && (0..count as u32).any(is_opaque) {
+                decals = parallel::gather(count, 1, |triangle, decals| {
+                    if self.is_transparent(triangle as u32) {
+                        decals.push(triangle as u32);
+                    }
+                });
             }
             let mut bvh = Bvh::build(decals.len(), |decal| self.triangle(decals[decal as usize]));
             for block in &mut bvh.blocks {

@@ -97,7 +97,7 @@ impl Mesh {
         let mut more = EdgeList::new(
             &polygons,
             Space { origin: DVec3::ZERO, scale: 1.0 },
-            |_| true,
+            &|_| true,
             SegmentKind::Edge,
         );
         if let Some(plane) = self.section {

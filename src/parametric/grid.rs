@@ -1,9 +1,9 @@
 //! A surface's samples at even steps of u and v.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::formula::{Formula, Variable};
+use crate::geometry::parallel;
 
 /// The values from `from` to `to` in equal steps.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +33,7 @@ impl Grid {
         let us = Formula::Row((0..=u.count).map(|step| u.value(step)).collect());
         let along_u = coordinates.each_ref().map(|formula| formula.substitute(Variable::U, &us));
         let mut samples = vec![DVec3::ZERO; (u.count + 1) * (v.count + 1)];
-        samples.par_chunks_mut(u.count + 1).enumerate().for_each(|(step, row)| {
+        parallel::for_each(samples.chunks_mut(u.count + 1).enumerate(), |(step, row)| {
             let v = Formula::Number(v.value(step));
             let [x, y, z] = along_u.each_ref().map(|formula| formula.substitute(Variable::V, &v));
             for (column, sample) in row.iter_mut().enumerate() {

@@ -58,6 +58,10 @@ pub(crate) fn suggestion<'a>(
     name: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
+    suggestion_among(name, &mut known.into_iter())
+}
+
+fn suggestion_among(name: &str, known: &mut dyn Iterator<Item = &str>) -> Option<String> {
     /// The distance takes quadratic time, so a longer name gets no suggestion.
     const MAX_NAME_LENGTH: usize = 63;
     let lower = name.to_lowercase();
@@ -66,7 +70,7 @@ pub(crate) fn suggestion<'a>(
         return None;
     }
     let distance = |known: &str| strsim::osa_distance(&lower, &known.to_lowercase());
-    let measured = known.into_iter().map(|known| (distance(known), known));
+    let measured = known.map(|known| (distance(known), known));
     let (distance, nearest) = measured.min_by_key(|pair| pair.0)?;
     (distance < length && distance <= length.div_ceil(3))
         .then(|| format!("; did you mean `{nearest}`?"))

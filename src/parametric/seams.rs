@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::grid::Grid;
+use crate::geometry::sort;
 use crate::geometry::weld::typical_magnitude;
 
 /// A grid's samples as vertices.
@@ -39,7 +40,7 @@ pub(super) fn weld(grid: &Grid) -> WeldedSamples {
 
 fn tolerance(samples: &[DVec3]) -> f64 {
     let first = samples.iter().copied().find(|sample| sample.is_finite()).unwrap_or_default();
-    let typical = typical_magnitude(samples.len(), |sample| samples[sample as usize] - first);
+    let typical = typical_magnitude(samples.len(), &|sample| samples[sample as usize] - first);
     1e-9 * typical + 1e-14 * first.abs().max_element().min(1e9 * typical)
 }
 
@@ -48,13 +49,22 @@ fn border_duplicates(grid: &Grid, tolerance: f64) -> Vec<(usize, usize)> {
     /// Borders often lie across an axis or a diagonal, and seldom across this direction.
     const SORT_AXIS: DVec3 = DVec3::new(0.213_7, 0.335_9, 0.450_4);
     let (last_column, last_row) = (grid.u.count, grid.v.count);
-    let rows = (0..=last_column).flat_map(|column| [(column, 0), (column, last_row)]);
-    let columns = (1..last_row).flat_map(|row| [(0, row), (last_column, row)]);
-    let mut border: Vec<_> = (rows.chain(columns).map(|(column, row)| grid.index(column, row)))
-        .filter(|&index| grid.samples[index].is_finite())
-        .map(|index| (grid.samples[index].dot(SORT_AXIS), index))
-        .collect();
-    border.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut border = Vec::new();
+    let mut add = |column: usize, row: usize| {
+        let index = grid.index(column, row);
+        if grid.samples[index].is_finite() {
+            border.push((grid.samples[index].dot(SORT_AXIS), index));
+        }
+    };
+    for column in 0..=last_column {
+        add(column, 0);
+        add(column, last_row);
+    }
+    for row in 1..last_row {
+        add(0, row);
+        add(last_column, row);
+    }
+    sort::by(&mut border, |a, b| a.0.total_cmp(&b.0));
     let mut clusters: Vec<(f64, Vec<usize>)> = Vec::new();
     for (key, index) in border {
         let mut near = clusters.iter_mut().rev().take_while(|cluster| key - cluster.0 <= tolerance);
@@ -69,6 +79,6 @@ fn border_duplicates(grid: &Grid, tolerance: f64) -> Vec<(usize, usize)> {
         cluster.sort_unstable();
         duplicates.extend(cluster[1..].iter().map(|&index| (index, cluster[0])));
     }
-    duplicates.sort_unstable();
+    sort::by(&mut duplicates, Ord::cmp);
     duplicates
 }

@@ -5,10 +5,10 @@
 //! that hold nearly all the weight.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::contents::Scene;
 use crate::geometry::bounds::Bounds;
+use crate::geometry::parallel;
 use crate::notation;
 
 /// The bulk holds at least this share of the weight.
@@ -112,8 +112,8 @@ fn sample(scene: &Scene) -> Vec<DVec3> {
 
 fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut values = Vec::from_iter(values);
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+    values.sort_unstable_by(f64::total_cmp);
+    Some(values[values.len().checked_sub(1)? / 2])
 }
 
 /// The ball that holds the nearer half of the vertices.
@@ -184,15 +184,14 @@ impl Core {
     }
 
     fn histogram(&self, count: usize, primitive: impl Fn(usize) -> Shell + Sync) -> Vec<Shell> {
-        let of_chunk = |first: usize| {
+        let chunks = parallel::map_chunks(count, CHUNK, &|chunk| {
             let mut shells = vec![Shell::EMPTY; SHELLS];
-            for primitive in (first..count.min(first + CHUNK)).map(&primitive) {
+            for primitive in chunk.map(&primitive) {
                 let shell = &mut shells[self.shell_at(primitive.furthest_squared)];
                 *shell = shell.merged(primitive);
             }
             shells
-        };
-        let chunks: Vec<_> = (0..count).into_par_iter().step_by(CHUNK).map(of_chunk).collect();
+        });
         chunks.into_iter().fold(vec![Shell::EMPTY; SHELLS], merged)
     }
 }
@@ -226,7 +225,7 @@ impl Shell {
     const EMPTY: Self = Self {
         weight: 0.0,
         counts: Counts::NONE,
-        bounds: Bounds { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY },
+        bounds: Bounds::EMPTY,
         nearest_squared: f64::INFINITY,
         furthest_squared: 0.0,
     };

@@ -10,7 +10,6 @@ use super::cells::Cells;
 use super::cells::block::Node;
 use super::distance::DistanceField;
 use super::faces::Faces;
-
 use super::material::Material;
 use super::parts::Parts;
 use super::points::Points;
@@ -20,9 +19,9 @@ use super::shared::SharedVec;
 use super::source_map::SourceMap;
 use crate::camera::{Axis, Placement};
 use crate::color::Rgba;
-
 use crate::diagnostic::Diagnostic;
 use crate::geometry::fill::FillRule;
+use crate::geometry::weld;
 
 /// Readers promise that every index is in range and every position finite.
 #[derive(Clone, Debug, Default)]
@@ -152,6 +151,11 @@ impl Scene {
     /// The positions of a face's vertices, in order.
     pub fn face_positions(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
         self.faces.vertices(face).iter().map(|&vertex| self.positions.get(vertex))
+    }
+
+    /// For each vertex up to the last that a face uses, the first vertex at its position.
+    pub fn welded_vertices(&self) -> Vec<u32> {
+        weld::representatives_of_used(self.faces.corners(), |vertex| self.positions.get(vertex))
     }
 
     /// The point with these barycentric coordinates. It stays in the plane whatever their rounding.

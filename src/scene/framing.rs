@@ -10,6 +10,7 @@ use super::points::Points;
 use super::positions::Positions;
 use crate::camera::{Axis, Camera, Fit, Placement, Target};
 use crate::geometry::bounds::{Bounds, Extent};
+use crate::geometry::parallel;
 use crate::geometry::polygon;
 
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
@@ -20,7 +21,7 @@ struct UsedVertices<'a> {
 }
 
 impl<'a> UsedVertices<'a> {
-    fn by_faces(scene: &'a Scene, is_chosen: impl Fn(Style) -> bool) -> Self {
+    fn by_faces(scene: &'a Scene, is_chosen: &dyn Fn(Style) -> bool) -> Self {
         let is_used = Some(vec![false; scene.positions.len()]);
         let mut used = Self { positions: &scene.positions, is_used };
         for (faces, style) in scene.face_styles.ranges(scene.faces.len()) {
@@ -33,11 +34,11 @@ impl<'a> UsedVertices<'a> {
         used
     }
 
-    fn by_all(scene: &'a Scene, is_chosen: impl Fn(Style) -> bool) -> Self {
-        Self::by_faces(scene, &is_chosen).and_lines_and_points(scene, &is_chosen)
+    fn by_all(scene: &'a Scene, is_chosen: &dyn Fn(Style) -> bool) -> Self {
+        Self::by_faces(scene, is_chosen).and_lines_and_points(scene, is_chosen)
     }
 
-    fn and_lines_and_points(mut self, scene: &Scene, is_chosen: impl Fn(Style) -> bool) -> Self {
+    fn and_lines_and_points(mut self, scene: &Scene, is_chosen: &dyn Fn(Style) -> bool) -> Self {
         for (lines, style) in scene.line_styles.ranges(scene.lines.len()) {
             if is_chosen(style) {
                 self.add(scene.lines[lines].as_flattened().iter().copied());
@@ -73,7 +74,7 @@ impl<'a> UsedVertices<'a> {
         let is_inside = |vertex: usize| {
             self.includes(vertex) && bounds.contains(self.positions.get(vertex as u32))
         };
-        let is_used: Vec<_> = (0..self.positions.len()).into_par_iter().map(is_inside).collect();
+        let is_used = parallel::map(self.positions.len(), is_inside);
         if is_used.contains(&true) { Self { is_used: Some(is_used), ..self } } else { self }
     }
 
@@ -86,7 +87,8 @@ impl<'a> UsedVertices<'a> {
         /// Within a chunk the work is a plain loop, which is several times as fast as rayon's.
         const CHUNK: usize = 1 << 14;
         let count = self.positions.len();
-        (0..count).into_par_iter().step_by(CHUNK).flat_map_iter(move |first| {
+        parallel::indices(count.div_ceil(CHUNK)).flat_map_iter(move |chunk| {
+            let first = chunk * CHUNK;
             let used = (first..count.min(first + CHUNK)).filter(|&vertex| self.includes(vertex));
             used.map(|vertex| self.positions.get(vertex as u32))
         })
@@ -114,13 +116,13 @@ impl Scene {
         if self.faces.is_empty() {
             self.drawn_bounds()
         } else {
-            UsedVertices::by_faces(self, any_style).bounds()
+            UsedVertices::by_faces(self, &any_style).bounds()
         }
     }
 
     /// The bounds of faces, lines and points alike.
     pub fn drawn_bounds(&self) -> Option<Bounds> {
-        UsedVertices::by_all(self, any_style).bounds()
+        UsedVertices::by_all(self, &any_style).bounds()
     }
 
     /// The bounds of the bulk if there are strays, and otherwise [`Self::bounds`].
@@ -134,14 +136,14 @@ impl Scene {
         bulk: Option<Bulk>,
         is_chosen: impl Fn(Style) -> bool,
     ) -> Option<(DVec3, f64)> {
-        let chosen = UsedVertices::by_all(self, is_chosen).within(bulk);
+        let chosen = UsedVertices::by_all(self, &is_chosen).within(bulk);
         let centre = chosen.bounds()?.centre();
         Some((centre, chosen.radius_about(centre)))
     }
 
     /// The room that the bulk takes, or else all the primitives.
     pub fn extent(&self, bulk: Option<Bulk>) -> Option<Extent> {
-        let used = UsedVertices::by_all(self, any_style).within(bulk);
+        let used = UsedVertices::by_all(self, &any_style).within(bulk);
         let bounds = used.bounds()?;
         Some(Extent { bounds, centre: bounds.centre(), radius: used.radius_about(bounds.centre()) })
     }
@@ -196,9 +198,9 @@ impl Scene {
         aspect: f64,
         is_shown: Option<&dyn Fn(Style) -> bool>,
     ) -> Camera {
-        let faces = UsedVertices::by_faces(self, any_style);
+        let faces = UsedVertices::by_faces(self, &any_style);
         let face_bounds = if self.faces.is_empty() { None } else { faces.bounds() };
-        let drawn = faces.and_lines_and_points(self, any_style);
+        let drawn = faces.and_lines_and_points(self, &any_style);
         let has_only_faces = self.lines.is_empty() && self.points.is_empty();
         let whole = if has_only_faces { face_bounds } else { drawn.bounds() };
         let bulk = if placement.fit == Some(Fit::All) { None } else { Bulk::of(self, whole) };
@@ -267,8 +269,7 @@ pub(crate) fn hold_all(
         ..placement
     };
     let mut camera = direction.camera(first.up, target, radius, aspect);
-    let corners = (0..8 * extents.len())
-        .into_par_iter()
+    let corners = parallel::indices(8 * extents.len())
         .map(|index| extents[index / 8].bounds.corner(index % 8));
     match (fit, placement.target) {
         (Fit::View, Some(_)) => camera.fill_frame_about_target(corners, radius, aspect),

@@ -3,6 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::{Index, Range};
 
+use crate::geometry::sort;
+
 /// The parts in depth-first order, so that a part's descendants follow it directly.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Parts(Vec<Part>);
@@ -99,7 +101,7 @@ impl Parts {
     /// The indices in the order of the parts' numbers.
     fn by_number(&self) -> Vec<u32> {
         let mut indices = Vec::from_iter(0..self.len() as u32);
-        indices.sort_by_key(|&index| self[index].rank);
+        sort::by_key(&mut indices, |&index| self[index].rank);
         indices
     }
 
@@ -171,7 +173,7 @@ impl Parts {
 
     /// The texts that [`select`](Self::select) turns into these parts.
     pub fn selectors(&self, parts: &BTreeSet<u32>) -> Vec<String> {
-        let (numbers, names) = (self.numbers(), BTreeSet::from_iter(self.names()));
+        let (numbers, names) = (self.numbers(), foldhash::HashSet::from_iter(self.names()));
         let (mut texts, mut covered) = (Vec::new(), 0..0);
         for &part in parts.range(..self.len() as u32) {
             if covered.contains(&part) {

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, Vec3};
-use rayon::prelude::*;
+use glam::{DAffine3, Vec3};
 
 use super::animation::binding::PosedVertex;
 use super::animation::rig::{ClipSummary, Rig};
@@ -15,6 +14,7 @@ use super::contents::Scene;
 use super::positions::is_usable;
 use crate::diagnostic::printable;
 use crate::geometry::bounds::Extent;
+use crate::geometry::parallel;
 use crate::notation;
 
 /// The normal before any pose, in the coordinates of its own mesh.
@@ -30,6 +30,13 @@ const MAX_SAMPLES: usize = 600;
 const SAMPLED_VERTICES: usize = 4_000_000;
 /// Poses are sampled side by side only while together they have fewer vertices than this.
 const VERTICES_AT_ONCE: usize = 500_000;
+
+/// What a vertex does where a pose gives it a position that a scene may not hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unusable {
+    Take,
+    StayPut,
+}
 
 impl Scene {
     /// Gives the scene its rig, and puts it in the default pose. Until now its bound vertices and
@@ -47,7 +54,7 @@ impl Scene {
         self.rigs =
             vec![PlacedRig { rig: Arc::new(rig), first_vertex: 0, transform: DAffine3::IDENTITY }];
         // The loader reports the positions that are not finite.
-        self.deform(None, 0.0, |_| true);
+        self.deform(None, 0.0, Unusable::Take);
         if is_still {
             self.freeze();
         }
@@ -113,7 +120,7 @@ impl Scene {
         });
         let time = pose.as_ref().map_or(0.0, |pose| pose.time);
         let mut scene = Self { pose, ..self.clone() };
-        scene.deform(clip.map(|clip| clip.name), time, is_usable);
+        scene.deform(clip.map(|clip| clip.name), time, Unusable::StayPut);
         scene
     }
 
@@ -124,7 +131,7 @@ impl Scene {
             let bare = Self { attributes: Attributes::default(), ..self.clone() };
             let at = |time: f64| {
                 let mut scene = bare.clone();
-                scene.deform(Some(&pose.clip), time, is_usable);
+                scene.deform(Some(&pose.clip), time, Unusable::StayPut);
                 scene
             };
             let bulk_of = |scene: &Scene| Bulk::of(scene, scene.drawn_bounds());
@@ -137,7 +144,8 @@ impl Scene {
 
             let (times, mut extents) = (self.sample_times(pose), Vec::new());
             for times in times.chunks((VERTICES_AT_ONCE / self.positions.len().max(1)).max(1)) {
-                extents.par_extend(times.par_iter().copied().filter_map(extent_at));
+                let sampled = parallel::map(times.len(), |index| extent_at(times[index]));
+                extents.extend(sampled.into_iter().flatten());
             }
             extents
         })
@@ -160,13 +168,13 @@ impl Scene {
         times
     }
 
-    /// Moves the bound vertices and their normals. One stays put if `accepts` refuses its position.
-    fn deform(&mut self, clip: Option<&str>, time: f64, accepts: impl Fn(DVec3) -> bool) {
+    /// Moves the bound vertices and their normals.
+    fn deform(&mut self, clip: Option<&str>, time: f64, unusable: Unusable) {
         let rigs = self.rigs.clone();
-        let pose_rig = |PlacedRig { rig, .. }: &PlacedRig| {
+        let posed = parallel::map(rigs.len(), |index| {
+            let rig = &rigs[index].rig;
             rig.pose(clip.and_then(|name| rig.clip(name)), time)
-        };
-        let posed: Vec<_> = rigs.par_iter().map(pose_rig).collect();
+        });
         let mut positions = Vec::from_iter(self.positions.iter());
         let mut by_vertex = vec![None; positions.len()];
         let placements =
@@ -176,7 +184,7 @@ impl Scene {
                 for (index, vertex) in (placed.first_vertex + binding.first_vertex..).zip(vertices)
                 {
                     let position = placed.transform.transform_point3(vertex.position);
-                    if accepts(position) {
+                    if unusable == Unusable::Take || is_usable(position) {
                         positions[index] = position;
                     }
                     by_vertex[index] = Some((vertex, placement));
@@ -197,7 +205,7 @@ impl Scene {
                 let normal = vertex.normal(bind_normals.get(element)?)?;
                 Some((*placement * normal.as_dvec3()).try_normalize()?.as_vec3())
             };
-            let normals: Vec<_> = (0..self.count(domain)).into_par_iter().map(normal).collect();
+            let normals = parallel::map(self.count(domain), normal);
             self.attributes.set(NORMAL, domain, Array::from_iter(normals));
         }
     }

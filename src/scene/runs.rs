@@ -31,10 +31,11 @@ impl<T: Copy + Default + PartialEq> Runs<T> {
 
     /// Each run's indices and value, in a list of `len` items.
     pub fn ranges(&self, len: usize) -> impl Iterator<Item = (std::ops::Range<usize>, T)> {
-        let ends = self.iter().skip(1).map(|(start, _)| start).chain([len]);
-        let runs =
-            self.iter().zip(ends).map(move |((start, value), end)| (start..end.min(len), value));
-        runs.filter(|(range, _)| !range.is_empty())
+        (0..self.starts.len() + 1).filter_map(move |next| {
+            let (start, value) = self.starts[..next].last().copied().unwrap_or_default();
+            let end = self.starts.get(next).map_or(len, |run| run.0.min(len));
+            (start < end).then_some((start..end, value))
+        })
     }
 
     /// Continues from index `offset` with another list's runs.

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::Scene;
 use super::attributes::{Domain, NORMAL};
 use super::cells::block::Node;
 use super::fields::{Component, Field};
 use super::positions::{Positions, is_usable};
+use crate::geometry::parallel;
 use crate::notation;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,8 +59,7 @@ impl Scene {
         let moved = |vertex: u32| {
             self.positions.get(vertex) + shift(&|component| field.at_vertex(vertex, component))
         };
-        let positions: Vec<DVec3> =
-            (0..self.positions.len() as u32).into_par_iter().map(moved).collect();
+        let positions = parallel::map(self.positions.len(), |vertex| moved(vertex as u32));
         let mut is_sound = positions.iter().all(|&position| is_usable(position));
         let mut blocks = self.cells.blocks.clone();
         for block in &mut blocks {
@@ -70,7 +69,7 @@ impl Scene {
                 lattice.shifts.get(own).copied().unwrap_or_default()
                     + shift(&|component| field.at_node(node, component))
             };
-            let shifts: Vec<DVec3> = (0..block.node_count).into_par_iter().map(shifted).collect();
+            let shifts = parallel::map(block.node_count, shifted);
             is_sound &= shifts.iter().all(|&shift| is_usable(shift));
             if shifts.iter().any(|&shift| shift != DVec3::ZERO) {
                 lattice.shifts = shifts.into();

@@ -12,7 +12,6 @@ use super::pieces::Piece;
 use crate::geometry::plane::Side;
 use crate::geometry::polygon::cyclic_pairs;
 use crate::geometry::union_find::UnionFind;
-use crate::geometry::weld;
 use crate::progress::Cancelled;
 
 pub(crate) struct FarSides {
@@ -30,9 +29,7 @@ impl FarSides {
         if job.cull != Cull::None {
             return Ok(found);
         }
-        let welded = weld::representatives_of_used(mesh.triangles().as_flattened(), |vertex| {
-            mesh.position(vertex)
-        });
+        let welded = mesh.welded_vertices();
         let vertices =
             |triangle: u32| mesh.triangles()[triangle as usize].map(|at| welded[at as usize]);
         let corners = |triangle: u32| mesh.triangle(triangle).map(Vec3::as_dvec3);

@@ -5,10 +5,7 @@
 mod pairs;
 mod surface;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use glam::DVec3;
-use rayon::prelude::*;
 
 use self::pairs::{Limit, Pairs};
 use self::surface::{Meeting, Surface, Verdict};
@@ -17,6 +14,7 @@ use super::shells::Shells;
 use super::topology::Topology;
 use crate::geometry::fill::FillRule;
 use crate::geometry::union_find::UnionFind;
+use crate::geometry::{parallel, sort};
 use crate::notation;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::Scene;
@@ -104,14 +102,14 @@ pub(super) fn find(
     };
     let crossings = crossings(outcome.found);
     let (findings, intersections) =
-        rayon::join(|| findings(&surface, &crossings), || intersections(&surface, &crossings));
+        parallel::join(|| findings(&surface, &crossings), || intersections(&surface, &crossings));
     Ok(Found { findings, intersections, over_limit })
 }
 
 /// A solid that enters another passes through it only if that one enters it too. Otherwise it lies
 /// within the other, and touches it from inside.
 fn crossings(mut meetings: Vec<Meeting>) -> Vec<Meeting> {
-    let mut entries = BTreeSet::new();
+    let mut entries = foldhash::HashSet::default();
     for meeting in &meetings {
         if let Some([from, into]) = meeting.solids {
             entries.insert([from, into]);
@@ -129,7 +127,7 @@ fn crossings(mut meetings: Vec<Meeting>) -> Vec<Meeting> {
 fn findings(surface: &Surface, crossings: &[Meeting]) -> Vec<Finding> {
     let faces = crossings.iter().map(|crossing| crossing.triangles.map(|at| surface.face_of(at)));
     let mut pairs = Vec::from_iter(faces.flat_map(|[a, b]| [[a, b], [b, a]]));
-    pairs.par_sort_unstable();
+    pairs.sort_unstable();
     pairs.dedup();
     let finding = |pairs: &[[u32; 2]]| {
         let ([face, other], more) = (pairs[0], pairs.len() as u32 - 1);
@@ -146,21 +144,25 @@ fn intersections(surface: &Surface, crossings: &[Meeting]) -> Vec<Intersection> 
     for all in crossings.iter().map(vertices) {
         all.as_flattened().iter().for_each(|&vertex| joined.union(all[0][0], vertex));
     }
-    let mut by_root = BTreeMap::<u32, Intersection>::new();
-    for crossing in crossings {
-        let place = by_root.entry(joined.find(vertices(crossing)[0][0])).or_default();
-        place.faces.extend(crossing.triangles.map(|triangle| surface.face_of(triangle)));
-        place.segments.push(crossing.ends);
-    }
-    let mut places = Vec::from_iter(by_root.into_values());
-    for place in &mut places {
+    let root = |crossing| joined.find(vertices(crossing)[0][0]);
+    let mut by_root = Vec::from_iter(crossings.iter().map(root).zip(0..).map(<[u32; 2]>::from));
+    by_root.sort_unstable();
+    let mut places = Vec::new();
+    for members in by_root.chunk_by(|a, b| a[0] == b[0]) {
+        let mut place = Intersection::default();
+        for &[_, index] in members {
+            let crossing = &crossings[index as usize];
+            place.faces.extend(crossing.triangles.map(|triangle| surface.face_of(triangle)));
+            place.segments.push(crossing.ends);
+        }
         place.faces.sort_unstable();
         place.faces.dedup();
         // A line along an edge is found from the triangles on both sides of it.
         let key = |ends: &[DVec3; 2]| (ends[0] + ends[1]).to_array().map(f64::to_bits);
         place.segments.sort_unstable_by_key(key);
         place.segments.dedup_by_key(|ends| key(ends));
+        places.push(place);
     }
-    places.sort_by_key(|place| place.faces[0]);
+    sort::by_key(&mut places, |place| place.faces[0]);
     places
 }

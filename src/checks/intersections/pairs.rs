@@ -6,12 +6,11 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use crate::geometry::bounds::Bounds;
 use crate::geometry::contact::Triangle;
 use crate::geometry::obb::Obb;
 use crate::geometry::obb_tree::{ObbTree, ROOT};
+use crate::geometry::parallel;
 use crate::progress::{Cancelled, Progress};
 
 /// A vertex of at least this many triangles is an apex.
@@ -68,7 +67,7 @@ impl<'a> Pairs<'a> {
             let others = others.map(|&vertex| tree.positions[vertex as usize]);
             Some(Box::new(Fan { apex, rim: Obb::about_points(tree.boxes[node].rotation, others) }))
         };
-        Self { tree, fans: (0..tree.boxes.len()).into_par_iter().map(fan).collect() }
+        Self { tree, fans: parallel::map(tree.boxes.len(), fan) }
     }
 
     /// All that `test` finds. The result does not depend on the number of threads.
@@ -79,15 +78,20 @@ impl<'a> Pairs<'a> {
         progress: &Progress,
     ) -> Result<Outcome<T>, Cancelled> {
         let budget = Budget::new(limit, progress);
-        let run = |nodes| {
+        let tasks = self.tasks();
+        let outcomes = parallel::map(tasks.len(), |index| {
             let mut task = Task::new(self, test, &budget);
-            task.run(nodes).map(|()| task.found)
-        };
-        if let Some(found) = self.tasks().into_par_iter().map(run).collect::<Option<Vec<_>>>() {
-            let found = found.into_iter().flatten().collect();
+            task.run(tasks[index]).map(|()| task.found)
+        });
+        if outcomes.iter().all(Option::is_some) {
+            let mut found = Vec::new();
+            for mut more in outcomes.into_iter().flatten() {
+                found.append(&mut more);
+            }
             return Ok(Outcome { found, is_complete: true, has_found_too_many: false });
         }
         // What the threads had found when they stopped is a matter of chance.
+        drop(outcomes);
         let (comparisons, found) =
             (limit.comparisons / PARTIAL_SEARCH, limit.found / PARTIAL_SEARCH);
         let partial_budget = Budget::new(Limit { comparisons, found }, progress);

@@ -1,7 +1,6 @@
 //! Cutting cells with a plane, and clipping walls to it.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::exposure::Exposure;
@@ -11,6 +10,7 @@ use super::view::VolumeView;
 use crate::geometry::fill::Triangulator;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon::cyclic_pairs;
+use crate::geometry::{parallel, sort};
 use crate::mesh::cutaway::ON_PLANE;
 use crate::mesh::positions::MeshPositions;
 use crate::scene::cells::block::{Block, Node};
@@ -101,31 +101,21 @@ fn walls(volume: VolumeView, exposure: &Exposure, plane: Option<Plane>) -> Polyg
 }
 
 fn cut(volume: VolumeView, exposure: &Exposure, plane: Plane, index: &CutIndex) -> Vec<Polygons> {
-    let of_block = |(number, block): (usize, &Block)| -> Vec<Polygons> {
-        let of_task = |cells: &[u32]| {
-            let mut cutter = Cutter {
-                volume,
-                block,
-                plane,
-                polygons: Polygons::default(),
-                triangulator: Triangulator::default(),
-            };
-            for cell in cells
-                .iter()
-                .map(|&cell| cell as usize)
-                .filter(|&cell| !exposure.hides(number, cell))
-            {
-                cutter.cut(cell);
+    let blocks = &volume.scene.cells.blocks;
+    let of_block = |number: usize, found: &mut Vec<Polygons>| {
+        let cells = index.cells_at(number, -plane.d - ON_PLANE);
+        found.extend(parallel::map_chunks(cells.len(), CELLS_PER_TASK, &|chunk| {
+            let (block, (polygons, triangulator)) = (&blocks[number], Default::default());
+            let mut cutter = Cutter { volume, block, plane, polygons, triangulator };
+            for &cell in &cells[chunk] {
+                if !exposure.hides(number, cell as usize) {
+                    cutter.cut(cell as usize);
+                }
             }
             cutter.polygons
-        };
-        index
-            .cells_at(number, -plane.d - ON_PLANE)
-            .par_chunks(CELLS_PER_TASK)
-            .map(of_task)
-            .collect()
+        }));
     };
-    volume.scene.cells.blocks.par_iter().enumerate().flat_map_iter(of_block).collect()
+    parallel::gather(blocks.len(), 1, of_block)
 }
 
 struct Cutter<'a> {
@@ -215,7 +205,7 @@ impl Cutter<'_> {
                 .fold((Vec3::MAX, Vec3::MIN), |(low, high), at| (low.min(at), high.max(at)));
             let axis = (high - low).max_position();
             for edges in [&mut leaving, &mut entering] {
-                edges.sort_by(|a, b| at(a)[axis].total_cmp(&at(b)[axis]));
+                sort::by(edges, |a, b| at(a)[axis].total_cmp(&at(b)[axis]));
             }
         }
         ends.extend(leaving.into_iter().zip(entering).flat_map(|(from, to)| [from, to]));

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use crate::geometry::parallel;
 use crate::scene::Scene;
 use crate::scene::cells::block::{Block, Node};
 use crate::scene::cells::boundary::{self, Boundary, CELLS_PER_TASK};
@@ -35,9 +35,9 @@ impl Exposure {
         let cells = &scene.cells;
         let hides_any = !key.parts.is_empty() || key.labels.is_some();
         let of_block = |block: &Block| {
-            let all = (0..if hides_any { block.topology.len() } else { 0 }).into_par_iter();
-            let is_hidden: Vec<bool> =
-                all.with_min_len(CELLS_PER_TASK).map(|cell| !shows(block, cell)).collect();
+            let count = if hides_any { block.topology.len() } else { 0 };
+            let is_hidden =
+                parallel::map_with_min_len(count, CELLS_PER_TASK, |cell| !shows(block, cell));
             if is_hidden.contains(&true) { is_hidden } else { Vec::new() }
         };
         let is_hidden: Vec<_> = cells.blocks.iter().map(of_block).collect();

@@ -4,9 +4,9 @@
 //! takes a few milliseconds for millions of cells, in whatever order the file has them.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::view::VolumeView;
+use crate::geometry::parallel;
 use crate::scene::cells::block::Block;
 use crate::scene::cells::boundary::{CELLS_PER_TASK, gather};
 use crate::scene::cells::lattice::Lattice;
@@ -45,15 +45,15 @@ struct Rows {
 
 impl CutIndex {
     pub fn new(volume: VolumeView, normal: DVec3) -> Self {
-        let index = |block: &Block| match block
-            .lattice
-            .as_ref()
-            .and_then(|lattice| Rows::new(volume, lattice, normal))
-        {
-            Some(rows) => BlockIndex::Rows(rows),
-            None => BlockIndex::Levels(Levels::new(volume, block, normal)),
+        let blocks = &volume.scene.cells.blocks;
+        let index = |number: usize| {
+            let block = &blocks[number];
+            match block.lattice.as_ref().and_then(|lattice| Rows::new(volume, lattice, normal)) {
+                Some(rows) => BlockIndex::Rows(rows),
+                None => BlockIndex::Levels(Levels::new(volume, block, normal)),
+            }
         };
-        Self { normal, blocks: volume.scene.cells.blocks.par_iter().map(index).collect() }
+        Self { normal, blocks: parallel::map(blocks.len(), index) }
     }
 
     /// The cells of a block that reach this height, in order, and a few that nearly do.
@@ -67,16 +67,17 @@ impl CutIndex {
 
 impl Levels {
     fn new(volume: VolumeView, block: &Block, normal: DVec3) -> Self {
-        let heights = (0..block.node_count as u32).into_par_iter().with_min_len(CELLS_PER_TASK);
-        let heights = heights.map(|node| normal.dot(volume.position(block, node).as_dvec3()));
-        let range = heights
-            .clone()
-            .map(|height| [height; 2])
-            .reduce_with(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        let [lowest, highest] = range.unwrap_or_default();
+        let height = |node: usize| normal.dot(volume.position(block, node as u32).as_dvec3());
+        let union = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+        let ranges = parallel::map_chunks(block.node_count, CELLS_PER_TASK, &|nodes| {
+            nodes.map(|node| [height(node); 2]).reduce(union)
+        });
+        let [lowest, highest] = ranges.into_iter().flatten().reduce(union).unwrap_or_default();
         let per_unit = f64::from(u16::MAX - 2) / (highest - lowest).max(ROUNDING);
         let mut levels = Self { lowest, per_unit, ranges: Vec::new() };
-        let of_nodes: Vec<u16> = heights.map(|height| levels.level(height)).collect();
+        let of_nodes = parallel::map_with_min_len(block.node_count, CELLS_PER_TASK, |node| {
+            levels.level(height(node))
+        });
         let topology: &Topology = &block.topology;
         let range = |cell: usize| {
             let [mut low, mut high] = [u16::MAX, 0];
@@ -88,8 +89,7 @@ impl Levels {
             }
             [low, high]
         };
-        levels.ranges =
-            (0..topology.len()).into_par_iter().with_min_len(CELLS_PER_TASK).map(range).collect();
+        levels.ranges = parallel::map_with_min_len(topology.len(), CELLS_PER_TASK, range);
         levels
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3, Mat3, Vec3};
-use rayon::prelude::*;
 
+use crate::geometry::parallel;
 use crate::scene::attributes::normal_matrix;
 
 /// Fewer vertices than this are not worth handing to another thread.
@@ -110,19 +110,18 @@ impl Binding {
         };
         let (base, skin) = (matrix(&self.base), Vec::from_iter(self.skin.iter().map(matrix)));
         let (positions, normal_shifts) = self.shape.morphed(&weights[self.weights.clone()]);
-        let posed = |(vertex, &position): (usize, &DVec3)| {
+        parallel::map_with_min_len(positions.len(), TASK_VERTICES, |vertex| {
             let transform = blend(&skin, self.shape.influences.of(vertex)).unwrap_or(base);
             let normals = normal_matrix(transform.matrix3);
             // Only the direction counts, and a file's unit may be too small or large for f32.
             let size = normals.x_axis.abs() + normals.y_axis.abs() + normals.z_axis.abs();
             PosedVertex {
-                position: transform.transform_point3(position),
+                position: transform.transform_point3(positions[vertex]),
                 is_mirrored: transform.matrix3.determinant() < 0.0,
                 normal_shift: normal_shifts.get(vertex).copied().unwrap_or_default(),
                 normal_matrix: (normals * size.element_sum().recip()).as_mat3(),
             }
-        };
-        positions.par_iter().with_min_len(TASK_VERTICES).enumerate().map(posed).collect()
+        })
     }
 }
 

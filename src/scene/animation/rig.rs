@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DQuat, DVec3};
-use rayon::prelude::*;
 
 use super::binding::{Binding, PosedVertex};
 use super::keyframes::Keyframes;
 use crate::geometry::bounds::Extent;
+use crate::geometry::parallel;
 
 /// Readers promise that every index is in range.
 #[derive(Debug, Default)]
@@ -164,6 +164,6 @@ impl Rig {
             worlds
                 .push(node.parent.map_or(local.matrix(), |parent| worlds[parent] * local.matrix()));
         }
-        self.bindings.par_iter().map(|binding| binding.pose(&worlds, &weights)).collect()
+        parallel::map(self.bindings.len(), |binding| self.bindings[binding].pose(&worlds, &weights))
     }
 }

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use super::lists::Lists;
 use super::shape::Shape;
 use super::topology::{CellList, Grid, OutwardFaces, Topology};
+use crate::geometry::parallel;
 
 pub(crate) const CELLS_PER_TASK: usize = 1 << 12;
 
@@ -64,17 +65,7 @@ fn lowest(nodes: &[u32]) -> usize {
 
 /// Splits cells into tasks, and joins what each task finds in order.
 pub(crate) fn gather<T: Send>(cells: usize, find: impl Fn(usize, &mut Vec<T>) + Sync) -> Vec<T> {
-    let of_task = |task: usize| {
-        let mut found = Vec::new();
-        (task * CELLS_PER_TASK..cells.min((task + 1) * CELLS_PER_TASK))
-            .for_each(|cell| find(cell, &mut found));
-        found
-    };
-    let parts: Vec<Vec<T>> =
-        (0..cells.div_ceil(CELLS_PER_TASK)).into_par_iter().map(of_task).collect();
-    let mut all = Vec::with_capacity(parts.iter().map(Vec::len).sum());
-    parts.into_iter().for_each(|part| all.extend(part));
-    all
+    parallel::gather(cells, CELLS_PER_TASK, find)
 }
 
 impl Boundary {
@@ -142,7 +133,7 @@ impl Boundary {
                 None => {}
             }
         }
-        boundary.faces.par_sort_unstable();
+        boundary.faces.sort_unstable();
         boundary.covered.sort_unstable();
         boundary.buried.sort_unstable();
         boundary
@@ -223,16 +214,17 @@ pub(crate) fn outlines(
     faces: &[CellFace],
     position: impl Fn(u32) -> DVec3 + Sync,
 ) -> Lists {
-    let of_task = |faces: &[CellFace]| {
+    let parts = parallel::map_chunks(faces.len(), CELLS_PER_TASK, &|chunk| {
         let (mut outward, mut outlines) = (OutwardFaces::default(), Lists::default());
-        for of_cell in faces.chunk_by(|a, b| a.cell == b.cell) {
+        for of_cell in faces[chunk].chunk_by(|a, b| a.cell == b.cell) {
             outward.set(topology, of_cell[0].cell as usize, &position);
             of_cell.iter().for_each(|face| outlines.push(outward.get(face.face)));
         }
         outlines
-    };
-    let parts: Vec<Lists> = faces.par_chunks(CELLS_PER_TASK).map(of_task).collect();
+    });
     let mut all = Lists::default();
-    parts.iter().flat_map(Lists::iter).for_each(|outline| all.push(outline.iter().copied()));
+    for part in &parts {
+        all.append(part);
+    }
     all
 }

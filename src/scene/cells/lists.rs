@@ -43,6 +43,12 @@ impl Lists {
         self.ends.push(self.items.len() as u32);
     }
 
+    pub fn append(&mut self, other: &Self) {
+        let first = self.items.len() as u32;
+        self.ends.extend(other.ends.iter().map(|end| first + end));
+        self.items.extend_from_slice(&other.items);
+    }
+
     pub fn clear(&mut self) {
         self.ends.clear();
         self.items.clear();

@@ -10,7 +10,6 @@ use foldhash::{HashMap, HashMapExt};
 use glam::{DVec3, Vec3};
 
 use crate::geometry::plane::Plane;
-use crate::geometry::weld;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
 
@@ -84,9 +83,7 @@ fn has_only_convex_edges(
     outward: f64,
     progress: &Progress,
 ) -> Result<bool, Cancelled> {
-    let welded = weld::representatives_of_used(mesh.triangles().as_flattened(), |vertex| {
-        mesh.position(vertex)
-    });
+    let welded = mesh.welded_vertices();
     // This maps each edge that was met one way only to the third corner of its triangle.
     let mut unmatched = HashMap::new();
     for triangle in mesh.triangles() {
