@@ -1,5 +1,6 @@
 //! The terminal's 256 and 16 colours, matched in Oklab, where distance follows the eye.
 
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU16, Ordering};
 
@@ -83,26 +84,29 @@ pub(crate) fn reduce(color: Color, depth: ColorDepth) -> Color {
 /// Leaves out the first 16, which themes change.
 pub(crate) fn nearest_of_256(color: Rgba) -> Color {
     static MATCHER: LazyLock<NearestColor> =
-        LazyLock::new(|| NearestColor::new((16..=255).map(|index| (indexed_color(index), 0.0))));
+        LazyLock::new(|| NearestColor::among_indexed(16..=255));
     Color::Indexed(16 + MATCHER.nearest(color) as u8)
 }
 
 fn nearest_of_16(color: Rgba) -> Color {
-    static MATCHER: LazyLock<NearestColor> =
-        LazyLock::new(|| NearestColor::new((0..16).map(|index| (indexed_color(index), 0.0))));
+    static MATCHER: LazyLock<NearestColor> = LazyLock::new(|| NearestColor::among_indexed(0..=15));
     Color::Indexed(MATCHER.nearest(color) as u8)
 }
 
 /// Mixing gives 13 greys in the place of 4, which is what keeps a lit model's shape.
 pub(super) fn nearest_mix(color: Rgba) -> ShadeMix {
     static MIXES: LazyLock<Vec<ShadeMix>> = LazyLock::new(|| {
-        let pairs = (0..16).flat_map(|bg| (0..16).map(move |fg| (bg, fg)));
-        let mixes =
-            pairs.flat_map(|(bg, fg)| (0..3).map(move |quarters| ShadeMix { bg, fg, quarters }));
-        mixes.filter(|mix| (mix.bg == mix.fg) == (mix.quarters == 0)).collect()
+        let mut mixes = Vec::new();
+        for bg in 0..16 {
+            for fg in 0..16 {
+                let shades = if bg == fg { 0..1 } else { 1..3 };
+                mixes.extend(shades.map(|quarters| ShadeMix { bg, fg, quarters }));
+            }
+        }
+        mixes
     });
     static MATCHER: LazyLock<NearestColor> = LazyLock::new(|| {
-        NearestColor::new(MIXES.iter().map(|mix| (mix.color(), mix.graininess())))
+        NearestColor::new(MIXES.iter().map(|mix| (oklab(mix.color()), mix.graininess())).collect())
     });
     MIXES[MATCHER.nearest(color)]
 }
@@ -131,11 +135,12 @@ struct NearestColor {
 }
 
 impl NearestColor {
-    fn new(colors: impl Iterator<Item = (Rgba, f32)>) -> Self {
-        Self {
-            candidates: colors.map(|(color, penalty)| (oklab(color), penalty)).collect(),
-            known: (0..1 << 18).map(|_| AtomicU16::new(0)).collect(),
-        }
+    fn new(candidates: Vec<(Vec3, f32)>) -> Self {
+        Self { candidates, known: (0..1 << 18).map(|_| AtomicU16::new(0)).collect() }
+    }
+
+    fn among_indexed(indices: RangeInclusive<u8>) -> Self {
+        Self::new(indices.map(|index| (oklab(indexed_color(index)), 0.0)).collect())
     }
 
     fn nearest(&self, color: Rgba) -> usize {

@@ -39,16 +39,19 @@ pub(crate) fn encode_at(picture: &Picture, quality: Quality) -> io::Result<(Vec<
     histogram.add(&colors);
     let mut palette = histogram.compact_palette(u8::MAX.into(), u8::MAX);
     let indices = palette.indices(&colors, palette.colors.len() as u8);
-    let entries = palette.colors.iter().chain([&[0; 4]]);
-    let straight = entries.clone().flat_map(|&[r, g, b, a]| {
-        [r, g, b].map(|level| (f32::from(level) * 255.0 / f32::from(a.max(1))).round() as u8)
-    });
+    let (mut straight, mut alphas) = (Vec::new(), Vec::new());
+    palette.colors.push([0; 4]);
+    for [r, g, b, a] in palette.colors {
+        let unscaled = |level: u8| (f32::from(level) * 255.0 / f32::from(a.max(1))).round() as u8;
+        straight.extend([r, g, b].map(unscaled));
+        alphas.push(a);
+    }
 
     let mut file = Vec::new();
     let mut encoder = encoder_for(picture, &mut file)?;
     encoder.set_color(ColorType::Indexed);
-    encoder.set_palette(straight.collect::<Vec<_>>());
-    encoder.set_trns(entries.map(|entry| entry[3]).collect::<Vec<_>>());
+    encoder.set_palette(straight);
+    encoder.set_trns(alphas);
     encoder.set_compression(Compression::High);
     encoder.set_filter(Filter::Paeth);
     finish(encoder, &indices)?;

@@ -72,13 +72,13 @@ impl<const N: usize> Histogram<N> {
     pub fn palette(self, limit: usize) -> Palette<N> {
         let members = self.into_members();
         if members.len() <= limit {
-            return Palette::new(members.into_iter().map(|(color, _)| color), Loss::Least);
+            return Palette::new(members.iter().map(|&(color, _)| color).collect(), Loss::Least);
         }
         let mut clusters = vec![Cluster::new(members)];
         while clusters.len() < limit {
             halve_greatest(&mut clusters, Cluster::largest_error);
         }
-        Palette::new(clusters.iter().map(Cluster::color), Loss::Least)
+        Palette::new(clusters.iter().map(Cluster::color).collect(), Loss::Least)
     }
 
     /// The fewest colours, up to `limit`, whose error is not seen. `range` is a channel's top level.
@@ -99,7 +99,7 @@ impl<const N: usize> Histogram<N> {
                 halve_greatest(&mut clusters, |cluster| cluster.worst_error);
             }
         };
-        Palette::new(clusters.iter().map(Cluster::color), loss)
+        Palette::new(clusters.iter().map(Cluster::color).collect(), loss)
     }
 
     fn into_members(self) -> Vec<(Levels<N>, u64)> {
@@ -153,8 +153,7 @@ impl<const N: usize> Cluster<N> {
 }
 
 impl<const N: usize> Palette<N> {
-    fn new(colors: impl Iterator<Item = Levels<N>>, loss: Loss) -> Self {
-        let mut colors: Vec<_> = colors.collect();
+    fn new(mut colors: Vec<Levels<N>>, loss: Loss) -> Self {
         let luma = |color: &Levels<N>| -> u32 {
             color.iter().zip([3, 6, 1]).map(|(&level, weight)| u32::from(level) * weight).sum()
         };

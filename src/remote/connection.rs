@@ -56,20 +56,27 @@ impl Connection {
         let mut output = BufReader::new(Counted { stream: output, count: bytes_received.clone() });
         let ((greet, greeting), filled) = (mpsc::channel(), inbox.clone());
         std::thread::spawn(move || {
-            drop(greet.send(Reply::read(&mut output)));
+            let reply = match Reply::read(&mut output) {
+                Ok((_, reply)) => reply,
+                Err(error) if error.kind() == io::ErrorKind::InvalidData => {
+                    Reply::Failed(Error::malformed())
+                }
+                Err(_) => return,
+            };
+            drop(greet.send(Answer { reply, delay: Duration::ZERO }));
             deliver(&mut output, &filled);
         });
         let timeout = if prompts == Prompts::Allowed { Duration::MAX } else { LOGIN_TIMEOUT };
         match greeting.recv_timeout(timeout) {
-            Ok(Ok((_, Reply::Version))) => ssh.has_connected(),
-            Ok(Err(error)) if error.kind() != io::ErrorKind::InvalidData => {
-                return Err(ssh.failure());
-            }
+            Ok(Answer { reply: Reply::Version, .. }) => ssh.has_connected(),
             Ok(_) => {
                 let fault = "the server's answer is not SFTP; its login scripts may print text";
                 return Err(Error::Unreachable(fault.into()));
             }
-            Err(_) => return Err(Error::Unreachable("the server does not answer".into())),
+            Err(RecvTimeoutError::Disconnected) => return Err(ssh.failure()),
+            Err(RecvTimeoutError::Timeout) => {
+                return Err(Error::Unreachable("the server does not answer".into()));
+            }
         }
         let (requests_sent, patience) = (0.into(), PATIENCE.into());
         Ok(Self { ssh, input: input.into(), inbox, requests_sent, bytes_received, patience })

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*, u32x16};
-use rayon::prelude::*;
 
 use crate::color::Rgba;
 use crate::geometry::simd::{LANES, Vec3x16};
 use crate::shading::picture::Picture;
 use crate::shading::srgb;
 use crate::visibility::buffer::bounding_range;
+use crate::visibility::parallel;
 
 /// The most samples along a side of a pixel.
 pub(super) const MAX_SAMPLES: usize = 16;
@@ -23,11 +23,9 @@ pub(super) fn average(
     picture: &mut Picture,
 ) {
     let (level, width) = (Level::new(), picture.width.max(1));
-    let rows = picture
-        .pixels
-        .par_chunks_mut(width)
-        .zip(samples.pixels.par_chunks(width * factor * factor));
-    rows.enumerate().for_each(|(y, (pixels, samples))| {
+    let length = width * factor * factor;
+    parallel::for_each_chunk(&mut picture.pixels, width, &|y, pixels| {
+        let samples = &samples.pixels[y * length..][..length];
         let drawn = extents.map_or(0..width * factor, |extents| {
             extents[y * factor..][..factor].iter().cloned().fold(0..0, bounding_range)
         });

@@ -1,7 +1,6 @@
 //! Darkens the shaded samples by ambient occlusion and outlines.
 
 use fearless_simd::{Level, dispatch, prelude::*};
-use rayon::prelude::*;
 
 use super::gbuffer::{GBuffer, NO_SURFACE};
 use super::occlusion::Occlusion;
@@ -10,6 +9,7 @@ use super::{field_color, srgb};
 use crate::color::Rgba;
 use crate::geometry::simd::LANES;
 use crate::mesh::Mesh;
+use crate::visibility::parallel;
 
 pub(crate) fn apply(
     mesh: &Mesh,
@@ -20,7 +20,7 @@ pub(crate) fn apply(
 ) {
     let darkest = if mesh.field.is_some() { field_color::DARKEST } else { 0.0 };
     let level = Level::new();
-    samples.par_chunks_mut(gbuffer.width.max(1)).enumerate().for_each(|(y, row)| {
+    parallel::for_each_chunk(samples, gbuffer.width.max(1), &|y, row| {
         dispatch!(level, simd => apply_to_row(simd, gbuffer, occlusion, outlines, darkest, y, row));
     });
 }

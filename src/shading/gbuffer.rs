@@ -8,12 +8,12 @@ use std::ops::Range;
 
 use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
 use glam::Vec2;
-use rayon::prelude::*;
 
 use crate::color::Rgba;
 use crate::geometry::simd::{LANES, Vec3x16};
 use crate::mesh::normals::PackedNormal;
 use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::parallel;
 use crate::visibility::view::View;
 
 /// The z of a sample that sees no surface, or one that takes no light. It is finite, so that
@@ -96,7 +96,7 @@ impl GBuffer {
             (self.width, self.height, self.margin) = (width, height, margin);
             let (stride, size) = (self.stride(), self.stride() * height);
             self.z.resize(size, OUTSIDE);
-            self.z.par_chunks_mut(stride).for_each(|row| {
+            parallel::for_each_chunk(&mut self.z, stride, &|_, row| {
                 row.fill(OUTSIDE);
                 row[margin..margin + width].fill(NO_SURFACE);
             });
@@ -189,7 +189,7 @@ impl GBuffer {
         let seen = (0..self.height).flat_map(depths).filter(|&&z| z > NO_SURFACE);
         let (far, near) =
             seen.fold((f32::MAX, f32::MIN), |(far, near), &z| (far.min(z), near.max(z)));
-        colors.par_chunks_mut(self.width.max(1)).enumerate().for_each(|(y, row)| {
+        parallel::for_each_chunk(colors, self.width.max(1), &|y, row| {
             for (color, &z) in row[self.extents[y].clone()].iter_mut().zip(depths(y)) {
                 if z > NO_SURFACE {
                     let level = (NEAR_LEVEL - LEVELS * (near - z) / (near - far).max(1e-4)) as u8;

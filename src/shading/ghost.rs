@@ -1,13 +1,13 @@
 //! Removed material is laid over the picture, wherever the older model's surface is in front.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
 use crate::mesh::Mesh;
 use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::parallel;
 use crate::visibility::view::{View, pixel_centre};
 
 /// No colour of the default map is near this one.
@@ -55,8 +55,7 @@ impl Seen<'_> {
 pub(crate) fn draw(model: Seen, ghost: Seen, tolerance: f64, samples: &mut [Rgba]) {
     let coincident = |mesh: &Mesh| mesh.coincident / mesh.space.scale;
     let clearance = tolerance + coincident(model.mesh).max(coincident(ghost.mesh));
-    let rows = samples.par_chunks_mut(model.buffer.width.max(1)).enumerate();
-    rows.for_each(|(y, row)| {
+    parallel::for_each_chunk(samples, model.buffer.width.max(1), &|y, row| {
         for (x, sample) in row.iter_mut().enumerate() {
             let Some(Fragment { point, normal }) = ghost.fragment(x, y) else { continue };
             let toward_observer = -model.view.ray(pixel_centre(x, y)).direction.normalize();

@@ -17,6 +17,7 @@ use rayon::prelude::*;
 use super::gbuffer::{GBuffer, NO_SURFACE, Unprojection};
 use crate::geometry::simd::{LANES, Vec3x16, columns_from};
 use crate::mesh::normals::PackedNormal;
+use crate::visibility::parallel;
 
 /// Each tap is a pair of neighbours on opposite sides.
 const TAPS: usize = 4;
@@ -168,10 +169,10 @@ impl Occlusion {
         rows.enumerate()
             .for_each(|(row, (z, normals))| deinterleave(grid, gbuffer, row, z, normals));
         let planes = Planes { grid, z, normals };
-        unblurred.par_chunks_mut(length).enumerate().for_each(|(row, occlusion)| {
+        parallel::for_each_chunk(unblurred, length, &|row, occlusion| {
             dispatch!(level, simd => planes.gather_row(simd, row, occlusion));
         });
-        blurred.par_chunks_mut(2 * length).enumerate().for_each(|(row, blurred)| {
+        parallel::for_each_chunk(blurred, 2 * length, &|row, blurred| {
             dispatch!(level, simd => planes.blur_row(simd, row, unblurred, blurred));
         });
     }

@@ -1,6 +1,5 @@
 //! What the viewer marks on the picture: the selection, findings, normals and a measure.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -189,17 +188,23 @@ fn ring_if_tiny(pen: &mut Pen, points: impl Iterator<Item = DVec3>) {
 fn draw_normals(pen: &mut Pen) {
     const ALL_UP_TO: usize = 300;
     let (mesh, buffer) = (pen.mesh, pen.buffer);
-    let faces: BTreeSet<_> = if mesh.scene.faces.len() <= ALL_UP_TO {
-        (0..mesh.scene.faces.len()).filter(|&face| !mesh.triangles_of(face).is_empty()).collect()
+    let draws_all = mesh.scene.faces.len() <= ALL_UP_TO;
+    let mut faces = Vec::new();
+    if draws_all {
+        faces.extend(
+            (0..mesh.scene.faces.len()).filter(|&face| !mesh.triangles_of(face).is_empty()),
+        );
     } else {
         let gap = (buffer.height / 24).max(5 * pen.width);
-        let grid = (0..buffer.height)
-            .step_by(gap)
-            .flat_map(|y| (0..buffer.width).step_by(gap).map(move |x| (x, y)));
-        grid.filter_map(|(x, y)| mesh.face_of(buffer.triangle(x, y)?)).collect()
-    };
-    let length =
-        if mesh.scene.faces.len() <= ALL_UP_TO { 0.1 } else { 0.05 } * buffer.height as f64;
+        for y in (0..buffer.height).step_by(gap) {
+            for x in (0..buffer.width).step_by(gap) {
+                faces.extend(buffer.triangle(x, y).and_then(|triangle| mesh.face_of(triangle)));
+            }
+        }
+        faces.sort_unstable();
+        faces.dedup();
+    }
+    let length = if draws_all { 0.1 } else { 0.05 } * buffer.height as f64;
     for face in faces {
         let outline: Vec<_> =
             mesh.scene.face_positions(face).map(|vertex| mesh.space.to_mesh(vertex)).collect();

@@ -135,8 +135,10 @@ impl<'a> Pen<'a> {
             let first = centre[axis] - size[axis] as f64 / 2.0 + 0.5;
             first as usize..((first + size[axis] as f64) as usize).min(limits[axis])
         });
-        for index in rows.flat_map(|y| columns.clone().map(move |x| y * limits[0] + x)) {
-            self.samples[index] = color;
+        for y in rows {
+            for x in columns.clone() {
+                self.samples[y * limits[0] + x] = color;
+            }
         }
     }
 }

@@ -74,8 +74,7 @@ impl<'a> PointShader<'a> {
     /// Colours the samples that see a point.
     pub fn shade(&self, buffer: &VisibilityBuffer, samples: &mut [Rgba]) {
         let (width, level) = (buffer.width.max(1), Level::new());
-        let row =
-            |y: usize| if y < buffer.height { &buffer.strokes[y * width..][..width] } else { &[] };
+        let row = |y: usize| buffer.stroke_row(y);
         let rows = samples.par_chunks_mut(width).enumerate();
         rows.for_each_init(RowBuffers::default, |buffers, (y, samples)| {
             let is_point = |seen: &StrokeSample| matches!(seen.stroke(), Some(Stroke::Point(_)));

@@ -1,7 +1,6 @@
 //! Deferred shading of strokes: the colour of the segment or point that each sample sees.
 
 use glam::{DVec3, Vec4};
-use rayon::prelude::*;
 
 use super::Theme;
 use super::field_color::FieldColors;
@@ -12,6 +11,7 @@ use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::scene::Style;
 use crate::scene::attributes::{COLOR, Lookup};
 use crate::visibility::buffer::VisibilityBuffer;
+use crate::visibility::parallel;
 use crate::visibility::view::{View, pixel_centre};
 
 /// The colour of faces that are only outlined, such as a slicer's modifier volume.
@@ -51,10 +51,8 @@ impl<'a> StrokeShader<'a> {
         if self.mesh.lines().is_empty() && self.mesh.edges_if_found().is_none() {
             return;
         }
-        let width = buffer.width.max(1);
-        let rows = samples.par_chunks_mut(width).zip(buffer.strokes.par_chunks(width));
-        rows.enumerate().for_each(|(y, (samples, strokes))| {
-            for (x, (sample, seen)) in samples.iter_mut().zip(strokes).enumerate() {
+        parallel::for_each_chunk(samples, buffer.width.max(1), &|y, samples| {
+            for (x, (sample, seen)) in samples.iter_mut().zip(buffer.stroke_row(y)).enumerate() {
                 match seen.stroke() {
                     None | Some(Stroke::Point(_)) => {}
                     Some(Stroke::Segment(segment))

@@ -96,6 +96,16 @@ impl VisibilityBuffer {
         &mut self.triangles[y * self.width..][..self.width]
     }
 
+    /// The strokes seen in a row. There are none outside the picture, or if no stroke is drawn.
+    #[inline]
+    pub fn stroke_row(&self, y: usize) -> &[StrokeSample] {
+        if y < self.height && !self.strokes.is_empty() {
+            &self.strokes[y * self.width..][..self.width]
+        } else {
+            &[]
+        }
+    }
+
     /// The triangle seen at a pixel, if the pixel exists and sees one.
     pub fn triangle(&self, x: usize, y: usize) -> Option<u32> {
         let inside = x < self.width && y < self.height;

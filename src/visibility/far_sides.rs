@@ -6,13 +6,11 @@
 use foldhash::{HashSet, HashSetExt};
 use glam::{DVec3, Vec3};
 
-use super::backface::shape::Wrapping;
 use super::job::{Cull, Job};
 use super::pieces::Piece;
+use super::shell::{self, SolidAngles};
 use crate::geometry::plane::Side;
-use crate::geometry::polygon::cyclic_pairs;
 use crate::geometry::union_find::UnionFind;
-use crate::geometry::weld;
 use crate::progress::Cancelled;
 
 pub(crate) struct FarSides {
@@ -23,16 +21,14 @@ pub(crate) struct FarSides {
 }
 
 impl FarSides {
-    pub fn find(job: Job, is_opaque: impl Fn(u32) -> bool) -> Result<Self, Cancelled> {
+    pub fn find(job: Job, is_opaque: &dyn Fn(u32) -> bool) -> Result<Self, Cancelled> {
         let Job { mesh, view, progress, .. } = job;
         let count = mesh.triangles().len();
         let mut found = Self { is_of_solid: vec![false; count], edges: HashSet::new() };
         if job.cull != Cull::None {
             return Ok(found);
         }
-        let welded = weld::representatives_of_used(mesh.triangles().as_flattened(), |vertex| {
-            mesh.position(vertex)
-        });
+        let welded = shell::welded_vertices(mesh);
         let vertices =
             |triangle: u32| mesh.triangles()[triangle as usize].map(|at| welded[at as usize]);
         let corners = |triangle: u32| mesh.triangle(triangle).map(Vec3::as_dvec3);
@@ -41,29 +37,43 @@ impl FarSides {
             shells.union(a, b);
             shells.union(a, c);
         }
-        let mut by_shell = Vec::from_iter(0..count as u32);
-        by_shell.sort_by_cached_key(|&triangle| shells.find(vertices(triangle)[0]));
-        let roots =
-            Vec::from_iter((0..count as u32).map(|triangle| shells.find(vertices(triangle)[0])));
+        let mut by_shell = Vec::from_iter(
+            (0..count as u32).map(|triangle| (shells.find(vertices(triangle)[0]), triangle)),
+        );
+        by_shell.sort_unstable();
         let [near, ..] = view.frustum(0.0);
-        for shell in by_shell.chunk_by(|&a, &b| roots[a as usize] == roots[b as usize]) {
-            let triangles = || shell.iter().copied();
-            let qualifies = triangles().flat_map(corners).all(|corner| near.value(corner) > 0.0)
-                && Wrapping::of(triangles().map(corners), progress)?.is_once_outward()
-                && is_closed(triangles().map(vertices))
-                && triangles().all(&is_opaque);
-            if !qualifies {
-                continue;
-            }
-            triangles().for_each(|triangle| found.is_of_solid[triangle as usize] = true);
-            let (backs, others): (Vec<_>, Vec<_>) =
-                triangles().map(corners).partition(|&corners| view.side_of(corners) == Side::Back);
-            found.edges.extend(backs.iter().flat_map(|corners| cyclic_pairs(corners)).map(key));
-            for edge in others.iter().flat_map(|corners| cyclic_pairs(corners)) {
-                found.edges.remove(&key(edge));
+        let is_beyond_near =
+            |&triangle: &u32| corners(triangle).iter().all(|&corner| near.value(corner) > 0.0);
+        for shell in by_shell.chunk_by(|a, b| a.0 == b.0) {
+            let shell = Vec::from_iter(shell.iter().map(|&(_, triangle)| triangle));
+            let angles = SolidAngles::of(mesh, &shell, progress)?;
+            let qualifies = angles.is_star_shaped()
+                && !angles.is_inside_out()
+                && shell.iter().all(is_beyond_near)
+                && is_closed(shell.iter().copied().map(vertices))
+                && shell.iter().copied().all(is_opaque);
+            if qualifies {
+                found.add_solid(job, &shell);
             }
         }
         Ok(found)
+    }
+
+    fn add_solid(&mut self, Job { mesh, view, .. }: Job, triangles: &[u32]) {
+        let mut seen_edges = Vec::new();
+        for &triangle in triangles {
+            self.is_of_solid[triangle as usize] = true;
+            let corners @ [a, b, c] = mesh.triangle(triangle).map(Vec3::as_dvec3);
+            let edges = [[a, b], [b, c], [c, a]].map(key);
+            if view.side_of(corners) == Side::Back {
+                self.edges.extend(edges);
+            } else {
+                seen_edges.extend(edges);
+            }
+        }
+        for edge in &seen_edges {
+            self.edges.remove(edge);
+        }
     }
 
     pub fn hold_piece(&self, piece: &Piece) -> bool {
@@ -84,8 +94,11 @@ fn key(ends: [DVec3; 2]) -> [[u32; 3]; 2] {
 
 /// Whether each edge is run as often one way as the other.
 fn is_closed(triangles: impl Iterator<Item = [u32; 3]>) -> bool {
-    let mut edges = Vec::from_iter(triangles.flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]));
-    let mut reversed = Vec::from_iter(edges.iter().map(|&[from, to]| [to, from]));
+    let (mut edges, mut reversed) = (Vec::new(), Vec::new());
+    for [a, b, c] in triangles {
+        edges.extend([[a, b], [b, c], [c, a]]);
+        reversed.extend([[b, a], [c, b], [a, c]]);
+    }
     edges.sort_unstable();
     reversed.sort_unstable();
     edges == reversed
@@ -102,8 +115,8 @@ mod tests {
     fn only_a_closed_opaque_solid_that_is_seen_from_outside_has_a_far_side() {
         let left_out = |polygons: &[Vec<DVec3>], setting, is_opaque: bool| {
             let case = Case::new(Scene::of_polygons(polygons), setting);
-            let far_sides = FarSides::find(case.job(), |_| is_opaque).unwrap();
-            pieces::project(case.job(), |piece| far_sides.hold_piece(piece)).unwrap().len()
+            let far_sides = FarSides::find(case.job(), &|_| is_opaque).unwrap();
+            pieces::project(case.job(), &|piece| far_sides.hold_piece(piece)).unwrap().len()
         };
         let (cube, outside) =
             (scenes::polygons_of(&Scene::cube()), Setting::from_angles(30.0, 25.0));

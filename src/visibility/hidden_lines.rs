@@ -4,14 +4,13 @@
 use std::ops::Range;
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 
 use super::budget::{Budget, Stopped};
 use super::far_sides::FarSides;
-use super::hull_tree::HullTree;
+use super::hull_tree::{HullTree, Item};
 use super::job::Job;
-use super::pieces::{self, DepthPlane, MARGIN, ScreenPolygon};
-
+use super::parallel;
+use super::pieces::{self, MARGIN};
 use crate::geometry::bounds::Bounds;
 
 /// A part of fewer pixels is only what the tolerances leave where a stroke goes behind a face.
@@ -47,11 +46,12 @@ pub(crate) fn visible_segments(
         return Ok(Vec::new());
     }
     let far_sides = FarSides::find(job, &covers)?;
-    let mut pieces = pieces::project(job, |piece| !far_sides.hold_piece(piece))?;
+    let mut pieces = pieces::project(job, &|piece| !far_sides.hold_piece(piece))?;
     pieces.retain(|piece| covers(piece.plane.triangle));
     let (tree, tolerance) = (HullTree::new(&pieces), pieces::overlap_tolerance(job.view));
     let budget = Budget::for_polygons(job.max_comparisons, strokes.len());
-    let visible = |(stroke, &BiasedSegment { ends, depth_bias }): (usize, &BiasedSegment)| {
+    let visible = |stroke: usize| -> Result<Vec<VisibleSegment>, Stopped> {
+        let BiasedSegment { ends, depth_bias } = strokes[stroke];
         job.progress.check()?;
         let is_on_far_side = depth_bias == 0.0 && far_sides.hold_edge(ends);
         let (false, Some(ends)) = (is_on_far_side, job.view.clip_segment(ends, MARGIN)) else {
@@ -63,7 +63,7 @@ pub(crate) fn visible_segments(
         if let Some(tree) = &tree {
             tree.visit_in_front_of(ends, 2.0 * tolerance, |item| {
                 tests += 1;
-                hidden.extend(covered_by((item.polygon, item.plane), ends, allowance, tolerance));
+                hidden.extend(covered_by(item, ends, allowance, tolerance));
             });
         }
         budget.spend(tests * SEGMENT_TEST)?;
@@ -71,44 +71,43 @@ pub(crate) fn visible_segments(
             .map(|ends| VisibleSegment { stroke, ends })
             .collect())
     };
-    let visible: Result<Vec<Vec<_>>, Stopped> =
-        strokes.par_iter().enumerate().map(visible).collect();
-    Ok(visible?.concat())
+    Ok(parallel::try_map(strokes.len(), &visible)?.concat())
 }
 
 /// The part of a segment of screen space, from 0 at one end to 1 at the other, that is within a
 /// polygon and behind it. The polygon is taken a little larger, so that neighbours leave no gap.
 /// The segment must be behind by `allowance` times the plane's tolerance.
 fn covered_by(
-    (screen_polygon, plane): (&ScreenPolygon, &DepthPlane),
+    Item { polygon, plane, .. }: Item,
     ends: [DVec3; 2],
     allowance: f64,
     overlap_tolerance: f64,
 ) -> Option<Range<f64>> {
     let behind = ends.map(|end| -plane.equation.value(end) - allowance * plane.tolerance(end.z));
-    let within = screen_polygon
-        .edge_planes()
-        .map(|edge_plane| ends.map(|end| edge_plane.value(end) + overlap_tolerance));
+    let mut part = where_positive(0.0..1.0, behind)?;
+    for edge_plane in polygon.edge_planes() {
+        part = where_positive(part, ends.map(|end| edge_plane.value(end) + overlap_tolerance))?;
+    }
     // Moving the edges out lengthens a sharp corner by much more, so the box bounds it too.
-    let Bounds { min, max } = screen_polygon.bounds;
-    let boxed = [0, 1].into_iter().flat_map(|axis| {
-        [ends.map(|end| end[axis] - min[axis]), ends.map(|end| max[axis] - end[axis])]
-    });
-    let boxed = boxed.map(|distances| distances.map(|distance| distance + overlap_tolerance));
-    // Each condition is linear along the segment, and holds where it is positive.
-    [behind].into_iter().chain(within).chain(boxed).try_fold(
-        0.0..1.0,
-        |part: Range<f64>, [from, to]| {
-            let zero = from / (from - to);
-            let part = match (from > 0.0, to > 0.0) {
-                (true, true) => part,
-                (true, false) => part.start..part.end.min(zero),
-                (false, true) => part.start.max(zero)..part.end,
-                (false, false) => return None,
-            };
-            (!part.is_empty()).then_some(part)
-        },
-    )
+    let Bounds { min, max } = polygon.bounds;
+    for axis in 0..2 {
+        part = where_positive(part, ends.map(|end| end[axis] - min[axis] + overlap_tolerance))?;
+        part = where_positive(part, ends.map(|end| max[axis] - end[axis] + overlap_tolerance))?;
+    }
+    Some(part)
+}
+
+/// Narrows a part of a segment to where a linear function is positive, given its values at the
+/// segment's ends.
+fn where_positive(part: Range<f64>, [from, to]: [f64; 2]) -> Option<Range<f64>> {
+    let zero = from / (from - to);
+    let part = match (from > 0.0, to > 0.0) {
+        (true, true) => part,
+        (true, false) => part.start..part.end.min(zero),
+        (false, true) => part.start.max(zero)..part.end,
+        (false, false) => return None,
+    };
+    (!part.is_empty()).then_some(part)
 }
 
 /// What is left of a segment between its hidden parts.

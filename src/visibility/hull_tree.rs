@@ -4,10 +4,11 @@
 //! others. The hull of a sector of the fan meets only its neighbours.
 
 use glam::{DVec2, DVec3, DVec4};
-use rayon::prelude::*;
+
 use smallvec::SmallVec;
 
 use super::budget::{Budget, POLYGON_TEST, Stopped};
+use super::parallel;
 use super::pieces::{DepthPlane, Piece, ScreenPolygon, boxes_meet};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
@@ -134,9 +135,9 @@ pub(super) fn later_overlapping(
     progress: &Progress,
 ) -> Result<Vec<Vec<u32>>, Stopped> {
     let Some(tree) = HullTree::new(pieces) else { return Ok(Vec::new()) };
-    let overlapping = |(index, piece): (usize, &Piece)| {
+    parallel::try_map(pieces.len(), &|index| {
         let mut later = Vec::new();
-        for polygon in &piece.polygons {
+        for polygon in &pieces[index].polygons {
             progress.check()?;
             let mut found = 0;
             tree.visit_overlapping(polygon, tolerance, |item| {
@@ -151,8 +152,7 @@ pub(super) fn later_overlapping(
         later.sort_unstable();
         later.dedup();
         Ok(later)
-    };
-    pieces.par_iter().enumerate().map(overlapping).collect()
+    })
 }
 
 fn edge_planes(hull: &[DVec2]) -> impl Iterator<Item = Plane> {
@@ -240,7 +240,7 @@ mod tests {
         #[test]
         fn the_tree_finds_what_trying_all_pairs_finds(soup in scenes::soups(), setting in scenes::settings()) {
             let case = Case::new(Scene::of_polygons([soup, scenes::cylinder(30)].concat()), setting);
-            let pieces = pieces::project(case.job(), |_| true).unwrap();
+            let pieces = pieces::project(case.job(), &|_| true).unwrap();
             let budget = Budget::for_polygons(Default::default(), 0);
             let found = later_overlapping(&pieces, 1e-5, &budget, &Progress::default()).unwrap();
             for (index, piece) in pieces.iter().enumerate() {
@@ -258,7 +258,7 @@ mod tests {
         let fan =
             scenes::cylinder(2000).into_iter().filter(|face| face.iter().all(|at| at.z > 0.0));
         let case = Case::new(Scene::of_polygons(fan), Setting::from_angles(30.0, 25.0));
-        let pieces = pieces::project(case.job(), |_| true).unwrap();
+        let pieces = pieces::project(case.job(), &|_| true).unwrap();
         let (tree, mut visits) = (HullTree::new(&pieces).unwrap(), 0);
         for piece in &pieces {
             let corners = &piece.polygons[0].corners;

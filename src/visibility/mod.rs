@@ -12,6 +12,7 @@ mod hull_tree;
 pub(crate) mod job;
 pub(crate) mod order;
 pub(crate) mod painter;
+pub(crate) mod parallel;
 pub(crate) mod pick;
 pub(crate) mod pieces;
 mod projection;
@@ -19,16 +20,17 @@ mod raycast;
 pub(crate) mod readings;
 mod scanline;
 pub(crate) mod see_through;
+mod shell;
 pub(crate) mod strokes;
 mod sweep;
-use strum::{EnumMessage, IntoStaticStr, VariantArray};
-
 #[cfg(test)]
 pub(crate) mod tests;
 mod traversal;
 pub(crate) mod view;
 mod warnock;
 pub(crate) mod zbuffer;
+
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use self::budget::Stopped;
 use self::buffer::VisibilityBuffer;

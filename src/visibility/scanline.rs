@@ -42,11 +42,11 @@ struct Counts {
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
     let (width, height) = (job.view.raster.width, job.view.raster.height);
     buffer.clear(width, height);
-    let pieces = pieces::project(job, Piece::may_show)?;
+    let pieces = pieces::project(job, &Piece::may_show)?;
     let table = edge_table(job, &pieces)?;
     let steps = job.steps_allowed(height);
     let mut active: Vec<Edge> = Vec::new();
-    let mut places = vec![0; pieces.iter().map(|piece| piece.polygons.len()).sum()];
+    let mut places = vec![0; pieces::polygon_count(&pieces)];
     let (mut counts, mut spans_above, mut most_active) = (Counts::default(), 0, 0);
     for (row, starting) in table.iter().enumerate().take(steps) {
         job.progress.advance(row as f32 / steps as f32)?;

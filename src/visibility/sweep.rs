@@ -6,6 +6,7 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
+use super::parallel;
 use crate::geometry::bounds::Bounds;
 use crate::progress::{Cancelled, Progress};
 
@@ -83,8 +84,8 @@ impl Sweep {
                 band.push(place);
             }
         }
-        let sweep_band = |(band, places): (usize, Vec<u32>)| {
-            let items = Vec::from_iter(places.iter().map(|&place| self.items[place as usize]));
+        parallel::try_map(count, &|band| {
+            let items = Vec::from_iter(bands[band].iter().map(|&place| self.items[place as usize]));
             let (mut gathered, mut partners) = (T::default(), Vec::new());
             for (place, a) in items.iter().enumerate() {
                 progress.check()?;
@@ -99,8 +100,7 @@ impl Sweep {
                 partners.clear();
             }
             Ok(gathered)
-        };
-        bands.into_par_iter().enumerate().map(sweep_band).collect()
+        })
     }
 }
 

@@ -62,7 +62,7 @@ impl Outcome {
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Stopped> {
     let (width, height) = (job.view.raster.width, job.view.raster.height);
     buffer.clear(width, height);
-    let pieces = pieces::project(job, Piece::may_show)?;
+    let pieces = pieces::project(job, &Piece::may_show)?;
     let polygons = Vec::from_iter(pieces.iter().flat_map(|piece| {
         piece.polygons.iter().map(|screen_polygon| Polygon {
             screen_polygon,

@@ -27,7 +27,8 @@ pub(super) struct Fills<'a> {
 
 impl<'a> Fills<'a> {
     pub fn new(job: Job<'a>, drawing: &Drawing) -> Result<Self, Stopped> {
-        let pieces = painter::back_to_front(job, |triangle| drawing.is_opaque(job.mesh, triangle))?;
+        let pieces =
+            painter::back_to_front(job, &|triangle| drawing.is_opaque(job.mesh, triangle))?;
         // The parts of a split face share a plane, and so one colour that hides the cut.
         let mut moments: HashMap<u32, DVec3> = HashMap::with_capacity(pieces.len());
         for piece in &pieces {

@@ -3,7 +3,6 @@
 
 use fearless_simd::{Level, dispatch, f32x16, mask32x16, prelude::*, u32x16};
 use glam::{DVec2, Vec2, Vec3};
-use rayon::prelude::*;
 
 use super::fragments::{Corners, Packet};
 use super::layer::{Layer, SOLID_ALPHA};
@@ -15,6 +14,7 @@ use crate::geometry::plane::Side;
 use crate::geometry::simd::{LANES, Vec3x16, lane, lanes_in};
 use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
 use crate::visibility::job::Job;
+use crate::visibility::parallel;
 use crate::visibility::strokes::{DepthTest, Relation, depth_bias};
 use crate::visibility::view::pixel_centre;
 
@@ -200,10 +200,9 @@ impl DeferredShader<'_> {
             return;
         }
         let (width, depth_test) = (buffer.width.max(1), DepthTest::new(job));
-        let rows = samples.par_chunks_mut(width).zip(buffer.strokes.par_chunks(width));
-        rows.enumerate().for_each(|(y, (samples, strokes))| {
+        parallel::for_each_chunk(samples, width, &|y, samples| {
             let mut depth_test = depth_test.clone();
-            for (x, (sample, seen)) in samples.iter_mut().zip(strokes).enumerate() {
+            for (x, (sample, seen)) in samples.iter_mut().zip(buffer.stroke_row(y)).enumerate() {
                 let (Some(stroke), triangle) = (seen.stroke(), buffer.triangles[y * width + x])
                 else {
                     continue;

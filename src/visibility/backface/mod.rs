@@ -14,7 +14,7 @@ const NOT_CONVEX: &str = "The back-face test is not exact: the scene is not one 
 
 /// Draws the triangles. A step paints one piece.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Cancelled> {
-    let pieces = pieces::project(job, |_| true)?;
+    let pieces = pieces::project(job, &|_| true)?;
     let shape = Shape::of(job.mesh, job.progress)?;
     let outside = if shape.is_inside_out { Side::Back } else { Side::Front };
     let (facing, turned_away): (Vec<&Piece>, _) =

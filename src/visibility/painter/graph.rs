@@ -1,7 +1,5 @@
 //! The pieces and the *links* between those whose order matters, kept true as pieces are split.
 
-use rayon::prelude::*;
-
 use super::counts::Counts;
 use super::pair::{self, Verdict};
 use crate::progress::Progress;
@@ -9,6 +7,7 @@ use crate::visibility::budget::{Budget, POLYGON_TEST, Stopped};
 use crate::visibility::hull_tree;
 use crate::visibility::job::Job;
 use crate::visibility::order::{Split, Test};
+use crate::visibility::parallel;
 use crate::visibility::pieces::{self, DepthPlane, Piece};
 use crate::visibility::sweep::Sweep;
 
@@ -40,7 +39,8 @@ impl Graph {
     pub fn of_all_pairs(pieces: Vec<Piece>, job: Job) -> Result<Self, Stopped> {
         /// Most such pairs are settled by the cheaper tests.
         const BOX_PAIR: usize = 3;
-        let (tolerance, budget) = Self::terms(&pieces, job);
+        let tolerance = pieces::overlap_tolerance(job.view);
+        let budget = Budget::for_polygons(job.max_comparisons, pieces::polygon_count(&pieces));
         let sweep = Sweep::new(pieces.iter().map(|piece| piece.bounds));
         sweep.count_pairs(job.progress, |pairs| budget.spend(pairs * BOX_PAIR))?;
         let bands = sweep.gather(job.progress, |(counts, found): &mut Settled, p, q| {
@@ -51,31 +51,26 @@ impl Graph {
             }
         })?;
         let counts = Counts::of_pairs(pieces.len(), sweep.pairs_apart_in_x());
-        Self::linking(pieces, bands, counts, budget, job)
+        Self::new(pieces, bands, counts, budget, job)
     }
 
     /// Settles only the pairs that overlap, which among long thin pieces are far fewer.
     pub fn of_overlapping_pairs(pieces: Vec<Piece>, job: Job) -> Result<Self, Stopped> {
-        let (tolerance, budget) = Self::terms(&pieces, job);
+        let tolerance = pieces::overlap_tolerance(job.view);
+        let budget = Budget::for_polygons(job.max_comparisons, pieces::polygon_count(&pieces));
         let overlapping = hull_tree::later_overlapping(&pieces, tolerance, &budget, job.progress)?;
-        let settle = |(p, later): (usize, Vec<u32>)| {
+        let settle = |p: usize| -> Result<Settled, Stopped> {
             job.progress.check()?;
             let verdict =
                 |q: u32| (p as u32, q, pair::settle(&pieces[p], &pieces[q as usize], tolerance));
-            Ok((Counts::default(), later.into_iter().map(verdict).collect()))
+            Ok((Counts::default(), overlapping[p].iter().copied().map(verdict).collect()))
         };
-        let settled =
-            overlapping.into_par_iter().enumerate().map(settle).collect::<Result<_, Stopped>>()?;
-        Self::linking(pieces, settled, Counts::default(), budget, job)
+        let settled = parallel::try_map(pieces.len(), &settle)?;
+        drop(overlapping);
+        Self::new(pieces, settled, Counts::default(), budget, job)
     }
 
-    /// The overlap tolerance and the budget.
-    fn terms(pieces: &[Piece], job: Job) -> (f64, Budget) {
-        let polygons = pieces.iter().map(|piece| piece.polygons.len()).sum();
-        (pieces::overlap_tolerance(job.view), Budget::for_polygons(job.max_comparisons, polygons))
-    }
-
-    fn linking(
+    fn new(
         pieces: Vec<Piece>,
         bands: Vec<Settled>,
         mut counts: Counts,
@@ -88,7 +83,10 @@ impl Graph {
         for (counted, found) in &bands {
             progress.check()?;
             counts.add(counted);
-            found.iter().flat_map(|&(p, q, _)| [p, q]).for_each(|end| degrees[end as usize] += 1);
+            for &(p, q, _) in found {
+                degrees[p as usize] += 1;
+                degrees[q as usize] += 1;
+            }
         }
         let links = degrees.into_iter().map(|degree| Vec::with_capacity(degree as usize)).collect();
         let mut graph = Self {
@@ -100,9 +98,11 @@ impl Graph {
             budget,
             piercing: Vec::new(),
         };
-        for (p, q, verdict) in bands.into_iter().flat_map(|(_, found)| found) {
-            progress.check()?;
-            graph.link(p, q, verdict);
+        for (_, found) in bands {
+            for (p, q, verdict) in found {
+                progress.check()?;
+                graph.link(p, q, verdict);
+            }
         }
         Ok(graph)
     }
@@ -174,8 +174,9 @@ impl Graph {
             self.links.push(Vec::new());
             for &Link { other, verdict } in &links {
                 let mut pair = [part_index, other];
-                if verdict == Verdict::Piercing {
-                    pair.sort_by_key(|&end| self.piece(end).plane.triangle);
+                let triangle = |end: u32| self.piece(end).plane.triangle;
+                if verdict == Verdict::Piercing && triangle(other) < triangle(part_index) {
+                    pair.reverse();
                 }
                 let [p, q] = pair.map(|end| self.piece(end));
                 let verdict = match verdict {

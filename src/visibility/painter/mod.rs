@@ -29,7 +29,7 @@ fn arrange(mut graph: Graph, job: Job) -> Result<(Graph, Vec<u32>), Stopped> {
 
 /// Draws the triangles. A step paints one piece.
 pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, Stopped> {
-    let pieces = pieces::project(job, |_| true)?;
+    let pieces = pieces::project(job, &|_| true)?;
     job.progress.advance(0.1)?;
     let (graph, sorted) = arrange(Graph::of_all_pairs(pieces, job)?, job)?;
     let pieces = Vec::from_iter(sorted.iter().map(|&index| graph.piece(index)));
@@ -78,10 +78,10 @@ fn order_by_faces(job: Job, graph: &Graph, sorted: &[u32]) -> Result<PaintOrder,
 /// The pieces from back to front, for painting as vectors. The far sides of solids are left out.
 pub(crate) fn back_to_front(
     job: Job,
-    is_opaque: impl Fn(u32) -> bool,
+    is_opaque: &dyn Fn(u32) -> bool,
 ) -> Result<Vec<Piece>, Stopped> {
     let far_sides = FarSides::find(job, is_opaque)?;
-    let pieces = pieces::project(job, |piece| !far_sides.hold_piece(piece))?;
+    let pieces = pieces::project(job, &|piece| !far_sides.hold_piece(piece))?;
     let (graph, sorted) = arrange(Graph::of_overlapping_pairs(pieces, job)?, job)?;
     let mut pieces = Vec::from_iter(graph.pieces.into_iter().map(Some));
     Ok(sorted.into_iter().filter_map(|index| pieces[index as usize].take()).collect())

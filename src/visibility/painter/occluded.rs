@@ -1,13 +1,13 @@
 //! The pieces that later ones paint over entirely.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
 use crate::visibility::budget::{Budget, Stopped};
 use crate::visibility::hull_tree;
 use crate::visibility::job::Job;
+use crate::visibility::parallel;
 use crate::visibility::pieces::{self, Piece, ScreenPolygon, boxes_meet};
 
 /// A polygon cut into more remainders than this is taken to show, which is safe and bounds the work.
@@ -16,18 +16,18 @@ const MAX_REMAINDERS: usize = 1024;
 /// For each of the pieces, which are in the painter's order, whether opaque ones occlude it.
 pub(crate) fn find(job: Job, pieces: &[Piece], opaque: &[bool]) -> Result<Vec<bool>, Stopped> {
     let tolerance = pieces::overlap_tolerance(job.view);
-    let polygons = pieces.iter().map(|piece| piece.polygons.len()).sum();
-    let budget = Budget::for_polygons(job.max_comparisons, polygons);
+    let budget = Budget::for_polygons(job.max_comparisons, pieces::polygon_count(pieces));
     let overlapping = hull_tree::later_overlapping(pieces, tolerance, &budget, job.progress)?;
-    let judge = |(piece, later): (&Piece, Vec<u32>)| {
+    parallel::try_map(pieces.len(), &|index| {
         job.progress.check()?;
-        let covers = later.into_iter().filter(|&other| opaque[other as usize]);
-        let covers = covers.flat_map(|other| &pieces[other as usize].polygons);
-        // A speck's edges are too short to say where it is.
-        let covers = Vec::from_iter(covers.filter(|cover| cover.area() > tolerance * tolerance));
-        Ok(piece.polygons.iter().all(|polygon| is_occluded(polygon, &covers, tolerance)))
-    };
-    pieces.par_iter().zip(overlapping).map(judge).collect()
+        let mut covers = Vec::new();
+        for &later in overlapping[index].iter().filter(|&&later| opaque[later as usize]) {
+            // A speck's edges are too short to say where it is.
+            let polygons = pieces[later as usize].polygons.iter();
+            covers.extend(polygons.filter(|cover| cover.area() > tolerance * tolerance));
+        }
+        Ok(pieces[index].polygons.iter().all(|polygon| is_occluded(polygon, &covers, tolerance)))
+    })
 }
 
 /// Takes the covers away one by one, depth first, so that the first remainder to outlast them ends the search.

@@ -11,7 +11,7 @@ mod samples;
 mod screen_polygon;
 
 pub(crate) use self::depth_plane::{DepthPlane, nearest};
-pub(crate) use self::piece::{Piece, paint_in_order};
+pub(crate) use self::piece::{Piece, paint_in_order, polygon_count};
 pub(super) use self::project::{MARGIN, overlap_tolerance, project};
 pub(super) use self::samples::{PixelRect, first_column_from, first_row_from, sample};
 pub(crate) use self::screen_polygon::{ScreenPolygon, boxes_meet};

@@ -88,6 +88,10 @@ impl Piece {
     }
 }
 
+pub(crate) fn polygon_count(pieces: &[Piece]) -> usize {
+    pieces.iter().map(|piece| piece.polygons.len()).sum()
+}
+
 /// Paints pieces over each other in an empty buffer, one in each step, with no depth test.
 pub(crate) fn paint_in_order(
     job: Job,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
+
 use smallvec::SmallVec;
 
 use super::{DepthPlane, Piece, ScreenPolygon};
@@ -12,6 +12,7 @@ use crate::geometry::polygon;
 use crate::mesh::precision::MIN_COINCIDENT;
 use crate::progress::Cancelled;
 use crate::visibility::job::Job;
+use crate::visibility::parallel;
 use crate::visibility::view::View;
 
 /// How many pixels beyond the picture pieces are clipped, so that no stroke shows the cut.
@@ -27,25 +28,24 @@ pub(crate) fn overlap_tolerance(view: &View) -> f64 {
 /// each planar face, and one for each triangle of a warped face.
 pub(crate) fn project(
     job: Job,
-    wanted: impl Fn(&Piece) -> bool + Sync,
+    wanted: &(dyn Fn(&Piece) -> bool + Sync),
 ) -> Result<Vec<Piece>, Cancelled> {
     const BATCH: usize = 1024;
     job.progress.advance(0.0)?;
     let projector = Projector { job, frustum: job.view.frustum(MARGIN) };
     let count = job.mesh.triangles().len();
-    let batches = (0..count.div_ceil(BATCH)).into_par_iter().map(|batch| {
+    let batches = parallel::try_map(count.div_ceil(BATCH), &|batch| {
         job.progress.check()?;
         let mut pieces = Vec::new();
         let triangles = (batch * BATCH) as u32..count.min((batch + 1) * BATCH) as u32;
         for face in triangles.filter_map(|first| projector.face_starting_at(first)) {
             match projector.common_plane(face.clone()) {
-                Some(plane) => pieces.extend(projector.piece(plane, face).filter(&wanted)),
-                None => pieces.extend(face.filter_map(|one| projector.lone(one)).filter(&wanted)),
+                Some(plane) => pieces.extend(projector.piece(plane, face).filter(wanted)),
+                None => pieces.extend(face.filter_map(|one| projector.lone(one)).filter(wanted)),
             }
         }
         Ok(pieces)
-    });
-    let batches = batches.collect::<Result<Vec<_>, _>>()?;
+    })?;
     let mut pieces = Vec::with_capacity(batches.iter().map(Vec::len).sum());
     batches.into_iter().for_each(|batch| pieces.extend(batch));
     Ok(pieces)

@@ -54,7 +54,8 @@ fn draw_at(
     if rasterizer.is_empty() || buffer.triangles.is_empty() {
         return Ok(());
     }
-    buffer.strokes.par_extend(rayon::iter::repeat_n(StrokeSample::EMPTY, width * height));
+    rayon::iter::repeat_n(StrokeSample::EMPTY, width * height)
+        .collect_into_vec(&mut buffer.strokes);
     let threads = rayon::current_num_threads();
     // Without the BVH every band reads every stroke.
     let rows = match rasterizer.has_bvh() {

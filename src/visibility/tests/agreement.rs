@@ -183,7 +183,7 @@ fn all_agree_on_the_triangles_of_warped_faces() {
 }
 
 fn painted_by_centroid_depth(case: &Case) -> Vec<Option<usize>> {
-    let pieces = pieces::project(case.job(), |_| true).unwrap();
+    let pieces = pieces::project(case.job(), &|_| true).unwrap();
     let depth = |piece: &pieces::Piece| {
         let face = case.mesh.face_of(piece.plane.triangle).unwrap();
         let corners = Vec::from_iter(case.mesh.scene.face_positions(face));

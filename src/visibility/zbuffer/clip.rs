@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 
 use super::triangles::ScreenTriangles;
 use crate::geometry::plane::Plane;
-use crate::geometry::simd::{LANES, set_lane};
+use crate::geometry::simd::{LANES, Vec3Lanes, set_lane};
 use crate::visibility::projection::{Projected, ScreenVertex, project_exactly};
 use crate::visibility::view::View;
 
@@ -22,14 +22,29 @@ pub(super) fn to_fan<S: Simd>(
     projected: &[Projected<S>; 3],
     lane: usize,
 ) -> (ScreenTriangles<S>, u64) {
+    let mut in_guard_band = [None; 3];
+    for (kept, corner) in in_guard_band.iter_mut().zip(projected) {
+        if corner.in_guard_band >> lane & 1 == 1 {
+            *kept = Some(corner.vertex.lane(lane));
+        }
+    }
+    let ([a, b, c], lanes) = fan_lanes(view, guard_band, corners, in_guard_band);
+    let corners =
+        [ScreenVertex::load(simd, &a), ScreenVertex::load(simd, &b), ScreenVertex::load(simd, &c)];
+    (ScreenTriangles { corners }, lanes)
+}
+
+/// The part of [`to_fan`] that needs no vectors, and so is compiled only once.
+fn fan_lanes(
+    view: &View,
+    guard_band: f32,
+    corners: [Vec3; 3],
+    in_guard_band: [Option<Vec3>; 3],
+) -> ([Vec3Lanes; 3], u64) {
     let corners = corners.map(Vec3::as_dvec3);
     let on_screen = |position: DVec3| {
-        let is_kept =
-            |&i: &usize| corners[i] == position && projected[i].in_guard_band >> lane & 1 == 1;
-        match (0..3).find(is_kept) {
-            Some(i) => projected[i].vertex.lane(lane),
-            None => project_exactly(view, position),
-        }
+        let kept = (0..3).filter(|&i| corners[i] == position).find_map(|i| in_guard_band[i]);
+        kept.unwrap_or_else(|| project_exactly(view, position))
     };
     let is_outside = |plane: &Plane| corners.iter().all(|&corner| plane.value(corner) < 0.0);
     let mut fan = [[[0.0; LANES]; 3]; 3];
@@ -44,6 +59,5 @@ pub(super) fn to_fan<S: Simd>(
             count += 1;
         }
     }
-    let corners = fan.map(|lanes| ScreenVertex::load(simd, &lanes));
-    (ScreenTriangles { corners }, (1 << count) - 1)
+    (fan, (1 << count) - 1)
 }
