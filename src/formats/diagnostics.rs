@@ -57,7 +57,10 @@ pub(super) const MAX_QUOTED: usize = 60;
 
 /// A word from a file, short enough for a message.
 pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
-    let word = word.as_ref();
+    quoted_bytes(word.as_ref())
+}
+
+fn quoted_bytes(word: &[u8]) -> String {
     let shown = String::from_utf8_lossy(&word[..word.len().min(MAX_QUOTED)]);
     format!("`{shown}{}`", if word.len() > MAX_QUOTED { "…" } else { "" })
 }

@@ -14,6 +14,7 @@ mod limits;
 mod load;
 mod readers;
 mod series;
+mod sort;
 mod table;
 #[cfg(test)]
 mod tests;

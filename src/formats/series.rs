@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::diagnostics::{Result, diagnostic};
 use super::limits::{BYTES_PER_NAME, Limits};
+use super::sort::sort_by;
 
 /// A step of more files than this would take minutes to join.
 const MAX_FILES_IN_STEP: usize = 10_000;
@@ -54,7 +55,7 @@ impl Series {
                 None => constant.push(file),
             }
         }
-        timed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by(&mut timed, |a, b| a.0.total_cmp(&b.0));
         let mut steps: Vec<Step> = Vec::new();
         for (time, file) in timed {
             match steps.last_mut() {
@@ -74,7 +75,8 @@ impl Series {
             constant.iter().map(|file| BYTES_PER_NAME + text(file)).sum(),
         )?;
         for step in &mut steps {
-            step.files.splice(..0, constant.iter().cloned());
+            let own = std::mem::replace(&mut step.files, constant.clone());
+            step.files.extend(own);
             remove_repeats(&mut step.files);
             if step.files.len() > MAX_FILES_IN_STEP {
                 return Err(diagnostic(format!("a step has over {MAX_FILES_IN_STEP} files")));

@@ -56,8 +56,7 @@ fn key(name: &str) -> String {
 
 impl Layout {
     /// Takes each column's name and its number of components.
-    pub fn by_names<'a>(columns: impl IntoIterator<Item = (&'a str, usize)>) -> Result<Self> {
-        let columns = Vec::from_iter(columns);
+    pub fn by_names(columns: &[(&str, usize)]) -> Result<Self> {
         let keys = Vec::from_iter(columns.iter().map(|&(name, _)| key(name)));
         let find = |names: &[&str]| {
             let place =
@@ -69,18 +68,25 @@ impl Layout {
             triple(POSITION).ok_or_else(|| diagnostic("the points have no x, y and z"))?;
         let (normal, channels) = (triple(NORMAL), triple(COLOR));
         let packed = if channels.is_none() { find(&["rgb", "rgba"]) } else { None };
-        let triples = [Some(position), normal, channels].into_iter().flatten();
-        let used = Vec::from_iter(triples.flatten().chain(packed));
-        let others = columns.iter().enumerate().filter(|(column, _)| !used.contains(column));
-        let fields = others
-            .map(|(column, &(name, components))| FieldColumn {
-                name: name.into(),
-                column,
-                components,
-            })
-            .collect();
+        let is_used = |column: usize| {
+            packed == Some(column)
+                || [Some(position), normal, channels]
+                    .iter()
+                    .any(|triple| triple.is_some_and(|triple| triple.contains(&column)))
+        };
+        let mut fields = Vec::new();
+        for (column, &(name, components)) in columns.iter().enumerate() {
+            if !is_used(column) {
+                fields.push(FieldColumn { name: name.into(), column, components });
+            }
+        }
         let color = channels.map(ColorColumns::Unscaled).or(packed.map(ColorColumns::Packed));
         Ok(Self { position, normal, color, fields, omits_zeros: false })
+    }
+
+    /// Takes the names of columns that have one component each.
+    pub fn of_scalars(names: &[String]) -> Result<Self> {
+        Self::by_names(&Vec::from_iter(names.iter().map(|name| (&**name, 1))))
     }
 }
 

@@ -102,9 +102,8 @@ impl Records {
     }
 
     pub fn layout(&self) -> Result<Layout> {
-        Layout::by_names(
-            self.properties.iter().map(|property| (&*property.name, property.components)),
-        )
+        let columns = self.properties.iter().map(|property| (&*property.name, property.components));
+        Layout::by_names(&Vec::from_iter(columns))
     }
 
     pub fn per_block(&self) -> usize {

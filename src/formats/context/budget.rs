@@ -56,18 +56,20 @@ impl Budget {
     }
 
     /// Counts files that come from the cache, and says so, if the total then `fits`.
-    pub fn reuse<'a>(
-        &mut self,
-        files: impl Iterator<Item = &'a Path>,
-        fits: impl FnOnce(Cost) -> bool,
-    ) -> bool {
-        let uncounted = files.filter(|&file| !self.counted.contains(file));
-        let costs = Vec::from_iter(uncounted.filter_map(|file| self.by_file.get_key_value(file)));
-        let total = costs.iter().fold(self.total, |total, (_, cost)| total + **cost);
+    pub fn reuse(&mut self, files: &[PathBuf], fits: impl FnOnce(Cost) -> bool) -> bool {
+        let (mut total, mut uncounted) = (self.total, Vec::new());
+        for file in files {
+            if let Some(&cost) = self.by_file.get(file)
+                && !self.counted.contains(file)
+            {
+                total = total + cost;
+                uncounted.push(file.clone());
+            }
+        }
         if !fits(total) {
             return false;
         }
-        self.counted.extend(costs.into_iter().map(|(file, _)| file.clone()));
+        self.counted.extend(uncounted);
         self.total = total;
         true
     }

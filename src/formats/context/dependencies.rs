@@ -1,6 +1,6 @@
 //! Which files a load depended on, and the state that each was in.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::files::Stamp;
@@ -9,7 +9,7 @@ use super::files::Stamp;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dependencies {
     order: Vec<PathBuf>,
-    stamps: BTreeMap<PathBuf, Stamp>,
+    stamps: HashMap<PathBuf, Stamp>,
 }
 
 impl Dependencies {
@@ -31,6 +31,10 @@ impl Dependencies {
     pub fn remove_within(&mut self, folder: &Path) {
         self.order.retain(|path| !path.starts_with(folder));
         self.stamps.retain(|path, _| !path.starts_with(folder));
+    }
+
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.order
     }
 
     pub fn to_vec(&self) -> Vec<(PathBuf, Stamp)> {

@@ -1,6 +1,6 @@
 //! The state of one file's load, and the cache that outlives it.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
@@ -47,9 +47,10 @@ impl Cache {
         }
         self.survey = Survey::new(storage);
         // A reload over a long link would otherwise take a round trip for each file.
-        let models = self.models.values().flat_map(|(_, files)| files.iter().map(|(path, _)| path));
-        let known = BTreeSet::from_iter(models.chain(self.textures.keys().map(PathBuf::as_path)));
-        self.survey.prefetch(known.into_iter());
+        let mut known = Dependencies::default();
+        self.models.values().for_each(|(_, files)| known.extend(files));
+        self.textures.iter().for_each(|(path, &(_, stamp))| known.insert(path, stamp));
+        self.survey.prefetch(known.paths());
         self.budget.restart();
         self.failed_textures.clear();
         // A texture that was left out may fit this time, if the other files have fewer.
@@ -81,9 +82,7 @@ impl Cache {
     fn reuse_model(&mut self, path: &Path) -> Option<&(Arc<Scene>, Dependencies)> {
         let cached @ (_, files) = self.models.get(path)?;
         let is_usable = files.iter().all(|(path, stamp)| self.survey.stamp(path) == stamp)
-            && self.budget.reuse(files.iter().map(|(path, _)| path), |total| {
-                check_cost(&self.limits, total).is_ok()
-            });
+            && self.budget.reuse(files.paths(), |total| check_cost(&self.limits, total).is_ok());
         is_usable.then_some(cached)
     }
 }
@@ -274,7 +273,7 @@ impl<'a> Context<'a> {
 
     /// Reads the model at a path relative to this file, which will place it `copies` times. An
     /// error names the file at fault.
-    pub fn include(&mut self, relative: impl AsRef<Path>, copies: u64) -> Result<Arc<Scene>> {
+    pub fn include(&mut self, relative: &Path, copies: u64) -> Result<Arc<Scene>> {
         let path = folder_of(&self.path).join(relative);
         if let Some((scene, files)) = self.cache.reuse_model(&path) {
             self.files.extend(files);
@@ -377,7 +376,7 @@ impl<'a> Context<'a> {
         let Cache { limits, survey, budget, textures, .. } = &mut *self.cache;
         let stamp = survey.stamp(path);
         if let Some((texture, _)) = textures.get(path).filter(|cached| cached.1 == stamp)
-            && budget.reuse([path].into_iter(), |total| check_cost(limits, total).is_ok())
+            && budget.reuse(&[path.into()], |total| check_cost(limits, total).is_ok())
         {
             return Ok(texture.clone());
         }

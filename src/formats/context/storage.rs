@@ -61,12 +61,16 @@ impl Storage {
 
     /// Follows symbolic links. A file that cannot be reached counts as absent.
     pub fn stamp(&self, path: &Path) -> Stamp {
-        self.stamps(&[path]).ok().and_then(|mut stamps| stamps.pop()).unwrap_or(Stamp::Absent)
+        self.stamps_of(&[path]).ok().and_then(|mut stamps| stamps.pop()).unwrap_or(Stamp::Absent)
     }
 
     /// Many stamps take no longer than one, where each would take a round trip.
     pub fn stamps(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<Stamp>, remote::Error> {
-        let confined = Vec::from_iter(paths.iter().map(|path| self.confined(path.as_ref()).ok()));
+        self.stamps_of(&Vec::from_iter(paths.iter().map(AsRef::as_ref)))
+    }
+
+    fn stamps_of(&self, paths: &[&Path]) -> Result<Vec<Stamp>, remote::Error> {
+        let confined = Vec::from_iter(paths.iter().map(|path| self.confined(path).ok()));
         let inside = Vec::from_iter(confined.iter().flatten().map(PathBuf::as_path));
         let stamps: Vec<_> = match &self.host {
             Some(host) => host.versions(&inside)?.into_iter().map(Stamp::of_remote).collect(),

@@ -26,10 +26,10 @@ impl Survey {
     }
 
     /// Takes many stamps in one round trip, for `stamp` to give.
-    pub fn prefetch<'a>(&mut self, paths: impl Iterator<Item = &'a Path>) {
-        let unknown = Vec::from_iter(paths.filter(|&path| !self.stamps.contains_key(path)));
-        let stamps = self.storage.stamps(&unknown).unwrap_or_default();
-        self.stamps.extend(unknown.into_iter().map(PathBuf::from).zip(stamps));
+    pub fn prefetch(&mut self, paths: &[PathBuf]) {
+        for (path, stamp) in paths.iter().zip(self.storage.stamps(paths).unwrap_or_default()) {
+            self.stamps.entry(path.clone()).or_insert(stamp);
+        }
     }
 
     /// The file's state when the load first asked for it.

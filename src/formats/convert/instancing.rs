@@ -48,7 +48,7 @@ pub(crate) trait Hierarchy {
 
 /// An empty scene with room for all that `roots` place. Cycles, and sizes past the limits, are
 /// refused.
-pub(crate) fn scene_for(tree: &impl Hierarchy, roots: &[usize], limits: &Limits) -> Result<Scene> {
+pub(crate) fn scene_for(tree: &dyn Hierarchy, roots: &[usize], limits: &Limits) -> Result<Scene> {
     let mut measure = SizeCounter { tree, limits, known: foldhash::HashMap::default() };
     let size = measure.all(roots, 0)?;
     limits.check_triangles(size.triangles)?;
@@ -62,14 +62,14 @@ pub(crate) fn scene_for(tree: &impl Hierarchy, roots: &[usize], limits: &Limits)
     Ok(scene)
 }
 
-struct SizeCounter<'a, Tree> {
-    tree: &'a Tree,
+struct SizeCounter<'a> {
+    tree: &'a dyn Hierarchy,
     limits: &'a Limits,
     /// A node's size is `None` while its descendants are being measured.
     known: foldhash::HashMap<usize, Option<InstancedSize>>,
 }
 
-impl<Tree: Hierarchy> SizeCounter<'_, Tree> {
+impl SizeCounter<'_> {
     fn all(&mut self, nodes: &[usize], depth: usize) -> Result<InstancedSize> {
         nodes
             .iter()

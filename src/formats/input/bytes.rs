@@ -43,10 +43,10 @@ impl<'a> Input<'a> {
 
     /// A pipe is read to its end at once, because only its size tells a binary STL.
     pub fn open(path: &Path, limits: Limits, progress: &'a Progress) -> Result<Self> {
-        let file = File::open(path).map_err(io_error)?;
+        let mut file = File::open(path).map_err(io_error)?;
         let metadata = file.metadata().map_err(io_error)?;
         if !metadata.is_file() {
-            let bytes = read_to_end(file, &limits, progress)?;
+            let bytes = read_to_end(&mut file, &limits, progress)?;
             return Ok(Self::of_bytes(bytes.into(), limits, progress));
         }
         Ok(Self { content: Content::File(file), size: metadata.len(), offset: 0, limits, progress })
@@ -145,7 +145,7 @@ impl<'a> Input<'a> {
 
 /// Reads a stream of unknown length, as far as the limit on data.
 pub(crate) fn read_to_end(
-    mut stream: impl Read,
+    stream: &mut dyn Read,
     limits: &Limits,
     progress: &Progress,
 ) -> Result<Vec<u8>> {
@@ -153,7 +153,7 @@ pub(crate) fn read_to_end(
     loop {
         progress.check()?;
         reserve(&mut bytes, BLOCK)?;
-        let count = stream.by_ref().take(BLOCK as u64).read_to_end(&mut bytes).map_err(io_error)?;
+        let count = stream.take(BLOCK as u64).read_to_end(&mut bytes).map_err(io_error)?;
         limits.check_data(bytes.len() as u64)?;
         if count < BLOCK {
             bytes.shrink_to_fit();

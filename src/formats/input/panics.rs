@@ -15,6 +15,14 @@ pub(crate) fn panic_is_caught() -> bool {
 
 /// Returns `None` if the work panics, and prints nothing.
 pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Option<T> {
+    silence_caught_panics();
+    let before = IS_CAUGHT.replace(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
+    IS_CAUGHT.set(before);
+    result.ok()
+}
+
+fn silence_caught_panics() {
     static SILENCE: Once = Once::new();
     SILENCE.call_once(|| {
         let earlier = panic::take_hook();
@@ -24,8 +32,4 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Option<T> {
             }
         }));
     });
-    let before = IS_CAUGHT.replace(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    IS_CAUGHT.set(before);
-    result.ok()
 }

@@ -25,7 +25,7 @@ impl Source {
     /// Reads standard input to its end.
     pub fn stdin(limits: &Limits) -> Result<Self> {
         const NAME: &str = "<stdin>";
-        let bytes = read_to_end(std::io::stdin().lock(), limits, &Progress::default())
+        let bytes = read_to_end(&mut std::io::stdin().lock(), limits, &Progress::default())
             .map_err(|error| in_file(NAME, error))?;
         Ok(Self::Memory { name: NAME.into(), bytes: bytes.into() })
     }

@@ -13,6 +13,7 @@ use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{HEAD_LENGTH, Head};
 use crate::formats::limits::Limits;
 use crate::formats::series::{Series, Step, StepFile};
+use crate::formats::sort::sort_by;
 use crate::formats::table::FORMATS;
 use crate::progress::Progress;
 
@@ -79,7 +80,7 @@ fn candidates(storage: &Storage, folder: &Path) -> Result<Vec<OsString>> {
         let extension = detect::extension(&name);
         !name.starts_with('.') && FORMATS.iter().any(|format| format.has_extension(&extension))
     });
-    names.sort();
+    sort_by(&mut names, Ord::cmp);
     Ok(names)
 }
 
@@ -93,7 +94,7 @@ fn models_among(storage: &Storage, folder: &Path, names: Vec<OsString>) -> Resul
             models.push((name, path));
         }
     }
-    models.sort_by(|a, b| natural_order(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
+    sort_by(&mut models, |a, b| natural_order(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
     Ok(models.into_iter().map(|(_, path)| path).collect())
 }
 

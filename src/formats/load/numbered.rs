@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::detect;
+use crate::formats::sort::sort_by;
 
 /// A file of these kinds names others, which are numbered too and often lie beside it.
 const CONTAINERS: [&str; 6] = ["pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm"];
@@ -41,26 +42,25 @@ pub(super) fn families(names: &[&str]) -> Vec<Vec<Member>> {
             }
         }
     }
-    let mut families = Vec::from_iter(families);
-    for (_, members) in &mut families {
-        members.sort_by(|a, b| a.number.total_cmp(&b.number));
+    let mut ranked = Vec::new();
+    for (pattern, mut members) in families {
+        sort_by(&mut members, |a, b| a.number.total_cmp(&b.number));
         members.dedup_by_key(|member| member.number);
-    }
-    families.sort_by_cached_key(|(pattern, members)| {
         // After `t0.` the digits are decimals, but after `run2.` they count the steps.
         let is_fraction = pattern.before.strip_suffix("0.").is_some_and(|rest| {
             !rest.trim_end_matches('0').ends_with(|c: char| c.is_ascii_digit())
         });
-        let is_container = is_container(names[members[0].index]);
-        (
-            Reverse((is_container, members.len())),
+        let rank = (
+            Reverse((is_container(names[members[0].index]), members.len())),
             is_fraction,
             pattern.after.len(),
             Reverse(pattern.before.len()),
-            *pattern,
-        )
-    });
-    families.into_iter().map(|(_, members)| members).collect()
+            pattern,
+        );
+        ranked.push((rank, members));
+    }
+    sort_by(&mut ranked, |a, b| a.0.cmp(&b.0));
+    ranked.into_iter().map(|(_, members)| members).collect()
 }
 
 /// Finds each run of digits before the extension, and each two runs that a point joins.

@@ -1,7 +1,7 @@
 //! The files that an OpenSCAD source leads to are found before OpenSCAD runs, so that they are
 //! watched even if it fails or never ends.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::options::LoadOptions;
@@ -22,7 +22,7 @@ pub(super) struct OpenscadFiles {
     pub paths: Vec<PathBuf>,
     /// The first source gives these their numbers.
     parameters: Vec<Parameter>,
-    words: BTreeSet<String>,
+    words: HashSet<String>,
     has_unread_source: bool,
 }
 
@@ -31,10 +31,10 @@ impl OpenscadFiles {
     pub fn scan(first: &Path, context: &mut Context) -> Self {
         let libraries = if context.is_remote() { Vec::new() } else { openscad::library_folders() };
         let (mut files, mut unread) = (Self::default(), vec![first.to_owned()]);
-        let (mut seen, mut names_left) = (BTreeSet::new(), MAX_NAMES);
+        let (mut seen, mut names_left) = (HashSet::new(), MAX_NAMES);
         while let Some(source) = unread.pop() {
             // Sources may include each other, by paths that grow at each turn.
-            if !seen.insert(context.real_path_of(&source)) {
+            if !seen.insert(context.real_path_of(&source).unwrap_or_default()) {
                 continue;
             }
             let Some(text) = read(&source, context) else {

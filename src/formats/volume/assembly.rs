@@ -11,6 +11,7 @@ use crate::camera::Axis;
 use crate::formats::context::Context;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
+use crate::formats::sort::sort_by;
 use crate::scene::attributes::Domain;
 use crate::scene::{Scene, Style};
 
@@ -57,7 +58,7 @@ impl Assembly {
 
     /// Puts the arrays of nodes first, and gives each a name of its own.
     fn named_apart(&mut self, mut arrays: Vec<DataArray>, context: &mut Context) -> Vec<DataArray> {
-        arrays.sort_by_key(|array| array.location);
+        sort_by(&mut arrays, |a, b| a.location.cmp(&b.location));
         let (mut taken, mut kept) = (HashSet::new(), Vec::new());
         for mut array in arrays {
             match self.widths.get(&array.name) {
@@ -100,12 +101,8 @@ impl Assembly {
     /// A field that only a late piece has is padded for all the pieces before it.
     fn check_join(&self, piece: &Scene, context: &Context) -> Result<()> {
         let total = |count: fn(&Scene) -> usize| -> u64 {
-            self.whole
-                .iter()
-                .chain(&self.body)
-                .chain([piece])
-                .map(|scene| count(scene) as u64)
-                .sum()
+            let joined = self.whole.as_ref().map_or(0, count) + self.body.as_ref().map_or(0, count);
+            (joined + count(piece)) as u64
         };
         let nodes = total(|scene| scene.positions.len().max(scene.cells.node_count));
         let cells = total(|scene| scene.cells.count);
@@ -133,18 +130,29 @@ impl Assembly {
     pub fn finish(mut self) -> Scene {
         self.end_body();
         let mut scene = self.whole.unwrap_or_default();
-        let shown = [
-            scene.face_styles.ranges(scene.faces.len()),
-            scene.line_styles.ranges(scene.lines.len()),
-            scene.point_styles.ranges(scene.points.len()),
-        ];
-        let solid = scene
-            .cell_styles
-            .ranges(scene.cells.count)
-            .filter(|(cells, _)| cells.clone().any(|cell| scene.cells.solid(cell).is_some()));
-        let used: std::collections::BTreeSet<u32> =
-            shown.into_iter().flatten().chain(solid).filter_map(|(_, style)| style.part).collect();
-        used.into_iter().for_each(|part| self.parts.fill(part));
+        let mut is_used = vec![false; self.parts.len()];
+        let mut mark = |style: Style| {
+            if let Some(part) = style.part {
+                is_used[part as usize] = true;
+            }
+        };
+        for (styles, count) in [
+            (&scene.face_styles, scene.faces.len()),
+            (&scene.line_styles, scene.lines.len()),
+            (&scene.point_styles, scene.points.len()),
+        ] {
+            styles.ranges(count).for_each(|(_, style)| mark(style));
+        }
+        for (mut cells, style) in scene.cell_styles.ranges(scene.cells.count) {
+            if cells.any(|cell| scene.cells.solid(cell).is_some()) {
+                mark(style);
+            }
+        }
+        for (part, is_used) in (0..).zip(is_used) {
+            if is_used {
+                self.parts.fill(part);
+            }
+        }
         self.parts.finish(&mut scene);
         scene.default_field =
             self.opening.filter(|opening| opening.0.is_result()).map(|opening| opening.2);

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::data::{DataArray, Location};
 use super::hull;
@@ -11,6 +10,7 @@ use super::numbers::spend;
 use super::piece::Geometry;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::input::parallel::{self, Task};
 use crate::scene::cells::block::Block;
 use crate::scene::cells::boundary::{CELLS_PER_TASK, gather};
 use crate::scene::cells::lattice::Lattice;
@@ -53,19 +53,19 @@ pub(super) fn block(
     };
     for ghosts in arrays.extract_if(.., |array| [GHOST_TYPE, GHOST_LEVELS].contains(&&*array.name))
     {
-        let has = |element: usize, bits: u8| {
+        let bits = match (ghosts.location, &*ghosts.name) {
+            (Location::Cells, GHOST_TYPE) => UNDRAWN_CELL,
+            (Location::Cells, _) => u8::MAX,
+            (Location::Nodes, GHOST_TYPE) => HIDDEN_NODE,
+            (Location::Nodes, _) => continue,
+        };
+        let is_marked = |element: usize| {
             ghosts.values.get(element).is_some_and(|value| value as u8 & bits != 0)
         };
-        match (ghosts.location, &*ghosts.name) {
-            (Location::Cells, GHOST_TYPE) => {
-                leave_out(&mut topology, |_, cell| has(cell, UNDRAWN_CELL))
-            }
-            (Location::Cells, _) => leave_out(&mut topology, |_, cell| has(cell, u8::MAX)),
-            (Location::Nodes, GHOST_TYPE) => leave_out(&mut topology, |topology, cell| {
-                topology.any_corner(cell, |node| has(node as usize, HIDDEN_NODE))
-            }),
-            (Location::Nodes, _) => {}
-        }
+        leave_out(&mut topology, |topology, cell| match ghosts.location {
+            Location::Cells => is_marked(cell),
+            Location::Nodes => topology.any_corner(cell, |node| is_marked(node as usize)),
+        });
     }
     if !positions.iter().all(is_usable) {
         // The loader drops the other primitives at such nodes, and warns.
@@ -141,11 +141,12 @@ fn check_cells(cells: &CellList, node_count: usize, context: &mut Context) -> Re
             Some(_) => None,
         }
     };
-    let all = (0..cells.shapes.len()).into_par_iter().step_by(CELLS_PER_TASK);
-    let first = all.find_map_first(|first| {
-        (first..cells.shapes.len().min(first + CELLS_PER_TASK)).find_map(fault)
-    });
-    first.map_or(Ok(()), |message| Err(diagnostic(message)))
+    let mut tasks: Vec<Task> = Vec::new();
+    for first in (0..cells.shapes.len()).step_by(CELLS_PER_TASK) {
+        let mut range = first..cells.shapes.len().min(first + CELLS_PER_TASK);
+        tasks.push(Box::new(move || range.find_map(fault).map(diagnostic).map_or(Ok(()), Err)));
+    }
+    parallel::run_all(tasks)
 }
 
 /// The cells of a grid of nodes. Those of fewer than three dimensions are all drawn, and so are listed.

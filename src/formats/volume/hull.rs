@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::sort::sort_by;
 use crate::scene::cells::lists::Lists;
 use crate::scene::cells::shape::Shape;
 use crate::scene::cells::topology::CellList;
@@ -76,7 +77,7 @@ fn add_faces(nodes: &[u32], positions: &Positions, polygons: &mut Lists) {
             let angle = |index: usize| {
                 (points[index] - centre).dot(up).atan2((points[index] - centre).dot(right))
             };
-            face.sort_by(|&one, &other| angle(one).total_cmp(&angle(other)));
+            sort_by(&mut face, |&one, &other| angle(one).total_cmp(&angle(other)));
             polygons.push(face.iter().map(|&index| nodes[index]));
         }
     }

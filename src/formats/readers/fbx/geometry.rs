@@ -77,17 +77,20 @@ pub(super) fn curves_of(node: &ufbx::Node) -> impl Iterator<Item = &ufbx::LineCu
 }
 
 pub(super) fn of_curve(curve: &ufbx::LineCurve) -> Scene {
-    let strips = curve.segments.iter().filter_map(|segment| {
-        curve.point_indices.get(segment.index_begin as usize..)?.get(..segment.num_indices as usize)
-    });
-    let is_in_range =
-        |ends: &[u32; 2]| ends.iter().all(|&end| (end as usize) < curve.control_points.len());
+    let mut lines = Vec::new();
+    for segment in &curve.segments {
+        let (first, count) = (segment.index_begin as usize, segment.num_indices as usize);
+        for &ends in
+            curve.point_indices.get(first..first + count).unwrap_or_default().array_windows()
+        {
+            if ends.iter().all(|&end| (end as usize) < curve.control_points.len()) {
+                lines.push(ends);
+            }
+        }
+    }
     Scene {
         positions: curve.control_points.iter().map(math::vec3).collect(),
-        lines: strips
-            .flat_map(|strip| strip.array_windows().copied())
-            .filter(is_in_range)
-            .collect(),
+        lines: lines.into(),
         ..Scene::default()
     }
 }

@@ -109,17 +109,15 @@ struct Nodes<'a>(&'a ufbx::Scene);
 impl Hierarchy for Nodes<'_> {
     fn node(&self, index: usize) -> Result<(InstancedSize, Vec<usize>)> {
         let node = &self.0.nodes[index];
-        let of_mesh = node
-            .mesh
-            .iter()
-            .map(|mesh| (mesh.num_vertices, mesh.num_triangles + mesh.num_line_faces));
-        let of_curves = geometry::curves_of(node)
-            .map(|curve| (curve.control_points.len(), curve.point_indices.len()));
-        let sizes = of_mesh
-            .chain(of_curves)
-            .map(|(vertices, elements)| InstancedSize::new(vertices as u64, elements as u64));
-        let children = node.children.iter().map(|child| index_of(child)).collect();
-        Ok((sizes.fold(InstancedSize::default(), InstancedSize::plus), children))
+        let mut size = node.mesh.as_ref().map_or_else(InstancedSize::default, |mesh| {
+            let elements = mesh.num_triangles + mesh.num_line_faces;
+            InstancedSize::new(mesh.num_vertices as u64, elements as u64)
+        });
+        for curve in geometry::curves_of(node) {
+            let (vertices, lines) = (curve.control_points.len(), curve.point_indices.len());
+            size = size.plus(InstancedSize::new(vertices as u64, lines as u64));
+        }
+        Ok((size, node.children.iter().map(|child| index_of(child)).collect()))
     }
 
     fn describe(&self, node: usize) -> String {

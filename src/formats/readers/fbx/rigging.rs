@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::{math, parse};
 use crate::formats::context::{Context, Cost};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
+use crate::formats::sort::sort_by;
 use crate::formats::text;
 use crate::scene::Scene;
 use crate::scene::animation::binding::{BindShape, Binding, Displacement, Influence, Joint};
@@ -176,8 +177,11 @@ pub(super) fn bind_shape(piece: &Scene, mesh: Option<&ufbx::Mesh>) -> BindShape 
             );
         }
     }
-    let targets = blend_channels(mesh).flat_map(|channel| &channel.keyframes);
-    shape.targets = targets.map(|key| displacements(&key.shape, shape.positions.len())).collect();
+    for channel in blend_channels(mesh) {
+        for key in &channel.keyframes {
+            shape.targets.push(displacements(&key.shape, shape.positions.len()));
+        }
+    }
     shape
 }
 
@@ -199,7 +203,7 @@ fn shape_weights(channel: &ufbx::BlendChannel, weight: f64) -> Vec<f64> {
     let shapes =
         channel.keyframes.iter().enumerate().map(|(index, key)| (key.target_weight, Some(index)));
     let mut stops = Vec::from_iter(shapes.chain([(0.0, None)]));
-    stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_by(&mut stops, |a, b| a.0.total_cmp(&b.0));
     let mut weights = vec![0.0; channel.keyframes.len()];
     let spans = || stops.array_windows().filter(|[from, to]| from.0 < to.0);
     if let Some(&[from, to]) = spans().find(|[_, to]| weight <= to.0).or(spans().next_back()) {
@@ -232,26 +236,20 @@ fn clip(
     for node in &baked.nodes {
         let index = node.typed_id as usize;
         let Some(rest) = file.nodes.get(index).map(|node| &node.local_transform) else { continue };
-        let vectors = |keys: &[ufbx::BakedVec3]| {
-            Vec::from_iter(keys.iter().map(|key| (key.time, math::vec3(&key.value).to_array())))
+        let vector = |value: &ufbx::Vec3| math::vec3(value).to_array();
+        let vectors = |baked: &[ufbx::BakedVec3]| {
+            let mut keys = Keys::default();
+            baked.iter().for_each(|key| keys.push(key.time, &vector(&key.value)));
+            keys
         };
-        let rotations =
-            node.rotation_keys.iter().map(|key| (key.time, math::quaternion(&key.value)));
-        channels.add(
-            Property::Translation(index),
-            vectors(&node.translation_keys),
-            &math::vec3(&rest.translation).to_array(),
-        )?;
-        channels.add(
-            Property::Rotation(index),
-            rotations.collect(),
-            &math::quaternion(&rest.rotation),
-        )?;
-        channels.add(
-            Property::Scale(index),
-            vectors(&node.scale_keys),
-            &math::vec3(&rest.scale).to_array(),
-        )?;
+        let (translations, scales) = (vectors(&node.translation_keys), vectors(&node.scale_keys));
+        let mut rotations = Keys::default();
+        for key in &node.rotation_keys {
+            rotations.push(key.time, &math::quaternion(&key.value));
+        }
+        channels.add(Property::Translation(index), translations, &vector(&rest.translation))?;
+        channels.add(Property::Rotation(index), rotations, &math::quaternion(&rest.rotation))?;
+        channels.add(Property::Scale(index), scales, &vector(&rest.scale))?;
     }
     for element in &baked.elements {
         for property in element
@@ -283,6 +281,19 @@ fn is_seen(file: &ufbx::Scene, element: u32, property: &str) -> bool {
     property == "Visibility" || matches!(kind, Some(Material | Texture))
 }
 
+#[derive(Default)]
+struct Keys {
+    times: Vec<f64>,
+    numbers: Vec<f64>,
+}
+
+impl Keys {
+    fn push(&mut self, time: f64, value: &[f64]) {
+        self.times.push(time);
+        self.numbers.extend_from_slice(value);
+    }
+}
+
 struct Channels<'a, 'context> {
     list: Vec<Channel>,
     context: &'a mut Context<'context>,
@@ -293,19 +304,17 @@ impl Channels<'_, '_> {
     fn add(
         &mut self,
         property: Property,
-        keys: Vec<(f64, impl AsRef<[f64]>)>,
+        Keys { times, numbers }: Keys,
         rest: &[f64],
     ) -> Result<()> {
         /// Curves are stored in single precision, and rest values in double.
         const ROUNDING: f64 = 1e-6;
         let is_near =
             |(value, rest): (&f64, &f64)| (value - rest).abs() <= ROUNDING * rest.abs().max(1.0);
-        if keys.iter().all(|(_, value)| value.as_ref().iter().zip(rest).all(is_near)) {
+        if numbers.iter().zip(rest.iter().cycle()).all(is_near) {
             return Ok(());
         }
-        spend(keys.len() * (1 + rest.len()) * size_of::<f64>(), self.context)?;
-        let times = keys.iter().map(|&(time, _)| time).collect();
-        let numbers = keys.iter().flat_map(|(_, value)| value.as_ref()).copied().collect();
+        spend((times.len() + numbers.len()) * size_of::<f64>(), self.context)?;
         let keyframes = Keyframes::new(times, numbers, rest.len(), Interpolation::Linear);
         self.list.push(Channel {
             property,
@@ -323,21 +332,22 @@ impl Channels<'_, '_> {
         let shapes = channel.keyframes.len();
         let most_keys = percents.len().saturating_mul(shapes + 1);
         self.context.limits().check_items(most_keys, shapes * size_of::<f64>())?;
-        let mut keys = Vec::from_iter(percents.iter().map(|key| (key.time, key.value.x / 100.0)));
-        let crossings = keys.array_windows().flat_map(|&[(start, from), (end, to)]| {
-            channel.keyframes.iter().filter_map(move |shape| {
+        let mut weights =
+            Vec::from_iter(percents.iter().map(|key| (key.time, key.value.x / 100.0)));
+        for later in 1..weights.len() {
+            let [(start, from), (end, to)] = [weights[later - 1], weights[later]];
+            for shape in &channel.keyframes {
                 let fraction = (shape.target_weight - from) / (to - from);
-                (fraction > 0.0 && fraction < 1.0)
-                    .then_some((start + (end - start) * fraction, shape.target_weight))
-            })
-        });
-        keys.extend(Vec::from_iter(crossings));
-        keys.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let keys = keys.into_iter().map(|(time, weight)| (time, shape_weights(channel, weight)));
-        self.add(
-            Property::Weights(*first_weight),
-            keys.collect(),
-            &shape_weights(channel, channel.weight),
-        )
+                if fraction > 0.0 && fraction < 1.0 {
+                    weights.push((start + (end - start) * fraction, shape.target_weight));
+                }
+            }
+        }
+        sort_by(&mut weights, |a, b| a.0.total_cmp(&b.0));
+        let mut keys = Keys::default();
+        for (time, weight) in weights {
+            keys.push(time, &shape_weights(channel, weight));
+        }
+        self.add(Property::Weights(*first_weight), keys, &shape_weights(channel, channel.weight))
     }
 }

@@ -1,7 +1,9 @@
 //! Typed lists in a glTF file: packed, interleaved, quantised or sparse.
 
+use glam::{DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
+
 use super::buffers::Buffers;
-use super::schema::{Accessor, item};
+use super::schema::{Accessor, Sparse, SparseList, item};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::limits::reserve;
@@ -82,29 +84,62 @@ impl ItemLayout {
         self.full_scale.map_or(value, |full_scale| (value / full_scale).max(-1.0))
     }
 
-    /// The selected items in `bytes`. Components that they lack are 1, which suits an alpha.
-    fn items<const N: usize>(
-        self,
-        bytes: &[u8],
-        offset: usize,
-        stride: usize,
-        selection: Selection,
-    ) -> Result<impl Iterator<Item = [f64; N]>> {
+    /// The list in `bytes`, if they hold `count` items.
+    fn items(self, bytes: &[u8], offset: usize, stride: usize, count: usize) -> Result<Items<'_>> {
         let size = self.scalar.size() * self.components;
         let stride = if stride == 0 { size } else { stride };
         let bytes = bytes.get(offset..).unwrap_or_default();
-        let count = selection.end();
         if count > 0 && (count - 1).saturating_mul(stride).saturating_add(size) > bytes.len() {
             return Err(diagnostic("it runs past the end of its buffer view"));
         }
-        Ok((0..selection.len()).map(move |place| {
-            let item = &bytes[selection.index_at(place) * stride..][..size];
-            std::array::from_fn(|component| {
-                let bytes = item.get(component * self.scalar.size()..).unwrap_or_default();
-                self.scalar.read(bytes, Endian::Little).map_or(1.0, |value| self.normalize(value))
-            })
-        }))
+        Ok(Items { layout: self, bytes, stride, count })
     }
+}
+
+/// A list in a buffer view.
+struct Items<'a> {
+    layout: ItemLayout,
+    bytes: &'a [u8],
+    stride: usize,
+    count: usize,
+}
+
+impl Items<'_> {
+    /// Components that the item lacks are 1, which suits an alpha.
+    #[inline]
+    fn get<const N: usize>(&self, index: usize) -> [f64; N] {
+        let ItemLayout { scalar, components, .. } = self.layout;
+        let item = &self.bytes[index * self.stride..][..scalar.size() * components];
+        std::array::from_fn(|component| {
+            let bytes = item.get(component * scalar.size()..).unwrap_or_default();
+            scalar.read(bytes, Endian::Little).map_or(1.0, |value| self.layout.normalize(value))
+        })
+    }
+
+    fn index(&self, place: usize) -> usize {
+        self.get::<1>(place)[0] as usize
+    }
+}
+
+/// The lists of an accessor, checked against a selection.
+struct Lists<'a> {
+    /// Without this list the items are zeros.
+    dense: Option<Items<'a>>,
+    /// The indices of the items that are replaced, and their values.
+    sparse: Option<[Items<'a>; 2]>,
+}
+
+// Callers share these conversions, since the accessors' code is compiled again for each closure.
+pub(super) fn vec2(item: [f64; 2]) -> Vec2 {
+    DVec2::from_array(item).as_vec2()
+}
+
+pub(super) fn vec3(item: [f64; 3]) -> Vec3 {
+    DVec3::from_array(item).as_vec3()
+}
+
+pub(super) fn vec4(item: [f64; 4]) -> Vec4 {
+    DVec4::from_array(item).as_vec4()
 }
 
 fn scalar(component_type: u32) -> Result<Scalar> {
@@ -142,71 +177,77 @@ impl Buffers<'_> {
         selection: Selection,
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
-        let list = self.read_items(self.accessor(index)?, selection, convert);
-        list.map_err(|error| with_prefix(&format!("accessor {index}"), error))
-    }
-
-    fn read_items<const N: usize, T>(
-        &self,
-        accessor: &Accessor,
-        selection: Selection,
-        convert: impl Fn([f64; N]) -> T,
-    ) -> Result<Vec<T>> {
-        let layout = ItemLayout::of(accessor)?;
-        let (count, needed) = (selection.len(), selection.end());
-        if accessor.count < needed {
-            return Err(diagnostic(format!(
-                "it has {} items where {needed} are needed",
-                accessor.count
-            )));
-        }
-        if layout.components < N.min(3) {
-            return Err(diagnostic(format!("{} has too few components", quoted(&accessor.shape))));
-        }
+        let Lists { dense, sparse } = self.lists(index, selection, N, size_of::<T>())?;
         let mut list = Vec::new();
-        if let Some(view) = accessor.buffer_view {
-            let bytes = self.view(view)?;
-            let stride = self.document.buffer_views[view].byte_stride;
-            let items = layout.items(bytes, accessor.byte_offset, stride, selection)?;
-            reserve(&mut list, count)?;
-            list.extend(items.map(&convert));
-        } else {
-            // No data in the file bounds this count.
-            self.count_bytes(count.saturating_mul(size_of::<T>()))?;
-            reserve(&mut list, count)?;
-            list.resize_with(count, || convert([0.0; N]));
+        reserve(&mut list, selection.len())?;
+        for place in 0..selection.len() {
+            list.push(convert(match &dense {
+                Some(items) => items.get(selection.index_at(place)),
+                None => [0.0; N],
+            }));
         }
-        if let Some(sparse) = &accessor.sparse {
-            let (indices, values) = (&sparse.indices, &sparse.values);
-            let index = ItemLayout {
-                scalar: scalar(indices.component_type)?,
-                components: 1,
-                full_scale: None,
-            };
-            let indices = index.items(
-                self.view(indices.buffer_view)?,
-                indices.byte_offset,
-                0,
-                Selection::First(sparse.count),
-            )?;
-            let values = layout.items(
-                self.view(values.buffer_view)?,
-                values.byte_offset,
-                0,
-                Selection::First(sparse.count),
-            )?;
-            for ([index], value) in indices.zip(values) {
-                match selection.place_of(index as usize) {
-                    Some(place) => list[place] = convert(value),
-                    None if (index as usize) < accessor.count => {}
-                    None => {
-                        return Err(diagnostic(format!(
-                            "the sparse index {index} is out of range"
-                        )));
-                    }
+        if let Some([indices, values]) = sparse {
+            for nth in 0..indices.count {
+                if let Some(place) = selection.place_of(indices.index(nth)) {
+                    list[place] = convert(values.get(nth));
                 }
             }
         }
         Ok(list)
+    }
+
+    /// The caller wants items of so many components, and makes `bytes_each` of each.
+    fn lists(
+        &self,
+        index: usize,
+        selection: Selection,
+        components: usize,
+        bytes_each: usize,
+    ) -> Result<Lists<'_>> {
+        let accessor = self.accessor(index)?;
+        let lists = ItemLayout::of(accessor).and_then(|layout| {
+            let (count, needed) = (accessor.count, selection.end());
+            if count < needed {
+                return Err(diagnostic(format!("it has {count} items where {needed} are needed")));
+            }
+            if layout.components < components.min(3) {
+                return Err(diagnostic(format!(
+                    "{} has too few components",
+                    quoted(&accessor.shape)
+                )));
+            }
+            let dense = match accessor.buffer_view {
+                Some(view) => {
+                    let bytes = self.view(view)?;
+                    let stride = self.document.buffer_views[view].byte_stride;
+                    Some(layout.items(bytes, accessor.byte_offset, stride, needed)?)
+                }
+                None => {
+                    // No data in the file bounds this count.
+                    self.count_bytes(selection.len().saturating_mul(bytes_each))?;
+                    None
+                }
+            };
+            Ok(Lists { dense, sparse: self.sparse_lists(accessor, layout)? })
+        });
+        lists.map_err(|error| with_prefix(&format!("accessor {index}"), error))
+    }
+
+    fn sparse_lists(
+        &self,
+        accessor: &Accessor,
+        layout: ItemLayout,
+    ) -> Result<Option<[Items<'_>; 2]>> {
+        let Some(Sparse { count, indices, values }) = &accessor.sparse else { return Ok(None) };
+        let items = |layout: ItemLayout, list: &SparseList| {
+            layout.items(self.view(list.buffer_view)?, list.byte_offset, 0, *count)
+        };
+        let scalar = scalar(indices.component_type)?;
+        let indices = items(ItemLayout { scalar, components: 1, full_scale: None }, indices)?;
+        let values = items(layout, values)?;
+        match (0..*count).map(|nth| indices.index(nth)).find(|&index| index >= accessor.count) {
+            Some(index) => Err(diagnostic(format!("the sparse index {index} is out of range"))),
+            None => Ok(Some([indices, values])),
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! A primitive's vertex colours and texture coordinates, morphed to its default pose, and its tangents.
 
-use glam::{DVec2, DVec3, DVec4, Vec2, Vec4};
+use glam::{Vec2, Vec4};
 
+use super::accessor::{vec2, vec3, vec4};
 use super::buffers::Buffers;
 use super::materials::{uv_set_of, uv_sets};
 use super::schema::Primitive;
@@ -60,11 +61,10 @@ impl Appearance<'_> {
     }
 
     fn uvs(&self, name: &str, context: &Context) -> Result<Vec<Vec2>> {
-        let convert = |uv| DVec2::from_array(uv).as_vec2();
-        let mut uvs = self.vertices.attribute(name, convert)?;
+        let mut uvs = self.vertices.attribute(name, vec2)?;
         for (accessor, weight) in self.targets(name) {
             context.progress().check()?;
-            let shifts = self.vertices.read(accessor, convert)?;
+            let shifts = self.vertices.read(accessor, vec2)?;
             uvs.iter_mut().zip(shifts).for_each(|(uv, shift)| *uv += shift * weight);
         }
         Ok(uvs)
@@ -72,18 +72,16 @@ impl Appearance<'_> {
 
     fn colors(&self, encode: impl Fn(Vec4) -> Rgba, context: &Context) -> Result<Vec<Rgba>> {
         const NAME: &str = "COLOR_0";
-        let convert = |color| DVec4::from_array(color).as_vec4();
         if self.targets(NAME).next().is_none() {
-            return self.vertices.attribute(NAME, |color| encode(convert(color)));
+            return self.vertices.attribute(NAME, |color| encode(vec4(color)));
         }
-        let mut colors = self.vertices.attribute(NAME, convert)?;
+        let mut colors = self.vertices.attribute(NAME, vec4)?;
         for (accessor, weight) in self.targets(NAME) {
             context.progress().check()?;
             let shifts = if self.buffers.accessor(accessor)?.shape == "VEC3" {
-                let without_alpha = |shift| DVec3::from_array(shift).as_vec3().extend(0.0);
-                self.vertices.read(accessor, without_alpha)?
+                self.vertices.read(accessor, vec3)?.iter().map(|shift| shift.extend(0.0)).collect()
             } else {
-                self.vertices.read(accessor, convert)?
+                self.vertices.read(accessor, vec4)?
             };
             colors.iter_mut().zip(shifts).for_each(|(color, shift)| *color += shift * weight);
         }

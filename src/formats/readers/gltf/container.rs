@@ -20,7 +20,7 @@ pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(Document, Opt
     const HEADER: usize = 12;
     const CHUNK_HEADER: usize = 8;
     if !file.starts_with(b"glTF") {
-        return Ok((parse(file, limits, |line, _| Place::Line(line as u64))?, None));
+        return Ok((parse(file, limits, &|line, _| Place::Line(line as u64))?, None));
     }
     if word(file, 4)? == 1 {
         return Err(diagnostic(OLD_VERSION));
@@ -32,7 +32,7 @@ pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(Document, Opt
         content.ok_or_else(|| diagnostic(message()).at(Place::Byte(offset as u64)))
     };
     let json = chunk(HEADER)?;
-    let document = parse(json, limits, |line, column| {
+    let document = parse(json, limits, &|line, column| {
         let lines = json.split_inclusive(|&byte| byte == b'\n').take(line.saturating_sub(1));
         Place::Byte(
             (HEADER
@@ -88,7 +88,10 @@ fn parse_leniently(json: &str) -> Option<Document> {
     }
     let mut value = serde_json::from_str(json).ok()?;
     tidy(&mut value);
-    serde_json::from_value(value).ok()
+    // Reading from the tree itself would compile the whole schema a second time.
+    let tidied = value.to_string();
+    drop(value);
+    serde_json::from_str(&tidied).ok()
 }
 
 /// Parses JSON that has `inf`, `NaN` or the like for a number, as C and Python print them. A field
@@ -129,7 +132,7 @@ fn string_length(json: &[u8]) -> Option<usize> {
     }
 }
 
-fn parse(json: &[u8], limits: &Limits, place: impl Fn(usize, usize) -> Place) -> Result<Document> {
+fn parse(json: &[u8], limits: &Limits, place: &dyn Fn(usize, usize) -> Place) -> Result<Document> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         asset: Asset,

@@ -1,7 +1,8 @@
 //! What bends a primitive: its morph targets, and the joints that influence each vertex.
 
-use glam::{DVec3, DVec4, Vec3};
+use glam::{DVec3, Vec3};
 
+use super::accessor::{vec3, vec4};
 use super::buffers::Buffers;
 use super::schema::{Attributes, Primitive};
 use super::vertices::VertexData;
@@ -79,16 +80,16 @@ impl Deformation<'_> {
         }
         for set in 0.. {
             let as_joints = |four: [f64; 4]| four.map(|joint| joint as u32);
-            let as_weights = |four| DVec4::from_array(four).as_vec4().to_array();
             let joints = vertices.attribute(&format!("JOINTS_{set}"), as_joints)?;
-            let weights = vertices.attribute(&format!("WEIGHTS_{set}"), as_weights)?;
+            let weights = vertices.attribute(&format!("WEIGHTS_{set}"), vec4)?;
             if joints.is_empty() || weights.is_empty() {
                 break;
             }
             sets.push((joints, weights));
         }
         for vertex in 0..count {
-            let pairs = sets.iter().flat_map(|set| set.0[vertex].into_iter().zip(set.1[vertex]));
+            let pairs =
+                sets.iter().flat_map(|set| set.0[vertex].into_iter().zip(set.1[vertex].to_array()));
             influences.push(pairs.map(|(joint, weight)| Influence { joint, weight }));
         }
         match influences.highest_joint() {
@@ -108,8 +109,7 @@ fn displacements(
     // Many targets may name one large accessor, so each is counted before it is read.
     buffers.count_bytes(vertices.len().saturating_mul(size_of::<Displacement>()))?;
     let shifts = |name: &str| {
-        let convert = |shift| DVec3::from_array(shift).as_vec3();
-        target.get(name).map_or(Ok(Vec::new()), |&accessor| vertices.read(accessor, convert))
+        target.get(name).map_or(Ok(Vec::new()), |&accessor| vertices.read(accessor, vec3))
     };
     let (positions, normals) = (shifts("POSITION")?, shifts("NORMAL")?);
     let displacement = |vertex: usize| {

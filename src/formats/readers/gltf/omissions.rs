@@ -30,17 +30,20 @@ const HARMLESS_EXTENSIONS: [&str; 18] = [
 
 pub(super) fn warnings(document: &Document) -> Vec<Diagnostic> {
     const MAX_EXTENSIONS: usize = 12;
-    let on_nodes = document.nodes.iter().map(|node| &node.extensions.others);
-    let primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
-    let on_primitives = primitives.map(|primitive| &primitive.extensions.others);
-    let used =
-        on_nodes.chain(on_primitives).chain([&document.extensions]).flat_map(|set| set.keys());
-    let required = BTreeSet::from_iter(&document.extensions_required);
-    let optional = &BTreeSet::from_iter(used) - &required;
+    let (mut required, mut optional) = (BTreeSet::new(), BTreeSet::new());
+    required.extend(document.extensions_required.iter().map(String::as_str));
+    let mut sets = vec![&document.extensions];
+    sets.extend(document.nodes.iter().map(|node| &node.extensions.others));
+    for mesh in &document.meshes {
+        sets.extend(mesh.primitives.iter().map(|primitive| &primitive.extensions.others));
+    }
+    for set in sets {
+        optional.extend(set.keys().map(String::as_str).filter(|name| !required.contains(name)));
+    }
     let mut omitted = Vec::new();
     for (names, noun) in [(required, "required extension"), (optional, "extension")] {
         let is_unread =
-            |name: &&String| !HARMLESS_EXTENSIONS.iter().any(|known| name.starts_with(known));
+            |name: &&str| !HARMLESS_EXTENSIONS.iter().any(|known| name.starts_with(known));
         let unread = names.into_iter().filter(is_unread).take(MAX_EXTENSIONS);
         omitted.extend(unread.map(|name| format!("the {noun} {}", quoted(name))));
     }

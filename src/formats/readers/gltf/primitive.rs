@@ -2,6 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
+use super::accessor::vec3;
 use super::appearance::Appearance;
 use super::buffers::Buffers;
 use super::deformation::Deformation;
@@ -101,8 +102,10 @@ pub(super) fn read(
     }
     connect(&mut scene, mode, indices);
 
-    let normal = |normal| DVec3::from_array(normal).as_vec3();
-    let normals = optional(vertices.attribute("NORMAL", normal), "normals", context);
+    let normals = vertices.attribute("NORMAL", vec3).unwrap_or_else(|error| {
+        context.warn(with_prefix("left out normals", error));
+        Vec::new()
+    });
     Appearance { primitive, vertices: &vertices, morph_weights: deformation.weights, buffers }
         .add_to(&mut scene, context);
 
@@ -115,13 +118,6 @@ pub(super) fn read(
     scene.positions = positions.into();
     scene.attributes.set(NORMAL, Domain::Vertex, normals);
     Ok(Piece { scene, shape })
-}
-
-fn optional<T>(attribute: Result<Vec<T>>, what: &str, context: &mut Context) -> Vec<T> {
-    attribute.unwrap_or_else(|error| {
-        context.warn(with_prefix(&format!("left out {what}"), error));
-        Vec::new()
-    })
 }
 
 fn connect(scene: &mut Scene, mode: Mode, mut indices: Vec<u32>) {

@@ -16,7 +16,7 @@ pub(super) fn item<'a, T>(list: &'a [T], index: usize, noun: &str) -> Result<&'a
     })
 }
 
-/// Accessors, by the name of the attribute.
+/// The indices of accessors, or Draco's own numbers, by the name of the attribute.
 pub(super) type Attributes = BTreeMap<String, usize>;
 
 /// Extensions of which only the names are read.
@@ -96,7 +96,7 @@ objects! {
         #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco>,
         #[serde(flatten)] others: Extensions,
     }
-    Draco { buffer_view: usize, attributes: BTreeMap<String, u32> }
+    Draco { buffer_view: usize, attributes: Attributes }
 
     Accessor {
         buffer_view: Option<usize>,
@@ -157,7 +157,7 @@ objects! {
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] glossy: Option<Pbr>,
         #[serde(rename = "KHR_materials_emissive_strength")] emission: Emission,
         #[serde(rename = "KHR_materials_transmission")] glass: Glass,
-        #[serde(flatten)] others: BTreeMap<String, serde::de::IgnoredAny>,
+        #[serde(flatten)] others: Extensions,
     }
     Emission { emissive_strength: Option<f32> }
     Glass { transmission_factor: f32, transmission_texture: Option<TextureInfo> }

@@ -1,7 +1,8 @@
 //! A primitive's `TANGENT` attribute.
 
-use glam::{DVec2, DVec3, DVec4, Vec3};
+use glam::{DVec3, Vec3};
 
+use super::accessor::{vec2, vec3, vec4};
 use super::vertices::VertexData;
 use crate::formats::diagnostics::Result;
 use crate::scene::faces::Faces;
@@ -10,14 +11,13 @@ use crate::scene::tangents::UvFrame;
 /// The tangent at each corner of the triangles, relative to this set of texture coordinates. There
 /// are none unless the primitive has normals too, as the specification says.
 pub(super) fn read(vertices: &VertexData, triangles: &Faces, uv_set: u32) -> Result<Vec<Vec3>> {
-    let tangents = vertices.attribute("TANGENT", |tangent| DVec4::from_array(tangent).as_vec4())?;
+    let tangents = vertices.attribute("TANGENT", vec4)?;
     if tangents.is_empty() {
         return Ok(Vec::new());
     }
     let positions = vertices.attribute("POSITION", DVec3::from_array)?;
-    let normals = vertices.attribute("NORMAL", |normal| DVec3::from_array(normal).as_vec3())?;
-    let uvs =
-        vertices.attribute(&format!("TEXCOORD_{uv_set}"), |uv| DVec2::from_array(uv).as_vec2())?;
+    let normals = vertices.attribute("NORMAL", vec3)?;
+    let uvs = vertices.attribute(&format!("TEXCOORD_{uv_set}"), vec2)?;
     if normals.is_empty() || uvs.is_empty() {
         return Ok(Vec::new());
     }

@@ -66,21 +66,34 @@ impl<'a> VertexData<'a> {
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
         let Some(&accessor) = self.primitive.attributes.get(name) else { return Ok(Vec::new()) };
-        let packed =
-            self.draco.as_ref().and_then(|(draco, mesh)| Some((draco.attributes.get(name)?, mesh)));
-        let Some((&id, mesh)) = packed else {
+        let Some((layout, numbers)) = self.draco_attribute(name, accessor, N)? else {
             return self.read(accessor, convert);
         };
+        let mut list = Vec::with_capacity(self.count);
+        for numbers in numbers.as_chunks::<N>().0 {
+            let mut item = [1.0; N];
+            for at in 0..N.min(layout.components) {
+                item[at] = layout.normalize(numbers[at].into());
+            }
+            list.push(convert(item));
+        }
+        Ok(list)
+    }
+
+    /// The attribute with so many numbers for each vertex, if it is in the Draco data.
+    fn draco_attribute(
+        &self,
+        name: &str,
+        accessor: usize,
+        components: usize,
+    ) -> Result<Option<(ItemLayout, Vec<f32>)>> {
+        let Some((draco, mesh)) = &self.draco else { return Ok(None) };
+        let Some(&id) = draco.attributes.get(name) else { return Ok(None) };
         let layout = ItemLayout::of(self.buffers.accessor(accessor)?)?;
-        let attribute = mesh.attribute_by_unique_id(id);
+        let attribute = u32::try_from(id).ok().and_then(|id| mesh.attribute_by_unique_id(id));
         let attribute =
             attribute.ok_or_else(|| diagnostic(format!("the Draco data has no {name}")))?;
-        let values = attribute.read_f32s(self.count, N);
-        let item = |values: &[f32; N]| {
-            let value = |at: usize| layout.normalize(values[at].into());
-            convert(std::array::from_fn(|at| if at < layout.components { value(at) } else { 1.0 }))
-        };
-        Ok(values.as_chunks().0.iter().map(item).collect())
+        Ok(Some((layout, attribute.read_f32s(self.count, components))))
     }
 
     /// The number of vertices that are kept.

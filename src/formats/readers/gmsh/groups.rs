@@ -1,12 +1,13 @@
 //! Physical groups, which become parts.
 
-use std::collections::{BTreeMap, BTreeSet};
+use foldhash::{HashMap, HashSet};
 
 use super::stream::Stream;
 use crate::formats::context::Context;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::limits::BYTES_PER_NAME;
+use crate::formats::sort::sort_by;
 use crate::formats::volume::spend;
 use crate::notation;
 use crate::scene::Style;
@@ -21,11 +22,11 @@ pub(super) struct Tag {
 
 #[derive(Default)]
 pub(super) struct Groups {
-    names: BTreeMap<Tag, String>,
+    names: HashMap<Tag, String>,
     /// The group of each element. One that is in several has the first.
     pub by_element: Runs<Option<Tag>>,
     /// The groups that some element is in besides its first.
-    pub further: BTreeSet<Tag>,
+    pub further: HashSet<Tag>,
 }
 
 impl Groups {
@@ -54,35 +55,35 @@ impl Groups {
 
     /// Adds a part for each group, with the volumes first, and gives the style of each element.
     pub fn into_styles(self, parts: &mut PartBuilder, context: &mut Context) -> Runs<Style> {
-        let used = BTreeSet::from_iter(self.by_element.iter().filter_map(|(_, group)| group));
-        let mut ordered = Vec::from_iter(&used);
-        ordered.sort_by_key(|tag| std::cmp::Reverse(tag.dimension));
-        let mut part_of = BTreeMap::new();
-        for tag in ordered {
-            let name = self.names.get(tag).map(String::as_str);
-            part_of.insert(*tag, parts.add(None, name, Self::kind(*tag), tag.number as usize));
+        let mut used = Vec::from_iter(self.by_element.iter().filter_map(|(_, group)| group));
+        sort_by(&mut used, Tag::cmp);
+        used.dedup();
+        let mut part_of = vec![0; used.len()];
+        let mut order = Vec::from_iter(0..used.len());
+        sort_by(&mut order, |&a, &b| used[b].dimension.cmp(&used[a].dimension));
+        for index in order {
+            let tag = used[index];
+            let name = self.names.get(&tag).map(String::as_str);
+            part_of[index] = parts.add(None, name, Self::kind(tag), tag.number as usize);
         }
         let name = |tag: &Tag| {
             self.names
                 .get(tag)
                 .map_or_else(|| format!("{} {}", Self::kind(*tag), tag.number), quoted)
         };
-        let unused = Vec::from_iter(self.further.difference(&used).map(name));
+        let mut unused = Vec::from_iter(self.further);
+        unused.retain(|tag| used.binary_search(tag).is_err());
+        sort_by(&mut unused, Tag::cmp);
         if !unused.is_empty() {
-            let names = notation::listed(unused.into_iter());
+            let names = notation::listed(unused.iter().map(name));
             context.warn(diagnostic(format!(
                 "left out the groups whose elements are all in other groups: {names}"
             )));
         }
         let mut styles = Runs::default();
         for (start, group) in self.by_element.iter() {
-            styles.set_from(
-                start,
-                Style {
-                    part: group.and_then(|tag| part_of.get(&tag).copied()),
-                    ..Style::default()
-                },
-            );
+            let part = group.and_then(|tag| Some(part_of[used.binary_search(&tag).ok()?]));
+            styles.set_from(start, Style { part, ..Style::default() });
         }
         styles
     }

@@ -58,8 +58,8 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         }
         named.add_points(Member { name: String::new(), columns: array.read(input)?, array });
     }
-    let layout =
-        Layout::by_names(named.names.iter().map(|(name, components)| (&**name, *components)))?;
+    let columns = named.names.iter().map(|(name, components)| (&**name, *components));
+    let layout = Layout::by_names(&Vec::from_iter(columns))?;
     Cloud::of(&layout, named.columns)?.into_scene(&layout)
 }
 
@@ -78,7 +78,7 @@ fn read_archive(bytes: &[u8], context: &mut Context) -> Result<Vec<Member>> {
         let size = file.size();
         unpacked = unpacked.saturating_add(size);
         limits.check_data(unpacked)?;
-        let bytes = read_to_end(file.take(size.saturating_add(1)), &limits, progress);
+        let bytes = read_to_end(&mut file.take(size.saturating_add(1)), &limits, progress);
         let bytes = bytes.map_err(|error| with_prefix(&quoted(&name), error))?;
         let mut input = Input::of_bytes(bytes.into(), limits, progress);
         match Array::open(&mut input).and_then(|array| Ok((array.read(&mut input)?, array))) {

@@ -146,12 +146,13 @@ impl MaterialDefinition {
         }
     }
 
-    /// The statements and options that change the material's look, and that the picture lacks.
-    pub fn unshown(&self) -> BTreeSet<&'static str> {
-        let mut unshown = self.unshown.clone();
+    /// Adds the statements and options that change the material's look, and that the picture lacks.
+    pub fn list_unshown(&self, unshown: &mut BTreeSet<&'static str>) {
+        unshown.extend(&self.unshown);
         let maps = [&self.diffuse_map, &self.emissive_map, &self.opacity_map];
-        let maps = maps.into_iter().chain(self.finish.maps());
-        unshown.extend(maps.flatten().flat_map(TextureMap::unshown));
+        for map in maps.into_iter().chain(self.finish.maps()).flatten() {
+            unshown.extend(map.unshown());
+        }
         if self.has_ambient_map && self.diffuse_map.is_none() {
             unshown.insert("map_Ka");
         }
@@ -159,7 +160,6 @@ impl MaterialDefinition {
         if self.has_filter && self.opacity() == 1.0 {
             unshown.insert("Tf");
         }
-        unshown
     }
 
     fn opacity(&self) -> f32 {

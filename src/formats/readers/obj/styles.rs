@@ -78,8 +78,10 @@ impl Styles {
         for (name, place) in &self.used {
             let definition = libraries.definitions.get(name);
             numbers.push(definition.map(|_| scene.materials.len() as u32));
-            scene.materials.extend(definition.map(|definition| definition.material(context)));
-            unshown.extend(definition.into_iter().flat_map(|definition| definition.unshown()));
+            if let Some(definition) = definition {
+                scene.materials.push(definition.material(context));
+                definition.list_unshown(&mut unshown);
+            }
             // Blender writes these two for "no material".
             if definition.is_none() && is_complete && !matches!(name.as_str(), "(null)" | "None") {
                 context.warn(

@@ -6,7 +6,22 @@ use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::text::{Block, Blocks, Scanner};
 
-pub(super) trait Body<'input> {
+pub(super) enum Body<'a, 'input> {
+    Binary(Binary<'a, 'input>),
+    Text(Text<'a, 'input>),
+}
+
+impl Body<'_, '_> {
+    /// The place of any data that is still unread.
+    pub fn rest(&mut self) -> Result<Option<Place>> {
+        match self {
+            Self::Binary(body) => body.begin_record(),
+            Self::Text(body) => body.begin_record(),
+        }
+    }
+}
+
+pub(super) trait Encoding {
     /// Where the next record starts, or `None` at the end of the file.
     fn begin_record(&mut self) -> Result<Option<Place>>;
 
@@ -14,11 +29,6 @@ pub(super) trait Body<'input> {
 
     fn end_record(&mut self) -> Result<()> {
         Ok(())
-    }
-
-    /// The input at the next record and its byte order, if the body is binary.
-    fn binary(&mut self) -> Option<(&mut Input<'input>, Endian)> {
-        None
     }
 }
 
@@ -34,6 +44,13 @@ impl<'a, 'input> Binary<'a, 'input> {
         Self { input, endian, block: Vec::new(), used: 0 }
     }
 
+    /// The input at the next record, and its byte order.
+    pub fn input(&mut self) -> (&mut Input<'input>, Endian) {
+        self.input.seek(self.input.offset() - (self.block.len() - self.used) as u64);
+        (self.block, self.used) = (Vec::new(), 0);
+        (self.input, self.endian)
+    }
+
     #[cold]
     fn number_from_next_block(&mut self, scalar: Scalar) -> Result<f64> {
         self.block.drain(..self.used);
@@ -46,13 +63,7 @@ impl<'a, 'input> Binary<'a, 'input> {
     }
 }
 
-impl<'input> Body<'input> for Binary<'_, 'input> {
-    fn binary(&mut self) -> Option<(&mut Input<'input>, Endian)> {
-        self.input.seek(self.input.offset() - (self.block.len() - self.used) as u64);
-        (self.block, self.used) = (Vec::new(), 0);
-        Some((self.input, self.endian))
-    }
-
+impl Encoding for Binary<'_, '_> {
     #[inline(always)]
     fn begin_record(&mut self) -> Result<Option<Place>> {
         let offset = self.input.offset() - (self.block.len() - self.used) as u64;
@@ -104,7 +115,7 @@ impl<'a, 'input> Text<'a, 'input> {
     }
 }
 
-impl<'input> Body<'input> for Text<'_, 'input> {
+impl Encoding for Text<'_, '_> {
     #[inline(always)]
     fn begin_record(&mut self) -> Result<Option<Place>> {
         let found = self.find_word()?;

@@ -16,7 +16,7 @@ use self::extras::Extras;
 use self::header::{Element, Header};
 use self::record::{Colors, Record, Semantic};
 use self::splats::{Chunk, SPLATS_PER_CHUNK};
-use crate::diagnostic::Place;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::cloud::Layout;
 use crate::formats::context::Context;
 use crate::formats::context::images;
@@ -67,15 +67,13 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         chunks: Vec::new(),
         context,
     };
-    match header.endian {
-        Some(endian) => reader.elements(&header, &mut Binary::new(input, endian))?,
-        None => {
-            let mut body = Text::new(input, header.next_line);
-            reader.elements(&header, &mut body)?;
-            reader
-                .context
-                .warn(body.overlong.warning("line ending", "past the declared properties"));
-        }
+    let mut body = match header.endian {
+        Some(endian) => Body::Binary(Binary::new(input, endian)),
+        None => Body::Text(Text::new(input, header.next_line)),
+    };
+    reader.elements(&header, &mut body)?;
+    if let Body::Text(text) = body {
+        reader.context.warn(text.overlong.warning("line ending", "past the declared properties"));
     }
     Ok(reader.scene)
 }
@@ -90,7 +88,7 @@ struct Reader<'a, 'context> {
 }
 
 impl Reader<'_, '_> {
-    fn elements<'input>(&mut self, header: &Header, body: &mut impl Body<'input>) -> Result<()> {
+    fn elements(&mut self, header: &Header, body: &mut Body) -> Result<()> {
         let mut seen = Vec::new();
         for element in header.elements.iter().filter(|element| element.count > 0) {
             let record = Record::new(element);
@@ -137,7 +135,7 @@ impl Reader<'_, '_> {
                 seen.push(name);
             }
         }
-        if let Some(place) = body.begin_record()? {
+        if let Some(place) = body.rest()? {
             self.context
                 .warn(diagnostic("left out data after all that the header declares").at(place));
         }
@@ -145,11 +143,11 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_vertices<'input>(
+    fn read_vertices(
         &mut self,
         element: &Element,
         mut record: Record,
-        body: &mut impl Body<'input>,
+        body: &mut Body,
     ) -> Result<()> {
         let scene = &mut self.scene;
         let (has_normal, has_uv) =
@@ -166,7 +164,8 @@ impl Reader<'_, '_> {
         // A file that is cut short is left to the loop below, which finds the place.
         if !has_uv
             && let Some(layout) = bulk::layout(&record, &colors)
-            && let Some((input, endian)) = body.binary()
+            && let Body::Binary(binary) = body
+            && let (input, endian) = binary.input()
             && let Some(records) = bulk::records(element, endian)
             && element.count <= input.remaining() / records.stride as u64
         {
@@ -202,12 +201,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_chunks<'input>(
-        &mut self,
-        element: &Element,
-        record: Record,
-        body: &mut impl Body<'input>,
-    ) -> Result<()> {
+    fn read_chunks(&mut self, element: &Element, record: Record, body: &mut Body) -> Result<()> {
         let count = element.count.saturating_add(self.chunks.len() as u64);
         self.context.limits().check_items(count as usize, size_of::<Chunk>())?;
         for_each_record(element, record, body, |record, _| {
@@ -216,11 +210,11 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn read_packed_splats<'input>(
+    fn read_packed_splats(
         &mut self,
         element: &Element,
         record: Record,
-        body: &mut impl Body<'input>,
+        body: &mut Body,
     ) -> Result<()> {
         let has_color = record.has(Semantic::PackedColor);
         let (positions, mut colors) = (&mut self.scene.positions, Vec::new());
@@ -237,12 +231,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn read_faces<'input>(
-        &mut self,
-        element: &Element,
-        mut record: Record,
-        body: &mut impl Body<'input>,
-    ) -> Result<()> {
+    fn read_faces(&mut self, element: &Element, mut record: Record, body: &mut Body) -> Result<()> {
         let (scene, limits) = (&mut self.scene, *self.context.limits());
         limits.check_triangles(element.count)?;
         let first_face = scene.faces.len();
@@ -292,12 +281,7 @@ impl Reader<'_, '_> {
     }
 
     /// −1 starts a new strip, and a repeated vertex only turns a corner.
-    fn read_strips<'input>(
-        &mut self,
-        element: &Element,
-        record: Record,
-        body: &mut impl Body<'input>,
-    ) -> Result<()> {
+    fn read_strips(&mut self, element: &Element, record: Record, body: &mut Body) -> Result<()> {
         let (scene, limits) = (&mut self.scene, self.context.limits());
         for_each_record(element, record, body, |record, place| {
             for indices in record.vertices.split(|&vertex| vertex == -1.0) {
@@ -315,12 +299,7 @@ impl Reader<'_, '_> {
     }
 
     /// An edge has two ends, or a list of vertices to run through.
-    fn read_edges<'input>(
-        &mut self,
-        element: &Element,
-        record: Record,
-        body: &mut impl Body<'input>,
-    ) -> Result<()> {
+    fn read_edges(&mut self, element: &Element, record: Record, body: &mut Body) -> Result<()> {
         let (scene, limits) = (&mut self.scene, *self.context.limits());
         let first_line = scene.lines.len();
         limits.check_triangles(element.count.saturating_add(first_line as u64))?;
@@ -371,24 +350,20 @@ impl Reader<'_, '_> {
     }
 }
 
-#[inline(always)]
-fn for_each_record<'input>(
+fn for_each_record(
     element: &Element,
     mut record: Record,
-    body: &mut impl Body<'input>,
+    body: &mut Body,
     mut take: impl FnMut(&Record, Place) -> Result<()>,
 ) -> Result<()> {
     for done in 0..element.count {
-        let Some(place) = body.begin_record()? else {
-            let (count, name) = (element.count, quoted(&element.name));
-            return Err(diagnostic(format!(
-                "the file ends after {done} of the {count} {name} elements"
-            )));
-        };
-        record
-            .read(body)
-            .and_then(|()| take(&record, place))
-            .map_err(|error| with_place(Some(place), error))?;
+        let Some(place) = record.read_next(body)? else { return Err(cut_short(element, done)) };
+        take(&record, place).map_err(|error| with_place(Some(place), error))?;
     }
     Ok(())
+}
+
+fn cut_short(element: &Element, done: u64) -> Diagnostic {
+    let (count, name) = (element.count, quoted(&element.name));
+    diagnostic(format!("the file ends after {done} of the {count} {name} elements"))
 }

@@ -4,11 +4,12 @@ use std::ops::Index;
 
 use glam::{DVec3, DVec4};
 
-use super::body::Body;
+use super::body::{Body, Encoding};
 use super::header::{Element, Property};
 use crate::color::Rgba;
+use crate::diagnostic::Place;
 use crate::formats::convert::colors::{self, Spelling, UnscaledColors};
-use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::diagnostics::{Result, diagnostic, with_place};
 use crate::formats::input::scalar::Scalar;
 use crate::formats::limits::reserve;
 use crate::scene::attributes::Array;
@@ -177,8 +178,25 @@ impl Record {
         DVec3::from_slice(&self.values[first as usize..])
     }
 
+    /// Reads the next record, and gives its place, or `None` at the end of the file.
+    #[inline]
+    pub fn read_next(&mut self, body: &mut Body) -> Result<Option<Place>> {
+        match body {
+            Body::Binary(body) => self.read(body),
+            Body::Text(body) => self.read(body),
+        }
+    }
+
+    fn read(&mut self, body: &mut impl Encoding) -> Result<Option<Place>> {
+        let place = body.begin_record()?;
+        if place.is_some() {
+            self.read_properties(body).map_err(|error| with_place(place, error))?;
+        }
+        Ok(place)
+    }
+
     #[inline(always)]
-    pub fn read<'input>(&mut self, body: &mut impl Body<'input>) -> Result<()> {
+    fn read_properties(&mut self, body: &mut impl Encoding) -> Result<()> {
         for field in &self.fields {
             let Some(length) = field.list else {
                 let value = body.number(field.scalar)?;

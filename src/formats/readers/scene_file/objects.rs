@@ -166,7 +166,7 @@ fn model(value: Value, copies: &HashMap<&str, u64>, context: &mut Context) -> Re
     if let Some(built_in) = gallery::companion(context.name(), &path) {
         return built_in.map(Arc::new);
     }
-    match context.include(&path, copies.get(written).copied().unwrap_or(1)) {
+    match context.include(path.as_ref(), copies.get(written).copied().unwrap_or(1)) {
         Ok(model) => Ok(model),
         Err(error) if error.place.is_some() => Err(error),
         Err(error) => Err(value.error(format!("{}: {}", quoted(&path), error.message))),

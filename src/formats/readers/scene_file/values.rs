@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use crate::choice::Choice;
 use glam::DVec3;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::document::Document;
+use crate::choice::Choice;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::diagnostics::{Result, quoted};
+use crate::formats::sort::sort_by;
 use crate::parametric::formula::Formula;
 use crate::parametric::parser::{self, Scope};
 use crate::scene::Parameter;
@@ -51,7 +52,7 @@ impl<'a> Table<'a> {
             (key.span(), Value { document: self.document, key: key.get_ref(), value, offset: 0 })
         };
         let mut entries: Vec<_> = self.entries.iter().map(entry).collect();
-        entries.sort_by_key(|entry| entry.0.start);
+        sort_by(&mut entries, |a, b| a.0.start.cmp(&b.0.start));
         entries
     }
 

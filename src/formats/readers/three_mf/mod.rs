@@ -87,7 +87,7 @@ fn root_model(package: &mut Package, context: &Context) -> Result<String> {
     let mut candidates = Vec::new();
     if let Ok(relationships) = package.text("_rels/.rels", context) {
         // Where they are damaged, the usual name may still do.
-        _ = xml::each_tag(&relationships, context.progress(), |tag| {
+        _ = xml::each_tag(&relationships, context.progress(), &mut |tag| {
             if tag.text("Type").is_some_and(|kind| kind.ends_with("/3dmodel")) {
                 candidates.extend(tag.text("Target"));
             }

@@ -158,7 +158,7 @@ impl Resources {
         let text = package.text(path, context)?;
         let name = format!("{}/{}", context.name(), package.spelling(path));
         let mut member = Member { path: normalized(path), name, is_root, ..Member::default() };
-        let read = each_tag(&text, context.progress(), |tag| match tag.name() {
+        let read = each_tag(&text, context.progress(), &mut |tag| match tag.name() {
             "texture2d" => member.properties.read_texture(tag, package, context),
             _ => {
                 self.read_tag(tag, &mut member)?;

@@ -27,8 +27,12 @@ impl<'a> Package<'a> {
         let archive = ZipArchive::new(Cursor::new(file)).map_err(|error| {
             diagnostic(format!("the ZIP archive is damaged or cut short: {error}"))
         })?;
-        let named = |index| Some((normalized(&archive.name_for_index(index)?.ok()?), index));
-        let members = (0..archive.len()).filter_map(named).collect();
+        let mut members = BTreeMap::new();
+        for index in 0..archive.len() {
+            if let Some(Ok(name)) = archive.name_for_index(index) {
+                members.insert(normalized(&name), index);
+            }
+        }
         Ok(Self { archive, members, unpacked: 0 })
     }
 
@@ -60,8 +64,11 @@ impl<'a> Package<'a> {
         self.unpacked = self.unpacked.saturating_add(size);
         context.limits().check_data(self.unpacked)?;
         // One more byte is read, so that the checksum is reached, or the size shown to be false.
-        let bytes =
-            read_to_end(member.take(size.saturating_add(1)), context.limits(), context.progress())?;
+        let bytes = read_to_end(
+            &mut member.take(size.saturating_add(1)),
+            context.limits(),
+            context.progress(),
+        )?;
         if bytes.len() as u64 != size {
             return Err(diagnostic(format!(
                 "{} is not of the size that the archive says",

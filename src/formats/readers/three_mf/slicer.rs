@@ -75,7 +75,7 @@ impl Project {
         if let Some(path) = VOLUME_FILES.into_iter().find(|path| package.has(path)) {
             let mut open = None;
             let text = package.text(path, context)?;
-            each_tag(&text, context.progress(), |tag| self.read_tag(tag, &mut open))?;
+            each_tag(&text, context.progress(), &mut |tag| self.read_tag(tag, &mut open))?;
         }
         if package.has(BAMBU_PROJECT)
             && let Ok(Bambu { filament_colour }) =

@@ -25,7 +25,7 @@ pub(super) struct Tag<'a> {
 pub(super) fn each_tag(
     text: &str,
     progress: &Progress,
-    mut visit: impl FnMut(&Tag) -> Result<()>,
+    visit: &mut dyn FnMut(&Tag) -> Result<()>,
 ) -> Result<()> {
     let mut reader = Reader::from_str(text);
     let (mut line, mut counted, mut depth) = (1, 0, 0_usize);

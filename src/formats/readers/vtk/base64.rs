@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use rayon::prelude::*;
 
 use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::input::parallel::{self, Task};
 
 /// The groups of four characters that one task decodes.
 const GROUPS_PER_TASK: usize = 1 << 14;
@@ -58,10 +58,14 @@ fn decode_plain(text: &mut &[u8], count: usize, bytes: &mut Vec<u8>) {
     let Some((plain, rest)) = text.split_at_checked(4 * groups) else { return };
     bytes.reserve_exact(3 * groups + 3);
     bytes.resize(start + 3 * groups, 0);
-    let tasks = plain
-        .par_chunks(4 * GROUPS_PER_TASK)
-        .zip(bytes[start..].par_chunks_mut(3 * GROUPS_PER_TASK));
-    if tasks.all(|(text, bytes)| STANDARD.decode_slice(text, bytes) == Ok(bytes.len())) {
+    let mut tasks: Vec<Task> = Vec::new();
+    let outputs = bytes[start..].chunks_mut(3 * GROUPS_PER_TASK);
+    for (text, bytes) in plain.chunks(4 * GROUPS_PER_TASK).zip(outputs) {
+        tasks.push(Box::new(move || {
+            if STANDARD.decode_slice(text, bytes) == Ok(bytes.len()) { Ok(()) } else { cut_short() }
+        }));
+    }
+    if parallel::run_all(tasks).is_ok() {
         *text = rest;
     } else {
         bytes.truncate(start);

@@ -1,13 +1,14 @@
 //! The binary data of an XML file's array: a header, and then the numbers, perhaps in compressed blocks.
 
+use std::borrow::Cow;
 use std::io::Read;
 
 use flate2::{Decompress, FlushDecompress};
-use rayon::prelude::*;
 
 use super::base64::Bytes;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::input::parallel::{self, Task};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::volume::{Number, convert, spend};
 
@@ -30,6 +31,15 @@ pub(super) struct Encoding {
     pub compressor: Option<Compressor>,
 }
 
+/// The compressed blocks that hold an array's numbers.
+struct Compressed<'a> {
+    packed: Cow<'a, [u8]>,
+    packed_sizes: Vec<usize>,
+    /// Every block but the last unpacks to this many bytes.
+    block_size: usize,
+    unpacked_size: usize,
+}
+
 impl Encoding {
     pub fn read<T: Number>(
         self,
@@ -38,63 +48,58 @@ impl Encoding {
         count: usize,
         context: &mut Context,
     ) -> Result<Vec<T>> {
-        let wanted = count.saturating_mul(scalar.size());
-        let check_size = |size: usize| {
-            if size >= wanted {
-                return Ok(());
-            }
-            Err(diagnostic(format!("expected {count} numbers, found {}", size / scalar.size())))
-        };
         let Some(compressor) = self.compressor else {
-            check_size(self.sizes(&mut bytes, 1)?[0])?;
-            let data = bytes.take(wanted)?;
+            let data = self.plain(&mut bytes, scalar, count)?;
             spend::<T>(context, count)?;
-            return Ok(converted(&data, scalar, self.endian));
+            return converted(&data, scalar, self.endian);
         };
-        let header = self.sizes(&mut bytes, 3)?;
+        let compressed = self.compressed(&mut bytes, scalar, count)?;
+        spend::<T>(context, count)?;
+        let (groups, group_size) = compressed.groups(scalar, context)?;
+        let (mut numbers, progress) = (vec![T::default(); count], context.progress());
+        let mut tasks: Vec<Task> = Vec::new();
+        for (group, numbers) in groups.iter().zip(numbers.chunks_mut(group_size / scalar.size())) {
+            tasks.push(Box::new(move || {
+                progress.check()?;
+                convert(&group.unpack(compressor)?, scalar, self.endian, numbers);
+                Ok(())
+            }));
+        }
+        parallel::run_all(tasks)?;
+        Ok(numbers)
+    }
+
+    fn plain<'a>(
+        self,
+        bytes: &mut Bytes<'a>,
+        scalar: Scalar,
+        count: usize,
+    ) -> Result<Cow<'a, [u8]>> {
+        let wanted = wanted_size(scalar, count, self.sizes(bytes, 1)?[0])?;
+        bytes.take(wanted)
+    }
+
+    fn compressed<'a>(
+        self,
+        bytes: &mut Bytes<'a>,
+        scalar: Scalar,
+        count: usize,
+    ) -> Result<Compressed<'a>> {
+        let header = self.sizes(bytes, 3)?;
         let (block_count, block_size) = (header[0], header[1]);
         let last_size = if header[2] == 0 { block_size } else { header[2] };
-        let total = block_count
+        let unpacked_size = block_count
             .checked_sub(1)
             .map_or(0, |full| full.saturating_mul(block_size).saturating_add(last_size));
-        check_size(total)?;
+        let wanted = wanted_size(scalar, count, unpacked_size)?;
         let block_size = if block_count == 1 { last_size } else { block_size };
         if block_size == 0 || last_size > block_size {
             return Err(diagnostic("the sizes of the compressed blocks are impossible"));
         }
-        let mut sizes = self.sizes(&mut bytes, block_count)?;
-        sizes.truncate(wanted.div_ceil(block_size));
-        let packed =
-            bytes.take(sizes.iter().fold(0, |sum: usize, &size| sum.saturating_add(size)))?;
-        spend::<T>(context, count)?;
-        let mut rest = &packed[..];
-        let blocks = Vec::from_iter(sizes.iter().filter_map(|&size| rest.split_off(..size)));
-
-        // A task starts at a whole number, even where a block ends inside one.
-        let aligned = if block_size.is_multiple_of(scalar.size()) { 1 } else { scalar.size() };
-        let blocks_per_task = (BYTES_PER_TASK / block_size).max(1).next_multiple_of(aligned);
-        let task_size = blocks_per_task.saturating_mul(block_size);
-        context.limits().check_data(task_size.min(total) as u64)?;
-        let (mut numbers, progress) = (vec![T::default(); count], context.progress());
-        let tasks = blocks
-            .par_chunks(blocks_per_task)
-            .zip(numbers.par_chunks_mut(task_size / scalar.size()));
-        let new_buffers = || (Decompress::new(true), Vec::new());
-        tasks.enumerate().try_for_each_init(
-            new_buffers,
-            |(zlib, unpacked), (task, (blocks, numbers))| {
-                progress.check()?;
-                unpacked.resize(task_size.min(total - task * task_size), 0);
-                for (block, output) in blocks.iter().zip(unpacked.chunks_mut(block_size)) {
-                    if !compressor.unpack(block, output, zlib) {
-                        return Err(diagnostic("a compressed block is damaged"));
-                    }
-                }
-                convert(unpacked, scalar, self.endian, numbers);
-                Ok(())
-            },
-        )?;
-        Ok(numbers)
+        let mut packed_sizes = self.sizes(bytes, block_count)?;
+        packed_sizes.truncate(wanted.div_ceil(block_size));
+        let packed = bytes.take(packed_sizes.iter().copied().fold(0, usize::saturating_add))?;
+        Ok(Compressed { packed, packed_sizes, block_size, unpacked_size })
     }
 
     fn sizes(self, bytes: &mut Bytes, count: usize) -> Result<Vec<usize>> {
@@ -104,13 +109,68 @@ impl Encoding {
     }
 }
 
+/// The bytes that `count` numbers take, if the array has that many.
+fn wanted_size(scalar: Scalar, count: usize, size: usize) -> Result<usize> {
+    let wanted = count.saturating_mul(scalar.size());
+    if size >= wanted {
+        return Ok(wanted);
+    }
+    Err(diagnostic(format!("expected {count} numbers, found {}", size / scalar.size())))
+}
+
 /// All the numbers in the data, converted on all cores.
-pub(super) fn converted<T: Number>(data: &[u8], scalar: Scalar, endian: Endian) -> Vec<T> {
+pub(super) fn converted<T: Number>(data: &[u8], scalar: Scalar, endian: Endian) -> Result<Vec<T>> {
     let mut numbers = vec![T::default(); data.len() / scalar.size()];
-    let tasks =
-        data.par_chunks(BYTES_PER_TASK).zip(numbers.par_chunks_mut(BYTES_PER_TASK / scalar.size()));
-    tasks.for_each(|(data, numbers)| convert(data, scalar, endian, numbers));
-    numbers
+    let mut tasks: Vec<Task> = Vec::new();
+    let outputs = numbers.chunks_mut(BYTES_PER_TASK / scalar.size());
+    for (data, numbers) in data.chunks(BYTES_PER_TASK).zip(outputs) {
+        tasks.push(Box::new(move || {
+            convert(data, scalar, endian, numbers);
+            Ok(())
+        }));
+    }
+    parallel::run_all(tasks)?;
+    Ok(numbers)
+}
+
+/// The blocks that one task unpacks.
+struct Group<'a> {
+    blocks: Vec<&'a [u8]>,
+    block_size: usize,
+    unpacked_size: usize,
+}
+
+impl Compressed<'_> {
+    /// Also gives the bytes that a whole group unpacks to.
+    fn groups(&self, scalar: Scalar, context: &Context) -> Result<(Vec<Group<'_>>, usize)> {
+        let Self { block_size, unpacked_size, .. } = *self;
+        // A group starts at a whole number, even where a block ends inside one.
+        let aligned = if block_size.is_multiple_of(scalar.size()) { 1 } else { scalar.size() };
+        let blocks_per_group = (BYTES_PER_TASK / block_size).max(1).next_multiple_of(aligned);
+        let group_size = blocks_per_group.saturating_mul(block_size);
+        context.limits().check_data(group_size.min(unpacked_size) as u64)?;
+        let (mut groups, mut rest) = (Vec::new(), &self.packed[..]);
+        for sizes in self.packed_sizes.chunks(blocks_per_group) {
+            groups.push(Group {
+                blocks: sizes.iter().filter_map(|&size| rest.split_off(..size)).collect(),
+                block_size,
+                unpacked_size: group_size.min(unpacked_size - groups.len() * group_size),
+            });
+        }
+        Ok((groups, group_size))
+    }
+}
+
+impl Group<'_> {
+    fn unpack(&self, compressor: Compressor) -> Result<Vec<u8>> {
+        let (mut unpacked, mut zlib) = (vec![0; self.unpacked_size], Decompress::new(true));
+        for (block, output) in self.blocks.iter().zip(unpacked.chunks_mut(self.block_size)) {
+            if !compressor.unpack(block, output, &mut zlib) {
+                return Err(diagnostic("a compressed block is damaged"));
+            }
+        }
+        Ok(unpacked)
+    }
 }
 
 impl Compressor {

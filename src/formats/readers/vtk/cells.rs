@@ -1,7 +1,5 @@
 //! VTK's types of cell, and the ways in which it lists them.
 
-use std::collections::BTreeSet;
-
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::volume::{HIGHER_ORDER, spend};
@@ -42,19 +40,21 @@ fn shape(code: usize) -> Option<Shape> {
 
 /// The cells of an unstructured grid. The polyhedra among them have no faces yet.
 pub(super) fn typed(codes: &[u32], nodes: Lists, context: &mut Context) -> CellList {
+    const MAX_LISTED: usize = 8;
     let table: [Option<Shape>; 128] = std::array::from_fn(shape);
-    let (mut unknown, mut has_higher_order) = (BTreeSet::new(), false);
+    let (mut unknown, mut has_higher_order) = (Vec::new(), false);
     let mut shapes = Vec::with_capacity(codes.len());
     for run in codes.chunk_by(|a, b| a == b) {
         let shape = table.get(run[0] as usize).copied().flatten();
         match shape {
             Some(shape) if matches!(run[0], 21..=37 | 60..) && !has_higher_order => {
-                let lengths =
+                let mut lengths =
                     (shapes.len()..shapes.len() + run.len()).map(|cell| nodes.get(cell).len());
-                has_higher_order =
-                    lengths.into_iter().any(|length| length > shape.corner_count(length));
+                has_higher_order = lengths.any(|length| length > shape.corner_count(length));
             }
-            None if unknown.len() < 8 => _ = unknown.insert(run[0]),
+            None if unknown.len() < MAX_LISTED && !unknown.contains(&run[0]) => {
+                unknown.push(run[0])
+            }
             _ => {}
         }
         shapes.extend(std::iter::repeat_n(shape.unwrap_or(Shape::Empty), run.len()));
@@ -63,6 +63,7 @@ pub(super) fn typed(codes: &[u32], nodes: Lists, context: &mut Context) -> CellL
         context.warn(diagnostic(HIGHER_ORDER));
     }
     if !unknown.is_empty() {
+        unknown.sort_unstable();
         let codes = notation::listed(unknown.iter().map(u32::to_string));
         context.warn(diagnostic(format!("left out the cells of unknown types: {codes}")));
     }

@@ -183,6 +183,6 @@ impl NumberSource for LegacyArray<'_, '_> {
         self.stream.scanner.next_line();
         let data = self.stream.bytes(count.saturating_mul(self.scalar.size()))?;
         spend::<T>(context, count)?;
-        Ok(binary::converted(data, self.scalar, Endian::Big))
+        binary::converted(data, self.scalar, Endian::Big)
     }
 }

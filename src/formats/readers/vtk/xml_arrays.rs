@@ -4,6 +4,7 @@ use super::base64::Bytes;
 use super::binary::{Compressor, Encoding};
 use super::text_numbers;
 use super::xml::Element;
+use crate::diagnostic::Diagnostic;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place, with_prefix};
 use crate::formats::input::scalar::{Endian, Scalar};
@@ -190,14 +191,15 @@ impl NumberSource for XmlArray<'_> {
                 .bytes()
                 .and_then(|bytes| self.file.encoding.read(bytes, self.scalar, count, context)),
         };
-        numbers.map_err(|mut error| {
-            // The scanner has only this element's text.
-            error.message =
-                error.message.replace("found the end of the file", "found the end of the array");
-            let name = element
-                .get("Name")
-                .map_or("an array".into(), |name| format!("the array {}", quoted(name)));
-            with_place(Some(element.place()), with_prefix(&format!("in {name}"), error))
-        })
+        numbers.map_err(|error| in_array(element, error))
     }
+}
+
+fn in_array(element: &Element, mut error: Diagnostic) -> Diagnostic {
+    // The scanner has only this element's text.
+    error.message =
+        error.message.replace("found the end of the file", "found the end of the array");
+    let name =
+        element.get("Name").map_or("an array".into(), |name| format!("the array {}", quoted(name)));
+    with_place(Some(element.place()), with_prefix(&format!("in {name}"), error))
 }

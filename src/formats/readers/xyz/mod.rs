@@ -5,7 +5,6 @@ mod table;
 
 use std::cmp::Reverse;
 
-use self::cells::lines;
 use self::table::{Table, has_position};
 use super::{off, polyhedron};
 use crate::diagnostic::Place;
@@ -39,7 +38,7 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
         let has_header = table.names.as_deref().is_some_and(has_position);
         return Some(if has_header { BEFORE_ANY_LINE } else { Evidence::Plausible });
     }
-    let rows = table.parse(lines(Scanner::new(table.first_row.onward))).ok()?;
+    let rows = table.parse(Scanner::new(table.first_row.onward), usize::MAX).ok()?;
     let count = rows.columns.first()?.len() as u64;
     if count < 2 || table.is_numeric.contains(&false) || rows.overlong.warning("", "").is_some() {
         return None;
@@ -84,7 +83,7 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
         (Cloud::default(), SkipCounter::default(), table.declared);
     let (limits, mut blocks) = (*context.limits(), Blocks::new(input, table.first_row.number));
     let parse = |block: Block| {
-        let mut rows = table.parse(lines(block.scanner()))?;
+        let mut rows = table.parse(block.scanner(), usize::MAX)?;
         Ok((Cloud::of(&layout, std::mem::take(&mut rows.columns))?, rows))
     };
     parse_blocks(
@@ -126,20 +125,18 @@ fn layout(table: &Table, context: &mut Context) -> Result<Layout> {
             diagnostic("expected three columns of numbers: x, y and z").at(Place::Line(row.number))
         );
     }
-    let by_names = |names: &[String]| Layout::by_names(names.iter().map(|name| (&**name, 1)));
     if table.names.is_none() {
-        let sample =
-            table.parse(lines(Scanner::from_line(row.onward, row.number)).take(SAMPLE_ROWS))?;
+        let sample = table.parse(Scanner::from_line(row.onward, row.number), SAMPLE_ROWS)?;
         let is_pts =
             table.declared.is_some() || context.name().to_ascii_lowercase().ends_with(".pts");
-        return by_names(&guess_names(&sample.columns, is_pts));
+        return Layout::of_scalars(&guess_names(&sample.columns, is_pts));
     }
-    by_names(&names).or_else(|_| {
+    Layout::of_scalars(&names).or_else(|_| {
         let first = Vec::from_iter(names.iter().take(3).map(quoted)).join(", ");
         context.warn(diagnostic(format!(
             "the header has no x, y and z, so they are taken from {first}"
         )));
         names.iter_mut().zip(["x", "y", "z"]).for_each(|(name, axis)| *name = axis.into());
-        by_names(&names)
+        Layout::of_scalars(&names)
     })
 }

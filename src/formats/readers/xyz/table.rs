@@ -101,11 +101,12 @@ impl<'a> Table<'a> {
         Self { first_row, preamble, declared, separator, is_numeric, names }
     }
 
-    pub fn parse<'b>(&self, lines: impl Iterator<Item = Line<'b>>) -> Result<Rows> {
+    /// Parses the rows among the next `max_lines` lines.
+    pub fn parse(&self, scanner: Scanner, max_lines: usize) -> Result<Rows> {
         let numeric = Vec::from_iter((0..self.is_numeric.len()).filter(|&at| self.is_numeric[at]));
         let mut rows = Rows { columns: vec![Column::default(); numeric.len()], ..Rows::default() };
         let (width, mut cells) = (self.is_numeric.len(), Vec::new());
-        for line in lines.filter(|line| !line.is_remark()) {
+        for line in cells::lines(scanner).take(max_lines).filter(|line| !line.is_remark()) {
             let place = Place::Line(line.number);
             self.separator.split(line.text, &mut cells);
             if cells.iter().all(|cell| cell.is_empty()) {
@@ -143,7 +144,7 @@ impl<'a> Table<'a> {
 }
 
 pub(super) fn has_position(names: &[String]) -> bool {
-    Layout::by_names(names.iter().map(|name| (&**name, 1))).is_ok()
+    Layout::of_scalars(names).is_ok()
 }
 
 fn is_value(cell: &[u8]) -> bool {
