@@ -51,12 +51,14 @@ mod geometry;
 mod mesh;
 mod navigation;
 mod notation;
+mod parallel;
 mod parametric;
 mod progress;
 mod remote;
 mod render;
 mod scene;
 mod shading;
+mod sort;
 #[cfg(feature = "cli")]
 mod terminal;
 #[cfg(test)]

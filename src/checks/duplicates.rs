@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::edges::is_collapsed;
 use super::finding::{Defect, Finding};
 use super::shells::Shells;
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::scene::faces::Faces;
 
 /// A face that has the boundary of an earlier one.

@@ -2,10 +2,10 @@
 
 use super::edges::Edges;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::sort;
 use crate::notation;
 use crate::scene::Scene;
 use crate::scene::faces::Faces;
+use crate::sort;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Hole {

@@ -6,8 +6,8 @@ use super::holes;
 use super::shells::Shells;
 use super::topology::Topology;
 use crate::geometry::fill::{FillRule, Triangulator};
-use crate::geometry::parallel;
 use crate::geometry::polygon;
+use crate::parallel;
 use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

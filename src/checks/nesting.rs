@@ -10,8 +10,8 @@ use super::solid::{ShellFace, Solid};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::crossing;
 use crate::geometry::fill::Triangulator;
-use crate::geometry::sort;
 use crate::scene::Scene;
+use crate::sort;
 
 /// Tells the cavities from the shells that are inside out. Each solid comes with its faces.
 pub(super) fn nest(scene: &Scene, solids: &mut [(Solid, &[ShellFace])]) {

@@ -8,9 +8,9 @@ use glam::DVec3;
 use super::edges::{EdgeUse, Edges};
 use super::solid::ShellFace;
 use crate::geometry::polygon;
-use crate::geometry::sort;
 use crate::geometry::union_find::UnionFind;
 use crate::scene::Scene;
+use crate::sort;
 
 /// Faces within this angle, in radians, lie on each other as far as a file's rounding can tell.
 const COINCIDENT: f64 = 1e-3;

@@ -4,9 +4,9 @@ use super::edges::Edges;
 use super::finding::{Defect, Finding};
 use super::nesting;
 use super::solid::{ShellFace, Solid};
-use crate::geometry::sort;
 use crate::geometry::union_find::UnionFind;
 use crate::scene::Scene;
+use crate::sort;
 
 /// The kinds run from best to worst, and a shell is as bad as its worst edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

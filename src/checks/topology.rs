@@ -8,10 +8,10 @@ use super::duplicates;
 use super::edges::{EdgeUse, Edges};
 use super::radial::RadialOrder;
 use super::shells::{ShellKind, Shells};
-use crate::geometry::sort;
 use crate::geometry::weld;
 use crate::scene::faces::Faces;
 use crate::scene::{Connectivity, Scene};
+use crate::sort;
 
 pub(super) struct Topology {
     /// The scene's faces, with welded vertices.

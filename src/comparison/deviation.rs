@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::piece::{self, Piece, Sample, Target};
 use crate::geometry::nearest::Nearest;
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::distance::Surface;
 

@@ -6,7 +6,7 @@ use super::deviation::{Measured, default_tolerance, measure_both};
 use super::surface;
 use crate::geometry::fill::FillRule;
 use crate::geometry::nearest::Nearest;
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::Scene;
 use crate::scene::attributes::Domain;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::scene::Scene;
 use crate::scene::fields::{Component, Field};
 

@@ -14,7 +14,6 @@ mod limits;
 mod load;
 mod readers;
 mod series;
-mod sort;
 mod table;
 #[cfg(test)]
 mod tests;

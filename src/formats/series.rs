@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::diagnostics::{Result, diagnostic};
 use super::limits::{BYTES_PER_NAME, Limits};
-use super::sort::sort_by;
+use crate::sort;
 
 /// A step of more files than this would take minutes to join.
 const MAX_FILES_IN_STEP: usize = 10_000;
@@ -55,7 +55,7 @@ impl Series {
                 None => constant.push(file),
             }
         }
-        sort_by(&mut timed, |a, b| a.0.total_cmp(&b.0));
+        sort::by(&mut timed, |a, b| a.0.total_cmp(&b.0));
         let mut steps: Vec<Step> = Vec::new();
         for (time, file) in timed {
             match steps.last_mut() {

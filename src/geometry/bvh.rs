@@ -13,8 +13,8 @@ use rayon::prelude::*;
 
 use super::median::{self, Centre};
 use super::morton;
-use super::parallel;
 use super::simd::{LANES, Vec3Lanes, lane, lanes_in, set_lane};
+use crate::parallel;
 
 /// Leaves with their own positions take 12 bytes a point more, and draw about twice as fast.
 const MAX_COPIED_POINTS: usize = 1 << 25;

@@ -7,7 +7,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use glam::{DVec3, Vec3Swizzles};
 
-use super::sort;
+use crate::sort;
 
 /// This is a little above Shewchuk's bound on the error of the determinant, over its permanent.
 const ERROR_BOUND: f64 = 1e-15;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-use super::{median, parallel};
+use super::median;
+use crate::parallel;
 
 /// A key has a point's index in this many low bits, and its cell on the curve above them.
 const INDEX_BITS: u32 = 31;

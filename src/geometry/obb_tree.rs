@@ -12,7 +12,7 @@ use glam::{DMat3, DVec3};
 use super::bounds::Bounds;
 use super::median::{self, Centre};
 use super::obb::Obb;
-use super::parallel;
+use crate::parallel;
 
 pub(crate) const ROOT: usize = 1;
 /// A leaf has at most this many triangles, and about half as many at least.

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use super::normals::CREASE_DEGREES;
 use super::primitives::{Join, Segment, SegmentKind};
 use super::space::Space;
-use crate::geometry::parallel;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon::{self, cyclic_pairs};
+use crate::parallel;
 use crate::scene::Scene;
 
 /// One use of an edge by a face, listed under the lower of the edge's vertices.

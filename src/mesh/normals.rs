@@ -6,8 +6,8 @@ use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 use glam::{Vec3, Vec3A};
 
 use super::positions::MeshPositions;
-use crate::geometry::parallel;
 use crate::geometry::simd::Vec3x16;
+use crate::parallel;
 use crate::scene::Scene;
 use crate::scene::attributes::NORMAL;
 use crate::scene::faces::Faces;

@@ -12,8 +12,8 @@ use super::triangulate::Triangles;
 use super::{Mesh, cap};
 use crate::checks::bodies::body_faces;
 use crate::geometry::fill::TooManyCrossings;
-use crate::geometry::parallel;
 use crate::geometry::plane::Plane;
+use crate::parallel;
 
 impl Mesh {
     /// As [`Self::without`], but at no cost where nothing is taken.

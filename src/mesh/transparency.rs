@@ -2,7 +2,7 @@
 
 use super::Mesh;
 use crate::geometry::bvh::Bvh;
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::scene::attributes::COLOR;
 use crate::scene::material::{Material, Sides};
 

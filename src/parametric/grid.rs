@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::formula::{Formula, Variable};
-use crate::geometry::parallel;
+use crate::parallel;
 
 /// The values from `from` to `to` in equal steps.
 #[derive(Clone, Copy, Debug)]

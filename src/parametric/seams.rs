@@ -3,8 +3,8 @@
 use glam::DVec3;
 
 use super::grid::Grid;
-use crate::geometry::sort;
 use crate::geometry::weld::typical_magnitude;
+use crate::sort;
 
 /// A grid's samples as vertices.
 pub(super) struct WeldedSamples {

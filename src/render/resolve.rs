@@ -6,10 +6,10 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*, u32x16};
 
 use crate::color::Rgba;
 use crate::geometry::simd::{LANES, Vec3x16};
+use crate::parallel;
 use crate::shading::picture::Picture;
 use crate::shading::srgb;
 use crate::visibility::buffer::bounding_range;
-use crate::visibility::parallel;
 
 /// The most samples along a side of a pixel.
 pub(super) const MAX_SAMPLES: usize = 16;

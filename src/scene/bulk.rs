@@ -8,8 +8,8 @@ use glam::DVec3;
 
 use super::contents::Scene;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::parallel;
 use crate::notation;
+use crate::parallel;
 
 /// The bulk holds at least this share of the weight.
 const BULK_SHARE: f64 = 0.95;

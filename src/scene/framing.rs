@@ -10,8 +10,8 @@ use super::points::Points;
 use super::positions::Positions;
 use crate::camera::{Axis, Camera, Fit, Placement, Target};
 use crate::geometry::bounds::{Bounds, Extent};
-use crate::geometry::parallel;
 use crate::geometry::polygon;
+use crate::parallel;
 
 /// The vertices that some of a scene's elements use. A file may hold others, far from the model.
 struct UsedVertices<'a> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::{Index, Range};
 
-use crate::geometry::sort;
+use crate::sort;
 
 /// The parts in depth-first order, so that a part's descendants follow it directly.
 #[derive(Clone, Debug, Default, PartialEq)]

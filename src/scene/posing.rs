@@ -14,8 +14,8 @@ use super::contents::Scene;
 use super::positions::is_usable;
 use crate::diagnostic::printable;
 use crate::geometry::bounds::Extent;
-use crate::geometry::parallel;
 use crate::notation;
+use crate::parallel;
 
 /// The normal before any pose, in the coordinates of its own mesh.
 const BIND_NORMAL: Key<Vec3> = Key::new("bind normal", TransformRule::Invariant);

@@ -9,8 +9,8 @@ use super::attributes::{Domain, NORMAL};
 use super::cells::block::Node;
 use super::fields::{Component, Field};
 use super::positions::{Positions, is_usable};
-use crate::geometry::parallel;
 use crate::notation;
+use crate::parallel;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Warp {

@@ -9,7 +9,7 @@ use super::{field_color, srgb};
 use crate::color::Rgba;
 use crate::geometry::simd::LANES;
 use crate::mesh::Mesh;
-use crate::visibility::parallel;
+use crate::parallel;
 
 pub(crate) fn apply(
     mesh: &Mesh,

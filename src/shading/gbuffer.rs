@@ -12,8 +12,8 @@ use glam::Vec2;
 use crate::color::Rgba;
 use crate::geometry::simd::{LANES, Vec3x16};
 use crate::mesh::normals::PackedNormal;
+use crate::parallel;
 use crate::visibility::buffer::VisibilityBuffer;
-use crate::visibility::parallel;
 use crate::visibility::view::View;
 
 /// The z of a sample that sees no surface, or one that takes no light. It is finite, so that

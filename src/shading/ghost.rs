@@ -6,8 +6,8 @@ use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
 use crate::mesh::Mesh;
+use crate::parallel;
 use crate::visibility::buffer::VisibilityBuffer;
-use crate::visibility::parallel;
 use crate::visibility::view::{View, pixel_centre};
 
 /// No colour of the default map is near this one.

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use super::gbuffer::{GBuffer, NO_SURFACE, Unprojection};
 use crate::geometry::simd::{LANES, Vec3x16, columns_from};
 use crate::mesh::normals::PackedNormal;
-use crate::visibility::parallel;
+use crate::parallel;
 
 /// Each tap is a pair of neighbours on opposite sides.
 const TAPS: usize = 4;

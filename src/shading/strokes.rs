@@ -8,10 +8,10 @@ use super::mode::{Coloring, Shading};
 use crate::color::Rgba;
 use crate::mesh::Mesh;
 use crate::mesh::primitives::{SegmentKind, Stroke};
+use crate::parallel;
 use crate::scene::Style;
 use crate::scene::attributes::{COLOR, Lookup};
 use crate::visibility::buffer::VisibilityBuffer;
-use crate::visibility::parallel;
 use crate::visibility::view::{View, pixel_centre};
 
 /// The colour of faces that are only outlined, such as a slicer's modifier volume.

@@ -9,9 +9,9 @@ use super::budget::{Budget, Stopped};
 use super::far_sides::FarSides;
 use super::hull_tree::{HullTree, Item};
 use super::job::Job;
-use super::parallel;
 use super::pieces::{self, MARGIN};
 use crate::geometry::bounds::Bounds;
+use crate::parallel;
 
 /// A part of fewer pixels is only what the tolerances leave where a stroke goes behind a face.
 const MIN_VISIBLE_LENGTH: f64 = 0.01;

@@ -8,11 +8,11 @@ use glam::{DVec2, DVec3, DVec4};
 use smallvec::SmallVec;
 
 use super::budget::{Budget, POLYGON_TEST, Stopped};
-use super::parallel;
 use super::pieces::{DepthPlane, Piece, ScreenPolygon, boxes_meet};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon::cyclic_pairs;
+use crate::parallel;
 use crate::progress::Progress;
 
 const MAX_CORNERS: usize = 8;

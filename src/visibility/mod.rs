@@ -12,7 +12,6 @@ mod hull_tree;
 pub(crate) mod job;
 pub(crate) mod order;
 pub(crate) mod painter;
-pub(crate) mod parallel;
 pub(crate) mod pick;
 pub(crate) mod pieces;
 mod projection;

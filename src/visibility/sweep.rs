@@ -6,8 +6,8 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::parallel;
 use crate::geometry::bounds::Bounds;
+use crate::parallel;
 use crate::progress::{Cancelled, Progress};
 
 #[derive(Clone, Copy)]

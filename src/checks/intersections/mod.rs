@@ -14,11 +14,12 @@ use super::shells::Shells;
 use super::topology::Topology;
 use crate::geometry::fill::FillRule;
 use crate::geometry::union_find::UnionFind;
-use crate::geometry::{parallel, sort};
 use crate::notation;
+use crate::parallel;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::Scene;
 use crate::scene::triangulated::Triangulated;
+use crate::sort;
 
 /// The comparisons that a triangle may take without counting toward the limit.
 const COMPARISONS_PER_TRIANGLE: u64 = 300;

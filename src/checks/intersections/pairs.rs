@@ -10,7 +10,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::contact::Triangle;
 use crate::geometry::obb::Obb;
 use crate::geometry::obb_tree::{ObbTree, ROOT};
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::progress::{Cancelled, Progress};
 
 /// A vertex of at least this many triangles is an apex.

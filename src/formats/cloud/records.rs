@@ -5,7 +5,7 @@ use super::column::Column;
 use super::layout::Layout;
 use crate::diagnostic::Place;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::parallel::parse_blocks;
+use crate::formats::input::pipeline::parse_blocks;
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::limits::collect;

@@ -3,7 +3,7 @@
 mod bytes;
 mod gzip;
 pub(crate) mod panics;
-pub(crate) mod parallel;
+pub(crate) mod pipeline;
 pub(crate) mod scalar;
 pub(crate) mod source;
 

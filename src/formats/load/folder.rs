@@ -13,9 +13,9 @@ use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{HEAD_LENGTH, Head};
 use crate::formats::limits::Limits;
 use crate::formats::series::{Series, Step, StepFile};
-use crate::formats::sort::sort_by;
 use crate::formats::table::FORMATS;
 use crate::progress::Progress;
+use crate::sort;
 
 /// A folder is a series if it has this many numbered files for each other model.
 const STEPS_PER_OTHER_MODEL: usize = 4;
@@ -80,7 +80,7 @@ fn candidates(storage: &Storage, folder: &Path) -> Result<Vec<OsString>> {
         let extension = detect::extension(&name);
         !name.starts_with('.') && FORMATS.iter().any(|format| format.has_extension(&extension))
     });
-    sort_by(&mut names, Ord::cmp);
+    sort::by(&mut names, Ord::cmp);
     Ok(names)
 }
 
@@ -94,7 +94,7 @@ fn models_among(storage: &Storage, folder: &Path, names: Vec<OsString>) -> Resul
             models.push((name, path));
         }
     }
-    sort_by(&mut models, |a, b| natural_order(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
+    sort::by(&mut models, |a, b| natural_order(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
     Ok(models.into_iter().map(|(_, path)| path).collect())
 }
 

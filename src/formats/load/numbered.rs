@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::detect;
-use crate::formats::sort::sort_by;
+use crate::sort;
 
 /// A file of these kinds names others, which are numbered too and often lie beside it.
 const CONTAINERS: [&str; 6] = ["pvtu", "pvtp", "pvti", "pvts", "pvtr", "vtm"];
@@ -44,7 +44,7 @@ pub(super) fn families(names: &[&str]) -> Vec<Vec<Member>> {
     }
     let mut ranked = Vec::new();
     for (pattern, mut members) in families {
-        sort_by(&mut members, |a, b| a.number.total_cmp(&b.number));
+        sort::by(&mut members, |a, b| a.number.total_cmp(&b.number));
         members.dedup_by_key(|member| member.number);
         // After `t0.` the digits are decimals, but after `run2.` they count the steps.
         let is_fraction = pattern.before.strip_suffix("0.").is_some_and(|rest| {
@@ -59,7 +59,7 @@ pub(super) fn families(names: &[&str]) -> Vec<Vec<Member>> {
         );
         ranked.push((rank, members));
     }
-    sort_by(&mut ranked, |a, b| a.0.cmp(&b.0));
+    sort::by(&mut ranked, |a, b| a.0.cmp(&b.0));
     ranked.into_iter().map(|(_, members)| members).collect()
 }
 

@@ -11,9 +11,9 @@ use crate::camera::Axis;
 use crate::formats::context::Context;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
-use crate::formats::sort::sort_by;
 use crate::scene::attributes::Domain;
 use crate::scene::{Scene, Style};
+use crate::sort;
 
 /// Where a block has this many outer faces for each solid cell, its cells share few nodes.
 const FACES_OF_A_LOOSE_CELL: usize = 3;
@@ -58,7 +58,7 @@ impl Assembly {
 
     /// Puts the arrays of nodes first, and gives each a name of its own.
     fn named_apart(&mut self, mut arrays: Vec<DataArray>, context: &mut Context) -> Vec<DataArray> {
-        sort_by(&mut arrays, |a, b| a.location.cmp(&b.location));
+        sort::by(&mut arrays, |a, b| a.location.cmp(&b.location));
         let (mut taken, mut kept) = (HashSet::new(), Vec::new());
         for mut array in arrays {
             match self.widths.get(&array.name) {

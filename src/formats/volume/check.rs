@@ -10,7 +10,7 @@ use super::numbers::spend;
 use super::piece::Geometry;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::parallel::{self, Task};
+use crate::formats::input::pipeline::{self, Task};
 use crate::scene::cells::block::Block;
 use crate::scene::cells::boundary::{CELLS_PER_TASK, gather};
 use crate::scene::cells::lattice::Lattice;
@@ -146,7 +146,7 @@ fn check_cells(cells: &CellList, node_count: usize, context: &mut Context) -> Re
         let mut range = first..cells.shapes.len().min(first + CELLS_PER_TASK);
         tasks.push(Box::new(move || range.find_map(fault).map(diagnostic).map_or(Ok(()), Err)));
     }
-    parallel::run_all(tasks)
+    pipeline::run_all(tasks)
 }
 
 /// The cells of a grid of nodes. Those of fewer than three dimensions are all drawn, and so are listed.

@@ -4,11 +4,11 @@ use glam::DVec3;
 
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::sort::sort_by;
 use crate::scene::cells::lists::Lists;
 use crate::scene::cells::shape::Shape;
 use crate::scene::cells::topology::CellList;
 use crate::scene::positions::Positions;
+use crate::sort;
 
 /// Every three nodes are tried for a face, which suits only a small cell.
 const MAX_NODES: usize = 32;
@@ -77,7 +77,7 @@ fn add_faces(nodes: &[u32], positions: &Positions, polygons: &mut Lists) {
             let angle = |index: usize| {
                 (points[index] - centre).dot(up).atan2((points[index] - centre).dot(right))
             };
-            sort_by(&mut face, |&one, &other| angle(one).total_cmp(&angle(other)));
+            sort::by(&mut face, |&one, &other| angle(one).total_cmp(&angle(other)));
             polygons.push(face.iter().map(|&index| nodes[index]));
         }
     }

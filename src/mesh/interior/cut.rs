@@ -10,11 +10,12 @@ use super::view::VolumeView;
 use crate::geometry::fill::Triangulator;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon::cyclic_pairs;
-use crate::geometry::{parallel, sort};
 use crate::mesh::cutaway::ON_PLANE;
 use crate::mesh::positions::MeshPositions;
+use crate::parallel;
 use crate::scene::cells::block::{Block, Node};
 use crate::scene::cells::shape::Shape;
+use crate::sort;
 
 const CELLS_PER_TASK: usize = 1 << 10;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::scene::Scene;
 use crate::scene::cells::block::{Block, Node};
 use crate::scene::cells::boundary::{self, Boundary, CELLS_PER_TASK};

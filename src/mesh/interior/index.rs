@@ -6,7 +6,7 @@
 use glam::DVec3;
 
 use super::view::VolumeView;
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::scene::cells::block::Block;
 use crate::scene::cells::boundary::{CELLS_PER_TASK, gather};
 use crate::scene::cells::lattice::Lattice;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3, Mat3, Vec3};
 
-use crate::geometry::parallel;
+use crate::parallel;
 use crate::scene::attributes::normal_matrix;
 
 /// Fewer vertices than this are not worth handing to another thread.

@@ -8,7 +8,7 @@ use glam::{DAffine3, DQuat, DVec3};
 use super::binding::{Binding, PosedVertex};
 use super::keyframes::Keyframes;
 use crate::geometry::bounds::Extent;
-use crate::geometry::parallel;
+use crate::parallel;
 
 /// Readers promise that every index is in range.
 #[derive(Debug, Default)]

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::lists::Lists;
 use super::shape::Shape;
 use super::topology::{CellList, Grid, OutwardFaces, Topology};
-use crate::geometry::parallel;
+use crate::parallel;
 
 pub(crate) const CELLS_PER_TASK: usize = 1 << 12;
 

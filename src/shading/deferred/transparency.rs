@@ -12,9 +12,9 @@ use crate::color::Rgba;
 use crate::geometry::bvh::Bvh;
 use crate::geometry::plane::Side;
 use crate::geometry::simd::{LANES, Vec3x16, lane, lanes_in};
+use crate::parallel;
 use crate::visibility::buffer::{NOTHING, VisibilityBuffer};
 use crate::visibility::job::Job;
-use crate::visibility::parallel;
 use crate::visibility::strokes::{DepthTest, Relation, depth_bias};
 use crate::visibility::view::pixel_centre;
 

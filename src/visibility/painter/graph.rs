@@ -2,12 +2,12 @@
 
 use super::counts::Counts;
 use super::pair::{self, Verdict};
+use crate::parallel;
 use crate::progress::Progress;
 use crate::visibility::budget::{Budget, POLYGON_TEST, Stopped};
 use crate::visibility::hull_tree;
 use crate::visibility::job::Job;
 use crate::visibility::order::{Split, Test};
-use crate::visibility::parallel;
 use crate::visibility::pieces::{self, DepthPlane, Piece};
 use crate::visibility::sweep::Sweep;
 

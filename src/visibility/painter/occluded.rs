@@ -4,10 +4,10 @@ use glam::DVec3;
 
 use crate::geometry::bounds::Bounds;
 use crate::geometry::plane::Plane;
+use crate::parallel;
 use crate::visibility::budget::{Budget, Stopped};
 use crate::visibility::hull_tree;
 use crate::visibility::job::Job;
-use crate::visibility::parallel;
 use crate::visibility::pieces::{self, Piece, ScreenPolygon, boxes_meet};
 
 /// A polygon cut into more remainders than this is taken to show, which is safe and bounds the work.

@@ -10,9 +10,9 @@ use super::{DepthPlane, Piece, ScreenPolygon};
 use crate::geometry::plane::{Plane, Side};
 use crate::geometry::polygon;
 use crate::mesh::precision::MIN_COINCIDENT;
+use crate::parallel;
 use crate::progress::Cancelled;
 use crate::visibility::job::Job;
-use crate::visibility::parallel;
 use crate::visibility::view::View;
 
 /// How many pixels beyond the picture pieces are clipped, so that no stroke shows the cut.

@@ -10,12 +10,12 @@ use std::sync::Arc;
 use super::{math, parse};
 use crate::formats::context::{Context, Cost};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
-use crate::formats::sort::sort_by;
 use crate::formats::text;
 use crate::scene::Scene;
 use crate::scene::animation::binding::{BindShape, Binding, Displacement, Influence, Joint};
 use crate::scene::animation::keyframes::{Interpolation, Keyframes, unit_quaternion};
 use crate::scene::animation::rig::{Channel, Clip, LocalTransform, Node, Property, Rig, Trs};
+use crate::sort;
 
 /// Curved motion gets this many keys a second.
 const BAKE_RATE: f64 = 60.0;
@@ -203,7 +203,7 @@ fn shape_weights(channel: &ufbx::BlendChannel, weight: f64) -> Vec<f64> {
     let shapes =
         channel.keyframes.iter().enumerate().map(|(index, key)| (key.target_weight, Some(index)));
     let mut stops = Vec::from_iter(shapes.chain([(0.0, None)]));
-    sort_by(&mut stops, |a, b| a.0.total_cmp(&b.0));
+    sort::by(&mut stops, |a, b| a.0.total_cmp(&b.0));
     let mut weights = vec![0.0; channel.keyframes.len()];
     let spans = || stops.array_windows().filter(|[from, to]| from.0 < to.0);
     if let Some(&[from, to]) = spans().find(|[_, to]| weight <= to.0).or(spans().next_back()) {
@@ -343,7 +343,7 @@ impl Channels<'_, '_> {
                 }
             }
         }
-        sort_by(&mut weights, |a, b| a.0.total_cmp(&b.0));
+        sort::by(&mut weights, |a, b| a.0.total_cmp(&b.0));
         let mut keys = Keys::default();
         for (time, weight) in weights {
             keys.push(time, &shape_weights(channel, weight));

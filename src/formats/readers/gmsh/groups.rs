@@ -7,11 +7,11 @@ use crate::formats::context::Context;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::limits::BYTES_PER_NAME;
-use crate::formats::sort::sort_by;
 use crate::formats::volume::spend;
 use crate::notation;
 use crate::scene::Style;
 use crate::scene::runs::Runs;
+use crate::sort;
 
 /// The tags of groups and of entities count apart in each dimension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,11 +56,11 @@ impl Groups {
     /// Adds a part for each group, with the volumes first, and gives the style of each element.
     pub fn into_styles(self, parts: &mut PartBuilder, context: &mut Context) -> Runs<Style> {
         let mut used = Vec::from_iter(self.by_element.iter().filter_map(|(_, group)| group));
-        sort_by(&mut used, Tag::cmp);
+        sort::by(&mut used, Tag::cmp);
         used.dedup();
         let mut part_of = vec![0; used.len()];
         let mut order = Vec::from_iter(0..used.len());
-        sort_by(&mut order, |&a, &b| used[b].dimension.cmp(&used[a].dimension));
+        sort::by(&mut order, |&a, &b| used[b].dimension.cmp(&used[a].dimension));
         for index in order {
             let tag = used[index];
             let name = self.names.get(&tag).map(String::as_str);
@@ -73,7 +73,7 @@ impl Groups {
         };
         let mut unused = Vec::from_iter(self.further);
         unused.retain(|tag| used.binary_search(tag).is_err());
-        sort_by(&mut unused, Tag::cmp);
+        sort::by(&mut unused, Tag::cmp);
         if !unused.is_empty() {
             let names = notation::listed(unused.iter().map(name));
             context.warn(diagnostic(format!(

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::cloud::records::Records;
 use crate::formats::cloud::{Cloud, Layout};
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::parallel::parse_blocks;
+use crate::formats::input::pipeline::parse_blocks;
 use crate::formats::input::{Input, panics};
 use crate::progress::Progress;
 

@@ -19,7 +19,7 @@ use crate::formats::convert::colors::{self, UnscaledColors};
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, with_place};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::Input;
-use crate::formats::input::parallel::parse_blocks;
+use crate::formats::input::pipeline::parse_blocks;
 use crate::formats::limits::{BYTES_PER_NAME, extend, extend_positions};
 use crate::formats::text::Blocks;
 use crate::scene::attributes::{Array, COLOR, Domain, Key, NORMAL, UV, Value};

@@ -10,10 +10,10 @@ use super::document::Document;
 use crate::choice::Choice;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::diagnostics::{Result, quoted};
-use crate::formats::sort::sort_by;
 use crate::parametric::formula::Formula;
 use crate::parametric::parser::{self, Scope};
 use crate::scene::Parameter;
+use crate::sort;
 
 /// What to say after a name that is not among the known ones.
 pub(crate) fn hint(name: &str, known: &[&str]) -> String {
@@ -52,7 +52,7 @@ impl<'a> Table<'a> {
             (key.span(), Value { document: self.document, key: key.get_ref(), value, offset: 0 })
         };
         let mut entries: Vec<_> = self.entries.iter().map(entry).collect();
-        sort_by(&mut entries, |a, b| a.0.start.cmp(&b.0.start));
+        sort::by(&mut entries, |a, b| a.0.start.cmp(&b.0.start));
         entries
     }
 

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic};
 use crate::formats::input::Input;
-use crate::formats::input::parallel::parse_blocks;
+use crate::formats::input::pipeline::parse_blocks;
 use crate::formats::limits::BYTES_PER_NAME;
 use crate::formats::text::{self, Block, Blocks, Scanner};
 use crate::scene::{Scene, Style};

@@ -7,7 +7,7 @@ use crate::color::Rgba;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::parallel::parse_blocks;
+use crate::formats::input::pipeline::parse_blocks;
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::limits::{extend, reserve};
 use crate::scene::attributes::{Array, COLOR, Domain};

@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::parallel::{self, Task};
+use crate::formats::input::pipeline::{self, Task};
 
 /// The groups of four characters that one task decodes.
 const GROUPS_PER_TASK: usize = 1 << 14;
@@ -65,7 +65,7 @@ fn decode_plain(text: &mut &[u8], count: usize, bytes: &mut Vec<u8>) {
             if STANDARD.decode_slice(text, bytes) == Ok(bytes.len()) { Ok(()) } else { cut_short() }
         }));
     }
-    if parallel::run_all(tasks).is_ok() {
+    if pipeline::run_all(tasks).is_ok() {
         *text = rest;
     } else {
         bytes.truncate(start);

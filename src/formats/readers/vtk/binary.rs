@@ -8,7 +8,7 @@ use flate2::{Decompress, FlushDecompress};
 use super::base64::Bytes;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::parallel::{self, Task};
+use crate::formats::input::pipeline::{self, Task};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::volume::{Number, convert, spend};
 
@@ -65,7 +65,7 @@ impl Encoding {
                 Ok(())
             }));
         }
-        parallel::run_all(tasks)?;
+        pipeline::run_all(tasks)?;
         Ok(numbers)
     }
 
@@ -129,7 +129,7 @@ pub(super) fn converted<T: Number>(data: &[u8], scalar: Scalar, endian: Endian) 
             Ok(())
         }));
     }
-    parallel::run_all(tasks)?;
+    pipeline::run_all(tasks)?;
     Ok(numbers)
 }
 

@@ -13,7 +13,7 @@ use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, quoted};
 use crate::formats::format::{Evidence, HEAD_LENGTH, Head};
 use crate::formats::input::Input;
-use crate::formats::input::parallel::parse_blocks;
+use crate::formats::input::pipeline::parse_blocks;
 use crate::formats::text::{Block, Blocks, Scanner};
 use crate::scene::Scene;
 
