@@ -179,6 +179,13 @@ impl Mesh {
         self.positions.of(self.triangles()[triangle as usize])
     }
 
+    /// For each vertex up to the last that a triangle uses, the first vertex at its position.
+    pub fn welded_vertices(&self) -> Vec<u32> {
+        weld::representatives_of_used(self.triangles().as_flattened(), |vertex| {
+            self.position(vertex)
+        })
+    }
+
     /// A triangle's face, or `None` for a triangle of a section's cap or of a volume's interior.
     pub fn face_of(&self, triangle: u32) -> Option<usize> {
         match &self.triangulation {

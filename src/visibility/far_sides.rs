@@ -28,7 +28,7 @@ impl FarSides {
         if job.cull != Cull::None {
             return Ok(found);
         }
-        let welded = shell::welded_vertices(mesh);
+        let welded = mesh.welded_vertices();
         let vertices =
             |triangle: u32| mesh.triangles()[triangle as usize].map(|at| welded[at as usize]);
         let corners = |triangle: u32| mesh.triangle(triangle).map(Vec3::as_dvec3);

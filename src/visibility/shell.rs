@@ -4,17 +4,11 @@ use std::f64::consts::PI;
 
 use glam::{DVec3, Vec3};
 
-use crate::geometry::weld;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
 
 /// Slivers that rounding turned over may add up to this many steradians.
 const ANGLE_TOLERANCE: f64 = 1e-4;
-
-/// For each vertex of the mesh's triangles, the first one that has its position.
-pub(super) fn welded_vertices(mesh: &Mesh) -> Vec<u32> {
-    weld::representatives_of_used(mesh.triangles().as_flattened(), |vertex| mesh.position(vertex))
-}
 
 /// The sums of the solid angles of a shell's triangles from its centre, with and without their signs.
 pub(super) struct SolidAngles {

@@ -40,7 +40,7 @@ fn has_only_convex_edges(
     outward: f64,
     progress: &Progress,
 ) -> Result<bool, Cancelled> {
-    let welded = shell::welded_vertices(mesh);
+    let welded = mesh.welded_vertices();
     // This maps each edge that was met one way only to the third corner of its triangle.
     let mut unmatched = HashMap::new();
     for triangle in mesh.triangles() {
