@@ -5,6 +5,7 @@
 //! start of a file, from which its format is detected.
 
 mod cloud;
+mod column;
 mod context;
 mod convert;
 mod diagnostics;
@@ -20,8 +21,8 @@ mod tests;
 mod text;
 mod volume;
 
-pub(crate) use self::context::files::Stamp;
 pub(crate) use self::context::root::{OUTSIDE_ROOT, Root};
+pub(crate) use self::context::stamp::Stamp;
 pub(crate) use self::context::storage::Storage;
 pub(crate) use self::format::Format;
 pub(crate) use self::input::panics::panic_is_caught;

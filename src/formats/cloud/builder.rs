@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use glam::{DVec3, Vec3};
 
-use super::column::Column;
 use super::layout::{ColorColumns, FieldColumn, Layout};
 use crate::color::Rgba;
+use crate::formats::column::Column;
 use crate::formats::convert::colors;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::limits::{collect, extend, reserve};

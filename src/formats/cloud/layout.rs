@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::column::Column;
+use crate::formats::column::Column;
 use crate::formats::diagnostics::{Result, diagnostic};
 
 /// The meaning of columns with no names is judged from this many rows.
@@ -68,15 +68,11 @@ impl Layout {
             triple(POSITION).ok_or_else(|| diagnostic("the points have no x, y and z"))?;
         let (normal, channels) = (triple(NORMAL), triple(COLOR));
         let packed = if channels.is_none() { find(&["rgb", "rgba"]) } else { None };
-        let is_used = |column: usize| {
-            packed == Some(column)
-                || [Some(position), normal, channels]
-                    .iter()
-                    .any(|triple| triple.is_some_and(|triple| triple.contains(&column)))
-        };
+        let mut used = Vec::from(position);
+        used.extend(normal.into_iter().chain(channels).flatten().chain(packed));
         let mut fields = Vec::new();
         for (column, &(name, components)) in columns.iter().enumerate() {
-            if !is_used(column) {
+            if !used.contains(&column) {
                 fields.push(FieldColumn { name: name.into(), column, components });
             }
         }

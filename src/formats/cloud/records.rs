@@ -1,9 +1,9 @@
 //! Binary records of a fixed size, one for each point, read in parallel blocks.
 
 use super::builder::Cloud;
-use super::column::Column;
 use super::layout::Layout;
 use crate::diagnostic::Place;
+use crate::formats::column::Column;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::input::pipeline::parse_blocks;
 use crate::formats::input::scalar::{Endian, Scalar};

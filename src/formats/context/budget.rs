@@ -4,6 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Add;
 use std::path::{Path, PathBuf};
 
+use crate::formats::diagnostics::Result;
+use crate::formats::limits::Limits;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cost {
     pub texture_pixels: u64,
@@ -11,6 +14,14 @@ pub(crate) struct Cost {
     pub data: u64,
     /// The operations that sampling surfaces took.
     pub operations: u64,
+}
+
+impl Cost {
+    pub(super) fn check(self, limits: &Limits) -> Result<()> {
+        limits.check_texture(self.texture_pixels)?;
+        limits.check_data(self.data)?;
+        limits.check_operations(self.operations)
+    }
 }
 
 impl Add for Cost {
@@ -55,8 +66,8 @@ impl Budget {
         self.total = self.total + cost;
     }
 
-    /// Counts files that come from the cache, and says so, if the total then `fits`.
-    pub fn reuse(&mut self, files: &[PathBuf], fits: impl FnOnce(Cost) -> bool) -> bool {
+    /// Counts files that come from the cache, and says so, if the total is then within the limits.
+    pub fn reuse(&mut self, files: &[PathBuf], limits: &Limits) -> bool {
         let (mut total, mut uncounted) = (self.total, Vec::new());
         for file in files {
             if let Some(&cost) = self.by_file.get(file)
@@ -66,7 +77,7 @@ impl Budget {
                 uncounted.push(file.clone());
             }
         }
-        if !fits(total) {
+        if total.check(limits).is_err() {
             return false;
         }
         self.counted.extend(uncounted);

@@ -4,9 +4,9 @@ use std::path::{Component, Path, PathBuf};
 
 use super::code_pages;
 use super::dependencies::Dependencies;
-use super::files::Stamp;
+use super::metadata::MetadataCache;
 use super::root::OUTSIDE_ROOT;
-use super::survey::Survey;
+use super::stamp::Stamp;
 use crate::formats::diagnostics::{MAX_QUOTED, Result, diagnostic, quoted};
 
 /// The paths that a name may mean, from the likeliest.
@@ -41,12 +41,12 @@ impl Candidates {
 pub(super) fn find(
     name: &str,
     folders: &[&Path],
-    survey: &mut Survey,
+    metadata: &mut MetadataCache,
     files: &mut Dependencies,
 ) -> Result<PathBuf> {
     let candidates = Candidates::of(name);
     let reason = if candidates.written.is_some() { "missing" } else { "not a local file" };
-    let mut search = Search { folders, survey, files, reason };
+    let mut search = Search { folders, metadata, files, reason };
     let found = candidates.named().find_map(|relative| search.exactly_or_loosely(relative));
     // The rest are only guesses, and not worth watching for.
     let found = found.or_else(|| search.loosely(&candidates.guessed())).or_else(|| {
@@ -67,7 +67,7 @@ pub(super) fn find(
 
 struct Search<'a> {
     folders: &'a [&'a Path],
-    survey: &'a mut Survey,
+    metadata: &'a mut MetadataCache,
     files: &'a mut Dependencies,
     /// Why nothing has been found so far.
     reason: &'static str,
@@ -88,7 +88,7 @@ impl Search<'_> {
         let mut path = folder.to_owned();
         for component in relative.components() {
             match component {
-                Component::Normal(name) => path.push(self.survey.name_like(&path, name)?),
+                Component::Normal(name) => path.push(self.metadata.name_like(&path, name)?),
                 Component::CurDir | Component::ParentDir => path.push(component),
                 Component::RootDir | Component::Prefix(_) => return None,
             }
@@ -97,7 +97,7 @@ impl Search<'_> {
     }
 
     fn regular(&mut self, path: PathBuf) -> Option<PathBuf> {
-        let stamp = self.survey.stamp(&path);
+        let stamp = self.metadata.stamp(&path);
         self.files.insert(&path, stamp);
         match stamp {
             Stamp::File { .. } => return Some(path),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::files::Stamp;
+use super::stamp::Stamp;
 
 /// The files of a load in the order they were first asked for, each as it was before it was read.
 #[derive(Clone, Debug, Default)]

@@ -1,22 +1,22 @@
-//! The state of one file's load, and the cache that outlives it.
+//! The state of one file's load.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::budget::{Budget, Cost};
+use super::budget::Cost;
+use super::cache::Cache;
 use super::dependencies::Dependencies;
-use super::files::Stamp;
+use super::metadata::MetadataCache;
 use super::root::{OUTSIDE_ROOT, Root};
+use super::stamp::Stamp;
 use super::storage::Storage;
-use super::survey::Survey;
 use super::{companions, images};
 use crate::diagnostic::Diagnostic;
 use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted, with_prefix};
 use crate::formats::input::Input;
 use crate::formats::input::source::Source;
-use crate::formats::limits::{Limits, is_over_limit, out_of_memory};
+use crate::formats::limits::{Limits, out_of_memory};
 use crate::progress::Progress;
 use crate::scene::texture::Texture;
 use crate::scene::{Parameter, Scene};
@@ -25,73 +25,6 @@ const MAX_WARNINGS: usize = 50;
 
 /// The loader passes this in, because it imports the readers, which import this module.
 type ReadModel = fn(&Source, &mut Context) -> Result<Scene>;
-
-/// What the files of a load share, and what earlier loads read, each with the state of the files
-/// that it came from.
-#[derive(Default)]
-pub(crate) struct Cache {
-    limits: Limits,
-    time: Option<f64>,
-    survey: Survey,
-    budget: Budget,
-    models: HashMap<PathBuf, (Arc<Scene>, Dependencies)>,
-    textures: HashMap<PathBuf, (Arc<Texture>, Stamp)>,
-    /// The texture files that this load could not use.
-    failed_textures: HashMap<PathBuf, Diagnostic>,
-}
-
-impl Cache {
-    pub fn begin_load(&mut self, storage: Storage, limits: Limits) {
-        if limits != self.limits || storage != self.survey.storage {
-            *self = Self { limits, ..Self::default() };
-        }
-        self.survey = Survey::new(storage);
-        // A reload over a long link would otherwise take a round trip for each file.
-        let mut known = Dependencies::default();
-        self.models.values().for_each(|(_, files)| known.extend(files));
-        self.textures.iter().for_each(|(path, &(_, stamp))| known.insert(path, stamp));
-        self.survey.prefetch(known.paths());
-        self.budget.restart();
-        self.failed_textures.clear();
-        // A texture that was left out may fit this time, if the other files have fewer.
-        self.models.retain(|_, (scene, _)| !scene.warnings.iter().any(is_over_limit));
-    }
-
-    /// Sets the time of the series in this load. A model that has a time may then be another.
-    pub fn set_time(&mut self, time: Option<f64>) {
-        if std::mem::replace(&mut self.time, time) != time {
-            self.models.retain(|_, (scene, _)| scene.time.is_none());
-        }
-    }
-
-    pub fn storage(&self) -> &Storage {
-        &self.survey.storage
-    }
-
-    pub fn stamp(&mut self, path: &Path) -> Stamp {
-        self.survey.stamp(path)
-    }
-
-    pub fn keep_only(&mut self, used: &Dependencies) {
-        self.models.retain(|path, _| used.contains(path));
-        self.textures.retain(|path, _| used.contains(path));
-        self.budget.keep_only(|path| used.contains(path));
-    }
-
-    /// A model that was read before, if its files are unchanged and it is within the limits.
-    fn reuse_model(&mut self, path: &Path) -> Option<&(Arc<Scene>, Dependencies)> {
-        let cached @ (_, files) = self.models.get(path)?;
-        let is_usable = files.iter().all(|(path, stamp)| self.survey.stamp(path) == stamp)
-            && self.budget.reuse(files.paths(), |total| check_cost(&self.limits, total).is_ok());
-        is_usable.then_some(cached)
-    }
-}
-
-fn check_cost(limits: &Limits, total: Cost) -> Result<()> {
-    limits.check_texture(total.texture_pixels)?;
-    limits.check_data(total.data)?;
-    limits.check_operations(total.operations)
-}
 
 pub(crate) struct Context<'a> {
     name: String,
@@ -114,7 +47,7 @@ pub(crate) struct Context<'a> {
 /// A converter has written the model to this folder, which is on this machine and outside any root.
 struct OutputFolder {
     path: PathBuf,
-    survey: Survey,
+    metadata: MetadataCache,
 }
 
 impl<'a> Context<'a> {
@@ -128,7 +61,7 @@ impl<'a> Context<'a> {
         let mut files = Dependencies::default();
         let mut path = PathBuf::new();
         if let Some(own) = source.path() {
-            let stamp = cache.survey.stamp(own);
+            let stamp = cache.stamp(own);
             files.insert(own, stamp);
             if stamp != Stamp::Special {
                 path = own.into();
@@ -189,7 +122,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn real_path_of(&self, path: &Path) -> Option<PathBuf> {
-        self.cache.survey.storage.real_path(path)
+        self.cache.storage().real_path(path)
     }
 
     /// Returns `None` for a model that is not in a regular file.
@@ -198,7 +131,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn is_remote(&self) -> bool {
-        self.cache.survey.storage.is_remote()
+        self.cache.storage().is_remote()
     }
 
     pub fn files(&self) -> &Dependencies {
@@ -207,7 +140,7 @@ impl<'a> Context<'a> {
 
     /// Makes a change to this file reload the model, and returns its state.
     pub fn watch(&mut self, path: &Path) -> Stamp {
-        let stamp = self.cache.survey.stamp(path);
+        let stamp = self.cache.stamp(path);
         self.files.insert(path, stamp);
         stamp
     }
@@ -215,7 +148,7 @@ impl<'a> Context<'a> {
     /// Watches a file that another program has read at some time since `start`. One that has been
     /// written since then may have been read too early, and so counts as changed already.
     pub fn watch_since(&mut self, path: &Path, start: Instant) {
-        let stamp = self.cache.survey.stamp(path);
+        let stamp = self.cache.stamp(path);
         let is_newer = stamp.age().is_some_and(|age| age < start.elapsed());
         self.files.insert(path, if is_newer { Stamp::Absent } else { stamp });
     }
@@ -231,44 +164,43 @@ impl<'a> Context<'a> {
     pub fn set_output_folder(&mut self, path: PathBuf) {
         self.forget_output_files();
         let root = Root::Local(path.canonicalize().unwrap_or_else(|_| path.clone()));
-        let survey = Survey::new(Storage::new(None, Some(&root)));
-        self.output = Some(OutputFolder { path, survey });
-    }
-
-    /// What all the files of this load have cost so far.
-    pub fn spent(&self) -> Cost {
-        self.cache.budget.total()
+        let metadata = MetadataCache::new(Storage::new(None, Some(&root)));
+        self.output = Some(OutputFolder { path, metadata });
     }
 
     /// Adds to the load's cost, unless that would pass a limit.
     pub fn spend(&mut self, cost: Cost) -> Result<()> {
-        check_cost(self.limits(), self.spent() + cost)?;
+        (self.cache.budget.total() + cost).check(self.limits())?;
         self.cache.budget.spend(&self.path, cost);
         Ok(())
     }
 
+    pub fn spend_data(&mut self, bytes: u64) -> Result<()> {
+        self.spend(Cost { data: bytes, ..Cost::default() })
+    }
+
+    /// Counts the memory of items before they are made. A cancelled load stops here too.
+    pub fn spend_items(&mut self, count: usize, bytes_each: usize) -> Result<()> {
+        self.progress.check()?;
+        self.spend_data((count as u64).saturating_mul(bytes_each as u64))
+    }
+
     /// A remote file is held in memory, and is counted before any of it is fetched.
     pub fn open(&mut self, path: &Path) -> Result<Input<'a>> {
-        let survey = match &mut self.output {
-            Some(output) if path.starts_with(&output.path) => &mut output.survey,
-            _ => &mut self.cache.survey,
+        let metadata = match &mut self.output {
+            Some(output) if path.starts_with(&output.path) => &mut output.metadata,
+            _ => &mut self.cache.metadata,
         };
-        let input = survey.storage.open(path, self.cache.limits, self.progress)?;
-        if survey.storage.is_remote() && survey.fetched.insert(path.into()) {
-            self.spend(Cost { data: input.size(), ..Cost::default() })?;
+        let input = metadata.storage.open(path, self.cache.limits, self.progress)?;
+        if metadata.storage.is_remote() && metadata.fetched.insert(path.into()) {
+            self.spend_data(input.size())?;
         }
         Ok(input)
     }
 
     /// The name of a companion, for messages.
     pub fn name_of(&self, path: &Path) -> String {
-        self.cache.survey.storage.source(path.into()).name()
-    }
-
-    /// Opens a file that the user named beside the model, so that a change to it reloads the model.
-    pub fn open_watched(&mut self, path: &Path) -> Result<Input<'a>> {
-        self.watch(path);
-        self.open(path)
+        self.cache.storage().source(path.into()).name()
     }
 
     /// Reads the model at a path relative to this file, which will place it `copies` times. An
@@ -279,7 +211,7 @@ impl<'a> Context<'a> {
             self.files.extend(files);
             return Ok(scene.clone());
         }
-        let source = self.cache.survey.storage.source(path.clone());
+        let source = self.cache.storage().source(path.clone());
         let ancestors = Vec::from_iter(self.ancestors.iter().cloned().chain(self.real_path()));
         self.check_include(&path, &ancestors).map_err(|error| in_file(&source.name(), error))?;
         self.cache.models.remove(&path);
@@ -300,15 +232,12 @@ impl<'a> Context<'a> {
     }
 
     fn check_include(&mut self, path: &Path, ancestors: &[PathBuf]) -> Result<()> {
-        let survey = &mut self.cache.survey;
-        let stamp = survey.stamp(path);
-        self.files.insert(path, stamp);
-        match stamp {
+        match self.watch(path) {
             Stamp::Folder | Stamp::Special => return Err(diagnostic("not a regular file")),
             Stamp::OutsideRoot => return Err(diagnostic(OUTSIDE_ROOT)),
             Stamp::File { .. } | Stamp::Absent => {}
         }
-        if survey.storage.real_path(path).is_some_and(|real| ancestors.contains(&real)) {
+        if self.real_path_of(path).is_some_and(|real| ancestors.contains(&real)) {
             return Err(diagnostic("this file includes itself, directly or through others"));
         }
         self.limits().check_depth(ancestors.len())
@@ -321,15 +250,16 @@ impl<'a> Context<'a> {
         named_in: Option<&Path>,
     ) -> Result<PathBuf> {
         self.progress.check()?;
-        if let Some(OutputFolder { path, survey }) = &mut self.output
-            && let Ok(found) = companions::find(name, &[path], survey, &mut Dependencies::default())
+        if let Some(OutputFolder { path, metadata }) = &mut self.output
+            && let Ok(found) =
+                companions::find(name, &[path], metadata, &mut Dependencies::default())
         {
             return Ok(found);
         }
         let own = folder_of(&self.path);
         let other = named_in.map(folder_of).filter(|&folder| folder != own);
         let folders = Vec::from_iter(other.into_iter().chain([own]));
-        companions::find(name, &folders, &mut self.cache.survey, &mut self.files)
+        companions::find(name, &folders, &mut self.cache.metadata, &mut self.files)
     }
 
     pub(crate) fn read_companion(&mut self, path: &Path) -> Result<Vec<u8>> {
@@ -349,7 +279,7 @@ impl<'a> Context<'a> {
 
     /// Decodes an image, and counts its pixels as the cost of `file`.
     fn decode(&mut self, image: &[u8], file: &Path) -> Result<Arc<Texture>> {
-        let before = self.spent().texture_pixels;
+        let before = self.cache.budget.total().texture_pixels;
         let mut after = before;
         let texture = images::decode(image, &self.cache.limits, &mut after);
         self.cache.budget.spend(file, Cost { texture_pixels: after - before, ..Cost::default() });
@@ -373,14 +303,11 @@ impl<'a> Context<'a> {
     }
 
     fn cached_texture(&mut self, path: &Path) -> Result<Arc<Texture>> {
-        let Cache { limits, survey, budget, textures, .. } = &mut *self.cache;
-        let stamp = survey.stamp(path);
-        if let Some((texture, _)) = textures.get(path).filter(|cached| cached.1 == stamp)
-            && budget.reuse(&[path.into()], |total| check_cost(limits, total).is_ok())
-        {
-            return Ok(texture.clone());
+        let stamp = self.cache.stamp(path);
+        if let Some(texture) = self.cache.reuse_texture(path) {
+            return Ok(texture);
         }
-        textures.remove(path);
+        self.cache.textures.remove(path);
         let image = self.read_whole(path)?;
         let texture = self.decode(&image, path)?;
         self.cache.textures.insert(path.into(), (texture.clone(), stamp));

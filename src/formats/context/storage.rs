@@ -5,8 +5,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::files::Stamp;
 use super::root::{OUTSIDE_ROOT, Root};
+use super::stamp::Stamp;
 use crate::formats::diagnostics::{Result, diagnostic, io_error};
 use crate::formats::input::Input;
 use crate::formats::input::source::Source;

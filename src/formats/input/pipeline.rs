@@ -7,15 +7,10 @@ use rayon::prelude::*;
 
 use crate::formats::diagnostics::Result;
 
-pub(crate) type Task<'a, T = ()> = Box<dyn FnOnce() -> Result<T> + Send + 'a>;
+type Task<'a, T = ()> = Box<dyn FnOnce() -> Result<T> + Send + 'a>;
 
 /// This task parses a block, and gives the task that merges what it found.
 type Parse<'a> = Task<'a, Task<'a>>;
-
-/// Runs the tasks in parallel, and returns the error of the first in the list that fails.
-pub(crate) fn run_all(tasks: Vec<Task>) -> Result<()> {
-    tasks.into_par_iter().find_map_first(|task| task().err()).map_or(Ok(()), Err)
-}
 
 /// Parses the blocks that `next` yields in parallel, and merges the results in file order, without
 /// ever holding much of the file.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::detect;
 use super::numbered::{self, Member};
-use crate::formats::context::files::Stamp;
+use crate::formats::context::stamp::Stamp;
 use crate::formats::context::storage::Storage;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{HEAD_LENGTH, Head};

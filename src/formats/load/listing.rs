@@ -2,7 +2,7 @@
 
 use super::options::LoadOptions;
 use super::{detect, folder};
-use crate::formats::context::files::Stamp;
+use crate::formats::context::stamp::Stamp;
 use crate::formats::context::storage::Storage;
 use crate::formats::diagnostics::{Result, diagnostic, in_file};
 use crate::formats::input::Input;

@@ -12,7 +12,7 @@ use super::{crossings, detect, folder, pose, reading, steps, values};
 use crate::comparison;
 use crate::converter::openscad::{self, Definition};
 use crate::diagnostic::Diagnostic;
-use crate::formats::context::files::Stamp;
+use crate::formats::context::stamp::Stamp;
 use crate::formats::context::storage::Storage;
 use crate::formats::context::{Cache, Context, Dependencies};
 use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted};

@@ -8,7 +8,7 @@ use super::options::LoadOptions;
 use crate::converter::openscad::{self, Definition};
 use crate::diagnostic::Diagnostic;
 use crate::formats::context::Context;
-use crate::formats::context::files::Stamp;
+use crate::formats::context::stamp::Stamp;
 use crate::formats::diagnostics::{diagnostic, quoted};
 use crate::scene::Parameter;
 

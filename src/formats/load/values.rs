@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::detect;
-use crate::formats::cloud::Column;
 use crate::formats::cloud::records::{Property, Records};
+use crate::formats::column::Column;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, in_file};
 use crate::formats::input::Input;

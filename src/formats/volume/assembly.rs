@@ -30,7 +30,13 @@ pub(crate) struct Assembly {
     /// The bytes that each field takes for one element.
     widths: HashMap<String, (Location, usize)>,
     /// The field that the scene will open with, so far.
-    opening: Option<(Role, Location, String)>,
+    default_field: Option<DefaultField>,
+}
+
+struct DefaultField {
+    name: String,
+    role: Role,
+    location: Location,
 }
 
 impl Assembly {
@@ -46,7 +52,7 @@ impl Assembly {
         let node_domain = if block.lattice.is_some() { Domain::Node } else { Domain::Vertex };
         let mut scene = Scene { positions, precision, cell_styles, ..Scene::default() };
         surface::add(&mut scene, block, context)?;
-        for array in self.named_apart(arrays, context) {
+        for array in self.with_unique_names(arrays, context) {
             let domain = if array.location == Location::Cells { Domain::Cell } else { node_domain };
             array.add_to(&mut scene, domain);
         }
@@ -57,8 +63,12 @@ impl Assembly {
     }
 
     /// Puts the arrays of nodes first, and gives each a name of its own.
-    fn named_apart(&mut self, mut arrays: Vec<DataArray>, context: &mut Context) -> Vec<DataArray> {
-        sort::by(&mut arrays, |a, b| a.location.cmp(&b.location));
+    fn with_unique_names(
+        &mut self,
+        mut arrays: Vec<DataArray>,
+        context: &mut Context,
+    ) -> Vec<DataArray> {
+        sort::by_key(&mut arrays, |array| array.location);
         let (mut taken, mut kept) = (HashSet::new(), Vec::new());
         for mut array in arrays {
             match self.widths.get(&array.name) {
@@ -83,15 +93,14 @@ impl Assembly {
                 )));
                 continue;
             }
-            array.settle_role();
+            array.detect_colors();
             let width = &mut self.widths.entry(array.name.clone()).or_insert((array.location, 0)).1;
-            *width = (array.components * array.values.width()).max(*width);
-            if self
-                .opening
-                .as_ref()
-                .is_none_or(|best| (array.role, array.location) < (best.0, best.1))
-            {
-                self.opening = Some((array.role, array.location, array.name.clone()));
+            *width = (array.components * array.values.bytes_per_value()).max(*width);
+            let DataArray { role, location, .. } = array;
+            let is_better = |best: &DefaultField| (role, location) < (best.role, best.location);
+            if self.default_field.as_ref().is_none_or(is_better) {
+                self.default_field =
+                    Some(DefaultField { name: array.name.clone(), role, location });
             }
             kept.push(array);
         }
@@ -130,38 +139,43 @@ impl Assembly {
     pub fn finish(mut self) -> Scene {
         self.end_body();
         let mut scene = self.whole.unwrap_or_default();
-        let mut is_used = vec![false; self.parts.len()];
-        let mut mark = |style: Style| {
-            if let Some(part) = style.part {
-                is_used[part as usize] = true;
-            }
-        };
-        for (styles, count) in [
-            (&scene.face_styles, scene.faces.len()),
-            (&scene.line_styles, scene.lines.len()),
-            (&scene.point_styles, scene.points.len()),
-        ] {
-            styles.ranges(count).for_each(|(_, style)| mark(style));
-        }
-        for (mut cells, style) in scene.cell_styles.ranges(scene.cells.count) {
-            if cells.any(|cell| scene.cells.solid(cell).is_some()) {
-                mark(style);
-            }
-        }
-        for (part, is_used) in (0..).zip(is_used) {
+        for (part, is_used) in (0..).zip(used_parts(&scene, self.parts.len())) {
             if is_used {
                 self.parts.fill(part);
             }
         }
         self.parts.finish(&mut scene);
         scene.default_field =
-            self.opening.filter(|opening| opening.0.is_result()).map(|opening| opening.2);
+            self.default_field.filter(|field| field.role.is_result()).map(|field| field.name);
         if scene.cells.blocks.is_empty() {
             scene.facing = scene.flat_normal();
         }
         scene.up = if scene.facing == Some(DVec3::Z) { Axis::Y } else { Axis::Z };
         scene
     }
+}
+
+/// Says of each part whether it has a primitive or a solid cell.
+fn used_parts(scene: &Scene, part_count: usize) -> Vec<bool> {
+    let mut is_used = vec![false; part_count];
+    let mut mark = |style: Style| {
+        if let Some(part) = style.part {
+            is_used[part as usize] = true;
+        }
+    };
+    for (styles, count) in [
+        (&scene.face_styles, scene.faces.len()),
+        (&scene.line_styles, scene.lines.len()),
+        (&scene.point_styles, scene.points.len()),
+    ] {
+        styles.ranges(count).for_each(|(_, style)| mark(style));
+    }
+    for (mut cells, style) in scene.cell_styles.ranges(scene.cells.count) {
+        if cells.any(|cell| scene.cells.solid(cell).is_some()) {
+            mark(style);
+        }
+    }
+    is_used
 }
 
 /// Solvers with discontinuous elements write each cell with nodes of its own. In any other mesh,

@@ -6,11 +6,10 @@ use glam::DVec3;
 
 use super::data::{DataArray, Location};
 use super::hull;
-use super::numbers::spend;
-use super::piece::Geometry;
+use super::piece::{Geometry, cells_along_axes};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::pipeline::{self, Task};
+use crate::parallel;
 use crate::scene::cells::block::Block;
 use crate::scene::cells::boundary::{CELLS_PER_TASK, gather};
 use crate::scene::cells::lattice::Lattice;
@@ -35,13 +34,13 @@ pub(super) fn block(
     let (positions, lattice, mut topology) = match geometry {
         Geometry::Unstructured(positions, mut cells) => {
             check_cells(&cells, node_count, context)?;
-            hull::give_faces(&mut cells, &positions, context)?;
+            hull::to_polyhedra(&mut cells, &positions, context)?;
             (positions, None, Topology::Listed(cells))
         }
-        Geometry::Structured(positions, size) => (positions, None, between_rows(size, context)?),
+        Geometry::Structured(positions, size) => (positions, None, grid_topology(size, context)?),
         Geometry::Lattice(lattice) => {
             check_lattice(&lattice)?;
-            match between_rows(lattice.size(), context)? {
+            match grid_topology(lattice.size(), context)? {
                 grid @ Topology::Grid(_) => (Positions::default(), Some(lattice), grid),
                 flat => (
                     (0..node_count as u32).map(|node| lattice.position(node)).collect(),
@@ -60,7 +59,7 @@ pub(super) fn block(
             (Location::Nodes, _) => continue,
         };
         let is_marked = |element: usize| {
-            ghosts.values.get(element).is_some_and(|value| value as u8 & bits != 0)
+            ghosts.values.try_get(element).is_some_and(|value| value as u8 & bits != 0)
         };
         leave_out(&mut topology, |topology, cell| match ghosts.location {
             Location::Cells => is_marked(cell),
@@ -141,19 +140,16 @@ fn check_cells(cells: &CellList, node_count: usize, context: &mut Context) -> Re
             Some(_) => None,
         }
     };
-    let mut tasks: Vec<Task> = Vec::new();
-    for first in (0..cells.shapes.len()).step_by(CELLS_PER_TASK) {
-        let mut range = first..cells.shapes.len().min(first + CELLS_PER_TASK);
-        tasks.push(Box::new(move || range.find_map(fault).map(diagnostic).map_or(Ok(()), Err)));
-    }
-    pipeline::run_all(tasks)
+    let faults =
+        parallel::map_chunks(cells.shapes.len(), CELLS_PER_TASK, &|mut run| run.find_map(fault));
+    faults.into_iter().flatten().next().map_or(Ok(()), |first| Err(diagnostic(first)))
 }
 
 /// The cells of a grid of nodes. Those of fewer than three dimensions are all drawn, and so are listed.
-fn between_rows(size: [usize; 3], context: &mut Context) -> Result<Topology> {
+fn grid_topology(size: [usize; 3], context: &mut Context) -> Result<Topology> {
     let strides = [1, size[0], size[0] * size[1]];
     let long = Vec::from_iter((0..3).filter(|&axis| size[axis] > 1));
-    let [x, y, z] = size.map(|nodes| if nodes < 2 { nodes } else { nodes - 1 });
+    let [x, y, z] = cells_along_axes(size);
     let (shape, steps) = match long[..] {
         [] => (Shape::Points, vec![0]),
         [along] => (Shape::Line, vec![0, strides[along]]),
@@ -163,12 +159,12 @@ fn between_rows(size: [usize; 3], context: &mut Context) -> Result<Topology> {
         _ => {
             context.limits().check_triangles(4 * (x * y + y * z + z * x) as u64)?;
             // Hiding some cells takes a flag for each.
-            spend::<bool>(context, x * y * z)?;
+            context.spend_items(x * y * z, size_of::<bool>())?;
             return Ok(Topology::Grid(Grid { size: [x, y, z], is_blank: Vec::new() }));
         }
     };
     context.limits().check_vertices(size.iter().product::<usize>() as u64)?;
-    spend::<u32>(context, x * y * z * (steps.len() + 1))?;
+    context.spend_items(x * y * z * (steps.len() + 1), size_of::<u32>())?;
     let mut cells = CellList { shapes: vec![shape; x * y * z], ..CellList::default() };
     for cell in 0..x * y * z {
         let first = cell % x + cell / x % y * strides[1] + cell / (x * y) * strides[2];

@@ -2,10 +2,10 @@
 
 use glam::{DVec3, Vec4};
 
-use super::numbers::Numbers;
 use crate::color::Rgba;
+use crate::formats::column::Column;
 use crate::scene::Scene;
-use crate::scene::attributes::{Array, COLOR, Domain, NORMAL};
+use crate::scene::attributes::{COLOR, Domain, NORMAL};
 
 /// A piece may have this many arrays. Joining pieces takes time by the square of their number.
 pub(crate) const MAX_ARRAYS: usize = 1024;
@@ -44,13 +44,13 @@ pub(crate) struct DataArray {
     pub role: Role,
     pub components: usize,
     /// There are `components` values for each node or cell.
-    pub values: Numbers,
+    pub values: Column,
 }
 
 impl DataArray {
     /// VTK takes active scalars of three or four bytes for colours.
-    pub(super) fn settle_role(&mut self) {
-        let is_color = matches!((&self.values, self.components), (Numbers::U8(_), 3 | 4));
+    pub(super) fn detect_colors(&mut self) {
+        let is_color = matches!((&self.values, self.components), (Column::U8(_), 3 | 4));
         self.role = match self.role {
             Role::ActiveScalars | Role::Colors if is_color => Role::Colors,
             Role::Colors => Role::ActiveScalars,
@@ -62,7 +62,7 @@ impl DataArray {
     pub(super) fn add_to(self, scene: &mut Scene, domain: Domain) {
         let Self { name, role, components, values, .. } = self;
         let at = |element: usize, component: usize| {
-            values.get(element * components + component).unwrap_or_default()
+            values.try_get(element * components + component).unwrap_or_default()
         };
         let vectors = (0..scene.count(domain))
             .map(|element| DVec3::new(at(element, 0), at(element, 1), at(element, 2)));
@@ -80,21 +80,6 @@ impl DataArray {
             }
             _ => {}
         }
-        macro_rules! set {
-            ($values:expr) => {
-                scene.set_field(
-                    &name,
-                    domain,
-                    Array::with_components(components, $values).unwrap_or_default(),
-                )
-            };
-        }
-        match values {
-            Numbers::U8(values) => set!(values),
-            Numbers::U16(values) => set!(values),
-            Numbers::I32(values) => set!(values),
-            Numbers::F32(values) => set!(values),
-            Numbers::F64(values) => set!(values),
-        }
+        values.into_field(scene, &name, domain, 0, components);
     }
 }

@@ -15,7 +15,7 @@ const MAX_NODES: usize = 32;
 /// A node within this fraction of the cell's size from a plane is on it.
 const ON_PLANE: f64 = 1e-6;
 
-pub(super) fn give_faces(
+pub(super) fn to_polyhedra(
     cells: &mut CellList,
     positions: &Positions,
     context: &mut Context,

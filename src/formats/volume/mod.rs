@@ -13,5 +13,5 @@ mod surface;
 
 pub(super) use self::assembly::Assembly;
 pub(super) use self::data::{DataArray, Location, Role};
-pub(super) use self::numbers::{Number, NumberSource, Numbers, convert, spend};
+pub(super) use self::numbers::{Number, NumberSource, decode_numbers};
 pub(super) use self::piece::{Geometry, HIGHER_ORDER, Piece, node_count};

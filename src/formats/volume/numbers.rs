@@ -1,5 +1,6 @@
-//! Arrays of numbers, each kept in the narrowest type that holds what the file's type can.
+//! Reading an array of numbers into another type than the file has it in.
 
+use crate::formats::column::Column;
 use crate::formats::context::{Context, Cost};
 use crate::formats::diagnostics::Result;
 use crate::formats::input::scalar::{Endian, Scalar};
@@ -41,7 +42,12 @@ impl Number for u32 {
 }
 
 /// Fills `numbers` from binary data, as far as both go.
-pub(crate) fn convert<T: Number>(bytes: &[u8], scalar: Scalar, endian: Endian, numbers: &mut [T]) {
+pub(crate) fn decode_numbers<T: Number>(
+    bytes: &[u8],
+    scalar: Scalar,
+    endian: Endian,
+    numbers: &mut [T],
+) {
     #[inline(always)]
     fn each<T, const N: usize>(bytes: &[u8], numbers: &mut [T], read: impl Fn([u8; N]) -> T) {
         numbers
@@ -71,69 +77,28 @@ pub(crate) fn convert<T: Number>(bytes: &[u8], scalar: Scalar, endian: Endian, n
     }
 }
 
-/// Counts the memory of `count` items against the limit on data, before they are made.
-pub(crate) fn spend<T>(context: &mut Context, count: usize) -> Result<()> {
-    context.progress().check()?;
-    let data = (count as u64).saturating_mul(size_of::<T>() as u64);
-    context.spend(Cost { data, ..Cost::default() })
-}
-
 /// One array in a file, in whatever encoding.
 pub(crate) trait NumberSource {
     fn scalar(&self) -> Scalar;
     /// Reads just `count` numbers, within the limit on data.
     fn read<T: Number>(&mut self, count: usize, context: &mut Context) -> Result<Vec<T>>;
-}
 
-#[derive(Debug)]
-pub(crate) enum Numbers {
-    U8(Vec<u8>),
-    U16(Vec<u16>),
-    I32(Vec<i32>),
-    F32(Vec<f32>),
-    F64(Vec<f64>),
-}
-
-impl Numbers {
-    pub fn read(
-        source: &mut impl NumberSource,
-        count: usize,
-        context: &mut Context,
-    ) -> Result<Self> {
-        Ok(match source.scalar() {
-            Scalar::U8 => Self::U8(source.read(count, context)?),
-            Scalar::U16 => Self::U16(source.read(count, context)?),
-            Scalar::I8 | Scalar::I16 | Scalar::I32 => Self::I32(source.read(count, context)?),
+    /// Reads `count` numbers into the narrowest type that holds what the file's type can.
+    fn read_column(&mut self, count: usize, context: &mut Context) -> Result<Column> {
+        Ok(match self.scalar() {
+            Scalar::U8 => Column::U8(self.read(count, context)?),
+            Scalar::U16 => Column::U16(self.read(count, context)?),
+            Scalar::I8 | Scalar::I16 | Scalar::I32 => Column::I32(self.read(count, context)?),
             Scalar::U32 | Scalar::I64 | Scalar::U64 => {
-                let wide: Vec<f64> = source.read(count, context)?;
+                let wide: Vec<f64> = self.read(count, context)?;
                 if wide.iter().all(|&value| f64::from(value as i32) == value) {
-                    Self::I32(wide.iter().map(|&value| value as i32).collect())
+                    Column::I32(wide.iter().map(|&value| value as i32).collect())
                 } else {
-                    Self::F64(wide)
+                    Column::F64(wide)
                 }
             }
-            Scalar::F32 => Self::F32(source.read(count, context)?),
-            Scalar::F64 => Self::F64(source.read(count, context)?),
+            Scalar::F32 => Column::F32(self.read(count, context)?),
+            Scalar::F64 => Column::F64(self.read(count, context)?),
         })
-    }
-
-    pub fn get(&self, index: usize) -> Option<f64> {
-        match self {
-            Self::U8(values) => values.get(index).map(|&value| value.into()),
-            Self::U16(values) => values.get(index).map(|&value| value.into()),
-            Self::I32(values) => values.get(index).map(|&value| value.into()),
-            Self::F32(values) => values.get(index).map(|&value| value.into()),
-            Self::F64(values) => values.get(index).copied(),
-        }
-    }
-
-    /// The bytes that one number takes.
-    pub fn width(&self) -> usize {
-        match self {
-            Self::U8(_) => 1,
-            Self::U16(_) => 2,
-            Self::I32(_) | Self::F32(_) => 4,
-            Self::F64(_) => 8,
-        }
     }
 }

@@ -41,15 +41,17 @@ impl Geometry {
     }
 
     pub fn cell_count(&self) -> usize {
-        let between = |size: [usize; 3]| {
-            size.iter().map(|&nodes| if nodes < 2 { nodes } else { nodes - 1 }).product()
-        };
         match self {
             Self::Unstructured(_, cells) => cells.shapes.len(),
-            Self::Structured(_, size) => between(*size),
-            Self::Lattice(lattice) => between(lattice.size()),
+            Self::Structured(_, size) => cells_along_axes(*size).iter().product(),
+            Self::Lattice(lattice) => cells_along_axes(lattice.size()).iter().product(),
         }
     }
+}
+
+/// A grid that is one node thick still has one layer of cells, which are flat.
+pub(super) fn cells_along_axes(nodes: [usize; 3]) -> [usize; 3] {
+    nodes.map(|nodes| if nodes < 2 { nodes } else { nodes - 1 })
 }
 
 /// The number of nodes in a grid, which must be few enough to index.

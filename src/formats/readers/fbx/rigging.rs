@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{math, parse};
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::text;
 use crate::scene::Scene;
@@ -55,7 +55,7 @@ impl RigBuilder {
                 // Many meshes may share one large shape, and each keeps a copy.
                 let offsets: usize =
                     channel.keyframes.iter().map(|key| key.shape.num_offsets + 1).sum();
-                spend(offsets * size_of::<Displacement>(), context)?;
+                context.spend_items(offsets, size_of::<Displacement>())?;
                 let first_weight = rig.weights.len();
                 blends
                     .entry(channel.element.element_id)
@@ -126,7 +126,7 @@ impl RigBuilder {
         let weights =
             mesh.map_or(0..0, |mesh| self.weights[mesh.element.typed_id as usize].clone());
         let binding = Binding { first_vertex, shape, base, skin, weights };
-        spend(binding.cost(), context)?;
+        context.spend_data(binding.cost() as u64)?;
         self.rig.bindings.push(binding);
         Ok(())
     }
@@ -134,10 +134,6 @@ impl RigBuilder {
     pub fn finish(self) -> Rig {
         self.rig
     }
-}
-
-fn spend(bytes: usize, context: &mut Context) -> Result<()> {
-    context.spend(Cost { data: bytes as u64, ..Cost::default() })
 }
 
 fn rest_node(node: &ufbx::Node) -> Node {
@@ -314,7 +310,7 @@ impl Channels<'_, '_> {
         if numbers.iter().zip(rest.iter().cycle()).all(is_near) {
             return Ok(());
         }
-        spend((times.len() + numbers.len()) * size_of::<f64>(), self.context)?;
+        self.context.spend_items(times.len() + numbers.len(), size_of::<f64>())?;
         let keyframes = Keyframes::new(times, numbers, rest.len(), Interpolation::Linear);
         self.list.push(Channel {
             property,

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use super::mesh::GmshMesh;
 use super::stream::Stream;
+use crate::formats::column::Column;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place};
 use crate::formats::limits::BYTES_PER_NAME;
-use crate::formats::volume::{DataArray, Location, Numbers, Role, spend};
+use crate::formats::volume::{DataArray, Location, Role};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum DataKind {
@@ -44,7 +45,7 @@ impl<'a> Views<'a> {
         stream: &mut Stream<'a>,
         context: &mut Context,
     ) -> Result<()> {
-        spend::<u8>(context, BYTES_PER_NAME)?;
+        context.spend_items(1, BYTES_PER_NAME)?;
         let mut text = stream.as_text();
         let (mut name, mut time, mut integers) = (String::new(), 0.0, [0, 1, 0]);
         for index in 0..text.count("the number of string tags")? {
@@ -101,7 +102,7 @@ impl View<'_> {
             DataKind::Elements => (Location::Cells, mesh.cells.shapes.len()),
             DataKind::Nodes | DataKind::ElementNodes => (Location::Nodes, mesh.positions.len()),
         };
-        spend::<f64>(context, count.saturating_mul(components + 1))?;
+        context.spend_items(count.saturating_mul(components + 1), size_of::<f64>())?;
         let mut means = Means {
             sums: vec![0.0; count * components],
             counts: vec![0; count],
@@ -134,7 +135,7 @@ impl View<'_> {
             location,
             role: Role::Plain,
             components,
-            values: Numbers::F64(means.sums),
+            values: Column::F64(means.sums),
         })
     }
 }

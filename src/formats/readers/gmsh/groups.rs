@@ -1,5 +1,7 @@
 //! Physical groups, which become parts.
 
+use std::cmp::Reverse;
+
 use foldhash::{HashMap, HashSet};
 
 use super::stream::Stream;
@@ -7,11 +9,9 @@ use crate::formats::context::Context;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::limits::BYTES_PER_NAME;
-use crate::formats::volume::spend;
-use crate::notation;
 use crate::scene::Style;
 use crate::scene::runs::Runs;
-use crate::sort;
+use crate::{notation, sort};
 
 /// The tags of groups and of entities count apart in each dimension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,7 +33,7 @@ impl Groups {
     pub fn read_names(&mut self, stream: &mut Stream, context: &mut Context) -> Result<()> {
         let mut text = stream.as_text();
         for _ in 0..text.count("the number of names")? {
-            spend::<u8>(context, BYTES_PER_NAME)?;
+            context.spend_items(1, BYTES_PER_NAME)?;
             let tag = Tag {
                 dimension: text.integer("a dimension")?,
                 number: text.integer("a group's tag")?,
@@ -55,16 +55,13 @@ impl Groups {
 
     /// Adds a part for each group, with the volumes first, and gives the style of each element.
     pub fn into_styles(self, parts: &mut PartBuilder, context: &mut Context) -> Runs<Style> {
-        let mut used = Vec::from_iter(self.by_element.iter().filter_map(|(_, group)| group));
-        sort::by(&mut used, Tag::cmp);
-        used.dedup();
-        let mut part_of = vec![0; used.len()];
-        let mut order = Vec::from_iter(0..used.len());
-        sort::by(&mut order, |&a, &b| used[b].dimension.cmp(&used[a].dimension));
-        for index in order {
-            let tag = used[index];
+        let used: HashSet<Tag> = self.by_element.iter().filter_map(|(_, group)| group).collect();
+        let mut ordered = Vec::from_iter(used.iter().copied());
+        sort::by_key(&mut ordered, |tag| (Reverse(tag.dimension), tag.number));
+        let mut part_of = HashMap::default();
+        for tag in ordered {
             let name = self.names.get(&tag).map(String::as_str);
-            part_of[index] = parts.add(None, name, Self::kind(tag), tag.number as usize);
+            part_of.insert(tag, parts.add(None, name, Self::kind(tag), tag.number as usize));
         }
         let name = |tag: &Tag| {
             self.names
@@ -72,7 +69,7 @@ impl Groups {
                 .map_or_else(|| format!("{} {}", Self::kind(*tag), tag.number), quoted)
         };
         let mut unused = Vec::from_iter(self.further);
-        unused.retain(|tag| used.binary_search(tag).is_err());
+        unused.retain(|tag| !used.contains(tag));
         sort::by(&mut unused, Tag::cmp);
         if !unused.is_empty() {
             let names = notation::listed(unused.iter().map(name));
@@ -82,7 +79,7 @@ impl Groups {
         }
         let mut styles = Runs::default();
         for (start, group) in self.by_element.iter() {
-            let part = group.and_then(|tag| Some(part_of[used.binary_search(&tag).ok()?]));
+            let part = group.and_then(|tag| part_of.get(&tag).copied());
             styles.set_from(start, Style { part, ..Style::default() });
         }
         styles

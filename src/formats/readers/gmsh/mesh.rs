@@ -10,14 +10,15 @@ use super::tags::Tags;
 use crate::formats::context::Context;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::volume::{DataArray, Geometry, HIGHER_ORDER, Piece, spend};
+use crate::formats::volume::{DataArray, Geometry, HIGHER_ORDER, Piece};
 use crate::scene::Precision;
 use crate::scene::cells::boundary::face_hash;
 use crate::scene::cells::shape::Shape;
 use crate::scene::cells::topology::CellList;
 use crate::scene::runs::Runs;
 
-/// About the bytes that an element takes in all its lists.
+/// A node and an element take about this many bytes in all their lists.
+const BYTES_PER_NODE: usize = 32;
 const BYTES_PER_ELEMENT: usize = 40;
 
 /// A point, curve, surface or volume of the model that was meshed.
@@ -45,12 +46,12 @@ impl GmshMesh {
     /// Checks the limits, and gives the number of nodes that there will be.
     pub fn expect_nodes(&self, count: usize, context: &mut Context) -> Result<usize> {
         context.limits().check_vertices((self.positions.len() + count) as u64)?;
-        spend::<[u8; 32]>(context, count)?;
+        context.spend_items(count, BYTES_PER_NODE)?;
         Ok(self.positions.len() + count)
     }
 
     pub fn expect_elements(&self, count: usize, context: &mut Context) -> Result<usize> {
-        spend::<[u8; BYTES_PER_ELEMENT]>(context, count)?;
+        context.spend_items(count, BYTES_PER_ELEMENT)?;
         Ok(self.cells.shapes.len() + count)
     }
 

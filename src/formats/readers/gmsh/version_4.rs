@@ -6,7 +6,6 @@ use super::mesh::{Entity, GmshMesh};
 use super::stream::Stream;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::Result;
-use crate::formats::volume::spend;
 use crate::scene::cells::shape::Shape;
 
 pub(super) fn entities(
@@ -21,7 +20,7 @@ pub(super) fn entities(
     if are_partitioned {
         stream.size("the number of partitions")?;
         for _ in 0..stream.count("the number of ghost entities")? {
-            spend::<[u8; BYTES_PER_ENTITY]>(context, 1)?;
+            context.spend_items(1, BYTES_PER_ENTITY)?;
             ghosts.push(stream.integer("an entity's tag")?);
             stream.integer("a partition")?;
         }
@@ -31,7 +30,7 @@ pub(super) fn entities(
         *count = stream.count("the number of entities")?;
     }
     for (dimension, count) in (0..).zip(counts) {
-        spend::<[u8; BYTES_PER_ENTITY]>(context, count)?;
+        context.spend_items(count, BYTES_PER_ENTITY)?;
         for _ in 0..count {
             let tag = Tag { dimension, number: stream.integer("an entity's tag")? };
             let mut entity = Entity::default();
@@ -119,7 +118,7 @@ pub(super) fn elements(
         let count = stream.count("the number of elements")?;
         let expected = mesh.expect_elements(count, context)?.max(total);
         let entity = mesh.entities.get(&tag).cloned().unwrap_or_default();
-        spend::<i64>(context, entity.groups.len())?;
+        context.spend_items(entity.groups.len(), size_of::<i64>())?;
         let mut groups = entity.groups.iter().map(|&number| Tag { number, ..tag });
         if entity.is_ghost {
             kind.shape = Shape::Empty;

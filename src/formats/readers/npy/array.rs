@@ -2,8 +2,9 @@
 
 use super::literal::Literal;
 use crate::diagnostic::{Diagnostic, Place};
+use crate::formats::cloud::MAX_FIELDS;
 use crate::formats::cloud::records::{Property, Records};
-use crate::formats::cloud::{Column, MAX_FIELDS};
+use crate::formats::column::Column;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::format::HEAD_LENGTH;
 use crate::formats::input::Input;

@@ -10,7 +10,8 @@ use zip::ZipArchive;
 
 use self::array::{Array, MAGIC};
 use crate::diagnostic::Diagnostic;
-use crate::formats::cloud::{Cloud, Column, Layout, MAX_FIELDS, guess_names};
+use crate::formats::cloud::{Cloud, Layout, MAX_FIELDS, guess_names};
+use crate::formats::column::Column;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::format::{Evidence, Head};

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use glam::{Affine2, DVec2, Vec4};
 
 use crate::diagnostic::Place;
-use crate::formats::context::Context;
-use crate::formats::context::images;
+use crate::formats::context::{Context, images};
 use crate::formats::diagnostics::{in_file, with_prefix};
 use crate::formats::text::{self, Scanner};
 use crate::scene::material::{Filter, LUMINANCE, TextureUse, Wrap};

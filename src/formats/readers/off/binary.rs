@@ -5,8 +5,7 @@
 
 use super::builder::OffBuilder;
 use super::layout::Layout;
-use crate::diagnostic::Diagnostic;
-use crate::diagnostic::Place;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::context::Context;
 use crate::formats::convert::colors::Spelling;
 use crate::formats::diagnostics::{Result, diagnostic, with_place};

@@ -2,7 +2,8 @@
 
 use super::header::Element;
 use super::record::{Record, Semantic};
-use crate::formats::cloud::{Column, FieldColumn, set_fields};
+use crate::formats::cloud::{FieldColumn, set_fields};
+use crate::formats::column::Column;
 use crate::formats::diagnostics::Result;
 use crate::scene::Scene;
 use crate::scene::attributes::Domain;

@@ -18,8 +18,7 @@ use self::record::{Colors, Record, Semantic};
 use self::splats::{Chunk, SPLATS_PER_CHUNK};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::cloud::Layout;
-use crate::formats::context::Context;
-use crate::formats::context::images;
+use crate::formats::context::{Context, images};
 use crate::formats::convert::colors;
 use crate::formats::convert::indices::{strip, vertex_index};
 use crate::formats::diagnostics::{

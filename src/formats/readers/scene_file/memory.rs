@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::{DeString, DeValue};
 use toml_parser::lexer::{Token, TokenKind};
 
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::Result;
 use crate::formats::limits::BYTES_PER_NAME;
 use crate::scene::Scene;
@@ -70,7 +70,7 @@ impl Size {
         limits.check_vertices(self.vertices.saturating_mul(copies))?;
         limits.check_triangles(self.triangles.saturating_mul(copies))?;
         limits.check_data(self.bytes.saturating_mul(copies))?;
-        context.spend(Cost { data: bytes, ..Cost::default() })
+        context.spend_data(bytes)
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) use self::gallery::{STARTER, built_in, gallery};
 
 pub(crate) use self::values::{Table, Value};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::Input;
@@ -83,7 +83,7 @@ fn read_text(text: &str, context: &mut Context) -> Result<Scene> {
     // A formula of several lines must stand in the text as it does in its string.
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let document = Document::new(&text);
-    context.spend(Cost { data: document.memory_to_parse(), ..Cost::default() })?;
+    context.spend_data(document.memory_to_parse())?;
     let parsed = document.parse()?;
     let root = Table::root(&document, &parsed);
     // A newer file is refused for its version, not for the keys that came with it.

@@ -12,7 +12,7 @@ use super::surfaces::{self, SamplingBudget};
 use super::values::{Table, Value};
 use super::{gallery, meshes};
 use crate::color::Rgba;
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, quoted};
 use crate::parametric::functions::{cos, sin};
 use crate::scene::material::Material;
@@ -153,7 +153,7 @@ fn show_fields(
     if scale.is_some() || table.get("warp").is_some() {
         let value = table.require("warp")?;
         let warp = Warp { field: value.text()?.into(), scale: scale.unwrap_or(1.0) };
-        context.spend(Cost { data: object.warp_bytes(), ..Cost::default() })?;
+        context.spend_data(object.warp_bytes())?;
         object.warp(&warp).map_err(|message| value.error(message))?;
     }
     Ok(())

@@ -6,8 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::namespaces::Namespaces;
-use crate::diagnostic::Diagnostic;
-use crate::diagnostic::Place;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place};
 use crate::formats::text::Scanner;
 use crate::progress::Progress;

@@ -1,12 +1,13 @@
 //! The bytes of an array, as they stand or in base64.
 
 use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::pipeline::{self, Task};
+use crate::parallel;
 
 /// The groups of four characters that one task decodes.
 const GROUPS_PER_TASK: usize = 1 << 14;
@@ -58,14 +59,14 @@ fn decode_plain(text: &mut &[u8], count: usize, bytes: &mut Vec<u8>) {
     let Some((plain, rest)) = text.split_at_checked(4 * groups) else { return };
     bytes.reserve_exact(3 * groups + 3);
     bytes.resize(start + 3 * groups, 0);
-    let mut tasks: Vec<Task> = Vec::new();
-    let outputs = bytes[start..].chunks_mut(3 * GROUPS_PER_TASK);
-    for (text, bytes) in plain.chunks(4 * GROUPS_PER_TASK).zip(outputs) {
-        tasks.push(Box::new(move || {
-            if STANDARD.decode_slice(text, bytes) == Ok(bytes.len()) { Ok(()) } else { cut_short() }
-        }));
-    }
-    if pipeline::run_all(tasks).is_ok() {
+    let (outputs, is_plain) =
+        (bytes[start..].chunks_mut(3 * GROUPS_PER_TASK), AtomicBool::new(true));
+    parallel::for_each(plain.chunks(4 * GROUPS_PER_TASK).zip(outputs), |(text, bytes)| {
+        if is_plain.load(Relaxed) && STANDARD.decode_slice(text, bytes) != Ok(bytes.len()) {
+            is_plain.store(false, Relaxed);
+        }
+    });
+    if is_plain.into_inner() {
         *text = rest;
     } else {
         bytes.truncate(start);

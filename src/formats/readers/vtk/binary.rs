@@ -2,17 +2,19 @@
 
 use std::borrow::Cow;
 use std::io::Read;
+use std::sync::OnceLock;
 
 use flate2::{Decompress, FlushDecompress};
 
 use super::base64::Bytes;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::input::pipeline::{self, Task};
 use crate::formats::input::scalar::{Endian, Scalar};
-use crate::formats::volume::{Number, convert, spend};
+use crate::formats::volume::{Number, decode_numbers};
+use crate::parallel;
+use crate::progress::Progress;
 
-/// One task converts about this many bytes.
+/// One task decodes about this many bytes.
 const BYTES_PER_TASK: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
@@ -50,23 +52,23 @@ impl Encoding {
     ) -> Result<Vec<T>> {
         let Some(compressor) = self.compressor else {
             let data = self.plain(&mut bytes, scalar, count)?;
-            spend::<T>(context, count)?;
-            return converted(&data, scalar, self.endian);
+            context.spend_items(count, size_of::<T>())?;
+            return Ok(decoded(&data, scalar, self.endian));
         };
         let compressed = self.compressed(&mut bytes, scalar, count)?;
-        spend::<T>(context, count)?;
+        context.spend_items(count, size_of::<T>())?;
         let (groups, group_size) = compressed.groups(scalar, context)?;
         let (mut numbers, progress) = (vec![T::default(); count], context.progress());
-        let mut tasks: Vec<Task> = Vec::new();
-        for (group, numbers) in groups.iter().zip(numbers.chunks_mut(group_size / scalar.size())) {
-            tasks.push(Box::new(move || {
-                progress.check()?;
-                convert(&group.unpack(compressor)?, scalar, self.endian, numbers);
-                Ok(())
-            }));
-        }
-        pipeline::run_all(tasks)?;
-        Ok(numbers)
+        let (outputs, failure) = (numbers.chunks_mut(group_size / scalar.size()), OnceLock::new());
+        parallel::for_each(groups.iter().zip(outputs), |(group, numbers)| {
+            if failure.get().is_none() {
+                match group.unpack(compressor, progress) {
+                    Ok(bytes) => decode_numbers(&bytes, scalar, self.endian, numbers),
+                    Err(error) => _ = failure.set(error),
+                }
+            }
+        });
+        failure.into_inner().map_or(Ok(numbers), Err)
     }
 
     fn plain<'a>(
@@ -118,19 +120,14 @@ fn wanted_size(scalar: Scalar, count: usize, size: usize) -> Result<usize> {
     Err(diagnostic(format!("expected {count} numbers, found {}", size / scalar.size())))
 }
 
-/// All the numbers in the data, converted on all cores.
-pub(super) fn converted<T: Number>(data: &[u8], scalar: Scalar, endian: Endian) -> Result<Vec<T>> {
+/// All the numbers in the data, decoded on all cores.
+pub(super) fn decoded<T: Number>(data: &[u8], scalar: Scalar, endian: Endian) -> Vec<T> {
     let mut numbers = vec![T::default(); data.len() / scalar.size()];
-    let mut tasks: Vec<Task> = Vec::new();
     let outputs = numbers.chunks_mut(BYTES_PER_TASK / scalar.size());
-    for (data, numbers) in data.chunks(BYTES_PER_TASK).zip(outputs) {
-        tasks.push(Box::new(move || {
-            convert(data, scalar, endian, numbers);
-            Ok(())
-        }));
-    }
-    pipeline::run_all(tasks)?;
-    Ok(numbers)
+    parallel::for_each(data.chunks(BYTES_PER_TASK).zip(outputs), |(data, numbers)| {
+        decode_numbers(data, scalar, endian, numbers);
+    });
+    numbers
 }
 
 /// The blocks that one task unpacks.
@@ -162,7 +159,8 @@ impl Compressed<'_> {
 }
 
 impl Group<'_> {
-    fn unpack(&self, compressor: Compressor) -> Result<Vec<u8>> {
+    fn unpack(&self, compressor: Compressor, progress: &Progress) -> Result<Vec<u8>> {
+        progress.check()?;
         let (mut unpacked, mut zlib) = (vec![0; self.unpacked_size], Decompress::new(true));
         for (block, output) in self.blocks.iter().zip(unpacked.chunks_mut(self.block_size)) {
             if !compressor.unpack(block, output, &mut zlib) {

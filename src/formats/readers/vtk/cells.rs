@@ -2,7 +2,7 @@
 
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
-use crate::formats::volume::{HIGHER_ORDER, spend};
+use crate::formats::volume::HIGHER_ORDER;
 use crate::notation;
 use crate::scene::cells::lists::Lists;
 use crate::scene::cells::shape::Shape;
@@ -77,7 +77,7 @@ pub(super) fn of_polydata(lists: [Lists; 4], context: &mut Context) -> Result<Ce
         if cells.nodes.len() == 0 {
             cells.nodes = list;
         } else {
-            spend::<u32>(context, list.items().len())?;
+            context.spend_items(list.items().len(), size_of::<u32>())?;
             list.iter().for_each(|nodes| cells.nodes.push(nodes.iter().copied()));
         }
     }

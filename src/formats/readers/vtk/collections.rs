@@ -8,7 +8,7 @@ use super::legacy;
 use super::xml::{self, Document, Element};
 use super::xml_arrays::Arrays;
 use crate::diagnostic::Place;
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted, with_place};
 use crate::formats::format::HEAD_LENGTH;
 use crate::formats::limits::BYTES_PER_NAME;
@@ -92,7 +92,7 @@ impl Reader<'_, '_> {
         let is_block =
             |child: &&Element| ["DataSet", "Block", "Piece", "Partitions"].contains(&&*child.name);
         for (index, child) in parent.children.iter().filter(is_block).enumerate() {
-            self.context.spend(Cost { data: BYTES_PER_NAME as u64, ..Cost::default() })?;
+            self.context.spend_items(1, BYTES_PER_NAME)?;
             self.assembly.end_body();
             self.assembly.part =
                 Some(self.assembly.parts.add(outer, child.get("name"), "block", index));
@@ -137,7 +137,7 @@ impl Reader<'_, '_> {
     }
 
     fn included(&mut self, path: &Path) -> Result<()> {
-        self.context.spend(Cost { data: LEAST_FILE_COST, ..Cost::default() })?;
+        self.context.spend_data(LEAST_FILE_COST)?;
         let mut input = self.context.open(path)?;
         text::to_ascii_compatible(&mut input)?;
         let head = input.peek(HEAD_LENGTH)?;

@@ -12,7 +12,7 @@ use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place};
 use crate::formats::input::scalar::Scalar;
 use crate::formats::limits::BYTES_PER_NAME;
 use crate::formats::text;
-use crate::formats::volume::{Assembly, Geometry, Location, NumberSource, Piece, spend};
+use crate::formats::volume::{Assembly, Geometry, Location, NumberSource, Piece};
 use crate::scene::Precision;
 use crate::scene::cells::lists::Lists;
 use crate::scene::cells::topology::CellList;
@@ -107,7 +107,7 @@ fn children(
         );
         stream.scanner.next_line();
         if are_blocks {
-            spend::<u8>(context, BYTES_PER_NAME)?;
+            context.spend_items(1, BYTES_PER_NAME)?;
             assembly.end_body();
             assembly.part = Some(assembly.parts.add(outer, Some(&name), "block", index));
         }

@@ -1,11 +1,12 @@
 //! The attributes of a legacy file: the arrays after `POINT_DATA` and `CELL_DATA`.
 
 use super::legacy_stream::{Stream, Type};
+use crate::formats::column::Column;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::input::scalar::Scalar;
 use crate::formats::limits::BYTES_PER_NAME;
-use crate::formats::volume::{DataArray, Location, NumberSource, Numbers, Role, spend};
+use crate::formats::volume::{DataArray, Location, NumberSource, Role};
 
 #[derive(Default)]
 pub(super) struct Attributes {
@@ -91,7 +92,7 @@ impl Attributes {
         context: &mut Context,
     ) -> Result<()> {
         let (name, components) = (stream.name()?, stream.count("the number of components")?);
-        let values = Numbers::U8(fractions(elements.saturating_mul(components), stream, context)?);
+        let values = Column::U8(fractions(elements.saturating_mul(components), stream, context)?);
         let header = Header {
             name,
             role: Role::Colors,
@@ -105,15 +106,15 @@ impl Attributes {
     fn array(&mut self, header: Header, stream: &mut Stream, context: &mut Context) -> Result<()> {
         let count = header.elements.saturating_mul(header.components);
         let values = match header.value_type {
-            Type::Number(scalar) => Some(Numbers::read(&mut stream.array(scalar), count, context)?),
+            Type::Number(scalar) => Some(stream.array(scalar).read_column(count, context)?),
             Type::Bit if stream.is_binary => {
                 let bytes: Vec<u8> = stream.array(Scalar::U8).read(count.div_ceil(8), context)?;
-                spend::<u8>(context, count)?;
-                Some(Numbers::U8(
+                context.spend_items(count, size_of::<u8>())?;
+                Some(Column::U8(
                     (0..count).map(|bit| bytes[bit / 8] >> (7 - bit % 8) & 1).collect(),
                 ))
             }
-            Type::Bit => Some(Numbers::read(&mut stream.array(Scalar::U8), count, context)?),
+            Type::Bit => Some(stream.array(Scalar::U8).read_column(count, context)?),
             Type::Text | Type::Variant => {
                 skip_texts(
                     count,
@@ -129,13 +130,13 @@ impl Attributes {
     fn keep(
         &mut self,
         header: Header,
-        values: Option<Numbers>,
+        values: Option<Column>,
         stream: &mut Stream,
         context: &mut Context,
     ) -> Result<()> {
         let Header { name, role, components, elements, .. } = header;
         stream.skip_metadata(components);
-        spend::<u8>(context, BYTES_PER_NAME)?;
+        context.spend_items(1, BYTES_PER_NAME)?;
         let Some((location, expected)) = self.section else { return Ok(()) };
         let reason = match values {
             None => "is not numbers",

@@ -6,7 +6,7 @@ use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::text::{self, Scanner};
-use crate::formats::volume::{Number, NumberSource, spend};
+use crate::formats::volume::{Number, NumberSource};
 
 pub(super) struct Stream<'a> {
     pub scanner: Scanner<'a>,
@@ -182,7 +182,7 @@ impl NumberSource for LegacyArray<'_, '_> {
         }
         self.stream.scanner.next_line();
         let data = self.stream.bytes(count.saturating_mul(self.scalar.size()))?;
-        spend::<T>(context, count)?;
-        binary::converted(data, self.scalar, Endian::Big)
+        context.spend_items(count, size_of::<T>())?;
+        Ok(binary::decoded(data, self.scalar, Endian::Big))
     }
 }

@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::input::scalar::Scalar;
-use crate::formats::volume::{Geometry, NumberSource, node_count, spend};
+use crate::formats::volume::{Geometry, NumberSource, node_count};
 use crate::scene::Precision;
 use crate::scene::cells::lattice::Lattice;
 use crate::scene::cells::topology::CellList;
@@ -74,7 +74,7 @@ impl Default for Image {
 
 impl Image {
     pub fn geometry(self, extent: Extent, context: &mut Context) -> Result<Geometry> {
-        spend::<f64>(context, extent.size.iter().sum())?;
+        context.spend_items(extent.size.iter().sum(), size_of::<f64>())?;
         let along = |axis: usize| {
             Vec::from_iter(
                 (0..extent.size[axis])

@@ -4,7 +4,7 @@ use crate::formats::context::Context;
 use crate::formats::diagnostics::Result;
 use crate::formats::limits::reserve;
 use crate::formats::text::Scanner;
-use crate::formats::volume::{Number, spend};
+use crate::formats::volume::Number;
 
 pub(super) fn read<T: Number>(
     scanner: &mut Scanner,
@@ -15,7 +15,7 @@ pub(super) fn read<T: Number>(
     const BATCH: usize = 1 << 16;
     // A number and its blank take two bytes, so a false count reserves no more than the file holds.
     let possible = count.min(scanner.unread().len() / 2 + 1);
-    spend::<T>(context, possible)?;
+    context.spend_items(possible, size_of::<T>())?;
     let mut numbers = Vec::new();
     reserve(&mut numbers, possible)?;
     while numbers.len() < count {

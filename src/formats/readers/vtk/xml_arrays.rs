@@ -9,7 +9,7 @@ use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place, with_prefix};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::text::{self, Scanner};
-use crate::formats::volume::{DataArray, Location, Number, NumberSource, Numbers, Role};
+use crate::formats::volume::{DataArray, Location, Number, NumberSource, Role};
 
 /// The attributes of `PointData` and `CellData` that name an array.
 const ROLES: [(&str, Role); 7] = [
@@ -128,7 +128,7 @@ impl<'a> Arrays<'a> {
             let role = ROLES
                 .iter()
                 .find(|(key, _)| data.get(key).is_some_and(|own| Some(own) == element.get("Name")));
-            let values = Numbers::read(&mut array, count.saturating_mul(components), context)?;
+            let values = array.read_column(count.saturating_mul(components), context)?;
             arrays.push(DataArray {
                 name,
                 location,

@@ -2,7 +2,8 @@
 
 use super::cells::{self, Line, Separator};
 use crate::diagnostic::Place;
-use crate::formats::cloud::{Column, Layout};
+use crate::formats::cloud::Layout;
+use crate::formats::column::Column;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, quoted};
 use crate::formats::text::{self, Scanner};
 

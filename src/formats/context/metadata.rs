@@ -1,18 +1,18 @@
-//! What one load has learnt of its storage, so that it asks nothing twice.
+//! The stamps and folder listings that one load has asked for, so that it asks for none twice.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use super::code_pages;
-use super::files::Stamp;
+use super::stamp::Stamp;
 use super::storage::Storage;
 
 /// A folder's names, by each way to read them, in lower case.
 type Listing = HashMap<String, Vec<OsString>>;
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct MetadataCache {
     pub storage: Storage,
     stamps: HashMap<PathBuf, Stamp>,
     listings: HashMap<PathBuf, Listing>,
@@ -20,7 +20,7 @@ pub(super) struct Survey {
     pub fetched: HashSet<PathBuf>,
 }
 
-impl Survey {
+impl MetadataCache {
     pub fn new(storage: Storage) -> Self {
         Self { storage, ..Self::default() }
     }

@@ -1,4 +1,4 @@
-//! A list of numbers in the smallest type that holds them exactly.
+//! A *column* holds one property of many points, nodes or cells, in a type that is narrow but exact.
 
 use crate::formats::diagnostics::Result;
 use crate::formats::input::scalar::Scalar;
@@ -49,6 +49,20 @@ impl Column {
 
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    pub fn bytes_per_value(&self) -> usize {
+        match self {
+            Self::U8(_) => 1,
+            Self::U16(_) => 2,
+            Self::I32(_) | Self::F32(_) => 4,
+            Self::F64(_) => 8,
+        }
+    }
+
+    #[inline]
+    pub fn try_get(&self, index: usize) -> Option<f64> {
+        (index < self.len()).then(|| self.get(index))
     }
 
     #[inline(always)]
