@@ -9,6 +9,7 @@ mod column;
 mod context;
 mod convert;
 mod diagnostics;
+mod file_name;
 mod format;
 mod input;
 mod limits;

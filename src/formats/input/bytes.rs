@@ -135,6 +135,11 @@ impl<'a> Input<'a> {
         *self = Self::of_bytes(bytes.into(), self.limits, self.progress);
     }
 
+    pub fn is_gzipped(&mut self) -> Result<bool> {
+        const MAGIC: &[u8] = b"\x1F\x8B\x08";
+        Ok(self.peek(MAGIC.len())? == MAGIC)
+    }
+
     pub fn gunzip(&mut self) -> Result<()> {
         let packed = self.rest()?.into_owned();
         let (gzip, size) = Gzip::open(packed, &self.limits, self.progress)?;

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use glam::{DAffine3, DVec3};
 
-use super::detect::{self, Detected, GZIP_MAGIC};
+use super::detect::{self, Detected};
 use super::openscad_files::OpenscadFiles;
 use super::options::LoadOptions;
 use super::reading;
@@ -16,6 +16,7 @@ use crate::converter::{self, Converter, Failure, Isolation, Job, Recipe, Workspa
 use crate::diagnostic::{Diagnostic, Located};
 use crate::formats::context::{Context, Dependencies};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
+use crate::formats::file_name;
 use crate::formats::format::Format;
 use crate::formats::input::Input;
 use crate::formats::input::source::Source;
@@ -59,7 +60,7 @@ impl Conversion<'_, '_> {
     /// This is for one of several files, so that a save to another does not run its recipe again. The
     /// user's command is always run, since it may read anything.
     pub fn read_or_reuse(&mut self, source: &Source) -> Result<Scene> {
-        let takes_parameters = detect::extension(&source.name()) == openscad::EXTENSION;
+        let takes_parameters = file_name::extension(&source.name()) == openscad::EXTENSION;
         let definitions =
             if takes_parameters { self.options.all_definitions() } else { Vec::new() };
         if let Some(last) = &self.history.last
@@ -89,7 +90,7 @@ impl Conversion<'_, '_> {
             Some(path) => path.into(),
             None => "stdin".into(),
         };
-        let extension = detect::extension(&source.name());
+        let extension = file_name::extension(&source.name());
         let mut original = Original { input, local, name, extension };
         let Some(template) = self.options.command_for(source) else {
             return self.read_detected(original, self.options.format);
@@ -101,7 +102,7 @@ impl Conversion<'_, '_> {
     }
 
     fn read_detected(&mut self, mut original: Original, format: Option<Format>) -> Result<Scene> {
-        let is_packed = original.input.peek(GZIP_MAGIC.len())? == GZIP_MAGIC;
+        let is_packed = original.input.is_gzipped()?;
         match detect::examine(&mut original.input, &original.extension, format)? {
             Detected::Format(format) => reading::read(format, &mut original.input, self.context),
             Detected::Unsupported(kind) => {
@@ -234,7 +235,7 @@ impl Conversion<'_, '_> {
                 .and_then(|format| reading::read(format, &mut input, self.context)),
             // A script may write STEP or OpenSCAD, which a recipe takes on.
             None => {
-                let extension = detect::extension(&model.to_string_lossy());
+                let extension = file_name::extension(&model.to_string_lossy());
                 let output = Original { input, local: Some(model.clone()), name: model, extension };
                 self.read_detected(output, self.options.format)
             }

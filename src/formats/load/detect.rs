@@ -5,16 +5,7 @@ use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::format::{Evidence, Format, HEAD_LENGTH, Head};
 use crate::formats::input::Input;
 use crate::formats::table::FORMATS;
-use crate::formats::text;
-
-pub(super) const GZIP_MAGIC: &[u8] = b"\x1F\x8B\x08";
-
-/// The extension in lower case, before any `.gz`. It is empty if there is none.
-pub(super) fn extension(name: &str) -> String {
-    let name = name.to_ascii_lowercase();
-    let path = std::path::Path::new(name.strip_suffix(".gz").unwrap_or(&name));
-    path.extension().unwrap_or_default().to_string_lossy().into_owned()
-}
+use crate::formats::{file_name, text};
 
 pub(super) enum Detected {
     Format(Format),
@@ -32,7 +23,7 @@ impl Detected {
 
 /// Does as `examine`, and refuses a file that has no reader.
 pub(super) fn prepare(input: &mut Input, name: &str, forced: Option<Format>) -> Result<Format> {
-    examine(input, &extension(name), forced)?.readable()
+    examine(input, &file_name::extension(name), forced)?.readable()
 }
 
 /// Unpacks and decodes the input as far as its reader needs, and says which format it has.
@@ -42,7 +33,7 @@ pub(super) fn examine(
     forced: Option<Format>,
 ) -> Result<Detected> {
     let mut sized = by_size(input)?;
-    if sized.is_none() && input.peek(GZIP_MAGIC.len())? == GZIP_MAGIC {
+    if sized.is_none() && input.is_gzipped()? {
         input.gunzip()?;
         sized = by_size(input)?;
     }

@@ -10,6 +10,7 @@ use super::numbered::{self, Member};
 use crate::formats::context::stamp::Stamp;
 use crate::formats::context::storage::Storage;
 use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::file_name;
 use crate::formats::format::{HEAD_LENGTH, Head};
 use crate::formats::limits::Limits;
 use crate::formats::series::{Series, Step, StepFile};
@@ -68,7 +69,7 @@ fn largest_series(storage: &Storage, folder: &Path, names: &[OsString]) -> Optio
 }
 
 pub(super) fn has_series_extension(name: &str) -> bool {
-    let extension = detect::extension(name);
+    let extension = file_name::extension(name);
     FORMATS.iter().any(|format| format.list.is_some() && format.has_extension(&extension))
 }
 
@@ -77,7 +78,7 @@ fn candidates(storage: &Storage, folder: &Path) -> Result<Vec<OsString>> {
     let mut names = storage.list(folder)?;
     names.retain(|name| {
         let name = name.to_string_lossy();
-        let extension = detect::extension(&name);
+        let extension = file_name::extension(&name);
         !name.starts_with('.') && FORMATS.iter().any(|format| format.has_extension(&extension))
     });
     sort::by(&mut names, Ord::cmp);
@@ -99,7 +100,7 @@ fn models_among(storage: &Storage, folder: &Path, names: Vec<OsString>) -> Resul
 }
 
 fn is_model(storage: &Storage, path: &Path, name: &str) -> bool {
-    let extension = detect::extension(name);
+    let extension = file_name::extension(name);
     FORMATS.iter().any(|format| format.extensions.contains(&extension.as_str()))
         || holds_model(storage, path, name).unwrap_or(false)
 }
@@ -110,7 +111,7 @@ fn holds_model(storage: &Storage, path: &Path, name: &str) -> Result<bool> {
     let mut input = storage.open(path, Limits::default(), &progress)?;
     detect::prepare(&mut input, name, None)?;
     let head = input.peek(HEAD_LENGTH)?;
-    let found = detect::by_content(FORMATS, &Head::new(&head, &detect::extension(name)));
+    let found = detect::by_content(FORMATS, &Head::new(&head, &file_name::extension(name)));
     Ok(found.is_some_and(|(format, _)| (format.confirm)(&head)))
 }
 

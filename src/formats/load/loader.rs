@@ -16,6 +16,7 @@ use crate::formats::context::stamp::Stamp;
 use crate::formats::context::storage::Storage;
 use crate::formats::context::{Cache, Context, Dependencies};
 use crate::formats::diagnostics::{Result, diagnostic, in_file, quoted};
+use crate::formats::file_name;
 use crate::formats::format::Format;
 use crate::formats::input::source::Source;
 use crate::formats::series::Step;
@@ -65,7 +66,7 @@ impl Loader {
     /// Returns the parameters that a load would find, where they are known without the wait for one.
     pub fn preview_parameters(source: &Source, options: &LoadOptions) -> Option<Vec<Parameter>> {
         let Source::File(path) = source else { return None };
-        if detect::extension(&source.name()) != openscad::EXTENSION {
+        if file_name::extension(&source.name()) != openscad::EXTENSION {
             return None;
         }
         let (mut cache, progress) = (Cache::default(), Progress::default());

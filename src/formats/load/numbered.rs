@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::detect;
+use crate::formats::file_name;
 use crate::sort;
 
 /// A file of these kinds names others, which are numbered too and often lie beside it.
@@ -18,7 +18,7 @@ pub(super) struct Member {
 }
 
 pub(super) fn is_container(name: &str) -> bool {
-    CONTAINERS.contains(&detect::extension(name).as_str())
+    CONTAINERS.contains(&file_name::extension(name).as_str())
 }
 
 /// The names of a family have this text about their numbers.
@@ -65,8 +65,7 @@ pub(super) fn families(names: &[&str]) -> Vec<Vec<Member>> {
 
 /// Finds each run of digits before the extension, and each two runs that a point joins.
 fn numbers_in(name: &str) -> Vec<Range<usize>> {
-    let unpacked =
-        if name.to_ascii_lowercase().ends_with(".gz") { &name[..name.len() - 3] } else { name };
+    let unpacked = file_name::without_gz(name);
     let stem = unpacked.rsplit_once('.').map_or(unpacked, |(stem, _)| stem).as_bytes();
     let (mut numbers, mut start, mut previous) = (Vec::new(), 0, None::<Range<usize>>);
     for piece in stem.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::detect;
 use crate::converter::openscad::Definition;
 use crate::converter::{self, Template};
 use crate::formats::context::root::Root;
+use crate::formats::file_name;
 use crate::formats::format::Format;
 use crate::formats::input::source::Source;
 use crate::formats::limits::Limits;
@@ -64,7 +64,7 @@ impl LoadOptions {
         if self.root.is_some() {
             return None;
         }
-        converters.by_extension.get(&detect::extension(&source.name()))
+        converters.by_extension.get(&file_name::extension(&source.name()))
     }
 
     /// Whether any file that the user has named needs a converter.
@@ -105,7 +105,7 @@ pub(crate) enum Need {
 
 impl Need {
     pub fn of(name: &str) -> Self {
-        let extension = detect::extension(name);
+        let extension = file_name::extension(name);
         if name.starts_with("gallery:") || FORMATS.iter().any(|it| it.has_extension(&extension)) {
             Self::Reader
         } else if converter::recipes_for(&extension).is_empty() {

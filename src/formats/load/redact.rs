@@ -3,9 +3,9 @@
 
 use std::path::Path;
 
-use super::detect;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::diagnostics::diagnostic;
+use crate::formats::file_name;
 use crate::formats::format::{Evidence, Format, Head};
 use crate::formats::limits::is_only_refusal;
 use crate::formats::readers::scene_file;
@@ -32,7 +32,7 @@ pub(super) fn redacted(
 /// Detection takes almost any text for some format, so the file must also have that format's
 /// signature or extension. A link's own name proves nothing.
 fn is_model(format: Format, head: &[u8], real_path: &Path) -> bool {
-    let extension = detect::extension(&real_path.to_string_lossy());
+    let extension = file_name::extension(&real_path.to_string_lossy());
     let is_named = format.extensions.contains(&extension.as_str());
     let head = Head::new(head, &extension);
     match (format.detect)(&head) {

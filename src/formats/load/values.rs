@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::detect;
 use crate::formats::cloud::records::{Property, Records};
 use crate::formats::column::Column;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, in_file};
+use crate::formats::file_name;
 use crate::formats::input::Input;
 use crate::formats::input::scalar::Scalar;
 use crate::formats::input::source::Source;
@@ -31,8 +31,8 @@ pub(super) fn on_host_of<'a>(model: &Source, path: &'a Path) -> &'a Path {
 pub(super) fn add(scene: &mut Scene, path: &Path, context: &mut Context) -> Result<()> {
     let file = path.display().to_string();
     let count = scene.positions.len();
-    let values =
-        context.open_watched(path).and_then(|input| read(input, &detect::extension(&file)));
+    context.watch(path);
+    let values = context.open(path).and_then(|input| read(input, &file_name::extension(&file)));
     let Values { numbers, rows } = values.map_err(|error| in_file(&file, error))?;
     if rows != count && numbers.len() != count {
         let noun =
@@ -40,8 +40,7 @@ pub(super) fn add(scene: &mut Scene, path: &Path, context: &mut Context) -> Resu
         let message = format!("there are {rows} values, but {} has {count} {noun}", scene.name);
         return Err(in_file(&file, diagnostic(message)));
     }
-    let stem = Path::new(file.strip_suffix(".gz").unwrap_or(&file)).file_stem().unwrap_or_default();
-    let name = text::name(stem.as_encoded_bytes());
+    let name = text::name(file_name::stem(&file).as_bytes());
     let components = numbers.len() / count.max(1);
     numbers.into_field(scene, &name, Domain::Vertex, 0, components);
     scene.default_field = Some(name);
@@ -49,7 +48,7 @@ pub(super) fn add(scene: &mut Scene, path: &Path, context: &mut Context) -> Resu
 }
 
 fn read(mut input: Input, extension: &str) -> Result<Values> {
-    if input.peek(detect::GZIP_MAGIC.len())? == detect::GZIP_MAGIC {
+    if input.is_gzipped()? {
         input.gunzip()?;
     }
     let head = input.peek(256)?;

@@ -4,6 +4,7 @@ use crate::diagnostic::Place;
 use crate::formats::cloud::records::{Property, Records};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::file_name;
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::Input;
 use crate::formats::input::scalar::Scalar;
@@ -29,7 +30,7 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
 
 pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     let name = context.name().to_ascii_lowercase();
-    let has_ring = name.strip_suffix(".gz").unwrap_or(&name).ends_with(".pcd.bin");
+    let has_ring = file_name::without_gz(&name).ends_with(".pcd.bin");
     let mut records = Records::default();
     for name in &NAMES[..4 + usize::from(has_ring)] {
         records.push(Property::new(name, 0, Scalar::F32));

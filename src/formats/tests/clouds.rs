@@ -361,3 +361,15 @@ fn a_field_of_zeros_takes_no_memory_until_it_has_a_value() {
     assert_eq!((field_names(&scene), field(&scene, "late")), (vec!["late"], vec![0.0, 9.0, 0.0]));
     assert_says(&scene.warnings[0], "`never`");
 }
+
+#[test]
+fn a_pts_file_has_its_intensity_before_its_colours_even_if_gzipped() {
+    // So dark a blue could be a label, and only the extension says that it is not.
+    let text = b"0.5 0 0 90 200 100 10\n1.5 2 0 70 50 150 20\n";
+    for (name, bytes) in [("scan.pts", text.to_vec()), ("scan.pts.gz", gzip(text))] {
+        let scene = load_with(name, &bytes, &LoadOptions::default()).unwrap();
+        let colors = [Rgba::opaque(200, 100, 10), Rgba::opaque(50, 150, 20)];
+        assert_eq!(by_vertex(&scene, COLOR), colors, "{name}");
+        assert_eq!(field(&scene, "intensity"), [90.0, 70.0], "{name}");
+    }
+}

@@ -17,10 +17,11 @@ fn with_values(name: &str, bytes: &[u8]) -> Loaded {
 #[test]
 fn values_line_up_with_the_files_points_and_are_watched() {
     let labels = [40_u32, 0, 300 | 7 << 16].map(u32::to_le_bytes).concat();
-    let files: [(&str, &[u8]); 5] = [
+    let files: [(&str, &[u8]); 6] = [
         ("class.txt", b"40\n0\n300\n"),
         ("class.csv", b"\xEF\xBB\xBFclass\r\n40,0,300"),
         ("class.txt.gz", &gzip(b"40 0 300")),
+        ("class.TXT.GZ", &gzip(b"40 0 300")),
         ("class.label", &labels),
         ("class.npy", &npy("'<f4'", "(3,)", false, &floats(&[40.0, 0.0, 300.0]))),
     ];

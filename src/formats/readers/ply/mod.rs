@@ -7,8 +7,6 @@ mod header;
 mod record;
 mod splats;
 
-use std::path::Path;
-
 use glam::Vec2;
 
 use self::body::{Binary, Body, Text};
@@ -24,6 +22,7 @@ use crate::formats::convert::indices::{strip, vertex_index};
 use crate::formats::diagnostics::{
     Result, SkipCounter, diagnostic, quoted, with_place, with_prefix,
 };
+use crate::formats::file_name;
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::{BLOCK, Input};
 use crate::formats::limits::{extend_positions, reserve};
@@ -328,9 +327,7 @@ impl Reader<'_, '_> {
             scene.face_styles = Default::default();
             return;
         }
-        let model = self.context.name();
-        let stem = Path::new(model.strip_suffix(".gz").unwrap_or(model)).file_stem();
-        let stem = stem.unwrap_or_default().to_string_lossy().into_owned();
+        let stem = file_name::stem(self.context.name()).to_owned();
         for name in self.textures {
             // MeshLab writes this for the model's own name.
             let name = &name.replace("<this>", &stem);

@@ -11,6 +11,7 @@ use crate::diagnostic::Place;
 use crate::formats::cloud::{Cloud, Layout, SAMPLE_ROWS, guess_names};
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, quoted};
+use crate::formats::file_name;
 use crate::formats::format::{Evidence, HEAD_LENGTH, Head};
 use crate::formats::input::Input;
 use crate::formats::input::pipeline::parse_blocks;
@@ -127,8 +128,7 @@ fn layout(table: &Table, context: &mut Context) -> Result<Layout> {
     }
     if table.names.is_none() {
         let sample = table.parse(Scanner::from_line(row.onward, row.number), SAMPLE_ROWS)?;
-        let is_pts =
-            table.declared.is_some() || context.name().to_ascii_lowercase().ends_with(".pts");
+        let is_pts = table.declared.is_some() || file_name::extension(context.name()) == "pts";
         return Layout::of_scalars(&guess_names(&sample.columns, is_pts));
     }
     Layout::of_scalars(&names).or_else(|_| {
