@@ -5,6 +5,7 @@
 //! facetty itself is killed.
 
 mod cleaner;
+mod listener;
 mod makefile;
 mod messages;
 pub(crate) mod openscad;

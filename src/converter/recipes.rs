@@ -29,9 +29,9 @@ pub(crate) struct Recipe {
     /// Whether `--set` reaches the program, as OpenSCAD's `-D`.
     pub takes_parameters: bool,
     /// Lines that start with one of these only tell of the program's progress.
-    pub(super) chatter: &'static [&'static str],
+    pub(super) progress_lines: &'static [&'static str],
     /// A line that starts with one of these is a failure, whatever the exit status.
-    pub(super) fatal: &'static [&'static str],
+    pub(super) fatal_lines: &'static [&'static str],
     /// The output times `scale` is in this unit, whatever its own format says.
     pub unit: Option<&'static str>,
     pub scale: f64,
@@ -58,7 +58,7 @@ static RECIPES: &[Recipe] = &[
         ],
         arguments: &["-o", "{out.stl}", "-d", "{deps}", "{in}"],
         takes_parameters: true,
-        chatter: &[
+        progress_lines: &[
             "Geometries in cache",
             "Geometry cache size",
             "CGAL Polyhedrons in cache",
@@ -68,7 +68,7 @@ static RECIPES: &[Recipe] = &[
             "   ",
         ],
         // After a syntax error in a file that is named by `use`, OpenSCAD goes on without it.
-        fatal: &["ERROR: Parser error"],
+        fatal_lines: &["ERROR: Parser error"],
         ..CAD
     },
     Recipe {
@@ -105,8 +105,8 @@ const CAD: Recipe = Recipe {
     arguments: &[],
     isolation: Isolation::None,
     takes_parameters: false,
-    chatter: &[],
-    fatal: &[],
+    progress_lines: &[],
+    fatal_lines: &[],
     unit: Some("millimeter"),
     scale: 1.0,
     up: Axis::Z,
@@ -140,7 +140,14 @@ const ASSIMP: Recipe = Recipe {
     install: "assimp (the package `assimp-utils` or `assimp`)",
     programs: &["assimp"],
     arguments: &["export", "{in}", "{out.glb}", "-fglb2"],
-    chatter: &["param = ", "assimp export: select", "Launching ", "Validating ", "0 %", "50 %"],
+    progress_lines: &[
+        "param = ",
+        "assimp export: select",
+        "Launching ",
+        "Validating ",
+        "0 %",
+        "50 %",
+    ],
     unit: None,
     up: Axis::Y,
     ..CAD

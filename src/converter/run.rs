@@ -5,13 +5,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
-use super::messages::{self, Listener};
+use super::listener::Listener;
 use super::openscad::Definition;
 use super::process::{POLL_INTERVAL, ProcessTree};
 use super::recipes::{Isolation, NOT_INSTALLED_STATUS, Recipe};
 use super::template::{Paths, Template};
 use super::workspace::Workspace;
-use super::{makefile, program};
+use super::{makefile, messages, program};
 use crate::progress::{Cancelled, Progress};
 
 const MAX_MESSAGES: usize = 40;
@@ -50,7 +50,7 @@ pub(crate) enum Failure {
     NothingWritten,
     /// It had written this many bytes when it was stopped.
     #[error("wrote too much")]
-    Flood(u64),
+    TooMuchOutput(u64),
     #[error("was cancelled")]
     Cancelled(#[from] Cancelled),
 }
@@ -117,7 +117,7 @@ impl Converter {
         let lines = self.lines_to_show(&text, workspace);
         let warnings = lines.iter().filter_map(|line| messages::warning(line)).collect();
         Outcome {
-            model: status.and_then(|status| self.judge(status, &lines, output)),
+            model: status.and_then(|status| self.check_result(status, &lines, output)),
             messages: messages::abridged(lines, MAX_MESSAGES, "…".into()),
             warnings,
             dependencies: dependencies(&workspace.dependency_file()),
@@ -146,17 +146,17 @@ impl Converter {
         } else {
             command.stdin(File::open(input)?);
         }
-        let (heard, said) = io::pipe()?;
+        let (reader, writer) = io::pipe()?;
         match self.template.output_extension() {
-            Some(_) => command.stdout(said.try_clone()?),
+            Some(_) => command.stdout(writer.try_clone()?),
             None => command.stdout(File::create(output)?),
         };
-        command.stderr(said);
-        let listener = Listener::start(heard)?;
+        command.stderr(writer);
+        let listener = Listener::start(reader)?;
         Ok((ProcessTree::spawn(command)?, listener))
     }
 
-    /// Leaves out the recipe's chatter, and shortens the absolute paths that facetty gave.
+    /// Leaves out the recipe's progress lines, and shortens the absolute paths that facetty gave.
     fn lines_to_show(&self, text: &str, workspace: &Workspace) -> Vec<String> {
         let folders = [Some(workspace.copies_folder()), std::env::current_dir().ok()];
         let mut text = text.to_owned();
@@ -165,12 +165,12 @@ impl Converter {
         }
         let mut lines = messages::lines(&text);
         if let Some(recipe) = self.recipe {
-            lines.retain(|line| !starts_with_any(line, recipe.chatter));
+            lines.retain(|line| !starts_with_any(line, recipe.progress_lines));
         }
         lines
     }
 
-    fn judge(
+    fn check_result(
         &self,
         status: ExitStatus,
         lines: &[String],
@@ -180,7 +180,7 @@ impl Converter {
             if status.code() == Some(NOT_INSTALLED_STATUS) {
                 return Err(Failure::NotInstalled);
             }
-            if lines.iter().any(|line| starts_with_any(line, recipe.fatal)) {
+            if lines.iter().any(|line| starts_with_any(line, recipe.fatal_lines)) {
                 return Err(Failure::Reported);
             }
         }
@@ -217,7 +217,7 @@ fn wait(
         job.progress.check()?;
         let (status, bytes) = (process.status()?, bytes_written());
         if bytes > job.max_bytes {
-            return Err(Failure::Flood(bytes));
+            return Err(Failure::TooMuchOutput(bytes));
         }
         match status {
             Some(status) => return Ok(status),

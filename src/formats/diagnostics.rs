@@ -65,8 +65,20 @@ fn quoted_bytes(word: &[u8]) -> String {
     format!("`{shown}{}`", if word.len() > MAX_QUOTED { "…" } else { "" })
 }
 
+/// Another crate's message may quote any amount of a file.
+pub(super) fn shortened(message: &str) -> &str {
+    const MAX_CHARACTERS: usize = 200;
+    message.char_indices().nth(MAX_CHARACTERS).map_or(message, |(end, _)| &message[..end])
+}
+
+/// What is wrong with some JSON, without its place.
+pub(super) fn json_fault(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    shortened(message.rsplit_once(" at line ").map_or(&message, |(fault, _)| fault)).into()
+}
+
 /// One warning for all that a file's materials ask for and do not get.
-pub(super) fn unshown_in_materials(names: &BTreeSet<impl AsRef<[u8]>>) -> Option<Diagnostic> {
+pub(super) fn omitted_in_materials(names: &BTreeSet<impl AsRef<[u8]>>) -> Option<Diagnostic> {
     const MAX_NAMES: usize = 12;
     let listed = Vec::from_iter(names.iter().take(MAX_NAMES).map(quoted)).join(", ");
     let more = if names.len() > MAX_NAMES { " and more" } else { "" };
@@ -85,6 +97,10 @@ impl SkipCounter {
         self.merge(Self { count: 1, first: place.into() });
     }
 
+    pub fn is_empty(self) -> bool {
+        self.count == 0
+    }
+
     pub fn merge(&mut self, later: Self) {
         self.count += later.count;
         self.first = self.first.or(later.first);
@@ -94,6 +110,6 @@ impl SkipCounter {
     pub fn warning(self, noun: &str, reason: &str) -> Option<Diagnostic> {
         let plural = if self.count == 1 { "" } else { "s" };
         let message = || format!("left out {} {noun}{plural} {reason}", self.count);
-        (self.count > 0).then(|| with_place(self.first, diagnostic(message())))
+        (!self.is_empty()).then(|| with_place(self.first, diagnostic(message())))
     }
 }

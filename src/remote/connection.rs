@@ -9,11 +9,12 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
+use super::lock::lock;
 use super::packet::{INIT, Reply, Request};
-use super::ssh::{Prompts, Ssh, lock};
+use super::ssh::{Prompts, Ssh};
 
-/// The seconds of silence after which a request fails, unless `set_patience` changes them.
-const PATIENCE: u32 = 60;
+/// The seconds of silence after which a request fails, unless `set_timeout` changes them.
+const TIMEOUT_SECONDS: u32 = 60;
 /// The longest wait for a login that can ask nothing of the user.
 const LOGIN_TIMEOUT: Duration = Duration::from_secs(20);
 
@@ -44,7 +45,7 @@ pub(super) struct Connection {
     inbox: Arc<Mutex<Inbox>>,
     requests_sent: AtomicU32,
     bytes_received: Arc<AtomicU64>,
-    patience: AtomicU32,
+    timeout_seconds: AtomicU32,
 }
 
 impl Connection {
@@ -54,7 +55,8 @@ impl Connection {
         let _ = input.write_all(&INIT);
         let (inbox, bytes_received) = (Arc::<Mutex<Inbox>>::default(), Arc::<AtomicU64>::default());
         let mut output = BufReader::new(Counted { stream: output, count: bytes_received.clone() });
-        let ((greet, greeting), filled) = (mpsc::channel(), inbox.clone());
+        let (greeting_sender, greeting) = mpsc::channel();
+        let shared_inbox = inbox.clone();
         std::thread::spawn(move || {
             let reply = match Reply::read(&mut output) {
                 Ok((_, reply)) => reply,
@@ -63,12 +65,12 @@ impl Connection {
                 }
                 Err(_) => return,
             };
-            drop(greet.send(Answer { reply, delay: Duration::ZERO }));
-            deliver(&mut output, &filled);
+            drop(greeting_sender.send(reply));
+            deliver(&mut output, &shared_inbox);
         });
         let timeout = if prompts == Prompts::Allowed { Duration::MAX } else { LOGIN_TIMEOUT };
         match greeting.recv_timeout(timeout) {
-            Ok(Answer { reply: Reply::Version, .. }) => ssh.has_connected(),
+            Ok(Reply::Version) => ssh.set_connected(),
             Ok(_) => {
                 let fault = "the server's answer is not SFTP; its login scripts may print text";
                 return Err(Error::Unreachable(fault.into()));
@@ -78,12 +80,12 @@ impl Connection {
                 return Err(Error::Unreachable("the server does not answer".into()));
             }
         }
-        let (requests_sent, patience) = (0.into(), PATIENCE.into());
-        Ok(Self { ssh, input: input.into(), inbox, requests_sent, bytes_received, patience })
+        let (requests_sent, timeout_seconds) = (0.into(), TIMEOUT_SECONDS.into());
+        Ok(Self { ssh, input: input.into(), inbox, requests_sent, bytes_received, timeout_seconds })
     }
 
-    pub fn set_patience(&self, seconds: u32) {
-        self.patience.store(seconds, Relaxed);
+    pub fn set_timeout(&self, seconds: u32) {
+        self.timeout_seconds.store(seconds, Relaxed);
     }
 
     pub fn is_open(&self) -> bool {
@@ -115,7 +117,7 @@ impl Connection {
     /// silence is counted in waits, so the time that facetty spends suspended is no part of it.
     pub fn wait(&self, pending: &Pending) -> Result<Answer> {
         let (mut silence, mut received) = (0, self.bytes_received.load(Relaxed));
-        while silence < self.patience.load(Relaxed) {
+        while silence < self.timeout_seconds.load(Relaxed) {
             match pending.0.recv_timeout(Duration::from_secs(1)) {
                 Ok(Answer { reply: Reply::Failed(error), .. }) => return Err(error),
                 Ok(answer) => return Ok(answer),

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
 use super::host::Host;
+use super::lock::lock;
 use super::packet::Kind;
 use super::record::{LocalCopy, Version};
-use super::ssh::lock;
 use super::transfer::Transfer;
 use crate::progress::Progress;
 

@@ -9,14 +9,15 @@ use std::sync::{Arc, Mutex};
 
 use super::connection::Connection;
 use super::error::{Error, Result};
+use super::lock::lock;
 use super::packet::{Reply, Request};
 use super::record::{Record, Version};
-use super::ssh::{Prompts, lock};
+use super::ssh::Prompts;
 use super::transfer::Transfer;
 
 /// The seconds of silence after which the viewer calls the connection lost. It goes on trying, so
 /// it can say so sooner than a command, which gives up.
-const WATCHED_PATIENCE: u32 = 5;
+const WATCHED_TIMEOUT_SECONDS: u32 = 5;
 /// The most requests for attributes that are in flight together.
 const BATCH: usize = 256;
 /// A server that lists more names than this in a folder may never stop.
@@ -64,7 +65,7 @@ impl Host {
     /// Says that the files will be watched for saves.
     pub fn set_watched(&self) {
         self.is_watched.store(true, Relaxed);
-        lock(&self.link).connection.set_patience(WATCHED_PATIENCE);
+        lock(&self.link).connection.set_timeout(WATCHED_TIMEOUT_SECONDS);
     }
 
     pub(super) fn is_watched(&self) -> bool {
@@ -84,7 +85,7 @@ impl Host {
             let fresh = Connection::open(&self.login, Prompts::Forbidden);
             let fresh = fresh.inspect_err(|error| lock(&self.link).fault = Some(error.clone()))?;
             if self.is_watched() {
-                fresh.set_patience(WATCHED_PATIENCE);
+                fresh.set_timeout(WATCHED_TIMEOUT_SECONDS);
             }
             std::mem::replace(&mut connection, fresh.into()).close();
         }

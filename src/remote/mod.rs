@@ -6,6 +6,7 @@ mod connection;
 mod error;
 mod file;
 mod host;
+mod lock;
 mod packet;
 mod record;
 mod ssh;

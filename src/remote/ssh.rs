@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::error::{Error, Result};
+use super::lock::lock;
 use crate::diagnostic::printable;
 
 /// Whatever the user's settings ask for a shell, this connection forwards nothing, runs nothing,
@@ -79,7 +80,7 @@ impl Ssh {
     }
 
     /// From here on ssh is not heard, and its banners explain no later failure.
-    pub fn has_connected(&self) {
+    pub fn set_connected(&self) {
         let mut latest = lock(&self.messages.latest);
         self.messages.are_shown.store(false, Relaxed);
         latest.clear();
@@ -106,9 +107,10 @@ impl Ssh {
     fn last_messages(&self) -> Option<String> {
         // A proxy that ssh started may hold the pipe open, so the wait for its end is short.
         for _ in 0..50 {
-            if !self.listener.is_finished() {
-                std::thread::sleep(Duration::from_millis(10));
+            if self.listener.is_finished() {
+                break;
             }
+            std::thread::sleep(Duration::from_millis(10));
         }
         let mut latest = lock(&self.messages.latest);
         (!latest.is_empty()).then(|| latest.make_contiguous().join("; "))
@@ -145,9 +147,4 @@ impl Messages {
             }
         }
     }
-}
-
-/// Every value behind these locks is whole between two statements, so a panic spoils none.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,3 +5,4 @@ pub(crate) mod indices;
 pub(crate) mod instancing;
 pub(crate) mod parts;
 pub(crate) mod styles;
+pub(crate) mod unscaled_colors;

@@ -6,7 +6,7 @@
 use glam::DVec3;
 
 use super::crossings;
-use super::finish::NOTHING_TO_DRAW;
+use super::validate::NOTHING_TO_DRAW;
 use crate::formats::diagnostics::{Result, diagnostic, in_file};
 use crate::formats::limits::Limits;
 use crate::progress::Progress;

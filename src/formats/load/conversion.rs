@@ -18,8 +18,8 @@ use crate::formats::context::{Context, Dependencies};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::file_name;
 use crate::formats::format::Format;
-use crate::formats::input::Input;
 use crate::formats::input::source::Source;
+use crate::formats::input::{BLOCK, Input};
 use crate::scene::Scene;
 
 /// What a converter is given.
@@ -250,7 +250,7 @@ impl Conversion<'_, '_> {
 
     fn explain(&self, converter: &Converter, failure: &Failure) -> Diagnostic {
         let outcome = format!("{} {failure}", converter.name);
-        if let Failure::Flood(bytes) = *failure
+        if let Failure::TooMuchOutput(bytes) = *failure
             && let Err(refusal) = self.context.limits().check_data(bytes)
         {
             return with_prefix(&outcome, refusal);
@@ -263,7 +263,6 @@ impl Conversion<'_, '_> {
 }
 
 fn copy_input(input: &mut Input, name: &Path, workspace: &Workspace) -> Result<PathBuf> {
-    const BLOCK: usize = 1 << 20;
     let (path, mut file) = workspace.create_copy(name).map_err(no_temporary_file)?;
     let (start, mut block) = (input.offset(), Vec::new());
     while input.read(BLOCK, &mut block)? > 0 {

@@ -187,7 +187,9 @@ impl Loader {
                         ..model
                     })
                 }
-                (None, Some(step)) => named(member, steps::read(step, &mut context), &mut context),
+                (None, Some(step)) => {
+                    with_name(member, steps::read(step, &mut context), &mut context)
+                }
                 (None, None) => {
                     let announce = &|own: &Dependencies| {
                         if let Some(report) = &self.on_converting {
@@ -203,8 +205,8 @@ impl Loader {
                         Source::Together(_) => conversion.read_or_reuse(member),
                         _ => conversion.read(member),
                     };
-                    let model = model.and_then(|model| with_numbers_only(model, options));
-                    named(member, model, &mut context)
+                    let model = model.and_then(|model| refuse_text_parameters(model, options));
+                    with_name(member, model, &mut context)
                 }
             };
             let model = model.and_then(|mut model| {
@@ -266,7 +268,7 @@ fn warped(mut scene: Scene, options: &LoadOptions) -> Result<Scene> {
 }
 
 /// Refuses a value of `--set` that is no number, unless it may be meant for OpenSCAD.
-fn with_numbers_only(scene: Scene, options: &LoadOptions) -> Result<Scene> {
+fn refuse_text_parameters(scene: Scene, options: &LoadOptions) -> Result<Scene> {
     match options.definitions.first() {
         Some(Definition { name, value }) if scene.format == "scene" || !options.may_convert() => {
             Err(diagnostic(format!("--set {name}: {} is not a usable number", quoted(value))))
@@ -284,11 +286,11 @@ fn read_model(source: &Source, format: Option<Format>, context: &mut Context) ->
     let scene = reading::open(source, context).and_then(|mut input| {
         reading::read(detect::prepare(&mut input, context.name(), format)?, &mut input, context)
     });
-    named(source, scene, context)
+    with_name(source, scene, context)
 }
 
 /// Gives the source's name to the scene and its warnings, or to the error.
-fn named(source: &Source, scene: Result<Scene>, context: &mut Context) -> Result<Scene> {
+fn with_name(source: &Source, scene: Result<Scene>, context: &mut Context) -> Result<Scene> {
     let name = source.name();
     // A reader takes a companion that a lost connection kept from it for one that is missing.
     let connection = source.host().map_or(Ok(()), |host| host.check_load());

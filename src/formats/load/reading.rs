@@ -1,6 +1,6 @@
 //! One file goes through its reader.
 
-use super::{finish, redact, steps};
+use super::{redact, steps, validate};
 use crate::fields;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
@@ -38,10 +38,10 @@ pub(super) fn read(format: Format, input: &mut Input, context: &mut Context) -> 
         None => error,
     })?;
     if format.lone_vertices_are_points {
-        finish::show_lone_vertices(&mut scene);
+        validate::show_lone_vertices(&mut scene);
     }
     limits.check_scene(&scene)?;
-    finish::finish(&mut scene)?;
+    validate::validate(&mut scene)?;
     scene.format = format.name;
     scene.up = format.up.unwrap_or(scene.up);
     if format.has_default_field {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::finish::NOTHING_TO_DRAW;
 use super::together::Together;
+use super::validate::NOTHING_TO_DRAW;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::series::{Series, Step};

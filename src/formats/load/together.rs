@@ -1,5 +1,6 @@
 //! Several models as one scene, for `--together`.
 
+use crate::formats::convert::styles::restyle;
 use crate::formats::diagnostics::Result;
 use crate::formats::limits::{Limits, out_of_memory};
 use crate::scene::{Scene, Style};
@@ -75,16 +76,5 @@ impl Together {
 
 fn enclose(model: &mut Scene, part: String) {
     model.parts.enclose(part);
-    for styles in [
-        &mut model.face_styles,
-        &mut model.line_styles,
-        &mut model.point_styles,
-        &mut model.cell_styles,
-    ] {
-        let own = std::mem::take(styles);
-        styles.append(0, &own, |style| Style {
-            part: Some(style.part.map_or(0, |part| part + 1)),
-            ..style
-        });
-    }
+    restyle(model, |style| Style { part: Some(style.part.map_or(0, |part| part + 1)), ..style });
 }

@@ -4,7 +4,7 @@ use memchr::memmem;
 use serde::Deserialize;
 
 use crate::diagnostic::Place;
-use crate::formats::diagnostics::{Result, diagnostic};
+use crate::formats::diagnostics::{Result, diagnostic, json_fault};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::limits::{BYTES_PER_NAME, Limits};
 use crate::formats::series::{Entry, Series, StepFile};
@@ -36,9 +36,7 @@ pub(crate) fn list(file: &[u8], limits: &Limits) -> Result<Series> {
     let mut json = text::decode(file).into_owned().into_bytes();
     blank_trailing_commas(&mut json);
     let Document { files } = serde_json::from_slice(&json).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        diagnostic(format!("not a valid series: {}", String::from_iter(cause.chars().take(200))))
+        diagnostic(format!("not a valid series: {}", json_fault(&error)))
             .at(Place::Line(error.line().max(1) as u64))
     })?;
     let entry = |(index, File { name, time }): (usize, File)| Entry {

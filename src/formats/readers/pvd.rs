@@ -1,18 +1,16 @@
 //! ParaView's `.pvd` is an XML list of files, each with its time and its part.
 
 use memchr::memmem;
+use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
-use crate::diagnostic::{Diagnostic, Place};
+use crate::diagnostic::Place;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::limits::{BYTES_PER_NAME, Limits};
 use crate::formats::series::{Entry, Series, StepFile};
-use crate::formats::text::{self, Scanner};
-
-/// The parser keeps a stack of open elements, of which a collection needs three.
-const MAX_DEPTH: usize = 64;
+use crate::formats::text;
+use crate::formats::text::xml::{MAX_DEPTH, invalid, too_deep, unescaped};
 
 pub(crate) fn detect(head: &Head) -> Option<Evidence> {
     let text = head.bytes.trim_ascii_start();
@@ -37,7 +35,7 @@ pub(crate) fn list(file: &[u8], limits: &Limits) -> Result<Series> {
         let offset = reader.buffer_position();
         let tag = match reader.read_event() {
             Ok(Event::Start(_)) if depth == MAX_DEPTH => {
-                return Err(diagnostic("invalid XML: elements nest too deeply").at(place(offset)));
+                return Err(too_deep().at(place(offset)));
             }
             Ok(Event::Start(tag)) => {
                 depth += 1;
@@ -72,10 +70,6 @@ pub(crate) fn list(file: &[u8], limits: &Limits) -> Result<Series> {
     Ok(series)
 }
 
-fn invalid(cause: impl ToString) -> Diagnostic {
-    diagnostic(format!("invalid XML: {}", String::from_iter(cause.to_string().chars().take(200))))
-}
-
 fn entry(tag: &BytesStart) -> Result<Entry> {
     let [mut time, mut file, mut name, mut group, mut part] = [const { None }; 5];
     for attribute in tag.attributes().with_checks(false) {
@@ -88,10 +82,7 @@ fn entry(tag: &BytesStart) -> Result<Entry> {
             "part" => &mut part,
             _ => continue,
         };
-        // A solver that prints its XML may leave a bare `&` in a name.
-        let value = attribute
-            .normalized_value(XmlVersion::Implicit1_0)
-            .unwrap_or_else(|_| attribute.value.clone());
+        let value = unescaped(&attribute);
         *slot = if value.trim().is_empty() { None } else { Some(value.trim().to_owned()) };
     }
     let part = name.or_else(|| match (group, part) {
@@ -106,9 +97,8 @@ fn entry(tag: &BytesStart) -> Result<Entry> {
 }
 
 fn timestep(text: &str) -> Result<f64> {
-    let mut scanner = Scanner::new(text.as_bytes());
-    match scanner.try_number() {
-        Some(time) if time.is_finite() && !scanner.has_word() => Ok(time),
+    match text::lone_number(text.as_bytes()) {
+        Some(time) if time.is_finite() => Ok(time),
         _ => Err(diagnostic(format!(
             "<DataSet> needs a finite number for `timestep`, not {}",
             quoted(text)

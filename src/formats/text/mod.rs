@@ -4,7 +4,8 @@ mod blocks;
 mod encoding;
 mod number;
 mod scanner;
+pub(super) mod xml;
 
 pub(super) use self::blocks::{Block, Blocks};
 pub(super) use self::encoding::{decode, is_binary, name, to_ascii_compatible};
-pub(super) use self::scanner::Scanner;
+pub(super) use self::scanner::{Scanner, lone_number};

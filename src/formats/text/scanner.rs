@@ -232,6 +232,14 @@ impl<'a> Scanner<'a> {
     }
 }
 
+/// Parses a text that is one number and nothing else.
+#[inline]
+pub(crate) fn lone_number(text: &[u8]) -> Option<f64> {
+    let mut scanner = Scanner::new(text);
+    let number = scanner.try_number()?;
+    (!scanner.has_word()).then_some(number)
+}
+
 #[inline(always)]
 fn ends_word(rest: &[u8]) -> bool {
     match rest {

@@ -21,7 +21,7 @@ use crate::scene::texture::Texture;
 pub(super) struct Materials {
     pub list: Vec<Material>,
     /// What the materials ask for and do not get.
-    pub unshown: BTreeSet<&'static str>,
+    pub omitted: BTreeSet<&'static str>,
     numbers: HashMap<u32, u32>,
     /// Each image is decoded once, though many textures may name it.
     images: HashMap<u32, Option<Arc<Texture>>>,
@@ -38,7 +38,7 @@ impl Materials {
         if let Some(&number) = self.numbers.get(&source.element.element_id) {
             return number;
         }
-        let material = Converter { source, mesh, materials: self, context }.material();
+        let material = MaterialReader { source, mesh, materials: self, context }.material();
         let number = self.list.len() as u32;
         self.list.push(material);
         self.numbers.insert(source.element.element_id, number);
@@ -46,7 +46,7 @@ impl Materials {
     }
 }
 
-struct Converter<'a, 'context> {
+struct MaterialReader<'a, 'context> {
     source: &'a ufbx::Material,
     mesh: &'a ufbx::Mesh,
     materials: &'a mut Materials,
@@ -64,7 +64,7 @@ fn color(map: &MaterialMap) -> Option<Vec3> {
     (map.has_value && value.is_finite()).then(|| value.max(Vec3::ZERO))
 }
 
-impl Converter<'_, '_> {
+impl MaterialReader<'_, '_> {
     fn material(&mut self) -> Material {
         let ufbx::Material { pbr, features, .. } = self.source;
         let (base, texture) = self.tint(&pbr.base_color, &pbr.base_factor, colors::NEUTRAL);
@@ -91,7 +91,7 @@ impl Converter<'_, '_> {
             (features.sheen.enabled && is_used(&pbr.sheen_factor), "sheen"),
             (is_used(&pbr.subsurface_factor), "subsurface scattering"),
         ] {
-            self.materials.unshown.extend(is_asked_for.then_some(name));
+            self.materials.omitted.extend(is_asked_for.then_some(name));
         }
         material.with_finish(self.finish())
     }
@@ -187,11 +187,11 @@ impl Converter<'_, '_> {
     fn texture(&mut self, map: &MaterialMap) -> Option<TextureUse> {
         let connected = map.texture.as_ref().filter(|_| map.texture_enabled)?;
         let Some(source) = connected.file_textures.first() else {
-            self.materials.unshown.insert("procedural textures");
+            self.materials.omitted.insert("procedural textures");
             return None;
         };
         if connected.file_textures.len() > 1 {
-            self.materials.unshown.insert("texture layers beyond the first");
+            self.materials.omitted.insert("texture layers beyond the first");
         }
         // A texture that names no file has no index among the files.
         let key = if source.has_file { source.file_index } else { !source.element.element_id };

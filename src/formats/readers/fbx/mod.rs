@@ -20,7 +20,7 @@ use crate::formats::context::Context;
 use crate::formats::convert::instancing::{self, Hierarchy, InstancedSize};
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::convert::styles::restyle;
-use crate::formats::diagnostics::{Result, diagnostic, quoted, unshown_in_materials};
+use crate::formats::diagnostics::{Result, diagnostic, omitted_in_materials, quoted};
 use crate::formats::format::{Evidence, Head};
 use crate::notation;
 use crate::scene::animation::binding::BindShape;
@@ -52,7 +52,7 @@ pub(crate) fn read(bytes: &[u8], context: &mut Context) -> Result<Scene> {
     let Builder { mut scene, rig, materials, parts, .. } = builder;
     scene.bind(rig.finish());
     parts.finish(&mut scene);
-    context.warn(unshown_in_materials(&materials.unshown));
+    context.warn(omitted_in_materials(&materials.omitted));
     Ok(Scene {
         up: up_axis(file.settings.axes.up, context),
         unit: unit(file.settings.unit_meters),
@@ -153,8 +153,8 @@ impl Builder<'_, '_> {
                 |&number: &u32| self.materials.list[number as usize].texture.is_some();
             // Beside a texture, vertex colours are mostly masks for a game's shader.
             let shows_colors = !materials.iter().any(is_textured);
-            let piece = geometry::of_mesh(mesh, &materials, shows_colors)?;
-            self.place(piece, node, &mesh.element, Some(mesh), part)?;
+            let local = geometry::of_mesh(mesh, &materials, shows_colors)?;
+            self.place(local, node, &mesh.element, Some(mesh), part)?;
         }
         for curve in geometry::curves_of(node) {
             self.place(geometry::of_curve(curve), node, &curve.element, None, part)?;
@@ -164,26 +164,26 @@ impl Builder<'_, '_> {
 
     fn place(
         &mut self,
-        mut piece: Scene,
+        mut local: Scene,
         node: &ufbx::Node,
         element: &ufbx::Element,
         mesh: Option<&ufbx::Mesh>,
         part: u32,
     ) -> Result<()> {
-        if piece.positions.is_empty() {
+        if local.positions.is_empty() {
             return Ok(());
         }
         self.parts.fill(part);
-        restyle(&mut piece, |style| Style { part: Some(part), ..style });
+        restyle(&mut local, |style| Style { part: Some(part), ..style });
         let mut transform = math::affine(&node.geometry_to_world);
         if self.rig.moves(node) || mesh.is_some_and(rigging::is_deformed) {
             let shape = self
                 .shapes
                 .entry(element.element_id)
-                .or_insert_with(|| Arc::new(rigging::bind_shape(&piece, mesh)));
+                .or_insert_with(|| Arc::new(rigging::bind_shape(&local, mesh)));
             self.rig.bind(self.scene.positions.len(), shape.clone(), node, mesh, self.context)?;
             transform = DAffine3::IDENTITY;
         }
-        instancing::place(&mut self.scene, piece, transform, self.context)
+        instancing::place(&mut self.scene, local, transform, self.context)
     }
 }

@@ -153,10 +153,10 @@ fn rest_node(node: &ufbx::Node) -> Node {
     }
 }
 
-/// The shape of a piece that was made from this mesh, or from a curve.
-pub(super) fn bind_shape(piece: &Scene, mesh: Option<&ufbx::Mesh>) -> BindShape {
+/// The shape of a scene that was made from this mesh, or from a curve.
+pub(super) fn bind_shape(scene: &Scene, mesh: Option<&ufbx::Mesh>) -> BindShape {
     let mut shape =
-        BindShape { positions: piece.positions.iter().collect(), ..BindShape::default() };
+        BindShape { positions: scene.positions.iter().collect(), ..BindShape::default() };
     let Some(mesh) = mesh else { return shape };
     if let Some(skin) = mesh.skin_deformers.first() {
         for vertex in &skin.vertices {
@@ -257,7 +257,7 @@ fn clip(
                 Some(uses) if property.name == "DeformPercent" => {
                     uses.iter().try_for_each(|blend| channels.add_blend(blend, &property.keys))?
                 }
-                _ if is_seen(file, element.element_id, &property.name) => channels.context.warn(
+                _ if would_show(file, element.element_id, &property.name) => channels.context.warn(
                     diagnostic(format!("left out the animation of {}", quoted(&*property.name))),
                 ),
                 _ => {}
@@ -271,7 +271,7 @@ fn clip(
 }
 
 /// Whether a change to this property would show, unlike one to a light or a camera.
-fn is_seen(file: &ufbx::Scene, element: u32, property: &str) -> bool {
+fn would_show(file: &ufbx::Scene, element: u32, property: &str) -> bool {
     use ufbx::ElementType::{Material, Texture};
     let kind = file.elements.get(element as usize).map(|element| element.type_);
     property == "Visibility" || matches!(kind, Some(Material | Texture))
@@ -330,8 +330,7 @@ impl Channels<'_, '_> {
         self.context.limits().check_items(most_keys, shapes * size_of::<f64>())?;
         let mut weights =
             Vec::from_iter(percents.iter().map(|key| (key.time, key.value.x / 100.0)));
-        for later in 1..weights.len() {
-            let [(start, from), (end, to)] = [weights[later - 1], weights[later]];
+        for &[(start, from), (end, to)] in weights.clone().array_windows() {
             for shape in &channel.keyframes {
                 let fraction = (shape.target_weight - from) / (to - from);
                 if fraction > 0.0 && fraction < 1.0 {

@@ -116,17 +116,23 @@ impl Items<'_> {
         })
     }
 
+    /// Reads an item of a list of indices.
     fn index(&self, place: usize) -> usize {
         self.get::<1>(place)[0] as usize
     }
 }
 
 /// The lists of an accessor, checked against a selection.
-struct Lists<'a> {
+struct AccessorData<'a> {
     /// Without this list the items are zeros.
     dense: Option<Items<'a>>,
-    /// The indices of the items that are replaced, and their values.
-    sparse: Option<[Items<'a>; 2]>,
+    sparse: Option<SparseItems<'a>>,
+}
+
+/// The indices of the items that are replaced, and their values.
+struct SparseItems<'a> {
+    indices: Items<'a>,
+    values: Items<'a>,
 }
 
 // Callers share these conversions, since the accessors' code is compiled again for each closure.
@@ -177,7 +183,7 @@ impl Buffers<'_> {
         selection: Selection,
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
-        let Lists { dense, sparse } = self.lists(index, selection, N, size_of::<T>())?;
+        let AccessorData { dense, sparse } = self.data(index, selection, N, size_of::<T>())?;
         let mut list = Vec::new();
         reserve(&mut list, selection.len())?;
         for place in 0..selection.len() {
@@ -186,7 +192,7 @@ impl Buffers<'_> {
                 None => [0.0; N],
             }));
         }
-        if let Some([indices, values]) = sparse {
+        if let Some(SparseItems { indices, values }) = sparse {
             for nth in 0..indices.count {
                 if let Some(place) = selection.place_of(indices.index(nth)) {
                     list[place] = convert(values.get(nth));
@@ -197,15 +203,15 @@ impl Buffers<'_> {
     }
 
     /// The caller wants items of so many components, and makes `bytes_each` of each.
-    fn lists(
+    fn data(
         &self,
         index: usize,
         selection: Selection,
         components: usize,
         bytes_each: usize,
-    ) -> Result<Lists<'_>> {
+    ) -> Result<AccessorData<'_>> {
         let accessor = self.accessor(index)?;
-        let lists = ItemLayout::of(accessor).and_then(|layout| {
+        let data = ItemLayout::of(accessor).and_then(|layout| {
             let (count, needed) = (accessor.count, selection.end());
             if count < needed {
                 return Err(diagnostic(format!("it has {count} items where {needed} are needed")));
@@ -228,16 +234,16 @@ impl Buffers<'_> {
                     None
                 }
             };
-            Ok(Lists { dense, sparse: self.sparse_lists(accessor, layout)? })
+            Ok(AccessorData { dense, sparse: self.sparse_items(accessor, layout)? })
         });
-        lists.map_err(|error| with_prefix(&format!("accessor {index}"), error))
+        data.map_err(|error| with_prefix(&format!("accessor {index}"), error))
     }
 
-    fn sparse_lists(
+    fn sparse_items(
         &self,
         accessor: &Accessor,
         layout: ItemLayout,
-    ) -> Result<Option<[Items<'_>; 2]>> {
+    ) -> Result<Option<SparseItems<'_>>> {
         let Some(Sparse { count, indices, values }) = &accessor.sparse else { return Ok(None) };
         let items = |layout: ItemLayout, list: &SparseList| {
             layout.items(self.view(list.buffer_view)?, list.byte_offset, 0, *count)
@@ -247,7 +253,7 @@ impl Buffers<'_> {
         let values = items(layout, values)?;
         match (0..*count).map(|nth| indices.index(nth)).find(|&index| index >= accessor.count) {
             Some(index) => Err(diagnostic(format!("the sparse index {index} is out of range"))),
-            None => Ok(Some([indices, values])),
+            None => Ok(Some(SparseItems { indices, values })),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What bends a primitive: its morph targets, and the joints that influence each vertex.
+//! What deforms a primitive: its morph targets, and the joints that influence each vertex.
 
 use glam::{DVec3, Vec3};
 

@@ -51,7 +51,7 @@ pub(super) struct Materials {
     numbers: HashMap<usize, u32>,
     images: HashMap<usize, Result<Arc<Texture>>>,
     /// The extensions of those materials that are not read.
-    pub unshown_extensions: BTreeSet<String>,
+    pub omitted_extensions: BTreeSet<String>,
 }
 
 impl Materials {
@@ -81,9 +81,9 @@ impl Materials {
         context: &mut Context,
     ) -> Material {
         let (extensions, sets) = (&source.extensions, uv_sets(source));
-        let unshown =
+        let omitted =
             extensions.others.keys().filter(|name| !HIGHLIGHT_EXTENSIONS.contains(&name.as_str()));
-        self.unshown_extensions.extend(unshown.cloned());
+        self.omitted_extensions.extend(omitted.cloned());
         let mut load = |info: &Option<TextureInfo>| {
             let info = info.as_ref()?;
             let uv_set = sets.iter().position(|&set| set == uv_set_of(info))?;

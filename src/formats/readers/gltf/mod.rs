@@ -6,6 +6,7 @@ mod buffers;
 mod container;
 mod deformation;
 mod finish;
+mod lenient;
 mod materials;
 mod meshopt;
 mod nodes;
@@ -31,7 +32,7 @@ use crate::formats::context::Context;
 use crate::formats::convert::instancing;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::convert::styles::restyle;
-use crate::formats::diagnostics::{Result, unshown_in_materials, with_prefix};
+use crate::formats::diagnostics::{Result, omitted_in_materials, with_prefix};
 use crate::formats::format::{Evidence, Head};
 use crate::formats::limits::is_over_limit;
 use crate::scene::animation::binding::{BindShape, Binding, Joint};
@@ -84,7 +85,7 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
     }
     builder.scene.bind(builder.rig.finish(builder.context)?);
     builder.parts.finish(&mut builder.scene);
-    builder.context.warn(unshown_in_materials(&builder.materials.unshown_extensions));
+    builder.context.warn(omitted_in_materials(&builder.materials.omitted_extensions));
     Ok(Scene {
         unit: Some("meter".into()),
         precision: Precision::Single,
@@ -100,7 +101,7 @@ struct Builder<'a, 'context> {
     materials: Materials,
     parts: PartBuilder,
     rig: RigBuilder<'a>,
-    /// Decoded meshes that no node has bent in a way of its own.
+    /// Decoded meshes that no node has deformed in a way of its own.
     shared: HashMap<usize, DecodedMesh>,
     context: &'a mut Context<'context>,
 }
@@ -117,7 +118,7 @@ struct Ancestry {
 #[derive(Default)]
 struct DecodedMesh {
     scene: Scene,
-    /// Each primitive's first vertex, and its shape if something bends it.
+    /// Each primitive's first vertex, and its shape if something deforms it.
     shapes: Vec<(usize, Option<Arc<BindShape>>)>,
 }
 
@@ -178,7 +179,7 @@ impl Builder<'_, '_> {
             None => self.read_mesh(source, deformation)?,
         };
         let targets = source.primitives.iter().map(|each| each.targets.len()).max().unwrap_or(0);
-        let is_bent = mesh.shapes.iter().any(|(_, shape)| shape.is_some());
+        let is_deformed = mesh.shapes.iter().any(|(_, shape)| shape.is_some());
         if let (Some(part), false) = (own.part, mesh.scene.positions.is_empty()) {
             self.parts.fill(part);
             for instance in self.nodes.instances(node)? {
@@ -192,7 +193,7 @@ impl Builder<'_, '_> {
                     }
                     (None, false) => Joint { node: None, inverse_bind: own.world * instance },
                 };
-                if !is_bent && base.node.is_none() {
+                if !is_deformed && base.node.is_none() {
                     instancing::place(&mut self.scene, copy, base.inverse_bind, self.context)?;
                     continue;
                 }
@@ -224,16 +225,16 @@ impl Builder<'_, '_> {
         let mut mesh = DecodedMesh::default();
         for each in &source.primitives {
             self.context.progress().check()?;
-            let mut piece = primitive::read(each, deformation, self.buffers, self.context)?;
+            let mut decoded = primitive::read(each, deformation, self.buffers, self.context)?;
             let material = each
                 .material
                 .and_then(|index| self.materials.number(index, self.buffers, self.context));
-            restyle(&mut piece.scene, |style| Style { material, ..style });
-            mesh.shapes.push((mesh.scene.positions.len(), piece.shape.map(Arc::new)));
+            restyle(&mut decoded.scene, |style| Style { material, ..style });
+            mesh.shapes.push((mesh.scene.positions.len(), decoded.shape.map(Arc::new)));
             if mesh.scene.positions.is_empty() {
-                mesh.scene = piece.scene;
+                mesh.scene = decoded.scene;
             } else {
-                mesh.scene.append(&piece.scene);
+                mesh.scene.append(&decoded.scene);
             }
             self.context.limits().check_scene(&mesh.scene)?;
         }

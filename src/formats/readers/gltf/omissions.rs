@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::schema::Document;
 use crate::diagnostic::Diagnostic;
 use crate::formats::diagnostics::{diagnostic, quoted};
+use crate::notation;
 
 /// The starts of the names of extensions that are read, or that do not change a shape.
 const HARMLESS_EXTENSIONS: [&str; 18] = [
@@ -55,7 +56,7 @@ pub(super) fn warnings(document: &Document) -> Vec<Diagnostic> {
         (document.non_finite, "value", " written as infinity or NaN"),
     ] {
         if count > 0 {
-            omitted.push(format!("{count} {noun}{}{reason}", if count == 1 { "" } else { "s" }));
+            omitted.push(notation::counted(count, noun) + reason);
         }
     }
     omitted.into_iter().map(|what| diagnostic(format!("left out {what}"))).collect()

@@ -72,9 +72,9 @@ pub(super) fn size(primitive: &Primitive, buffers: &Buffers) -> Result<Instanced
     Ok(InstancedSize::new(vertices, elements))
 }
 
-pub(super) struct Piece {
+pub(super) struct DecodedPrimitive {
     pub scene: Scene,
-    /// A primitive that nothing bends has no shape.
+    /// A primitive that nothing deforms has no shape.
     pub shape: Option<BindShape>,
 }
 
@@ -83,16 +83,16 @@ pub(super) fn read(
     deformation: Deformation,
     buffers: &Buffers,
     context: &mut Context,
-) -> Result<Piece> {
+) -> Result<DecodedPrimitive> {
     let mut vertices = VertexData::of(primitive, buffers, context.limits())?;
     let mut scene = Scene::default();
     if vertices.is_empty() {
-        return Ok(Piece { scene, shape: None });
+        return Ok(DecodedPrimitive { scene, shape: None });
     }
     let indices = vertices.take_indices()?;
     let positions = vertices.attribute("POSITION", DVec3::from_array)?;
     if positions.is_empty() {
-        return Ok(Piece { scene, shape: None });
+        return Ok(DecodedPrimitive { scene, shape: None });
     }
     let mode = if vertices.are_draco_triangles() { Mode::Triangles } else { Mode::of(primitive)? };
     if !mode.uses_all(indices.len()) {
@@ -117,7 +117,7 @@ pub(super) fn read(
     };
     scene.positions = positions.into();
     scene.attributes.set(NORMAL, Domain::Vertex, normals);
-    Ok(Piece { scene, shape })
+    Ok(DecodedPrimitive { scene, shape })
 }
 
 fn connect(scene: &mut Scene, mode: Mode, mut indices: Vec<u32>) {

@@ -12,6 +12,7 @@ use super::texture_map::TextureMap;
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::convert::colors;
+use crate::formats::convert::unscaled_colors::{Spelling, UnscaledColors};
 use crate::formats::diagnostics::{Result, in_file, with_prefix};
 use crate::formats::input::Input;
 use crate::formats::text::{self, Scanner};
@@ -32,7 +33,7 @@ pub(super) struct MaterialDefinition {
     has_ambient_map: bool,
     /// Whether a transmission filter is given that is neither black nor white.
     has_filter: bool,
-    unshown: BTreeSet<&'static str>,
+    omitted: BTreeSet<&'static str>,
 }
 
 #[derive(Default)]
@@ -126,14 +127,14 @@ impl MaterialDefinition {
                 self.has_filter = color(scanner, BYTE_LEVEL)
                     .is_ok_and(|filter| filter != Vec3::ZERO && filter != Vec3::ONE)
             }
-            b"map_tr" => _ = self.unshown.insert("map_Tr"),
-            b"decal" => _ = self.unshown.insert("decal"),
-            b"disp" | b"map_disp" => _ = self.unshown.insert("disp"),
-            b"refl" | b"map_refl" => _ = self.unshown.insert("refl"),
+            b"map_tr" => _ = self.omitted.insert("map_Tr"),
+            b"decal" => _ = self.omitted.insert("decal"),
+            b"disp" | b"map_disp" => _ = self.omitted.insert("disp"),
+            b"refl" | b"map_refl" => _ = self.omitted.insert("refl"),
             b"ps" => self.leave_out_unless_zero("Ps", scanner),
             b"pc" => self.leave_out_unless_zero("Pc", scanner),
             b"aniso" => self.leave_out_unless_zero("aniso", scanner),
-            b"map_ps" => _ = self.unshown.insert("map_Ps"),
+            b"map_ps" => _ = self.omitted.insert("map_Ps"),
             _ => {}
         }
         Ok(())
@@ -142,23 +143,23 @@ impl MaterialDefinition {
     /// Exporters write each term of the PBR extension, even if it is 0.
     fn leave_out_unless_zero(&mut self, name: &'static str, scanner: &mut Scanner) {
         if scanner.try_number() != Some(0.0) {
-            self.unshown.insert(name);
+            self.omitted.insert(name);
         }
     }
 
     /// Adds the statements and options that change the material's look, and that the picture lacks.
-    pub fn list_unshown(&self, unshown: &mut BTreeSet<&'static str>) {
-        unshown.extend(&self.unshown);
+    pub fn list_omitted(&self, omitted: &mut BTreeSet<&'static str>) {
+        omitted.extend(&self.omitted);
         let maps = [&self.diffuse_map, &self.emissive_map, &self.opacity_map];
         for map in maps.into_iter().chain(self.finish.maps()).flatten() {
-            unshown.extend(map.unshown());
+            omitted.extend(map.omitted());
         }
         if self.has_ambient_map && self.diffuse_map.is_none() {
-            unshown.insert("map_Ka");
+            omitted.insert("map_Ka");
         }
         // With an opacity below 1, the filter mostly repeats it.
         if self.has_filter && self.opacity() == 1.0 {
-            unshown.insert("Tf");
+            omitted.insert("Tf");
         }
     }
 
@@ -216,7 +217,7 @@ fn color(scanner: &mut Scanner, byte_level: f64) -> Result<Vec3> {
     let color = rgb(scanner)?;
     let brightest = color.max_element();
     let color = if (1.0..byte_level).contains(&brightest) { color / brightest } else { color };
-    let mut unscaled = colors::UnscaledColors::default();
-    unscaled.set(0, &color.to_array(), colors::Spelling::Integers);
+    let mut unscaled = UnscaledColors::default();
+    unscaled.set(0, &color.to_array(), Spelling::Integers);
     Ok(unscaled.finish().get(0).unwrap_or_default().to_linear().truncate())
 }

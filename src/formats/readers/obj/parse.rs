@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3};
 use super::indices::Indices;
 use crate::color::Rgba;
 use crate::diagnostic::Place;
-use crate::formats::convert::colors::{Spelling, UnscaledColors};
+use crate::formats::convert::unscaled_colors::{Spelling, UnscaledColors};
 use crate::formats::diagnostics::{Result, SkipCounter};
 use crate::formats::text::{self, Block, Scanner};
 use crate::scene::source_map::SourceMap;

@@ -8,7 +8,7 @@ use super::parse::{PrimitiveCounts, StateChange};
 use crate::diagnostic::Place;
 use crate::formats::context::Context;
 use crate::formats::convert::styles::restyle;
-use crate::formats::diagnostics::{diagnostic, quoted, unshown_in_materials};
+use crate::formats::diagnostics::{diagnostic, omitted_in_materials, quoted};
 use crate::scene::material::Alpha;
 use crate::scene::{Scene, Style};
 
@@ -74,13 +74,13 @@ impl Styles {
             }
         }
         let is_complete = !libraries.any_missing && !self.libraries.is_empty();
-        let (mut numbers, mut unshown) = (Vec::new(), BTreeSet::new());
+        let (mut numbers, mut omitted) = (Vec::new(), BTreeSet::new());
         for (name, place) in &self.used {
             let definition = libraries.definitions.get(name);
             numbers.push(definition.map(|_| scene.materials.len() as u32));
             if let Some(definition) = definition {
                 scene.materials.push(definition.material(context));
-                definition.list_unshown(&mut unshown);
+                definition.list_omitted(&mut omitted);
             }
             // Blender writes these two for "no material".
             if definition.is_none() && is_complete && !matches!(name.as_str(), "(null)" | "None") {
@@ -90,7 +90,7 @@ impl Styles {
                 );
             }
         }
-        context.warn(unshown_in_materials(&unshown));
+        context.warn(omitted_in_materials(&omitted));
         restyle(scene, |style| Style {
             material: style.material.and_then(|used| numbers[used as usize]),
             ..style

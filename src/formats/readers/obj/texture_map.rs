@@ -118,7 +118,7 @@ impl TextureMap {
     }
 
     /// The options that are given and not followed.
-    pub fn unshown(&self) -> impl Iterator<Item = &'static str> {
+    pub fn omitted(&self) -> impl Iterator<Item = &'static str> {
         let is_turbulent = self.options.turbulence != Options::DEFAULT.turbulence;
         let is_remapped = self.options.base_and_gain != Options::DEFAULT.base_and_gain;
         is_turbulent.then_some("-t").into_iter().chain(is_remapped.then_some("-mm"))

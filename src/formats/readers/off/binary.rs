@@ -7,7 +7,7 @@ use super::builder::OffBuilder;
 use super::layout::Layout;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::context::Context;
-use crate::formats::convert::colors::Spelling;
+use crate::formats::convert::unscaled_colors::Spelling;
 use crate::formats::diagnostics::{Result, diagnostic, with_place};
 use crate::formats::input::scalar::{Endian, Scalar};
 use crate::formats::text::Scanner;

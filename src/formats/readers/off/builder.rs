@@ -5,13 +5,15 @@ use glam::{DVec3, Vec2, Vec3};
 use super::layout::Layout;
 use crate::color::Rgba;
 use crate::diagnostic::Place;
-use crate::formats::convert::colors::{self, Spelling, UnscaledColors};
+use crate::formats::convert::colors;
 use crate::formats::convert::indices::vertex_index;
+use crate::formats::convert::unscaled_colors::{Spelling, UnscaledColors};
 use crate::formats::diagnostics::{Result, diagnostic};
 use crate::formats::limits::{Limits, extend_positions};
 use crate::scene::attributes::{Array, COLOR, Domain, NORMAL, UV};
 use crate::scene::{Precision, Scene};
 
+#[derive(Default)]
 pub(super) struct OffBuilder {
     layout: Layout,
     limits: Limits,
@@ -34,19 +36,7 @@ enum FaceKind {
 
 impl OffBuilder {
     pub fn new(layout: Layout, limits: Limits) -> Self {
-        let (scene, normals, uvs, vertex_colors, face_colors, face_kinds, face_vertices) =
-            Default::default();
-        Self {
-            layout,
-            limits,
-            scene,
-            normals,
-            uvs,
-            vertex_colors,
-            face_colors,
-            face_kinds,
-            face_vertices,
-        }
+        Self { layout, limits, ..Self::default() }
     }
 
     /// `numbers` are the position, weight, normal, colour and texture coordinates, as far as the

@@ -13,7 +13,7 @@ pub(super) enum Body<'a, 'input> {
 
 impl Body<'_, '_> {
     /// The place of any data that is still unread.
-    pub fn rest(&mut self) -> Result<Option<Place>> {
+    pub fn unread_place(&mut self) -> Result<Option<Place>> {
         match self {
             Self::Binary(body) => body.begin_record(),
             Self::Text(body) => body.begin_record(),
@@ -21,7 +21,7 @@ impl Body<'_, '_> {
     }
 }
 
-pub(super) trait Encoding {
+pub(super) trait RecordSource {
     /// Where the next record starts, or `None` at the end of the file.
     fn begin_record(&mut self) -> Result<Option<Place>>;
 
@@ -63,7 +63,7 @@ impl<'a, 'input> Binary<'a, 'input> {
     }
 }
 
-impl Encoding for Binary<'_, '_> {
+impl RecordSource for Binary<'_, '_> {
     #[inline(always)]
     fn begin_record(&mut self) -> Result<Option<Place>> {
         let offset = self.input.offset() - (self.block.len() - self.used) as u64;
@@ -115,7 +115,7 @@ impl<'a, 'input> Text<'a, 'input> {
     }
 }
 
-impl Encoding for Text<'_, '_> {
+impl RecordSource for Text<'_, '_> {
     #[inline(always)]
     fn begin_record(&mut self) -> Result<Option<Place>> {
         let found = self.find_word()?;

@@ -1,7 +1,8 @@
 //! Binary vertices of a fixed size, which are read in parallel blocks rather than number by number.
 
+use super::colors::Colors;
 use super::header::Element;
-use super::record::{Colors, Record, Semantic};
+use super::record::{Record, Semantic};
 use crate::formats::cloud::records::{Property, Records};
 use crate::formats::cloud::{ColorColumns, Layout};
 use crate::formats::input::scalar::Endian;

@@ -2,6 +2,7 @@
 
 mod body;
 mod bulk;
+mod colors;
 mod extras;
 mod header;
 mod record;
@@ -10,14 +11,15 @@ mod splats;
 use glam::Vec2;
 
 use self::body::{Binary, Body, Text};
+use self::colors::Colors;
 use self::extras::Extras;
 use self::header::{Element, Header};
-use self::record::{Colors, Record, Semantic};
+use self::record::{Record, Semantic};
 use self::splats::{Chunk, SPLATS_PER_CHUNK};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::cloud::Layout;
 use crate::formats::context::{Context, images};
-use crate::formats::convert::colors;
+use crate::formats::convert::colors::{NEUTRAL, prefer_textures};
 use crate::formats::convert::indices::{strip, vertex_index};
 use crate::formats::diagnostics::{
     Result, SkipCounter, diagnostic, quoted, with_place, with_prefix,
@@ -32,7 +34,8 @@ use crate::scene::{Precision, Scene, Style};
 
 const MAX_HEADER_LENGTH: usize = 4 * BLOCK;
 
-/// Vertices and faces are added to the scene this many at a time, as each addition is atomic.
+/// Vertices and faces are added to the scene this many at a time, since each addition to a
+/// shared array takes an atomic operation.
 const BATCH: usize = 1024;
 
 pub(crate) fn detect(head: &Head) -> Option<Evidence> {
@@ -42,22 +45,18 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
 pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     let header = Header::parse(&input.peek(MAX_HEADER_LENGTH)?)?;
     input.seek(input.offset() + header.length as u64);
-    let is_vertex = |element: &&Element| element.name == "vertex";
-    let vertices = header.elements.iter().find(is_vertex).map_or(0, |element| element.count);
+    let vertex_element = header.elements.iter().find(|element| element.name == "vertex");
+    let vertices = vertex_element.map_or(0, |element| element.count);
     let joins_vertices = |element: &Element| {
         element.count > 0 && matches!(element.name.as_str(), "face" | "tristrips" | "edge")
     };
-    if header.elements.iter().any(joins_vertices) {
+    let fits = if header.elements.iter().any(joins_vertices) {
         context.limits().check_vertices(vertices)
     } else {
         context.limits().check_points(vertices)
-    }
-    .map_err(|error| {
-        with_place(
-            header.elements.iter().find(is_vertex).map(|element| Place::Line(element.line)),
-            error,
-        )
-    })?;
+    };
+    let place = vertex_element.map(|element| Place::Line(element.line));
+    fits.map_err(|error| with_place(place, error))?;
     let mut reader = Reader {
         scene: Scene { precision: Precision::Single, ..Scene::default() },
         vertices: vertices as usize,
@@ -133,7 +132,7 @@ impl Reader<'_, '_> {
                 seen.push(name);
             }
         }
-        if let Some(place) = body.rest()? {
+        if let Some(place) = body.unread_place()? {
             self.context
                 .warn(diagnostic("left out data after all that the header declares").at(place));
         }
@@ -335,14 +334,14 @@ impl Reader<'_, '_> {
                 Ok(texture) => images::material(images::from_bottom_left(texture)),
                 Err(error) => {
                     self.context.warn(with_prefix("left out a texture", error));
-                    Material::plain(colors::NEUTRAL.extend(1.0))
+                    Material::plain(NEUTRAL.extend(1.0))
                 }
             });
         }
         if !self.textures.is_empty() && scene.face_styles == Default::default() {
             scene.face_styles.set_from(0, Style { material: Some(0), ..Style::default() });
         }
-        colors::prefer_textures(scene);
+        prefer_textures(scene);
     }
 }
 

@@ -2,17 +2,14 @@
 
 use std::ops::Index;
 
-use glam::{DVec3, DVec4};
+use glam::DVec3;
 
-use super::body::{Body, Encoding};
+use super::body::{Body, RecordSource};
 use super::header::{Element, Property};
-use crate::color::Rgba;
 use crate::diagnostic::Place;
-use crate::formats::convert::colors::{self, Spelling, UnscaledColors};
 use crate::formats::diagnostics::{Result, diagnostic, with_place};
 use crate::formats::input::scalar::Scalar;
 use crate::formats::limits::reserve;
-use crate::scene::attributes::Array;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Semantic {
@@ -103,7 +100,8 @@ impl Semantic {
     }
 }
 
-struct Field {
+/// How one property is read, and where its value goes.
+struct Slot {
     semantic: Semantic,
     scalar: Scalar,
     list: Option<Scalar>,
@@ -112,7 +110,7 @@ struct Field {
 }
 
 pub(super) struct Record {
-    fields: Vec<Field>,
+    slots: Vec<Slot>,
     values: [f64; Semantic::Unknown as usize + 1],
     pub vertices: Vec<f64>,
     pub corner_uvs: Vec<f64>,
@@ -131,15 +129,15 @@ impl Index<Semantic> for Record {
 
 impl Record {
     pub fn new(element: &Element) -> Self {
-        let field = |property: &Property| Field {
+        let slot = |property: &Property| Slot {
             semantic: Semantic::of(property),
             scalar: property.scalar,
             list: property.list,
             extra: None,
         };
-        let fields = element.properties.iter().map(field).collect();
+        let slots = element.properties.iter().map(slot).collect();
         Self {
-            fields,
+            slots,
             values: [0.0; _],
             vertices: Vec::new(),
             corner_uvs: Vec::new(),
@@ -149,15 +147,15 @@ impl Record {
 
     /// The index of the property whose value counts, which is the last with this meaning.
     pub fn place_of(&self, semantic: Semantic) -> Option<usize> {
-        self.fields.iter().rposition(|field| field.semantic == semantic)
+        self.slots.iter().rposition(|slot| slot.semantic == semantic)
     }
 
     /// Keeps each single number whose meaning is not `used` as an extra, and gives their indices.
     pub fn keep_extras(&mut self, used: &[Semantic]) -> Vec<usize> {
         let mut kept = Vec::new();
-        for (index, field) in self.fields.iter_mut().enumerate() {
-            if field.list.is_none() && !used.contains(&field.semantic) {
-                field.extra = Some(kept.len());
+        for (index, slot) in self.slots.iter_mut().enumerate() {
+            if slot.list.is_none() && !used.contains(&slot.semantic) {
+                slot.extra = Some(kept.len());
                 kept.push(index);
             }
         }
@@ -166,7 +164,7 @@ impl Record {
     }
 
     pub fn scalar(&self, semantic: Semantic) -> Option<Scalar> {
-        self.fields.iter().find(|field| field.semantic == semantic).map(|field| field.scalar)
+        self.slots.iter().find(|slot| slot.semantic == semantic).map(|slot| slot.scalar)
     }
 
     pub fn has(&self, semantic: Semantic) -> bool {
@@ -178,6 +176,12 @@ impl Record {
         DVec3::from_slice(&self.values[first as usize..])
     }
 
+    /// Red, green, blue and alpha, as the file has them.
+    #[inline(always)]
+    pub fn channels(&self) -> &[f64] {
+        &self.values[Semantic::Red as usize..=Semantic::Alpha as usize]
+    }
+
     /// Reads the next record, and gives its place, or `None` at the end of the file.
     #[inline]
     pub fn read_next(&mut self, body: &mut Body) -> Result<Option<Place>> {
@@ -187,7 +191,7 @@ impl Record {
         }
     }
 
-    fn read(&mut self, body: &mut impl Encoding) -> Result<Option<Place>> {
+    fn read(&mut self, body: &mut impl RecordSource) -> Result<Option<Place>> {
         let place = body.begin_record()?;
         if place.is_some() {
             self.read_properties(body).map_err(|error| with_place(place, error))?;
@@ -196,12 +200,12 @@ impl Record {
     }
 
     #[inline(always)]
-    fn read_properties(&mut self, body: &mut impl Encoding) -> Result<()> {
-        for field in &self.fields {
-            let Some(length) = field.list else {
-                let value = body.number(field.scalar)?;
-                self.values[field.semantic as usize] = value;
-                if let Some(extra) = field.extra {
+    fn read_properties(&mut self, body: &mut impl RecordSource) -> Result<()> {
+        for slot in &self.slots {
+            let Some(length) = slot.list else {
+                let value = body.number(slot.scalar)?;
+                self.values[slot.semantic as usize] = value;
+                if let Some(extra) = slot.extra {
                     self.extras[extra] = value;
                 }
                 continue;
@@ -210,7 +214,7 @@ impl Record {
             if f64::from(length as u32) != length {
                 return Err(diagnostic(format!("a list cannot have {length} items")));
             }
-            let mut list = match field.semantic {
+            let mut list = match slot.semantic {
                 Semantic::Vertices => Some(&mut self.vertices),
                 Semantic::CornerUvs => Some(&mut self.corner_uvs),
                 _ => None,
@@ -219,7 +223,7 @@ impl Record {
                 list.clear();
             }
             for _ in 0..length as u32 {
-                let item = body.number(field.scalar)?;
+                let item = body.number(slot.scalar)?;
                 if let Some(list) = &mut list {
                     reserve(list, 1)?;
                     list.push(item);
@@ -227,82 +231,5 @@ impl Record {
             }
         }
         body.end_record()
-    }
-}
-
-/// Gathers one colour for each record, if the element has any.
-pub(super) enum Colors {
-    None,
-    Bytes { colors: Vec<Rgba>, has_alpha: bool },
-    Unscaled { colors: UnscaledColors, channels: usize, spelling: Spelling },
-    Splat(Vec<Rgba>),
-}
-
-impl Colors {
-    pub fn of(record: &Record) -> Self {
-        let has_alpha = record.has(Semantic::Alpha);
-        let red = if record.has(Semantic::Green) { record.scalar(Semantic::Red) } else { None };
-        match red {
-            Some(Scalar::U8) => Self::Bytes { colors: Vec::new(), has_alpha },
-            Some(scalar) => Self::Unscaled {
-                spelling: if matches!(scalar, Scalar::F32 | Scalar::F64) {
-                    Spelling::Floats
-                } else {
-                    Spelling::Integers
-                },
-                colors: UnscaledColors::default(),
-                channels: 3 + usize::from(has_alpha),
-            },
-            None if record.has(Semantic::SplatRed) => Self::Splat(Vec::new()),
-            None => Self::None,
-        }
-    }
-
-    /// The properties that the colours are made from.
-    pub fn semantics(&self) -> &'static [Semantic] {
-        match self {
-            Self::None => &[],
-            Self::Bytes { .. } | Self::Unscaled { .. } => {
-                &[Semantic::Red, Semantic::Green, Semantic::Blue, Semantic::Alpha]
-            }
-            Self::Splat(_) => &[Semantic::SplatRed, Semantic::SplatGreen, Semantic::SplatBlue],
-        }
-    }
-
-    pub fn reserve(&mut self, more: usize) -> Result<()> {
-        match self {
-            Self::None => Ok(()),
-            Self::Bytes { colors, .. } | Self::Splat(colors) => reserve(colors, more),
-            Self::Unscaled { colors, .. } => colors.reserve(more),
-        }
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, record: &Record) {
-        /// The spherical harmonic of degree 0, which is 1 / (2 √π).
-        const HARMONIC: f64 = std::f64::consts::FRAC_2_SQRT_PI / 4.0;
-        let channels = &record.values[Semantic::Red as usize..=Semantic::Alpha as usize];
-        match self {
-            Self::None => {}
-            Self::Bytes { colors, has_alpha } => {
-                let [r, g, b, a] = DVec4::from_slice(channels).to_array().map(|level| level as u8);
-                colors.push(Rgba::new(r, g, b, if *has_alpha { a } else { 255 }));
-            }
-            Self::Unscaled { colors, channels: count, spelling } => {
-                colors.push(&channels[..*count], *spelling)
-            }
-            Self::Splat(colors) => {
-                let color = record.triple(Semantic::SplatRed) * HARMONIC + 0.5;
-                colors.push(Rgba::from_fractions(color.as_vec3().extend(1.0)));
-            }
-        }
-    }
-
-    pub fn finish(self) -> Array<Rgba> {
-        match self {
-            Self::None => Array::default(),
-            Self::Bytes { colors, .. } | Self::Splat(colors) => colors::opaque_if_all_clear(colors),
-            Self::Unscaled { colors, .. } => colors.finish(),
-        }
     }
 }

@@ -77,12 +77,13 @@ impl Size {
 /// The rough size of an object's copy in the scene.
 fn bytes_of(object: &Scene) -> u64 {
     let indices = object.faces.corners().len() + 2 * object.lines.len() + object.points.len();
+    // Cells are shared, but each copy has its own fields, and an index for sections.
+    let cell_values = (object.cells.count + object.cells.node_count) * (1 + object.fields().len());
     let bytes = object.positions.len() * size_of::<glam::DVec3>()
         + indices * size_of::<u32>()
         + object.materials.len() * size_of::<Material>()
         + object.parts.len().max(1) * BYTES_PER_NAME
         + object.source_map.bytes()
-// Cells are shared, but each copy has its own fields, and an index for sections.
-+ (object.cells.count + object.cells.node_count) * size_of::<u32>() * (1 + object.fields().len());
+        + cell_values * size_of::<u32>();
     bytes as u64
 }

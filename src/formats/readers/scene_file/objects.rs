@@ -3,18 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::choice::Choice;
-use crate::scene::attributes::COLOR;
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
 use super::memory::Size;
 use super::surfaces::{self, SamplingBudget};
 use super::values::{Table, Value};
 use super::{gallery, meshes};
+use crate::choice::Choice;
 use crate::color::Rgba;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, quoted};
 use crate::parametric::functions::{cos, sin};
+use crate::scene::attributes::COLOR;
 use crate::scene::material::Material;
 use crate::scene::warp::Warp;
 use crate::scene::{Parameter, Scene, Style};

@@ -52,7 +52,7 @@ impl<'a> Table<'a> {
             (key.span(), Value { document: self.document, key: key.get_ref(), value, offset: 0 })
         };
         let mut entries: Vec<_> = self.entries.iter().map(entry).collect();
-        sort::by(&mut entries, |a, b| a.0.start.cmp(&b.0.start));
+        sort::by_key(&mut entries, |entry| entry.0.start);
         entries
     }
 

@@ -3,6 +3,7 @@
 mod model;
 mod namespaces;
 mod package;
+mod painting;
 mod properties;
 mod slicer;
 mod xml;

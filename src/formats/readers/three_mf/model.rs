@@ -6,8 +6,8 @@ use glam::{DAffine3, Vec2};
 
 use super::namespaces;
 use super::package::{Package, normalized};
+use super::painting::Painting;
 use super::properties::{Appearance, Properties, PropertyIndex};
-use super::slicer::Painting;
 use super::xml::{self, Tag, each_tag};
 use crate::color::Rgba;
 use crate::formats::context::Context;

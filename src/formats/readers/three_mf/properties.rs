@@ -106,7 +106,6 @@ fn indices(tag: &Tag, name: &str) -> Vec<u32> {
     list.split_whitespace().map_while(|index| index.parse().ok()).collect()
 }
 
-/// Reading.
 impl Properties {
     /// Takes a tag if it belongs to a property group.
     pub fn read(&mut self, tag: &Tag, materials: &mut Vec<Material>) -> Result<()> {
@@ -223,7 +222,6 @@ fn mixture(colors: &[Vec4], proportions: &str) -> Option<Vec4> {
     (total > 0.0).then(|| sum / total)
 }
 
-/// Looking up.
 impl Properties {
     fn color_of(&self, property: PropertyIndex, materials: &[Material]) -> Option<Rgba> {
         let index = property.index as usize;

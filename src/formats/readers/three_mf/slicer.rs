@@ -13,6 +13,7 @@ use crate::color::Rgba;
 use crate::diagnostic::Diagnostic;
 use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, with_prefix};
+use crate::formats::text;
 
 const VOLUME_FILES: [&str; 2] =
     ["Metadata/model_settings.config", "Metadata/Slic3r_PE_model.config"];
@@ -74,8 +75,8 @@ impl Project {
         }
         if let Some(path) = VOLUME_FILES.into_iter().find(|path| package.has(path)) {
             let mut open = None;
-            let text = package.text(path, context)?;
-            each_tag(&text, context.progress(), &mut |tag| self.read_tag(tag, &mut open))?;
+            let xml = package.text(path, context)?;
+            each_tag(&xml, context.progress(), &mut |tag| self.read_tag(tag, &mut open))?;
         }
         if package.has(BAMBU_PROJECT)
             && let Ok(Bambu { filament_colour }) =
@@ -114,9 +115,7 @@ impl Project {
                     object.volumes.last_mut().map_or(&mut object.settings, |last| &mut last.1);
                 let value = tag.text("value").unwrap_or_default();
                 match tag.text("key").as_deref() {
-                    Some("name") => {
-                        settings.name = Some(crate::formats::text::name(value.as_bytes()))
-                    }
+                    Some("name") => settings.name = Some(text::name(value.as_bytes())),
                     Some("extruder") => {
                         settings.filament = value.parse().ok().filter(|&number| number > 0)
                     }
@@ -144,42 +143,4 @@ fn prusa_filaments(settings: &str) -> Vec<Option<Rgba>> {
     let color =
         |index: usize| extruders.get(index).copied().flatten().or_else(|| *filaments.get(index)?);
     (0..extruders.len().max(filaments.len())).map(color).collect()
-}
-
-/// How a triangle is painted.
-pub(super) struct Painting {
-    /// The filament that covers most of it, counted from 1. It is `None` for the volume's own.
-    pub filament: Option<usize>,
-    pub is_mixed: bool,
-}
-
-impl Painting {
-    /// The code is a tree in hex digits, read from the end. A digit's low two bits count the sides
-    /// that are split, and the pieces follow. If none is, its high two bits are the filament, where 3
-    /// means that later digits add to it.
-    pub fn parse(code: &str) -> Option<Self> {
-        let mut digits = code.chars().rev().map_while(|digit| Some(digit.to_digit(16)? as usize));
-        let mut shares = [0.0_f32; 33];
-        let mut pieces = vec![1.0];
-        while let Some(share) = pieces.pop() {
-            let digit = digits.next()?;
-            match (digit & 3, digit >> 2) {
-                (0, 3) => {
-                    let mut filament = 3;
-                    for more in digits.by_ref() {
-                        filament += more;
-                        if more < 15 {
-                            break;
-                        }
-                    }
-                    *shares.get_mut(filament)? += share;
-                }
-                (0, filament) => shares[filament] += share,
-                (splits, _) => pieces.extend((0..=splits).map(|_| share / (splits + 1) as f32)),
-            }
-        }
-        let most = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
-        let is_mixed = shares.iter().filter(|&&share| share > 0.0).count() > 1;
-        Some(Self { filament: most.filter(|&most| most > 0), is_mixed })
-    }
 }

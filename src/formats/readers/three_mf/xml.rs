@@ -2,17 +2,16 @@
 
 use std::borrow::Cow;
 
+use quick_xml::Reader;
+use quick_xml::events::attributes::Attribute;
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
 use super::namespaces::Namespaces;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_place};
-use crate::formats::text::Scanner;
+use crate::formats::text::lone_number;
+use crate::formats::text::xml::{MAX_DEPTH, invalid, too_deep, unescaped};
 use crate::progress::Progress;
-
-/// The parser keeps a stack of open elements. 3MF nests them far less deeply than this.
-const MAX_DEPTH: usize = 64;
 
 pub(super) struct Tag<'a> {
     start: BytesStart<'a>,
@@ -37,7 +36,7 @@ pub(super) fn each_tag(
         counted = offset;
         let place = Place::Line(line);
         let start = match reader.read_event() {
-            Ok(Event::Start(_)) if depth == MAX_DEPTH => Err("elements nest too deeply".into()),
+            Ok(Event::Start(_)) if depth == MAX_DEPTH => Err(too_deep()),
             Ok(Event::Start(start)) => {
                 depth += 1;
                 Ok(start)
@@ -47,12 +46,12 @@ pub(super) fn each_tag(
                 depth = depth.saturating_sub(1);
                 continue;
             }
-            Ok(Event::Eof) if depth > 0 => Err("the text ends inside an element".into()),
+            Ok(Event::Eof) if depth > 0 => Err(invalid("the text ends inside an element")),
             Ok(Event::Eof) => return Ok(()),
             Ok(_) => continue,
-            Err(error) => Err(error.to_string().chars().take(200).collect::<String>()),
+            Err(error) => Err(invalid(error)),
         };
-        let start = start.map_err(|cause| diagnostic(format!("invalid XML: {cause}")).at(place))?;
+        let start = start.map_err(|error| error.at(place))?;
         progress.advance(offset as f32 / text.len() as f32)?;
         if foreign_depth.is_some_and(|foreign| tag_depth > foreign) {
             continue;
@@ -77,7 +76,7 @@ fn declare_namespaces(start: &BytesStart, depth: usize, namespaces: &mut Namespa
     for attribute in start.attributes().with_checks(false).map_while(Result::ok) {
         if let ("xmlns", prefix) | (prefix @ "", "xmlns") = split(attribute.key.0) {
             if namespaces.len() == Namespaces::MAX_DECLARATIONS {
-                return Err(diagnostic("invalid XML: too many namespaces are declared"));
+                return Err(invalid("too many namespaces are declared"));
             }
             namespaces.declare(prefix, attribute.value.trim(), depth);
         }
@@ -113,10 +112,7 @@ impl Tag<'_> {
 
     pub fn text(&self, name: &str) -> Option<String> {
         let [value] = self.values([name]);
-        let attribute =
-            quick_xml::events::attributes::Attribute { key: self.start.name(), value: value? };
-        let unescaped = attribute.normalized_value(XmlVersion::Implicit1_0);
-        Some(unescaped.unwrap_or_else(|_| attribute.value.clone()).into_owned())
+        Some(unescaped(&Attribute { key: self.start.name(), value: value? }))
     }
 
     pub fn index(&self, name: &str) -> Option<u32> {
@@ -146,7 +142,5 @@ impl Tag<'_> {
 }
 
 pub(super) fn number(text: &str) -> Option<f64> {
-    let mut scanner = Scanner::new(text.as_bytes());
-    let number = scanner.try_number();
-    if scanner.has_word() { None } else { number }
+    lone_number(text.as_bytes())
 }

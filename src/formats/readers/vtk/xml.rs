@@ -3,16 +3,14 @@
 use std::borrow::Cow;
 
 use memchr::memmem;
+use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
 use crate::diagnostic::{Diagnostic, Place};
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::limits::{BYTES_PER_NAME, Limits};
+use crate::formats::text::xml::{MAX_DEPTH, invalid, too_deep, unescaped};
 use crate::formats::text::{self, Scanner};
-
-/// Blocks nest, and reading them recurses.
-const MAX_DEPTH: usize = 64;
 
 pub(super) fn has_signature(head: &[u8]) -> bool {
     head.trim_ascii_start().starts_with(b"<") && memmem::find(head, b"<VTKFile").is_some()
@@ -37,8 +35,8 @@ pub(super) struct Document<'a> {
     pub appended: Option<&'a [u8]>,
 }
 
-fn cut_short(line: u64) -> Diagnostic {
-    diagnostic("the file is cut short: it ends before </VTKFile>").at(Place::Line(line))
+fn cut_short(place: Place) -> Diagnostic {
+    diagnostic("the file is cut short: it ends before </VTKFile>").at(place)
 }
 
 impl<'a> Document<'a> {
@@ -50,7 +48,7 @@ impl<'a> Document<'a> {
             memchr::memchr(b'>', &file[start..]).map_or(file.len(), |end| start + end + 1);
         let (markup, rest) = file.split_at(tag_end);
         if memmem::rfind(rest, b"</VTKFile>").is_none() {
-            return Err(Diagnostic { place: Some(Place::Byte(file.len() as u64)), ..cut_short(0) });
+            return Err(cut_short(Place::Byte(file.len() as u64)));
         }
         let data = memchr::memchr(b'_', rest).map_or(&[][..], |mark| &rest[mark + 1..]);
         Ok(Self { markup: text::decode(markup), appended: Some(data) })
@@ -68,7 +66,7 @@ impl<'a> Document<'a> {
             let closes = match &event {
                 Ok(Event::Start(tag) | Event::Empty(tag)) => {
                     if open.len() == MAX_DEPTH {
-                        return Err(invalid("elements nest too deeply", first_line));
+                        return Err(too_deep().at(Place::Line(first_line)));
                     }
                     items += 1 + read.len() / 16;
                     limits.check_items(items, BYTES_PER_NAME)?;
@@ -84,14 +82,14 @@ impl<'a> Document<'a> {
                 }
                 Ok(Event::End(_)) => true,
                 Ok(Event::Eof) if self.appended.is_some() && !open.is_empty() => true,
-                Ok(Event::Eof) => return Err(cut_short(line)),
+                Ok(Event::Eof) => return Err(cut_short(Place::Line(line))),
                 Ok(_) => false,
                 Err(quick_xml::Error::Syntax(_))
                     if !text[start.min(text.len())..].contains(&b'>') =>
                 {
-                    return Err(cut_short(line));
+                    return Err(cut_short(Place::Line(line)));
                 }
-                Err(error) => return Err(invalid(error, first_line)),
+                Err(error) => return Err(invalid(error).at(Place::Line(first_line))),
             };
             if closes && let Some(element) = open.pop() {
                 match open.last_mut() {
@@ -104,21 +102,12 @@ impl<'a> Document<'a> {
     }
 }
 
-fn invalid(cause: impl ToString, line: u64) -> Diagnostic {
-    let cause = String::from_iter(cause.to_string().chars().take(200));
-    diagnostic(format!("invalid XML: {cause}")).at(Place::Line(line))
-}
-
 impl<'a> Element<'a> {
     fn new(tag: &BytesStart, line: u64) -> Result<Self> {
         let mut attributes = Vec::new();
         for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|error| invalid(error, line))?;
-            // A solver that prints its XML may leave a bare `&` in a name.
-            let value = attribute
-                .normalized_value(XmlVersion::Implicit1_0)
-                .unwrap_or_else(|_| attribute.value.clone());
-            attributes.push((attribute.key.0.to_owned(), value.into_owned()));
+            let attribute = attribute.map_err(|error| invalid(error).at(Place::Line(line)))?;
+            attributes.push((attribute.key.0.to_owned(), unescaped(&attribute)));
         }
         Ok(Self { name: tag.name().0.to_owned(), attributes, line, ..Self::default() })
     }

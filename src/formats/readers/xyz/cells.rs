@@ -1,6 +1,6 @@
 //! The lines of a table in text, and the *cells* into which a separator divides each.
 
-use crate::formats::text::Scanner;
+use crate::formats::text::{Scanner, lone_number};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Separator {
@@ -45,11 +45,7 @@ fn unquoted(cell: &[u8]) -> &[u8] {
 
 #[inline]
 pub(super) fn number(cell: &[u8]) -> Option<f64> {
-    fast_float2::parse(cell).ok().or_else(|| {
-        let mut scanner = Scanner::new(cell);
-        let value = scanner.try_number()?;
-        (!scanner.has_word()).then_some(value)
-    })
+    fast_float2::parse(cell).ok().or_else(|| lone_number(cell))
 }
 
 /// Whether the cell is how a spreadsheet or a statistics program writes no value.
@@ -66,8 +62,7 @@ pub(super) struct Line<'a> {
 }
 
 impl Line<'_> {
-    /// Whether the line is blank or a comment.
-    pub fn is_remark(&self) -> bool {
+    pub fn is_blank_or_comment(&self) -> bool {
         self.text.starts_with(b"//")
             || self.text.starts_with(b"%")
             || !Scanner::new(self.text).has_word()

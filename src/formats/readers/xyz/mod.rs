@@ -41,7 +41,7 @@ pub(crate) fn detect(head: &Head) -> Option<Evidence> {
     }
     let rows = table.parse(Scanner::new(table.first_row.onward), usize::MAX).ok()?;
     let count = rows.columns.first()?.len() as u64;
-    if count < 2 || table.is_numeric.contains(&false) || rows.overlong.warning("", "").is_some() {
+    if count < 2 || table.is_numeric.contains(&false) || !rows.overlong.is_empty() {
         return None;
     }
     // An OFF file with no keyword starts with three counts, of which the first covers the vertices.

@@ -7,7 +7,7 @@ use crate::formats::column::Column;
 use crate::formats::diagnostics::{Result, SkipCounter, diagnostic, quoted};
 use crate::formats::text::{self, Scanner};
 
-/// The most lines, other than remarks, that may stand before the first point.
+/// The most lines, other than comments, that may stand before the first point.
 const MAX_PREAMBLE: usize = 30;
 
 /// Whether a column holds numbers or text is judged from this many rows.
@@ -15,7 +15,7 @@ const VOTING_ROWS: usize = 50;
 
 pub(super) struct Table<'a> {
     pub first_row: Line<'a>,
-    /// The lines before the first row that are no remarks.
+    /// The lines before the first row that are not comments.
     pub preamble: Vec<Line<'a>>,
     /// The number of points, where the line before the first row gives it.
     pub declared: Option<u64>,
@@ -42,10 +42,10 @@ impl<'a> Table<'a> {
         let mut lines =
             cells::lines(Scanner::new(head)).filter(|line| !line.text.is_empty()).peekable();
         while let Some(line) = lines.next() {
-            if !line.is_remark() {
+            if !line.is_blank_or_comment() {
                 if let Some(separator) = separator_of(line.text) {
                     separator.split(line.text, &mut cells);
-                    let next = lines.peek().filter(|next| !next.is_remark());
+                    let next = lines.peek().filter(|next| !next.is_blank_or_comment());
                     let is_title = !are_numbers(&cells)
                         && next.is_some_and(|next| {
                             let mut below = Vec::new();
@@ -83,12 +83,14 @@ impl<'a> Table<'a> {
             })
         };
         // A row of units may follow the header. Other words between blanks are as likely a title.
-        let names = header(&|_, names| has_position(names))
-            .or_else(|| header(&|line, _| separator != Separator::Blanks && !line.is_remark()));
+        let names = header(&|_, names| has_position(names)).or_else(|| {
+            header(&|line, _| separator != Separator::Blanks && !line.is_blank_or_comment())
+        });
         let width = names.as_ref().map_or(filled, Vec::len);
         // Most rows decide, so that a typo in the first is an error and not a column of text.
         let (mut votes, mut row) = (vec![0_i32; width], Vec::new());
-        let rows = cells::lines(Scanner::new(first_row.onward)).filter(|line| !line.is_remark());
+        let rows =
+            cells::lines(Scanner::new(first_row.onward)).filter(|line| !line.is_blank_or_comment());
         for line in rows.take(VOTING_ROWS) {
             separator.split(line.text, &mut row);
             for (vote, cell) in
@@ -107,7 +109,8 @@ impl<'a> Table<'a> {
         let numeric = Vec::from_iter((0..self.is_numeric.len()).filter(|&at| self.is_numeric[at]));
         let mut rows = Rows { columns: vec![Column::default(); numeric.len()], ..Rows::default() };
         let (width, mut cells) = (self.is_numeric.len(), Vec::new());
-        for line in cells::lines(scanner).take(max_lines).filter(|line| !line.is_remark()) {
+        for line in cells::lines(scanner).take(max_lines).filter(|line| !line.is_blank_or_comment())
+        {
             let place = Place::Line(line.number);
             self.separator.split(line.text, &mut cells);
             if cells.iter().all(|cell| cell.is_empty()) {

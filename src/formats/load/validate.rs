@@ -12,7 +12,7 @@ use crate::scene::positions::is_usable;
 
 pub(super) const NOTHING_TO_DRAW: &str = "nothing to draw: no faces, lines or points";
 
-pub(super) fn finish(scene: &mut Scene) -> Result<()> {
+pub(super) fn validate(scene: &mut Scene) -> Result<()> {
     // A fold, unlike `all`, has no exit to test for at each position.
     if !scene.positions.iter().fold(true, |all, position| all & is_usable(position)) {
         drop_unusable(scene)?;
