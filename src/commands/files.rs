@@ -20,14 +20,15 @@ pub(super) struct Files {
 impl Files {
     pub fn source(&self, reading: &LoadFlags) -> Result<Source, CommandError> {
         match &self.files[..] {
-            files if self.together => together(input::sources(files, reading, Numbered::EachFile)?),
+            files if self.together => together(files, reading),
             [file] => Ok(input::source(file, reading)?),
             _ => Err(CommandError::Usage("several files need --together, to be one model".into())),
         }
     }
 }
 
-pub(super) fn together(sources: Vec<Source>) -> Result<Source, CommandError> {
+pub(super) fn together(paths: &[PathBuf], reading: &LoadFlags) -> Result<Source, CommandError> {
+    let sources = input::sources(paths, reading, Numbered::EachFile)?;
     if sources.is_empty() {
         return Err(CommandError::Usage("--together needs files".into()));
     }

@@ -139,6 +139,17 @@ fn parse(mut arguments: Vec<OsString>) -> Result<(Cli, Keymap), Diagnostic> {
     Ok((Cli::parse_from(arguments), preferences.keymap))
 }
 
+/// Returns what the viewer is started with, given these arguments and no settings.
+#[cfg(test)]
+pub(crate) fn viewer_options(arguments: &[String]) -> crate::viewer::ViewerOptions {
+    let mut args = Cli::try_parse_from([&["facetty".into()], arguments].concat()).unwrap().view;
+    let sources = view::sources(&mut args, true).unwrap();
+    let mut launch = view::options(&args, sources, Keymap::default()).unwrap();
+    // The program that runs the tests cannot serve as a converter's cleaner.
+    launch.options.converters.iter_mut().for_each(|converters| converters.cleaner = None);
+    launch
+}
+
 /// Runs the `facetty` command with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
     if converter::serve_as_cleaner() {

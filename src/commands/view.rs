@@ -1,51 +1,67 @@
 //! `facetty` with no subcommand: the viewer.
 
 use std::io::{self, IsTerminal};
-
 use std::process::ExitCode;
 
 use super::error::{CommandError, CommandResult};
 use super::input::Numbered;
 use super::view_flags::Args;
 use super::{files, input, live_flags, output, render};
-use crate::formats::scene_file;
+use crate::diagnostic::Diagnostic;
+use crate::formats::{Source, scene_file};
 use crate::viewer::{self, Exit, Keymap, ViewerOptions};
 
 pub(super) fn run(mut args: Args, keymap: Keymap, cli: &clap::Command) -> CommandResult {
     reject_misplaced_command(&args, cli)?;
-    if args.files.is_empty() && args.flags.viewing.reading.via.is_some() {
+    let is_interactive = io::stdout().is_terminal();
+    let sources = sources(&mut args, is_interactive)?;
+    if !is_interactive {
+        return render::print(&sources, &args.flags, None);
+    }
+    match viewer::run(options(&args, sources, keymap)?)? {
+        Exit::Quit { status, copied } => {
+            copied.inspect(|command| output::print_stderr(format_args!("{command}\n")));
+            Ok(ExitCode::from(status))
+        }
+        Exit::Failed(error) => Err(error.into()),
+    }
+}
+
+/// Returns the models to page through or to print. With no file they are the built-in scenes.
+pub(super) fn sources(args: &mut Args, is_interactive: bool) -> Result<Vec<Source>, CommandError> {
+    let reading = &mut args.flags.viewing.reading;
+    if args.files.is_empty() && reading.via.is_some() {
         return Err(CommandError::Usage("--via needs a file to convert".into()));
     }
-    args.flags.viewing.reading.note_files(&args.files);
-    let (flags, interactive) = (&args.flags, io::stdout().is_terminal());
-    let numbered = match (args.together, interactive) {
-        (true, _) => Numbered::EachFile,
-        (false, true) => Numbered::Series,
-        (false, false) => Numbered::by_flags(&flags.viewing.reading),
-    };
-    let mut sources = input::sources(&args.files, &flags.viewing.reading, numbered)?;
+    reading.note_files(&args.files);
     if args.together {
-        sources = vec![files::together(sources)?];
+        return Ok(vec![files::together(&args.files, reading)?]);
     }
-    if sources.is_empty() {
-        sources.extend(scene_file::gallery().into_iter().take(if interactive {
-            usize::MAX
-        } else {
-            1
-        }));
+    if args.files.is_empty() {
+        let mut gallery = scene_file::gallery();
+        if !is_interactive {
+            gallery.truncate(1);
+        }
+        return Ok(gallery);
     }
-    if !interactive {
-        return render::print(&sources, flags, None);
-    }
-    // A name that leads nowhere is more likely mistyped than about to be written.
-    let reading = &flags.viewing.reading;
+    let numbered = if is_interactive { Numbered::Series } else { Numbered::by_flags(reading) };
+    Ok(input::sources(&args.files, reading, numbered)?)
+}
+
+pub(super) fn options(
+    args: &Args,
+    sources: Vec<Source>,
+    keymap: Keymap,
+) -> Result<ViewerOptions, Diagnostic> {
+    let (flags, reading) = (&args.flags, &args.flags.viewing.reading);
     let options = input::options(reading)?;
     let old = options.against.iter().map(|against| &against.source);
     let named = Vec::from_iter(sources.iter().chain(old).cloned());
+    // A name that leads nowhere is more likely mistyped than about to be written.
     if let Some(missing) = input::first_missing(&named, reading) {
         input::load(missing, reading)?;
     }
-    let launch = ViewerOptions {
+    Ok(ViewerOptions {
         sources,
         options,
         view_options: flags.viewing.view_options(),
@@ -56,14 +72,7 @@ pub(super) fn run(mut args: Args, keymap: Keymap, cli: &clap::Command) -> Comman
         watch: !args.no_watch,
         keymap,
         flags: live_flags::flags(),
-    };
-    match viewer::run(launch)? {
-        Exit::Quit { status, copied } => {
-            copied.inspect(|command| output::print_stderr(format_args!("{command}\n")));
-            Ok(ExitCode::from(status))
-        }
-        Exit::Failed(error) => Err(error.into()),
-    }
+    })
 }
 
 /// A command that is mistyped, left out or put after its flags would pass for a file's name.

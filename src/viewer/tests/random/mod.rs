@@ -1,5 +1,9 @@
 //! No stream of events may leave the viewer unsound.
 
+mod crossing;
+mod files;
+mod stream;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -128,7 +132,7 @@ proptest! {
 
     #[test]
     fn after_any_stream_of_events_an_animation_still_reaches_its_end(stream in prop::collection::vec(stimulus_in_series(), 100)) {
-        let saves = [animation::TRIANGLE, animation::TRIANGLE, include_str!("../../../tests/data/animated/arm-text.fbx"), CUBE, "{"];
+        let saves = [animation::TRIANGLE, animation::TRIANGLE, include_str!("../../../../tests/data/animated/arm-text.fbx"), CUBE, "{"];
         let mut driver = Driver::of("model", saves[0]);
         for stimulus in stream {
             driver.undergo(stimulus, |driver, which| _ = driver.save(saves[which % saves.len()]));
