@@ -344,3 +344,176 @@ fn the_short_help_fits_on_a_screen() {
         assert!(rows < 24, "{rows} rows:\n{help}");
     }
 }
+
+/// This scene has a parameter, a view, two parts and three fields, so that every flag applies to it.
+const VOLUMES: &str = "[params]\nside = 1\n[[view]]\nname = 'near'\nrho = 30\n\
+    [[object]]\ntype = 'model'\nname = 'one'\npath = 'a.vtk'\nscale = 'side'\n\
+    [[object]]\ntype = 'model'\nname = 'other'\npath = 'a.vtk'\ntranslate = [9, 0, 0]\n";
+
+fn folder_with_volumes() -> Folder {
+    let folder = Folder::new();
+    for (name, text) in
+        [("a.vtk", &*tetrahedron(1)), ("v.toml", VOLUMES), ("eight.txt", &"1\n".repeat(8))]
+    {
+        std::fs::write(folder.0.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn every_command_takes_the_shared_flags_that_apply_to_it() {
+    const READING: &str = "--values eight.txt --time 0 --animation 1 --warp U=2 --root . \
+        --max-crossings 1000";
+    const VIEWING: &str = "--together --against t.ply --fit view --max-comparisons 9 --field U \
+        --component z --colormap turbo --range 1,2 --log --no-legend --hide-label -1 --size 16x8";
+    const APPEARANCE: &str = "--shading edges --edges sharp --point-size 2";
+    const SCREEN: &str = "--display blocks --display iterm2";
+    /// Release 0.1.0 had these flags, but no `diff`.
+    const OLDER: &str = "--format scene --set side=2 --fill non-zero --max-triangles 1000 \
+        --max-vertices 1000 --max-data 64 --max-texture 1 --max-depth 8 --threads 2";
+    let folder = folder_with_volumes();
+    let via = if cfg!(unix) { " --via cat" } else { "" };
+    for (command, flags) in [
+        ("v.toml", &[VIEWING, APPEARANCE, SCREEN][..]),
+        ("render v.toml", &[VIEWING, APPEARANCE, SCREEN]),
+        ("bench v.toml --frames 1", &[VIEWING, APPEARANCE]),
+        ("faces v.toml", &[VIEWING]),
+        ("pick v.toml --pixel 1,1", &[VIEWING]),
+        ("info v.toml", &["--together --against t.ply"]),
+        ("check v.toml", &["--against t.ply --allow intersecting-faces"]),
+        ("--threads 1 diff v.toml v.toml", &[OLDER]),
+    ] {
+        let line = format!("{command} {READING} {}", flags.join(" "));
+        assert!(!folder.exits(0, &line).stdout.is_empty());
+    }
+    for command in ["", "render ", "bench --frames 1 ", "faces ", "pick --pixel 1,1 "] {
+        folder.exits(0, &format!("{command}a.vtk --size 16x8{via}"));
+    }
+    for command in ["check", "diff a.vtk"] {
+        folder.exits(0, &format!("{command} a.vtk{via}"));
+    }
+    for line in ["diff --help", "help diff", "man"] {
+        assert!(String::from_utf8(folder.exits(0, line).stdout).unwrap().contains("tolerance"));
+    }
+}
+
+#[test]
+fn a_vector_has_components_and_a_difference_has_a_place_each_way() {
+    let folder = folder_with_volumes();
+    let picture = |component| folder.png(&format!("a.vtk --field U --component {component}"));
+    for (name, number) in [("x", "1"), ("y", "2"), ("z", "3")] {
+        assert!(picture(name) == picture(number), "{name}");
+    }
+    assert!(picture("magnitude") == folder.png("a.vtk --field U"));
+    assert_eq!(field(&folder.json("info a.vtk"), "U")["components"], 3);
+    assert_eq!(folder.json("pick a.vtk --ray 1,1,-5,0,0,1")["fields"]["U"], json!([0.0, 0.0, 0.0]));
+    assert_eq!(folder.json("diff a.vtk t.ply --tolerance 9")["to_new"]["at"], json!([0.0, 0.0, 2.0]));
+}
+
+/// A LAS 1.2 file of point format 0, whose one point is the origin.
+fn las() -> Vec<u8> {
+    let mut bytes = vec![0; 227 + 20];
+    let scales = [1.0f64.to_le_bytes(); 3].concat();
+    let fields: [(usize, &[u8]); 7] =
+        [(0, b"LASF"), (24, &[1, 2]), (94, &[227]), (96, &[227]), (105, &[20]), (107, &[1]), (131, &scales)];
+    for (at, value) in fields {
+        bytes[at..at + value.len()].copy_from_slice(value);
+    }
+    bytes
+}
+
+#[test]
+fn every_new_format_is_read_by_each_of_its_names() {
+    let folder = folder_with_volumes();
+    let pcd = b"VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\nWIDTH 1\nHEIGHT 1\n\
+        POINTS 1\nDATA ascii\n1 2 3\n";
+    let pvd = b"<VTKFile type='Collection'><Collection><DataSet timestep='1' file='a.vtk'/>\
+        </Collection></VTKFile>";
+    let series = br#"{"file-series-version": "1.0", "files": [{"name": "a.vtk", "time": 1}]}"#;
+    let formats: [(&str, &[u8], u64); 9] = [
+        ("vtk vtu vtp", &tetrahedron(1).into_bytes(), 4),
+        ("gmsh msh", include_bytes!("../data/pyramid-2-text.msh"), 5),
+        ("pvd", pvd, 4),
+        ("series", series, 4),
+        ("las laz", &las(), 1),
+        ("pcd", pcd, 1),
+        ("npy npz", include_bytes!("../data/clouds/cloud.npy"), 200),
+        ("kitti", &[0; 32], 2),
+        ("xyz pts csv", CLOUD.as_bytes(), 3),
+    ];
+    for (names, bytes, vertices) in formats {
+        std::fs::write(folder.0.path().join("model"), bytes).unwrap();
+        for name in names.split(' ') {
+            let info = folder.json(&format!("info model --format {name}"));
+            assert_eq!(info["format"].as_str(), names.split(' ').next());
+            assert_eq!(info["vertices"], vertices, "{name}");
+        }
+    }
+}
+
+fn write_settings(folder: &Folder, text: &str) {
+    std::fs::create_dir_all(folder.0.path().join("facetty")).unwrap();
+    std::fs::write(folder.0.path().join("facetty/config.toml"), text).unwrap();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_converter_is_given_its_input_its_output_and_a_list_of_dependencies() {
+    let folder = Folder::new();
+    let script = r#"sh -c 'cp "$0" "$1" && echo "model: $0" > "$2"' {in} {out.ply} {deps}"#;
+    write_settings(&folder, &format!("[converters]\nply = {script:?}"));
+    let info = folder.json("info t.ply");
+    assert_eq!([&info["converter"], &info["area"]], [&json!("sh"), &json!(8.0)]);
+}
+
+#[test]
+fn every_flag_of_the_viewer_is_a_key_of_the_settings() {
+    const SETTINGS: &str = "threads = 2; together = true; spin = true; fps = 30; no-watch = true; \
+        size = '16x8'; shading = 'flat'; edges = 'all'; point-size = 2; samples = 1; grid = true; \
+        display = 'half'; color = 256; theta = -30; phi = 20.5; rho = 40; eye = [9, 9, 9]; \
+        target = 'centroid'; fit = 'all'; up = 'y'; fov = 50; ortho = true; perspective = true; \
+        view = 'near'; algorithm = 'raycast'; cull = 'back'; section = 'z=50%'; hide = ['other']; \
+        max-comparisons = 9; format = 'scene'; set = ['side=2']; values = 'eight.txt'; \
+        against = 'v.toml'; time = 0; animation = 1; warp = 'U=2'; fill = 'non-zero'; root = '.'; \
+        max-triangles = 1000; max-vertices = 1000; max-crossings = 1000; max-data = 64; \
+        max-texture = 1; max-depth = 8; field = 'U'; component = 'z'; colormap = 'turbo'; \
+        range = [1, 2]; log = true; no-legend = true; hide-label = [1, 2]";
+    let folder = folder_with_volumes();
+    write_settings(&folder, &SETTINGS.replace("; ", "\n"));
+    for line in ["v.toml", "render v.toml"] {
+        assert!(!folder.exits(0, line).stdout.is_empty());
+    }
+    write_settings(&folder, "via = 'no-such-converter'");
+    assert!(String::from_utf8(folder.exits(2, "t.ply").stderr).unwrap().contains("is missing"));
+}
+
+const ACTIONS: &str = "\
+    list-up list-down orbit-left orbit-right orbit-up orbit-down nudge-left nudge-right nudge-up \
+    nudge-down pan-left pan-right pan-up pan-down zoom-in zoom-out fit zoom-to-selection spin \
+    reset projection front right top opposite up-axis next-view next-file previous-file \
+    command-line info panels observer-panel algorithm-panel faces-panel face-panel field-panel \
+    write-png copy-command reload changes back help repaint suspend quit next-face previous-face \
+    faces-down faces-up first-face last-face go-to-face filter face-on next-finding \
+    previous-finding next-algorithm previous-algorithm stepping next-shading previous-shading \
+    edges next-display previous-display cull fill normals grid next-field previous-field \
+    colormap component raise-min lower-max whole-range log warp halve-warp double-warp labels \
+    larger-points smaller-points crosshair measure pivot section section-in section-out \
+    flip-section parts parameters play next-step previous-step jump-on jump-back first-step \
+    last-step faster slower next-animation previous-animation rescale spin-in-time stepping-play \
+    stepping-on stepping-back stepping-jump-on stepping-jump-back aim-left aim-right aim-up \
+    aim-down aim-far-left aim-far-right aim-far-up aim-far-down select hide isolate show-all \
+    lower raise lower-finely raise-finely restore help-up help-down";
+
+#[test]
+fn every_action_and_every_key_has_its_name_in_the_settings() {
+    const KEYS: &str = "Space Left Right Up Down Enter Tab Esc Home End PgUp PgDn Backspace Delete \
+        Insert F1 F24 x Ctrl-x Alt-x Shift-Left Ctrl-Alt-Up";
+    let folder = Folder::new();
+    let unbound = String::from_iter(ACTIONS.split(' ').map(|action| format!("{action} = []\n")));
+    for table in [unbound, format!("help = {:?}", Vec::from_iter(KEYS.split(' ')))] {
+        write_settings(&folder, &format!("[keys]\n{table}"));
+        folder.exits(0, "t.ply --size 16x8");
+    }
+    write_settings(&folder, "[keys]\nno-such-action = []");
+    folder.exits(2, "t.ply --size 16x8");
+}
