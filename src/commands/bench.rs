@@ -7,7 +7,7 @@ use serde_json::json;
 use super::error::CommandResult;
 use super::files::Files;
 use super::flags::{ShadingFlags, ViewFlags};
-use super::input::{self, RenderInput};
+use super::render_input::{self, RenderInput};
 use super::output;
 use super::values::{self, Size};
 use crate::notation;
@@ -45,7 +45,7 @@ pub(super) fn run(args: Args) -> CommandResult {
     let mut input = RenderInput::open(
         &source,
         &args.viewing,
-        input::image_raster(args.size),
+        render_input::image_raster(args.size),
         args.appearance.settings(&args.viewing),
     )?;
     render::prepare(&input.mesh, input.settings.needs());
@@ -72,7 +72,7 @@ pub(super) fn run(args: Args) -> CommandResult {
         );
     }
     let time = |milliseconds| format!("{} ms", notation::number(milliseconds, 3));
-    output::print_fields(&[
+    output::print_rows(&[
         ("triangles", notation::count(triangles)),
         ("load", time(load)),
         ("frame", format!("{} (median), {} (99th percentile)", time(median), time(percentile_99))),

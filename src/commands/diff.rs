@@ -33,18 +33,13 @@ pub(super) struct Args {
     /// The newer model
     new: PathBuf,
     /// The greatest distance that is no difference [default: a millionth of the diagonal]
-    #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = tolerance)]
+    #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = values::tolerance)]
     tolerance: Option<f64>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     reading: LoadFlags,
-}
-
-fn tolerance(text: &str) -> Result<f64, String> {
-    let value = values::number(text)?;
-    if value >= 0.0 { Ok(value) } else { Err("a tolerance cannot be negative".into()) }
 }
 
 struct Model {
@@ -68,7 +63,7 @@ pub(super) fn run(mut args: Args) -> CommandResult {
     let difference = Difference::of(&args)?;
     let printed = match args.json {
         true => output::print_json(&difference.as_json()),
-        false => output::print_fields(&difference.as_fields()),
+        false => output::print_rows(&difference.as_rows()),
     };
     match printed {
         // A closed pipe must not pass for a match.
@@ -120,7 +115,7 @@ impl Difference {
         })
     }
 
-    fn as_fields(&self) -> Vec<(&'static str, String)> {
+    fn as_rows(&self) -> Vec<(&'static str, String)> {
         let unit = self.new.scene.unit.as_deref();
         let length = |value, digits| notation::with_unit(notation::number(value, digits), unit, "");
         let one_way = |Deviation { max, farthest, mean, .. }| match max > 0.0 {
@@ -131,26 +126,26 @@ impl Difference {
             }
             false => "0".into(),
         };
-        let mut fields = vec![
+        let mut rows = vec![
             ("old", printable(&self.old.scene.name)),
             ("new", printable(&self.new.scene.name)),
         ];
         for ((label, was), (_, is)) in self.old.facts().into_iter().zip(self.new.facts()) {
             if was == is {
-                fields.extend(is.map(|same| (label, same)));
+                rows.extend(is.map(|same| (label, same)));
             } else {
                 let [was, is] = [was, is].map(|fact| fact.unwrap_or_else(|| "none".into()));
-                fields.push((label, format!("{is} (was {was})")));
+                rows.push((label, format!("{is} (was {was})")));
             }
         }
         let verdict =
             if self.is_within_tolerance() { "the same, within" } else { "different, beyond" };
-        fields.extend([
+        rows.extend([
             ("to old", one_way(self.to_old)),
             ("to new", one_way(self.to_new)),
             ("surfaces", format!("{verdict} the tolerance of {}", length(self.tolerance, 3))),
         ]);
-        fields
+        rows
     }
 }
 

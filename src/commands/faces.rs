@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use super::error::CommandResult;
 use super::files::Files;
 use super::flags::ViewFlags;
-use super::input::{self, RenderInput};
+use super::render_input::{self, RenderInput};
 use super::output;
 use super::values::{self, Size};
 use crate::checks::planes::{Columns, Scale, Spacing, denoised_plane};
@@ -104,7 +104,7 @@ pub(super) fn run(args: Args) -> CommandResult {
     let input = RenderInput::open(
         &source,
         &args.viewing,
-        input::image_raster(args.size),
+        render_input::image_raster(args.size),
         args.viewing.settings(),
     )?;
     let RenderInput { mesh, camera, settings, .. } = &input;

@@ -1,9 +1,8 @@
 //! The flags that colour a model by a field.
 
+use super::values;
 use crate::fields::{Colormap, FieldChoice, FieldOptions};
 use crate::scene::fields::Component;
-
-use super::values;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Fields")]
@@ -13,7 +12,7 @@ pub(super) struct FieldFlags {
     field: Option<String>,
 
     /// The component of a vector: x, y, z or its number from 1 [default: the magnitude]
-    #[arg(long, value_name = "WHICH", value_parser = component)]
+    #[arg(long, value_name = "WHICH", value_parser = values::component)]
     component: Option<Component>,
 
     /// The colours [default: distinct ones for labels, else viridis]
@@ -21,7 +20,7 @@ pub(super) struct FieldFlags {
     colormap: Option<Colormap>,
 
     /// The values at the ends of the colour scale [default: the field's least and greatest]
-    #[arg(long, value_name = "MIN,MAX", allow_hyphen_values = true, value_parser = range)]
+    #[arg(long, value_name = "MIN,MAX", allow_hyphen_values = true, value_parser = values::range)]
     range: Option<[f64; 2]>,
 
     /// Use a logarithmic colour scale
@@ -57,19 +56,4 @@ impl FieldFlags {
             is_monochrome: self.is_monochrome,
         }
     }
-}
-
-fn component(text: &str) -> Result<Component, String> {
-    let axis = ["x", "y", "z"].iter().position(|name| name.eq_ignore_ascii_case(text));
-    match axis.or_else(|| text.parse::<usize>().ok()?.checked_sub(1)) {
-        Some(index) => Ok(Component::Index(index)),
-        None if text == "magnitude" => Ok(Component::Magnitude),
-        None => Err("expected x, y, z, magnitude, or a number from 1".into()),
-    }
-}
-
-fn range(text: &str) -> Result<[f64; 2], String> {
-    let (min, max) = text.split_once(',').ok_or("expected MIN,MAX")?;
-    let (min, max) = (values::number(min)?, values::number(max)?);
-    if min < max { Ok([min, max]) } else { Err("MIN must be below MAX".into()) }
 }

@@ -20,6 +20,12 @@ pub(super) fn choices(flag: &Arg) -> Vec<String> {
     flag.get_possible_values().iter().map(|value| value.get_name().into()).collect()
 }
 
+/// Returns the name of the flag's value, as the help shows it. A switch has none.
+pub(super) fn value_name(flag: &Arg) -> Option<String> {
+    let names = if flag.get_action().takes_values() { flag.get_value_names() } else { None };
+    names.map(|names| names.join(" "))
+}
+
 /// The value is joined to the name, so that it cannot be taken for another flag.
 pub(super) fn argument(name: &str, value: Option<&str>) -> String {
     value.map_or_else(|| format!("--{name}"), |value| format!("--{name}={value}"))

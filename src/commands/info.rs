@@ -31,14 +31,14 @@ pub(super) fn run(args: Args) -> CommandResult {
     if args.json {
         return output::print_json(&as_json(&scene, measures));
     }
-    let mut fields = summary::describe(&scene, scene.bounds(), Some(measures));
+    let mut rows = summary::describe(&scene, scene.bounds(), Some(measures));
     if scene.parts.is_nested()
-        && let Some(at) = fields.iter().position(|&(label, _)| label == "parts")
+        && let Some(at) = rows.iter().position(|&(label, _)| label == "parts")
     {
         let labels = std::iter::once("parts").chain(std::iter::repeat(""));
-        fields.splice(at..=at, labels.zip(tree_as_lines(&scene.parts)));
+        rows.splice(at..=at, labels.zip(tree_as_lines(&scene.parts)));
     }
-    output::print_fields(&fields)
+    output::print_rows(&rows)
 }
 
 pub(super) fn as_json(scene: &Scene, measures: Measures) -> serde_json::Value {

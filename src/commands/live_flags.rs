@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::{Args as _, Command, FromArgMatches};
 
-use super::view_flags::Args;
+use super::viewer_flags::Args;
 use super::{flag_words, input};
 use crate::camera::Placement;
 use crate::fields::FieldOptions;
@@ -26,11 +26,7 @@ pub(super) fn flags() -> Flags {
         Flag {
             name: name.into(),
             help: flag.get_help().unwrap_or_default().to_string(),
-            value_name: if takes_values {
-                flag.get_value_names().map(|names| names.join(" "))
-            } else {
-                None
-            },
+            value_name: flag_words::value_name(flag),
             choices: if takes_values { flag_words::choices(flag) } else { Vec::new() },
         }
     });
@@ -39,8 +35,9 @@ pub(super) fn flags() -> Flags {
 
 /// With no value, a switch is turned over and any other flag takes its default.
 fn read(name: &str, value: Option<&str>, current: Current) -> Result<Change, String> {
+    let refusal = || Err(format!("--{name} works only at the start"));
     if AT_START_ONLY.contains(&name) {
-        return Err(format!("--{name} works only at the start"));
+        return refusal();
     }
     // Connecting may ask for a password, and standard input is the keyboard.
     if name == "against" && value.is_some_and(|path| path == "-" || !Path::new(path).exists()) {
@@ -90,7 +87,7 @@ fn read(name: &str, value: Option<&str>, current: Current) -> Result<Change, Str
         _ if change_picture(name, &mut settings, flags.settings(None)) => Change::Picture(settings),
         _ if change_field(name, &mut field, view.field) => Change::Field(field),
         _ if change_reading(name, &mut reading, given_reading) => Change::Reading(reading.into()),
-        _ => return Err(format!("--{name} works only at the start")),
+        _ => return refusal(),
     })
 }
 

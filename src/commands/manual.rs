@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap_mangen::Man;
 
 use super::error::CommandResult;
-use super::output;
+use super::{flag_words, output};
 
 pub(super) fn completions(mut cli: clap::Command, shell: clap_complete::Shell) -> CommandResult {
     // The generator panics if a write fails, so it writes to memory.
@@ -48,12 +48,9 @@ fn write_man_page(cli: clap::Command, out: &mut dyn Write) -> io::Result<()> {
         };
         for flag in command.get_arguments().filter(|flag| !is_shared(flag)) {
             let Some(long) = flag.get_long() else { continue };
-            let names =
-                if flag.get_action().takes_values() { flag.get_value_names() } else { None };
-            let value = names.map(|names| names.join(" "));
             let text = format!(
                 "\\fB--{long}\\fR {}\n{}",
-                value.unwrap_or_default(),
+                flag_words::value_name(flag).unwrap_or_default(),
                 flag.get_help().unwrap_or_default()
             );
             writeln!(out, ".TP\n{}", text.replace('-', "\\-"))?;

@@ -1,6 +1,5 @@
 //! The command line: one file a subcommand.
 
-mod animation;
 mod bench;
 mod check;
 mod choices;
@@ -11,6 +10,7 @@ mod field_flags;
 mod files;
 mod flag_words;
 mod flags;
+mod gif;
 mod hosts;
 mod info;
 mod input;
@@ -21,12 +21,13 @@ mod output;
 mod pick;
 mod progress_line;
 mod render;
+mod render_input;
 mod settings;
 mod short_help;
 mod steps;
 mod values;
 mod view;
-mod view_flags;
+mod viewer_flags;
 
 use std::ffi::OsString;
 use std::io;
@@ -65,7 +66,7 @@ struct Cli {
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     #[command(flatten)]
-    view: view_flags::Args,
+    view: viewer_flags::Args,
 }
 
 #[derive(clap::Subcommand)]

@@ -49,8 +49,8 @@ impl serde_json::ser::Formatter for TerminalSafe {
 }
 
 /// Ends a command with a list of labelled values.
-pub(super) fn print_fields(fields: &[(&str, String)]) -> CommandResult {
-    print(|out| fields.iter().try_for_each(|(label, value)| writeln!(out, "{label:<10} {value}")))
+pub(super) fn print_rows(rows: &[(&str, String)]) -> CommandResult {
+    print(|out| rows.iter().try_for_each(|(label, value)| writeln!(out, "{label:<10} {value}")))
 }
 
 /// Writes to standard error. A failure is ignored, as there is nowhere left to report it.

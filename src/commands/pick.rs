@@ -6,7 +6,7 @@ use serde_json::json;
 use super::error::{CommandError, CommandResult};
 use super::files::Files;
 use super::flags::ViewFlags;
-use super::input::{self, RenderInput};
+use super::render_input::{self, RenderInput};
 use super::output;
 use super::values::{self, Size};
 use crate::geometry::ray::Ray;
@@ -38,7 +38,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> CommandResult {
-    let raster = input::image_raster(args.size);
+    let raster = render_input::image_raster(args.size);
     if args.pixel.is_some_and(|pixel| pixel.cmpge(raster.size()).any()) {
         return Err(CommandError::Usage(format!(
             "--pixel is outside the picture of {}x{}",
@@ -65,9 +65,9 @@ pub(super) fn run(args: Args) -> CommandResult {
         answer["fields"] = readings.into_iter().map(reading_as_json).collect();
         output::print_json(&answer)
     } else {
-        let mut lines = as_fields(hit);
-        lines.extend(readings.iter().map(|reading| ("field", reading.describe(DIGITS))));
-        output::print_fields(&lines)
+        let mut rows = as_rows(hit);
+        rows.extend(readings.iter().map(|reading| ("field", reading.describe(DIGITS))));
+        output::print_rows(&rows)
     }
 }
 
@@ -96,22 +96,22 @@ fn as_json(hit: Pick) -> serde_json::Value {
     answer
 }
 
-fn as_fields(hit: Pick) -> Vec<(&'static str, String)> {
-    let mut fields = vec![match hit.element {
+fn as_rows(hit: Pick) -> Vec<(&'static str, String)> {
+    let mut rows = vec![match hit.element {
         Element::Face(on, _) => ("face", (on.face + 1).to_string()),
         Element::Cap(_) => ("face", "none: the cut of the section".into()),
         Element::Interior(..) => ("face", "none: inside the volume".into()),
         Element::Line { vertices: [a, b] } => ("line", format!("vertices {}, {}", a + 1, b + 1)),
         Element::Point { vertex } => ("vertex", (vertex + 1).to_string()),
     }];
-    fields.extend(hit.cell.map(|cell| ("cell", (cell + 1).to_string())));
-    fields.extend(hit.side().map(|side| ("side", side.name().into())));
-    fields.push(("distance", notation::number(hit.distance, DIGITS)));
-    fields.push(("point", notation::point(hit.point, DIGITS)));
+    rows.extend(hit.cell.map(|cell| ("cell", (cell + 1).to_string())));
+    rows.extend(hit.side().map(|side| ("side", side.name().into())));
+    rows.push(("distance", notation::number(hit.distance, DIGITS)));
+    rows.push(("point", notation::point(hit.point, DIGITS)));
     if let Some(on) = hit.face() {
         let [a, b, c] = on.vertices.map(|vertex| vertex + 1);
-        fields.push(("triangle", format!("vertices {a}, {b}, {c}")));
-        fields.push(("weights", notation::point(on.barycentric, DIGITS)));
+        rows.push(("triangle", format!("vertices {a}, {b}, {c}")));
+        rows.push(("weights", notation::point(on.barycentric, DIGITS)));
     }
-    fields
+    rows
 }

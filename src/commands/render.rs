@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::animation::{self, AnimationFlags, GifContent};
+use super::gif::{self, GifFlags, GifContent};
 use super::error::{CommandError, CommandResult};
 use super::files::Files;
 use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
-use super::input::{self, RenderInput};
+use super::render_input::{self, RenderInput};
 use super::output;
 use super::values::{self, Size};
 use crate::camera::Fit;
@@ -20,7 +20,6 @@ use crate::formats::Source;
 use crate::progress::Progress;
 use crate::render::{Renderer, Settings};
 use crate::shading::deferred::DeferredShader;
-
 use crate::shading::picture::Picture;
 use crate::shading::strokes::StrokeShader;
 use crate::shading::{Shading, Theme, mask};
@@ -48,7 +47,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "COLOR", value_parser = values::background)]
     background: Option<Rgba>,
     #[command(flatten)]
-    animation: AnimationFlags,
+    gif: GifFlags,
     #[command(flatten)]
     flags: PictureFlags,
 }
@@ -77,7 +76,7 @@ enum OutputFormat {
 
 pub(super) fn run(args: Args) -> CommandResult {
     let format = args.output.as_deref().map(|path| output_format(path, &args.flags)).transpose()?;
-    if args.animation.are_given() && format != Some(OutputFormat::Gif) {
+    if args.gif.are_given() && format != Some(OutputFormat::Gif) {
         return Err(CommandError::Usage(
             "--spin, --frames and --fps make an animation, which needs -o FILE.gif".into(),
         ));
@@ -92,13 +91,13 @@ pub(super) fn run(args: Args) -> CommandResult {
     };
     let background = background.filter(|color| color.a > 0);
     let (viewing, settings) = (&args.flags.viewing, args.flags.settings(background));
-    let raster = input::image_raster(args.flags.size);
+    let raster = render_input::image_raster(args.flags.size);
     let (mut input, content) = match format {
         OutputFormat::Text(profile) => (
             args.flags.open_as_text(&source, &profile, TEXT_SIZE, background, Fit::Orbit)?,
             GifContent::Still,
         ),
-        OutputFormat::Gif => animation::open(&source, viewing, &args.animation, raster, settings)?,
+        OutputFormat::Gif => gif::open(&source, viewing, &args.gif, raster, settings)?,
         OutputFormat::Png | OutputFormat::Svg => {
             (RenderInput::open(&source, viewing, raster, settings)?, GifContent::Still)
         }
@@ -121,7 +120,7 @@ pub(super) fn run(args: Args) -> CommandResult {
             display::png::encode(&picture)?
         }
         OutputFormat::Svg => svg_text(&input, background)?.into_bytes(),
-        OutputFormat::Gif => animation::encode(&mut input, content, &args.animation, background)?,
+        OutputFormat::Gif => gif::encode(&mut input, content, &args.gif, background)?,
         OutputFormat::Text(profile) => args.flags.text(input, &profile, TEXT_SIZE, background)?,
     };
     export::write_whole(path, &bytes, Existing::Replace)

@@ -84,8 +84,7 @@ fn arguments(viewer: &Command, flag: &Arg, value: Value) -> Result<Vec<String>, 
     if !flag.get_action().takes_values() {
         return Ok(Vec::from_iter(value.flag()?.then(|| flag_words::argument(name, None))));
     }
-    let items = if value.is_list() { value.list()?.collect() } else { vec![value] };
-    let mut words: Vec<_> = items
+    let mut words: Vec<_> = items(value)?
         .into_iter()
         .map(|item| Ok((item, item.word()?)))
         .collect::<Result<_, Diagnostic>>()?;
@@ -100,13 +99,17 @@ fn arguments(viewer: &Command, flag: &Arg, value: Value) -> Result<Vec<String>, 
     words.into_iter().map(checked).collect()
 }
 
+/// One value stands for a list of one.
+fn items(value: Value) -> Result<Vec<Value>, Diagnostic> {
+    Ok(if value.is_list() { value.list()?.collect() } else { vec![value] })
+}
+
 fn keymap(value: Value) -> Result<Keymap, Diagnostic> {
     let (table, mut keymap) = (value.table()?, Keymap::default());
     table.allow(&Keymap::action_names())?;
     for (_, value) in table.entries() {
-        let items = if value.is_list() { value.list()?.collect() } else { vec![value] };
         let key = |item: Value| item.word()?.parse::<Key>().map_err(|fault| item.error(fault));
-        let keys: Vec<_> = items.into_iter().map(key).collect::<Result<_, _>>()?;
+        let keys: Vec<_> = items(value)?.into_iter().map(key).collect::<Result<_, _>>()?;
         keymap.rebind(value.key(), &keys).map_err(|fault| value.error(fault))?;
     }
     Ok(keymap)

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::error::CommandError;
 use super::flags::ViewFlags;
-use super::input::{self, RenderInput};
-use super::output;
+use super::render_input::RenderInput;
+use super::{input, output};
 use crate::camera::Fit;
 use crate::diagnostic::Diagnostic;
 use crate::fields::{FieldChoice, FieldColoring, FieldOptions, StatisticsCache};
@@ -59,16 +59,16 @@ impl Steps {
             first: Default::default(),
             reported: first.warnings.iter().map(|warning| warning.message.clone()).collect(),
         };
-        let has_strays = steps.view_options.placement_in(first)?.fit == Some(Fit::All);
+        let frames_strays = steps.view_options.placement_in(first)?.fit == Some(Fit::All);
         let mut field = steps.view_options.field.clone();
         if let (FieldChoice::Default, Some(name)) = (&field.field, &first.default_field) {
             field.field = FieldChoice::Named(name.clone());
         }
-        let mut range = Range::default();
+        let mut range = FieldRange::default();
         for index in 0..steps.count() {
             report(index + 1, steps.count());
             let scene = if index == 0 { first.clone() } else { steps.load(index)? };
-            let bulk = if has_strays { None } else { Bulk::of(&scene, scene.drawn_bounds()) };
+            let bulk = if frames_strays { None } else { Bulk::of(&scene, scene.drawn_bounds()) };
             steps.extents.extend(scene.extent(bulk));
             // A linear scale takes any values, and the first frame reports a field that is missing.
             let linear = FieldOptions { is_logarithmic: false, ..field.clone() };
@@ -136,14 +136,14 @@ impl Steps {
 
 /// This is the range of a field's values over the steps so far.
 #[derive(Default)]
-struct Range {
+struct FieldRange {
     ends: Option<[f64; 2]>,
     /// Some step shows the field on a scale, and not as labels.
     has_scale: bool,
     is_diverging: bool,
 }
 
-impl Range {
+impl FieldRange {
     fn add(&mut self, coloring: &FieldColoring, is_logarithmic: bool) {
         let statistics = &coloring.statistics;
         let Some([min, max]) = statistics.range else { return };

@@ -1,9 +1,9 @@
 //! The values of flags, read from text. Errors say what is expected.
 
-use crate::choice::Choice;
-use crate::render::Settings;
 use glam::{DVec2, DVec3};
 
+use crate::choice::Choice;
+use crate::render::Settings;
 use crate::camera::{Axis, Target};
 use crate::color::Rgba;
 use crate::converter::openscad::Definition;
@@ -11,6 +11,7 @@ use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
 use crate::notation;
 use crate::render::view_options::{Position, Section};
+use crate::scene::fields::Component;
 use crate::scene::warp::Warp;
 
 type Parsed<T> = Result<T, String>;
@@ -27,7 +28,7 @@ pub(super) fn number(text: &str) -> Parsed<f64> {
         .ok_or_else(|| format!("`{text}` is not a usable number"))
 }
 
-pub(super) fn point_size(text: &str) -> Result<f64, String> {
+pub(super) fn point_size(text: &str) -> Parsed<f64> {
     let size = number(text)?;
     if size > 0.0 && size <= Settings::MAX_POINT_SIZE {
         Ok(size)
@@ -106,6 +107,26 @@ pub(super) fn definition(text: &str) -> Parsed<Definition> {
 pub(super) fn warp(text: &str) -> Parsed<Warp> {
     let (field, scale) = text.rsplit_once('=').unwrap_or((text, "1"));
     Ok(Warp { field: field.into(), scale: number(scale)? })
+}
+
+pub(super) fn component(text: &str) -> Parsed<Component> {
+    let axis = ["x", "y", "z"].iter().position(|name| name.eq_ignore_ascii_case(text));
+    match axis.or_else(|| text.parse::<usize>().ok()?.checked_sub(1)) {
+        Some(index) => Ok(Component::Index(index)),
+        None if text == "magnitude" => Ok(Component::Magnitude),
+        None => Err("expected x, y, z, magnitude, or a number from 1".into()),
+    }
+}
+
+pub(super) fn range(text: &str) -> Parsed<[f64; 2]> {
+    let (min, max) = text.split_once(',').ok_or("expected MIN,MAX")?;
+    let (min, max) = (number(min)?, number(max)?);
+    if min < max { Ok([min, max]) } else { Err("MIN must be below MAX".into()) }
+}
+
+pub(super) fn tolerance(text: &str) -> Parsed<f64> {
+    let value = number(text)?;
+    if value >= 0.0 { Ok(value) } else { Err("a tolerance cannot be negative".into()) }
 }
 
 pub(super) fn background(text: &str) -> Parsed<Rgba> {

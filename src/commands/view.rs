@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use super::error::{CommandError, CommandResult};
 use super::input::Numbered;
-use super::view_flags::Args;
+use super::viewer_flags::Args;
 use super::{files, input, live_flags, output, render};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{Source, scene_file};

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use super::error::CommandError;
 use super::flags::ViewFlags;
-use super::input::{self, RenderInput};
-use super::output;
+use super::render_input::{self, RenderInput};
+use super::{input, output};
 use super::steps::Steps;
 use crate::color::Rgba;
 use crate::comparison;
@@ -26,13 +26,13 @@ use crate::visibility::view::Raster;
 const TURNTABLE_FRAMES: usize = 60;
 const FPS: usize = 20;
 /// A short series is slowed to last a second, but not below this many frames a second.
-const LEAST_FPS: usize = 4;
+const MIN_FPS: usize = 4;
 /// A longer clip gets fewer frames a second, unless a flag says otherwise.
 const MAX_CLIP_FRAMES: usize = 600;
 const MAX_FRAMES: u16 = 3600;
 
 #[derive(clap::Args)]
-pub(super) struct AnimationFlags {
+pub(super) struct GifFlags {
     /// Make a .gif that turns once about the up axis
     #[arg(long)]
     spin: bool,
@@ -44,7 +44,7 @@ pub(super) struct AnimationFlags {
     fps: Option<u16>,
 }
 
-impl AnimationFlags {
+impl GifFlags {
     pub fn are_given(&self) -> bool {
         self.spin || self.frames.or(self.fps).is_some()
     }
@@ -67,16 +67,16 @@ struct Timing {
 }
 
 impl Timing {
-    fn of_steps(count: usize, turns: bool, flags: &AnimationFlags) -> Self {
+    fn of_steps(count: usize, turns: bool, flags: &GifFlags) -> Self {
         let usual = if flags.spin { TURNTABLE_FRAMES.max(count) } else { count };
         let frames = flags.frames.map_or(usual, usize::from);
-        let usual = if turns { FPS } else { frames.clamp(LEAST_FPS, FPS) };
+        let usual = if turns { FPS } else { frames.clamp(MIN_FPS, FPS) };
         Self { frames, frame_time: frame_time(flags.fps.map_or(usual, usize::from)), loops: 1 }
     }
 
     /// A clip keeps its own speed unless both the frames and their rate are given. A short one
     /// repeats during a turn.
-    fn of_clip(duration: f64, flags: &AnimationFlags) -> Self {
+    fn of_clip(duration: f64, flags: &GifFlags) -> Self {
         let turn = if flags.spin { TURNTABLE_FRAMES as f64 / FPS as f64 } else { 0.0 };
         let loops = ((turn / duration).round() as usize).clamp(1, TURNTABLE_FRAMES);
         let total = if duration > 0.0 { duration * loops as f64 } else { turn };
@@ -101,11 +101,11 @@ fn frame_time(fps: usize) -> Duration {
 pub(super) fn open(
     source: &Source,
     viewing: &ViewFlags,
-    flags: &AnimationFlags,
+    flags: &GifFlags,
     raster: Raster,
     settings: Settings,
 ) -> Result<(RenderInput, GifContent), CommandError> {
-    input::check_size(raster, &settings)?;
+    render_input::check_size(raster, &settings)?;
     let (mut scene, files) = input::load(source, &viewing.reading)?;
     let has_time = viewing.reading.time.is_some();
     if scene.times.len() < 2 || has_time {
@@ -141,7 +141,7 @@ pub(super) fn open(
 pub(super) fn encode(
     input: &mut RenderInput,
     mut content: GifContent,
-    flags: &AnimationFlags,
+    flags: &GifFlags,
     background: Option<Rgba>,
 ) -> Result<Vec<u8>, CommandError> {
     let turns = flags.spin || matches!(content, GifContent::Still);
