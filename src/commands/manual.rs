@@ -61,6 +61,27 @@ fn write_man_page(cli: clap::Command, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, ".SH EXAMPLES\n.nf\n{examples}\n.fi")?;
     writeln!(
         out,
-        ".SH EXIT STATUS\n0 if all is well, 1 if\n.B check\nhas findings, and 2 on any error."
+        ".SH EXIT STATUS\n0 if all is well, 1 if\n.B check\nhas findings or\n.B diff\na difference, and 2 on any error."
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+    use crate::commands::Cli;
+
+    #[test]
+    fn the_page_names_each_command_that_has_exit_statuses_of_its_own() {
+        let mut page = Vec::new();
+        write_man_page(Cli::command(), &mut page).unwrap();
+        let page = String::from_utf8(page).unwrap();
+        let (_, section) = page.split_once(".SH EXIT STATUS").unwrap();
+        for command in Cli::command().get_subcommands() {
+            let help = command.get_after_help().unwrap_or_default().to_string();
+            let name = command.get_name();
+            assert_eq!(section.contains(&format!(".B {name}\n")), help.contains("Exit status"), "{name}");
+        }
+    }
 }
