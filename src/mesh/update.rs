@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::positions::MeshPositions;
 use super::space::Space;
-use super::{Mesh, PrimitiveCaches, SceneCaches, StrokeBvhs, precision};
+use super::{Mesh, PrimitiveCaches, SceneCaches, StrokeBvhs, normals, precision};
 use crate::scene::Scene;
 use crate::scene::bulk::Bulk;
 
@@ -12,7 +12,11 @@ impl Mesh {
     /// This whole mesh for a scene that differs from its own only in its attributes.
     pub fn with_new_values(&self, scene: Arc<Scene>) -> Self {
         let SceneCaches { vertex_normals, corner_normals, .. } = &*self.scene_caches;
-        let (vertex_normals, corner_normals) = (vertex_normals.clone(), corner_normals.clone());
+        let (vertex_normals, mut corner_normals) = (vertex_normals.clone(), corner_normals.clone());
+        // None were worked out if the earlier scene gave them all, which this one may not.
+        if corner_normals.get().is_some_and(Vec::is_empty) && !normals::are_all_given(&scene) {
+            corner_normals.take();
+        }
         let scene_caches =
             Arc::new(SceneCaches { vertex_normals, corner_normals, ..SceneCaches::default() });
         Self {
@@ -68,13 +72,14 @@ impl Mesh {
 
 #[cfg(test)]
 mod tests {
-    use glam::{DAffine3, DVec3, dvec3};
+    use glam::{DAffine3, DVec3, Vec3, dvec3};
 
     use super::*;
     use crate::color::Rgba;
     use crate::geometry::polygon::tests::pentagram;
     use crate::geometry::ray::Ray;
-    use crate::scene::attributes::{COLOR, Domain};
+    use crate::mesh::normals::PackedNormal;
+    use crate::scene::attributes::{COLOR, Domain, NORMAL};
     use crate::visibility::job::Cull;
     use crate::visibility::pick::{self, Element};
 
@@ -90,6 +95,21 @@ mod tests {
         assert!(
             mesh.scene.attribute(COLOR).is_empty() && !recolored.scene.attribute(COLOR).is_empty()
         );
+    }
+
+    #[test]
+    fn new_values_that_lack_the_earlier_normals_get_their_own() {
+        let mut scene = Scene::cube();
+        scene.attributes.set(NORMAL, Domain::Vertex, vec![Vec3::Z; 8]);
+        let mesh = Mesh::of(scene);
+        assert!(mesh.corner_normals().is_empty());
+        assert!(mesh.with_new_values(mesh.scene.clone()).has_corner_normals());
+
+        let bare = mesh.with_new_values(Arc::new(Scene::cube()));
+        let by_face = [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_Z];
+        let expected = by_face.map(|normal| [PackedNormal::new(normal).0; 4]);
+        let found = Vec::from_iter(bare.corner_normals().iter().map(|normal| normal.0));
+        assert_eq!(found, expected.as_flattened());
     }
 
     #[test]
