@@ -1,6 +1,5 @@
 //! The command line: one file a subcommand.
 
-mod animation;
 mod bench;
 mod check;
 mod choices;
@@ -11,6 +10,7 @@ mod field_flags;
 mod files;
 mod flag_words;
 mod flags;
+mod gif;
 mod hosts;
 mod info;
 mod input;
@@ -21,12 +21,13 @@ mod output;
 mod pick;
 mod progress_line;
 mod render;
+mod render_input;
 mod settings;
 mod short_help;
 mod steps;
 mod values;
 mod view;
-mod view_flags;
+mod viewer_flags;
 
 use std::ffi::OsString;
 use std::io;
@@ -65,7 +66,7 @@ struct Cli {
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     #[command(flatten)]
-    view: view_flags::Args,
+    view: viewer_flags::Args,
 }
 
 #[derive(clap::Subcommand)]
@@ -137,6 +138,17 @@ fn parse(mut arguments: Vec<OsString>) -> Result<(Cli, Keymap), Diagnostic> {
     arguments
         .splice(place..place, preferences.flags.into_iter().map(|setting| setting.argument.into()));
     Ok((Cli::parse_from(arguments), preferences.keymap))
+}
+
+/// Returns what the viewer is started with, given these arguments and no settings.
+#[cfg(test)]
+pub(crate) fn viewer_options(arguments: &[String]) -> crate::viewer::ViewerOptions {
+    let mut args = Cli::try_parse_from([&["facetty".into()], arguments].concat()).unwrap().view;
+    let sources = view::sources(&mut args, true).unwrap();
+    let mut launch = view::options(&args, sources, Keymap::default()).unwrap();
+    // The program that runs the tests cannot serve as a converter's cleaner.
+    launch.options.converters.iter_mut().for_each(|converters| converters.cleaner = None);
+    launch
 }
 
 /// Runs the `facetty` command with this process's arguments, and returns its exit status.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{math, parse};
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
 use crate::formats::text;
 use crate::scene::Scene;
@@ -55,7 +55,7 @@ impl RigBuilder {
                 // Many meshes may share one large shape, and each keeps a copy.
                 let offsets: usize =
                     channel.keyframes.iter().map(|key| key.shape.num_offsets + 1).sum();
-                spend(offsets * size_of::<Displacement>(), context)?;
+                context.spend_items(offsets, size_of::<Displacement>())?;
                 let first_weight = rig.weights.len();
                 blends
                     .entry(channel.element.element_id)
@@ -126,7 +126,7 @@ impl RigBuilder {
         let weights =
             mesh.map_or(0..0, |mesh| self.weights[mesh.element.typed_id as usize].clone());
         let binding = Binding { first_vertex, shape, base, skin, weights };
-        spend(binding.cost(), context)?;
+        context.spend_data(binding.cost() as u64)?;
         self.rig.bindings.push(binding);
         Ok(())
     }
@@ -134,10 +134,6 @@ impl RigBuilder {
     pub fn finish(self) -> Rig {
         self.rig
     }
-}
-
-fn spend(bytes: usize, context: &mut Context) -> Result<()> {
-    context.spend(Cost { data: bytes as u64, ..Cost::default() })
 }
 
 fn rest_node(node: &ufbx::Node) -> Node {
@@ -157,10 +153,10 @@ fn rest_node(node: &ufbx::Node) -> Node {
     }
 }
 
-/// The shape of a piece that was made from this mesh, or from a curve.
-pub(super) fn bind_shape(piece: &Scene, mesh: Option<&ufbx::Mesh>) -> BindShape {
+/// The shape of a scene that was made from this mesh, or from a curve.
+pub(super) fn bind_shape(scene: &Scene, mesh: Option<&ufbx::Mesh>) -> BindShape {
     let mut shape =
-        BindShape { positions: piece.positions.iter().collect(), ..BindShape::default() };
+        BindShape { positions: scene.positions.iter().collect(), ..BindShape::default() };
     let Some(mesh) = mesh else { return shape };
     if let Some(skin) = mesh.skin_deformers.first() {
         for vertex in &skin.vertices {
@@ -261,7 +257,7 @@ fn clip(
                 Some(uses) if property.name == "DeformPercent" => {
                     uses.iter().try_for_each(|blend| channels.add_blend(blend, &property.keys))?
                 }
-                _ if is_seen(file, element.element_id, &property.name) => channels.context.warn(
+                _ if would_show(file, element.element_id, &property.name) => channels.context.warn(
                     diagnostic(format!("left out the animation of {}", quoted(&*property.name))),
                 ),
                 _ => {}
@@ -275,7 +271,7 @@ fn clip(
 }
 
 /// Whether a change to this property would show, unlike one to a light or a camera.
-fn is_seen(file: &ufbx::Scene, element: u32, property: &str) -> bool {
+fn would_show(file: &ufbx::Scene, element: u32, property: &str) -> bool {
     use ufbx::ElementType::{Material, Texture};
     let kind = file.elements.get(element as usize).map(|element| element.type_);
     property == "Visibility" || matches!(kind, Some(Material | Texture))
@@ -314,7 +310,7 @@ impl Channels<'_, '_> {
         if numbers.iter().zip(rest.iter().cycle()).all(is_near) {
             return Ok(());
         }
-        spend((times.len() + numbers.len()) * size_of::<f64>(), self.context)?;
+        self.context.spend_items(times.len() + numbers.len(), size_of::<f64>())?;
         let keyframes = Keyframes::new(times, numbers, rest.len(), Interpolation::Linear);
         self.list.push(Channel {
             property,
@@ -334,8 +330,7 @@ impl Channels<'_, '_> {
         self.context.limits().check_items(most_keys, shapes * size_of::<f64>())?;
         let mut weights =
             Vec::from_iter(percents.iter().map(|key| (key.time, key.value.x / 100.0)));
-        for later in 1..weights.len() {
-            let [(start, from), (end, to)] = [weights[later - 1], weights[later]];
+        for &[(start, from), (end, to)] in weights.clone().array_windows() {
             for shape in &channel.keyframes {
                 let fraction = (shape.target_weight - from) / (to - from);
                 if fraction > 0.0 && fraction < 1.0 {

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use glam::{Affine2, DVec2, Vec4};
 
 use crate::diagnostic::Place;
-use crate::formats::context::Context;
-use crate::formats::context::images;
+use crate::formats::context::{Context, images};
 use crate::formats::diagnostics::{in_file, with_prefix};
 use crate::formats::text::{self, Scanner};
 use crate::scene::material::{Filter, LUMINANCE, TextureUse, Wrap};
@@ -119,7 +118,7 @@ impl TextureMap {
     }
 
     /// The options that are given and not followed.
-    pub fn unshown(&self) -> impl Iterator<Item = &'static str> {
+    pub fn omitted(&self) -> impl Iterator<Item = &'static str> {
         let is_turbulent = self.options.turbulence != Options::DEFAULT.turbulence;
         let is_remapped = self.options.base_and_gain != Options::DEFAULT.base_and_gain;
         is_turbulent.then_some("-t").into_iter().chain(is_remapped.then_some("-mm"))

@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::{DeString, DeValue};
 use toml_parser::lexer::{Token, TokenKind};
 
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::Result;
 use crate::formats::limits::BYTES_PER_NAME;
 use crate::scene::Scene;
@@ -70,19 +70,20 @@ impl Size {
         limits.check_vertices(self.vertices.saturating_mul(copies))?;
         limits.check_triangles(self.triangles.saturating_mul(copies))?;
         limits.check_data(self.bytes.saturating_mul(copies))?;
-        context.spend(Cost { data: bytes, ..Cost::default() })
+        context.spend_data(bytes)
     }
 }
 
 /// The rough size of an object's copy in the scene.
 fn bytes_of(object: &Scene) -> u64 {
     let indices = object.faces.corners().len() + 2 * object.lines.len() + object.points.len();
+    // Cells are shared, but each copy has its own fields, and an index for sections.
+    let cell_values = (object.cells.count + object.cells.node_count) * (1 + object.fields().len());
     let bytes = object.positions.len() * size_of::<glam::DVec3>()
         + indices * size_of::<u32>()
         + object.materials.len() * size_of::<Material>()
         + object.parts.len().max(1) * BYTES_PER_NAME
         + object.source_map.bytes()
-// Cells are shared, but each copy has its own fields, and an index for sections.
-+ (object.cells.count + object.cells.node_count) * size_of::<u32>() * (1 + object.fields().len());
+        + cell_values * size_of::<u32>();
     bytes as u64
 }

@@ -7,8 +7,7 @@ use smallvec::SmallVec;
 use super::package::Package;
 use super::xml::{self, Tag};
 use crate::color::Rgba;
-use crate::formats::context::Context;
-use crate::formats::context::images;
+use crate::formats::context::{Context, images};
 use crate::formats::convert::colors::NEUTRAL;
 use crate::formats::diagnostics::{Result, with_prefix};
 use crate::notation::parse_hex;
@@ -107,7 +106,6 @@ fn indices(tag: &Tag, name: &str) -> Vec<u32> {
     list.split_whitespace().map_while(|index| index.parse().ok()).collect()
 }
 
-/// Reading.
 impl Properties {
     /// Takes a tag if it belongs to a property group.
     pub fn read(&mut self, tag: &Tag, materials: &mut Vec<Material>) -> Result<()> {
@@ -224,7 +222,6 @@ fn mixture(colors: &[Vec4], proportions: &str) -> Option<Vec4> {
     (total > 0.0).then(|| sum / total)
 }
 
-/// Looking up.
 impl Properties {
     fn color_of(&self, property: PropertyIndex, materials: &[Material]) -> Option<Rgba> {
         let index = property.index as usize;
