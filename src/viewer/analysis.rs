@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::keymap::Keymap;
 use crate::checks::{self, Item, Measures, Report, Search};
 use crate::notation;
 use crate::progress::{Cancelled, Progress};
@@ -31,7 +32,7 @@ impl Analysis {
         (!counts.is_empty()).then(|| counts.join(", "))
     }
 
-    pub fn faults_with_key(&self) -> Option<String> {
-        self.faults().map(|faults| faults + " (e)")
+    pub fn faults_with_key(&self, keymap: &Keymap) -> Option<String> {
+        self.faults().map(|faults| faults + &keymap.with_keys(" ({next-finding})"))
     }
 }

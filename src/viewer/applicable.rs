@@ -1,4 +1,4 @@
-//! Which keys are worth offering for the open model.
+//! The help offers only the keys that are of use for the open model.
 
 use super::action::{Action, Draw, FieldAction, Inspect, List, Navigate, Time};
 use super::keys::{Binding, Context};
@@ -44,10 +44,12 @@ impl State {
                 Action::Reload | Action::Help | Action::CommandLine | Action::Back | Action::Quit
             ) || matches!(action, Action::Page(_)) && has_others;
         };
-        let drawn_field = self.frame.as_ref().and_then(|frame| frame.mesh.field.as_ref());
+        let drawn_field = self.drawn_field();
         match action {
             Action::Page(_) => has_others,
-            Action::ShowChange => self.launch.watch && !self.is_series,
+            Action::ShowChange => {
+                self.launch.options.against.is_some() || self.launch.watch && !self.is_series
+            }
             Action::Navigate(Navigate::SavedView) => !scene.views.is_empty(),
             Action::Select(_)
             | Action::Navigate(Navigate::FaceOn)

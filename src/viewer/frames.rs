@@ -3,8 +3,10 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use glam::DVec3;
 use ratatui::layout::Size;
 
+use super::maximum::Maximum;
 use super::quality::{AdaptiveQuality, Quality};
 use super::table::{Query, Table};
 use crate::camera::Camera;
@@ -17,7 +19,6 @@ use crate::mesh::Mesh;
 use crate::mesh::cutaway::Cutaway;
 use crate::progress::{Cancelled, Progress};
 use crate::render::{self, FrameSpec, Renderer, Settings};
-
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::terminal::Motion;
@@ -63,6 +64,10 @@ impl PartialEq for MeshSpec {
 }
 
 impl MeshSpec {
+    fn has_same_values(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.whole, &other.whole) && self.field == other.field
+    }
+
     /// Says whether the two differ at most in their colours.
     fn has_same_primitives(&self, other: &Self) -> bool {
         let hides_none =
@@ -79,6 +84,7 @@ pub(super) struct BuiltMesh {
     pub mesh: Arc<Mesh>,
     /// This error says why the mesh lacks the colours of the field that was asked for.
     field_error: Option<Diagnostic>,
+    maximum: Option<Maximum>,
 }
 
 impl Request {
@@ -107,6 +113,14 @@ pub(super) struct Frame {
     /// A provisional frame's mesh still lacks what its shading, picking and small faces need.
     pub provisional: bool,
     pub field_error: Option<Diagnostic>,
+    pub maximum: Option<Maximum>,
+}
+
+impl Frame {
+    /// Returns the place of the field's maximum, if only a section can show it.
+    pub fn inner_maximum(&self) -> Option<DVec3> {
+        self.maximum.filter(|maximum| maximum.is_inside).map(|maximum| maximum.point)
+    }
 }
 
 /// A hidden-surface algorithm made this pass.
@@ -133,7 +147,7 @@ pub(super) struct FrameRenderer {
 
 impl FrameRenderer {
     pub fn draw(&mut self, mut request: Request, progress: &Progress) -> Result<Frame, Cancelled> {
-        let BuiltMesh { mesh, field_error, .. } =
+        let BuiltMesh { mesh, field_error, maximum, .. } =
             self.mesh(&request.mesh_spec, request.profile.depth == ColorDepth::None);
         let mut settings = request.settings.affordable(request.raster());
         let moving = request.motion == Motion::Moving;
@@ -176,7 +190,7 @@ impl FrameRenderer {
             buffer: &self.renderer.buffer,
         };
         let table = Table::of(visibility, request.query, moving || provisional, progress)?;
-        Ok(Frame { request, mesh, picture, tiles, pass, table, provisional, field_error })
+        Ok(Frame { request, mesh, picture, tiles, pass, table, provisional, field_error, maximum })
     }
 
     pub fn mesh(&mut self, spec: &MeshSpec, is_monochrome: bool) -> BuiltMesh {
@@ -184,6 +198,12 @@ impl FrameRenderer {
             field: FieldOptions { is_monochrome, ..spec.field.clone() },
             ..spec.clone()
         };
+        // A section that slides must not search the values at each step.
+        let known_maximum = self
+            .mesh
+            .as_ref()
+            .filter(|built| built.spec.has_same_values(&spec))
+            .map(|built| built.maximum);
         let reused = match self.mesh.take() {
             Some(built) if built.spec == spec => return self.mesh.insert(built).clone(),
             Some(built) if built.spec.has_same_primitives(&spec) => Some(built.mesh),
@@ -198,11 +218,12 @@ impl FrameRenderer {
             Ok(mesh) => (mesh, None),
             Err(error) => (uncolored.without_field(), Some(error)),
         };
+        let maximum = known_maximum.unwrap_or_else(|| Maximum::of(&mesh));
         if !is_cut_already {
             self.pass = None;
             mesh = mesh.cut_if_needed(spec.cutaway.clone());
         }
-        self.mesh.insert(BuiltMesh { spec, mesh: Arc::new(mesh), field_error }).clone()
+        self.mesh.insert(BuiltMesh { spec, mesh: Arc::new(mesh), field_error, maximum }).clone()
     }
 
     /// The z-buffer stands in for an algorithm that is over its limit, and the report says so.

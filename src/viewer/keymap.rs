@@ -1,35 +1,11 @@
-//! The table of keys, with the changes that the user's settings make to it.
-
-use std::fmt;
-use std::str::FromStr;
+//! The keymap is the table of keys, with the changes that the user's settings make to it.
 
 use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::action::Action;
-use super::keys::{Binding, Context, GROUPS, Key};
+use super::key::Key;
+use super::keys::{Binding, Context, GROUPS};
 
-const KEY_NAMES: [(&str, KeyCode); 15] = [
-    ("Space", KeyCode::Char(' ')),
-    ("Left", KeyCode::Left),
-    ("Right", KeyCode::Right),
-    ("Up", KeyCode::Up),
-    ("Down", KeyCode::Down),
-    ("Enter", KeyCode::Enter),
-    ("Tab", KeyCode::Tab),
-    ("Esc", KeyCode::Esc),
-    ("Home", KeyCode::Home),
-    ("End", KeyCode::End),
-    ("PgUp", KeyCode::PageUp),
-    ("PgDn", KeyCode::PageDown),
-    ("Backspace", KeyCode::Backspace),
-    ("Delete", KeyCode::Delete),
-    ("Insert", KeyCode::Insert),
-];
-const MODIFIER_NAMES: [(&str, KeyModifiers); 3] = [
-    ("Ctrl-", KeyModifiers::CONTROL),
-    ("Alt-", KeyModifiers::ALT),
-    ("Shift-", KeyModifiers::SHIFT),
-];
 /// No setting may leave the user without a way out.
 const ALWAYS_QUITS: Key = Key(KeyModifiers::CONTROL, KeyCode::Char('c'));
 
@@ -90,7 +66,7 @@ impl Keymap {
         bound.find(|&(own, _)| own == key).map(|(_, action)| action)
     }
 
-    /// The keys of one context, with what each does.
+    /// Returns the keys of one context, with what each does.
     pub(super) fn keys_in(&self, context: Context) -> Vec<(Key, Action)> {
         let changes = || self.changes.iter().filter(move |change| change.context == context);
         let is_kept = |&(key, action): &(Key, Action)| {
@@ -100,11 +76,29 @@ impl Keymap {
         own.chain(usual_keys(context).filter(is_kept)).collect()
     }
 
+    /// Puts an action's first key in the place of each `{name}` in a hint.
+    pub(super) fn with_keys(&self, hint: &'static str) -> String {
+        let mut pieces = hint.split(['{', '}']);
+        let mut text = String::new();
+        while let Some(words) = pieces.next() {
+            text += words;
+            text.extend(pieces.next().map(|name| self.key_name(name)));
+        }
+        text
+    }
+
+    fn key_name(&self, wanted: &str) -> String {
+        let named = named_actions().find(|&(_, name, _)| name == wanted);
+        debug_assert!(named.is_some(), "no action is named `{wanted}`");
+        let key = named.and_then(|(context, _, action)| self.key_of(context, action));
+        key.map_or("(no key)".into(), Key::short_name)
+    }
+
     pub(super) fn key_of(&self, context: Context, action: Action) -> Option<Key> {
         self.keys_in(context).into_iter().find(|&(_, own)| own == action).map(|(key, _)| key)
     }
 
-    /// The keys of a line of the help. A line whose keys have changed has one for each action.
+    /// Returns the keys of a line of the help. A line whose keys have changed has one for each action.
     pub(super) fn label(&self, context: Context, binding: &Binding) -> String {
         let keys = self.keys_in(context);
         if binding.keys.iter().all(|usual| keys.contains(usual))
@@ -117,65 +111,6 @@ impl Keymap {
         }
         let keys = binding.names.iter().filter_map(|&(_, action)| self.key_of(context, action));
         Vec::from_iter(keys.map(|key| key.to_string())).join(" ")
-    }
-}
-
-impl FromStr for Key {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (mut rest, mut modifiers) = (text, KeyModifiers::NONE);
-        let starts = |text: &str, name: &str| {
-            text.len() > name.len()
-                && text.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
-        };
-        while let Some(&(name, modifier)) =
-            MODIFIER_NAMES.iter().find(|(name, _)| starts(rest, name))
-        {
-            (rest, modifiers) = (&rest[name.len()..], modifiers | modifier);
-        }
-        let named = KEY_NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(rest));
-        let function = rest.strip_prefix(['F', 'f']).and_then(|number| number.parse().ok());
-        let code = match (named, function, rest.parse::<char>()) {
-            (Some(&(_, code)), ..) => code,
-            (_, Some(number @ 1..=24), _) => KeyCode::F(number),
-            // A terminal sends the same for Ctrl with a capital, and a capital for Shift.
-            (.., Ok(letter)) if modifiers.contains(KeyModifiers::CONTROL) => {
-                KeyCode::Char(letter.to_ascii_lowercase())
-            }
-            (.., Ok(letter)) if modifiers.contains(KeyModifiers::SHIFT) => {
-                KeyCode::Char(letter.to_ascii_uppercase())
-            }
-            (.., Ok(letter)) if !letter.is_control() => KeyCode::Char(letter),
-            _ => {
-                let names = KEY_NAMES.map(|(name, _)| name).join(", ");
-                return Err(format!(
-                    "a key is one character, F1 to F24, or one of {names}; Ctrl-, Alt- or Shift- may come first"
-                ));
-            }
-        };
-        let is_back_tab = code == KeyCode::Tab && modifiers.contains(KeyModifiers::SHIFT);
-        Ok(crossterm::event::KeyEvent::new(
-            if is_back_tab { KeyCode::BackTab } else { code },
-            modifiers,
-        )
-        .into())
-    }
-}
-
-impl fmt::Display for Key {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Self(modifiers, code) = self;
-        for (name, _) in
-            MODIFIER_NAMES.iter().filter(|&&(_, modifier)| modifiers.contains(modifier))
-        {
-            f.write_str(name)?;
-        }
-        match (KEY_NAMES.iter().find(|&&(_, own)| own == code), code) {
-            (Some((name, _)), _) => f.write_str(name),
-            (None, KeyCode::BackTab) => f.write_str("Shift-Tab"),
-            (None, code) => code.fmt(f),
-        }
     }
 }
 

@@ -1,25 +1,12 @@
 //! One table holds all the keys, and also makes the help.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::action::Direction::{Next, Previous};
 use super::action::{Action, Draw, Inspect, List, Navigate, Panel, Select, Time};
 use super::action::{FieldAction, WarpAction};
+use super::key::Key;
 use crate::navigation::Zoom;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Key(pub KeyModifiers, pub KeyCode);
-
-impl From<KeyEvent> for Key {
-    fn from(event: KeyEvent) -> Self {
-        // A capital says by itself that Shift was held.
-        let implied = matches!(event.code, KeyCode::Char(_) | KeyCode::BackTab);
-        Self(
-            if implied { event.modifiers - KeyModifiers::SHIFT } else { event.modifiers },
-            event.code,
-        )
-    }
-}
 
 /// A context is a situation in which a group of keys applies. Its keys then win over those that
 /// always do.
@@ -373,8 +360,8 @@ const PARAMETERS: &[Binding] = &[
         LEFT, letter('h') => "lower": adjust(-10); RIGHT, letter('l') => "raise": adjust(10)
     },
     bind! { "H L", "the same, finely",
-        shift(LEFT), letter('H') => "lower-finely": adjust(-1);
-        shift(RIGHT), letter('L') => "raise-finely": adjust(1)
+        letter('H'), shift(LEFT) => "lower-finely": adjust(-1);
+        letter('L'), shift(RIGHT) => "raise-finely": adjust(1)
     },
     bind! { "Enter", "back to the file's value", ENTER => "restore": Action::List(List::Restore) },
 ];

@@ -296,6 +296,21 @@ impl State {
         self.message = Some(message.into());
     }
 
+    /// Puts the user's own key in the place of each `{name}` of an action.
+    pub fn with_keys(&self, hint: &'static str) -> String {
+        self.launch.keymap.with_keys(hint)
+    }
+
+    /// Sets a message that names keys, as for [`Self::with_keys`].
+    pub fn set_hint(&mut self, hint: &'static str) {
+        self.set_message(self.with_keys(hint));
+    }
+
+    /// Returns the field that colours the last frame.
+    pub fn drawn_field(&self) -> Option<&Arc<FieldColoring>> {
+        self.frame.as_ref()?.mesh.field.as_ref()
+    }
+
     pub fn total_steps(&self) -> usize {
         self.frame.as_ref().map_or(0, |frame| frame.pass.total_steps)
     }
@@ -372,7 +387,7 @@ impl State {
 
     /// Returns the field of the last frame and the count of each of its labels, if it shows labels.
     pub fn labels(&self) -> Option<(&FieldColoring, &BTreeMap<i64, u64>)> {
-        let coloring = self.frame.as_ref()?.mesh.field.as_deref()?;
+        let coloring = self.drawn_field()?;
         if coloring.shows_labels() {
             Some((coloring, coloring.statistics.labels.as_ref()?))
         } else {

@@ -3,8 +3,9 @@
 use super::text::{PanelText, fields, fitted};
 use crate::notation::{count, dimensions, number};
 use crate::viewer::frames::Frame;
+use crate::viewer::state::State;
 
-pub(super) fn page(frame: &Frame, width: u16) -> PanelText {
+pub(super) fn page(state: &State, frame: &Frame, width: u16) -> PanelText {
     let (mesh, scene) = (&frame.mesh, &frame.mesh.scene);
     let mut lines = Vec::new();
     for (name, shown, all) in [
@@ -38,7 +39,7 @@ pub(super) fn page(frame: &Frame, width: u16) -> PanelText {
     if fields_in_file > 0 {
         lines.push(fields([(
             "fields",
-            format!("{} (b steps through them)", count(fields_in_file)),
+            count(fields_in_file) + &state.with_keys(" ({next-field} steps through them)"),
         )]));
     }
     let title = if scene.points.is_empty() { "Lines" } else { "Points" };

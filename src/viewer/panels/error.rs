@@ -5,8 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use unicode_width::UnicodeWidthStr;
 
-use super::status::file_name;
-use super::text::{BOX_MARGIN, Row, draw_box, split_at_width, wrapped};
+use super::text::{BOX_MARGIN, Row, draw_box, file_name, split_at_width, wrapped};
 use crate::converter;
 use crate::diagnostic::Diagnostic;
 use crate::viewer::state::State;
@@ -41,8 +40,9 @@ pub(super) fn draw(state: &State, error: &Diagnostic, room: Rect, screen: &mut B
     } else if state.launch.watch {
         "Save the file to try again."
     } else {
-        "R reads the file again."
+        "{reload} reads the file again."
     };
+    let next = state.with_keys(next);
     lines.extend(wrapped(&format!("{kept}{next}"), width, Style::new().dim()));
     draw_box(" Error ".red().bold().into(), lines, Style::new().red(), room, screen);
 }

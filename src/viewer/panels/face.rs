@@ -4,7 +4,7 @@
 use ratatui::style::{Style, Stylize};
 
 use super::faces::visibility_style;
-use super::text::{PanelText, Row, color, fields, fitted, shortened, wrapped};
+use super::text::{PanelText, Row, color, fields, file_name, fitted, shortened, wrapped};
 use crate::checks;
 use crate::checks::planes::{Noise, denoised_plane};
 use crate::choice::Choice;
@@ -86,7 +86,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
     let note = match (scene.source_map.file(face), scene.source_map.place(face)) {
         (None, Some(Place::Line(line))) => format!("line {line}"),
         (None, Some(Place::Byte(byte))) => format!("byte {byte}"),
-        (Some(file), place) => Located(&super::status::file_name(file), place).to_string(),
+        (Some(file), place) => Located(&file_name(file), place).to_string(),
         (None, None) => String::new(),
     };
     Some(PanelText { title: format!("Face {}", face + 1), note, lines, least })

@@ -8,13 +8,14 @@ use super::text::{PanelText, Row, color, fields, fitted, shortened, wrapped};
 use crate::choice::Choice;
 use crate::color::Rgba;
 use crate::fields::FieldColoring;
-use crate::notation::{count, number};
+use crate::notation::{count, number, point};
 use crate::viewer::frames::Frame;
+use crate::viewer::state::{Focus, State};
 
 const HISTOGRAM_ROWS: usize = 4;
 const LABEL_ROWS: usize = 12;
 
-pub(super) fn page(frame: &Frame, lists_labels: bool, width: u16) -> Option<PanelText> {
+pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {
     if let Some(error) = &frame.field_error {
         let lines = wrapped(&error.message, width, Style::new().yellow());
         return Some(PanelText {
@@ -31,16 +32,21 @@ pub(super) fn page(frame: &Frame, lists_labels: bool, width: u16) -> Option<Pane
             fields([("min", number(min, digits)), ("max", number(max, digits))])
         }));
     }
+    if let Some(maximum) = frame.maximum {
+        let label = if maximum.is_inside { "max inside, at" } else { "max at" };
+        lines.push(fitted(width, 5, |digits| fields([(label, point(maximum.point, digits))])));
+    }
     match &statistics.labels {
         Some(labels) if coloring.shows_labels() => {
-            if lists_labels {
+            if !matches!(state.focus, Focus::Labels(_)) {
                 lines.extend(
                     labels
                         .iter()
                         .take(LABEL_ROWS)
                         .map(|(&label, &count)| label_row(coloring, label, count, width)),
                 );
-                lines.push(format!("{} labels; Y hides some", count(labels.len())).dim().into());
+                let hint = state.with_keys(" labels; {labels} hides some");
+                lines.push((count(labels.len()) + &hint).dim().into());
             }
         }
         _ => lines.extend(histogram(coloring, frame.request.profile.utf8, width.into())),

@@ -80,9 +80,10 @@ pub(super) fn draw(page: usize, state: &State, screen: &mut Buffer) {
         cells.flat_map(padded).collect()
     };
     let title = if pages > 1 {
-        format!(" Keys, page {} of {pages}: ↓ turns it, Esc closes ", page + 1)
+        let keys = state.with_keys("{help-down} turns it, {back} closes");
+        format!(" Keys, page {} of {pages}: {keys} ", page + 1)
     } else {
-        " Keys: Esc closes ".into()
+        state.with_keys(" Keys: {back} closes ")
     };
     let width = (shown.len() * COLUMN) as u16 + BOX_MARGIN;
     let room: Rect =

@@ -22,13 +22,16 @@ pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
         shown.analyzed().map(|analysis| analysis.measures),
     );
     if let Some(bulk) = shown.mesh_spec.whole.bulk {
-        facts.push(("far off", format!("{} (z twice shows all)", bulk.describe_strays())));
+        facts.push((
+            "far off",
+            bulk.describe_strays() + &state.with_keys(" ({fit} twice shows all)"),
+        ));
     }
     facts.push((
         "findings",
         match shown.analyzed() {
             None => "checking…".into(),
-            Some(analysis) => findings(analysis),
+            Some(analysis) => findings(state, analysis),
         },
     ));
     let line = |(label, value): (&str, String)| {
@@ -41,10 +44,11 @@ pub(super) fn draw(state: &State, room: Rect, screen: &mut Buffer) {
     for warning in scene.warnings.iter().take(room.height.into()) {
         lines.extend(wrapped(&warning.to_string(), width, Style::new().yellow()));
     }
-    draw_box(" Model (i closes) ".bold().cyan().into(), lines, Style::new().dim(), room, screen);
+    let title = state.with_keys(" Model ({info} closes) ");
+    draw_box(title.bold().cyan().into(), lines, Style::new().dim(), room, screen);
 }
 
-fn findings(analysis: &Analysis) -> String {
+fn findings(state: &State, analysis: &Analysis) -> String {
     let others = analysis.items.iter().filter(|item| matches!(item, Item::Finding(_))).count();
     let counts = match (analysis.faults(), others) {
         (None, 0) if analysis.report.over_limit.is_some() => "none within the limits".into(),
@@ -53,5 +57,5 @@ fn findings(analysis: &Analysis) -> String {
         (Some(faults), 0) => faults,
         (Some(faults), _) => format!("{faults}, {}", notation::counted(others, "other")),
     };
-    format!("{counts} (e steps through them)")
+    counts + &state.with_keys(" ({next-finding} steps through them)")
 }

@@ -30,7 +30,7 @@ pub(super) use self::status::message_room;
 use self::text::PanelText;
 use super::action::Panel;
 use super::layout::{self, RowRequest};
-use super::state::{Focus, Popup, State};
+use super::state::{Popup, State};
 
 /// A slot is a place in the side column.
 enum Slot {
@@ -60,14 +60,7 @@ fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
     let slots = [
         (2, list::length(state).map(|length| (rows(length, 6), Slot::List))),
         (3, inspection::page(state, frame, width).map(text)),
-        (
-            2,
-            if shows(Panel::Field) {
-                field::page(frame, !matches!(state.focus, Focus::Labels(_)), width).map(text)
-            } else {
-                None
-            },
-        ),
+        (2, if shows(Panel::Field) { field::page(state, frame, width).map(text) } else { None }),
         (0, shows(Panel::Observer).then(|| text(observer::page(frame, width)))),
         (5, if shows(Panel::Face) { face::page(state, frame, width).map(text) } else { None }),
         (
@@ -75,7 +68,7 @@ fn column(state: &State, activity: &Activity) -> Vec<(Slot, Rect)> {
             (shows(Panel::Algorithm) && faces > 0)
                 .then(|| text(algorithm::page(state, frame, activity, width))),
         ),
-        (1, (shows(Panel::Faces) && faces == 0).then(|| text(cloud::page(frame, width)))),
+        (1, (shows(Panel::Faces) && faces == 0).then(|| text(cloud::page(state, frame, width)))),
         (4, (shows(Panel::Faces) && faces > 0).then(|| (rows(faces, 4), Slot::Table))),
     ];
     let slots: Vec<_> =

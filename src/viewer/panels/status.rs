@@ -1,8 +1,6 @@
 //! The status line has the file or the latest message, and on the right the link and the way to
 //! help.
 
-use std::path::Path;
-
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
@@ -11,26 +9,21 @@ use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::activity::{Activity, Loading};
-use super::text::shortened;
+use super::text::{file_name, shortened};
 use crate::choice::Choice;
 use crate::diagnostic::printable;
 use crate::formats::Source;
-use crate::notation::{self};
+use crate::notation;
 use crate::remote;
 use crate::shading::Shading;
 use crate::viewer::action::{Action, Direction, Time};
-use crate::viewer::analysis::Analysis;
 use crate::viewer::keys::Context;
 use crate::viewer::state::{Focus, State};
 
 /// A file's name gets a third of the line, and at least this many columns.
 const MIN_NAME_WIDTH: usize = 12;
 
-pub(super) fn file_name(path: &str) -> String {
-    printable(&Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy()))
-}
-
-/// The open file, and its place among several.
+/// Names the open file, and its place among several.
 fn label(state: &State, width: usize) -> String {
     let count = state.launch.sources.len();
     // The step of a folder has a name of its own.
@@ -43,7 +36,7 @@ fn label(state: &State, width: usize) -> String {
     if count > 1 { format!(" {name} {}/{count} ", state.current + 1) } else { format!(" {name} ") }
 }
 
-/// The columns that a message may take.
+/// Returns the columns that a message may take.
 pub(in crate::viewer) fn message_room(state: &State) -> usize {
     let width = usize::from(state.size.width);
     width.saturating_sub(label(state, width).width() + 1)
@@ -60,17 +53,14 @@ pub(super) fn draw(state: &State, activity: &Activity, area: Rect, screen: &mut 
         (_, Some(Loading::Converting(run))) => Some(printable(&run.to_string())),
         (_, Some(Loading::Reading(fraction))) => {
             let quit = state.launch.keymap.key_of(Context::Always, Action::Quit);
-            Some(format!(
-                "Loading, {:.0}%; {} quits",
-                fraction * 100.0,
-                quit.map_or("Ctrl-C".into(), |key| key.to_string())
-            ))
+            let quit = quit.map_or("Ctrl-C".into(), |key| key.to_string());
+            Some(format!("Loading, {:.0}%; {quit} quits", fraction * 100.0))
         }
         _ => state
             .message
             .clone()
             .or_else(|| connection_notice(state))
-            .or_else(|| hint(state).map(String::from))
+            .or_else(|| mode_hint(state).map(|hint| state.with_keys(hint)))
             .or_else(|| series_notice(state)),
     };
     let mut stats = activity.stats.to_string();
@@ -107,9 +97,10 @@ fn key_hints(state: &State) -> String {
 fn connection_notice(state: &State) -> Option<String> {
     let error = state.connection_fault.as_ref()?;
     let next = match error {
-        remote::Error::LoginFailed(_) => "R tries again",
+        remote::Error::LoginFailed(_) => "{reload} tries again",
         _ => "trying again",
     };
+    let next = state.with_keys(next);
     Some(printable(&format!("Connection lost; {next}: {}", error.connection_fault()?)))
 }
 
@@ -128,18 +119,31 @@ fn series_notice(state: &State) -> Option<String> {
     const UNSEEN: f64 = 0.02;
     let is_beyond = (low - min).max(max - high) > UNSEEN * (high - low);
     (is_beyond && frame.request.mesh_spec.field.range == playback.held_range)
-        .then(|| r"Beyond the scale; \ rescales".into())
+        .then(|| state.with_keys("Beyond the scale; {rescale} rescales"))
 }
 
 /// Returns the keys that mean something else just now.
-fn hint(state: &State) -> Option<&'static str> {
-    match state.focus {
-        Focus::Crosshair(_) => Some("arrows aim, Enter selects, m marks, O orbits here, Esc"),
-        Focus::Parts(_) => Some("Space hides, Enter isolates, * shows all, Z zooms, Esc"),
-        Focus::Labels(_) => Some("Space hides, Enter isolates, * shows all, Esc"),
-        Focus::Parameters(_) => Some("← → change it (H L finely), Enter restores, Esc"),
-        _ => state.stepping.map(|_| "Space plays, . and , step, > and < leap, Esc"),
-    }
+fn mode_hint(state: &State) -> Option<&'static str> {
+    Some(match state.focus {
+        Focus::Crosshair(_) => {
+            "{aim-left}{aim-down}{aim-up}{aim-right} aim, {select} selects, {measure} marks, \
+             {pivot} orbits here, {back}"
+        }
+        Focus::Parts(_) => {
+            "{hide} hides, {isolate} isolates, {show-all} shows all, {zoom-to-selection} zooms, \
+             {back}"
+        }
+        Focus::Labels(_) => "{hide} hides, {isolate} isolates, {show-all} shows all, {back}",
+        Focus::Parameters(_) => {
+            "{lower} {raise} change it ({lower-finely} {raise-finely} finely), {restore} restores, \
+             {back}"
+        }
+        _ if state.stepping.is_some() => {
+            "{stepping-play} plays, {stepping-on} and {stepping-back} step, {stepping-jump-on} and \
+             {stepping-jump-back} leap, {back}"
+        }
+        _ => return None,
+    })
 }
 
 /// Lists as many whole facts about the model as fit.
@@ -157,7 +161,7 @@ fn summary(state: &State, room: usize) -> String {
             .whole
             .bounds
             .map(|bounds| notation::dimensions(bounds.size(), scene.unit.as_deref(), 4)),
-        shown.analyzed().and_then(Analysis::faults_with_key),
+        shown.analyzed().and_then(|analysis| analysis.faults_with_key(&state.launch.keymap)),
         counts
             .into_iter()
             .find(|count| count.0 > 0)

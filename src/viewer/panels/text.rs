@@ -1,5 +1,7 @@
 //! All panels share a title, labelled lines, wrapping, and a box to lie over the picture.
 
+use std::path::Path;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style, Stylize};
@@ -77,6 +79,10 @@ pub(super) fn fitted(width: u16, most_digits: usize, write: impl Fn(usize) -> Ro
         .map(&write)
         .find(|line| line.width() <= usize::from(width))
         .unwrap_or_else(|| write(FEWEST_DIGITS))
+}
+
+pub(super) fn file_name(path: &str) -> String {
+    printable(&Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy()))
 }
 
 /// Cuts text from anywhere to a width.

@@ -8,7 +8,6 @@ use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::text::shortened;
-use crate::diagnostic::printable;
 use crate::formats::Series;
 use crate::notation;
 use crate::viewer::playback::Playback;
@@ -57,8 +56,9 @@ impl Timeline {
         let word = if player.is_playing { "playing".green() } else { "paused".into() };
         let Some(pose) = &scene.pose else {
             let clips = scene.clips();
+            let count = notation::counted(clips.len(), "animation");
             let label =
-                format!(" default pose; / for {} ", notation::counted(clips.len(), "animation"));
+                format!(" default pose; {} for {count} ", state.with_keys("{next-animation}"));
             return Some(Self {
                 state: word,
                 label,
@@ -68,7 +68,7 @@ impl Timeline {
             });
         };
         let (steps, end) = (ClipSteps(pose.duration), format!("{:.3}", pose.duration));
-        let name = shortened(&printable(&pose.clip), CLIP_NAME_WIDTH);
+        let name = shortened(&pose.clip, CLIP_NAME_WIDTH);
         let label = format!(" {name}  t = {:>width$.3} of {end} s ", pose.time, width = end.len());
         let wanted = steps.nearest(if player.is_playing { pose.time } else { player.wanted.time });
         Some(Self {

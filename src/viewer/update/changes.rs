@@ -8,9 +8,9 @@ use crate::fields::{FieldChoice, FieldOptions};
 use crate::mesh::Mesh;
 use crate::notation;
 use crate::scene::distance::DISTANCE;
-use crate::viewer::analysis::Analysis;
 use crate::viewer::change::{self, ChangeView, Save, Versions, Volumes};
 use crate::viewer::event::Effect;
+use crate::viewer::keymap::Keymap;
 use crate::viewer::panels;
 use crate::viewer::state::{OpenFile, State};
 
@@ -34,9 +34,11 @@ pub(super) fn announce(state: &mut State) {
     let (room, has_old_model) =
         (panels::message_room(state), state.launch.options.against.is_some());
     let Some(shown) = &mut state.shown else { return };
-    let mut notes = Vec::from_iter(shown.analyzed().and_then(Analysis::faults_with_key));
+    let keymap = &state.launch.keymap;
+    let mut notes =
+        Vec::from_iter(shown.analyzed().and_then(|analysis| analysis.faults_with_key(keymap)));
     if matches!(shown.change_view, ChangeView::Off) && !has_old_model {
-        notes.push("@ shows where".into());
+        notes.push(keymap.with_keys("{changes} shows where"));
     }
     let mesh = &shown.mesh_spec.whole;
     let Some(save) = &mut shown.save else { return };
@@ -48,14 +50,15 @@ pub(super) fn announce(state: &mut State) {
         |warning: &Diagnostic| save.old.warnings.iter().all(|old| old.message != warning.message);
     let mut text = save.describe(mesh, &notes, room);
     if mesh.scene.warnings.iter().any(is_new) {
-        text = format!("{}. {text}", warning_summary(&mesh.scene.warnings));
+        text = format!("{}. {text}", warning_summary(&mesh.scene.warnings, keymap));
     }
     (save.announced, state.message) = (Some(text.clone()), Some(text));
 }
 
-pub(super) fn warning_summary(warnings: &[Diagnostic]) -> String {
+pub(super) fn warning_summary(warnings: &[Diagnostic], keymap: &Keymap) -> String {
     let first = warnings.first().map_or("", |warning| &warning.message);
-    format!("{} (see i): {first}", notation::counted(warnings.len(), "warning"))
+    let count = notation::counted(warnings.len(), "warning");
+    format!("{count} {}: {first}", keymap.with_keys("(see {info})"))
 }
 
 pub(super) fn accept_volumes(state: &mut State, versions: &Versions, volumes: Volumes) {
@@ -69,8 +72,7 @@ pub(super) fn accept_volumes(state: &mut State, versions: &Versions, volumes: Vo
 
 /// With `--against` the older model is that one, and the key only turns its colours on and off.
 pub(super) fn toggle(state: &mut State) {
-    let is_drawn = state.frame.as_ref().and_then(|frame| frame.mesh.field.as_ref());
-    let is_drawn = is_drawn.is_some_and(|field| field.name == DISTANCE);
+    let is_drawn = state.drawn_field().is_some_and(|field| field.name == DISTANCE);
     let Some(shown) = &mut state.shown else { return };
     if state.launch.options.against.is_some() {
         let field = if is_drawn { FieldChoice::None } else { FieldChoice::Named(DISTANCE.into()) };

@@ -7,7 +7,8 @@ use crate::notation;
 use crate::render::Settings;
 use crate::scene::Scene;
 use crate::scene::fields::Component;
-use crate::viewer::action::{Direction, FieldAction, List};
+use crate::viewer::action::{Direction, FieldAction};
+use crate::viewer::keymap::Keymap;
 use crate::viewer::state::{Focus, State};
 
 /// One key moves an end of the range by this fraction of it.
@@ -19,51 +20,26 @@ pub(super) fn act(state: &mut State, action: FieldAction) {
     if let FieldAction::PointSize(direction) = action {
         return change_point_size(state, direction);
     }
-    let drawn = state.frame.as_ref().and_then(|frame| frame.mesh.field.clone());
+    let drawn = state.drawn_field().cloned();
+    let keymap = &state.launch.keymap;
     let Some(shown) = &mut state.shown else { return };
     let (scene, options) = (shown.scene().clone(), &mut shown.mesh_spec.field);
     let message = match (action, drawn) {
         (FieldAction::Choose(direction), _) => choose(&scene, options, direction),
-        (_, None) if !options.is_logarithmic => "No field colours the model; b chooses one".into(),
+        (_, None) if !options.is_logarithmic => {
+            keymap.with_keys("No field colours the model; {next-field} chooses one")
+        }
         (_, None) => {
             options.is_logarithmic = false;
             "Linear scale".into()
         }
-        (_, Some(drawn)) => adjust(&scene, options, &drawn, action),
+        (_, Some(drawn)) => adjust(&scene, options, &drawn, action, keymap),
     };
     if matches!(state.focus, Focus::Labels(_)) {
         state.focus = Focus::Observer;
     }
     state.set_message(message);
     state.redraw_moving();
-}
-
-/// Opens, closes or works on the list of labels.
-pub(super) fn act_on_labels(state: &mut State, list: List) {
-    let labels =
-        Vec::from_iter(state.labels().into_iter().flat_map(|(_, labels)| labels.keys().copied()));
-    match (list, &mut state.focus, &mut state.shown) {
-        (List::Labels, Focus::Labels(_), _) => state.focus = Focus::Observer,
-        _ if labels.is_empty() => state.set_message("The model is not coloured by labels"),
-        (List::Labels, ..) => {
-            state.focus = Focus::Labels(0);
-            super::resize::reveal_panels(state);
-        }
-        (List::Move(direction), Focus::Labels(row), _) => {
-            *row = direction.wrapping_step(Some(*row), labels.len()).unwrap_or(0)
-        }
-        (_, &mut Focus::Labels(row), Some(shown)) if row < labels.len() => {
-            let (hidden, own) = (&mut shown.mesh_spec.field.hidden_labels, labels[row]);
-            let others = labels.into_iter().filter(|&label| label != own).collect();
-            match list {
-                List::TogglePart => *hidden = &*hidden ^ &[own].into(),
-                List::Isolate if *hidden != others => *hidden = others,
-                _ => hidden.clear(),
-            }
-            state.redraw_moving();
-        }
-        _ => {}
-    }
 }
 
 /// Steps through the file's fields, the coordinates and none.
@@ -93,6 +69,7 @@ fn adjust(
     options: &mut FieldOptions,
     drawn: &FieldColoring,
     action: FieldAction,
+    keymap: &Keymap,
 ) -> String {
     match action {
         FieldAction::Colormap => {
@@ -134,10 +111,8 @@ fn adjust(
             if ends[0] < ends[1] {
                 options.range = Some(ends);
             }
-            format!(
-                "Range: {}; \\ restores it",
-                ends.map(|end| notation::number(end, 4)).join(" to ")
-            )
+            let ends = ends.map(|end| notation::number(end, 4)).join(" to ");
+            format!("Range: {ends}; {}", keymap.with_keys("{whole-range} restores it"))
         }
         FieldAction::WholeRange => {
             (options.range, options.field) = (None, FieldChoice::Named(drawn.name.clone()));

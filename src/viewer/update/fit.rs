@@ -6,6 +6,7 @@ use crate::camera::{Camera, Fit, Placement, fitting_distance};
 use crate::geometry::bounds::Bounds;
 use crate::scene::Style;
 use crate::scene::framing::hold_all;
+use crate::viewer::keymap::Keymap;
 use crate::viewer::state::{Fitted, Focus, OpenFile};
 
 /// A face is shown with its surroundings, out to this many of its radii.
@@ -53,7 +54,12 @@ pub(super) fn apply(shown: &mut OpenFile, fit: Fit, fov: f64) {
 }
 
 /// Zooms to the part that is chosen in the list, or else to the selected face or the chosen finding.
-pub(super) fn zoom_to_selection(shown: &mut OpenFile, focus: &Focus, fov: f64) -> String {
+pub(super) fn zoom_to_selection(
+    shown: &mut OpenFile,
+    focus: &Focus,
+    fov: f64,
+    keymap: &Keymap,
+) -> String {
     let mesh = shown.mesh_spec.whole.clone();
     let scene = &mesh.scene;
     let (name, ball) = match (focus, shown.selected) {
@@ -70,7 +76,9 @@ pub(super) fn zoom_to_selection(shown: &mut OpenFile, focus: &Focus, fov: f64) -
             let points = analysis.report.points(scene, item).collect();
             ("the finding".into(), ball_about(points, FINDING_SURROUNDINGS))
         }
-        _ => return "Select a face, a finding or a part first, with ], e or p".into(),
+        _ => return keymap.with_keys(
+            "Select a face, a finding or a part first, with {next-face}, {next-finding} or {parts}",
+        ),
     };
     let Some((centre, radius)) = ball else { return format!("There is nothing in {name}") };
     // A large face's surroundings end with the model.
@@ -80,10 +88,10 @@ pub(super) fn zoom_to_selection(shown: &mut OpenFile, focus: &Focus, fov: f64) -
     (shown.camera.target, shown.camera.fov) = (centre, fov);
     let rho = fitting_distance(radius, fov, shown.aspect);
     shown.camera.approach(rho, if is_stray { radius } else { model_radius });
-    format!("Zoomed to {name}; z fits the model")
+    format!("Zoomed to {name}; {}", keymap.with_keys("{fit} fits the model"))
 }
 
-/// The centre of the points, and their radius times `surroundings`.
+/// Returns the centre of the points, and their radius times `surroundings`.
 fn ball_about(points: Vec<DVec3>, surroundings: f64) -> Option<(DVec3, f64)> {
     let centre = Bounds::of(points.iter().copied())?.centre();
     let radius = points.iter().map(|point| point.distance(centre)).fold(0.0, f64::max);

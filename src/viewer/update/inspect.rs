@@ -1,20 +1,16 @@
-//! These actions work the crosshair, the measurement and the section.
+//! These actions work the crosshair and the measurement.
 
 use ratatui::layout::Position;
 
 use super::crosshair::{aim, centre};
-use crate::camera::Axis;
-use crate::choice::Choice;
-use crate::geometry::plane::Plane;
+use super::resize::reveal_panels;
+use super::section;
 use crate::mesh::primitives::SegmentKind;
-use crate::render::view_options::{self, Section};
 use crate::viewer::action::Inspect;
-use crate::viewer::state::{Focus, Mark, OpenFile, State, cell_centre};
+use crate::viewer::state::{Focus, Mark, State, cell_centre};
 
 /// A mark moves to a vertex that is within this many rows of it on the screen.
 const SNAP_ROWS: f64 = 1.5;
-/// A section takes this many steps to slide through the model.
-const SLIDE_STEPS: f64 = 40.0;
 
 pub(super) fn act(state: &mut State, inspect: Inspect) {
     match (inspect, state.focus.clone()) {
@@ -22,20 +18,14 @@ pub(super) fn act(state: &mut State, inspect: Inspect) {
         (Inspect::Measure, Focus::Crosshair(cell)) => mark(state, cell),
         (Inspect::Choose, Focus::Crosshair(cell)) => choose(state, cell),
         (Inspect::Crosshair | Inspect::Measure | Inspect::Choose, _) => {
-            super::resize::reveal_panels(state);
+            reveal_panels(state);
             state.focus = Focus::Crosshair(centre(state));
         }
         (Inspect::Aim(steps), _) => aim(state, steps),
         (Inspect::Pivot, _) => pivot(state),
-        (Inspect::Section, _) => {
-            let message = state.shown.as_mut().map(next_section);
-            state.message = message;
-            state.redraw_moving();
-        }
-        (Inspect::Slide(direction), _) => {
-            change_section(state, |plane, shown| slide(plane, shown, direction.sign()))
-        }
-        (Inspect::Flip, _) => change_section(state, |plane, _| -plane),
+        (Inspect::Section, _) => section::cycle(state),
+        (Inspect::Slide(direction), _) => section::slide(state, direction),
+        (Inspect::Flip, _) => section::flip(state),
     }
 }
 
@@ -90,61 +80,19 @@ pub(super) fn mark(state: &mut State, cell: Position) {
         shown.marks.clear();
     }
     shown.marks.push(Mark { point, vertex, face: faces.first().copied() });
-    super::resize::reveal_panels(state);
+    reveal_panels(state);
     state.redraw();
 }
 
 /// Makes the picked point the target, with the observer where it was.
 fn pivot(state: &mut State) {
     let (Some(picked), Some(shown)) = (state.picked(), &mut state.shown) else {
-        return state.set_message("Pick a point first, with x or a click");
+        return state.set_hint("Pick a point first, with {crosshair} or a click");
     };
     let eye = shown.camera.eye();
     shown.camera.target = picked.point;
     shown.camera.move_eye(eye);
     state.focus = Focus::Observer;
-    state.set_message("Orbiting about the picked point; r resets");
+    state.set_hint("Orbiting about the picked point; {reset} resets");
     state.redraw_moving();
-}
-
-/// Cycles the section: across x, y and z, then along the selected face, then none.
-fn next_section(shown: &mut OpenFile) -> String {
-    let across = [Axis::X, Axis::Y, Axis::Z].map(|axis| {
-        (
-            Section::Across(axis, view_options::Position::Fraction(0.5)),
-            format!("across {}", axis.name()),
-        )
-    });
-    let along =
-        shown.selected.map(|face| (Section::Face(face), format!("along face {}", face + 1)));
-    let next = across.into_iter().chain(along).nth(shown.section_index);
-    let next = next.and_then(|(section, name)| {
-        Some((section.plane(shown.scene(), &shown.camera).ok()?, name))
-    });
-    shown.section_index = if next.is_some() { shown.section_index + 1 } else { 0 };
-    shown.mesh_spec.cutaway.section = next.as_ref().map(|(plane, _)| *plane);
-    next.map_or("No section".into(), |(_, name)| {
-        format!("Section {name}: ( and ) slide it, | keeps the other half")
-    })
-}
-
-fn change_section(state: &mut State, change: impl FnOnce(Plane, &OpenFile) -> Plane) {
-    let Some((shown, plane)) = state
-        .shown
-        .as_mut()
-        .and_then(|shown| shown.mesh_spec.cutaway.section.map(|plane| (shown, plane)))
-    else {
-        return state.set_message("There is no section; X makes one");
-    };
-    shown.mesh_spec.cutaway.section = Some(change(plane, shown));
-    state.redraw_moving();
-}
-
-/// Moves a plane one step along its normal, and no further than the model's box.
-fn slide(plane: Plane, shown: &OpenFile, sign: f64) -> Plane {
-    let Some(bounds) = shown.mesh_spec.whole.framed_bounds() else { return plane };
-    let reach = plane.normal.abs().dot(bounds.size()) / 2.0;
-    let offset =
-        (sign * 2.0 * reach / SLIDE_STEPS - plane.value(bounds.centre())).clamp(-reach, reach);
-    Plane { d: -plane.normal.dot(bounds.centre()) - offset, ..plane }
 }

@@ -1,6 +1,7 @@
 //! These actions work the lists of parts and of parameters.
 
-use super::files;
+use super::resize::reveal_panels;
+use super::{files, labels};
 use crate::notation;
 use crate::viewer::action::List;
 use crate::viewer::loading::{Adjustment, LoadReason};
@@ -16,7 +17,7 @@ pub(super) fn act(state: &mut State, list: List) {
         || (matches!(state.focus, Focus::Labels(_))
             && !matches!(list, List::Parts | List::Parameters))
     {
-        return super::field::act_on_labels(state, list);
+        return labels::act(state, list);
     }
     let Some(shown) = &mut state.shown else { return };
     let (parts, parameters) = (shown.scene().parts.len(), shown.scene().parameters.len());
@@ -30,7 +31,7 @@ pub(super) fn act(state: &mut State, list: List) {
         }
         (List::Parts | List::Parameters, focus) => {
             *focus = if list == List::Parts { Focus::Parts(0) } else { Focus::Parameters(0) };
-            super::resize::reveal_panels(state);
+            reveal_panels(state);
         }
         (List::Move(direction), Focus::Parts(row)) => {
             *row = direction.wrapping_step(Some(*row), parts).unwrap_or(0)

@@ -57,12 +57,13 @@ pub(super) fn act(state: &mut State, navigate: Navigate) {
         }
         Navigate::Fit => state.message = Some(fit::cycle(shown, home_fov)),
         Navigate::ZoomToSelection => {
-            state.message = Some(fit::zoom_to_selection(shown, &state.focus, home_fov))
+            state.message =
+                Some(fit::zoom_to_selection(shown, &state.focus, home_fov, &state.launch.keymap))
         }
-        Navigate::FaceOn => {
-            let message = face_on(shown, aspect);
-            state.set_message(message);
-        }
+        Navigate::FaceOn => match shown.selected {
+            Some(face) => state.message = Some(face_on(shown, face, aspect)),
+            None => state.set_hint("Select a face first, with {next-face} or a click"),
+        },
     }
     state.redraw_moving();
 }
@@ -81,9 +82,8 @@ fn home_fov(shown: &OpenFile, view_options: &ViewOptions) -> f64 {
     placement(shown, view_options).fov.unwrap_or(DEFAULT_FOV)
 }
 
-/// Looks squarely at the selected face's front, or at its back if that is what the observer does.
-fn face_on(shown: &mut OpenFile, aspect: f64) -> String {
-    let Some(face) = shown.selected else { return "Select a face first, with ] or a click".into() };
+/// Looks squarely at a face's front, or at its back if that is what the observer does.
+fn face_on(shown: &mut OpenFile, face: usize, aspect: f64) -> String {
     let outline = Vec::from_iter(shown.scene().face_positions(face));
     let Some(normal) = polygon::plane(&outline).normal.try_normalize() else {
         return format!("Face {} has no plane", face + 1);

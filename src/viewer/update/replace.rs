@@ -11,6 +11,7 @@ use crate::mesh::Mesh;
 use crate::render::view_options::ViewOptions;
 use crate::viewer::change::ChangeView;
 use crate::viewer::frames::MeshSpec;
+use crate::viewer::keymap::Keymap;
 use crate::viewer::loading::{LoadJob, LoadReason};
 use crate::viewer::state::{AnalysisState, Focus, OpenFile, State};
 
@@ -42,8 +43,9 @@ pub(super) fn open(state: &mut State, mesh: Arc<Mesh>) -> Result<(), Diagnostic>
     {
         camera = carried_over(old, camera, &mesh, &state.launch.view_options);
     }
-    let strays = if placement.ignores_strays() { stray_note(&mesh) } else { None };
-    let warnings = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings));
+    let keymap = &state.launch.keymap;
+    let strays = if placement.ignores_strays() { stray_note(&mesh, keymap) } else { None };
+    let warnings = (!scene.warnings.is_empty()).then(|| warning_summary(&scene.warnings, keymap));
     state.message =
         strays.into_iter().chain(warnings).reduce(|first, second| format!("{first}. {second}"));
     state.focus = Focus::Observer;
@@ -140,6 +142,7 @@ pub(super) fn swap_mesh(shown: &mut OpenFile, mesh: Arc<Mesh>) {
     shown.mesh_spec.whole = mesh;
 }
 
-fn stray_note(mesh: &Mesh) -> Option<String> {
-    Some(format!("Framed without {}; z twice shows all", mesh.bulk?.describe_strays()))
+fn stray_note(mesh: &Mesh, keymap: &Keymap) -> Option<String> {
+    let strays = mesh.bulk?.describe_strays();
+    Some(format!("Framed without {strays}; {}", keymap.with_keys("{fit} twice shows all")))
 }

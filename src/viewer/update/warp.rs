@@ -43,7 +43,7 @@ fn first_warp(state: &State) -> Option<Warp> {
     let scene = state.shown.as_ref()?.scene();
     let vectors = Vec::from_iter(scene.fields().into_iter().filter(Field::can_warp));
     let named = |name: &str| vectors.iter().find(|field| field.name == name);
-    let shown = state.frame.as_ref().and_then(|frame| named(&frame.mesh.field.as_ref()?.name));
+    let shown = state.drawn_field().and_then(|drawn| named(&drawn.name));
     let last = state.keyed_warp.as_ref();
     let field = shown
         .or_else(|| named(&last?.field))

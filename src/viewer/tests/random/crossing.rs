@@ -121,7 +121,8 @@ fn click_on_the_model(stream: &mut Stream, button: MouseButton) {
     stream.act("reset");
     stream.settle();
     let state = stream.state();
-    if let Some(cell) = state.layout().picture.positions().find(|&cell| state.pick(cell).is_some()) {
+    if let Some(cell) = state.layout().picture.positions().find(|&cell| state.pick(cell).is_some())
+    {
         for kind in [MouseEventKind::Down(button), MouseEventKind::Up(button)] {
             stream.mouse(kind, cell);
         }
@@ -155,11 +156,13 @@ impl Feature {
             eprintln!("seed {seed}");
             // Features that start alike must not all get the same events.
             let words = [self.starts.concat(), self.file.into()].concat();
-            let seed = words.bytes().fold(seed, |seed: u64, byte| seed.rotate_left(7) ^ u64::from(byte));
+            let seed =
+                words.bytes().fold(seed, |seed: u64, byte| seed.rotate_left(7) ^ u64::from(byte));
             let (mut random, mut missing) = (Random(seed), Mode::all());
             for (count, start) in self.starts.iter().cycle().take(MAX_STREAMS).enumerate() {
                 if count < self.starts.len() || !missing.is_empty() {
-                    let keymap = if self.rebinds_keys { rebound(&mut random) } else { Keymap::default() };
+                    let keymap =
+                        if self.rebinds_keys { rebound(&mut random) } else { Keymap::default() };
                     let seed = random.below(usize::MAX) as u64;
                     self.run(&mut Stream::new(start, keymap, seed), &mut missing);
                 }
@@ -180,7 +183,9 @@ impl Feature {
                 stream.settle();
             }
             if is_drawn(stream, self.is_drawn) {
-                missing.retain(|mode| !is_drawn(stream, |state, shown, frame| mode.is_drawn(state, shown, frame)));
+                missing.retain(|mode| {
+                    !is_drawn(stream, |state, shown, frame| mode.is_drawn(state, shown, frame))
+                });
             }
             (0..2).for_each(|_| stream.burst());
         }
@@ -209,7 +214,10 @@ impl Feature {
 
 fn is_drawn(stream: &Stream, test: impl Fn(&State, &OpenFile, &Frame) -> bool) -> bool {
     let state = stream.state();
-    state.current_file().zip(state.current_frame()).is_some_and(|(shown, frame)| test(state, shown, frame))
+    state
+        .current_file()
+        .zip(state.current_frame())
+        .is_some_and(|(shown, frame)| test(state, shown, frame))
 }
 
 /// Gives half of the actions a new key. Esc stays, since it closes the command line in any case.
@@ -251,7 +259,9 @@ fn the_scale_of_a_field() {
     Feature {
         starts: &["./cloud.ply --values ./more/values.txt", "--together ./volume.vtk ./cloud.ply"],
         enter: |stream| stream.type_line("field confidence\n"),
-        is_drawn: |_, _, frame| frame.mesh.field.as_ref().is_some_and(|field| !field.shows_labels()),
+        is_drawn: |_, _, frame| {
+            frame.mesh.field.as_ref().is_some_and(|field| !field.shows_labels())
+        },
         ..IN_THE_CUBE
     }
     .cross_with_every_mode();
@@ -262,7 +272,9 @@ fn a_cut_and_warped_volume() {
     Feature {
         starts: &["./", "--together ./volume.vtk ./square.toml --warp U"],
         file: "volume.vtk",
-        enter: |stream| ["warp U=2\n", "section x=60%\n"].into_iter().for_each(|line| stream.type_line(line)),
+        enter: |stream| {
+            ["warp U=2\n", "section x=60%\n"].into_iter().for_each(|line| stream.type_line(line))
+        },
         is_drawn: |state, shown, frame| {
             shown.scene().cells.count > 0
                 && state.launch.options.warp.is_some()
@@ -319,7 +331,12 @@ fn the_change_of_a_save() {
         enter: |stream| {
             stream.close();
             save_edited(stream, true);
-            if stream.state().shown.as_ref().is_some_and(|shown| matches!(shown.change_view, ChangeView::Off)) {
+            if stream
+                .state()
+                .shown
+                .as_ref()
+                .is_some_and(|shown| matches!(shown.change_view, ChangeView::Off))
+            {
                 stream.act("changes");
             }
         },
@@ -335,7 +352,9 @@ fn the_change_of_a_save() {
 fn a_comparison_with_another_file() {
     Feature {
         starts: &["./", "./run.pvd --against ./cube.obj"],
-        enter: |stream| stream.type_line(&format!("against {}\n", stream.files.path("square.toml").display())),
+        enter: |stream| {
+            stream.type_line(&format!("against {}\n", stream.files.path("square.toml").display()))
+        },
         is_drawn: |state, _, frame| {
             state.launch.options.against.is_some() && frame.mesh.scene.distance.is_some()
         },
@@ -348,7 +367,10 @@ fn a_comparison_with_another_file() {
 #[test]
 fn the_parameters_of_a_converted_file() {
     Feature {
-        starts: &["./square.toml --via cat", "--together ./square.toml ./cube.obj --via cat --set w=4"],
+        starts: &[
+            "./square.toml --via cat",
+            "--together ./square.toml ./cube.obj --via cat --set w=4",
+        ],
         enter: |stream| {
             stream.close();
             ["parameters", "raise"].into_iter().for_each(|name| stream.act(name));
@@ -388,7 +410,8 @@ fn completions_on_the_command_line() {
 
 #[test]
 fn every_flag_is_typed_and_the_history_stays_short() {
-    let mut stream = Stream::new("--together ./run.pvd ./cloud.ply ./square.toml", Keymap::default(), 0);
+    let mut stream =
+        Stream::new("--together ./run.pvd ./cloud.ply ./square.toml", Keymap::default(), 0);
     for (index, flag) in stream.state().launch.flags.list.clone().iter().enumerate() {
         stream.type_flag(flag);
         (0..2).for_each(|more| stream.type_line(&format!("{}\n", 2 * index + more)));

@@ -76,7 +76,9 @@ pub(super) fn text_of(name: &str, is_edited: bool) -> String {
         "volume.vtk" => volume(LATTICE, 12, 1),
         VALUES => "1\n2.5\n".repeat(100),
         _ if is_edited => volume(LATTICE, 12, 0),
-        step => volume(TETRAHEDRA, 5, step.trim_matches(|c: char| !c.is_numeric()).parse().unwrap()),
+        step => {
+            volume(TETRAHEDRA, 5, step.trim_matches(|c: char| !c.is_numeric()).parse().unwrap())
+        }
     }
 }
 

@@ -59,7 +59,8 @@ impl Stream {
             Some(name) => files.path(name).display().to_string(),
             None => word.into(),
         };
-        let launch = crate::commands::viewer_options(&Vec::from_iter(arguments.split(' ').map(word)));
+        let launch =
+            crate::commands::viewer_options(&Vec::from_iter(arguments.split(' ').map(word)));
         let mut stream = Self {
             first_options: launch.options.clone(),
             driver: Driver::launch(ViewerOptions { keymap, ..launch }),
@@ -85,11 +86,14 @@ impl Stream {
             let choices = self.state().choices;
             match effect {
                 Effect::SetDisplay(choices) => self.set_display(choices),
-                Effect::CycleDisplay(direction) => self
-                    .set_display(DisplayOptions { display: direction.cycle(choices.display), ..choices }),
+                Effect::CycleDisplay(direction) => self.set_display(DisplayOptions {
+                    display: direction.cycle(choices.display),
+                    ..choices
+                }),
                 job => {
                     // A worker has one job in hand, and keeps only the newest of the rest.
-                    let mut own = (0..self.jobs.len()).filter(|&at| share_a_worker(&self.jobs[at], &job));
+                    let mut own =
+                        (0..self.jobs.len()).filter(|&at| share_a_worker(&self.jobs[at], &job));
                     if let Some(waiting) = own.nth(usize::from(!matches!(job, Effect::List(_)))) {
                         self.jobs.remove(waiting);
                     }
@@ -249,11 +253,13 @@ impl Stream {
             22..27 => {
                 let button = self.random.choose(&[MouseButton::Left, MouseButton::Right]);
                 let [down, drag, up] =
-                    [MouseEventKind::Down, MouseEventKind::Drag, MouseEventKind::Up].map(|kind| kind(button));
+                    [MouseEventKind::Down, MouseEventKind::Drag, MouseEventKind::Up]
+                        .map(|kind| kind(button));
                 let (wheel_up, wheel_down) = (MouseEventKind::ScrollUp, MouseEventKind::ScrollDown);
                 let gestures: [&[_]; 6] =
                     [&[down, up], &[down], &[drag], &[up], &[wheel_up], &[wheel_down]];
-                let [x, y] = [width, height].map(|side| self.random.below(usize::from(side) + 2) as u16);
+                let [x, y] =
+                    [width, height].map(|side| self.random.below(usize::from(side) + 2) as u16);
                 for &kind in self.random.choose(&gestures) {
                     self.mouse(kind, Position::new(x, y));
                 }
@@ -358,7 +364,9 @@ impl Stream {
         assert!(state.message.as_ref().is_none_or(|message| message.len() < 8192));
         assert!(state.playback.as_ref().is_none_or(|playback| playback.loaded_count() <= 16));
         let set = state.launch.options.all_definitions();
-        assert!(set.iter().all(|one| set.iter().filter(|other| other.name == one.name).count() == 1));
+        assert!(
+            set.iter().all(|one| set.iter().filter(|other| other.name == one.name).count() == 1)
+        );
         let Some(shown) = &state.shown else { return };
         assert!(shown.camera.eye().is_finite() && shown.camera.rho > 0.0, "{:?}", shown.camera);
         assert!(shown.marks.len() <= 2 && shown.adjustments.len() <= 2);
