@@ -164,7 +164,8 @@ pub struct Camera {
     pub(crate) rho: f64,
     /// The azimuth, from 0 to 360.
     pub(crate) theta: f64,
-    /// The elevation, from −180 to 180. Past ±90 the observer has crossed a pole and is upside down.
+    /// The elevation, from −180 to 180. Past ±90 the observer has crossed a pole and is upside
+    /// down.
     pub(crate) phi: f64,
     pub(crate) up: Axis,
     /// The vertical field of view.

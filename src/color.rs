@@ -4,6 +4,9 @@ use std::sync::LazyLock;
 
 use glam::{Vec3, Vec4};
 
+/// The weights of linear red, green and blue in brightness.
+pub(crate) const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
+
 /// An sRGB colour with straight (not premultiplied) alpha.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(C, align(4))]
@@ -32,6 +35,18 @@ impl Rgba {
         Self { r, g, b, a }
     }
 
+    #[inline(always)]
+    pub const fn to_bits(self) -> u32 {
+        u32::from_le_bytes(self.to_array())
+    }
+
+    /// Whether it counts as drawn where a pixel can only be on or off.
+    #[inline]
+    pub const fn is_mostly_opaque(self) -> bool {
+        self.a >= 128
+    }
+
+    #[inline(always)]
     pub const fn to_array(self) -> [u8; 4] {
         [self.r, self.g, self.b, self.a]
     }
@@ -81,7 +96,7 @@ impl Rgba {
 
     /// Linear brightness, from 0 to 1.
     pub fn luminance(self) -> f32 {
-        self.to_linear().dot(Vec4::new(0.2126, 0.7152, 0.0722, 0.0))
+        self.to_linear().dot(LUMINANCE)
     }
 }
 

@@ -58,7 +58,7 @@ pub(crate) fn with_unit(amount: String, unit: Option<&str>, power: &str) -> Stri
         "foot" => "ft",
         other => other,
     };
-    format!("{amount} {}{power}", crate::diagnostic::printable(symbol))
+    format!("{amount} {}{power}", printable(symbol))
 }
 
 /// The plane with coefficients A, B, C and D, such as `-100z + 500 = 0`.
@@ -100,6 +100,12 @@ pub(crate) fn listed(mut names: impl ExactSizeIterator<Item = String>) -> String
         printable(&shown.join(", "))
     }
     of(&mut names)
+}
+
+/// The same list, or the word `none` if it is empty.
+pub(crate) fn listed_or_none(names: impl ExactSizeIterator<Item = String>) -> String {
+    let list = listed(names);
+    if list.is_empty() { "none".into() } else { list }
 }
 
 /// Reads hexadecimal digits and nothing else. `from_str_radix` alone would accept a leading `+`.

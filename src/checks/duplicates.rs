@@ -24,8 +24,8 @@ struct Repeat {
 pub(super) fn findings(welded: &Faces, shells: &Shells) -> Vec<Finding> {
     let mut repeats = repeats(welded);
     if !repeats.is_empty() {
-        let evidence = Evidence::new(welded.len(), shells, &repeats);
-        repeats.retain(|&repeat| evidence.is_fault(repeat));
+        let contacts = Contacts::new(welded.len(), shells, &repeats);
+        repeats.retain(|&repeat| contacts.is_fault(repeat));
     }
     let finding = |Repeat { face, of, reversed }| {
         Finding::new(face as usize, Defect::Duplicate { of, reversed })
@@ -70,17 +70,18 @@ fn is_rotation<'a>(original: &[u32], copy: impl Iterator<Item = &'a u32> + Clone
 }
 
 /// What tells a face that is there twice from the faces of two solids that touch.
-struct Evidence<'a> {
+struct Contacts<'a> {
     shells: &'a Shells<'a>,
     /// Whether each face has an edge that has not just two faces.
     is_loose: Vec<bool>,
-    /// The shells in which a face and its repeat are neighbours, as at the rim of a two-sided sheet.
+    /// The shells in which a face and its repeat are neighbours, as at the rim of a two-sided
+    /// sheet.
     folded: HashSet<u32>,
     /// The pairs of shells, the lower first, of which one repeats the other whole.
     twins: HashSet<[u32; 2]>,
 }
 
-impl<'a> Evidence<'a> {
+impl<'a> Contacts<'a> {
     fn new(count: usize, shells: &'a Shells, repeats: &[Repeat]) -> Self {
         let mut originals = Vec::from_iter(0..count as u32);
         let mut shared = HashMap::<_, usize>::default();

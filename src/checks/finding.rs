@@ -1,6 +1,5 @@
 //! A finding is one defect of one face. It holds only numbers, and is put into words when asked.
 
-use glam::DVec3;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::geometry::polygon;
@@ -154,9 +153,9 @@ impl Finding {
         match self.defect {
             Defect::NonPlanar { corner } => {
                 let vertices = Vec::from_iter(scene.face_positions(self.face));
-                let plane = polygon::plane(&vertices);
-                let height =
-                    plane.unit_normal().dot(vertices[corner as usize] - plane_vertex(&vertices));
+                let (plane, origin) =
+                    (polygon::plane(&vertices), polygon::vertex_in_plane(&vertices));
+                let height = plane.unit_normal().dot(vertices[corner as usize] - origin);
                 let (vertex, height) = (vertex(corner), notation::number(height.abs(), 3));
                 format!("{vertex} is {height} from the face's plane; move it or split the face")
             }
@@ -213,10 +212,4 @@ impl Finding {
     fn ends(&self, faces: &Faces, edge: u32) -> [u32; 2] {
         [edge, edge + 1].map(|corner| self.vertex_at(faces, corner))
     }
-}
-
-/// A vertex that lies in the polygon's plane. Heights measured from it keep their digits far from
-/// the origin, where the plane's own value does not.
-pub(super) fn plane_vertex(vertices: &[DVec3]) -> DVec3 {
-    vertices[polygon::defining_corner(vertices).map_or(0, |corner| corner[0])]
 }

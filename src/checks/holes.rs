@@ -40,8 +40,8 @@ struct Step {
     is_with_face: bool,
 }
 
-/// The holes in the order of their first faces. No hole passes a vertex twice, so two that touch are
-/// two. Open edges that end at a non-manifold edge, as those of a fin do, make no loop.
+/// The holes in the order of their first faces. No hole passes a vertex twice, so two that touch
+/// are two. Open edges that end at a non-manifold edge, as those of a fin do, make no loop.
 pub(super) fn of(welded: &Faces, edges: &Edges) -> Vec<Hole> {
     let mut steps = Vec::new();
     for (edge, uses) in (0..).zip(edges.iter().filter(|uses| uses.len() == 1)) {

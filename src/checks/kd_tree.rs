@@ -75,7 +75,7 @@ impl KdTree {
             else {
                 return;
             };
-            if is_shown && point.cmpge(within.min).all() && point.cmple(within.max).all() {
+            if is_shown && within.contains(point) {
                 each(point, number);
             }
             if within.min[axis] <= point[axis] {

@@ -71,10 +71,5 @@ fn filled_area(triangulator: &mut Triangulator, vertices: &[DVec3], rule: FillRu
         return filled_area(triangulator, &vertices[..length], rule)
             * (vertices.len() / length) as f64;
     }
-    let triangulation = triangulator.polygon(vertices, rule);
-    let point = |index: u32| match (index as usize).checked_sub(vertices.len()) {
-        Some(crossing) => triangulation.crossings[crossing],
-        None => vertices[index as usize],
-    };
-    triangulation.triangles.iter().map(|triangle| area(&triangle.map(point))).sum()
+    triangulator.polygon(vertices, rule).corners(vertices).map(|corners| area(&corners)).sum()
 }

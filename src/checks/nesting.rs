@@ -82,7 +82,8 @@ fn enclosed(scene: &Scene, shell: &[ShellFace], points: &[(DVec3, usize)]) -> Ve
     (0..points.len()).for_each(|index| near.show(index));
     let mut windings = vec![0; points.len()];
     for [a, b, c] in shell.iter().flat_map(|member| member.triangles(scene)) {
-        let beneath = Bounds { min: a.min(b).min(c).with_z(f64::MIN), max: a.max(b).max(c) };
+        let mut beneath = Bounds::of_triangle([a, b, c]);
+        beneath.min.z = f64::MIN;
         near.visit(beneath, &mut |point, index| {
             windings[index] += signed_crossing([a, b, c], point)
         });

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::finding::{Defect, plane_vertex};
+use super::finding::Defect;
 use crate::geometry::weld;
 use crate::geometry::{crossing, polygon};
 use crate::scene::Precision;
@@ -96,7 +96,7 @@ fn widest_triangle(vertices: &[DVec3]) -> (f64, DVec3) {
 }
 
 fn farthest_from_plane(vertices: &[DVec3]) -> u32 {
-    let (normal, origin) = (polygon::plane(vertices).normal, plane_vertex(vertices));
+    let (normal, origin) = (polygon::plane(vertices).normal, polygon::vertex_in_plane(vertices));
     index_of_greatest(vertices, |vertex| normal.dot(vertex - origin).abs()) as u32
 }
 

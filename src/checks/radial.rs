@@ -25,7 +25,7 @@ pub(super) struct RadialOrder<'a> {
 
 /// A face as it is met on the way round an edge.
 #[derive(Clone, Copy)]
-struct Side {
+struct Wing {
     angle: f64,
     enters: bool,
     edge_use: EdgeUse,
@@ -50,19 +50,19 @@ impl<'a> RadialOrder<'a> {
 
     /// Pairs an even number of uses of one edge.
     pub fn pairs(&mut self, uses: &[EdgeUse]) -> Vec<[EdgeUse; 2]> {
-        let mut sides = self.sides(uses);
+        let mut wings = self.wings(uses);
         // The brackets balance best when they are read from the point that is least deep.
         let (mut depth, mut least, mut start) = (0, 0, 0);
-        for (after, side) in (1..).zip(&sides) {
-            depth += if side.enters { 1 } else { -1 };
+        for (after, wing) in (1..).zip(&wings) {
+            depth += if wing.enters { 1 } else { -1 };
             if depth < least {
                 (least, start) = (depth, after);
             }
         }
-        sides.rotate_left(start);
+        wings.rotate_left(start);
 
         let (mut pairs, mut entered, mut unmatched) = (Vec::new(), Vec::new(), Vec::new());
-        for Side { enters, edge_use, .. } in sides {
+        for Wing { enters, edge_use, .. } in wings {
             if enters {
                 entered.push(edge_use);
             } else if let Some(entry) = entered.pop() {
@@ -79,7 +79,7 @@ impl<'a> RadialOrder<'a> {
     }
 
     /// The faces, counter-clockwise about the edge's forward direction.
-    fn sides(&mut self, uses: &[EdgeUse]) -> Vec<Side> {
+    fn wings(&mut self, uses: &[EdgeUse]) -> Vec<Wing> {
         let (scene, first) = (self.scene, uses[0]);
         let sign = |one: EdgeUse| if one.is_forward() { 1.0 } else { -1.0 };
         let vertices = scene.faces.vertices(first.face as usize);
@@ -89,22 +89,22 @@ impl<'a> RadialOrder<'a> {
         let is_inward = self.is_inward[first.face as usize];
         let mut into_face = |one: EdgeUse| self.normal(one.face).cross(axis) * sign(one);
         let reference = into_face(first);
-        let side = |&edge_use: &EdgeUse| {
+        let wing = |&edge_use: &EdgeUse| {
             let direction = into_face(edge_use);
             let angle = reference.cross(direction).dot(axis).atan2(reference.dot(direction));
             let angle = if angle < -COINCIDENT { angle + TAU } else { angle };
-            Side { angle, enters: edge_use.is_forward() == is_inward, edge_use }
+            Wing { angle, enters: edge_use.is_forward() == is_inward, edge_use }
         };
-        let mut sides = Vec::from_iter(uses.iter().map(side));
-        sort::by(&mut sides, |a, b| a.angle.total_cmp(&b.angle));
+        let mut wings = Vec::from_iter(uses.iter().map(wing));
+        sort::by(&mut wings, |a, b| a.angle.total_cmp(&b.angle));
         // Where faces lie on each other, one solid ends before the next begins. Copies of a solid
         // nest in the order of the file, so that each keeps its own faces at every edge.
-        for coincident in sides.chunk_by_mut(|a, b| b.angle - a.angle < COINCIDENT) {
-            sort::by_key(coincident, |&Side { enters, edge_use: EdgeUse { face, .. }, .. }| {
+        for coincident in wings.chunk_by_mut(|a, b| b.angle - a.angle < COINCIDENT) {
+            sort::by_key(coincident, |&Wing { enters, edge_use: EdgeUse { face, .. }, .. }| {
                 (enters, if enters { u32::MAX - face } else { face })
             });
         }
-        sides
+        wings
     }
 
     fn normal(&mut self, face: u32) -> DVec3 {

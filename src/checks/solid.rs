@@ -85,11 +85,8 @@ impl Solid {
         let normals = members.iter().map(|member| (member.face, member.normal(scene)));
         let doubled_area: f64 = normals.clone().map(|(_, normal)| normal.length()).sum();
         let (face, normal) = normals.max_by(|a, b| by_length(a.1, b.1))?;
-        let mut points = Vec::from_iter(scene.face_positions(face as usize));
-        let filled = triangulator.polygon(&points, FillRule::NonZero);
-        points.extend(&filled.crossings);
-        let triangles =
-            filled.triangles.iter().map(|corners| corners.map(|at| points[at as usize]));
+        let outline = Vec::from_iter(scene.face_positions(face as usize));
+        let triangles = triangulator.polygon(&outline, FillRule::NonZero).corners(&outline);
         let largest = triangles
             .max_by(|a, b| by_length(polygon::newell_normal(a), polygon::newell_normal(b)))?;
         // The volume over the area measures the thickness, and its sign says which side is within.

@@ -81,7 +81,11 @@ mod tests {
         for command in Cli::command().get_subcommands() {
             let help = command.get_after_help().unwrap_or_default().to_string();
             let name = command.get_name();
-            assert_eq!(section.contains(&format!(".B {name}\n")), help.contains("Exit status"), "{name}");
+            assert_eq!(
+                section.contains(&format!(".B {name}\n")),
+                help.contains("Exit status"),
+                "{name}"
+            );
         }
     }
 }

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::gif::{self, GifFlags, GifContent};
 use super::error::{CommandError, CommandResult};
 use super::files::Files;
 use super::flags::{ShadingFlags, TerminalFlags, ViewFlags};
-use super::render_input::{self, RenderInput};
+use super::gif::{self, GifContent, GifFlags};
 use super::output;
+use super::render_input::{self, RenderInput};
 use super::values::{self, Size};
 use crate::camera::Fit;
 use crate::color::Rgba;

@@ -2,14 +2,14 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::choice::Choice;
-use crate::render::Settings;
 use crate::camera::{Axis, Target};
+use crate::choice::Choice;
 use crate::color::Rgba;
 use crate::converter::openscad::Definition;
 use crate::geometry::plane::Plane;
 use crate::geometry::ray::Ray;
 use crate::notation;
+use crate::render::Settings;
 use crate::render::view_options::{Position, Section};
 use crate::scene::fields::Component;
 use crate::scene::warp::Warp;

@@ -244,11 +244,11 @@ impl<'a> Search<'a> {
         let mut wanted = parallel::gather(count, 1, |triangle, wanted| {
             let piece = self.whole(triangle as u32);
             if self.needs_dividing(&piece, totals) {
-                wanted.push(Rank::of(piece.triangle, &piece));
+                wanted.push(Priority::of(piece.triangle, &piece));
             }
         });
         let mut divisions_left = if self.is_dense() { MAX_DENSE_DIVISIONS } else { MAX_DIVISIONS };
-        keep_foremost(&mut wanted, divisions_left / 2);
+        keep_most_urgent(&mut wanted, divisions_left / 2);
         let mut open = parallel::map(wanted.len(), |at| self.whole(wanted[at].index));
         // A triangle's bound is made again from those of its pieces.
         open.iter().for_each(|piece| self.triangles[piece.triangle as usize].bound = 0.0);
@@ -264,10 +264,10 @@ impl<'a> Search<'a> {
             if open.is_empty() || divisions_left == 0 {
                 break;
             }
-            // Some divisions are always kept back, so that the foremost pieces can go deep.
-            let chosen = take_foremost(&mut open, divisions_left.div_ceil(3));
+            // Some divisions are always kept back, so that the most urgent pieces can go deep.
+            let chosen = take_most_urgent(&mut open, divisions_left.div_ceil(3));
             divisions_left -= chosen.len();
-            let waiting = take_foremost(&mut open, divisions_left);
+            let waiting = take_most_urgent(&mut open, divisions_left);
             self.settle(&std::mem::replace(&mut open, waiting));
             tightened = open.len();
             divide_all(&chosen, self.target, &mut open);
@@ -321,37 +321,38 @@ fn divide_all(pieces: &[Piece], target: Target, parts: &mut Vec<Piece>) {
 }
 
 /// A piece's claim to be divided, where not all can be.
-struct Rank {
+struct Priority {
     index: u32,
     bound: f64,
     /// This is large for a large piece of which little is known.
-    doubt: f64,
+    uncertainty: f64,
 }
 
-impl Rank {
+impl Priority {
     fn of(index: u32, piece: &Piece) -> Self {
-        let doubt = (piece.bound - piece.mean()) * piece.longest_edge().1;
-        Self { index, bound: piece.bound, doubt }
+        let uncertainty = (piece.bound - piece.mean()) * piece.longest_edge().1;
+        Self { index, bound: piece.bound, uncertainty }
     }
 }
 
-/// Half of those kept have the greatest bounds, and half the most doubt.
-fn keep_foremost(ranks: &mut Vec<Rank>, count: usize) {
-    if ranks.len() > count {
+/// Half of those kept have the greatest bounds, and half the most uncertainty.
+fn keep_most_urgent(priorities: &mut Vec<Priority>, count: usize) {
+    if priorities.len() > count {
         let half = count / 2;
-        ranks.select_nth_unstable_by(half, |a, b| b.bound.total_cmp(&a.bound));
-        ranks[half..].select_nth_unstable_by(count - half, |a, b| b.doubt.total_cmp(&a.doubt));
-        ranks.truncate(count);
-        ranks.sort_unstable_by_key(|rank| rank.index);
+        priorities.select_nth_unstable_by(half, |a, b| b.bound.total_cmp(&a.bound));
+        priorities[half..]
+            .select_nth_unstable_by(count - half, |a, b| b.uncertainty.total_cmp(&a.uncertainty));
+        priorities.truncate(count);
+        priorities.sort_unstable_by_key(|priority| priority.index);
     }
 }
 
-fn take_foremost(pieces: &mut Vec<Piece>, count: usize) -> Vec<Piece> {
+fn take_most_urgent(pieces: &mut Vec<Piece>, count: usize) -> Vec<Piece> {
     if pieces.len() <= count {
         return std::mem::take(pieces);
     }
-    let mut ranks =
-        Vec::from_iter((0..).zip(&*pieces).map(|(index, piece)| Rank::of(index, piece)));
-    keep_foremost(&mut ranks, count);
-    ranks.iter().rev().map(|rank| pieces.swap_remove(rank.index as usize)).collect()
+    let mut priorities =
+        Vec::from_iter((0..).zip(&*pieces).map(|(index, piece)| Priority::of(index, piece)));
+    keep_most_urgent(&mut priorities, count);
+    priorities.iter().rev().map(|priority| pieces.swap_remove(priority.index as usize)).collect()
 }

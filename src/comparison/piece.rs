@@ -144,8 +144,8 @@ impl Piece {
             .farther(self.farthest())
     }
 
-    /// The greatest value of the lesser of two linear functions, which are given at the corners. It is
-    /// at a corner, or at the point returned, where the two are equal on an edge.
+    /// The greatest value of the lesser of two linear functions, which are given at the corners. It
+    /// is at a corner, or at the point returned, where the two are equal on an edge.
     fn peak_of_lesser(&self, first: DVec3, second: DVec3) -> (f64, Option<DVec3>) {
         let (lead, points) = (first - second, self.points());
         let mut peak = (first.min(second).max_element(), None);

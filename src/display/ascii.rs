@@ -42,8 +42,11 @@ const STROKES: [(char, &str); 22] = [
 pub(super) fn tile(pixels: &[Rgba], densities: &DensityMap) -> Tile {
     static BY_PIXELS: LazyLock<[char; 256]> =
         LazyLock::new(|| std::array::from_fn(|bits| nearest_stroke(bits as u8)));
-    let covered: u8 =
-        pixels.iter().enumerate().map(|(place, pixel)| u8::from(pixel.a >= 128) << place).sum();
+    let covered: u8 = pixels
+        .iter()
+        .enumerate()
+        .map(|(place, pixel)| u8::from(pixel.is_mostly_opaque()) << place)
+        .sum();
     let glyph = match (densities.content, covered.count_ones()) {
         (_, 0) => ' ',
         (Content::Lines, _) | (Content::Shaded, 1..=3) => BY_PIXELS[usize::from(covered)],

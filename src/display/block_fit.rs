@@ -19,7 +19,8 @@ use crate::color::Rgba;
 /// gain cannot be seen, and a cell of one colour takes half the bytes.
 const LEAST_GAIN: f32 = 3.0;
 /// An unknown background is most often dark, so errors are measured on black. A pixel that shows it
-/// in place of the model, or the reverse, costs this much more, so that dark parts keep their shape.
+/// in place of the model, or the reverse, costs this much more, so that dark parts keep their
+/// shape.
 const COVERAGE_ERROR: f32 = 3.0 * 60.0 * 60.0;
 /// A part that is covered less than this shows a known background as it is.
 const LEAST_COVERAGE: f32 = 1.0 / 32.0;
@@ -55,7 +56,7 @@ struct Sums {
 /// The pixels are overwritten with what they show on the terminal's background.
 pub(super) fn tile(pixels: &mut [Rgba], profile: &DisplayProfile) -> Tile {
     let (all, any) = pixels.iter().fold((u32::MAX, 0), |(all, any), pixel| {
-        let bits = u32::from_le_bytes(pixel.to_array());
+        let bits = pixel.to_bits();
         (all & bits, any | bits)
     });
     let is_opaque = Rgba::from_bits(all).a == u8::MAX;
@@ -75,11 +76,12 @@ pub(super) fn tile(pixels: &mut [Rgba], profile: &DisplayProfile) -> Tile {
     }
 }
 
-/// A pixel keeps its alpha over a known background, and is either opaque or clear over an unknown one.
+/// A pixel keeps its alpha over a known background, and is either opaque or clear over an unknown
+/// one.
 fn shown(pixel: Rgba, background: Option<Rgba>) -> Rgba {
     match background {
         Some(background) => Rgba { a: pixel.a, ..pixel.over(background) },
-        None if pixel.a >= 128 => Rgba { a: u8::MAX, ..pixel },
+        None if pixel.is_mostly_opaque() => Rgba { a: u8::MAX, ..pixel },
         None => Rgba::CLEAR,
     }
 }
@@ -183,7 +185,7 @@ impl Sums {
     fn of(pixels: &[Rgba], (across, down): (usize, usize)) -> Self {
         // The four channels are summed at once, in 16 bits each, which a cell cannot overflow.
         let widen = |pixel: &Rgba| {
-            let bits = u64::from(u32::from_le_bytes(pixel.to_array()));
+            let bits = u64::from(pixel.to_bits());
             (bits | bits << 24) & 0x00ff_00ff_00ff_00ff
         };
         let unpack = |sum: u64| Vec4::from([0, 32, 16, 48].map(|at| f32::from((sum >> at) as u16)));

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use ratatui::symbols::braille::BRAILLE;
 use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
 
-use super::profile::Display;
+use super::options::Display;
 
 const HALVES: [char; 4] = [' ', '▀', '▄', '█'];
 

@@ -4,8 +4,9 @@ use glam::IVec3;
 use ratatui::style::Color;
 
 use super::block_glyphs::glyphs;
+use super::options::ColorDepth;
 use super::palette::{nearest_mix, reduce, true_color};
-use super::profile::{ColorDepth, DisplayProfile, pixel_if_mostly_covered};
+use super::profile::{DisplayProfile, pixel_if_mostly_covered};
 use super::tile::Tile;
 use crate::color::Rgba;
 use crate::shading::picture::Content;
@@ -24,7 +25,7 @@ pub(super) fn tile(pixels: &[Rgba], content: Content, profile: &DisplayProfile) 
         if let Some(color) = color {
             colors[place] = channels(color);
             shown |= 1 << place;
-            solid |= usize::from(pixel.a >= 128) << place;
+            solid |= usize::from(pixel.is_mostly_opaque()) << place;
         }
     }
     let colors = &colors[..pixels.len()];

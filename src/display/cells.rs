@@ -7,13 +7,14 @@ use ratatui::layout::{Rect, Size};
 use rayon::prelude::*;
 
 use super::density::DensityMap;
-use super::profile::{BLOCK_PIXELS, ColorDepth, Display, DisplayProfile};
+use super::options::{ColorDepth, Display};
+use super::profile::{BLOCK_PIXELS, DisplayProfile};
 use super::tile::Tile;
 use super::{ascii, block_fit, blocks, dots};
 use crate::color::Rgba;
 use crate::shading::picture::Picture;
 
-/// Stands in the cells that real pixels will fill. It is a noncharacter, so no text holds it.
+/// This stands in the cells that real pixels will fill. It is a noncharacter, so no text holds it.
 pub(crate) const PIXEL_CELL: char = '\u{fdd0}';
 
 /// A picture as cells, row by row.

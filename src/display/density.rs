@@ -2,8 +2,9 @@
 
 use ratatui::style::Color;
 
+use super::options::ColorDepth;
 use super::palette::true_color;
-use super::profile::{ColorDepth, DisplayProfile};
+use super::profile::DisplayProfile;
 use crate::color::Rgba;
 use crate::shading::picture::{Content, Picture};
 
@@ -12,7 +13,8 @@ const LEAST_RANGE: f32 = 110.0;
 
 pub(super) struct DensityMap {
     pub content: Content,
-    /// The levels that get the least and the most ink. On a light background the most is the darker.
+    /// The levels that get the least and the most ink. On a light background the most is the
+    /// darker.
     ends: (f32, f32),
     light_background: bool,
     depth: ColorDepth,
@@ -22,7 +24,7 @@ impl DensityMap {
     /// There are few densities, so the picture's own range of tones is spread over all of them.
     pub fn new(picture: &Picture, profile: &DisplayProfile) -> Self {
         let mut counts = [0_usize; 256];
-        for &pixel in picture.pixels.iter().filter(|pixel| pixel.a >= 128) {
+        for &pixel in picture.pixels.iter().filter(|pixel| pixel.is_mostly_opaque()) {
             counts[usize::from(luma(pixel))] += 1;
         }
         let total: usize = counts.iter().sum();
@@ -57,7 +59,8 @@ impl DensityMap {
     pub fn foreground(&self, pixels: &[Rgba]) -> Color {
         let color = mean_color(pixels);
         let peak = f32::from(color.r.max(color.g).max(color.b).max(1));
-        // Thin glyphs and sparse dots already fade into the background, so move the ink away from it.
+        // Thin glyphs and sparse dots already fade into the background, so move the ink away from
+        // it.
         let wanted_peak = match (self.content, self.light_background) {
             (Content::Lines, _) if self.depth != ColorDepth::Ansi16 => peak,
             (_, true) => peak * 0.6,

@@ -24,7 +24,7 @@ pub(super) fn tile(
 ) -> Tile {
     let (across, _) = profile.pixels_per_cell();
     let is_on = |place: usize, pixel: Rgba| match densities.content {
-        _ if pixel.a < 128 => false,
+        _ if !pixel.is_mostly_opaque() => false,
         Content::Lines => true,
         Content::Shaded => {
             let rank = BAYER[(corner.1 + place / across) % 4][(corner.0 + place % across) % 4];

@@ -10,7 +10,7 @@ use ratatui::style::Color;
 use super::profile::Route;
 use super::tile::Tile;
 
-/// Encodes to the 4096 bytes that the protocol allows one command to carry.
+/// This many bytes encode to the 4096 bytes that the protocol allows one command to carry.
 const CHUNK_BYTES: usize = 3072;
 
 const PLACEHOLDER: char = '\u{10eeee}';

@@ -5,10 +5,11 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::ascii::RAMP;
-use super::palette::true_color;
-use super::profile::{ColorDepth, DisplayProfile};
+use super::options::ColorDepth;
+use super::palette::{reduce, true_color};
+use super::profile::DisplayProfile;
 use crate::color::Rgba;
-use crate::fields::{FieldColoring, Legend};
+use crate::fields::{Colormap, FieldColoring, Legend};
 
 /// A legend takes this many rows.
 pub(crate) const ROWS: u16 = 2;
@@ -33,7 +34,8 @@ pub(crate) fn draw_over(
     }
 }
 
-/// Draws the title, and beside it the bar over its ticks, or the labels. Other cells are left alone.
+/// Draws the title, and beside it the bar over its ticks, or the labels. Other cells are left
+/// alone.
 pub(crate) fn draw(
     coloring: &FieldColoring,
     profile: &DisplayProfile,
@@ -84,13 +86,11 @@ pub(crate) fn draw(
 /// One cell of a colour. With no colours it is a letter, as dense as the picture's would be.
 fn swatch(color: Rgba, profile: &DisplayProfile) -> (String, Style) {
     if profile.depth != ColorDepth::None {
-        return (" ".into(), Style::reset().bg(true_color(color)));
+        return (" ".into(), Style::reset().bg(reduce(true_color(color), profile.depth)));
     }
-    /// The grey map runs between these levels.
-    const LEVELS: std::ops::Range<usize> = 50..251;
-    let step = (usize::from(color.g).clamp(LEVELS.start, LEVELS.end - 1) - LEVELS.start)
-        * RAMP.len()
-        / LEVELS.len();
+    let [darkest, lightest] = Colormap::GRAY_LEVELS.map(usize::from);
+    let level = usize::from(color.g).clamp(darkest, lightest);
+    let step = (level - darkest) * RAMP.len() / (lightest + 1 - darkest);
     let step = if profile.has_light_background() { RAMP.len() - 1 - step } else { step };
     (char::from(RAMP[step]).into(), Style::reset())
 }

@@ -1,6 +1,7 @@
 //! A picture as cells, terminal graphics or an image file. Nothing here does I/O.
 //!
-//! A *cell display* shows pixels as characters; a *pixel display* (kitty, sixel, iterm2) shows real ones.
+//! A *cell display* shows pixels as characters; a *pixel display* (kitty, sixel, iterm2) shows real
+//! ones.
 
 mod ascii;
 mod block_fit;
@@ -15,6 +16,7 @@ mod inline;
 pub(crate) mod iterm2;
 pub(crate) mod kitty;
 pub(crate) mod legend;
+mod options;
 pub(crate) mod palette;
 pub(crate) mod png;
 mod profile;
@@ -25,11 +27,9 @@ pub(crate) mod tile;
 
 pub(crate) use cells::{PIXEL_CELL, Tiles, draw, for_each_tile};
 pub(crate) use inline::{inline, inline_legend};
-pub use profile::ColorDepth;
-pub(crate) use profile::{
-    BlockSet, CellSize, ColorChoice, Display, DisplayChoice, DisplayOptions, DisplayProfile, Route,
-    pixel_if_mostly_covered,
-};
+pub use options::ColorDepth;
+pub(crate) use options::{ColorChoice, Display, DisplayChoice, DisplayOptions};
+pub(crate) use profile::{BlockSet, CellSize, DisplayProfile, Route, pixel_if_mostly_covered};
 
 #[cfg(test)]
 mod tests;

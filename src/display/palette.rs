@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use glam::{Mat3, Vec3};
 use ratatui::style::Color;
 
-use super::profile::ColorDepth;
+use super::options::ColorDepth;
 use crate::color::Rgba;
 
 /// Two of the 16 colours, mixed by a shade character.

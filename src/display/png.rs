@@ -1,4 +1,4 @@
-//! PNG.
+//! A picture as a PNG file, in full colour or with a palette.
 
 use std::io;
 

@@ -1,76 +1,14 @@
-//! The display options that the user gave, and the profile that they resolve to on a terminal.
+//! How pictures are shown on one terminal, once the options and its abilities are known.
 
-use strum::{EnumMessage, IntoStaticStr, VariantArray};
-
+use super::options::{ColorDepth, Display, DisplayChoice, DisplayOptions};
 use crate::color::Rgba;
 use crate::scene::Scene;
 use crate::shading::{Shading, Theme};
 use crate::visibility::view::Raster;
 
-/// The pixels across and down a cell that `--display blocks` fits a character to, at full resolution.
+/// The pixels across and down a cell that `--display blocks` fits a character to, at full
+/// resolution.
 pub(super) const BLOCK_PIXELS: (usize, usize) = (8, 16);
-
-/// `--display` and `--color`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct DisplayOptions {
-    pub display: DisplayChoice,
-    pub color: ColorChoice,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum DisplayChoice {
-    /// The best that the terminal is sure to show
-    #[default]
-    Auto,
-    /// The block element, down to eighths, and the two colours that fit each cell best
-    Blocks,
-    /// Half-blocks: 1×2 pixels a cell
-    Half,
-    /// 2×2 pixels a cell
-    Quadrant,
-    /// 2×3 pixels a cell; needs a Unicode 13 font
-    Sextant,
-    /// 2×4 pixels a cell; needs a Unicode 16 font
-    Octant,
-    /// 2×4 dots a cell; best for lines
-    Braille,
-    /// Letters and punctuation
-    Ascii,
-    /// Real pixels, by the kitty graphics protocol
-    Kitty,
-    /// Real pixels, by sixel
-    Sixel,
-    /// Real pixels, by iTerm2's inline images
-    Iterm2,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumMessage, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum ColorChoice {
-    #[default]
-    Auto,
-    Truecolor,
-    #[strum(serialize = "256")]
-    Ansi256,
-    #[strum(serialize = "16")]
-    Ansi16,
-    None,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Display {
-    Blocks,
-    Half,
-    Quadrant,
-    Sextant,
-    Octant,
-    Braille,
-    Ascii,
-    Kitty,
-    Sixel,
-    Iterm2,
-}
 
 /// The characters that `Display::Blocks` chooses among. Each set includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,21 +17,6 @@ pub(crate) enum BlockSet {
     Elements,
     Sextants,
     Octants,
-}
-
-/// The colours that a terminal can show.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ColorDepth {
-    /// No colour, so that the density of the characters shows the light.
-    None,
-    /// The 16 ANSI colours.
-    Ansi16,
-    /// The palette of 256.
-    Ansi256,
-    /// Any 24-bit colour.
-    #[default]
-    Truecolor,
 }
 
 /// How real pixels reach the terminal.
@@ -133,59 +56,10 @@ pub(crate) struct DisplayProfile {
     pub downscale: u16,
 }
 
-impl DisplayChoice {
-    pub fn named(self) -> Option<Display> {
-        match self {
-            Self::Auto => None,
-            Self::Blocks => Some(Display::Blocks),
-            Self::Half => Some(Display::Half),
-            Self::Quadrant => Some(Display::Quadrant),
-            Self::Sextant => Some(Display::Sextant),
-            Self::Octant => Some(Display::Octant),
-            Self::Braille => Some(Display::Braille),
-            Self::Ascii => Some(Display::Ascii),
-            Self::Kitty => Some(Display::Kitty),
-            Self::Sixel => Some(Display::Sixel),
-            Self::Iterm2 => Some(Display::Iterm2),
-        }
-    }
-}
-
-impl ColorChoice {
-    pub fn named(self) -> Option<ColorDepth> {
-        match self {
-            Self::Auto => None,
-            Self::Truecolor => Some(ColorDepth::Truecolor),
-            Self::Ansi256 => Some(ColorDepth::Ansi256),
-            Self::Ansi16 => Some(ColorDepth::Ansi16),
-            Self::None => Some(ColorDepth::None),
-        }
-    }
-}
-
-impl Display {
-    pub fn has_pixels(self) -> bool {
-        matches!(self, Self::Kitty | Self::Sixel | Self::Iterm2)
-    }
-
-    /// The best display for a terminal that has all the block elements.
-    pub fn sharpest(depth: ColorDepth, utf8: bool) -> Self {
-        match Self::safest(depth, utf8) {
-            Self::Half => Self::Blocks,
-            other => other,
-        }
-    }
-
-    /// The best display that needs nothing of the terminal or its font.
-    pub fn safest(depth: ColorDepth, utf8: bool) -> Self {
-        if utf8 && depth != ColorDepth::None { Self::Half } else { Self::Ascii }
-    }
-}
-
 impl CellSize {
     pub const DEFAULT: Self = Self { width: 10, height: 20 };
 
-    /// Returns None for the impossible sizes that some terminals report.
+    /// It is `None` for the impossible sizes that some terminals report.
     pub fn plausible(width: u16, height: u16) -> Option<Self> {
         let sized = (3..=128).contains(&width) && (width..=width * 4).contains(&height);
         sized.then_some(Self { width, height })
@@ -255,7 +129,8 @@ impl DisplayProfile {
         }
     }
 
-    /// Lines and points must stay crisp, so for them each part of a block is one pixel and not a mean.
+    /// Lines and points must stay crisp, so for them each part of a block is one pixel and not a
+    /// mean.
     pub fn for_lines(self) -> Self {
         match (self.display, self.block_set) {
             (Display::Blocks, BlockSet::Elements) => Self { display: Display::Quadrant, ..self },
@@ -334,7 +209,7 @@ impl DisplayProfile {
 }
 
 pub(crate) fn pixel_if_mostly_covered(pixel: Rgba) -> Option<Rgba> {
-    (pixel.a >= 128).then_some(Rgba { a: 255, ..pixel })
+    pixel.is_mostly_opaque().then_some(Rgba { a: 255, ..pixel })
 }
 
 #[cfg(test)]

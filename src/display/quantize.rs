@@ -3,6 +3,8 @@
 
 use foldhash::HashMap;
 
+use crate::sort;
+
 /// Red, green, blue and perhaps alpha, in whatever unit the format counts.
 pub(crate) type Levels<const N: usize = 3> = [u8; N];
 
@@ -81,7 +83,8 @@ impl<const N: usize> Histogram<N> {
         Palette::new(clusters.iter().map(Cluster::color).collect(), Loss::Least)
     }
 
-    /// The fewest colours, up to `limit`, whose error is not seen. `range` is a channel's top level.
+    /// The fewest colours, up to `limit`, whose error is not seen. `range` is a channel's top
+    /// level.
     pub fn compact_palette(self, limit: usize, range: u8) -> Palette<N> {
         let range = f64::from(range);
         let allowed = (UNSEEN_MEAN_ERROR * range).powi(2) * 3.0 * self.counted_pixels as f64;
@@ -157,7 +160,7 @@ impl<const N: usize> Palette<N> {
         let luma = |color: &Levels<N>| -> u32 {
             color.iter().zip([3, 6, 1]).map(|(&level, weight)| u32::from(level) * weight).sum()
         };
-        colors.sort_by_key(luma);
+        sort::by_key(&mut colors, luma);
         let matched = colors.iter().copied().zip(0..=u8::MAX).collect();
         Self { colors, loss, matched }
     }

@@ -33,6 +33,9 @@ pub(crate) enum Colormap {
 }
 
 impl Colormap {
+    /// The ends of the grey map. The low end is not black, which would be lost on a dark terminal.
+    pub const GRAY_LEVELS: [u8; 2] = [50, 250];
+
     /// Whether its middle means zero, so that a range about zero should be symmetric.
     pub fn is_diverging(self) -> bool {
         matches!(self, Self::Coolwarm | Self::Rdbu | Self::Spectral)
@@ -51,9 +54,8 @@ impl Colormap {
             Self::Spectral => colorous::SPECTRAL,
             Self::Coolwarm => return cool_to_warm(fraction as f32),
             Self::Gray => {
-                /// The low end is not black, which would be lost on a dark terminal.
-                const DARKEST: f64 = 50.0;
-                let level = (DARKEST + (250.0 - DARKEST) * fraction).round() as u8;
+                let [darkest, lightest] = Self::GRAY_LEVELS.map(f64::from);
+                let level = (darkest + (lightest - darkest) * fraction).round() as u8;
                 return Rgba::opaque(level, level, level);
             }
         };

@@ -77,16 +77,17 @@ impl Legend {
             let (width, left) = (2 + key.text.len(), self.keys.len() - index);
             if lines.len() == most && column + width + if left > 1 { MORE } else { 0 } > columns {
                 let more = LegendKey { color: None, text: format!("+{left}") };
-                lines
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|line| line.push((column.saturating_sub(2), more.clone())));
+                if let Some(line) = lines.last_mut() {
+                    line.push((column.saturating_sub(2), more));
+                }
                 break;
             } else if column + width > columns {
                 lines.push(Vec::new());
                 column = 0;
             }
-            lines.last_mut().into_iter().for_each(|line| line.push((column, key.clone())));
+            if let Some(line) = lines.last_mut() {
+                line.push((column, key.clone()));
+            }
             column += width + 2;
         }
         lines

@@ -37,8 +37,8 @@ impl Scale {
         if self.is_logarithmic { linear.exp() } else { linear * 2.0 }
     }
 
-    /// At most `most` round values within the scale: multiples of 1, 2 or 5 times a power of ten, or
-    /// on a logarithmic scale of several decades, powers of ten.
+    /// At most `most` round values within the scale: multiples of 1, 2 or 5 times a power of ten,
+    /// or on a logarithmic scale of several decades, powers of ten.
     pub fn ticks(self, most: usize) -> Vec<f64> {
         let most = most.max(2) as f64;
         let decades = self.min.log10().ceil()..=self.max.log10().floor();

@@ -125,9 +125,8 @@ pub(crate) struct StatisticsCache(Mutex<foldhash::HashMap<(String, Component), A
 
 impl StatisticsCache {
     pub fn get(&self, scene: &Scene, field: &Field, component: Component) -> Arc<Statistics> {
-        let (key, known) = ((field.name.to_owned(), component), || {
-            self.0.lock().unwrap_or_else(PoisonError::into_inner)
-        });
+        let key = (field.name.to_owned(), component);
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(statistics) = known().get(&key) {
             return statistics.clone();
         }

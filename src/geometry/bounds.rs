@@ -14,9 +14,7 @@ impl Bounds {
 
     /// The smallest box about the points, if there are any.
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Option<Self> {
-        let add = |(bounds, _): (Self, bool), point| {
-            (bounds.union(Self { min: point, max: point }), true)
-        };
+        let add = |(bounds, _): (Self, bool), point| (bounds.with_point(point), true);
         let (bounds, has_points) = points.into_iter().fold((Self::EMPTY, false), add);
         has_points.then_some(bounds)
     }
@@ -30,6 +28,11 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    #[inline]
+    pub fn with_point(self, point: DVec3) -> Self {
+        self.union(Self { min: point, max: point })
+    }
+
     pub fn contains(self, point: DVec3) -> bool {
         (point.cmpge(self.min) & point.cmple(self.max)).all()
     }
@@ -37,6 +40,11 @@ impl Bounds {
     /// The distance from a point to the furthest corner.
     pub fn reach(self, from: DVec3) -> f64 {
         (self.max - from).max(from - self.min).length()
+    }
+
+    /// One of the eight corners. The bits of the index choose the greater x, y and z.
+    pub fn corner(self, index: usize) -> DVec3 {
+        DVec3::select(BVec3::from([1, 2, 4].map(|bit| index & bit != 0)), self.max, self.min)
     }
 
     pub fn centre(self) -> DVec3 {
@@ -54,11 +62,4 @@ pub(crate) struct Extent {
     pub bounds: Bounds,
     pub centre: DVec3,
     pub radius: f64,
-}
-
-impl Bounds {
-    /// One of the eight corners. The bits of the index choose the greater x, y and z.
-    pub fn corner(self, index: usize) -> DVec3 {
-        DVec3::select(BVec3::from([1, 2, 4].map(|bit| index & bit != 0)), self.max, self.min)
-    }
 }

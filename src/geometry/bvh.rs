@@ -41,7 +41,8 @@ pub(crate) struct Node {
 
 #[derive(Debug)]
 pub(crate) struct Bvh<const N: usize> {
-    /// The leaves. A very large cloud has none, since a copy of its positions would double its memory.
+    /// The leaves. A very large cloud has none, since a copy of its positions would double its
+    /// memory.
     pub blocks: Vec<Block<N>>,
     /// The primitives of such a cloud, sixteen to a leaf.
     order: Vec<u32>,
@@ -130,7 +131,8 @@ impl<const N: usize> Bvh<N> {
         }
     }
 
-    /// A block with one primitive for each chosen child of a node: its first, at the child's centre.
+    /// A block with one primitive for each chosen child of a node: its first, at the child's
+    /// centre.
     pub fn stand_ins(&self, level: usize, node: usize, chosen: u64) -> Block<N> {
         let mut block = Block::gather(std::iter::empty(), |_| [Vec3::ZERO; N]);
         for at in lanes_in(chosen) {
@@ -199,8 +201,8 @@ impl Bvh<1> {
         count.div_ceil(LANES) * (leaves + size_of::<Node>().div_ceil(LANES - 1))
     }
 
-    /// Sorts along a Morton curve, which takes a quarter of the memory of splitting, and then splits each run
-    /// of 16⁴ points by itself.
+    /// Sorts along a Morton curve, which takes a quarter of the memory of splitting, and then
+    /// splits each run of 16⁴ points by itself.
     fn build_indexed(count: usize, position: impl Fn(u32) -> [Vec3; 1] + Sync) -> Self {
         let mut order = morton::order(count, |point| position(point)[0]);
         parallel::for_each(order.chunks_mut(LANES.pow(4)), |run| {

@@ -74,29 +74,29 @@ impl Outline<'_> {
             return Some([pair[0], pair[1]]);
         }
         let mut active = BTreeSet::new();
-        let neighbours = |active: &BTreeSet<ActiveEdge>, span: ActiveEdge| {
-            let below = active.range(..span).next_back();
-            let above = active.range((Excluded(span), Unbounded)).next();
-            [below, above].map(|neighbour| neighbour.map(|span| span.edge))
+        let neighbours = |active: &BTreeSet<ActiveEdge>, edge: ActiveEdge| {
+            let below = active.range(..edge).next_back();
+            let above = active.range((Excluded(edge), Unbounded)).next();
+            [below, above].map(|neighbour| neighbour.map(|edge| edge.index))
         };
         for point in order {
-            let spans =
+            let edges =
                 [(point + n - 1) % n, point].map(|edge| ActiveEdge::new(edge, self.ends(edge)));
             let here = self.points[point];
-            for span in spans.into_iter().filter(|span| span.right == here) {
-                active.remove(&span);
-                if let [Some(below), Some(above)] = neighbours(&active, span)
+            for edge in edges.into_iter().filter(|edge| edge.right == here) {
+                active.remove(&edge);
+                if let [Some(below), Some(above)] = neighbours(&active, edge)
                     && let Some(pair) = self.intersection(below, above)
                 {
                     return Some(pair);
                 }
             }
-            for span in spans.into_iter().filter(|span| span.left == here) {
-                let mut beside = neighbours(&active, span).into_iter().flatten();
-                if let Some(pair) = beside.find_map(|edge| self.intersection(edge, span.edge)) {
+            for edge in edges.into_iter().filter(|edge| edge.left == here) {
+                let mut beside = neighbours(&active, edge).into_iter().flatten();
+                if let Some(pair) = beside.find_map(|other| self.intersection(other, edge.index)) {
                     return Some(pair);
                 }
-                active.insert(span);
+                active.insert(edge);
             }
         }
         None
@@ -113,19 +113,19 @@ fn sweep_order(a: DVec2, b: DVec2) -> Ordering {
 struct ActiveEdge {
     left: DVec2,
     right: DVec2,
-    edge: usize,
+    index: usize,
 }
 
 impl ActiveEdge {
-    fn new(edge: usize, [from, to]: [DVec2; 2]) -> Self {
+    fn new(index: usize, [from, to]: [DVec2; 2]) -> Self {
         let [left, right] = if sweep_order(from, to).is_le() { [from, to] } else { [to, from] };
-        Self { left, right, edge }
+        Self { left, right, index }
     }
 
     /// Where this edge lies against one that the sweep met no later.
     fn against(&self, earlier: &Self) -> Ordering {
         let of = |point| side(earlier.left, earlier.right, point);
-        of(self.left).then_with(|| of(self.right)).then(self.edge.cmp(&earlier.edge))
+        of(self.left).then_with(|| of(self.right)).then(self.index.cmp(&earlier.index))
     }
 }
 
@@ -147,7 +147,7 @@ impl PartialOrd for ActiveEdge {
 
 impl PartialEq for ActiveEdge {
     fn eq(&self, other: &Self) -> bool {
-        self.edge == other.edge
+        self.index == other.index
     }
 }
 

@@ -31,6 +31,17 @@ pub(crate) struct Triangulation {
     pub crossings: Vec<DVec3>,
 }
 
+impl Triangulation {
+    /// The positions of each triangle's corners, given those of the outline.
+    pub fn corners(&self, outline: &[DVec3]) -> impl Iterator<Item = [DVec3; 3]> {
+        let position = |index: u32| match (index as usize).checked_sub(outline.len()) {
+            Some(crossing) => self.crossings[crossing],
+            None => outline[index as usize],
+        };
+        self.triangles.iter().map(move |triangle| triangle.map(position))
+    }
+}
+
 /// A triangulator keeps its buffers from one outline to the next.
 #[derive(Default)]
 pub(crate) struct Triangulator {
@@ -108,7 +119,7 @@ struct Grid {
 }
 
 impl Grid {
-    /// `None` if the vertices have no extent.
+    /// It is `None` if the vertices have no extent.
     fn about(vertices: &[DVec3], normal: DVec3) -> Option<Self> {
         let scale = GRID_SIZE / Bounds::of(vertices.iter().copied())?.size().length();
         let (origin, normal) = (polygon::centroid(vertices), normal.try_normalize()?);

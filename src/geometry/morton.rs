@@ -10,7 +10,8 @@ use crate::parallel;
 /// A key has a point's index in this many low bits, and its cell on the curve above them.
 const INDEX_BITS: u32 = 31;
 const SAMPLE: usize = 1 << 12;
-/// Points are first grouped by this many top bits of their keys, so that all keys are never held at once.
+/// Points are first grouped by this many top bits of their keys, so that all keys are never held at
+/// once.
 const BUCKET_BITS: u32 = 12;
 const BUCKETS: usize = 1 << BUCKET_BITS;
 

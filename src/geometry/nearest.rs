@@ -41,8 +41,8 @@ pub(crate) fn distance_squared(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
 }
 
 impl ObbTree {
-    /// Searches outward from the triangle `start`, so it is quickest where that is near. Any triangle
-    /// within `zero` ends the search, and has the distance 0.
+    /// Searches outward from the triangle `start`, so it is quickest where that is near. Any
+    /// triangle within `zero` ends the search, and has the distance 0.
     pub fn nearest(&self, point: DVec3, start: u32, zero: f64) -> Nearest {
         let least = distance_squared(point, self.corners(start));
         let mut search = Search { tree: self, point, zero: zero * zero, triangle: start, least };
@@ -75,8 +75,8 @@ impl Search<'_> {
         }
     }
 
-    /// The triangle with the nearest box goes first, since it mostly rules out the rest. A mask of the
-    /// others takes the place of a branch for each, which would often be mispredicted.
+    /// The triangle with the nearest box goes first, since it mostly rules out the rest. A mask of
+    /// the others takes the place of a branch for each, which would often be mispredicted.
     fn search_leaf(&mut self, triangles: Range<u32>) {
         let Self { tree, point, .. } = *self;
         let mut to_boxes = [0.0; LEAF_POINTS];

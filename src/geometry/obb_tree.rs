@@ -125,16 +125,16 @@ impl ObbTree {
             self.boxes = boxes;
             return;
         }
-        let shape_of = |triangle: u32| Shape::of(self.corners(triangle));
-        let mut shapes = parallel::map(1 << self.depth, |place| {
+        let hints_of = |triangle: u32| AxisHints::of(self.corners(triangle));
+        let mut hints = parallel::map(1 << self.depth, |place| {
             let Range { start, end } = self.range((1 << self.depth) + place);
-            (start + 1..end).map(shape_of).fold(shape_of(start), Shape::union)
+            (start + 1..end).map(hints_of).fold(hints_of(start), AxisHints::union)
         });
         for level in (0..=self.depth).rev() {
             let first = 1 << level;
             let (upper, lower) = boxes.split_at_mut(2 * first);
             let fit = |node: usize| {
-                let rotation = shapes[node - first].rotation();
+                let rotation = hints[node - first].rotation();
                 if level + FITTED_LEVELS > self.depth {
                     let corners = self.range(node).flat_map(|triangle| self.corners(triangle));
                     Obb::about_points(rotation, corners)
@@ -149,7 +149,7 @@ impl ObbTree {
                     *obb = fit(first + task * BOXES_PER_TASK + place);
                 }
             });
-            shapes = parallel::map(first / 2, |pair| shapes[2 * pair].union(shapes[2 * pair + 1]));
+            hints = parallel::map(first / 2, |pair| hints[2 * pair].union(hints[2 * pair + 1]));
         }
         self.boxes = boxes;
     }
@@ -157,7 +157,7 @@ impl ObbTree {
 
 /// What decides the axes of a node's box.
 #[derive(Clone, Copy)]
-struct Shape {
+struct AxisHints {
     /// The sum of the normals, each turned to agree with the rest.
     normal: DVec3,
     longest_edge: DVec3,
@@ -168,7 +168,7 @@ fn longer(a: DVec3, b: DVec3) -> DVec3 {
     if a.length_squared() >= b.length_squared() { a } else { b }
 }
 
-impl Shape {
+impl AxisHints {
     fn of(corners @ [a, b, c]: [DVec3; 3]) -> Self {
         Self {
             normal: (b - a).cross(c - a),

@@ -5,7 +5,8 @@ use glam::DVec3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Plane {
-    /// The vector (A, B, C), which is not normalised. It is zero for a polygon whose vertices lie on one line.
+    /// The vector (A, B, C), which is not normalised. It is zero for a polygon whose vertices lie
+    /// on one line.
     pub normal: DVec3,
     pub d: f64,
 }

@@ -50,6 +50,12 @@ pub(crate) fn plane(vertices: &[DVec3]) -> Plane {
         .unwrap_or_default()
 }
 
+/// A vertex that lies in the polygon's plane. Heights measured from it keep their digits far from
+/// the origin, where the plane's own value does not.
+pub(crate) fn vertex_in_plane(vertices: &[DVec3]) -> DVec3 {
+    vertices[defining_corner(vertices).map_or(0, |corner| corner[0])]
+}
+
 /// The way the polygon faces as a whole, which suits a warped one better than its plane does.
 pub(crate) fn mean_normal(vertices: &[DVec3]) -> DVec3 {
     let (whole, corner) = (newell_normal(vertices), plane(vertices).normal);

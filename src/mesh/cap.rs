@@ -27,8 +27,8 @@ pub(super) fn fill(
     Ok(triangles.map(|triangle| triangle.map(|index| vertices[index as usize])).collect())
 }
 
-/// Joins edges into loops. A loop runs the way most of its edges do, since the faces of a shell that
-/// is no solid may not agree.
+/// Joins edges into loops. A loop runs the way most of its edges do, since the faces of a shell
+/// that is no solid may not agree.
 fn chain(edges: &[[u32; 2]]) -> Region {
     // Each vertex has a stack of its edges, with those that leave it on top.
     let mut stacks = foldhash::HashMap::<u32, Vec<usize>>::default();

@@ -53,7 +53,8 @@ impl EdgeList {
             .map_init(Vec::new, plane_of)
             .collect_into_vec(&mut planes);
         let segments = of_faces(scene, is_chosen, kind);
-        // A face with no area takes a neighbour's plane, so it neither makes a crease nor breaks one.
+        // A face with no area takes a neighbour's plane, so it neither makes a crease nor breaks
+        // one.
         for segment in &segments {
             if let SegmentKind::Edge(Join::Regular([a, b])) = segment.kind {
                 for [own, other] in [[a, b], [b, a]] {
@@ -77,15 +78,7 @@ impl EdgeList {
         self.segments.extend(other.segments.iter().map(|segment| Segment {
             vertices: segment.vertices.map(|vertex| vertex + first_vertex),
             kind: match segment.kind {
-                SegmentKind::Edge(Join::Border(faces)) => {
-                    SegmentKind::Edge(Join::Border(faces.map(face)))
-                }
-                SegmentKind::Edge(Join::Regular(faces)) => {
-                    SegmentKind::Edge(Join::Regular(faces.map(face)))
-                }
-                SegmentKind::Edge(Join::Reversed(faces)) => {
-                    SegmentKind::Edge(Join::Reversed(faces.map(face)))
-                }
+                SegmentKind::Edge(join) => SegmentKind::Edge(join.map(face)),
                 other => other,
             },
         }));

@@ -29,7 +29,7 @@ use glam::{DVec3, Vec3};
 
 use self::cutaway::{Cutaway, ON_PLANE};
 use self::edges::EdgeList;
-use self::interior::{CutIndex, Exposure, Interior};
+use self::interior::{CutIndex, HiddenCells, Interior};
 use self::normals::PackedNormal;
 use self::positions::MeshPositions;
 use self::primitives::{KeptPoints, Segment, SegmentKind, Stroke};
@@ -105,7 +105,7 @@ struct SceneCaches {
     ghost: OnceLock<Arc<Mesh>>,
     body_faces: OnceLock<Vec<Option<BodyFace>>>,
     cut_index: Mutex<Option<Arc<CutIndex>>>,
-    exposure: Mutex<Option<Arc<Exposure>>>,
+    hidden_cells: Mutex<Option<Arc<HiddenCells>>>,
 }
 
 impl Mesh {

@@ -40,6 +40,14 @@ pub(crate) enum Join {
 }
 
 impl Join {
+    pub(super) fn map(self, renumber: impl Fn(u32) -> u32) -> Self {
+        match self {
+            Self::Border(faces) => Self::Border(faces.map(renumber)),
+            Self::Regular(faces) => Self::Regular(faces.map(renumber)),
+            Self::Reversed(faces) => Self::Reversed(faces.map(renumber)),
+        }
+    }
+
     pub fn faces(&self) -> &[u32] {
         match self {
             Self::Border(faces) => faces,

@@ -52,7 +52,8 @@ impl Mesh {
         cut
     }
 
-    /// What is left of the whole mesh's triangles, with the interior and the cap, and the outline of the cut.
+    /// What is left of the whole mesh's triangles, with the interior and the cap, and the outline
+    /// of the cut.
     fn cut_triangles(&mut self, whole: &Self) -> (Triangles, Vec<[u32; 2]>) {
         let (scene, labels) = (&whole.scene, whole.label_filter());
         let mut clipper = TriangleClipper {
@@ -153,7 +154,8 @@ impl TriangleClipper<'_> {
         let [from, to] = [from, to].map(|vertex| self.positions.get(vertex).as_dvec3());
         let on_plane = [from, to].into_iter().find(|&end| self.plane.value(end).abs() <= ON_PLANE);
         let position = on_plane.unwrap_or_else(|| self.plane.crossing(from, to)).as_vec3();
-        // Adding 2 rounds away the noise that one copy of a vertex has beside 0 and another has not.
+        // Adding 2 rounds away the noise that one copy of a vertex has beside 0 and another has
+        // not.
         let key = (position + 2.0).to_array().map(f32::to_bits);
         *self.vertex_at.entry(key).or_insert_with(|| self.positions.push(position))
     }

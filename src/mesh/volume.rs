@@ -1,4 +1,4 @@
-//! A cut mesh's interior: making it, and reading its cells, sites and edges.
+//! A cut mesh's interior: making it, and reading its cells, corners and edges.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::Mesh;
 use super::edges::EdgeList;
-use super::interior::{CutIndex, Exposure, HiddenKey, Interior, Site, VolumeView};
+use super::interior::{CutIndex, EdgePoint, HiddenCells, HiddenKey, Interior, VolumeView};
 use super::primitives::SegmentKind;
 use super::space::Space;
 use crate::scene::Scene;
@@ -45,10 +45,10 @@ impl Mesh {
             cutaway.shows(scene.cell_styles.get(block.first_cell + cell))
                 && labels.shows_cell(block, cell)
         };
-        let exposure = latest(
-            &caches.exposure,
+        let hidden_cells = latest(
+            &caches.hidden_cells,
             |own| own.key == key,
-            || Exposure::new(scene, key.clone(), shows),
+            || HiddenCells::new(scene, key.clone(), shows),
         );
         let index = self.section.map(|plane| {
             latest(
@@ -60,19 +60,19 @@ impl Mesh {
         let section = self.section.zip(index.as_deref());
         self.interior = Some(Arc::new(Interior::of(
             volume,
-            &exposure,
+            &hidden_cells,
             section,
             &mut self.positions,
             triangles,
         )));
     }
 
-    /// The cell of a triangle of the interior, and the sites of its corners.
+    /// The cell of a triangle of the interior, and where its corners lie between the nodes.
     #[inline]
-    pub fn inside(&self, triangle: u32) -> Option<(usize, [Site; 3])> {
+    pub fn interior_triangle(&self, triangle: u32) -> Option<(usize, [EdgePoint; 3])> {
         let interior = self.interior.as_deref()?;
         let cell = interior.cell_of(triangle)?;
-        Some((cell, self.triangles()[triangle as usize].map(|vertex| interior.site(vertex))))
+        Some((cell, self.triangles()[triangle as usize].map(|vertex| interior.edge_point(vertex))))
     }
 
     /// The first triangle that lies in the section's plane. All the later ones do too.

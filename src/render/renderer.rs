@@ -12,7 +12,7 @@ use crate::progress::{Cancelled, Progress};
 use crate::scene::distance::DISTANCE;
 use crate::shading::deferred::DeferredShader;
 use crate::shading::gbuffer::GBuffer;
-use crate::shading::ghost::{self, Seen};
+use crate::shading::ghost::{self, SeenMesh};
 use crate::shading::mode::{Coloring, Needs};
 use crate::shading::occlusion::Occlusion;
 use crate::shading::outlines::Outlines;
@@ -178,9 +178,9 @@ impl Renderer {
             && mesh.scene.removed.is_none()
             && spec.overlays.is_empty()
             && report.last_step.is_none();
-        self.effects.gbuffer.bounds_samples &= has_only_surfaces;
+        self.effects.gbuffer.is_clear_outside_extents &= has_only_surfaces;
         shade_triangles(spec, job, buffer, &mut self.effects, samples)?;
-        self.effects.gbuffer.bounds_samples = has_only_surfaces;
+        self.effects.gbuffer.is_clear_outside_extents = has_only_surfaces;
         if settings.grid {
             grid::draw(&mut Pen::new(job, buffer, samples, width), spec.camera.up, settings.theme);
         }
@@ -200,10 +200,7 @@ impl Renderer {
 
 /// Whether the frame has ambient occlusion and outlines, for which it fills the G-buffer.
 fn has_effects(FrameSpec { mesh, settings, .. }: FrameSpec) -> bool {
-    let needs = settings.shading.needs();
-    let is_lit = matches!(needs.coloring, Coloring::Material | Coloring::Side | Coloring::Normal);
-    is_lit
-        && needs.has_occlusion_and_outlines
+    settings.shading.needs().has_occlusion_and_outlines
         && settings.detail == Detail::Full
         && !mesh.triangles().is_empty()
 }
@@ -271,8 +268,8 @@ fn draw_ghost(
     zbuffer::draw(ghost_job, ghost_buffer)?;
     let style = StrokeStyle { edges: Edges::None, ..spec.stroke_style() };
     strokes::draw(ghost_job, style, ghost_buffer)?;
-    let model = Seen { mesh: job.mesh, view: job.view, buffer };
-    ghost::draw(model, Seen { mesh, view, buffer: ghost_buffer }, distance.tolerance, samples);
+    let model = SeenMesh { mesh: job.mesh, view: job.view, buffer };
+    ghost::draw(model, SeenMesh { mesh, view, buffer: ghost_buffer }, distance.tolerance, samples);
     Ok(())
 }
 

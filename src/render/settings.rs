@@ -45,8 +45,8 @@ impl Settings {
         if self.shading.is_line_art() { needs } else { Needs { edges: self.edges, ..needs } }
     }
 
-    /// These settings with no more samples than fit in about half a gigabyte, for pictures whose size the user
-    /// did not choose.
+    /// These settings with no more samples than fit in about half a gigabyte, for pictures whose
+    /// size the user did not choose.
     pub fn affordable(self, raster: Raster) -> Self {
         const MAX_SAMPLES: usize = 1 << 24;
         let most = (MAX_SAMPLES / (raster.width * raster.height).max(1)).isqrt().max(1);

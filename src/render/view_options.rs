@@ -150,7 +150,6 @@ fn no_such<'a>(
     scene: &Scene,
     known: impl ExactSizeIterator<Item = &'a String>,
 ) -> Diagnostic {
-    let known = notation::listed(known.cloned());
-    let known = if known.is_empty() { "none".into() } else { known };
+    let known = notation::listed_or_none(known.cloned());
     Diagnostic::new(&scene.name, format!("no {what} is named `{name}`; the file has {known}"))
 }

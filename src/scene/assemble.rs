@@ -3,7 +3,7 @@
 use glam::DAffine3;
 
 use super::animation::PlacedRig;
-use super::cells::Counts;
+use super::cells::Offsets;
 use super::contents::{Scene, Style};
 
 impl Scene {
@@ -49,7 +49,7 @@ impl Scene {
         attributes.append(&other.attributes, |domain| self.count(domain));
         self.attributes = attributes;
         let before =
-            Counts { vertices: first_vertex, faces: self.faces.len(), lines: self.lines.len() };
+            Offsets { vertices: first_vertex, faces: self.faces.len(), lines: self.lines.len() };
         self.cells.append(before, &other.cells);
         let is_alike = first_vertex == 0 || self.facing == other.facing;
         self.facing = if is_alike { other.facing } else { None };

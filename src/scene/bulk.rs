@@ -1,8 +1,8 @@
 //! The *bulk* of a scene, and the *strays* that lie far outside it.
 //!
 //! Each primitive is weighted by about the area that it would show, and the weights are summed in
-//! concentric shells about a robust centre. The bulk ends at the emptiest shells just beyond those
-//! that hold nearly all the weight.
+//! a histogram of the distances from a robust centre. The bulk ends at the emptiest bins just
+//! beyond those that hold nearly all the weight.
 
 use glam::DVec3;
 
@@ -26,12 +26,12 @@ const STROKE_WIDTH: f64 = 0.05;
 const SAMPLE_SIZE: usize = 1024;
 /// The centre is the mean of the vertices within this many median distances of the median.
 const TRIM_DISTANCE: f64 = 3.0;
-/// The radius doubles with every four shells. The last holds all that is further out.
-const SHELLS: usize = 96;
-/// The bulk may take this many shells more than its share needs.
-const SPARE_SHELLS: usize = 6;
-/// A gap is looked for in this many shells together.
-const GAP_SHELLS: usize = 2;
+/// The radius doubles with every four bins. The last holds all that is further out.
+const BINS: usize = 96;
+/// The bulk may take this many bins more than its share needs.
+const SPARE_BINS: usize = 6;
+/// A gap is looked for in this many bins together.
+const GAP_BINS: usize = 2;
 /// Fixed chunks make the sums the same for any number of threads.
 const CHUNK: usize = 1 << 16;
 
@@ -72,11 +72,11 @@ impl Bulk {
         if diagonal < FAR * core.diagonal {
             return None;
         }
-        let shells = core.shells(scene);
-        let last = last_shell_of_bulk(&shells)?;
-        let [inner, outer] = [&shells[..=last], &shells[last + 1..]]
-            .map(|shells| shells.iter().copied().fold(Shell::EMPTY, Shell::merged));
-        let is_attached = core.shell_at(outer.nearest_squared) <= last + GAP_SHELLS;
+        let bins = core.bins(scene);
+        let last = last_bin_of_bulk(&bins)?;
+        let [inner, outer] = [&bins[..=last], &bins[last + 1..]]
+            .map(|bins| bins.iter().copied().fold(Bin::EMPTY, Bin::merged));
+        let is_attached = core.bin_at(outer.nearest_squared) <= last + GAP_BINS;
         let far = if is_attached { FAR_IF_ATTACHED } else { FAR };
         let bulk_diagonal = inner.bounds.size().length();
         let is_few = outer.counts.total() < inner.counts.total();
@@ -142,57 +142,57 @@ impl Core {
     }
 
     /// A float's exponent and first bit count the half octaves of a squared distance.
-    fn shell_at(&self, distance_squared: f64) -> usize {
+    fn bin_at(&self, distance_squared: f64) -> usize {
         let ratio = (distance_squared / self.radius.powi(2)).max(1.0);
         let half_octaves = (ratio.to_bits() - 1f64.to_bits()) >> (f64::MANTISSA_DIGITS - 2);
-        (half_octaves as usize).min(SHELLS - 1)
+        (half_octaves as usize).min(BINS - 1)
     }
 
-    /// Sorts every primitive into the shell of its furthest vertex.
-    fn shells(&self, scene: &Scene) -> Vec<Shell> {
+    /// Sorts every primitive into the bin of its furthest vertex.
+    fn bins(&self, scene: &Scene) -> Vec<Bin> {
         let width = STROKE_WIDTH * self.radius;
         let faces = self.histogram(scene.faces.len(), |face| {
             let (vertices, counts) =
                 (scene.faces.vertices(face), Counts { faces: 1, ..Counts::NONE });
-            Shell { weight: face_weight(scene, vertices), counts, ..self.extent(scene, vertices) }
+            Bin { weight: face_weight(scene, vertices), counts, ..self.bin_about(scene, vertices) }
         });
         let lines = self.histogram(scene.lines.len(), |line| {
             let (ends, counts) = (scene.lines[line], Counts { lines: 1, ..Counts::NONE });
             let [from, to] = ends.map(|end| scene.positions.get(end));
-            Shell { weight: from.distance(to) * width, counts, ..self.extent(scene, &ends) }
+            Bin { weight: from.distance(to) * width, counts, ..self.bin_about(scene, &ends) }
         });
-        let points = self.histogram(scene.points.len(), |point| Shell {
+        let points = self.histogram(scene.points.len(), |point| Bin {
             weight: width * width,
             counts: Counts { points: 1, ..Counts::NONE },
             nearest_squared: f64::INFINITY,
-            ..self.extent(scene, &[scene.points.vertex(point)])
+            ..self.bin_about(scene, &[scene.points.vertex(point)])
         });
         merged(merged(faces, lines), points)
     }
 
     #[inline]
-    fn extent(&self, scene: &Scene, vertices: &[u32]) -> Shell {
-        let mut extent = Shell::EMPTY;
+    fn bin_about(&self, scene: &Scene, vertices: &[u32]) -> Bin {
+        let mut bin = Bin::EMPTY;
         for &vertex in vertices {
             let position = scene.positions.get(vertex);
             let distance_squared = position.distance_squared(self.centre);
-            extent.bounds = extent.bounds.union(Bounds { min: position, max: position });
-            extent.nearest_squared = extent.nearest_squared.min(distance_squared);
-            extent.furthest_squared = extent.furthest_squared.max(distance_squared);
+            bin.bounds = bin.bounds.with_point(position);
+            bin.nearest_squared = bin.nearest_squared.min(distance_squared);
+            bin.furthest_squared = bin.furthest_squared.max(distance_squared);
         }
-        extent
+        bin
     }
 
-    fn histogram(&self, count: usize, primitive: impl Fn(usize) -> Shell + Sync) -> Vec<Shell> {
+    fn histogram(&self, count: usize, primitive: impl Fn(usize) -> Bin + Sync) -> Vec<Bin> {
         let chunks = parallel::map_chunks(count, CHUNK, &|chunk| {
-            let mut shells = vec![Shell::EMPTY; SHELLS];
+            let mut bins = vec![Bin::EMPTY; BINS];
             for primitive in chunk.map(&primitive) {
-                let shell = &mut shells[self.shell_at(primitive.furthest_squared)];
-                *shell = shell.merged(primitive);
+                let bin = &mut bins[self.bin_at(primitive.furthest_squared)];
+                *bin = bin.merged(primitive);
             }
-            shells
+            bins
         });
-        chunks.into_iter().fold(vec![Shell::EMPTY; SHELLS], merged)
+        chunks.into_iter().fold(vec![Bin::EMPTY; BINS], merged)
     }
 }
 
@@ -212,7 +212,7 @@ fn face_weight(scene: &Scene, vertices: &[u32]) -> f64 {
 
 /// The sum of some primitives.
 #[derive(Clone, Copy)]
-struct Shell {
+struct Bin {
     weight: f64,
     counts: Counts,
     bounds: Bounds,
@@ -221,7 +221,7 @@ struct Shell {
     furthest_squared: f64,
 }
 
-impl Shell {
+impl Bin {
     const EMPTY: Self = Self {
         weight: 0.0,
         counts: Counts::NONE,
@@ -242,16 +242,16 @@ impl Shell {
     }
 }
 
-fn merged(first: Vec<Shell>, second: Vec<Shell>) -> Vec<Shell> {
+fn merged(first: Vec<Bin>, second: Vec<Bin>) -> Vec<Bin> {
     first.into_iter().zip(second).map(|(first, second)| first.merged(second)).collect()
 }
 
-fn last_shell_of_bulk(shells: &[Shell]) -> Option<usize> {
-    let weight = |shells: &[Shell]| shells.iter().map(|shell| shell.weight).sum::<f64>();
-    let needed = BULK_SHARE * weight(shells);
-    let least = (0..SHELLS).find(|&last| weight(&shells[..=last]) > needed)?;
-    let beyond = |last: usize| weight(&shells[last + 1..=last + GAP_SHELLS]);
-    (least..(least + SPARE_SHELLS + 1).min(SHELLS - GAP_SHELLS))
+fn last_bin_of_bulk(bins: &[Bin]) -> Option<usize> {
+    let weight = |bins: &[Bin]| bins.iter().map(|bin| bin.weight).sum::<f64>();
+    let needed = BULK_SHARE * weight(bins);
+    let least = (0..BINS).find(|&last| weight(&bins[..=last]) > needed)?;
+    let beyond = |last: usize| weight(&bins[last + 1..=last + GAP_BINS]);
+    (least..(least + SPARE_BINS + 1).min(BINS - GAP_BINS))
         .min_by(|&a, &b| beyond(a).total_cmp(&beyond(b)))
 }
 

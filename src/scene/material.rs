@@ -318,7 +318,7 @@ impl TextureUse {
 }
 
 /// The weights of the channels in an image's brightness.
-pub(crate) const LUMINANCE: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
+pub(crate) const LUMINANCE: Vec4 = crate::color::LUMINANCE;
 
 /// A texture that gives one number: the weighted sum of its channels.
 #[derive(Clone, Debug)]

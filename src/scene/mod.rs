@@ -26,6 +26,7 @@ pub(crate) mod tangents;
 mod tests;
 pub(crate) mod texture;
 pub(crate) mod triangulated;
+mod used_vertices;
 pub(crate) mod warp;
 
 pub(crate) use self::contents::{

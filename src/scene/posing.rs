@@ -34,7 +34,7 @@ const VERTICES_AT_ONCE: usize = 500_000;
 /// What a vertex does where a pose gives it a position that a scene may not hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Unusable {
-    Take,
+    Move,
     StayPut,
 }
 
@@ -54,7 +54,7 @@ impl Scene {
         self.rigs =
             vec![PlacedRig { rig: Arc::new(rig), first_vertex: 0, transform: DAffine3::IDENTITY }];
         // The loader reports the positions that are not finite.
-        self.deform(None, 0.0, Unusable::Take);
+        self.deform(None, 0.0, Unusable::Move);
         if is_still {
             self.freeze();
         }
@@ -91,8 +91,7 @@ impl Scene {
             .or_else(|| clips.iter().find(|clip| clip.name.eq_ignore_ascii_case(name)))
             .or_else(|| clips.get(name.parse::<usize>().ok()?.checked_sub(1)?));
         found.copied().ok_or_else(|| {
-            let known = notation::listed(clips.iter().map(|clip| clip.name.to_owned()));
-            let known = if known.is_empty() { "none".into() } else { known };
+            let known = notation::listed_or_none(clips.iter().map(|clip| clip.name.to_owned()));
             format!("no animation is named `{}`; the file has {known}", printable(name))
         })
     }
@@ -124,7 +123,8 @@ impl Scene {
         scene
     }
 
-    /// The room that the scene takes at times throughout its clip. The first call for a clip is slow.
+    /// The room that the scene takes at times throughout its clip. The first call for a clip is
+    /// slow.
     pub fn clip_extents(&self) -> &[Extent] {
         let Some(pose) = &self.pose else { return &[] };
         pose.extents.get_or_init(|| {
@@ -184,7 +184,7 @@ impl Scene {
                 for (index, vertex) in (placed.first_vertex + binding.first_vertex..).zip(vertices)
                 {
                     let position = placed.transform.transform_point3(vertex.position);
-                    if unusable == Unusable::Take || is_usable(position) {
+                    if unusable == Unusable::Move || is_usable(position) {
                         positions[index] = position;
                     }
                     by_vertex[index] = Some((vertex, placement));

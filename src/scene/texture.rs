@@ -8,7 +8,7 @@ use strum::EnumCount;
 use crate::color::Rgba;
 
 #[derive(Debug)]
-pub(crate) struct Level {
+pub(crate) struct MipLevel {
     pub width: usize,
     pub height: usize,
     /// The texels run row by row from the top.
@@ -42,7 +42,8 @@ impl Channels {
             Self::Color => Rgba::from_linear(mean),
             Self::ColorAndAlpha if mean.w == 0.0 => Rgba::from_linear(mean),
             Self::ColorAndAlpha => {
-                // The mean is weighted by alpha, so that the colour of clear texels does not bleed in.
+                // The mean is weighted by alpha, so that the colour of clear texels does not bleed
+                // in.
                 let color: Vec3 = four.iter().map(|texel| texel.truncate() * texel.w).sum();
                 Rgba::from_linear((color / (4.0 * mean.w)).extend(mean.w))
             }
@@ -53,10 +54,10 @@ impl Channels {
 
 #[derive(Debug)]
 pub(crate) struct Texture {
-    pub image: Level,
+    pub image: MipLevel,
     /// Whether the alpha channel is in use. One that is 0 throughout is only padding.
     pub has_alpha: bool,
-    mipmaps: [OnceLock<Vec<Level>>; Channels::COUNT],
+    mipmaps: [OnceLock<Vec<MipLevel>>; Channels::COUNT],
 }
 
 impl Texture {
@@ -68,7 +69,7 @@ impl Texture {
         let is_all = |alpha: u8| texels.iter().all(|texel| texel.a == alpha);
         let has_alpha = !is_all(0) && !is_all(u8::MAX);
         Some(Self {
-            image: Level { width, height, texels },
+            image: MipLevel { width, height, texels },
             has_alpha,
             mipmaps: Default::default(),
         })
@@ -90,18 +91,18 @@ impl Texture {
     }
 
     /// Level 0 is the image itself; a level past the last gives the last, which is one texel.
-    pub fn level(&self, level: usize, channels: Channels) -> &Level {
+    pub fn level(&self, level: usize, channels: Channels) -> &MipLevel {
         if level == 0 {
             return &self.image;
         }
-        let halved = |level: &Level| level.halved(channels);
+        let halved = |level: &MipLevel| level.halved(channels);
         let reduced = self.mipmaps[channels as usize]
             .get_or_init(|| std::iter::successors(halved(&self.image), halved).collect());
         reduced.get(level - 1).or(reduced.last()).unwrap_or(&self.image)
     }
 }
 
-impl Level {
+impl MipLevel {
     fn halved(&self, channels: Channels) -> Option<Self> {
         let (width, height) = (self.width.div_ceil(2), self.height.div_ceil(2));
         let mean = |index: usize| {

@@ -41,11 +41,9 @@ impl Scene {
     /// A node whose vector is missing or not finite stays where it is.
     pub fn warp(&mut self, warp: &Warp) -> Result<(), String> {
         let Some(field) = self.field(&warp.field).filter(Field::can_warp) else {
-            let able = self.fields().into_iter().filter(Field::can_warp);
-            let able = notation::listed(
-                Vec::from_iter(able.map(|field| field.name.to_owned())).into_iter(),
-            );
-            let able = if able.is_empty() { "none".into() } else { able };
+            let mut able = self.fields();
+            able.retain(Field::can_warp);
+            let able = notation::listed_or_none(able.iter().map(|field| field.name.into()));
             return Err(format!(
                 "`{}` is no vector on the nodes to warp by; the file has {able}",
                 warp.field

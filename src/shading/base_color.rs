@@ -92,7 +92,8 @@ impl<'a> BaseColors<'a> {
     /// The colour at barycentric coordinates of a triangle's spanning corners. The sample covers
     /// the fraction `footprint` of the triangle that those corners make.
     pub fn at(&self, triangle: u32, barycentric: Vec3, footprint: f32) -> BaseColor {
-        self.surface(triangle).map_or(BaseColor::CAP, |surface| surface.at(barycentric, footprint))
+        self.appearance(triangle)
+            .map_or(BaseColor::CAP, |appearance| appearance.at(barycentric, footprint))
     }
 
     /// The colours of the chosen lanes. The others are clear.
@@ -105,17 +106,18 @@ impl<'a> BaseColors<'a> {
             colors.alpha[lane] = color.alpha;
         };
         for (triangle, run) in samples.runs(chosen) {
-            match self.surface(triangle) {
-                Some(surface) if !surface.is_uniform() => {
+            match self.appearance(triangle) {
+                Some(appearance) if !appearance.is_uniform() => {
                     for lane in lanes_in(run) {
                         set(
                             lane,
-                            surface.at(samples.barycentric_of(lane), samples.footprint[lane]),
+                            appearance.at(samples.barycentric_of(lane), samples.footprint[lane]),
                         );
                     }
                 }
                 uniform => {
-                    let color = uniform.map_or(BaseColor::CAP, |surface| surface.at(Vec3::X, 0.0));
+                    let color =
+                        uniform.map_or(BaseColor::CAP, |appearance| appearance.at(Vec3::X, 0.0));
                     lanes_in(run).for_each(|lane| set(lane, color));
                 }
             }
@@ -125,12 +127,12 @@ impl<'a> BaseColors<'a> {
 
     /// It is `None` for a triangle of a section's cap.
     #[inline(always)]
-    pub fn surface(&self, triangle: u32) -> Option<Surface<'_>> {
+    pub fn appearance(&self, triangle: u32) -> Option<Appearance<'_>> {
         let (scene, face) = (&self.mesh.scene, self.mesh.face_of(triangle)?);
         let corners = self.mesh.spanning_corners(triangle)?;
         let corners =
             corners.map(|corner| (corner as usize, scene.faces.corners()[corner as usize]));
-        Some(Surface {
+        Some(Appearance {
             material: scene.material(scene.face_styles.get(face)),
             colors: corners.map(|(corner, vertex)| self.colors.at_corner(face, corner, vertex)),
             uv_sets: &self.uv_sets,
@@ -141,7 +143,7 @@ impl<'a> BaseColors<'a> {
 }
 
 /// What colours one triangle.
-pub(super) struct Surface<'a> {
+pub(super) struct Appearance<'a> {
     pub material: Option<&'a Material>,
     colors: [Option<Rgba>; 3],
     uv_sets: &'a [Lookup<'a, Vec2>],
@@ -150,7 +152,7 @@ pub(super) struct Surface<'a> {
     corners: [(usize, u32); 3],
 }
 
-impl Surface<'_> {
+impl Appearance<'_> {
     fn is_uniform(&self) -> bool {
         let [a, b, c] = self.colors;
         a == b && b == c && !self.material.is_some_and(Material::has_textures)

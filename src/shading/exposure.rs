@@ -8,12 +8,14 @@ use super::base_color::BaseColors;
 use super::theme::Theme;
 use crate::geometry::simd::Vec3x16;
 use crate::mesh::Mesh;
+use crate::sort;
 
 /// On a dark background a model is lifted to this albedo, which is about that of black paint.
 const DARKEST: f32 = 0.045;
 /// On a light background a model is dimmed to this albedo, at which no lit face is pure white.
 const LIGHTEST: f32 = 0.72;
-/// A model counts as black if all but this share of its area is. So tyres or a black rim change nothing.
+/// A model counts as black if all but this share of its area is. So tyres or a black rim change
+/// nothing.
 const BRIGHT_SHARE: f32 = 0.15;
 const MAX_SAMPLES: usize = 256;
 
@@ -40,7 +42,7 @@ impl Exposure {
             };
             (level, (b - a).cross(c - a).length() * color.alpha)
         }));
-        levels_and_areas.sort_by(|a, b| b.0.total_cmp(&a.0));
+        sort::by(&mut levels_and_areas, |a, b| b.0.total_cmp(&a.0));
         let mut to_skip =
             BRIGHT_SHARE * levels_and_areas.iter().map(|&(_, area)| area).sum::<f32>();
         for (level, area) in levels_and_areas {

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use crate::fields::FieldColoring;
 use crate::mesh::Mesh;
-use crate::mesh::interior::Site;
+use crate::mesh::interior::EdgePoint;
 use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::scene::fields::Field;
 
@@ -54,14 +54,14 @@ impl<'a> FieldColors<'a> {
 
     fn of_interior(&self, triangle: u32, barycentric: Vec3) -> Option<Vec3> {
         let Self { mesh, coloring, field } = self;
-        let (cell, sites) = mesh.inside(triangle)?;
-        let at_site = |Site { nodes, along }| {
+        let (cell, edge_points) = mesh.interior_triangle(triangle)?;
+        let at_edge_point = |EdgePoint { nodes, along }| {
             let [from, to] = nodes.map(|node| field.at_node(node, coloring.component));
             coloring.interpolate([from, to, to], Vec3::new(1.0 - along, along, 0.0).as_dvec3())
         };
-        let value = field
-            .at_cell(cell, coloring.component)
-            .or_else(|| coloring.interpolate(sites.map(at_site), barycentric.as_dvec3()));
+        let value = field.at_cell(cell, coloring.component).or_else(|| {
+            coloring.interpolate(edge_points.map(at_edge_point), barycentric.as_dvec3())
+        });
         Some(coloring.color(value))
     }
 

@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4};
 
-use super::base_color::{BaseColors, SampleLanes, Surface};
+use super::base_color::{Appearance, BaseColors, SampleLanes};
 use super::bump::MappedBump;
 use crate::geometry::simd::{LANES, Vec3Lanes, lane, lanes_in, set_lane};
 use crate::mesh::Mesh;
@@ -30,7 +30,7 @@ pub(super) struct FinishLanes {
 
 /// One lane of [`FinishLanes`], without its normal.
 #[derive(Clone, Copy)]
-struct Terms {
+struct PointFinish {
     specular: Vec3,
     metallic: f32,
     roughness: f32,
@@ -41,7 +41,7 @@ struct Terms {
 #[derive(Clone, Copy)]
 pub(super) struct Finishes<'a> {
     mesh: &'a Mesh,
-    surfaces: BaseColors<'a>,
+    base_colors: BaseColors<'a>,
     tangents: Lookup<'a, Vec3>,
 }
 
@@ -52,7 +52,7 @@ impl<'a> Finishes<'a> {
         }
         Some(Self {
             mesh,
-            surfaces: BaseColors::of(mesh)?,
+            base_colors: BaseColors::of(mesh)?,
             tangents: mesh.scene.attribute(TANGENT),
         })
     }
@@ -68,24 +68,24 @@ impl<'a> Finishes<'a> {
     ) -> FinishLanes {
         let mut lanes = FinishLanes { normal, ..FinishLanes::default() };
         for (triangle, run) in samples.runs(chosen) {
-            let Some(surface) = self.surfaces.surface(triangle) else { continue };
-            let Some(finish) = surface.material.and_then(|material| material.finish.as_deref())
+            let Some(appearance) = self.base_colors.appearance(triangle) else { continue };
+            let Some(finish) = appearance.material.and_then(|material| material.finish.as_deref())
             else {
                 continue;
             };
             lanes.chosen |= run;
             let is_uniform = finish.textures().next().is_none();
-            let uniform = is_uniform.then(|| terms(finish, &surface, Vec3::X, 0.0));
+            let uniform = is_uniform.then(|| finish_at(finish, &appearance, Vec3::X, 0.0));
             let bump = finish.bump.as_ref().and_then(|bump| {
-                let positions = self.mesh.positions.of(surface.vertices());
-                let tangents = surface.at_corners(&self.tangents);
-                MappedBump::new(bump, positions, surface.mapping(bump.texture()), tangents)
+                let positions = self.mesh.positions.of(appearance.vertices());
+                let tangents = appearance.at_corners(&self.tangents);
+                MappedBump::new(bump, positions, appearance.mapping(bump.texture()), tangents)
             });
             for index in lanes_in(run) {
                 let (barycentric, footprint) =
                     (samples.barycentric_of(index), samples.footprint[index]);
-                let found =
-                    uniform.unwrap_or_else(|| terms(finish, &surface, barycentric, footprint));
+                let found = uniform
+                    .unwrap_or_else(|| finish_at(finish, &appearance, barycentric, footprint));
                 set_lane(&mut lanes.specular, index, found.specular);
                 lanes.metallic[index] = found.metallic;
                 lanes.roughness[index] = found.roughness;
@@ -101,8 +101,13 @@ impl<'a> Finishes<'a> {
     }
 }
 
-fn terms(finish: &Finish, surface: &Surface, barycentric: Vec3, footprint: f32) -> Terms {
-    let mut maps = MapReader { surface, barycentric, footprint, last: None };
+fn finish_at(
+    finish: &Finish,
+    appearance: &Appearance,
+    barycentric: Vec3,
+    footprint: f32,
+) -> PointFinish {
+    let mut maps = MapReader { appearance, barycentric, footprint, last: None };
     let (specular, metallic) = match &finish.reflectance {
         Reflectance::Metallic(metallic) => (DIELECTRIC, maps.factor(metallic)),
         Reflectance::Specular { color, texture: None } => (*color, 0.0),
@@ -115,12 +120,12 @@ fn terms(finish: &Finish, surface: &Surface, barycentric: Vec3, footprint: f32) 
         Some(occlusion) => 1.0 + occlusion.strength * (maps.scalar(&occlusion.map) - 1.0),
         None => 1.0,
     };
-    Terms { specular, metallic, roughness, unoccluded }
+    PointFinish { specular, metallic, roughness, unoccluded }
 }
 
 /// Reads maps at one sample. Several often share the channels of one image, which is read once.
 struct MapReader<'a> {
-    surface: &'a Surface<'a>,
+    appearance: &'a Appearance<'a>,
     barycentric: Vec3,
     footprint: f32,
     last: Option<(&'a TextureUse, Vec4)>,
@@ -130,7 +135,7 @@ impl<'a> MapReader<'a> {
     fn texel(&mut self, texture: &'a TextureUse) -> Vec4 {
         let texel = match self.last {
             Some((last, texel)) if last.is_same(texture) => texel,
-            _ => self.surface.sample(texture, self.barycentric, self.footprint),
+            _ => self.appearance.sample(texture, self.barycentric, self.footprint),
         };
         self.last = Some((texture, texel));
         texel

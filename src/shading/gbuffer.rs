@@ -73,9 +73,9 @@ pub(crate) struct GBuffer {
     normals: Vec<u32>,
     /// For each row, the columns outside which it has no surface. Only those are ever cleared.
     pub(super) extents: Vec<Range<usize>>,
-    /// Whether the samples to be shaded are clear outside those columns. Most of a picture is empty,
-    /// and need then not be cleared again.
-    pub bounds_samples: bool,
+    /// Whether the samples to be shaded are clear outside those columns. Most of a picture is
+    /// empty, and need then not be cleared again.
+    pub is_clear_outside_extents: bool,
 }
 
 pub(crate) struct GBufferRow<'a> {
@@ -85,7 +85,7 @@ pub(crate) struct GBufferRow<'a> {
     normals: &'a mut [u32],
     width: usize,
     extent: &'a mut Range<usize>,
-    bounds_samples: bool,
+    is_clear_outside_extents: bool,
 }
 
 impl GBuffer {
@@ -104,7 +104,7 @@ impl GBuffer {
             if self.normals.len() < size {
                 (self.geometric_normals, self.normals) = (vec![0; size], vec![0; size]);
             }
-            (self.extents, self.bounds_samples) = (vec![0..0; height], false);
+            (self.extents, self.is_clear_outside_extents) = (vec![0..0; height], false);
         }
         self.unprojection = Unprojection {
             centre: (view.raster.size() / 2.0 - 0.5).as_vec2(),
@@ -122,7 +122,8 @@ impl GBuffer {
     }
 
     pub fn rows_mut(&mut self) -> impl Iterator<Item = GBufferRow<'_>> {
-        let (stride, &mut Self { margin, width, bounds_samples, .. }) = (self.stride(), &mut *self);
+        let (stride, &mut Self { margin, width, is_clear_outside_extents, .. }) =
+            (self.stride(), &mut *self);
         let normals =
             self.geometric_normals.chunks_mut(stride).zip(self.normals.chunks_mut(stride));
         let rows = self.z.chunks_mut(stride).zip(normals).zip(&mut self.extents);
@@ -132,7 +133,7 @@ impl GBuffer {
             normals: &mut normals[margin..],
             width,
             extent,
-            bounds_samples,
+            is_clear_outside_extents,
         })
     }
 
@@ -205,7 +206,7 @@ impl GBufferRow<'_> {
     pub fn clear(&mut self) -> Range<usize> {
         let extent = std::mem::take(self.extent);
         self.z[extent.clone()].fill(NO_SURFACE);
-        if self.bounds_samples { extent } else { 0..self.width }
+        if self.is_clear_outside_extents { extent } else { 0..self.width }
     }
 
     /// Writes the chosen lanes from column `x` on. A row is written from left to right.

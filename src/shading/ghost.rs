@@ -19,7 +19,7 @@ const STROKE_OPACITY: f32 = 0.55;
 
 /// A mesh, and what a view of it sees.
 #[derive(Clone, Copy)]
-pub(crate) struct Seen<'a> {
+pub(crate) struct SeenMesh<'a> {
     pub mesh: &'a Mesh,
     pub view: &'a View,
     pub buffer: &'a VisibilityBuffer,
@@ -32,7 +32,7 @@ struct Fragment {
     normal: Option<DVec3>,
 }
 
-impl Seen<'_> {
+impl SeenMesh<'_> {
     fn fragment(self, x: usize, y: usize) -> Option<Fragment> {
         let Self { mesh, view, buffer } = self;
         let ray = || view.ray(pixel_centre(x, y));
@@ -52,7 +52,7 @@ impl Seen<'_> {
 }
 
 /// Both are seen by one camera, on the same samples.
-pub(crate) fn draw(model: Seen, ghost: Seen, tolerance: f64, samples: &mut [Rgba]) {
+pub(crate) fn draw(model: SeenMesh, ghost: SeenMesh, tolerance: f64, samples: &mut [Rgba]) {
     let coincident = |mesh: &Mesh| mesh.coincident / mesh.space.scale;
     let clearance = tolerance + coincident(model.mesh).max(coincident(ghost.mesh));
     parallel::for_each_chunk(samples, model.buffer.width.max(1), &|y, row| {

@@ -25,7 +25,8 @@ pub(super) struct Microfacets<S: Simd> {
 pub(super) struct Shares<S: Simd> {
     /// This share is mirrored by one microfacet.
     pub mirrored: Vec3x16<S>,
-    /// This share is scattered under the surface or among several microfacets, and leaves diffusely.
+    /// This share is scattered under the surface or among several microfacets, and leaves
+    /// diffusely.
     pub scattered: Vec3x16<S>,
 }
 

@@ -79,7 +79,8 @@ impl Grid {
         let taps: [[[isize; 2]; TAPS]; PATTERNS] = from_fn(|pattern| {
             from_fn(|tap| {
                 let index = (tap * PATTERNS + pattern) as f32;
-                // The taps crowd near the texel, so that fine engraving is found as well as hollows.
+                // The taps crowd near the texel, so that fine engraving is found as well as
+                // hollows.
                 let distance =
                     1.0 + radius / step as f32 * (index / (TAPS * PATTERNS) as f32).powi(2);
                 let offset = Vec2::from_angle(index * GOLDEN_ANGLE) * distance

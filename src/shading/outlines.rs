@@ -26,7 +26,8 @@ pub(crate) struct Outlines {
 
 impl Outlines {
     /// Outlines are half as wide as a stroke of `stroke` samples, or else fainter. The border is at
-    /// least `min_border` samples wide, so that a display that takes the mean of many still shows it.
+    /// least `min_border` samples wide, so that a display that takes the mean of many still shows
+    /// it.
     pub fn new(stroke: usize, min_border: usize, theme: Theme) -> Self {
         Self {
             width: (stroke as isize / 2).max(1),

@@ -167,7 +167,8 @@ fn draw_line(pen: &mut Pen, ends: [DVec3; 2], when_hidden: WhenHidden, color: Rg
     }
 }
 
-/// A face or a hole of a scan may be far smaller than a pixel, so a ring shows where its points are.
+/// A face or a hole of a scan may be far smaller than a pixel, so a ring shows where its points
+/// are.
 fn ring_if_tiny(pen: &mut Pen, points: impl Iterator<Item = DVec3>) {
     const SIDES: u32 = 16;
     let mut points = points.map(|point| pen.mesh.space.to_mesh(point));

@@ -21,8 +21,8 @@ use crate::visibility::view::View;
 
 /// A neighbour has its full effect in eye-dome lighting once it is this many radii nearer.
 const FULL_STEP: f64 = 10.0;
-/// The effect of the neighbours to the left, to the right, above and below. Those on the key light's
-/// side count for more, so that walls which face different ways differ.
+/// The effect of the neighbours to the left, to the right, above and below. Those on the key
+/// light's side count for more, so that walls which face different ways differ.
 const EYE_DOME_WEIGHTS: [f32; 4] = [2.0, 0.5, 1.8, 0.4];
 /// The brightness that the depth cue leaves to a far point, in grey and in colour.
 const FAR_GREY: f32 = 0.25;
@@ -104,7 +104,8 @@ impl<'a> PointShader<'a> {
         });
     }
 
-    /// Sets each sample that sees a point to its colour, and says how much of that the depth cue leaves.
+    /// Sets each sample that sees a point to its colour, and says how much of that the depth cue
+    /// leaves.
     fn color_row(&self, seen: &[StrokeSample], samples: &mut [Rgba], factors: &mut Vec<f32>) {
         factors.clear();
         factors.resize(seen.len() + LANES, 1.0);

@@ -4,7 +4,7 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use crate::scene::material::{Filter, ScalarMap, TextureUse, Wrap};
-use crate::scene::texture::Level;
+use crate::scene::texture::MipLevel;
 
 /// The texture coordinates of a triangle's corners.
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ fn nearest(texture: &TextureUse, uv: Vec2) -> Vec4 {
         .decode(image.texels[index(1, image.height) * image.width + index(0, image.width)])
 }
 
-fn bilinear(texture: &TextureUse, level: &Level, uv: Vec2) -> Vec4 {
+fn bilinear(texture: &TextureUse, level: &MipLevel, uv: Vec2) -> Vec4 {
     let [wrap_x, wrap_y] = texture.wrap;
     let at = uv * Vec2::new(level.width as f32, level.height as f32) - 0.5;
     let first = at.floor();

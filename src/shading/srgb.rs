@@ -9,10 +9,9 @@ use crate::geometry::simd::{LANES, Vec3x16};
 /// Loads up to sixteen colours. Lanes beyond the slice are clear.
 #[inline(always)]
 pub(crate) fn load<S: Simd>(simd: S, colors: &[Rgba]) -> u32x16<S> {
-    let bits = |color: Rgba| u32::from_le_bytes(color.to_array());
     match colors.first_chunk::<LANES>() {
-        Some(whole) => u32x16::load_array(simd, whole.map(bits)),
-        None => u32x16::from_fn(simd, |lane| colors.get(lane).copied().map_or(0, bits)),
+        Some(whole) => u32x16::load_array(simd, whole.map(Rgba::to_bits)),
+        None => u32x16::from_fn(simd, |lane| colors.get(lane).copied().map_or(0, Rgba::to_bits)),
     }
 }
 

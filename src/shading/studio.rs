@@ -1,5 +1,6 @@
-//! Lights a surface that has a finish. Its diffuse light is that of a plain surface. It also mirrors
-//! the key and fill lights, and a procedural studio, without which a metal would be mostly black.
+//! Lights a surface that has a finish. Its diffuse light is that of a plain surface. It also
+//! mirrors the key and fill lights, and a procedural studio, without which a metal would be mostly
+//! black.
 //!
 //! The studio follows the camera as the lights do, and directions are in view space.
 

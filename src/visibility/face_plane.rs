@@ -20,8 +20,7 @@ impl FacePlane {
     pub fn of(scene: &Scene, face: usize, camera: &Camera) -> Self {
         let outline = Vec::from_iter(scene.face_positions(face));
         let plane = polygon::plane(&outline);
-        // Measuring from a point of the plane keeps the digits that D loses far from the origin.
-        let on_plane = outline[polygon::defining_corner(&outline).map_or(0, |corner| corner[0])];
+        let on_plane = polygon::vertex_in_plane(&outline);
         let side = Side::seen(plane.normal, camera.view_direction(on_plane));
         Self { plane, value: plane.normal.dot(camera.eye() - on_plane) + 0.0, side, outline }
     }

@@ -103,7 +103,7 @@ impl FaceVisibility<'_> {
             // This gives the span of the row that is at least `depth` inside every edge.
             let span = |depth: f64| {
                 let (mut left, mut right) = (min.x - EDGE_TOLERANCE, max.x + EDGE_TOLERANCE);
-                for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+                for [from, to] in polygon::cyclic_pairs(outline) {
                     let along = to - from;
                     if along.length_squared() <= 1e-18 {
                         continue;
@@ -149,7 +149,8 @@ impl FaceVisibility<'_> {
         let normal = Plane::through(self.mesh.triangle(triangle).map(Vec3::as_dvec3)).unit_normal();
         let tolerance = self.mesh.coincident / normal.dot(ray.direction).abs();
         let cover = hit.filter(|hit| {
-            // The centroid of a warped face is off its triangles, so the face's own hit is no cover.
+            // The centroid of a warped face is off its triangles, so the face's own hit is no
+            // cover.
             self.mesh.face_of(hit.triangle) != Some(face)
                 && hit.hides_surface(triangle, side, depth, tolerance)
         });

@@ -1,14 +1,15 @@
 //! The far sides of opaque solids, which a drawing can leave out before it compares any faces.
 //!
-//! A closed shell qualifies if it is star-shaped: all of it faces away from its centre, and it wraps
-//! that once. It cannot pass through itself then, so from outside a front covers each of its backs.
+//! A closed shell qualifies if it is star-shaped: all of it faces away from its centre, and it
+//! wraps that once. It cannot pass through itself then, so from outside a front covers each of its
+//! backs.
 
 use foldhash::{HashSet, HashSetExt};
 use glam::{DVec3, Vec3};
 
 use super::job::{Cull, Job};
 use super::pieces::Piece;
-use super::shell::{self, SolidAngles};
+use super::shell::SolidAngles;
 use crate::geometry::plane::Side;
 use crate::geometry::union_find::UnionFind;
 use crate::progress::Cancelled;
@@ -76,12 +77,12 @@ impl FarSides {
         }
     }
 
-    pub fn hold_piece(&self, piece: &Piece) -> bool {
+    pub fn contains_piece(&self, piece: &Piece) -> bool {
         piece.plane.side == Side::Back && self.is_of_solid[piece.plane.triangle as usize]
     }
 
     /// The ends are in mesh space.
-    pub fn hold_edge(&self, ends: [DVec3; 2]) -> bool {
+    pub fn contains_edge(&self, ends: [DVec3; 2]) -> bool {
         self.edges.contains(&key(ends))
     }
 }
@@ -116,7 +117,7 @@ mod tests {
         let left_out = |polygons: &[Vec<DVec3>], setting, is_opaque: bool| {
             let case = Case::new(Scene::of_polygons(polygons), setting);
             let far_sides = FarSides::find(case.job(), &|_| is_opaque).unwrap();
-            pieces::project(case.job(), &|piece| far_sides.hold_piece(piece)).unwrap().len()
+            pieces::project(case.job(), &|piece| far_sides.contains_piece(piece)).unwrap().len()
         };
         let (cube, outside) =
             (scenes::polygons_of(&Scene::cube()), Setting::from_angles(30.0, 25.0));

@@ -46,14 +46,14 @@ pub(crate) fn visible_segments(
         return Ok(Vec::new());
     }
     let far_sides = FarSides::find(job, &covers)?;
-    let mut pieces = pieces::project(job, &|piece| !far_sides.hold_piece(piece))?;
+    let mut pieces = pieces::project(job, &|piece| !far_sides.contains_piece(piece))?;
     pieces.retain(|piece| covers(piece.plane.triangle));
     let (tree, tolerance) = (HullTree::new(&pieces), pieces::overlap_tolerance(job.view));
     let budget = Budget::for_polygons(job.max_comparisons, strokes.len());
     let visible = |stroke: usize| -> Result<Vec<VisibleSegment>, Stopped> {
         let BiasedSegment { ends, depth_bias } = strokes[stroke];
         job.progress.check()?;
-        let is_on_far_side = depth_bias == 0.0 && far_sides.hold_edge(ends);
+        let is_on_far_side = depth_bias == 0.0 && far_sides.contains_edge(ends);
         let (false, Some(ends)) = (is_on_far_side, job.view.clip_segment(ends, MARGIN)) else {
             return Ok(Vec::new());
         };

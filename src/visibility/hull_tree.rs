@@ -61,7 +61,7 @@ impl<'a> HullTree<'a> {
             return Self { bounds, hull, front, content: Content::Leaf(items.to_vec()) };
         }
         let (first, second) = divide(items);
-        let (first, second) = rayon::join(|| Self::of(first), || Self::of(second));
+        let (first, second) = parallel::join(|| Self::of(first), || Self::of(second));
         Self {
             bounds: first.bounds.union(second.bounds),
             hull: hull_about([&first.hull[..], &second.hull[..]].concat()),
@@ -197,7 +197,8 @@ fn front_of(items: &[Item]) -> Plane {
 fn hull_about(mut points: Vec<DVec2>) -> Hull {
     points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     let mut hull: Vec<DVec2> = Vec::with_capacity(points.len() + 1);
-    for _ in ["one chain", "the other"] {
+    // The first pass makes the lower chain, and the second the upper.
+    for _ in 0..2 {
         let start = hull.len();
         for &point in &points {
             while let [.., a, b] = hull[start..]

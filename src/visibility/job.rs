@@ -81,7 +81,8 @@ pub(crate) struct Report {
     pub steps: usize,
     /// What the last step did, when there is a step limit.
     pub last_step: Option<Step>,
-    /// Only the painter gives an order. It is shared, as it grows with the model and reports are cloned.
+    /// Only the painter gives an order. It is shared, as it grows with the model and reports are
+    /// cloned.
     pub order: Option<Arc<PaintOrder>>,
 }
 

@@ -16,7 +16,8 @@ pub(crate) enum Test {
 }
 
 impl Test {
-    /// Its number among the seven and what it found, in at most 24 characters. P is the lower-numbered face.
+    /// Its number among the seven and what it found, in at most 24 characters. P is the
+    /// lower-numbered face.
     pub fn label(self) -> &'static str {
         match self {
             Self::Depth => "3: apart in depth",

@@ -10,7 +10,7 @@ use crate::geometry::proximity;
 use crate::geometry::ray::Ray;
 use crate::geometry::trace::{Hit, Tracer};
 use crate::mesh::Mesh;
-use crate::mesh::interior::Site;
+use crate::mesh::interior::EdgePoint;
 use crate::mesh::primitives::{SegmentKind, Stroke};
 use crate::progress::Progress;
 use crate::scene::cells::block::Node;
@@ -97,7 +97,8 @@ pub(crate) fn on_screen(mesh: &Mesh, view: &View, screen: DVec2, cull: Cull) -> 
     on_stroke.or(hit.map(|hit| on_triangle(mesh, ray, hit)))
 }
 
-/// The first hit along a ray in the file's coordinates. A stroke that lies on a face gives the face.
+/// The first hit along a ray in the file's coordinates. A stroke that lies on a face gives the
+/// face.
 pub(crate) fn along(mesh: &Mesh, ray: Ray, cull: Cull) -> Option<Pick> {
     let ray = Ray { origin: mesh.space.to_mesh(ray.origin), ..ray };
     let hit = nearest_triangle(mesh, ray, 0.0, cull);
@@ -148,16 +149,16 @@ fn on_triangle(mesh: &Mesh, ray: Ray, hit: Hit) -> Pick {
         cell,
     };
     let meet = |corners| exact_hit(file_ray, corners).unwrap_or((rounded, hit.barycentric));
-    if let Some((cell, sites)) = mesh.inside(hit.triangle) {
-        let (distance, barycentric) = meet(sites.map(|Site { nodes, along }| {
+    if let Some((cell, edge_points)) = mesh.interior_triangle(hit.triangle) {
+        let (distance, barycentric) = meet(edge_points.map(|EdgePoint { nodes, along }| {
             let [from, to] = nodes.map(|node| mesh.scene.node_position(node));
             from.lerp(to, along.into())
         }));
         let weight = |index: usize| {
-            let along = f64::from(sites[index / 2].along);
+            let along = f64::from(edge_points[index / 2].along);
             barycentric[index / 2] * [1.0 - along, along][index % 2]
         };
-        let nodes = std::array::from_fn(|index| sites[index / 2].nodes[index % 2]);
+        let nodes = std::array::from_fn(|index| edge_points[index / 2].nodes[index % 2]);
         let weights = NodeWeights { nodes, weights: std::array::from_fn(weight) };
         return at(distance, Element::Interior(weights, hit.side), Some(cell));
     }
@@ -182,7 +183,7 @@ fn exact_hit(ray: Ray, corners @ [p1, p2, p3]: [DVec3; 3]) -> Option<(f64, DVec3
     distance.is_finite().then(|| (distance, DVec3::new(1.0 - c1 - c2, c1, c2) + 0.0))
 }
 
-/// `None` for a segment that is not one of the file's lines.
+/// It is `None` for a segment that is not one of the file's lines.
 fn on_stroke(mesh: &Mesh, ray: Ray, stroke: Stroke) -> Option<Pick> {
     let cells = &mesh.scene.cells;
     let (vertices, element, cell) = match stroke {

@@ -10,7 +10,8 @@ use crate::progress::{Cancelled, Progress};
 /// Slivers that rounding turned over may add up to this many steradians.
 const ANGLE_TOLERANCE: f64 = 1e-4;
 
-/// The sums of the solid angles of a shell's triangles from its centre, with and without their signs.
+/// The sums of the solid angles of a shell's triangles from its centre, with and without their
+/// signs.
 pub(super) struct SolidAngles {
     signed: f64,
     unsigned: f64,

@@ -10,7 +10,8 @@ use crate::geometry::bvh::{Block, Bvh};
 use crate::geometry::simd::{LANES, lanes_in};
 use crate::progress::{Cancelled, Progress};
 
-/// The pixels that a branch may cover, as inclusive x and y, and the reversed Z of its nearest point.
+/// The pixels that a branch may cover, as inclusive x and y, and the reversed Z of its nearest
+/// point.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ScreenBox {
     pub first: [i32; 2],

@@ -16,7 +16,8 @@ pub(crate) struct Raster {
     pub height: usize,
     /// A pixel's width over its height. The parts of a terminal's cell are seldom square.
     pub pixel_aspect: f64,
-    /// The narrowest line that can be seen, in pixels. It is over 1 where the display averages them.
+    /// The narrowest line that can be seen, in pixels. It is over 1 where the display averages
+    /// them.
     pub min_stroke: usize,
 }
 
@@ -77,7 +78,8 @@ impl View {
             projection: camera.projection,
             eye,
             basis: camera.basis(),
-            // Nearer than this, f32 positions no longer tell one side of the observer from the other.
+            // Nearer than this, f32 positions no longer tell one side of the observer from the
+            // other.
             near: (rho.min(1.0) * 1e-3).max(1e-5),
             reference_depth,
             pixels_per_unit: DVec2::new(at_reference / raster.pixel_aspect, -at_reference),
@@ -151,7 +153,8 @@ impl View {
         Side::seen(Plane::through(corners).normal, self.view_direction(corners[0]))
     }
 
-    /// The near plane and the four sides, all facing in, of a picture `margin` pixels larger each way.
+    /// The near plane and the four sides, all facing in, of a picture `margin` pixels larger each
+    /// way.
     pub fn frustum(&self, margin: f64) -> [Plane; 5] {
         let [right, up, forward] = self.basis;
         let reach = (self.raster.size() / 2.0 + margin) / self.pixels_per_unit.abs();

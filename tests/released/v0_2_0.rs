@@ -407,15 +407,25 @@ fn a_vector_has_components_and_a_difference_has_a_place_each_way() {
     assert!(picture("magnitude") == folder.png("a.vtk --field U"));
     assert_eq!(field(&folder.json("info a.vtk"), "U")["components"], 3);
     assert_eq!(folder.json("pick a.vtk --ray 1,1,-5,0,0,1")["fields"]["U"], json!([0.0, 0.0, 0.0]));
-    assert_eq!(folder.json("diff a.vtk t.ply --tolerance 9")["to_new"]["at"], json!([0.0, 0.0, 2.0]));
+    assert_eq!(
+        folder.json("diff a.vtk t.ply --tolerance 9")["to_new"]["at"],
+        json!([0.0, 0.0, 2.0])
+    );
 }
 
 /// A LAS 1.2 file of point format 0, whose one point is the origin.
 fn las() -> Vec<u8> {
     let mut bytes = vec![0; 227 + 20];
     let scales = [1.0f64.to_le_bytes(); 3].concat();
-    let fields: [(usize, &[u8]); 7] =
-        [(0, b"LASF"), (24, &[1, 2]), (94, &[227]), (96, &[227]), (105, &[20]), (107, &[1]), (131, &scales)];
+    let fields: [(usize, &[u8]); 7] = [
+        (0, b"LASF"),
+        (24, &[1, 2]),
+        (94, &[227]),
+        (96, &[227]),
+        (105, &[20]),
+        (107, &[1]),
+        (131, &scales),
+    ];
     for (at, value) in fields {
         bytes[at..at + value.len()].copy_from_slice(value);
     }
@@ -425,7 +435,8 @@ fn las() -> Vec<u8> {
 #[test]
 fn every_new_format_is_read_by_each_of_its_names() {
     let folder = folder_with_volumes();
-    let pcd = b"VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\nWIDTH 1\nHEIGHT 1\n\
+    let pcd =
+        b"VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\nWIDTH 1\nHEIGHT 1\n\
         POINTS 1\nDATA ascii\n1 2 3\n";
     let pvd = b"<VTKFile type='Collection'><Collection><DataSet timestep='1' file='a.vtk'/>\
         </Collection></VTKFile>";

@@ -1,13 +1,14 @@
 //! Faces that pass through each other.
 //!
-//! `pairs` finds the triangles that are near each other, and `surface` says what their contact means.
+//! `pairs` finds the triangles that are near each other, and `surface` says what their contact
+//! means.
 
 mod pairs;
 mod surface;
 
 use glam::DVec3;
 
-use self::pairs::{Limit, Pairs};
+use self::pairs::{Exceeded, Limit, Pairs};
 use self::surface::{Meeting, Surface, Verdict};
 use super::finding::{Defect, Finding};
 use super::shells::Shells;
@@ -96,11 +97,10 @@ pub(super) fn find(
     };
     let pairs = Pairs::of(&surface.tree);
     let outcome = pairs.search(&|a, b| surface.meeting(a, b), limit, progress)?;
-    let over_limit = match outcome.is_complete {
-        true => None,
-        false if outcome.has_found_too_many => Some(OverLimit::Crossings(limit.found)),
-        false => Some(OverLimit::Comparisons(search.max_comparisons)),
-    };
+    let over_limit = outcome.exceeded.map(|exceeded| match exceeded {
+        Exceeded::Found => OverLimit::Crossings(limit.found),
+        Exceeded::Comparisons => OverLimit::Comparisons(search.max_comparisons),
+    });
     let crossings = crossings(outcome.found);
     let (findings, intersections) =
         parallel::join(|| findings(&surface, &crossings), || intersections(&surface, &crossings));

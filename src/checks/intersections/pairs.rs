@@ -1,8 +1,8 @@
 //! The pairs of triangles that may share a segment, found by descending their tree against itself.
 //!
-//! The boxes of a fan all overlap at its *apex*. But two triangles that share only a vertex can meet
-//! elsewhere only if the far edge of one reaches the other. So two nodes with one apex are tested
-//! by their *rims*, the boxes about those far edges.
+//! The boxes of a fan all overlap at its *apex*. But two triangles that share only a vertex can
+//! meet elsewhere only if the far edge of one reaches the other. So two nodes with one apex are
+//! tested by their *rims*, the boxes about those far edges.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -30,8 +30,14 @@ pub(super) struct Limit {
 
 pub(super) struct Outcome<T> {
     pub found: Vec<T>,
-    pub is_complete: bool,
-    pub has_found_too_many: bool,
+    /// The search is complete unless it went over a limit.
+    pub exceeded: Option<Exceeded>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Exceeded {
+    Comparisons,
+    Found,
 }
 
 /// A test is given two triangles, each with its number.
@@ -88,7 +94,7 @@ impl<'a> Pairs<'a> {
             for mut more in outcomes.into_iter().flatten() {
                 found.append(&mut more);
             }
-            return Ok(Outcome { found, is_complete: true, has_found_too_many: false });
+            return Ok(Outcome { found, exceeded: None });
         }
         // What the threads had found when they stopped is a matter of chance.
         drop(outcomes);
@@ -99,7 +105,8 @@ impl<'a> Pairs<'a> {
         task.run([ROOT; 2]);
         progress.check()?;
         let has_found_too_many = budget.found.load(Relaxed) > limit.found;
-        Ok(Outcome { found: task.found, is_complete: false, has_found_too_many })
+        let exceeded = if has_found_too_many { Exceeded::Found } else { Exceeded::Comparisons };
+        Ok(Outcome { found: task.found, exceeded: Some(exceeded) })
     }
 
     fn tasks(&self) -> Vec<[usize; 2]> {

@@ -19,7 +19,8 @@ const NO_NEIGHBOUR: u32 = u32::MAX;
 pub(super) struct Surface<'a> {
     pub tree: ObbTree,
     triangulated: &'a Triangulated,
-    /// For each given triangle's edge, the far vertex of the one triangle beyond it, as it was given.
+    /// For each given triangle's edge, the far vertex of the one triangle beyond it, as it was
+    /// given.
     beyond: Vec<[u32; 3]>,
     /// The solid that each given triangle bounds.
     solids: Vec<Option<SolidSide>>,

@@ -24,7 +24,8 @@ fn intersecting(scene: &Scene) -> Vec<usize> {
     findings.filter(|found| found.kind == IntersectingFaces).map(|found| found.face).collect()
 }
 
-/// A skew map of large whole numbers, after which rounded arithmetic no longer finds contacts exact.
+/// A skew map of large whole numbers, after which rounded arithmetic no longer finds contacts
+/// exact.
 fn skewed(point: DVec3) -> DVec3 {
     let columns = [
         1_000_003.0,

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashMapExt};
 use glam::{DVec3, Vec3};
 
 use super::drawing::Drawing;
-use super::markup::{Escaped, Paint, Through};
+use super::markup::{Escaped, Paint, Polyline};
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
 use crate::geometry::polygon;
@@ -62,7 +62,7 @@ impl<'a> Fills<'a> {
 
 impl Display for Fills<'_> {
     fn fmt(&self, f: &mut Formatter) -> std::fmt::Result {
-        // So that the strokes stay that thin when the drawing is enlarged.
+        // This keeps the strokes that thin when the drawing is enlarged.
         writeln!(f, "<style>#faces path {{ vector-effect: non-scaling-stroke }}</style>")?;
         writeln!(f, r#"<g id="faces" stroke-width="{SEAM_STROKE}" stroke-linejoin="round">"#)?;
         for (piece, color) in &self.pieces {
@@ -79,7 +79,7 @@ impl Display for Fills<'_> {
                 Paint::Stroke(*color).fmt(f)?;
             }
             write!(f, r#" d=""#)?;
-            piece.outline().iter().try_for_each(|corners| write!(f, "{}Z", Through(corners)))?;
+            piece.outline().iter().try_for_each(|corners| write!(f, "{}Z", Polyline(corners)))?;
             writeln!(f, r#""/>"#)?;
         }
         writeln!(f, "</g>")

@@ -50,9 +50,9 @@ impl Display for Paint {
 }
 
 /// Path data that runs through points, each to a thousandth of a pixel.
-pub(super) struct Through<'a>(pub &'a [DVec2]);
+pub(super) struct Polyline<'a>(pub &'a [DVec2]);
 
-impl Display for Through<'_> {
+impl Display for Polyline<'_> {
     fn fmt(&self, f: &mut Formatter) -> Result {
         self.0.iter().enumerate().try_for_each(|(index, point)| {
             // Adding zero turns −0 into 0.

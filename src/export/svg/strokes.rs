@@ -5,7 +5,7 @@ use std::fmt::{Display, Formatter};
 use glam::DVec2;
 
 use super::drawing::Drawing;
-use super::markup::{Paint, Through};
+use super::markup::{Paint, Polyline};
 use crate::color::Rgba;
 
 use crate::mesh::primitives::Stroke;
@@ -63,10 +63,10 @@ impl Display for Strokes {
         }
         writeln!(f, r#"<g id="strokes" fill="none" stroke-linecap="round">"#)?;
         let runs = self.0.chunk_by(|(first, _), (second, _)| first == second);
-        for path in runs.flat_map(|subdivision| subdivision.chunks(SEGMENTS_IN_A_PATH)) {
+        for path in runs.flat_map(|run| run.chunks(SEGMENTS_IN_A_PATH)) {
             let PathStyle { color, width } = path[0].0;
             write!(f, r#"<path{} stroke-width="{width:.2}" d=""#, Paint::Stroke(color))?;
-            path.iter().try_for_each(|(_, ends)| Through(ends).fmt(f))?;
+            path.iter().try_for_each(|(_, ends)| Polyline(ends).fmt(f))?;
             writeln!(f, r#""/>"#)?;
         }
         writeln!(f, "</g>")

@@ -349,7 +349,8 @@ fn clouds_keep_to_the_limit_on_points_and_not_that_on_a_meshs_vertices() {
 
 #[test]
 fn a_field_of_zeros_takes_no_memory_until_it_has_a_value() {
-    use crate::formats::cloud::{Cloud, Column, Layout};
+    use crate::formats::cloud::{Cloud, Layout};
+    use crate::formats::column::Column;
     let names = ["x", "y", "z", "late", "never"].map(|name| (name, 1));
     let layout = Layout { omits_zeros: true, ..Layout::by_names(&names).unwrap() };
     let mut cloud = Cloud::default();

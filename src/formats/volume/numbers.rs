@@ -1,7 +1,7 @@
 //! Reading an array of numbers into another type than the file has it in.
 
 use crate::formats::column::Column;
-use crate::formats::context::{Context, Cost};
+use crate::formats::context::Context;
 use crate::formats::diagnostics::Result;
 use crate::formats::input::scalar::{Endian, Scalar};
 

@@ -3,9 +3,9 @@
 use glam::{DVec3, Vec3};
 use smallvec::SmallVec;
 
-use super::exposure::Exposure;
+use super::hidden_cells::HiddenCells;
 use super::index::CutIndex;
-use super::polygons::{Corner, Interior, Polygons, Site};
+use super::polygons::{Corner, EdgePoint, Interior, Polygons};
 use super::view::VolumeView;
 use crate::geometry::fill::Triangulator;
 use crate::geometry::plane::Plane;
@@ -21,13 +21,13 @@ const CELLS_PER_TASK: usize = 1 << 10;
 
 /// A node with its position, and its height in front of the plane.
 #[derive(Clone, Copy)]
-struct Placed {
+struct PlacedNode {
     node: Node,
     position: Vec3,
     height: f64,
 }
 
-impl Placed {
+impl PlacedNode {
     /// A node on the plane counts as removed. A plane between two layers of cells then cuts the
     /// layer that stays, and shows its values.
     #[inline]
@@ -37,10 +37,14 @@ impl Placed {
 
     #[inline]
     fn corner(self) -> Corner {
-        Corner { site: Site { nodes: [self.node; 2], along: 0.0 }, position: self.position }
+        Corner {
+            edge_point: EdgePoint { nodes: [self.node; 2], along: 0.0 },
+            position: self.position,
+        }
     }
 
-    /// Where the edge from this node, which is kept, meets the plane. Every cell finds the same place.
+    /// Where the edge from this node, which is kept, meets the plane. Every cell finds the same
+    /// place.
     #[inline]
     fn crossing(self, removed: Self) -> Corner {
         if removed.height <= ON_PLANE {
@@ -48,7 +52,7 @@ impl Placed {
         }
         let along = self.height / (self.height - removed.height);
         Corner {
-            site: Site { nodes: [self.node, removed.node], along: along as f32 },
+            edge_point: EdgePoint { nodes: [self.node, removed.node], along: along as f32 },
             position: self.position.as_dvec3().lerp(removed.position.as_dvec3(), along).as_vec3(),
         }
     }
@@ -59,18 +63,18 @@ impl Interior {
     /// those of the cut mesh so far.
     pub fn of(
         volume: VolumeView,
-        exposure: &Exposure,
+        hidden_cells: &HiddenCells,
         section: Option<(Plane, &CutIndex)>,
         positions: &mut MeshPositions,
         triangles: &mut Vec<[u32; 3]>,
     ) -> Self {
-        let walls = walls(volume, exposure, section.map(|(plane, _)| plane));
-        let cut = section.map(|(plane, index)| cut(volume, exposure, plane, index));
+        let walls = walls(volume, hidden_cells, section.map(|(plane, _)| plane));
+        let cut = section.map(|(plane, index)| cut(volume, hidden_cells, plane, index));
         Self::new(walls, cut.unwrap_or_default(), positions, triangles)
     }
 }
 
-fn walls(volume: VolumeView, exposure: &Exposure, plane: Option<Plane>) -> Polygons {
+fn walls(volume: VolumeView, hidden_cells: &HiddenCells, plane: Option<Plane>) -> Polygons {
     let (mut polygons, mut triangulator) = (Polygons::default(), Triangulator::default());
     let (mut nodes, mut corners) = (Vec::new(), Vec::new());
     let place = |&node: &Node| {
@@ -78,13 +82,13 @@ fn walls(volume: VolumeView, exposure: &Exposure, plane: Option<Plane>) -> Polyg
             Node::Vertex(vertex) => volume.positions.get(vertex),
             Node::OfLattice(_) => volume.space.to_mesh(volume.scene.node_position(node)).as_vec3(),
         };
-        Placed {
+        PlacedNode {
             node,
             position,
             height: plane.map_or(-1.0, |plane| plane.value(position.as_dvec3())),
         }
     };
-    for (cell, outline) in &exposure.walls {
+    for (cell, outline) in &hidden_cells.walls {
         nodes.clear();
         nodes.extend(outline.iter().map(place));
         corners.clear();
@@ -101,7 +105,12 @@ fn walls(volume: VolumeView, exposure: &Exposure, plane: Option<Plane>) -> Polyg
     polygons
 }
 
-fn cut(volume: VolumeView, exposure: &Exposure, plane: Plane, index: &CutIndex) -> Vec<Polygons> {
+fn cut(
+    volume: VolumeView,
+    hidden_cells: &HiddenCells,
+    plane: Plane,
+    index: &CutIndex,
+) -> Vec<Polygons> {
     let blocks = &volume.scene.cells.blocks;
     let of_block = |number: usize, found: &mut Vec<Polygons>| {
         let cells = index.cells_at(number, -plane.d - ON_PLANE);
@@ -109,7 +118,7 @@ fn cut(volume: VolumeView, exposure: &Exposure, plane: Plane, index: &CutIndex) 
             let (block, (polygons, triangulator)) = (&blocks[number], Default::default());
             let mut cutter = Cutter { volume, block, plane, polygons, triangulator };
             for &cell in &cells[chunk] {
-                if !exposure.hides(number, cell as usize) {
+                if !hidden_cells.hides(number, cell as usize) {
                     cutter.cut(cell as usize);
                 }
             }
@@ -132,9 +141,9 @@ type CutEdge = [u32; 2];
 
 impl Cutter<'_> {
     #[inline]
-    fn place(&self, node: u32) -> Placed {
+    fn place(&self, node: u32) -> PlacedNode {
         let position = self.volume.position(self.block, node);
-        Placed {
+        PlacedNode {
             node: self.block.node(node),
             position,
             height: self.plane.value(position.as_dvec3()),
@@ -146,7 +155,7 @@ impl Cutter<'_> {
         match topology.shape(cell) {
             Shape::Tetrahedron => {
                 let (mut kept, mut removed) =
-                    (SmallVec::<[Placed; 4]>::new(), SmallVec::<[Placed; 4]>::new());
+                    (SmallVec::<[PlacedNode; 4]>::new(), SmallVec::<[PlacedNode; 4]>::new());
                 topology.for_each_corner(cell, |node| {
                     let placed = self.place(node);
                     if placed.is_kept() { kept.push(placed) } else { removed.push(placed) }
@@ -227,8 +236,8 @@ impl Cutter<'_> {
     }
 }
 
-/// Joins segments, given as pairs of ends, into loops. The faces of a polyhedron may run either way,
-/// so a segment has no direction.
+/// Joins segments, given as pairs of ends, into loops. The faces of a polyhedron may run either
+/// way, so a segment has no direction.
 fn for_each_loop(ends: &[CutEdge], mut visit: impl FnMut(&[CutEdge])) {
     let mut order: SmallVec<[u32; 16]> = (0..ends.len() as u32).collect();
     order.sort_unstable_by_key(|&end| ends[end as usize]);

@@ -14,7 +14,7 @@ const MAX_CONCAVE_CORNERS: usize = 256;
 
 /// A place on the edge between two nodes, where their values are interpolated.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Site {
+pub(crate) struct EdgePoint {
     pub nodes: [Node; 2],
     /// The fraction of the way from the first to the second.
     pub along: f32,
@@ -22,7 +22,7 @@ pub(crate) struct Site {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
-    pub site: Site,
+    pub edge_point: EdgePoint,
     pub position: Vec3,
 }
 
@@ -47,12 +47,13 @@ impl Polygons {
     ) {
         let first = self.corners.len();
         for corner in corners {
-            if self.corners[first..].last().is_none_or(|last| last.site != corner.site) {
+            if self.corners[first..].last().is_none_or(|last| last.edge_point != corner.edge_point)
+            {
                 self.corners.push(*corner);
             }
         }
         if let [start, .., end] = &self.corners[first..]
-            && start.site == end.site
+            && start.edge_point == end.edge_point
         {
             self.corners.pop();
         }
@@ -87,8 +88,8 @@ pub(in crate::mesh) struct Interior {
     pub first_triangle: u32,
     pub wall_triangles: usize,
     pub wall_polygons: usize,
-    /// The site of each vertex.
-    sites: Vec<Site>,
+    /// Where each vertex lies between the nodes.
+    edge_points: Vec<EdgePoint>,
     /// The vertex after each polygon's last, counted from the interior's first.
     ends: Vec<u32>,
     cells: Vec<u32>,
@@ -113,16 +114,16 @@ impl Interior {
         let (corners, count) =
             (all().map(|part| part.corners.len()).sum(), all().map(|part| part.cells.len()).sum());
         positions.reserve(corners);
-        interior.sites.reserve_exact(corners);
+        interior.edge_points.reserve_exact(corners);
         interior.cells.reserve_exact(count);
         triangles.reserve_exact(count);
         for part in all() {
-            let (vertex, own) = (positions.len() as u32, interior.sites.len() as u32);
+            let (vertex, own) = (positions.len() as u32, interior.edge_points.len() as u32);
             triangles.extend(
                 part.triangles.iter().map(|triangle| triangle.map(|corner| vertex + corner)),
             );
             positions.extend(part.corners.iter().map(|corner| corner.position));
-            interior.sites.extend(part.corners.iter().map(|corner| corner.site));
+            interior.edge_points.extend(part.corners.iter().map(|corner| corner.edge_point));
             interior.ends.extend(part.ends.iter().map(|end| own + end));
             interior.cells.extend_from_slice(&part.cells);
         }
@@ -138,8 +139,8 @@ impl Interior {
     }
 
     #[inline]
-    pub fn site(&self, vertex: u32) -> Site {
-        self.sites[(vertex - self.first_vertex) as usize]
+    pub fn edge_point(&self, vertex: u32) -> EdgePoint {
+        self.edge_points[(vertex - self.first_vertex) as usize]
     }
 
     /// Each polygon's vertices, counted from the interior's first.
@@ -149,6 +150,6 @@ impl Interior {
     }
 
     pub fn vertices(&self) -> Range<u32> {
-        self.first_vertex..self.first_vertex + self.sites.len() as u32
+        self.first_vertex..self.first_vertex + self.edge_points.len() as u32
     }
 }

@@ -112,7 +112,7 @@ impl Keyframes {
     }
 }
 
-/// The rotation of x, y, z and w. It is none if they have no length.
+/// The rotation of x, y, z and w. It is the identity if they have no length.
 pub(crate) fn unit_quaternion(numbers: [f64; 4]) -> DQuat {
     DVec4::from(numbers).try_normalize().map(DQuat::from_vec4).unwrap_or_default()
 }

@@ -32,7 +32,7 @@ pub(crate) struct Cells {
 
 /// The numbers of a scene's elements, after which another scene's are added.
 #[derive(Clone, Copy)]
-pub(in crate::scene) struct Counts {
+pub(in crate::scene) struct Offsets {
     pub vertices: usize,
     pub faces: usize,
     pub lines: usize,
@@ -102,7 +102,7 @@ impl Cells {
         }
     }
 
-    pub(in crate::scene) fn append(&mut self, before: Counts, other: &Self) {
+    pub(in crate::scene) fn append(&mut self, before: Offsets, other: &Self) {
         append_links(&mut self.by_face, before.faces, &other.by_face, self.count);
         append_links(&mut self.by_line, before.lines, &other.by_line, self.count);
         append_links(&mut self.by_vertex, before.vertices, &other.by_vertex, self.count);

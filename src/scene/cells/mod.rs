@@ -12,5 +12,5 @@ pub(crate) mod lists;
 pub(crate) mod shape;
 pub(crate) mod topology;
 
-pub(super) use self::links::Counts;
+pub(super) use self::links::Offsets;
 pub(crate) use self::links::{Cells, NO_CELL};

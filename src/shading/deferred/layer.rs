@@ -35,7 +35,8 @@ pub(super) struct Layer<S: Simd> {
 }
 
 impl DeferredShader<'_> {
-    /// This is compiled once for each SIMD level. Inlined into its callers, it would slow the build.
+    /// This is compiled once for each SIMD level. Inlined into its callers, it would slow the
+    /// build.
     #[inline(never)]
     pub(super) fn layer<S: Simd>(&self, simd: S, packet: &Packet<S>) -> Layer<S> {
         simd.vectorize(

@@ -41,14 +41,13 @@ struct Hit {
     is_back: bool,
 }
 
-/// A linear function of the position.
 #[derive(Clone, Copy)]
-struct Linear {
+struct LinearFunction {
     gradient: Vec3,
     constant: f32,
 }
 
-impl Linear {
+impl LinearFunction {
     fn new(gradient: DVec3, point: DVec3, value_there: f64) -> Self {
         Self { gradient: gradient.as_vec3(), constant: (value_there - gradient.dot(point)) as f32 }
     }
@@ -75,13 +74,13 @@ pub(super) struct RayPacket {
     direction: DVec3,
     convergence: f64,
     /// A position's distances to the right of the first ray and above it, and its depth.
-    right: Linear,
-    above: Linear,
-    depth: Linear,
+    right: LinearFunction,
+    above: LinearFunction,
+    depth: LinearFunction,
     /// The distance between neighbouring rays at a position's depth.
-    spacing: Linear,
+    spacing: LinearFunction,
     /// The distance to the right of the last ray.
-    past_last: Linear,
+    past_last: LinearFunction,
 }
 
 impl RayPacket {
@@ -97,18 +96,18 @@ impl RayPacket {
             step: right * width,
             direction: ray.direction,
             convergence,
-            right: Linear::new(across(right), start, 0.0),
-            above: Linear::new(across(up), start, 0.0),
-            depth: Linear::new(forward, start, 0.0),
-            spacing: Linear::new(widening, start, width),
-            past_last: Linear::new(across(right) - widening * last, start, -width * last),
+            right: LinearFunction::new(across(right), start, 0.0),
+            above: LinearFunction::new(across(up), start, 0.0),
+            depth: LinearFunction::new(forward, start, 0.0),
+            spacing: LinearFunction::new(widening, start, width),
+            past_last: LinearFunction::new(across(right) - widening * last, start, -width * last),
         }
     }
 }
 
 /// A node or a block that the rays reach no sooner than `depth`.
 #[derive(Clone, Copy)]
-struct Waiting {
+struct QueuedBranch {
     depth: f32,
     /// A block has the height 0, and a node one more than its level.
     height: usize,
@@ -116,27 +115,28 @@ struct Waiting {
 }
 
 /// The nearest is the greatest, and so leaves the heap first.
-impl Ord for Waiting {
+impl Ord for QueuedBranch {
     fn cmp(&self, other: &Self) -> Ordering {
         other.depth.total_cmp(&self.depth)
     }
 }
 
-impl PartialOrd for Waiting {
+impl PartialOrd for QueuedBranch {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Waiting {
+impl PartialEq for QueuedBranch {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Waiting {}
+impl Eq for QueuedBranch {}
 
-/// One ray's hits. Those before `ordered` are in their final order, and those before `taken` are done with.
+/// One ray's hits. Those before `ordered` are in their final order, and those before `taken` are
+/// done with.
 #[derive(Default)]
 struct Hits {
     list: SmallVec<[Hit; FIRST_BATCH]>,
@@ -164,7 +164,7 @@ impl Hits {
 
 /// The rays that are traced, and the depths between which each looks.
 #[derive(Clone, Copy)]
-pub(super) struct Reach<S: Simd> {
+pub(super) struct RayIntervals<S: Simd> {
     pub lanes: u64,
     pub near: f32x16<S>,
     pub far: f32x16<S>,
@@ -174,10 +174,10 @@ pub(super) struct PacketTracer<'a, S: Simd, F> {
     simd: S,
     bvh: &'a Bvh<3>,
     rays: &'a RayPacket,
-    reach: Reach<S>,
+    intervals: RayIntervals<S>,
     coincident: f32,
     classify: F,
-    queue: BinaryHeap<Waiting>,
+    queue: BinaryHeap<QueuedBranch>,
     batch: usize,
     hits: [Hits; LANES],
 }
@@ -190,19 +190,23 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
         simd: S,
         bvh: &'a Bvh<3>,
         rays: &'a RayPacket,
-        reach: Reach<S>,
+        intervals: RayIntervals<S>,
         coincident: f32,
         classify: F,
     ) -> Self {
         let mut queue = BinaryHeap::with_capacity(2 * LANES);
         if !bvh.levels.is_empty() {
-            queue.push(Waiting { depth: f32::NEG_INFINITY, height: bvh.levels.len(), index: 0 });
+            queue.push(QueuedBranch {
+                depth: f32::NEG_INFINITY,
+                height: bvh.levels.len(),
+                index: 0,
+            });
         }
         Self {
             simd,
             bvh,
             rays,
-            reach,
+            intervals,
             coincident,
             classify,
             queue,
@@ -215,24 +219,24 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
     /// A ray that is not wanted ends.
     #[inline(always)]
     pub fn next_layer(&mut self, wanted: u64, triangles: &mut [u32; LANES]) -> u64 {
-        self.reach.lanes &= wanted;
+        self.intervals.lanes &= wanted;
         loop {
             let mut found = 0;
-            for lane in lanes_in(self.reach.lanes) {
+            for lane in lanes_in(self.intervals.lanes) {
                 found |= u64::from(self.hits[lane].taken < self.hits[lane].ordered) << lane;
             }
-            if found == self.reach.lanes || self.queue.is_empty() {
-                self.reach.lanes = found;
+            if found == self.intervals.lanes || self.queue.is_empty() {
+                self.intervals.lanes = found;
                 break;
             }
             self.trace_batch();
         }
-        for lane in lanes_in(self.reach.lanes) {
+        for lane in lanes_in(self.intervals.lanes) {
             let hits = &mut self.hits[lane];
             triangles[lane] = hits.list[hits.taken].triangle;
             hits.taken += 1;
         }
-        self.reach.lanes
+        self.intervals.lanes
     }
 
     /// Tracing in batches spares the layers behind those that already hide all.
@@ -244,17 +248,18 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
         );
         self.batch *= 2;
         let frontier = self.queue.peek().map_or(f32::INFINITY, |next| next.depth);
-        lanes_in(self.reach.lanes).for_each(|lane| self.hits[lane].order(frontier));
+        lanes_in(self.intervals.lanes).for_each(|lane| self.hits[lane].order(frontier));
     }
 
     #[inline(always)]
     fn traverse(&mut self) {
         let (bvh, mut met) = (self.bvh, 0);
-        let nearest =
-            lanes_in(self.reach.lanes).map(|lane| self.reach.near[lane]).fold(f32::MAX, f32::min);
+        let nearest = lanes_in(self.intervals.lanes)
+            .map(|lane| self.intervals.near[lane])
+            .fold(f32::MAX, f32::min);
         let mut farthest = self.farthest();
         while met < self.batch
-            && let Some(Waiting { depth, height, index }) = self.queue.pop()
+            && let Some(QueuedBranch { depth, height, index }) = self.queue.pop()
         {
             if depth > farthest {
                 self.queue.clear();
@@ -269,7 +274,7 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
                     & exit.simd_ge(nearest)
                     & entry.simd_le(farthest);
                 for lane in lanes_in(passes.to_bitmask()) {
-                    self.queue.push(Waiting {
+                    self.queue.push(QueuedBranch {
                         depth: entry[lane],
                         height: level,
                         index: index * LANES + lane,
@@ -283,7 +288,7 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
     }
 
     fn farthest(&self) -> f32 {
-        lanes_in(self.reach.lanes).map(|lane| self.reach.far[lane]).fold(f32::MIN, f32::max)
+        lanes_in(self.intervals.lanes).map(|lane| self.intervals.far[lane]).fold(f32::MIN, f32::max)
     }
 
     /// Returns the number of triangles that some ray meets.
@@ -310,7 +315,8 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
             for corner in 0..3 {
                 x[corner] = offsets * -spacing[corner][at] + right[corner][at];
             }
-            let lanes = self.reach.lanes & inside(x, [above[0][at], above[1][at], above[2][at]]);
+            let lanes =
+                self.intervals.lanes & inside(x, [above[0][at], above[1][at], above[2][at]]);
             if lanes != 0 {
                 met += usize::from(self.record(
                     block.primitives[at],
@@ -323,7 +329,8 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
         met
     }
 
-    /// Notes the hits of the lanes whose lines pass through a triangle, and says whether any is in reach.
+    /// Notes the hits of the lanes whose lines pass through a triangle, and says whether any is in
+    /// reach.
     #[inline(always)]
     fn record(
         &mut self,
@@ -339,8 +346,8 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
         let incidence =
             offsets * (tilt * rays.convergence) as f32 + normal.dot(rays.direction) as f32;
         let depth = (offsets * -tilt as f32 + normal.dot(a - rays.start) as f32) / incidence;
-        let lanes =
-            lanes & (depth.simd_ge(self.reach.near) & depth.simd_le(self.reach.far)).to_bitmask();
+        let lanes = lanes
+            & (depth.simd_ge(self.intervals.near) & depth.simd_le(self.intervals.far)).to_bitmask();
         let Some(first) = lanes_in(lanes).next() else { return false };
         let is_back = incidence[first] > 0.0;
         let Some(opacity) =
@@ -350,8 +357,8 @@ impl<'a, S: Simd, F: Fn(u32, Side) -> Option<Opacity>> PacketTracer<'a, S, F> {
         };
         let tolerance = incidence.abs().max(MIN_COSINE).recip() * self.coincident;
         if opacity == Opacity::Opaque {
-            let far = self.reach.far;
-            self.reach.far =
+            let far = self.intervals.far;
+            self.intervals.far =
                 mask32x16::from_bitmask(self.simd, lanes).select(far.min(depth + tolerance), far);
         }
         let (depth, tolerance) = (depth.to_array(), tolerance.to_array());

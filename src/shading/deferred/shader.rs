@@ -100,11 +100,7 @@ impl<'a> DeferredShader<'a> {
             view,
             coloring: needs.coloring,
             exposure: Exposure::NEUTRAL,
-            field_colors: if needs.coloring == Coloring::Material {
-                FieldColors::of(mesh)
-            } else {
-                None
-            },
+            field_colors: if shows_materials { FieldColors::of(mesh) } else { None },
             cull,
             normals: match needs.normals {
                 NormalSource::Flat => Normals::Flat,

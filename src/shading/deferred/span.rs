@@ -13,7 +13,8 @@ const PACKETS: usize = 8;
 
 pub(crate) struct Span {
     ids: [u32; SPAN],
-    /// There is one triangle for each run of samples that see the same triangle, packet after packet.
+    /// There is one triangle for each run of samples that see the same triangle, packet after
+    /// packet.
     triangles: [u32; SPAN],
     corners: [Corners; SPAN],
     /// Where each packet's runs begin.

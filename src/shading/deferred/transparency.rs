@@ -6,7 +6,7 @@ use glam::{DVec2, Vec2, Vec3};
 
 use super::fragments::{Corners, Packet};
 use super::layer::{Layer, SOLID_ALPHA};
-use super::packet_tracer::{MIN_COSINE, Opacity, PacketTracer, RayPacket, Reach};
+use super::packet_tracer::{MIN_COSINE, Opacity, PacketTracer, RayIntervals, RayPacket};
 use super::shader::{DeferredShader, LayerBvhs};
 use crate::color::Rgba;
 use crate::geometry::bvh::Bvh;
@@ -59,7 +59,7 @@ impl DeferredShader<'_> {
                     RayPacket::new(self.view, Vec2::new(packet.x[0], packet.y).as_dvec2() + 0.5);
                 let slope = first.facing().max(MIN_COSINE).recip();
                 let tolerance = slope * self.coincident();
-                let on_first = Reach {
+                let on_first = RayIntervals {
                     lanes: packet.chosen & !clear,
                     near: first.depth - tolerance,
                     far: first.depth + tolerance,
@@ -69,13 +69,14 @@ impl DeferredShader<'_> {
                     return;
                 }
                 // The first layer is traced again, from a sample's width before it. Along an edge
-                // the visibility buffer may hold its neighbour, and the two must not both be blended.
+                // the visibility buffer may hold its neighbour, and the two must not both be
+                // blended.
                 let sample_size = first.depth * self.sample_growth + self.sample_size;
                 let reference = self.view.reference_depth;
                 let near =
                     (on_first.near - sample_size * slope).max((self.view.near - reference) as f32);
                 let far = on_first.far.max((max_depth - reference) as f32);
-                self.composite(simd, bvhs, &rays, packet, Reach { lanes, near, far }, first);
+                self.composite(simd, bvhs, &rays, packet, RayIntervals { lanes, near, far }, first);
             },
         );
     }
@@ -91,9 +92,9 @@ impl DeferredShader<'_> {
         simd: S,
         bvh: &'a Bvh<3>,
         rays: &'a RayPacket,
-        reach: Reach<S>,
+        intervals: RayIntervals<S>,
     ) -> PacketTracer<'a, S, impl Fn(u32, Side) -> Option<Opacity>> {
-        PacketTracer::new(simd, bvh, rays, reach, self.coincident(), |triangle, side| {
+        PacketTracer::new(simd, bvh, rays, intervals, self.coincident(), |triangle, side| {
             if !self.cull.keeps(side)
                 || (side == Side::Back && self.see_through.drops_back_of(triangle))
             {
@@ -106,7 +107,8 @@ impl DeferredShader<'_> {
         })
     }
 
-    /// The lanes in which a transparent face lies on the opaque one that the visibility buffer holds.
+    /// The lanes in which a transparent face lies on the opaque one that the visibility buffer
+    /// holds.
     #[inline(always)]
     fn under_decals<S: Simd>(
         &self,
@@ -114,20 +116,21 @@ impl DeferredShader<'_> {
         bvhs: LayerBvhs,
         rays: &RayPacket,
         packet: &Packet<S>,
-        mut reach: Reach<S>,
+        mut intervals: RayIntervals<S>,
     ) -> u64 {
-        if reach.lanes == 0 || bvhs.decals.blocks.is_empty() {
+        if intervals.lanes == 0 || bvhs.decals.blocks.is_empty() {
             return 0;
         }
         for &triangle in packet.triangles {
             if self.mesh.is_transparent(triangle) {
-                reach.lanes &= !packet.ids.simd_eq(triangle).to_bitmask();
+                intervals.lanes &= !packet.ids.simd_eq(triangle).to_bitmask();
             }
         }
-        self.tracer(simd, bvhs.decals, rays, reach).next_layer(reach.lanes, &mut [NOTHING; LANES])
+        self.tracer(simd, bvhs.decals, rays, intervals)
+            .next_layer(intervals.lanes, &mut [NOTHING; LANES])
     }
 
-    /// Replaces the lanes of `result` that `reach` names.
+    /// Replaces the lanes of `result` that `intervals` names.
     #[inline(always)]
     fn composite<S: Simd>(
         &self,
@@ -135,13 +138,13 @@ impl DeferredShader<'_> {
         bvhs: LayerBvhs,
         rays: &RayPacket,
         packet: &Packet<S>,
-        reach: Reach<S>,
+        intervals: RayIntervals<S>,
         result: &mut Layer<S>,
     ) {
-        let mut tracer = self.tracer(simd, bvhs.triangles, rays, reach);
+        let mut tracer = self.tracer(simd, bvhs.triangles, rays, intervals);
         let mut light = Vec3x16::splat(simd, Vec3::ZERO);
         let mut transmittance = f32x16::splat(simd, 1.0);
-        let (mut chosen, mut without_surface) = (reach.lanes, reach.lanes);
+        let (mut chosen, mut without_surface) = (intervals.lanes, intervals.lanes);
         let (mut ids, mut corners) = ([NOTHING; LANES], [Corners::default(); LANES]);
         loop {
             chosen = tracer.next_layer(chosen, &mut ids);
@@ -172,7 +175,8 @@ impl DeferredShader<'_> {
             }
             chosen &= transmittance.simd_gt(MIN_TRANSMITTANCE).to_bitmask();
         }
-        let (traced, alpha) = (mask32x16::from_bitmask(simd, reach.lanes), -transmittance + 1.0);
+        let (traced, alpha) =
+            (mask32x16::from_bitmask(simd, intervals.lanes), -transmittance + 1.0);
         result.light = (light * alpha.max(1e-6).recip()).select(traced, result.light);
         result.alpha = traced.select(alpha, result.alpha);
     }

@@ -32,14 +32,15 @@ impl Counts {
         }
     }
 
-    /// Takes in the verdicts that another counts counted.
+    /// Adds the verdicts on other pairs.
     pub fn add(&mut self, other: &Self) {
         self.separated += other.separated;
         self.piercing += other.piercing;
         self.ordered.iter_mut().zip(other.ordered).for_each(|(sum, more)| *sum += more);
     }
 
-    pub fn counts(&self, pieces: usize) -> Vec<(&'static str, u64)> {
+    /// The counts as a report lists them.
+    pub fn labelled(&self, pieces: usize) -> Vec<(&'static str, u64)> {
         let tested = self.separated + self.piercing + self.ordered.iter().sum::<u64>();
         let [depth, on_planes @ ..] =
             ORDERING_TESTS.map(|test| (test.label(), self.ordered[test as usize]));

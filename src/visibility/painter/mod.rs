@@ -1,6 +1,5 @@
 //! The painter's algorithm, after Newell, Newell and Sancha: put the pieces in an order in which
-//! none hides a later one, and paint
-//! them over each other with no depth test.
+//! none hides a later one, and paint them over each other with no depth test.
 
 mod counts;
 mod graph;
@@ -36,7 +35,7 @@ pub(super) fn draw(job: Job, buffer: &mut VisibilityBuffer) -> Result<Report, St
     let painted = pieces::paint_in_order(job, &pieces, buffer)?;
     let order = order_by_faces(job, &graph, &sorted)?;
     Ok(Report {
-        counts: graph.counts.counts(sorted.len()),
+        counts: graph.counts.labelled(sorted.len()),
         order: Some(Arc::new(order)),
         ..painted
     })
@@ -81,7 +80,7 @@ pub(crate) fn back_to_front(
     is_opaque: &dyn Fn(u32) -> bool,
 ) -> Result<Vec<Piece>, Stopped> {
     let far_sides = FarSides::find(job, is_opaque)?;
-    let pieces = pieces::project(job, &|piece| !far_sides.hold_piece(piece))?;
+    let pieces = pieces::project(job, &|piece| !far_sides.contains_piece(piece))?;
     let (graph, sorted) = arrange(Graph::of_overlapping_pairs(pieces, job)?, job)?;
     let mut pieces = Vec::from_iter(graph.pieces.into_iter().map(Some));
     Ok(sorted.into_iter().filter_map(|index| pieces[index as usize].take()).collect())

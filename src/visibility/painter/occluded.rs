@@ -10,7 +10,8 @@ use crate::visibility::hull_tree;
 use crate::visibility::job::Job;
 use crate::visibility::pieces::{self, Piece, ScreenPolygon, boxes_meet};
 
-/// A polygon cut into more remainders than this is taken to show, which is safe and bounds the work.
+/// A polygon cut into more remainders than this is taken to show, which is safe and bounds the
+/// work.
 const MAX_REMAINDERS: usize = 1024;
 
 /// For each of the pieces, which are in the painter's order, whether opaque ones occlude it.
@@ -30,7 +31,8 @@ pub(crate) fn find(job: Job, pieces: &[Piece], opaque: &[bool]) -> Result<Vec<bo
     })
 }
 
-/// Takes the covers away one by one, depth first, so that the first remainder to outlast them ends the search.
+/// Takes the covers away one by one, depth first, so that the first remainder to outlast them ends
+/// the search.
 fn is_occluded(polygon: &ScreenPolygon, covers: &[&ScreenPolygon], tolerance: f64) -> bool {
     let mut remainders = vec![(polygon.corners.to_vec(), covers)];
     for _ in 0..MAX_REMAINDERS {

@@ -67,11 +67,11 @@ pub(super) struct Sidedness {
 
 impl Sidedness {
     pub fn of(piece: &Piece, plane: &DepthPlane) -> Self {
-        let mut lie = Self::default();
+        let mut sidedness = Self::default();
         for &corner in piece.polygons.iter().flat_map(|polygon| polygon.corners.iter()) {
-            lie.note(plane.equation.value(corner), plane.tolerance(corner.z));
+            sidedness.note(plane.equation.value(corner), plane.tolerance(corner.z));
         }
-        lie
+        sidedness
     }
 
     fn note(&mut self, lead: f64, tolerance: f64) {

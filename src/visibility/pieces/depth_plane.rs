@@ -55,8 +55,8 @@ impl DepthPlane {
         self.tolerance_at_reference + self.tolerance_growth * reversed_z
     }
 
-    /// The tolerance between two surfaces. The smaller, or a face seen nearly edge-on would coincide
-    /// with everything along it.
+    /// The tolerance between two surfaces is the smaller of their own. Otherwise a face seen nearly
+    /// edge-on would coincide with everything along it.
     pub fn tolerance_with(&self, other: &Self, reversed_z: f64) -> f64 {
         self.tolerance(reversed_z).min(other.tolerance(reversed_z))
     }

@@ -24,7 +24,7 @@ pub(crate) struct ScreenPolygon {
 }
 
 impl ScreenPolygon {
-    /// `None` if the corners enclose nothing.
+    /// It is `None` if the corners enclose nothing.
     pub(super) fn new(triangle: u32, corners: SmallVec<[DVec3; 3]>) -> Option<Self> {
         let bounds = Bounds::of(corners.iter().copied())?;
         let polygon = Self { triangle, corners, bounds };

@@ -30,7 +30,8 @@ impl BlockTarget<1> for PointRasterizer<'_, '_> {
             || (self.has_disc_boxes && self.target.hides(screen_box))
     }
 
-    /// This is compiled once for each SIMD level. Inlined into its callers, it would slow the build.
+    /// This is compiled once for each SIMD level. Inlined into its callers, it would slow the
+    /// build.
     #[inline(never)]
     fn draw_block<S: Simd>(&mut self, simd: S, block: &Block<1>) {
         simd.vectorize(

@@ -23,7 +23,8 @@ use crate::visibility::view::View;
 /// An edge is pushed back this far in reversed Z, so that a line of the file along it is seen.
 const EDGE_DEPTH_BIAS: f32 = 1e-5;
 
-/// One dot may stand in for a branch of points or edges that is within this many pixels of its centre.
+/// One dot may stand in for a branch of points or edges that is within this many pixels of its
+/// centre.
 const STAND_IN_RADIUS: f32 = 0.75;
 
 /// The most points that are drawn in motion, while a cloud has no BVH.

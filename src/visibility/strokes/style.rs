@@ -43,8 +43,8 @@ pub(crate) struct PointSize {
 
 impl PointSize {
     pub fn new(mesh: &Mesh, view: &View, style: StrokeStyle) -> Self {
-        /// The side of a square with about twice the area of a scanned surface, in mesh space. Points
-        /// in no pattern must overlap that much to leave few holes.
+        /// The side of a square with about twice the area of a scanned surface, in mesh space.
+        /// Points in no pattern must overlap that much to leave few holes.
         const SURFACE_SIDE: f64 = 2.3;
         /// A point may be this share of the picture's height larger than two strokes are wide.
         const GROWTH: usize = 160;

@@ -41,7 +41,8 @@ impl<'a> Target<'a> {
             ..start + (columns.end - self.columns.start) as usize
     }
 
-    /// Whether every sample of the box, within the scissor, holds a stroke that is nearer than all of the box.
+    /// Whether every sample of the box, within the scissor, holds a stroke that is nearer than all
+    /// of the box.
     #[inline(always)]
     pub fn hides(&self, ScreenBox { first, last, max_z }: ScreenBox) -> bool {
         /// This margin covers the rounding of a stroke's depth.

@@ -153,8 +153,8 @@ pub(crate) fn coplanar_faces() -> impl Strategy<Value = Polygons> {
     in_any_plane(vec(either_way, 2..7))
 }
 
-/// Views from outside and inside, in both projections, with every culling and fill rule, and with odd
-/// sizes and round angles that put edges exactly through the centres of pixels.
+/// Views from outside and inside, in both projections, with every culling and fill rule, and with
+/// odd sizes and round angles that put edges exactly through the centres of pixels.
 pub(crate) fn settings() -> impl Strategy<Value = Setting> {
     let round = (0..8, -2..=2).prop_map(|(i, j)| (f64::from(i) * 45.0, f64::from(j) * 45.0));
     let placement = (

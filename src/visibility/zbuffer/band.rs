@@ -148,8 +148,8 @@ impl Band {
         true
     }
 
-    /// Writes the band's rows out, and empties its tiles. An earlier frame may have left triangles in
-    /// the `stale` columns, and this one has in those returned.
+    /// Writes the band's rows out, and empties its tiles. An earlier frame may have left triangles
+    /// in the `stale` columns, and this one has in those returned.
     pub fn finish(&mut self, pixels: &mut [u32], stale: Range<usize>) -> Range<usize> {
         let end = self.touched[1].into_iter().fold(0.0, f32::max) as usize / TILE + 1;
         let start = (self.touched[0].into_iter().fold(f32::MAX, f32::min) as usize / TILE).min(end);

@@ -56,7 +56,8 @@ pub(crate) fn draw(job: Job, buffer: &mut VisibilityBuffer) {
     }
 }
 
-/// The depth test. Of coincident fragments the earlier stays, unless it is a back and the new one a front.
+/// The depth test. Of coincident fragments the earlier stays, unless it is a back and the new one a
+/// front.
 fn hides(new: Fragment, old: Fragment) -> bool {
     let coincide = (new.depth - old.depth).abs() <= new.tolerance.min(old.tolerance);
     if coincide { old.is_back && !new.is_back } else { new.depth < old.depth }

@@ -5,10 +5,10 @@
 //! large mesh that is most of them.
 
 use fearless_simd::{Level, dispatch, mask32x16, prelude::*, u32x16};
-use rayon::prelude::*;
 
 use crate::geometry::simd::{LANES, set_lane};
 use crate::mesh::positions::MeshPositions;
+use crate::parallel;
 use crate::visibility::projection::{Scissor, SimdProjection};
 
 /// This bit marks a vertex that is outside the guard band, or exactly in line with pixel centres.
@@ -25,7 +25,7 @@ pub(super) struct SmallTriangleCuller {
 impl SmallTriangleCuller {
     pub fn new(level: Level, projection: &SimdProjection, positions: &MeshPositions) -> Self {
         let mut cells = vec![0; positions.len()];
-        cells.par_chunks_mut(VERTICES_PER_TASK).enumerate().for_each(|(task, cells)| {
+        parallel::for_each(cells.chunks_mut(VERTICES_PER_TASK).enumerate(), |(task, cells)| {
             let first = task * VERTICES_PER_TASK;
             dispatch!(level, simd => locate(simd, projection, positions, first, cells));
         });

@@ -58,7 +58,8 @@ fn top_left_threshold<S: Simd>(simd: S, from: ScreenVertex<S>, to: ScreenVertex<
 }
 
 impl<S: Simd> ScreenTriangles<S> {
-    /// The first and the last column and row of the scissor that each box holds: left, right, top, bottom.
+    /// The first and the last column and row of the scissor that each box holds: left, right, top,
+    /// bottom.
     #[inline(always)]
     pub fn pixel_box(&self, Scissor { first, last }: Scissor) -> [f32x16<S>; 4] {
         let [a, b, c] = self.corners;

@@ -82,8 +82,9 @@ fn mouse(kind: MouseEventKind, column: u16, row: u16) -> Event {
 
 #[test]
 fn functions_keep_their_signatures() {
-    let _: fn(&str, &[[f64; 3]], Vec<Vec<u32>>) -> Made = Model::from_faces;
-    let _: fn(&str, &[[f64; 3]], &'static [[u32; 3]]) -> Made = Model::from_faces;
+    type FromFaces<Faces> = fn(&str, &[[f64; 3]], Faces) -> Made;
+    let _: FromFaces<Vec<Vec<u32>>> = Model::from_faces;
+    let _: FromFaces<&'static [[u32; 3]]> = Model::from_faces;
     let _: fn(&str, &[[f64; 3]]) -> Made = Model::from_points;
     let _: fn(&Model, &str, &[f64]) -> Made = Model::with_vertex_field;
     let _: fn(&Model, &str, &[f64]) -> Made = Model::with_face_field;

@@ -9,19 +9,19 @@ use foldhash::{HashMap, HashMapExt};
 use crate::geometry::plane::Plane;
 use crate::mesh::Mesh;
 use crate::progress::{Cancelled, Progress};
-use crate::visibility::shell::{self, SolidAngles};
+use crate::visibility::shell::SolidAngles;
 
 /// An edge is flat, not reflex, up to this height in mesh space: six decimal digits' worth.
 const FLAT: f64 = 2e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape {
+pub(super) struct Convexity {
     pub is_convex: bool,
     /// The mesh encloses its centre, and its normals point inward.
     pub is_inside_out: bool,
 }
 
-impl Shape {
+impl Convexity {
     pub fn of(mesh: &Mesh, progress: &Progress) -> Result<Self, Cancelled> {
         let triangles = Vec::from_iter(0..mesh.triangles().len() as u32);
         let angles = SolidAngles::of(mesh, &triangles, progress)?;
@@ -56,7 +56,8 @@ fn has_only_convex_edges(
             };
             let [from, to, apex, other] = [from, to, apex, other_apex].map(|at| mesh.position(at));
             let planes = [[from, to, apex], [to, from, other]].map(Plane::through);
-            // The height is measured from the larger triangle, since a sliver's plane is mostly rounding.
+            // The height is measured from the larger triangle, since a sliver's plane is mostly
+            // rounding.
             let larger = planes[0].normal.length().max(planes[1].normal.length());
             if planes[0].value(other) * outward > FLAT * larger {
                 return Ok(false);

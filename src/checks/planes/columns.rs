@@ -1,132 +1,12 @@
-//! The faces' planes for a person to read: without rounding noise, at one scale, and in columns.
+//! Planes written in columns, so that each term keeps its place from row to row.
 
 use glam::DVec3;
 
-use crate::geometry::bounds::Bounds;
+use super::scale::{Scale, VARIABLES, exact_term};
 use crate::geometry::plane::Plane;
-use crate::geometry::polygon;
-use crate::notation;
-use crate::scene::{Precision, Scene};
 
-/// However coarse the coordinates, no more than this share of a vector is taken for noise.
-const MAX_NOISE: f64 = 1e-4;
-/// A model with more corners than this was not written by hand, and is not searched.
-const MAX_UNSCALED_CORNERS: usize = 4000;
-/// A coefficient is short if it has at most this many decimals, and this many characters in all.
-const SHORT_DECIMALS: i32 = 3;
-const SHORT_LENGTH: usize = 5;
 /// A constant term that needs this many characters more than its digits gets an exponent.
 const MAX_PADDING: usize = 7;
-const VARIABLES: [&str; 4] = ["x", "y", "z", ""];
-
-/// How far the rounding of a face's coordinates may have moved what follows from them.
-#[derive(Clone, Copy)]
-pub(crate) struct Noise {
-    position: f64,
-    perimeter: f64,
-}
-
-impl Noise {
-    pub fn of(outline: &[DVec3], precision: Precision) -> Self {
-        let relative = match precision {
-            Precision::Single => 1e-6,
-            Precision::Double => 1e-14,
-        };
-        let largest = outline.iter().map(|vertex| vertex.abs().max_element()).fold(0.0, f64::max);
-        let perimeter = polygon::cyclic_pairs(outline).map(|[from, to]| from.distance(to)).sum();
-        Self { position: relative * largest, perimeter }
-    }
-
-    /// A cross product of the face's edges, with zero for each component that rounding explains.
-    pub fn remove_from(self, product: DVec3) -> DVec3 {
-        let noise = (self.position * self.perimeter).min(MAX_NOISE * product.length());
-        product.map(|component| if component.abs() <= noise { 0.0 } else { component })
-    }
-}
-
-/// A face's plane, with zero for each coefficient that rounding explains.
-pub(crate) fn denoised_plane(outline: &[DVec3], precision: Precision) -> Plane {
-    let Some(corner) = polygon::defining_corner(outline) else { return Plane::default() };
-    let (corner, noise) = (corner.map(|index| outline[index]), Noise::of(outline, precision));
-    let plane = Plane::new(noise.remove_from(Plane::through(corner).normal), corner[0]);
-    let least_distance = noise.position.min(MAX_NOISE * noise.perimeter);
-    let is_through_origin = plane.d.abs() <= least_distance * plane.normal.length();
-    Plane { d: if is_through_origin { 0.0 } else { plane.d }, ..plane }
-}
-
-/// The one scale at which all of a scene's planes are listed.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Scale {
-    /// Every coefficient is short, and is written exactly. These are the widest of each term.
-    Unscaled { widths: [usize; 4] },
-    /// Each plane is divided by the length of its normal, so that D is a distance.
-    UnitNormals {
-        /// The diagonal of the model without its strays, which sets the decimals of D.
-        size: f64,
-        /// No plane is further from the origin than this.
-        furthest: f64,
-    },
-}
-
-impl Scale {
-    /// The scale for a scene that lies within `bounds`, and but for its strays within `framed`.
-    pub fn of(scene: &Scene, bounds: Option<Bounds>, framed: Option<Bounds>) -> Self {
-        let unit_normals = Self::UnitNormals {
-            size: framed.map_or(1.0, |framed| framed.size().length()),
-            furthest: bounds.map_or(1.0, |bounds| bounds.reach(DVec3::ZERO)),
-        };
-        short_widths(scene).map_or(unit_normals, |widths| Self::Unscaled { widths })
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Unscaled { .. } => "unscaled",
-            Self::UnitNormals { .. } => "unit normals",
-        }
-    }
-
-    /// What the plane's coefficients and values are multiplied by.
-    pub fn factor(self, plane: Plane) -> f64 {
-        match self {
-            Self::UnitNormals { .. } if plane.normal != DVec3::ZERO => {
-                plane.normal.length().recip()
-            }
-            _ => 1.0,
-        }
-    }
-}
-
-fn short_widths(scene: &Scene) -> Option<[usize; 4]> {
-    if scene.faces.corners().len() > MAX_UNSCALED_CORNERS {
-        return None;
-    }
-    let mut widths = [0; 4];
-    for face in 0..scene.faces.len() {
-        let plane = denoised_plane(&Vec::from_iter(scene.face_positions(face)), scene.precision);
-        for (index, coefficient) in plane.coefficients().into_iter().enumerate() {
-            let units = coefficient.abs() * 10f64.powi(SHORT_DECIMALS);
-            let is_round = (units - units.round()).abs() <= units * f64::from(f32::EPSILON);
-            if !is_round || short(coefficient.abs()).len() > SHORT_LENGTH {
-                return None;
-            }
-            widths[index] = widths[index].max(exact_term(coefficient.abs(), index).len());
-        }
-    }
-    Some(widths)
-}
-
-fn short(size: f64) -> String {
-    notation::number(size, SHORT_LENGTH)
-}
-
-/// A term without its sign, which is empty for zero.
-fn exact_term(size: f64, index: usize) -> String {
-    match (short(size).as_str(), VARIABLES[index]) {
-        ("0", _) => String::new(),
-        ("1", variable) if !variable.is_empty() => variable.into(),
-        (size, variable) => format!("{size}{variable}"),
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Spacing {
@@ -145,7 +25,6 @@ enum Notation {
     Exponent(usize),
 }
 
-/// Writes planes so that each term keeps its column from row to row.
 pub(crate) struct Columns {
     scale: Scale,
     spacing: Spacing,
@@ -237,6 +116,8 @@ mod tests {
     use glam::{DAffine3, dvec3};
 
     use super::*;
+    use crate::checks::planes::denoised_plane;
+    use crate::scene::Scene;
 
     fn rows(scene: &Scene, spacing: Spacing) -> Vec<String> {
         let columns =
@@ -282,15 +163,6 @@ mod tests {
         let row =
             Columns::new(scale, 3, Spacing::Tight).row(Plane::new(DVec3::Z, DVec3::Z * 0.125));
         assert_eq!(row.replace(' ', ""), "1.000z-0.125");
-    }
-
-    #[test]
-    fn rounding_noise_is_zero_but_a_slight_slope_is_not() {
-        let face =
-            |rise: f64| [dvec3(5.0, 0.0, 1e-16), dvec3(6.0, 0.0, rise), dvec3(5.0, 1.0, 0.0)];
-        let plane = |rise, precision| denoised_plane(&face(rise), precision).coefficients();
-        assert_eq!(plane(4e-7, Precision::Single), [0.0, 0.0, 1.0, 0.0]);
-        assert!(plane(4e-7, Precision::Double)[0] < 0.0 && plane(1e-4, Precision::Single)[0] < 0.0);
     }
 
     #[test]

@@ -18,7 +18,7 @@ pub(in crate::mesh) struct HiddenKey {
 }
 
 #[derive(Debug)]
-pub(in crate::mesh) struct Exposure {
+pub(in crate::mesh) struct HiddenCells {
     pub key: HiddenKey,
     /// Whether each cell of each block is hidden. A block with none has an empty list.
     is_hidden: Vec<Vec<bool>>,
@@ -26,7 +26,7 @@ pub(in crate::mesh) struct Exposure {
     pub(super) walls: Vec<(usize, SmallVec<[Node; 4]>)>,
 }
 
-impl Exposure {
+impl HiddenCells {
     pub fn new(
         scene: &Scene,
         key: HiddenKey,
