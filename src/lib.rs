@@ -4,24 +4,9 @@
 //! [`Image`] and says what is seen, or put it in a ratatui program with a [`Viewport`].
 //!
 //! ```
-//! use facetty::{Algorithm, Model, Options, Visibility};
-//!
-//! let vertices = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [0.0, 2.0, 0.0], [0.0, 0.0, 2.0]];
-//! let faces = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]];
-//! let model = Model::from_faces("tetrahedron", &vertices, faces)?
-//!     .with_vertex_field("T", &[20.0, 20.0, 20.0, 90.0])?;
-//!
-//! let mut camera = model.camera();
-//! camera.set_angles(45.0, 35.0);
-//! let mut options = Options::default();
-//! options.algorithm = Algorithm::Painter;
-//! let frame = model.frame(&camera, &options, 64, 64)?;
-//!
-//! let base = frame.face(0).unwrap();
-//! assert_eq!(base.plane, [0.0, 0.0, -4.0, 0.0]);
-//! assert_eq!((base.visibility, base.covered_by), (Visibility::Hidden, Some(3)));
-//! assert_eq!(frame.pick(32, 32).unwrap().face, Some(3));
-//! assert_eq!(frame.image().rgba.len(), 64 * 64 * 4);
+//! let model = facetty::Model::from_bytes("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")?;
+//! let frame = model.frame(&model.camera(), &facetty::Options::default(), 64, 64)?;
+//! assert_eq!(frame.face(0).map(|face| face.plane), Some([0.0, 0.0, 1.0, 0.0]));
 //! # Ok::<(), facetty::Diagnostic>(())
 //! ```
 //!
@@ -77,3 +62,8 @@ pub use geometry::plane::Side;
 pub use shading::Shading;
 pub use visibility::Algorithm;
 pub use visibility::faces::Visibility;
+
+/// The manual's example is run as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{Affine2, Vec3, Vec4};
 
 use super::texture::{Channels, Texture};
+use crate::color::LUMINANCE;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Material {
@@ -316,9 +317,6 @@ impl TextureUse {
                 == (other.transform, other.wrap, other.filter, other.channels, other.uv_set)
     }
 }
-
-/// The weights of the channels in an image's brightness.
-pub(crate) const LUMINANCE: Vec4 = crate::color::LUMINANCE;
 
 /// A texture that gives one number: the weighted sum of its channels.
 #[derive(Clone, Debug)]

@@ -5,8 +5,9 @@ use serde_json::json;
 
 use super::gltf::{FLOAT, Gltf, PRIMITIVE};
 use super::*;
+use crate::color::LUMINANCE;
 use crate::scene::attributes::UV_SETS;
-use crate::scene::material::{Bump, Factor, Finish, LUMINANCE, Reflectance, Roughness};
+use crate::scene::material::{Bump, Factor, Finish, Reflectance, Roughness};
 use crate::scene::tangents::{TANGENT, UvFrame};
 use crate::scene::texture::Channels;
 

@@ -3,8 +3,9 @@
 use glam::{Affine2, DQuat, Vec3, vec2, vec3};
 
 use super::*;
+use crate::color::LUMINANCE;
 use crate::scene::material::{
-    Bump, Factor, Finish, LUMINANCE, OcclusionMap, Reflectance, Roughness, ScalarMap,
+    Bump, Factor, Finish, OcclusionMap, Reflectance, Roughness, ScalarMap,
 };
 
 const GOLD: Vec4 = Vec4::new(1.0, 0.77, 0.34, 1.0);

@@ -142,3 +142,47 @@ fn the_line_where_faces_cross_is_drawn_and_then_each_shell_is_shown() {
         .shows("shell 2 of 2")
         .shows("1 face, from face 7");
 }
+
+/// A grid of 5 × 5 × 5 nodes at unit spacing, where T is 9 at one node or cell and otherwise 1.
+fn grid_with_hot_spot(domain: &str, side: usize, [x, y, z]: [usize; 3]) -> Driver {
+    let (count, hot) = (side.pow(3), x + side * (y + side * z));
+    let values = String::from_iter((0..count).map(|at| if at == hot { "9\n" } else { "1\n" }));
+    let text = format!(
+        "# vtk DataFile Version 3.0\ngrid\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 5 5 5\n\
+         ORIGIN 0 0 0\nSPACING 1 1 1\n{domain} {count}\nSCALARS T float\nLOOKUP_TABLE default\n{values}"
+    );
+    Driver::of("grid.vtk", &text)
+}
+
+/// The coordinate at which the section crosses an axis.
+fn cut_at(viewer: &Driver, axis: DVec3) -> f64 {
+    let plane = viewer.shown().mesh_spec.cutaway.section.unwrap();
+    -plane.d / plane.normal.dot(axis)
+}
+
+#[test]
+fn a_section_goes_through_a_maximum_that_is_inside_a_volume() {
+    for (domain, side, hot, place) in [
+        ("POINT_DATA", 5, [1, 3, 1], dvec3(1.0, 3.0, 1.0)),
+        ("CELL_DATA", 4, [2, 1, 2], dvec3(2.5, 1.5, 2.5)),
+    ] {
+        let mut grid = grid_with_hot_spot(domain, side, hot);
+        grid.shows(&format!("max inside, at ({}, {}, {})", place.x, place.y, place.z));
+        let cuts = DVec3::AXES.map(|axis| cut_at(grid.press("X").shows("at the maximum"), axis));
+        assert_eq!(cuts, place.to_array());
+    }
+}
+
+#[test]
+fn a_section_goes_through_the_middle_if_the_maximum_is_on_the_surface() {
+    let mut grid = grid_with_hot_spot("POINT_DATA", 5, [1, 3, 4]);
+    assert_eq!(cut_at(grid.shows("max at (1, 3, 4)").press("X"), DVec3::X), 2.0);
+}
+
+#[test]
+fn hints_name_the_keys_that_the_settings_chose() {
+    let mut options =
+        ViewerOptions { sources: vec![source("cube.obj", CUBE)], ..ViewerOptions::default() };
+    options.keymap.rebind("section", &["F2".parse().unwrap()]).unwrap();
+    Driver::launch(options).press("|").shows("There is no section; F2 makes one");
+}

@@ -62,6 +62,17 @@ fn a_time_opens_the_nearest_step_of_a_folder_or_of_a_list_with_any_name() {
 }
 
 #[test]
+fn a_list_that_has_become_a_single_model_is_read_again_as_one() {
+    let solver = Solver::with_steps(2);
+    solver.write("results", &Solver::list(2));
+    let mut run = solver.view("results");
+    solver.write("results", CUBE);
+    run.poll_after(0.2).poll_after(9.0).shows("not a series");
+    assert_eq!(run.press("R").has_no_error().shown().scene().faces.len(), 6);
+    assert!(!run.state.is_series);
+}
+
+#[test]
 fn playing_draws_every_step_in_turn_with_few_in_memory_and_stops_at_the_end() {
     let solver = Solver::with_steps(60);
     let mut run = solver.view("run.pvd");

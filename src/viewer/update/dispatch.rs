@@ -5,7 +5,6 @@ use super::{animation, draw, files, findings, inspect, lists, navigate, select, 
 use super::{changes, field, warp};
 use crate::viewer::action::Action;
 use crate::viewer::event::Effect;
-use crate::viewer::loading::LoadReason;
 use crate::viewer::prompt::Prompt;
 use crate::viewer::state::{Focus, Popup, State};
 use crate::viewer::{copied_command, panels};
@@ -28,12 +27,7 @@ pub(super) fn act(state: &mut State, action: Action) {
         Action::Page(direction) => files::page(state, direction),
         Action::ShowChange => changes::toggle(state),
         Action::CommandLine => state.focus = Focus::Prompt(Prompt::default()),
-        Action::Reload => {
-            files::load(state, LoadReason::Saved);
-            if state.is_series {
-                series::list(state);
-            }
-        }
+        Action::Reload => files::read_again(state),
         Action::SavePicture if state.shown.is_none() => {}
         Action::SavePicture => {
             state.set_message("Writing a picture…");

@@ -29,6 +29,19 @@ pub(super) fn load(state: &mut State, reason: LoadReason) {
     state.loading = true;
 }
 
+/// A list that can no longer be read is opened afresh, since it may now hold a single model.
+pub(super) fn read_again(state: &mut State) {
+    let has_no_list = state.playback.as_ref().is_none_or(|playback| playback.list_error.is_some());
+    if state.is_series && has_no_list {
+        series::close(state);
+        return load(state, LoadReason::Opening);
+    }
+    load(state, LoadReason::Saved);
+    if state.is_series {
+        series::list(state);
+    }
+}
+
 pub(super) fn page(state: &mut State, direction: Direction) {
     match direction
         .wrapping_step(Some(state.current), state.launch.sources.len())

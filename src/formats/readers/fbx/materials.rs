@@ -7,13 +7,14 @@ use glam::{Affine2, Vec3};
 use ufbx::MaterialMap;
 
 use super::math;
+use crate::color::LUMINANCE;
 use crate::formats::context::{Context, images};
 use crate::formats::convert::colors;
 use crate::formats::diagnostics::{Result, quoted, with_prefix};
 use crate::scene::attributes::UV_SETS;
 use crate::scene::material::{
-    Bump, Factor, Finish, LUMINANCE, Lighting, Material, OcclusionMap, Reflectance, Roughness,
-    ScalarMap, TextureUse, Wrap,
+    Bump, Factor, Finish, Lighting, Material, OcclusionMap, Reflectance, Roughness, ScalarMap,
+    TextureUse, Wrap,
 };
 use crate::scene::texture::Texture;
 

@@ -80,8 +80,14 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         shared: HashMap::new(),
         context,
     };
-    for root in roots {
-        builder.add_node(root, Ancestry::default())?;
+    // Placing a mesh takes too much of the stack to recur through a deep hierarchy.
+    let mut pending = Vec::from_iter(roots.iter().rev().map(|&root| (root, Ancestry::default())));
+    while let Some((index, above)) = pending.pop() {
+        let node = &document.nodes[index];
+        if node.is_visible() {
+            let own = builder.add_node(index, above)?;
+            pending.extend(node.children.iter().rev().map(|&child| (child, own)));
+        }
     }
     builder.scene.bind(builder.rig.finish(builder.context)?);
     builder.parts.finish(&mut builder.scene);
@@ -137,13 +143,11 @@ impl DecodedMesh {
 }
 
 impl Builder<'_, '_> {
-    /// Measuring the hierarchy has checked the indices of nodes and meshes.
-    fn add_node(&mut self, index: usize, above: Ancestry) -> Result<()> {
+    /// Returns what the node's children take from it. Measuring the hierarchy has checked the
+    /// indices of nodes and meshes.
+    fn add_node(&mut self, index: usize, above: Ancestry) -> Result<Ancestry> {
         let document = self.buffers.document;
         let node = &document.nodes[index];
-        if !node.is_visible() {
-            return Ok(());
-        }
         let name = node.name.as_deref().or_else(|| document.meshes[node.mesh?].name.as_deref());
         let own = Ancestry {
             world: above.world * nodes::transform(node).matrix(),
@@ -159,7 +163,7 @@ impl Builder<'_, '_> {
                 }
             })?;
         }
-        node.children.iter().try_for_each(|&child| self.add_node(child, own))
+        Ok(own)
     }
 
     fn add_mesh(&mut self, node_index: usize, mesh_index: usize, own: Ancestry) -> Result<()> {

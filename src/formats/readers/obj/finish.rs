@@ -7,11 +7,12 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3};
 
 use super::texture_map::TextureMap;
+use crate::color::LUMINANCE;
 use crate::formats::context::Context;
 use crate::formats::convert::colors;
 use crate::formats::diagnostics::Result;
 use crate::formats::text::Scanner;
-use crate::scene::material::{Bump, Factor, Finish, LUMINANCE, Reflectance, Roughness, ScalarMap};
+use crate::scene::material::{Bump, Factor, Finish, Reflectance, Roughness, ScalarMap};
 
 /// The exponent of a highlight for which the file gives none.
 const DEFAULT_EXPONENT: f32 = 30.0;

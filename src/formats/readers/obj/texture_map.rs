@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use glam::{Affine2, DVec2, Vec4};
 
+use crate::color::LUMINANCE;
 use crate::diagnostic::Place;
 use crate::formats::context::{Context, images};
 use crate::formats::diagnostics::{in_file, with_prefix};
 use crate::formats::text::{self, Scanner};
-use crate::scene::material::{Filter, LUMINANCE, TextureUse, Wrap};
+use crate::scene::material::{Filter, TextureUse, Wrap};
 
 pub(super) struct TextureMap {
     name: String,

@@ -64,8 +64,11 @@ pub(crate) fn read(file: &[u8], context: &mut Context) -> Result<Scene> {
         root: normalized(&root),
         context,
     };
-    for &item in &resources.build {
-        builder.add(item, DAffine3::IDENTITY, &VolumeSettings::default(), None)?;
+    // Placing a mesh takes too much of the stack to recur through a deep hierarchy.
+    let items = resources.build.iter().rev();
+    let mut pending = Vec::from_iter(items.map(|&item| (item, Ancestry::default())));
+    while let Some((instance, above)) = pending.pop() {
+        pending.extend(builder.add(instance, &above)?.into_iter().rev());
     }
     if builder.scene.positions.is_empty()
         && let Some(namespace) = resources.unread_extensions.first()
@@ -112,25 +115,29 @@ struct Builder<'a, 'context> {
     context: &'a Context<'context>,
 }
 
+/// What an object takes from those that it is a component of.
+#[derive(Default)]
+struct Ancestry {
+    world: DAffine3,
+    settings: VolumeSettings,
+    part: Option<u32>,
+}
+
 impl Builder<'_, '_> {
-    fn add(
-        &mut self,
-        instance: Instance,
-        parent: DAffine3,
-        outer: &VolumeSettings,
-        outer_part: Option<u32>,
-    ) -> Result<()> {
+    /// Adds an object's own mesh, and returns its components.
+    fn add(&mut self, instance: Instance, above: &Ancestry) -> Result<Vec<(Instance, Ancestry)>> {
         let object = &self.resources.objects[instance.object];
-        let world = parent * instance.transform;
+        let world = above.world * instance.transform;
         let sliced =
             if object.member == self.root { self.project.objects.get(&object.id) } else { None };
         let mut settings =
-            VolumeSettings { name: object.name.clone(), ..VolumeSettings::default() }.within(outer);
+            VolumeSettings { name: object.name.clone(), ..VolumeSettings::default() }
+                .within(&above.settings);
         if let Some(sliced) = sliced {
             settings = sliced.settings.within(&settings);
         }
         let part = self.parts.add(
-            outer_part,
+            above.part,
             settings.name.take().as_deref(),
             "object",
             object.id as usize,
@@ -139,19 +146,15 @@ impl Builder<'_, '_> {
         if !object.mesh.positions.is_empty() {
             self.add_mesh(&object.mesh, world, &settings, volumes, part)?;
         }
-        for (order, &component) in object.components.iter().enumerate() {
+        let components = object.components.iter().enumerate().map(|(order, &component)| {
             let id = self.resources.objects[component.object].id;
             // Copies of one mesh share an id, so their order is tried first.
             let mut candidates = volumes.get(order).into_iter().chain(volumes);
             let volume = candidates.find(|volume| volume.0 == Extent::Component { id });
-            self.add(
-                component,
-                world,
-                &volume.map_or(settings.clone(), |volume| volume.1.within(&settings)),
-                Some(part),
-            )?;
-        }
-        Ok(())
+            let settings = volume.map_or(settings.clone(), |volume| volume.1.within(&settings));
+            (component, Ancestry { world, settings, part: Some(part) })
+        });
+        Ok(components.collect())
     }
 
     fn add_mesh(
