@@ -130,3 +130,10 @@ fn a_closed_pipe_is_no_error_and_keeps_the_verdict() {
     let output = command.args(["check", "scenes/moebius.toml"]).stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]));
 }
+
+#[test]
+fn the_files_that_a_folder_leaves_to_a_converter_are_mentioned() {
+    let checked = check(&[("cube.obj", cube().as_bytes()), ("part.scad", b"cube(1);")], ".");
+    assert_eq!(checked.status, 0);
+    assert!(checked.errors.contains("but those that need a converter"), "{}", checked.errors);
+}

@@ -32,7 +32,7 @@ pub(super) struct FieldFlags {
     no_legend: bool,
 
     /// Leave out what has this label in the field
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = values::label)]
     hide_label: Vec<i64>,
 
     #[arg(skip)]

@@ -78,11 +78,15 @@ pub(super) fn sources(
             continue;
         }
         let models = formats::models_in(&storage, folder).map_err(|error| fault(error.message))?;
+        let names = storage.list(folder).unwrap_or_default();
+        let has_built_in = |name: &OsString| Need::of(&name.to_string_lossy()) == Need::BuiltIn;
+        let leaves_some_out = names.iter().any(has_built_in);
         if models.is_empty() {
-            let names = storage.list(folder).unwrap_or_default();
-            let has_recipe = |name: &OsString| Need::of(&name.to_string_lossy()) == Need::Recipe;
-            let hint = if names.iter().any(has_recipe) { CONVERTED_ONLY_BY_NAME } else { "" };
+            let hint = if leaves_some_out { CONVERTED_ONLY_BY_NAME } else { "" };
             return Err(fault(format!("the folder holds no model file{hint}")));
+        }
+        if leaves_some_out && numbered == Numbered::EachFile {
+            output::report(&fault(format!("all its models are read{CONVERTED_ONLY_BY_NAME}")));
         }
         sources.extend(models.into_iter().map(|model| storage.source(model)));
     }

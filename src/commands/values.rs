@@ -118,6 +118,10 @@ pub(super) fn component(text: &str) -> Parsed<Component> {
     }
 }
 
+pub(super) fn label(text: &str) -> Parsed<i64> {
+    text.parse().map_err(|_| "expected the label's number, as the legend gives it".into())
+}
+
 pub(super) fn range(text: &str) -> Parsed<[f64; 2]> {
     let (min, max) = text.split_once(',').ok_or("expected MIN,MAX")?;
     let (min, max) = (number(min)?, number(max)?);

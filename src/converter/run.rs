@@ -5,10 +5,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
+use super::built_in::{BuiltIn, Isolation, NOT_INSTALLED_STATUS};
 use super::listener::Listener;
 use super::openscad::Definition;
 use super::process::{POLL_INTERVAL, ProcessTree};
-use super::recipes::{Isolation, NOT_INSTALLED_STATUS, Recipe};
 use super::template::{Paths, Template};
 use super::workspace::Workspace;
 use super::{makefile, messages, program};
@@ -21,7 +21,7 @@ const MAX_DEPENDENCY_BYTES: u64 = 1 << 20;
 pub(crate) struct Converter {
     pub name: String,
     /// The user's own command has none.
-    pub recipe: Option<&'static Recipe>,
+    pub built_in: Option<&'static BuiltIn>,
     program: PathBuf,
     template: Template,
 }
@@ -78,24 +78,24 @@ impl Converter {
             }
         })?;
         let name = Path::new(written).file_name().unwrap_or_default().to_string_lossy().into();
-        Ok(Self { name, recipe: None, program, template: template.clone() })
+        Ok(Self { name, built_in: None, program, template: template.clone() })
     }
 
-    /// Returns `None` if none of the recipe's programs is installed.
-    pub fn of_recipe(recipe: &'static Recipe, definitions: &[Definition]) -> Option<Self> {
-        let program = recipe.programs.iter().find_map(|name| program::find(name))?;
-        let mut template = Template::new(recipe.name, recipe.arguments.iter().copied());
-        if recipe.takes_parameters {
+    /// Returns `None` if none of the built-in converter's programs is installed.
+    pub fn of_built_in(built_in: &'static BuiltIn, definitions: &[Definition]) -> Option<Self> {
+        let program = built_in.programs.iter().find_map(|name| program::find(name))?;
+        let mut template = Template::new(built_in.name, built_in.arguments.iter().copied());
+        if built_in.takes_parameters {
             for definition in definitions {
                 template.push_text("-D".into());
                 template.push_text(definition.assignment());
             }
         }
-        Some(Self { name: recipe.name.into(), recipe: Some(recipe), program, template })
+        Some(Self { name: built_in.name.into(), built_in: Some(built_in), program, template })
     }
 
     pub fn isolation(&self) -> Isolation {
-        self.recipe.map_or(Isolation::None, |recipe| recipe.isolation)
+        self.built_in.map_or(Isolation::None, |built_in| built_in.isolation)
     }
 
     /// Says what is odd in the command, to explain a failure.
@@ -156,7 +156,7 @@ impl Converter {
         Ok((ProcessTree::spawn(command)?, listener))
     }
 
-    /// Leaves out the recipe's progress lines, and shortens the absolute paths that facetty gave.
+    /// Leaves out the built-in converter's progress lines, and shortens the absolute paths that facetty gave.
     fn lines_to_show(&self, text: &str, workspace: &Workspace) -> Vec<String> {
         let folders = [Some(workspace.copies_folder()), std::env::current_dir().ok()];
         let mut text = text.to_owned();
@@ -164,8 +164,8 @@ impl Converter {
             text = text.replace(&*folder.join("").to_string_lossy(), "");
         }
         let mut lines = messages::lines(&text);
-        if let Some(recipe) = self.recipe {
-            lines.retain(|line| !starts_with_any(line, recipe.progress_lines));
+        if let Some(built_in) = self.built_in {
+            lines.retain(|line| !starts_with_any(line, built_in.progress_lines));
         }
         lines
     }
@@ -176,11 +176,11 @@ impl Converter {
         lines: &[String],
         output: PathBuf,
     ) -> Result<PathBuf, Failure> {
-        if let Some(recipe) = self.recipe {
+        if let Some(built_in) = self.built_in {
             if status.code() == Some(NOT_INSTALLED_STATUS) {
                 return Err(Failure::NotInstalled);
             }
-            if lines.iter().any(|line| starts_with_any(line, recipe.fatal_lines)) {
+            if lines.iter().any(|line| starts_with_any(line, built_in.fatal_lines)) {
                 return Err(Failure::Reported);
             }
         }

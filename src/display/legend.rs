@@ -45,7 +45,7 @@ pub(crate) fn draw(
     let width = usize::from(area.width);
     let title = Legend::new(coloring, 0, 0).title;
     let (after_title, _) =
-        screen.set_stringn(area.x, area.y, title, width / 3, Style::reset().bold());
+        screen.set_stringn(area.x, area.y, title, width * 2 / 5, Style::reset().bold());
     let left = after_title + 1;
     let room = usize::from(area.right().saturating_sub(left));
     let has_nan_key = coloring.statistics.without_value > 0;

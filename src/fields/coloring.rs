@@ -41,7 +41,7 @@ pub(crate) struct FieldColoring {
     pub hidden_labels: BTreeSet<i64>,
     pub has_legend: bool,
     is_monochrome: bool,
-    label_names: &'static [(i64, &'static str)],
+    standard_labels: &'static [(i64, &'static str, [u8; 3])],
     /// The map in linear light.
     table: Vec<Vec3>,
 }
@@ -101,8 +101,8 @@ impl FieldColoring {
             hidden_labels: options.hidden_labels.clone(),
             has_legend: !options.hides_legend,
             is_monochrome: options.is_monochrome,
-            label_names: match scene.label_names {
-                Some(named) if named.field == field.name => named.names,
+            standard_labels: match scene.standard_labels {
+                Some(standard) if standard.field == field.name => standard.labels,
                 _ => &[],
             },
             table: (0..STEPS).map(linear).collect(),
@@ -121,10 +121,15 @@ impl FieldColoring {
         self.colormap.no_value()
     }
 
+    fn standard(&self, label: i64) -> Option<(&'static str, Rgba)> {
+        let &(_, name, [r, g, b]) = self.standard_labels.iter().find(|own| own.0 == label)?;
+        Some((name, Rgba::opaque(r, g, b)))
+    }
+
     /// A label's number, and its name if the format gives it one.
     pub fn label_text(&self, label: i64) -> String {
-        match self.label_names.iter().find(|named| named.0 == label) {
-            Some((_, name)) => format!("{label} {name}"),
+        match self.standard(label) {
+            Some((name, _)) => format!("{label} {name}"),
             None => label.to_string(),
         }
     }
@@ -133,7 +138,7 @@ impl FieldColoring {
         match &self.statistics.labels {
             Some(labels) if self.is_monochrome => Colormap::Gray
                 .at(labels.range(..label).count() as f64 / (labels.len().max(2) - 1) as f64),
-            _ => label_color(label),
+            _ => self.standard(label).map_or_else(|| label_color(label), |(_, color)| color),
         }
     }
 

@@ -31,7 +31,7 @@ pub(crate) use self::input::source::Source;
 pub(crate) use self::limits::{Limits, MAX_DEPTH, MAX_INDEXABLE};
 pub(crate) use self::load::arrays;
 pub(crate) use self::load::folder::{NumberedFiles, models_in, series_in};
-pub(crate) use self::load::listing::{list_of, list_series};
+pub(crate) use self::load::listing::{has_become_one_model, list_of, list_series};
 pub(crate) use self::load::loader::{Loaded, Loader};
 pub(crate) use self::load::options::{Against, Converters, LoadOptions, Need};
 pub(crate) use self::readers::scene_file;

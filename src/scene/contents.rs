@@ -75,17 +75,18 @@ pub(crate) struct Scene {
     pub facing: Option<DVec3>,
     /// The field that colours the scene unless the user chooses.
     pub default_field: Option<String>,
-    pub label_names: Option<LabelNames>,
+    pub standard_labels: Option<StandardLabels>,
     pub views: Vec<SavedView>,
     pub parameters: Vec<Parameter>,
     pub warnings: Vec<Diagnostic>,
 }
 
-/// The names that a format gives to the labels of one field.
+/// The labels of one field, as a format defines them.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct LabelNames {
+pub(crate) struct StandardLabels {
     pub field: &'static str,
-    pub names: &'static [(i64, &'static str)],
+    /// Each label has a name, and the sRGB colour that is usual for it.
+    pub labels: &'static [(i64, &'static str, [u8; 3])],
 }
 
 /// What a run of faces, lines, points or cells has in common.

@@ -30,5 +30,5 @@ mod used_vertices;
 pub(crate) mod warp;
 
 pub(crate) use self::contents::{
-    Connectivity, LabelNames, Parameter, Precision, SavedView, Scene, Style,
+    Connectivity, Parameter, Precision, SavedView, Scene, StandardLabels, Style,
 };

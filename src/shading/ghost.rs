@@ -1,6 +1,6 @@
 //! Removed material is laid over the picture, wherever the older model's surface is in front.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, FloatExt, Vec3};
 
 use crate::color::Rgba;
 use crate::geometry::plane::Plane;
@@ -16,6 +16,10 @@ const COLOR: Rgba = Rgba::opaque(255, 110, 100);
 const FACE_ON_OPACITY: f32 = 0.14;
 const EDGE_ON_OPACITY: f32 = 0.55;
 const STROKE_OPACITY: f32 = 0.55;
+/// With nothing behind it the ghost is more than half opaque, since a terminal whose background is
+/// unknown shows no fainter pixel. Its shape then shows by its brightness.
+const LONE_OPACITY: f32 = 0.6;
+const EDGE_ON_BRIGHTNESS: f32 = 0.35;
 
 /// A mesh, and what a view of it sees.
 #[derive(Clone, Copy)]
@@ -62,21 +66,26 @@ pub(crate) fn draw(model: SeenMesh, ghost: SeenMesh, tolerance: f64, samples: &m
             let is_in_front = |seen: Fragment| {
                 seen.normal.unwrap_or(toward_observer).dot(point - seen.point) > clearance
             };
-            if model.fragment(x, y).is_none_or(is_in_front) {
-                let opacity = normal.map_or(STROKE_OPACITY, |normal| {
-                    let facing = normal.dot(toward_observer) as f32;
-                    EDGE_ON_OPACITY + (FACE_ON_OPACITY - EDGE_ON_OPACITY) * facing
-                });
-                *sample = blended(*sample, opacity);
+            let facing = normal.map(|normal| normal.dot(toward_observer) as f32);
+            match model.fragment(x, y).map(is_in_front) {
+                None => {
+                    let brightness = EDGE_ON_BRIGHTNESS.lerp(1.0, facing.unwrap_or(1.0));
+                    *sample = blended(*sample, brightness, LONE_OPACITY);
+                }
+                Some(true) => {
+                    let on_face = |facing| EDGE_ON_OPACITY.lerp(FACE_ON_OPACITY, facing);
+                    *sample = blended(*sample, 1.0, facing.map_or(STROKE_OPACITY, on_face));
+                }
+                Some(false) => {}
             }
         }
     });
 }
 
 /// The ghost's colour over a sample that may itself be clear.
-fn blended(under: Rgba, opacity: f32) -> Rgba {
+fn blended(under: Rgba, brightness: f32, opacity: f32) -> Rgba {
     let under = under.to_linear();
     let showing = under.w * (1.0 - opacity);
-    let light = COLOR.to_linear().truncate() * opacity + under.truncate() * showing;
+    let light = COLOR.to_linear().truncate() * brightness * opacity + under.truncate() * showing;
     Rgba::from_linear((light / (opacity + showing)).extend(opacity + showing))
 }

@@ -16,11 +16,13 @@ use crate::scene::Scene;
 
 const DIGITS: usize = 4;
 
-/// The last save.
+/// The last save, or the adjustments since then.
 pub(super) struct Save {
     /// The version before.
     pub old: Arc<Scene>,
     pub old_size: DVec3,
+    /// The keys changed a parameter, and the file is as it was.
+    pub is_adjustment: bool,
     /// The volumes are `None` until they have been measured.
     pub volumes: Option<Volumes>,
     /// The status line was given this text, which grows as more becomes known.

@@ -43,7 +43,13 @@ pub(super) struct Listing {
     pub unfinished: Option<String>,
 }
 
-pub(super) type Listed = Result<Listing, Diagnostic>;
+#[derive(Debug)]
+pub(super) enum Listed {
+    Steps(Listing),
+    Unreadable(Diagnostic),
+    /// A single model has been saved over the list.
+    OneModel,
+}
 
 /// The watcher's thread ends when it is dropped.
 pub(super) struct SeriesWatcher {
@@ -141,9 +147,12 @@ impl Lister {
             }
         }
         match listed {
-            Ok(series) => self.post(series, now).map(Ok),
+            Ok(series) => self.post(series, now).map(Listed::Steps),
             Err(error) if self.posted_error.as_ref() == Some(&error) => None,
-            Err(error) => Some(Err(self.posted_error.insert(error).clone())),
+            Err(_) if formats::has_become_one_model(&self.job.source, &self.job.options) => {
+                Some(Listed::OneModel)
+            }
+            Err(error) => Some(Listed::Unreadable(self.posted_error.insert(error).clone())),
         }
     }
 

@@ -408,8 +408,8 @@ fn a_vector_has_components_and_a_difference_has_a_place_each_way() {
     assert_eq!(field(&folder.json("info a.vtk"), "U")["components"], 3);
     assert_eq!(folder.json("pick a.vtk --ray 1,1,-5,0,0,1")["fields"]["U"], json!([0.0, 0.0, 0.0]));
     assert_eq!(
-        folder.json("diff a.vtk t.ply --tolerance 9")["to_new"]["at"],
-        json!([0.0, 0.0, 2.0])
+        folder.json("diff a.vtk s.toml --tolerance 9")["to_new"]["at"],
+        json!([6.0, 0.0, 0.0])
     );
 }
 

@@ -33,6 +33,8 @@ struct Terminal {
     /// None after a hang-up.
     keyboard: Option<Sender<Packet>>,
     output: Vec<u8>,
+    /// The parser has had this much of the output.
+    parsed: usize,
     last_output: Instant,
     has_ended: bool,
 }
@@ -48,6 +50,7 @@ impl Pty {
             graphics: launch.cell.map(Graphics::new),
             keyboard: Some(launch.link.upstream(required(pair.master.take_writer()))),
             output: Vec::new(),
+            parsed: 0,
             last_output: Instant::now(),
             has_ended: false,
         }));
@@ -207,11 +210,16 @@ impl Drop for Pty {
 
 impl Terminal {
     fn receive(&mut self, bytes: &[u8]) {
-        match &mut self.graphics {
-            Some(graphics) => graphics.process(bytes, &mut self.parser),
-            None => self.parser.process(bytes),
-        }
         self.output.extend_from_slice(bytes);
+        // vte can lose the byte that follows a character which came in two reads.
+        let unparsed = &self.output[self.parsed..];
+        let cut_short = unparsed.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+        let whole = &unparsed[..unparsed.len() - cut_short];
+        match &mut self.graphics {
+            Some(graphics) => graphics.process(whole, &mut self.parser),
+            None => self.parser.process(whole),
+        }
+        self.parsed += whole.len();
         self.last_output = Instant::now();
         let replies = std::mem::take(&mut self.parser.callbacks_mut().replies);
         if !replies.is_empty() {

@@ -1,6 +1,10 @@
 //! Converters, in the viewer and in the other commands. Most are small scripts; a test of a real
 //! one is skipped where that is not installed.
 
+#[cfg(target_os = "linux")]
+#[path = "hanging.rs"]
+mod hanging;
+
 use std::fs;
 use std::io::Write;
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -8,20 +12,15 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
-use super::Hue::{Blue, Green, Red};
+use super::Hue::{Blue, Red};
 use super::{Folder, wait_for};
 use crate::support::{self, Pty};
 
 const TRIANGLE: &str = "v 0 0 0\nv 4 0 0\nv 0 3 0\nf 1 2 3\n";
 const FACET: &str = "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 4 0 0\n\
                      vertex 0 3 0\nendloop\nendfacet\nendsolid\n";
-
-/// It ignores SIGTERM, and has one child in its own group and one in another.
-const HANGS: &str = "trap '' TERM; sleep 600 & a=$!; timeout 600 sleep 600 & \
-                     touch $TMPDIR/own; echo $$ $a $! > ids.new; mv ids.new ids; wait";
 
 /// A folder to work in, with `tmp` for temporary files and `bin` at the front of the PATH.
 struct Project {
@@ -101,35 +100,6 @@ impl Project {
     fn is_tidy(&self) -> bool {
         self.folder.path("tmp").read_dir().unwrap().next().is_none()
     }
-
-    /// Waits for `HANGS` to start, and returns its processes.
-    fn hanging_processes(&self) -> Vec<String> {
-        let path = self.folder.path("ids");
-        eventually("the converter's start", || path.exists());
-        let ids =
-            Vec::from_iter(fs::read_to_string(&path).unwrap().split_whitespace().map(String::from));
-        fs::remove_file(path).unwrap();
-        assert!(ids.len() == 3 && ids.iter().all(|id| is_running(id)));
-        ids
-    }
-}
-
-#[track_caller]
-fn eventually(what: &str, condition: impl Fn() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(60);
-    while !condition() {
-        assert!(Instant::now() < deadline, "gave up waiting for {what}");
-        std::thread::sleep(Duration::from_millis(10));
-    }
-}
-
-fn is_running(id: &str) -> bool {
-    fs::read_to_string(format!("/proc/{id}/stat")).is_ok_and(|status| !status.contains(") Z "))
-}
-
-#[track_caller]
-fn wait_for_end(ids: &[String]) {
-    eventually("the converter's end", || !ids.iter().any(|id| is_running(id)));
 }
 
 /// The harness hides what `eprintln!` prints, but not this.
@@ -235,68 +205,6 @@ fn a_flood_of_any_output_is_stopped_at_the_limit_on_data() {
     assert_eq!(project.info(&["a.src", "--via", talkative])["faces"], 1);
 }
 
-#[cfg(target_os = "linux")]
-#[test]
-fn any_signal_that_ends_facetty_ends_a_hanging_converter_and_removes_its_files() {
-    let project = Project::with(&[("a.sh", HANGS)]);
-    let end = |id: u32, signal| {
-        let processes = project.hanging_processes();
-        kill_process(Pid::from_raw(id.cast_signed()).unwrap(), signal).unwrap();
-        wait_for_end(&processes);
-        eventually("the removal of temporary files", || project.is_tidy());
-    };
-    for (command, signal) in
-        [("info", Signal::TERM), ("check", Signal::USR1), ("render", Signal::KILL)]
-    {
-        let mut facetty = project.command(&[command, "a.sh", "--via", "sh {in}"]).spawn().unwrap();
-        end(facetty.id(), signal);
-        assert!(!facetty.wait().unwrap().success());
-    }
-    for signal in [Signal::HUP, Signal::KILL] {
-        let viewer = project.view(&["a.sh", "--via", "sh {in}"]);
-        end(viewer.id().unwrap(), signal);
-    }
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn the_viewer_keeps_its_model_through_a_hang_and_a_failure_and_a_save_or_quitting_ends_the_run() {
-    let scenes = [("red", Red.scene()), ("green", Green.scene()), ("blue", Blue.scene())];
-    let project = Project::with(&scenes.each_ref().map(|(name, text)| (*name, text.as_str())));
-    let save = |script: &str| project.folder.write("a.sh", script);
-    save(HANGS);
-    let mut viewer = project.view(&["a.sh", "--via", "sh {in}"]);
-    // Even the first run is ended by a save.
-    let first = project.hanging_processes();
-    save("cat red");
-    wait_for(&viewer, Red);
-    wait_for_end(&first);
-
-    save(HANGS);
-    let second = project.hanging_processes();
-    viewer.wait_for_text("Running sh, 1.");
-    let observer = |text: String| text.lines().take(4).collect::<String>();
-    let before = observer(viewer.text());
-    viewer.send(support::RIGHT);
-    viewer.wait_for("an orbit", || observer(viewer.text()) != before);
-    wait_for(&viewer, Red);
-
-    save(r"printf 'no such \033[2Jpeg\n' >&2; exit 1");
-    viewer.wait_for_text("no such peg");
-    viewer.wait_for_text("last good model");
-    wait_for(&viewer, Red);
-    wait_for_end(&second);
-    save("cat green");
-    wait_for(&viewer, Green);
-
-    save(HANGS);
-    let last = project.hanging_processes();
-    viewer.send("q");
-    assert_eq!(viewer.wait_for_exit(), 0);
-    assert!(project.is_tidy());
-    wait_for_end(&last);
-}
-
 #[test]
 fn files_that_a_converter_lists_are_watched_and_those_that_it_writes_are_read() {
     let script = "cp square.obj $1; cp color $(dirname $1)/paint.mtl; echo \"x: color\" > $2";
@@ -309,7 +217,7 @@ fn files_that_a_converter_lists_are_watched_and_those_that_it_writes_are_read() 
 }
 
 #[test]
-fn only_a_flag_or_a_recipe_for_a_named_file_runs_a_program() {
+fn only_a_flag_or_a_built_in_for_a_named_file_runs_a_program() {
     let scene = super::including("a.scad");
     let files =
         [("a.scad", "solid = 1;"), ("a.py", TRIANGLE), ("s.toml", &scene), ("d/b.scad", "x")];
@@ -347,7 +255,7 @@ fn among_several_files_via_is_for_those_that_need_it() {
 }
 
 #[test]
-fn a_save_runs_only_the_recipe_of_the_file_that_was_saved() {
+fn a_save_runs_only_the_built_in_of_the_file_that_was_saved() {
     let project = Project::with(&[("a.scad", FACET), ("b.scad", FACET)]);
     project.add_program("bin/openscad", "basename $5 >> runs; cp $5 $2");
     let viewer = project.view(&["a.scad", "b.scad", "--together"]);
@@ -408,6 +316,10 @@ fn openscad_takes_parameters_and_gives_its_warnings_and_errors() {
         ("typo.scad", "cubee(1); cube(1);"),
         ("user.scad", "use <broken.scad>\ncube(1);"),
         ("broken.scad", "cube(;"),
+        (
+            "open.scad",
+            "cube(1); polyhedron([[0,0,5], [1,0,5], [0,1,5], [0,0,6]], [[0,1,2], [0,3,1]]);",
+        ),
     ]);
     assert_frame(&project.info(&["--", "-a.scad"]), [2.0, 1.0, 3.0], "millimeter");
     project.assert_up("./-a.scad", "z");
@@ -419,6 +331,7 @@ fn openscad_takes_parameters_and_gives_its_warnings_and_errors() {
     project.refuses(&["typo.scad", "--set", "cube(9);a=1"], "no variable's name");
     assert!(project.info(&["typo.scad"])["warnings"][0].as_str().unwrap().contains("cubee"));
     assert!(!project.refuses(&["user.scad"], "broken.scad, line 1").contains("cache"));
+    project.refuses(&["open.scad"], "not closed");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::options::LoadOptions;
 use super::reading;
 use super::unsupported::Unsupported;
 use crate::converter::openscad::{self, Definition};
-use crate::converter::{self, Converter, Failure, Isolation, Job, Recipe, Workspace};
+use crate::converter::{self, BuiltIn, Converter, Failure, Isolation, Job, Workspace};
 use crate::diagnostic::{Diagnostic, Located};
 use crate::formats::context::{Context, Dependencies};
 use crate::formats::diagnostics::{Result, diagnostic, quoted, with_prefix};
@@ -57,7 +57,7 @@ pub(super) struct Conversion<'c, 'a> {
 }
 
 impl Conversion<'_, '_> {
-    /// This is for one of several files, so that a save to another does not run its recipe again. The
+    /// This is for one of several files, so that a save to another does not run its built-in converter again. The
     /// user's command is always run, since it may read anything.
     pub fn read_or_reuse(&mut self, source: &Source) -> Result<Scene> {
         let takes_parameters = file_name::extension(&source.name()) == openscad::EXTENSION;
@@ -111,15 +111,15 @@ impl Conversion<'_, '_> {
                     original.local = None;
                     original.name.set_extension(&original.extension);
                 }
-                self.by_recipe(kind, original)
+                self.by_built_in(kind, original)
             }
         }
     }
 
-    /// The file's name chooses the recipe, so that no content ever starts a program.
-    fn by_recipe(&mut self, kind: &Unsupported, mut original: Original) -> Result<Scene> {
-        let recipes = converter::recipes_for(&original.extension);
-        let is_convertible = !recipes.is_empty() && kind.has_extension(&original.extension);
+    /// The file's name chooses the built-in converter, so that no content ever starts a program.
+    fn by_built_in(&mut self, kind: &Unsupported, mut original: Original) -> Result<Scene> {
+        let built_ins = converter::built_ins_for(&original.extension);
+        let is_convertible = !built_ins.is_empty() && kind.has_extension(&original.extension);
         if !is_convertible || self.options.converters.is_none() {
             return Err(diagnostic(kind.message()));
         }
@@ -127,22 +127,23 @@ impl Conversion<'_, '_> {
             return Err(diagnostic(kind.needs_converter("--root runs only one that --via names")));
         }
         let definitions = self.options.all_definitions();
-        if recipes.iter().any(|recipe| recipe.takes_parameters)
+        if built_ins.iter().any(|built_in| built_in.takes_parameters)
             && let Some(bad) = definitions.iter().find(|definition| !definition.has_valid_name())
         {
             return Err(diagnostic(format!("--set: {} is no variable's name", quoted(&bad.name))));
         }
-        let converters = recipes.iter().filter_map(|it| Converter::of_recipe(it, &definitions));
+        let converters = built_ins.iter().filter_map(|it| Converter::of_built_in(it, &definitions));
         for converter in converters {
             if let Some(scene) = self.convert(&converter, &mut original)? {
                 return Ok(scene);
             }
         }
-        let programs = Vec::from_iter(recipes.iter().map(|recipe| recipe.install)).join(" or ");
+        let programs =
+            Vec::from_iter(built_ins.iter().map(|built_in| built_in.install)).join(" or ");
         Err(diagnostic(kind.needs_converter(&format!("install {programs}"))))
     }
 
-    /// Returns `None` if a recipe turns out not to be installed.
+    /// Returns `None` if a built-in converter turns out not to be installed.
     fn convert(&mut self, converter: &Converter, original: &mut Original) -> Result<Option<Scene>> {
         let sources = self.watch_sources(original);
         let progress = self.context.progress();
@@ -173,9 +174,9 @@ impl Conversion<'_, '_> {
         self.context.forget_output_files();
         let mut scene = scene?;
         outcome.warnings.into_iter().for_each(|line| self.context.warn(diagnostic(line)));
-        if let Some(recipe) = converter.recipe {
-            set_unit_and_up(&mut scene, recipe);
-            if recipe.takes_parameters {
+        if let Some(built_in) = converter.built_in {
+            set_unit_and_up(&mut scene, built_in);
+            if built_in.takes_parameters {
                 for definition in self.options.all_definitions() {
                     self.context.warn(sources.warning_for(&definition));
                 }
@@ -230,10 +231,10 @@ impl Conversion<'_, '_> {
         let (limits, progress) = (*self.context.limits(), self.context.progress());
         let mut input = Input::open(&model, limits, progress)?;
         self.context.set_output_folder(workspace.output_folder());
-        let scene = match converter.recipe {
+        let scene = match converter.built_in {
             Some(_) => detect::prepare(&mut input, &model.to_string_lossy(), None)
                 .and_then(|format| reading::read(format, &mut input, self.context)),
-            // A script may write STEP or OpenSCAD, which a recipe takes on.
+            // A script may write STEP or OpenSCAD, which a built-in converter takes on.
             None => {
                 let extension = file_name::extension(&model.to_string_lossy());
                 let output = Original { input, local: Some(model.clone()), name: model, extension };
@@ -269,7 +270,7 @@ fn copy_input(input: &mut Input, name: &Path, workspace: &Workspace) -> Result<P
         file.write_all(&block).map_err(no_temporary_file)?;
         block.clear();
     }
-    // The next recipe may need a copy too.
+    // The next built-in converter may need a copy too.
     input.seek(start);
     Ok(path)
 }
@@ -288,9 +289,9 @@ fn in_output(diagnostic: Diagnostic, converter: &Converter, workspace: &Workspac
     with_prefix(&prefix, Diagnostic { file: String::new(), place: None, ..diagnostic })
 }
 
-fn set_unit_and_up(scene: &mut Scene, recipe: &Recipe) {
-    if recipe.scale != 1.0 {
-        scene.transform(DAffine3::from_scale(DVec3::splat(recipe.scale)));
+fn set_unit_and_up(scene: &mut Scene, built_in: &BuiltIn) {
+    if built_in.scale != 1.0 {
+        scene.transform(DAffine3::from_scale(DVec3::splat(built_in.scale)));
     }
-    (scene.unit, scene.up) = (recipe.unit.map(String::from), recipe.up);
+    (scene.unit, scene.up) = (built_in.unit.map(String::from), built_in.up);
 }

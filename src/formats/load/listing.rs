@@ -1,5 +1,7 @@
 //! The steps of a series are listed here without reading any, for a caller that wants many of them.
 
+use std::path::Path;
+
 use super::options::LoadOptions;
 use super::{detect, folder};
 use crate::formats::context::stamp::Stamp;
@@ -31,6 +33,17 @@ pub(crate) fn list_of<'a>(source: &'a Source, options: &LoadOptions) -> Option<&
 
 pub(crate) fn list_series(source: &Source, options: &LoadOptions) -> Result<Series> {
     list(source, options).map_err(|error| in_file(&source.name(), error))
+}
+
+/// Says whether a file that was a series by its content alone now holds another format.
+pub(crate) fn has_become_one_model(source: &Source, options: &LoadOptions) -> bool {
+    let storage = Storage::new(source.host(), options.root.as_ref());
+    let is_file = |path: &&Path| matches!(storage.stamp(path), Stamp::File { .. });
+    let Some(path) = source.path().filter(is_file) else { return false };
+    let format = storage
+        .open(path, options.limits, &Progress::default())
+        .and_then(|mut input| detect::prepare(&mut input, &source.name(), options.format));
+    !is_series(source, options) && format.is_ok_and(|format| format.list.is_none())
 }
 
 fn list(source: &Source, options: &LoadOptions) -> Result<Series> {

@@ -141,8 +141,13 @@ impl Loader {
         let old = match self.old_model.take().filter(is_current) {
             Some(old) => old,
             None => {
-                let options = LoadOptions { against: None, values: None, ..options.clone() };
-                let old = Self::default().load(&against.source, &options, progress).scene?;
+                let own =
+                    LoadOptions { against: None, values: None, warp: None, ..options.clone() };
+                let mut old = Self::default().load(&against.source, &own, progress).scene?;
+                // A deformed result may be compared with a design that has no such field.
+                if options.warp.as_ref().is_some_and(|warp| old.field(&warp.field).is_some()) {
+                    old = warped(old, options)?;
+                }
                 options.limits.check_comparable(&old)?;
                 let surface = Arc::new(comparison::surface_of(&old, against.fill));
                 OldModel {

@@ -99,7 +99,7 @@ pub(crate) struct Converters {
 pub(crate) enum Need {
     #[default]
     Reader,
-    Recipe,
+    BuiltIn,
     Command,
 }
 
@@ -108,10 +108,10 @@ impl Need {
         let extension = file_name::extension(name);
         if name.starts_with("gallery:") || FORMATS.iter().any(|it| it.has_extension(&extension)) {
             Self::Reader
-        } else if converter::recipes_for(&extension).is_empty() {
+        } else if converter::built_ins_for(&extension).is_empty() {
             Self::Command
         } else {
-            Self::Recipe
+            Self::BuiltIn
         }
     }
 }

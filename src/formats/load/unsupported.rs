@@ -1,5 +1,5 @@
 //! Formats that facetty has no reader for, and what a user can do about each. A row in the table of
-//! formats overrules an entry here. One whose extension has a recipe is given to a converter.
+//! formats overrules an entry here. One whose extension has a built-in converter is given to that.
 
 use crate::converter;
 
@@ -102,7 +102,7 @@ impl Unsupported {
     /// The refusal for a file that no converter may be run on.
     pub fn message(&self) -> String {
         let Self { what, advice, .. } = self;
-        match self.extensions.iter().find(|it| !converter::recipes_for(it).is_empty()) {
+        match self.extensions.iter().find(|it| !converter::built_ins_for(it).is_empty()) {
             Some(extension) => format!(
                 "this is {what}, which is converted only if a command line names it, as \
                  FILE.{extension} or with --via; or else {advice}"

@@ -4,7 +4,7 @@
 use ratatui::style::{Style, Stylize};
 
 use super::faces::visibility_style;
-use super::text::{PanelText, Row, color, fields, file_name, fitted, shortened, wrapped};
+use super::text::{PanelText, Row, fields, file_name, finding_style, fitted, shortened, wrapped};
 use crate::checks;
 use crate::checks::planes::{Noise, denoised_plane};
 use crate::choice::Choice;
@@ -12,7 +12,6 @@ use crate::diagnostic::{Located, Place};
 use crate::geometry::plane::Side;
 use crate::geometry::polygon;
 use crate::notation::{self, equation, number, point};
-use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
 use crate::viewer::state::State;
 use crate::visibility::face_plane::FacePlane;
@@ -73,7 +72,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
         lines.extend(wrapped(
             &finding.message(scene),
             width,
-            Style::new().fg(color(finding_color(finding.kind))),
+            finding_style(finding.kind, &state.profile),
         ));
     }
     lines.extend(corners(

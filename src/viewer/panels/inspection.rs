@@ -3,14 +3,13 @@
 
 use ratatui::style::{Style, Stylize};
 
-use super::text::shortened;
-use super::text::{PanelText, Row, color, fields, fitted, wrapped};
+use super::text::{PanelText, Row, fields, finding_style, fitted, shortened, wrapped};
 use crate::checks::{Item, Kind};
 use crate::choice::Choice;
+use crate::display::DisplayProfile;
 use crate::geometry::polygon;
 use crate::notation::{count, counted, equation, number, point, with_unit};
 use crate::scene::Scene;
-use crate::shading::overlay::finding_color;
 use crate::viewer::frames::Frame;
 use crate::viewer::state::{Focus, Mark, OpenFile, State};
 use crate::visibility::pick::{Element, Pick};
@@ -24,7 +23,7 @@ const ESSENTIAL_LINES: usize = 9;
 pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText> {
     let shown = state.shown.as_ref()?;
     let unit = shown.scene().unit.as_deref();
-    let mut lines = finding(shown, width);
+    let mut lines = finding(shown, &state.profile, width);
     lines.extend(measurement(shown.scene(), &shown.marks, width));
     match state.picked() {
         Some(picked) => {
@@ -73,7 +72,7 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
     })
 }
 
-fn finding(shown: &OpenFile, width: u16) -> Vec<Row> {
+fn finding(shown: &OpenFile, profile: &DisplayProfile, width: u16) -> Vec<Row> {
     let Some(index) = shown.finding else { return Vec::new() };
     let (Some(item), Some(analysis)) = (shown.chosen_item(), shown.analyzed()) else {
         return vec!["checking…".dim().into()];
@@ -102,7 +101,7 @@ fn finding(shown: &OpenFile, width: u16) -> Vec<Row> {
             (numbered("shell", at, report.shells.len()), None, text)
         }
     };
-    let style = kind.map_or(Style::new(), |kind| Style::new().fg(color(finding_color(kind))));
+    let style = kind.map_or(Style::new(), |kind| finding_style(kind, profile));
     let mut lines = vec![Row::styled(heading, style.bold())];
     lines.extend(wrapped(&text, width, Style::new()));
     lines

@@ -140,8 +140,6 @@ pub(super) fn draw(state: &State, activity: &Activity, screen: &mut Buffer) -> R
         Some(Popup::Info) => info::draw(state, above_status, screen),
         None => {}
     }
-    if state.profile.has_light_background() {
-        screen.content.iter_mut().for_each(|cell| cell.fg = text::darkened(cell.fg));
-    }
+    screen.content.iter_mut().for_each(|cell| cell.fg = text::legible(cell.fg, &state.profile));
     picture
 }

@@ -18,6 +18,7 @@ use crate::remote;
 use crate::shading::Shading;
 use crate::viewer::action::{Action, Direction, Time};
 use crate::viewer::keys::Context;
+use crate::viewer::playback::Playback;
 use crate::viewer::state::{Focus, State};
 
 /// A file's name gets a third of the line, and at least this many columns.
@@ -104,14 +105,18 @@ fn connection_notice(state: &State) -> Option<String> {
     Some(printable(&format!("Connection lost; {next}: {}", error.connection_fault()?)))
 }
 
-/// Says which file a series waits for, or that its step has outgrown the scale of an earlier one.
+/// A solver is always writing the next step, so that is said only when there is no other news.
 fn series_notice(state: &State) -> Option<String> {
     let playback = state.playback.as_ref()?;
+    let waiting = |file| format!("Waiting for {}", file_name(file));
     let is_following = playback.is_on_last() && state.launch.watch;
-    let next = if is_following { playback.listing.unfinished.as_deref() } else { None };
-    if let Some(file) = playback.awaited().map(|(file, _)| file).or(next) {
-        return Some(format!("Waiting for {}", file_name(file)));
-    }
+    let next = playback.listing.unfinished.as_deref().filter(|_| is_following);
+    let awaited = playback.awaited().map(|(file, _)| waiting(file));
+    awaited.or_else(|| scale_notice(state, playback)).or_else(|| next.map(waiting))
+}
+
+/// Says that a step has outgrown the scale of an earlier one.
+fn scale_notice(state: &State, playback: &Playback) -> Option<String> {
     let frame = state.frame.as_ref()?;
     let ([min, max], [low, high]) =
         (frame.mesh.field.as_ref()?.statistics.range?, playback.held_range?);

@@ -9,8 +9,11 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use crate::checks::Kind;
 use crate::color::Rgba;
 use crate::diagnostic::printable;
+use crate::display::{ColorDepth, DisplayProfile};
+use crate::shading::overlay::finding_color;
 
 pub(super) type Row = Line<'static>;
 
@@ -53,12 +56,32 @@ pub(super) fn color(color: Rgba) -> Color {
     Color::Rgb(color.r, color.g, color.b)
 }
 
-/// On a light background, most themes' cyan, green and yellow are too pale to read.
-pub(super) fn darkened(color: Color) -> Color {
+/// Returns a finding's colour, darkened for text on a background that is light, or may be.
+pub(super) fn finding_style(kind: Kind, profile: &DisplayProfile) -> Style {
+    let most_luminance = match profile.background {
+        Some(_) if profile.has_light_background() => 0.16,
+        Some(_) => 1.0,
+        None => 0.26,
+    };
+    let own = finding_color(kind);
+    let light = own.to_linear().truncate() * (most_luminance / own.luminance()).min(1.0);
+    Style::new().fg(color(Rgba::from_linear(light.extend(1.0))))
+}
+
+/// On a light background, most themes' cyan, green and yellow are too pale to read. One that is
+/// unknown may be light, and gets middle tones where the terminal has them.
+pub(super) fn legible(color: Color, profile: &DisplayProfile) -> Color {
+    let has_tones = matches!(profile.depth, ColorDepth::Ansi256 | ColorDepth::Truecolor);
+    let [cyan, green, yellow] = match profile.background {
+        Some(_) if profile.has_light_background() => [[0, 95, 175], [0, 125, 0], [160, 95, 0]],
+        None if has_tones => [[0, 135, 215], [0, 135, 0], [175, 135, 0]],
+        _ => return color,
+    }
+    .map(|[r, g, b]| Color::Rgb(r, g, b));
     match color {
-        Color::Cyan => Color::Rgb(0, 95, 175),
-        Color::Green => Color::Rgb(0, 125, 0),
-        Color::Yellow => Color::Rgb(160, 95, 0),
+        Color::Cyan => cyan,
+        Color::Green => green,
+        Color::Yellow => yellow,
         other => other,
     }
 }

@@ -14,7 +14,11 @@ fn greatest_distance(viewer: &Driver) -> Option<f64> {
 
 fn has_ghost(viewer: &Driver) -> bool {
     let pixels = &viewer.state.frame.as_ref().unwrap().picture.pixels;
-    pixels.iter().any(|pixel| pixel.r == 255 && (100..120).contains(&pixel.g))
+    pixels.iter().any(|pixel| {
+        let [r, g, b] = [pixel.r, pixel.g, pixel.b].map(f64::from);
+        // A terminal whose background is unknown shows only the pixels that are mostly opaque.
+        pixel.is_mostly_opaque() && r > 150.0 && (0.38..0.46).contains(&(g / r)) && b < g
+    })
 }
 
 #[test]
@@ -53,4 +57,29 @@ fn the_older_model_of_the_flag_stays_through_saves() {
     assert_eq!(greatest_distance(cube.save(&cube_of_height(3.0))), Some(1.0));
     assert_eq!(greatest_distance(cube.press("@")), None);
     assert!(cube.press("@y").shows("Field: distance").copied.contains("--against"));
+}
+
+#[test]
+fn a_save_that_outgrows_the_picture_names_the_key_that_fits_it() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    assert!(!cube.save(&cube_of_height(3.0)).text().contains("fits it"));
+    cube.save(&cube_of_height(30.0)).shows("z fits it").save(CUBE).shows("z fits it");
+}
+
+#[test]
+fn adjustments_in_a_row_are_compared_with_the_model_before_the_first() {
+    let mut square = Driver::of("square.toml", SQUARE);
+    square.press("Plll\x1b@");
+    let width = square.shown().mesh_spec.whole.bounds.unwrap().size().x;
+    assert!(width > 2.0 && (greatest_distance(&square).unwrap() - (width - 2.0)).abs() < 1e-6);
+}
+
+#[test]
+fn a_mended_connection_keeps_the_version_before_unless_the_file_has_changed() {
+    let mut cube = Driver::of("cube.obj", CUBE);
+    cube.save(&cube_of_height(2.5)).press("@");
+    for (height, distance) in [(2.5, 0.5), (3.5, 1.0)] {
+        cube.send(Event::ConnectionLost(crate::remote::Error::LoginFailed(String::new())));
+        assert_eq!(greatest_distance(cube.save(&cube_of_height(height))), Some(distance));
+    }
 }

@@ -91,3 +91,21 @@ fn the_help_shows_the_keys_that_apply_in_eighty_columns() {
     let bindings = GROUPS.iter().flat_map(|group| group.bindings);
     assert!(bindings.map(|binding| binding.help.chars().count()).all(|width| width <= 25));
 }
+
+#[test]
+fn coloured_text_can_be_read_on_white_and_on_black_if_the_background_is_unknown() {
+    let mut house = Driver::of("house.txt", HOUSE);
+    let side = house.press("]").state.layout().picture.right();
+    let cells = house.screen.area.positions().filter(|cell| cell.x > side);
+    let colors = std::collections::HashSet::<_>::from_iter(cells.map(|cell| house.screen[cell].fg));
+    assert!(colors.len() >= 3, "{colors:?}");
+    for color in colors {
+        let ratatui::style::Color::Rgb(r, g, b) = color else {
+            assert!(!["Cyan", "Green", "Yellow"].contains(&color.to_string().as_str()));
+            continue;
+        };
+        // WCAG's contrast is the ratio of the luminances, each raised by 0.05.
+        let luminance = crate::color::Rgba::opaque(r, g, b).luminance() + 0.05;
+        assert!(1.05 / luminance > 3.0 && luminance / 0.05 > 3.0, "{color:?}");
+    }
+}

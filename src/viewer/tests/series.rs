@@ -62,14 +62,26 @@ fn a_time_opens_the_nearest_step_of_a_folder_or_of_a_list_with_any_name() {
 }
 
 #[test]
-fn a_list_that_has_become_a_single_model_is_read_again_as_one() {
+fn a_list_that_has_become_a_single_model_is_shown_as_one() {
     let solver = Solver::with_steps(2);
     solver.write("results", &Solver::list(2));
     let mut run = solver.view("results");
     solver.write("results", CUBE);
-    run.poll_after(0.2).poll_after(9.0).shows("not a series");
-    assert_eq!(run.press("R").has_no_error().shown().scene().faces.len(), 6);
+    run.poll_after(0.2).poll_after(9.0).has_no_error();
+    assert_eq!(run.shown().scene().faces.len(), 6);
     assert!(!run.state.is_series);
+}
+
+#[test]
+fn new_steps_are_announced_and_one_that_is_followed_outdates_the_last_message() {
+    let solver = Solver::with_steps(4);
+    solver.write("run.pvd", &Solver::list(2));
+    let mut run = solver.view("run.pvd");
+    solver.write("run.pvd", &Solver::list(3));
+    run.press("b\\\x1b").poll_after(0.2).poll_after(9.0).shows("There are new steps; End follows");
+    run.press("⇥\\X").shows("Section across x");
+    solver.write("run.pvd", &Solver::list(4));
+    run.poll_after(0.2).poll_after(9.0).shows("Beyond the scale");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A save is announced, and a key colours the model by what it changed.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::comparison;
@@ -14,14 +15,26 @@ use crate::viewer::keymap::Keymap;
 use crate::viewer::panels;
 use crate::viewer::state::{OpenFile, State};
 
+/// A model whose size changes by a factor beyond these has left the picture, or is lost in it.
+const FRAMED_GROWTH: RangeInclusive<f64> = 0.4..=1.5;
+
 /// Takes note that a save has replaced the `old` mesh.
 pub(super) fn record_save(state: &mut State, old: &Mesh) {
     let Some(shown) = &mut state.shown else { return };
     let (old, old_size) = (old.scene.clone(), change::model_size(old));
     state.message = None;
-    shown.save = Some(Save { old, old_size, volumes: None, announced: None });
+    shown.save = Some(Save { old, old_size, is_adjustment: false, volumes: None, announced: None });
     state.pending.effects.extend(versions(shown).map(Effect::MeasureVolumes));
     announce(state);
+}
+
+/// Adjustments in a row count as one change, which the list of parameters announces.
+pub(super) fn record_adjustment(shown: &mut OpenFile, old: &Mesh) {
+    if shown.save.as_ref().is_none_or(|save| !save.is_adjustment) {
+        let (old, old_size) = (old.scene.clone(), change::model_size(old));
+        shown.save =
+            Some(Save { old, old_size, is_adjustment: true, volumes: None, announced: None });
+    }
 }
 
 fn versions(shown: &OpenFile) -> Option<Arc<Versions>> {
@@ -41,7 +54,11 @@ pub(super) fn announce(state: &mut State) {
         notes.push(keymap.with_keys("{changes} shows where"));
     }
     let mesh = &shown.mesh_spec.whole;
-    let Some(save) = &mut shown.save else { return };
+    let Some(save) = shown.save.as_mut().filter(|save| !save.is_adjustment) else { return };
+    let growth = change::model_size(mesh).length() / save.old_size.length();
+    if growth.is_finite() && !FRAMED_GROWTH.contains(&growth) {
+        notes.insert(0, keymap.with_keys("{fit} fits it"));
+    }
     if save.announced.is_some() && save.announced != state.message {
         return;
     }
@@ -145,12 +162,13 @@ pub(super) fn accept_comparison(state: &mut State, versions: &Versions, mesh: Ar
     shown.change_view = ChangeView::Shown(std::mem::replace(&mut spec.field, field));
     let has_moved = mesh.scene.distance.as_ref().is_some_and(|distance| distance.max > 0.0);
     let message = match (has_moved, mesh.scene.removed.is_some()) {
-        (false, false) => "The shape is as it was before the save",
+        (false, false) => "The shape is as it was before",
         (true, false) => "Distance from the version before",
         (_, true) => "Distance from the version before; removed material is red",
     };
     spec.whole = mesh;
-    if shown.save.as_ref().is_none_or(|save| save.announced != state.message) {
+    let is_announced = |save: &Save| save.announced.is_some() && save.announced == state.message;
+    if !shown.save.as_ref().is_some_and(is_announced) {
         state.set_message(message);
     }
     state.redraw_moving();

@@ -29,13 +29,7 @@ pub(super) fn load(state: &mut State, reason: LoadReason) {
     state.loading = true;
 }
 
-/// A list that can no longer be read is opened afresh, since it may now hold a single model.
 pub(super) fn read_again(state: &mut State) {
-    let has_no_list = state.playback.as_ref().is_none_or(|playback| playback.list_error.is_some());
-    if state.is_series && has_no_list {
-        series::close(state);
-        return load(state, LoadReason::Opening);
-    }
     load(state, LoadReason::Saved);
     if state.is_series {
         series::list(state);
@@ -66,7 +60,6 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
         return;
     }
     state.loading = false;
-    state.connection_fault = None;
     // A series that has not the name of one is known only once it has been read.
     let is_series = mesh.as_ref().is_ok_and(|mesh| !mesh.scene.times.is_empty());
     let is_same_file = state.current_file().is_some();
@@ -82,6 +75,7 @@ pub(super) fn accept(state: &mut State, LoadResult { job, mesh, .. }: LoadResult
             Some(error)
         }
     };
+    state.connection_fault = None;
     if state.error.is_none() {
         animation::accept_model(state, is_same_file);
         analyze_if_needed(state);

@@ -58,7 +58,10 @@ pub(super) fn update(state: &mut State, event: Event) {
         Event::Loaded(result) => files::accept(state, *result),
         Event::FoundSeries(index) if index == state.current => series::list(state),
         Event::Listed(index, listed) if index == state.current && state.is_series => {
-            series::accept_listing(state, listed)
+            series::accept_listing(state, listed);
+            if !state.is_series {
+                files::load(state, LoadReason::Saved);
+            }
         }
         Event::FoundSeries(_) | Event::Listed(..) => {}
         Event::StepLoaded(loaded) => series::accept_step(state, loaded),

@@ -121,10 +121,16 @@ pub(super) fn reload(state: &mut State, job: LoadJob, mesh: Arc<Mesh>) {
             .camera(new, shown.aspect)
             .unwrap_or(shown.camera);
     }
+    // A mended connection reads the file again, whether or not it was saved in the meantime.
+    let is_no_save = state.connection_fault.is_some()
+        && old.scene.faces == new.faces
+        && old.scene.positions.iter().eq(new.positions.iter());
     swap_mesh(shown, mesh);
-    if job.reason == LoadReason::Saved {
-        shown.adjustments.retain(|adjustment| !job.outdated.contains(&adjustment.from));
-        changes::record_save(state, &old);
+    shown.adjustments.retain(|adjustment| !job.outdated.contains(&adjustment.from));
+    match job.reason {
+        LoadReason::Saved if !is_no_save => changes::record_save(state, &old),
+        LoadReason::Adjusted => changes::record_adjustment(shown, &old),
+        LoadReason::Saved | LoadReason::Opening => {}
     }
 }
 

@@ -40,13 +40,24 @@ pub(super) fn close(state: &mut State) {
 
 pub(super) fn accept_listing(state: &mut State, listed: Listed) {
     match (listed, &mut state.playback) {
-        (Ok(listing), Some(playback)) => playback.relist(listing),
-        (Ok(listing), None) => {
+        (Listed::Steps(listing), Some(playback)) => {
+            let (wanted, last) = (playback.wanted, playback.series().last());
+            playback.relist(listing);
+            let is_left_behind = playback.series().last() > last && !playback.is_playing;
+            if playback.wanted != wanted {
+                // What was said of one step may not hold for the next.
+                state.message = None;
+            } else if is_left_behind && state.message.is_none() {
+                state.set_hint("There are new steps; {last-step} follows them");
+            }
+        }
+        (Listed::Steps(listing), None) => {
             state.playback = Some(Playback::new(listing, state.launch.options.time));
             relayout(state);
         }
-        (Err(error), Some(playback)) => playback.list_error = Some(error),
-        (Err(error), None) => (state.error, state.loading) = (Some(error), false),
+        (Listed::Unreadable(error), Some(playback)) => playback.list_error = Some(error),
+        (Listed::Unreadable(error), None) => (state.error, state.loading) = (Some(error), false),
+        (Listed::OneModel, _) => close(state),
     }
     settle(state);
 }

@@ -9,9 +9,10 @@ use crate::formats::context::Context;
 use crate::formats::convert::parts::PartBuilder;
 use crate::formats::diagnostics::{Result, diagnostic, quoted};
 use crate::formats::limits::BYTES_PER_NAME;
+use crate::notation;
 use crate::scene::Style;
 use crate::scene::runs::Runs;
-use crate::{notation, sort};
+use crate::sort;
 
 /// The tags of groups and of entities count apart in each dimension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -10,32 +10,32 @@ use crate::formats::context::Context;
 use crate::formats::diagnostics::Result;
 use crate::formats::format::{Evidence, Head};
 use crate::formats::input::Input;
-use crate::scene::{LabelNames, Scene};
+use crate::scene::{Scene, StandardLabels};
 
 /// Past this many points, the fields that a scanner left at zero are not worth their memory.
 const MAX_POINTS_WITH_ZEROS: u64 = 20_000_000;
 
 /// The ASPRS classes that mean the same in every version that defines them.
-const CLASSES: LabelNames = LabelNames {
+const CLASSES: StandardLabels = StandardLabels {
     field: "classification",
-    names: &[
-        (0, "never classified"),
-        (1, "unclassified"),
-        (2, "ground"),
-        (3, "low vegetation"),
-        (4, "medium vegetation"),
-        (5, "high vegetation"),
-        (6, "building"),
-        (7, "low noise"),
-        (9, "water"),
-        (10, "rail"),
-        (11, "road"),
-        (13, "wire guard"),
-        (14, "wire conductor"),
-        (15, "tower"),
-        (16, "wire connector"),
-        (17, "bridge deck"),
-        (18, "high noise"),
+    labels: &[
+        (0, "never classified", [110, 120, 140]),
+        (1, "unclassified", [175, 175, 175]),
+        (2, "ground", [190, 125, 55]),
+        (3, "low vegetation", [170, 220, 110]),
+        (4, "medium vegetation", [90, 185, 80]),
+        (5, "high vegetation", [30, 135, 70]),
+        (6, "building", [225, 70, 60]),
+        (7, "low noise", [220, 80, 210]),
+        (9, "water", [60, 130, 235]),
+        (10, "rail", [150, 100, 190]),
+        (11, "road", [95, 95, 95]),
+        (13, "wire guard", [245, 225, 120]),
+        (14, "wire conductor", [240, 200, 30]),
+        (15, "tower", [250, 150, 170]),
+        (16, "wire connector", [70, 205, 205]),
+        (17, "bridge deck", [150, 185, 240]),
+        (18, "high noise", [150, 30, 130]),
     ],
 };
 
@@ -54,5 +54,5 @@ pub(crate) fn read(input: &mut Input, context: &mut Context) -> Result<Scene> {
     } else {
         records.read_cloud(input, header.count, &layout)?
     };
-    Ok(Scene { label_names: Some(CLASSES), ..cloud.into_scene(&layout)? })
+    Ok(Scene { standard_labels: Some(CLASSES), ..cloud.into_scene(&layout)? })
 }

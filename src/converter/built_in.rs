@@ -3,7 +3,7 @@
 use super::openscad;
 use crate::camera::Axis;
 
-/// A recipe's program says by this status that the converter itself is missing, as a shell does.
+/// A program says by this status that the converter that it runs is missing, as a shell does.
 pub(super) const NOT_INSTALLED_STATUS: i32 = 127;
 
 /// How a converter is kept from running code that lies near the model.
@@ -17,7 +17,7 @@ pub(crate) enum Isolation {
 }
 
 #[derive(Debug)]
-pub(crate) struct Recipe {
+pub(crate) struct BuiltIn {
     pub name: &'static str,
     /// The words that follow "install" in a refusal.
     pub install: &'static str,
@@ -38,13 +38,13 @@ pub(crate) struct Recipe {
     pub up: Axis,
 }
 
-/// Returns the recipes for a file with this extension in lower case, the best first.
-pub(crate) fn recipes_for(extension: &str) -> Vec<&'static Recipe> {
-    RECIPES.iter().filter(|recipe| recipe.extensions.contains(&extension)).collect()
+/// Returns the built-in converters for a file with this extension in lower case, the best first.
+pub(crate) fn built_ins_for(extension: &str) -> Vec<&'static BuiltIn> {
+    BUILT_INS.iter().filter(|built_in| built_in.extensions.contains(&extension)).collect()
 }
 
-static RECIPES: &[Recipe] = &[
-    Recipe {
+static BUILT_INS: &[BuiltIn] = &[
+    BuiltIn {
         name: openscad::NAME,
         install: "OpenSCAD (openscad.org, or the package `openscad`)",
         extensions: &[openscad::EXTENSION],
@@ -68,22 +68,23 @@ static RECIPES: &[Recipe] = &[
             "   ",
         ],
         // After a syntax error in a file that is named by `use`, OpenSCAD goes on without it.
-        fatal_lines: &["ERROR: Parser error"],
+        // It also goes on without a body that is not closed, which must not pass for the part.
+        fatal_lines: &["ERROR: Parser error", "ERROR: The given mesh is not closed"],
         ..CAD
     },
-    Recipe {
+    BuiltIn {
         extensions: &["step", "stp"],
         arguments: &["-c", CASCADIO_STEP, "{in}", "{out.glb}"],
         scale: 1000.0,
         ..CASCADIO
     },
     // cascadio gives STEP in metres, but IGES in millimetres.
-    Recipe {
+    BuiltIn {
         extensions: &["iges", "igs"],
         arguments: &["-c", CASCADIO_IGES, "{in}", "{out.glb}"],
         ..CASCADIO
     },
-    Recipe {
+    BuiltIn {
         name: "gmsh",
         install: "Gmsh (the package `gmsh`)",
         extensions: &["step", "stp", "iges", "igs"],
@@ -92,12 +93,12 @@ static RECIPES: &[Recipe] = &[
         isolation: Isolation::OwnCopy,
         ..CAD
     },
-    Recipe { extensions: &["dae", "zae", "x3d", "ifc"], unit: Some("meter"), ..ASSIMP },
-    Recipe { extensions: &["amf"], up: Axis::Z, ..ASSIMP },
-    Recipe { extensions: &["3ds", "ase", "dxf", "lwo", "x", "ac", "ms3d", "md2"], ..ASSIMP },
+    BuiltIn { extensions: &["dae", "zae", "x3d", "ifc"], unit: Some("meter"), ..ASSIMP },
+    BuiltIn { extensions: &["amf"], up: Axis::Z, ..ASSIMP },
+    BuiltIn { extensions: &["3ds", "ase", "dxf", "lwo", "x", "ac", "ms3d", "md2"], ..ASSIMP },
 ];
 
-const CAD: Recipe = Recipe {
+const CAD: BuiltIn = BuiltIn {
     name: "",
     install: "",
     extensions: &[],
@@ -112,7 +113,7 @@ const CAD: Recipe = Recipe {
     up: Axis::Z,
 };
 
-const CASCADIO: Recipe = Recipe {
+const CASCADIO: BuiltIn = BuiltIn {
     name: "cascadio",
     install: "cascadio (`pip install cascadio numpy`)",
     // Where Python is missing, Windows has a `python3` that only opens its store.
@@ -135,7 +136,7 @@ source, output = map(pathlib.Path, sys.argv[1:])
 output.write_bytes(load(source.read_bytes(), 'iges'))";
 
 /// assimp turns a model so that y is up, and scales it to metres where the file has a unit.
-const ASSIMP: Recipe = Recipe {
+const ASSIMP: BuiltIn = BuiltIn {
     name: "assimp",
     install: "assimp (the package `assimp-utils` or `assimp`)",
     programs: &["assimp"],
