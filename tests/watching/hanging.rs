@@ -1,5 +1,7 @@
 //! A converter that hangs is ended with all its children. The processes are seen through /proc.
 
+use std::time::{Duration, Instant};
+
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::*;
