@@ -7,7 +7,7 @@ const GREEN: Rgba = Rgba::opaque(0, 255, 0);
 const WHITE: Rgba = Rgba::opaque(255, 255, 255);
 
 fn path(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/files").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name)
 }
 
 fn bytes(name: &str) -> Vec<u8> {

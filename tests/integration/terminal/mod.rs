@@ -1,18 +1,14 @@
 //! How the viewer sets up, uses and restores the terminal.
 
-#![cfg(unix)]
-
-#[path = "terminal/pixels.rs"]
 mod pixels;
-pub mod support;
-#[path = "terminal/tmux.rs"]
 mod tmux;
 
 use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
-use support::{Launch, Link, Pty, RIGHT, appearance, facetty, shell};
 use vt100::{Color, MouseProtocolMode, Screen};
+
+use crate::support::{self, Launch, Link, Pty, RIGHT, appearance, facetty, shell};
 
 const QUIET: Duration = Duration::from_millis(400);
 const FAR_AWAY: Link = Link { bits_per_second: 2e6, round_trip: Duration::from_millis(300) };
@@ -195,7 +191,7 @@ fn keys_work_when_standard_input_and_output_are_dev_tty() {
 /// yazi's piper shows standard error in the place of the picture, if there is any.
 #[test]
 fn the_recipe_for_yazi_shows_a_model_that_has_a_warning_and_the_error_of_one_that_is_broken() {
-    let manual = include_str!("../docs/terminals.md");
+    let manual = include_str!("../../../docs/terminals.md");
     let recipe = manual.split("'piper -- ").nth(1).unwrap().split('\'').next().unwrap();
     let preview = |name: &str| {
         let file = format!("{}/tests/released/v0_1_0/files/{name}", env!("CARGO_MANIFEST_DIR"));

@@ -25,7 +25,7 @@ fn a_3mf_goes_by_index_alone_or_in_a_scene() {
         ("two_bodies.3mf", json!([true, 2000.0, []])),
         ("unwelded.3mf", json!([false, null, vec!["open-edge"; 36]])),
     ] {
-        let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/files").join(name);
+        let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name);
         assert_eq!(verdict(&model), expected, "{name}");
         let scene = folder.path().join("scene.toml");
         std::fs::copy(model, folder.path().join(name)).unwrap();

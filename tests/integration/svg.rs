@@ -1,7 +1,5 @@
 //! An SVG, rasterised by another program, looks like the PNG of the same view.
 
-#![cfg(test)]
-
 use std::path::Path;
 
 use assert_cmd::Command;

@@ -1,13 +1,11 @@
 //! The pixel displays, as the emulator decodes them.
 
-#![cfg(test)]
-
 use std::time::Duration;
 
 use image::RgbaImage;
 
+use super::{KITTY, QUIET, SIXEL, output, wait_for_theta};
 use crate::support::{Launch, Link, Pty, RIGHT, difference, facetty, shell};
-use crate::{KITTY, QUIET, SIXEL, output, wait_for_theta};
 
 /// A palette that the eye cannot tell from the picture is within this many levels of it.
 pub const UNSEEN: f64 = 2.5;

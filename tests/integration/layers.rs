@@ -1,7 +1,5 @@
 //! Imports run one way, in the order of the table in docs/architecture.md, and never in a circle.
 
-#![cfg(test)]
-
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,7 +13,7 @@ fn sources(path: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn a_module_imports_only_from_those_listed_before_it() {
-    let table = include_str!("../docs/architecture.md").split("\n## ").nth(1).unwrap();
+    let table = include_str!("../../docs/architecture.md").split("\n## ").nth(1).unwrap();
     let cells = table.lines().filter_map(|line| line.split('|').nth(1));
     let order: Vec<_> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
     let rank = |name: &str| order.iter().position(|module| *module == name);
@@ -236,7 +234,7 @@ fn a_circle_is_found_through_groups_and_re_exports() {
 
 #[test]
 fn only_the_modules_of_the_cli_feature_name_its_crates() {
-    let gated = include_str!("../src/lib.rs").split("#[cfg(feature = \"cli\")]\nmod ").skip(1);
+    let gated = include_str!("../../src/lib.rs").split("#[cfg(feature = \"cli\")]\nmod ").skip(1);
     let gated = Vec::from_iter(gated.map(|rest| rest.split(';').next().unwrap()));
     for (path, module) in modules() {
         if path.first().is_some_and(|top| gated.contains(&top.as_str())) {

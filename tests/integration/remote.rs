@@ -1,11 +1,6 @@
 //! `HOST:PATH`, against OpenSSH's own `sftp-server` behind a stand-in `ssh`, and against a real
 //! `sshd` on loopback. Without those programs the tests are skipped, and say so.
 
-#![cfg(test)]
-#![cfg(unix)]
-
-pub mod support;
-
 use std::fs::{self, File};
 use std::io::Write;
 use std::net::{TcpListener, TcpStream};
@@ -17,8 +12,9 @@ use std::time::{Duration, SystemTime};
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
-use support::Pty;
 use tempfile::TempDir;
+
+use crate::support::{self, Pty};
 
 const SFTP_SERVERS: [&str; 4] = [
     "/usr/lib/openssh/sftp-server",

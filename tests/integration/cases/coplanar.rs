@@ -3,7 +3,7 @@
 use assert_cmd::Command;
 use serde_json::Value;
 
-const DECAL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/files/decal.obj");
+const DECAL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/decal.obj");
 
 fn facetty(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_facetty"));

@@ -2,7 +2,6 @@
 //! one is skipped where that is not installed.
 
 #[cfg(target_os = "linux")]
-#[path = "hanging.rs"]
 mod hanging;
 
 use std::fs;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::*;
-use crate::Hue::Green;
+use crate::watching::Hue::Green;
 
 /// It ignores SIGTERM, and has one child in its own group and one in another.
 const HANGS: &str = "trap '' TERM; sleep 600 & a=$!; timeout 600 sleep 600 & \

@@ -3,7 +3,7 @@
 use assert_cmd::Command;
 use serde_json::{Value, json};
 
-const STRAY: &str = include_str!("files/stray.obj");
+const STRAY: &str = include_str!("../../cases/stray.obj");
 const PLATE: &str = "v 0 0 0\nv 4 0 0\nv 4 3 0\nv 0 3 0\nf 1 2 3 4\n";
 const ALGORITHMS: [&str; 6] = ["zbuffer", "painter", "scanline", "warnock", "raycast", "backface"];
 

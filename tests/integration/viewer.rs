@@ -1,14 +1,11 @@
 //! The viewer as its users drive it: the real binary in a pseudo-terminal.
 
-#![cfg(test)]
-
-pub mod support;
-
 use std::fs;
 use std::time::Duration;
 
 use base64::Engine;
-use support::{RIGHT, UP, appearance, facetty};
+
+use crate::support::{RIGHT, UP, appearance, facetty};
 
 const HOUSE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/house.txt");
 const QUIET: Duration = Duration::from_millis(400);

@@ -1,16 +1,14 @@
 //! The viewer in a real tmux, which draws on the emulator.
 
-#![cfg(test)]
-
 use std::io::Write;
 use std::process::Command;
 
 use image::imageops;
 use tempfile::TempDir;
 
-use crate::pixels::{UNSEEN, viewer};
+use super::pixels::{UNSEEN, viewer};
+use super::{KITTY, QUIET, SIXEL, has_half_blocks, output};
 use crate::support::{Launch, PLACEHOLDER, Pty, RIGHT, difference, shell};
-use crate::{KITTY, QUIET, SIXEL, has_half_blocks, output};
 
 const VIEWER: &str = "$FACETTY --theta 40 --samples 1";
 const PASSTHROUGH: &str = "set -g allow-passthrough on";

@@ -16,7 +16,7 @@ fn gzip(bytes: &[u8]) -> io::Result<Vec<u8>> {
 
 #[test]
 fn standard_input_is_told_by_its_content_even_when_gzipped() {
-    let model = gzip(include_bytes!("data/pyramid-binary.stl")).unwrap();
+    let model = gzip(include_bytes!("../data/pyramid-binary.stl")).unwrap();
     let run = Command::new(FACETTY).args(["info", "--json", "-"]).write_stdin(model).assert();
     let info: serde_json::Value =
         serde_json::from_slice(&run.success().get_output().stdout).unwrap();

@@ -1,7 +1,5 @@
 //! Scene files through the command line, and every one that the manual shows.
 
-#![cfg(test)]
-
 use std::f64::consts::PI;
 use std::fs;
 use std::path::Path;

@@ -1,8 +1,6 @@
 //! Pictures of our own scenes in each mode, against those kept in tests/golden.
 //!
-//! `FACETTY_RENEW_GOLDEN=1 cargo test --test golden` renews them. Look before you commit.
-
-#![cfg(test)]
+//! `FACETTY_RENEW_GOLDEN=1 cargo test golden` renews them. Look before you commit.
 
 use std::path::Path;
 

@@ -1,12 +1,7 @@
 //! Saving a file while the viewer shows it. Each version has its own colour, which the picture
 //! must take.
 
-#![cfg(test)]
-#![cfg(unix)]
-
-#[path = "watching/converters.rs"]
 mod converters;
-pub mod support;
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -15,7 +10,6 @@ use std::path::PathBuf;
 use std::thread::sleep;
 use std::time::Duration;
 
-use support::Pty;
 use tempfile::TempDir;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +20,8 @@ enum Hue {
 }
 
 use Hue::{Blue, Green, Red};
+
+use crate::support::{self, Pty};
 
 impl Hue {
     fn channels(self) -> [u8; 3] {

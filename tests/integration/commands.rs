@@ -1,7 +1,5 @@
 //! What scripts rely on: the commands' output, JSON keys and exit status.
 
-#![cfg(test)]
-
 use std::fs;
 use std::process::{Output, Stdio};
 

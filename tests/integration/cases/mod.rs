@@ -1,7 +1,5 @@
 //! Small files of the kinds that viewers get wrong, each with its right answer.
 
-#![cfg(test)]
-
 mod coplanar;
 mod framing;
 mod materials;

@@ -10,7 +10,7 @@ const FRONT: &str = "--up y --theta 0 --phi 0 --ortho";
 const SIDE: u32 = 48;
 
 fn case(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/files").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name)
 }
 
 /// The file that `render` writes, which must come with no warning.

@@ -11,7 +11,7 @@ fn output(model: &str, arguments: &str) -> String {
 
 #[test]
 fn info_shows_the_tree_and_hiding_a_parent_hides_its_children() {
-    let groups = include_str!("files/groups.obj");
+    let groups = include_str!("../../cases/groups.obj");
     let tree = "parts      car (3)\n             wheel (1)\n             door (2)\n";
     assert!(output(groups, "info -").ends_with(tree));
     let info: Value = serde_json::from_str(&output(groups, "info - --json")).unwrap();

@@ -3,9 +3,6 @@
 //! In a `console` block, a line that begins with `$ ` is a command and the lines after it are its
 //! output, where `...` stands for any lines.
 
-#![cfg(test)]
-#![cfg(unix)]
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -62,7 +59,7 @@ fn the_git_recipe_shows_a_change_and_fails_only_if_the_shape_has_changed() {
     if Command::new("git").arg("--version").output().is_err() {
         return eprintln!("skipped: git is not installed");
     }
-    let manual = include_str!("../docs/comparing.md");
+    let manual = include_str!("../../docs/comparing.md");
     let recipe = manual.split("```sh\n").nth(1).unwrap().split("```").next().unwrap();
     let binaries = Path::new(env!("CARGO_BIN_EXE_facetty")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());

@@ -1,7 +1,5 @@
 //! `facetty check`, as a user runs it.
 
-#![cfg(test)]
-
 use assert_cmd::Command;
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -52,7 +50,7 @@ fn a_reversed_face_is_reported_at_its_line_as_the_manual_shows() {
     let run = check(&[("box.obj", flipped().as_bytes())], "box.obj");
     assert_eq!((run.status, run.out.lines().count()), (1, 2));
     assert!(run.out.starts_with("box.obj:11: face 3: inconsistent-winding: "));
-    assert!(run.out.lines().all(|line| include_str!("../docs/checks.md").contains(line)));
+    assert!(run.out.lines().all(|line| include_str!("../../docs/checks.md").contains(line)));
 }
 
 #[test]
