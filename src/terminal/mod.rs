@@ -26,8 +26,10 @@
 #[cfg_attr(unix, path = "unix_console.rs")]
 mod console;
 mod environment;
+#[cfg_attr(not(unix), allow(dead_code, reason = "replies and signals come only from a Unix tty"))]
 mod event;
 mod glyphs;
+#[cfg_attr(not(unix), allow(dead_code, reason = "replies and signals come only from a Unix tty"))]
 mod identity;
 mod inline;
 #[cfg(unix)]
@@ -39,6 +41,7 @@ mod pacer;
 mod platform;
 mod probe;
 mod queries;
+#[cfg_attr(not(unix), allow(dead_code, reason = "replies and signals come only from a Unix tty"))]
 mod replies;
 mod session;
 mod stats;

@@ -73,6 +73,7 @@ impl Session {
     }
 
     /// Restores what it can without waiting, as a write may be stuck on a stalled terminal.
+    #[cfg(unix)]
     pub fn leave_unless_blocked(&self) {
         if self.screen.try_lock().is_ok() {
             self.leave();

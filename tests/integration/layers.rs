@@ -240,11 +240,11 @@ fn only_the_modules_of_the_cli_feature_name_its_crates() {
         if path.first().is_some_and(|top| gated.contains(&top.as_str())) {
             continue;
         }
-        for name in module.paths.iter().map(|path| path[0].as_str()) {
+        for name in module.paths.iter().map(|named| named[0].as_str()) {
             // The widget's events have a feature of their own.
             let is_cli_crate = name.starts_with("clap")
                 || name == "notify"
-                || name == "crossterm" && module.file != "api/events.rs";
+                || name == "crossterm" && path != ["api", "events"];
             assert!(!is_cli_crate, "{} names {name}", module.file);
         }
     }
