@@ -128,8 +128,8 @@ struct TriangleClipper<'a> {
 impl TriangleClipper<'_> {
     /// Passes on what is left of a triangle, and returns the new edge as the cap runs along it.
     fn clip(&mut self, triangle: [u32; 3], keep: &mut impl FnMut([u32; 3])) -> Option<[u32; 2]> {
-        let removed =
-            self.positions.of(triangle).map(|at| self.plane.value(at.as_dvec3()) > ON_PLANE);
+        let heights = self.positions.of(triangle).map(|at| self.plane.value(at.as_dvec3()));
+        let removed = heights.map(|height| height > ON_PLANE);
         let Some(lone) = (0..3)
             .find(|&i| removed[i] != removed[(i + 1) % 3] && removed[i] != removed[(i + 2) % 3])
         else {
@@ -140,12 +140,18 @@ impl TriangleClipper<'_> {
         };
         let [a, b, c] = [0, 1, 2].map(|i| triangle[(lone + i) % 3]);
         let (ab, ca) = (self.crossing(a, b), self.crossing(c, a));
+        // A corner on the plane is its own crossing, so the piece between them would have no area.
+        let mut keep_at = |corner: usize, piece| {
+            if heights[(lone + corner) % 3] < -ON_PLANE {
+                keep(piece);
+            }
+        };
         if removed[lone] {
-            keep([ab, b, c]);
-            keep([ab, c, ca]);
+            keep_at(1, [ab, b, c]);
+            keep_at(2, [ab, c, ca]);
             Some([ab, ca])
         } else {
-            keep([a, ab, ca]);
+            keep_at(0, [a, ab, ca]);
             Some([ca, ab])
         }
     }
@@ -272,6 +278,22 @@ mod tests {
             let mesh = Mesh::of(cube.clone())
                 .without(Cutaway { section: Some(plane), ..Cutaway::default() });
             assert_eq!((mesh.triangles().len(), mesh.lines().len()), (12, 0));
+        }
+    }
+
+    #[test]
+    fn a_cut_through_vertices_leaves_no_triangle_without_area() {
+        // The first plane holds four vertices of the octahedron, and the second holds two.
+        for (normal, faces_left) in [(DVec3::Z, 4), (DVec3::new(1.0, 1.0, 0.0), 6)] {
+            for normal in [normal, -normal] {
+                let half = cut(Scene::sphere(0), normal, DVec3::ZERO);
+                let counts = (0..8).map(|face| half.triangles_of(face).len());
+                assert_eq!(counts.filter(|&count| count > 0).count(), faces_left);
+                for triangle in 0..half.first_cut_triangle() {
+                    let corners = half.triangle(triangle).map(Vec3::as_dvec3);
+                    assert!(Plane::through(corners).normal.length() > 1e-3, "{corners:?}");
+                }
+            }
         }
     }
 

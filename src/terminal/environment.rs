@@ -90,7 +90,7 @@ impl Environment {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, unix))]
 impl Environment {
     /// From `NAME=value` pairs, parted by spaces.
     pub fn parse(pairs: &str) -> Self {

@@ -38,8 +38,15 @@ pub(crate) struct FaceCoverage {
     pub visibility: Option<Visibility>,
     /// How many pixels show the face.
     pub pixels: usize,
-    /// One of the faces that cover it.
-    pub covered_by: Option<usize>,
+    /// One of the things that cover it.
+    pub covered_by: Option<Cover>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cover {
+    Face(usize),
+    /// The cap of a section, or the cells that a cutaway lays bare.
+    Cut,
 }
 
 /// Faces are classified one at a time, so that a table costs by its rows and not by the model.
@@ -71,12 +78,12 @@ impl FaceVisibility<'_> {
             let outline: Vec<_> =
                 clipped.iter().map(|&point| self.view.project(point).truncate()).collect();
             self.scan(&outline, side, |seen, surely_inside| {
-                let seen_face = seen.and_then(|seen| self.mesh.face_of(seen));
+                let cover = seen.map(|seen| self.cover(seen));
                 if seen == Some(triangle) {
                     coverage.pixels += 1;
-                } else if surely_inside && seen_face != Some(face) {
+                } else if surely_inside && cover != Some(Cover::Face(face)) {
                     loses_pixels = true;
-                    coverage.covered_by = coverage.covered_by.or(seen_face);
+                    coverage.covered_by = coverage.covered_by.or(cover);
                 }
             });
         }
@@ -88,6 +95,10 @@ impl FaceVisibility<'_> {
             (false, false) => return self.classify_by_ray(face, fallback, triangle, side),
         });
         coverage
+    }
+
+    fn cover(&self, triangle: u32) -> Cover {
+        self.mesh.face_of(triangle).map_or(Cover::Cut, Cover::Face)
     }
 
     /// Visits the pixels on and about a convex outline with the triangle seen there, and whether
@@ -154,7 +165,7 @@ impl FaceVisibility<'_> {
             self.mesh.face_of(hit.triangle) != Some(face)
                 && hit.hides_surface(triangle, side, depth, tolerance)
         });
-        coverage.covered_by = cover.and_then(|hit| self.mesh.face_of(hit.triangle));
+        coverage.covered_by = cover.map(|hit| self.cover(hit.triangle));
         coverage.visibility =
             Some(if cover.is_some() { Visibility::Hidden } else { Visibility::Visible });
         coverage
@@ -168,6 +179,7 @@ mod tests {
     use super::Visibility::*;
     use super::*;
     use crate::camera::{Axis, Placement, Projection};
+    use crate::mesh::cutaway::Cutaway;
     use crate::progress::Progress;
     use crate::scene::Scene;
     use crate::visibility::job::Job;
@@ -181,8 +193,7 @@ mod tests {
     }
 
     /// Each face as seen from +x, in parallel, at one pixel a unit.
-    fn coverages(scene: Scene, cull: Cull) -> Vec<(Option<Visibility>, usize)> {
-        let mesh = Mesh::of(scene);
+    fn coverages(mesh: Mesh, cull: Cull) -> Vec<(Option<Visibility>, usize)> {
         mesh.bvh();
         let placement = Placement {
             eye: Some(DVec3::X * 10.0),
@@ -231,7 +242,7 @@ mod tests {
             (Visible, 0),
         ];
         assert_eq!(
-            coverages(scene, Cull::Back),
+            coverages(Mesh::of(scene), Cull::Back),
             expected.map(|(visibility, pixels)| (Some(visibility), pixels))
         );
     }
@@ -241,7 +252,7 @@ mod tests {
         for size in [0.2, 3.0] {
             for (lift, expected) in [(1e-8, [Visible, Hidden]), (1e-5, [Hidden, Visible])] {
                 let faces = [0.0, lift * size].map(|x| square(x, 0.6, 0.6, size));
-                let seen = coverages(Scene::of_polygons(faces), Cull::None);
+                let seen = coverages(Mesh::of(Scene::of_polygons(faces)), Cull::None);
                 assert_eq!([seen[0].0, seen[1].0], expected.map(Some), "{size} {lift}");
             }
         }
@@ -252,8 +263,21 @@ mod tests {
         for size in [0.2, 3.0] {
             let front = square(0.0, 0.6, 0.6, size);
             let back = [front[3], front[2], front[1], front[0]];
-            let seen = coverages(Scene::of_polygons([back, front]), Cull::None);
+            let seen = coverages(Mesh::of(Scene::of_polygons([back, front])), Cull::None);
             assert_eq!([seen[0].0, seen[1].0], [Some(Hidden), Some(Visible)]);
         }
+    }
+
+    #[test]
+    fn a_cut_through_a_spheres_vertices_takes_half_of_its_faces_and_hides_the_others() {
+        let sphere = Scene::sphere(2);
+        let verdict = |face| match sphere.face_positions(face).sum::<DVec3>().x > 0.0 {
+            true => (Some(Culled), 0),
+            false => (Some(Hidden), 0),
+        };
+        let expected = Vec::from_iter((0..sphere.faces.len()).map(verdict));
+        let section = Some(Plane::new(DVec3::X, DVec3::ZERO));
+        let half = Mesh::of(sphere).without(Cutaway { section, ..Cutaway::default() });
+        assert_eq!(coverages(half, Cull::None), expected);
     }
 }

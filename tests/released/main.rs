@@ -6,5 +6,6 @@
 
 #![cfg(test)]
 
+#[cfg_attr(windows, allow(unused_imports, reason = "some of its tests are for Unix alone"))]
 mod v0_1_0;
 mod v0_2_0;

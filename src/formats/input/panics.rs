@@ -1,5 +1,8 @@
 //! Running another crate's decoder, which may panic on a damaged file.
 
+// Clippy overlooks the `const` where the system keeps thread-local values, as with MinGW.
+#![cfg_attr(windows, allow(clippy::missing_const_for_thread_local))]
+
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;

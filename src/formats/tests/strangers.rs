@@ -1,6 +1,7 @@
 //! What a file can make the loader read, say and spend.
 
 use super::*;
+#[cfg(unix)]
 use crate::formats::{Root, Stamp, Storage, models_in};
 
 const MODEL: &[u8] = b"mtllib m.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl a\nf 1 2 3\n";

@@ -10,6 +10,11 @@ fn a_selected_face_says_why_it_is_hidden() {
 }
 
 #[test]
+fn a_face_behind_a_section_says_so() {
+    Driver::of("cube.obj", CUBE).press("X3g6\n").shows("back, hidden: behind the cut");
+}
+
+#[test]
 fn the_filter_lists_the_three_faces_of_a_cube_that_are_seen_and_then_the_rest() {
     let mut cube = Driver::of("cube.obj", CUBE);
     assert_eq!(cube.press("f").listed_faces(), [1, 4, 5]);
