@@ -14,7 +14,7 @@ use crate::render::{FrameSpec, Renderer, Settings};
 use crate::shading::overlay::Overlays;
 use crate::shading::picture::Picture;
 use crate::visibility::face_plane::FacePlane;
-use crate::visibility::faces::{Cover, FaceVisibility, Visibility};
+use crate::visibility::faces::{FaceVisibility, Occluder, Visibility};
 use crate::visibility::pick::{self, Element};
 use crate::visibility::readings;
 use crate::visibility::view::{Raster, View};
@@ -103,8 +103,8 @@ impl Frame {
             side,
             visibility: coverage.visibility?,
             covered_by: match coverage.covered_by {
-                Some(Cover::Face(face)) => Some(face),
-                Some(Cover::Cut) | None => None,
+                Some(Occluder::Face(face)) => Some(face),
+                Some(Occluder::Cut) | None => None,
             },
         })
     }

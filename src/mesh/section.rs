@@ -128,8 +128,8 @@ struct TriangleClipper<'a> {
 impl TriangleClipper<'_> {
     /// Passes on what is left of a triangle, and returns the new edge as the cap runs along it.
     fn clip(&mut self, triangle: [u32; 3], keep: &mut impl FnMut([u32; 3])) -> Option<[u32; 2]> {
-        let heights = self.positions.of(triangle).map(|at| self.plane.value(at.as_dvec3()));
-        let removed = heights.map(|height| height > ON_PLANE);
+        let distances = self.positions.of(triangle).map(|at| self.plane.value(at.as_dvec3()));
+        let removed = distances.map(|distance| distance > ON_PLANE);
         let Some(lone) = (0..3)
             .find(|&i| removed[i] != removed[(i + 1) % 3] && removed[i] != removed[(i + 2) % 3])
         else {
@@ -142,7 +142,7 @@ impl TriangleClipper<'_> {
         let (ab, ca) = (self.crossing(a, b), self.crossing(c, a));
         // A corner on the plane is its own crossing, so the piece between them would have no area.
         let mut keep_at = |corner: usize, piece| {
-            if heights[(lone + corner) % 3] < -ON_PLANE {
+            if distances[(lone + corner) % 3] < -ON_PLANE {
                 keep(piece);
             }
         };

@@ -39,11 +39,11 @@ pub(crate) struct FaceCoverage {
     /// How many pixels show the face.
     pub pixels: usize,
     /// One of the things that cover it.
-    pub covered_by: Option<Cover>,
+    pub covered_by: Option<Occluder>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cover {
+pub(crate) enum Occluder {
     Face(usize),
     /// The cap of a section, or the cells that a cutaway lays bare.
     Cut,
@@ -78,12 +78,12 @@ impl FaceVisibility<'_> {
             let outline: Vec<_> =
                 clipped.iter().map(|&point| self.view.project(point).truncate()).collect();
             self.scan(&outline, side, |seen, surely_inside| {
-                let cover = seen.map(|seen| self.cover(seen));
+                let occluder = seen.map(|seen| self.occluder(seen));
                 if seen == Some(triangle) {
                     coverage.pixels += 1;
-                } else if surely_inside && cover != Some(Cover::Face(face)) {
+                } else if surely_inside && occluder != Some(Occluder::Face(face)) {
                     loses_pixels = true;
-                    coverage.covered_by = coverage.covered_by.or(cover);
+                    coverage.covered_by = coverage.covered_by.or(occluder);
                 }
             });
         }
@@ -97,8 +97,8 @@ impl FaceVisibility<'_> {
         coverage
     }
 
-    fn cover(&self, triangle: u32) -> Cover {
-        self.mesh.face_of(triangle).map_or(Cover::Cut, Cover::Face)
+    fn occluder(&self, triangle: u32) -> Occluder {
+        self.mesh.face_of(triangle).map_or(Occluder::Cut, Occluder::Face)
     }
 
     /// Visits the pixels on and about a convex outline with the triangle seen there, and whether
@@ -165,7 +165,7 @@ impl FaceVisibility<'_> {
             self.mesh.face_of(hit.triangle) != Some(face)
                 && hit.hides_surface(triangle, side, depth, tolerance)
         });
-        coverage.covered_by = cover.map(|hit| self.cover(hit.triangle));
+        coverage.covered_by = cover.map(|hit| self.occluder(hit.triangle));
         coverage.visibility =
             Some(if cover.is_some() { Visibility::Hidden } else { Visibility::Visible });
         coverage

@@ -15,7 +15,7 @@ use crate::notation::{self, equation, number, point};
 use crate::viewer::frames::Frame;
 use crate::viewer::state::State;
 use crate::visibility::face_plane::FacePlane;
-use crate::visibility::faces::{Cover, FaceCoverage, Visibility};
+use crate::visibility::faces::{FaceCoverage, Occluder, Visibility};
 use crate::visibility::order::{PaintOrder, Precedence};
 
 /// This limit is more than any screen shows.
@@ -94,8 +94,8 @@ pub(super) fn page(state: &State, frame: &Frame, width: u16) -> Option<PanelText
 fn explanation(frame: &Frame, face: usize, coverage: FaceCoverage, side: Side) -> String {
     let (mesh, side_name) = (&frame.mesh, side.name());
     let behind = |how: &str| match coverage.covered_by {
-        Some(Cover::Face(cover)) => format!("{side_name}, {how}: behind face {}", cover + 1),
-        Some(Cover::Cut) => format!("{side_name}, {how}: behind the cut"),
+        Some(Occluder::Face(cover)) => format!("{side_name}, {how}: behind face {}", cover + 1),
+        Some(Occluder::Cut) => format!("{side_name}, {how}: behind the cut"),
         None if frame.request.settings.step_limit.is_some() => {
             format!("{side_name}, {how}: not drawn yet")
         }
